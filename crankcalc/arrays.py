@@ -1,0 +1,40 @@
+"""Array types and the few helpers that every layer uses."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# NumPy's stubs lose the element type in most arithmetic, so these aliases only document it.
+Reals: TypeAlias = NDArray[Any]
+Complexes: TypeAlias = NDArray[Any]
+Integers: TypeAlias = NDArray[Any]
+Flags: TypeAlias = NDArray[Any]
+
+TURN = 2 * np.pi
+RPM = TURN / 60
+
+
+def cross(a: Any, b: Any) -> Reals:
+    """The z component of a × b, for plane vectors held as complex numbers."""
+    product: Reals = a.real * b.imag - a.imag * b.real
+    return product
+
+
+def denoise(values: Any, scale: Any) -> NDArray[Any]:
+    """Set to zero what is only the round-off of a sum of terms as large as `scale`."""
+    values = np.asarray(values)
+    if np.iscomplexobj(values):
+        return denoise(values.real, scale) + 1j * denoise(values.imag, scale)
+    return np.where(np.abs(values) <= 1e-12 * scale, 0.0, values)
+
+
+def wrap(angle: Any, period: float = TURN) -> Any:
+    """Bring an angle into [0, period), counting one that round-off left just short as 0."""
+    return np.maximum((angle + 1e-10) % period - 1e-10, 0.0)
+
+
+def degrees(angle: Any, period: float = TURN) -> Reals:
+    """An angle in degrees within one period, without the round-off of the conversion."""
+    rounded: Reals = np.round(np.degrees(wrap(angle, period)), 10)
+    return rounded

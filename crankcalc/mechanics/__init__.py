@@ -1,0 +1,1 @@
+"""Crank-train physics: plain functions on frozen dataclasses and arrays, in SI."""
