@@ -1,0 +1,1 @@
+"""Shaft-line physics: plain functions on frozen dataclasses and arrays, in SI."""

@@ -1,0 +1,168 @@
+"""A shaft line as a tree of nodes, referred to the speed of the first.
+
+A part that turns n times as fast has its inertia, stiffness and damping multiplied by n², its
+torques by n and its angles by 1/n. A gear is then a rigid link.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.arrays import Complexes, Reals
+
+# Radians of torsional wave along one division of a shaft, at the highest frequency of interest.
+_WAVE_STEP = 0.2
+_CONVERGED_MODES = 8
+
+
+class Disc(NamedTuple):
+    """A mass in its own terms. `ratio` is its speed over that of the first mass."""
+
+    inertia: float
+    damping: float
+    ratio: float
+
+
+class Link(NamedTuple):
+    """A shaft, coupling or damper in its own terms; a gear has infinite stiffness."""
+
+    start: int
+    end: int
+    stiffness: float
+    damping: float = 0.0
+    loss_factor: float = 0.0
+    inertia: float = 0.0
+
+    @property
+    def travel_time(self) -> float:
+        """Of a torsional wave, from end to end."""
+        return math.sqrt(self.inertia / self.stiffness) if self.inertia else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Nodes in an order that puts parents first. The link arrays are of each node's link to its
+    parent, and mean nothing for node 0.
+    """
+
+    parent: list[int]
+    ratio: Reals
+    inertia: Reals
+    damping: Reals
+    stiffness: Reals
+    link_damping: Reals
+    loss_factor: Reals
+    # Half-way between lumped and consistent inertia, a division's wave speed is right to fourth
+    # order. That couples its two ends by a twelfth of its inertia.
+    coupling_inertia: Reals
+    disc_nodes: list[int]
+    link_nodes: list[list[int]]  # the divisions of each link, from the root outward
+    outward: list[bool]  # whether each link's start is its end nearer the root
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        children: list[list[int]] = [[] for _ in self.parent]
+        for node, parent in enumerate(self.parent[1:], 1):
+            children[parent].append(node)
+        return children
+
+    @property
+    def elastic(self) -> Reals:
+        """The nodes whose link twists like a spring."""
+        return np.flatnonzero(np.isfinite(self.stiffness) & (self.stiffness > 0))
+
+    def link_stiffness(self, node: int, frequency: Reals) -> Complexes | complex:
+        """Torque over twist at these angular frequencies."""
+        # The speck of loss keeps an undamped branch's pivot from being exactly zero.
+        stiffness: Complexes | complex = complex(
+            self.stiffness[node] * complex(1, self.loss_factor[node] + 1e-24)
+        )
+        if self.link_damping[node]:
+            stiffness = stiffness + 1j * self.link_damping[node] * frequency
+        if self.coupling_inertia[node]:
+            stiffness = stiffness + self.coupling_inertia[node] * frequency**2
+        return stiffness
+
+
+def walk(count: int, links: Sequence[Link]) -> list[tuple[int, int, int]]:
+    """(link, nearer disc, farther disc) outward from disc 0. The links must hold no loop."""
+    touching: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    for index, link in enumerate(links):
+        touching[link.start].append((index, link.end))
+        touching[link.end].append((index, link.start))
+    steps, reached, queue = [], {0}, [0]
+    for near in queue:
+        for index, far in touching[near]:
+            if far not in reached:
+                reached.add(far)
+                queue.append(far)
+                steps.append((index, near, far))
+    return steps
+
+
+def divisions(links: Sequence[Link], highest_frequency: float) -> list[int]:
+    """How finely to cut each shaft for this angular frequency, and for the line's first modes."""
+    total = sum(link.travel_time for link in links)
+    frequency = max(highest_frequency, _CONVERGED_MODES * math.pi / total) if total else 0.0
+    return [max(1, math.ceil(frequency * link.travel_time / _WAVE_STEP)) for link in links]
+
+
+def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]) -> Line:
+    parent = [-1]
+    rows = [[1.0, 0.0, 0.0, math.inf, 0.0, 0.0, 0.0]]
+    disc_nodes, link_nodes = [0] * len(discs), [[0] for _ in links]
+    outward = [True] * len(links)
+    for index, near, far in walk(len(discs), links):
+        link, count, ratio = links[index], pieces[index], discs[far].ratio
+        node, share = disc_nodes[near], ratio**2 * link.inertia / count
+        link_nodes[index], outward[index] = (
+            list(range(len(rows), len(rows) + count)),
+            link.start == near,
+        )
+        for _ in range(count):
+            rows[node][1] += share / 2
+            parent.append(node)
+            node, scale = len(rows), ratio**2 * count
+            rows.append(
+                [
+                    ratio,
+                    share / 2,
+                    0.0,
+                    scale * link.stiffness,
+                    scale * link.damping,
+                    link.loss_factor,
+                    share / 12,
+                ]
+            )
+        disc_nodes[far] = node
+    for disc, node in zip(discs, disc_nodes, strict=True):
+        rows[node][1] += disc.ratio**2 * disc.inertia
+        rows[node][2] += disc.ratio**2 * disc.damping
+    ratios, inertia, damping, stiffness, link_damping, loss_factor, coupling = np.array(
+        rows
+    ).T.copy()
+    return Line(
+        parent,
+        ratios,
+        inertia,
+        damping,
+        stiffness,
+        link_damping,
+        loss_factor,
+        coupling,
+        disc_nodes,
+        link_nodes,
+        outward,
+    )
+
+
+def static_torques(line: Line, applied: Reals) -> Reals:
+    """What each node's link passes outward, for referred torques (nodes × cases) that balance."""
+    carried = -applied
+    for node in range(len(line.parent) - 1, 0, -1):
+        carried[line.parent[node]] += carried[node]
+    return carried

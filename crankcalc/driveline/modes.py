@@ -1,0 +1,107 @@
+"""Undamped natural frequencies and mode shapes.
+
+The unknowns are the twists of the elastic links. The rigid-body mode and the massless nodes then
+drop out by themselves, and the eigenvalues are 1/ω², so the low modes are the most exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.arrays import Reals
+from crankcalc.driveline.model import Line
+
+# Beyond this many radians of wave along one division, a mode belongs to the mesh, not the shaft.
+_TRUSTED_WAVE_STEP = 0.5
+
+
+class Modes(NamedTuple):
+    """Shapes and link torques are referred, mode × node; the largest real amplitude is +1."""
+
+    frequency: Reals  # rad/s
+    shape: Reals
+    torque: Reals
+    inertia: Reals  # modal
+
+
+def natural_modes(line: Line) -> Modes:
+    elastic, count = line.elastic, len(line.parent)
+    inertia = line.inertia.copy()
+    # A viscous damper's ring has no spring; by custom half of it counts as part of its housing.
+    inertia[line.stiffness == 0] /= 2
+    paths = np.zeros((count, len(elastic)))
+    paths[elastic, np.arange(len(elastic))] = 1
+    for node in range(1, count):
+        paths[node] += paths[line.parent[node]]
+    paths -= inertia @ paths / inertia.sum()
+    mass = paths.T @ (inertia[:, None] * paths) - np.diag(line.coupling_inertia[elastic])
+    flexibility = 1 / np.sqrt(line.stiffness[elastic])
+    values, vectors = np.linalg.eigh(mass * flexibility * flexibility[:, None])
+    values, vectors = values[::-1], vectors[:, ::-1]
+
+    travel = np.sqrt(12 * line.coupling_inertia[elastic]) * flexibility
+    shortest_period = travel.max(initial=0) / _TRUSTED_WAVE_STEP
+    kept = values > max(1e-14 * values.max(initial=0), shortest_period**2)
+    kept[_bodies(line) - 1 :] = False
+    twist = (vectors[:, kept] * flexibility[:, None]).T
+    shape = twist @ paths.T
+    real = shape * line.ratio
+    first_largest = np.argmax(
+        np.abs(real) >= (1 - 1e-9) * np.abs(real).max(axis=1, keepdims=True), axis=1
+    )
+    scale = 1 / real[np.arange(len(real)), first_largest]
+    torque = np.zeros_like(shape)
+    torque[:, elastic] = -twist * line.stiffness[elastic]
+    modal_inertia = scale**2 * values[kept]
+    return Modes(
+        1 / np.sqrt(values[kept]), shape * scale[:, None], torque * scale[:, None], modal_inertia
+    )
+
+
+def _bodies(line: Line) -> int:
+    """How many rigid groups of nodes have inertia."""
+    group = list(range(len(line.parent)))
+    elastic = set(line.elastic.tolist())
+    for node in range(1, len(group)):
+        if node not in elastic:
+            group[node] = group[line.parent[node]]
+    return len({group[node] for node in np.flatnonzero(line.inertia)})
+
+
+def damping_factors(line: Line, modes: Modes, rows: Reals, ground: Reals) -> Reals:
+    """For each of these modes, a vector whose square is its modal damping φᵀCφ.
+
+    `ground` is the damping to the ground, for each row and node.
+    """
+    frequency, elastic = modes.frequency[rows, None], line.elastic
+    ring = np.flatnonzero(line.stiffness == 0)
+    ground = np.array(np.broadcast_to(ground, (len(rows), len(line.parent))))
+    # What the housing feels of a ring that it drags through the oil.
+    drag, swing = line.link_damping[ring], frequency * line.inertia[ring]
+    ground[:, ring] += drag * swing**2 / (drag**2 + swing**2)
+    across = (
+        line.link_damping[elastic] + line.loss_factor[elastic] * line.stiffness[elastic] / frequency
+    )
+    twist = modes.torque[rows][:, elastic] / line.stiffness[elastic]
+    return np.hstack([np.sqrt(ground) * modes.shape[rows], np.sqrt(across) * twist])
+
+
+def undamped_modes(line: Line, modes: Modes, ground: Reals) -> Modes:
+    """The modes that no damping reaches. Equal frequencies are searched for such a mixture."""
+    rows = np.arange(len(modes.frequency))
+    unit = 1 / np.sqrt(modes.inertia)[:, None]
+    factors = damping_factors(line, modes, rows, ground) * unit
+    shapes, torques, frequencies = [], [], []
+    for cluster in np.split(
+        rows, np.flatnonzero(np.diff(modes.frequency) > 1e-9 * modes.frequency[1:]) + 1
+    ):
+        if len(cluster):
+            values, vectors = np.linalg.eigh(factors[cluster] @ factors[cluster].T)
+            for mixture in vectors.T[values < 1e-13 * modes.frequency[cluster[0]]]:
+                frequencies.append(modes.frequency[cluster[0]])
+                shapes.append(mixture @ (modes.shape[cluster] * unit[cluster]))
+                torques.append(mixture @ (modes.torque[cluster] * unit[cluster]))
+    size = len(frequencies), len(line.parent)
+    return Modes(
+        np.array(frequencies), np.reshape(shapes, size), np.reshape(torques, size), np.ones(size[0])
+    )

@@ -1,0 +1,30 @@
+"""Permissible vibratory stress in ships' shafts, after IACS UR M68. A design-stage check."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.arrays import Reals
+
+NO_BARRED_RANGE_FROM = 0.8  # of rated speed
+HIGHEST_RATED_SHARE = 1.05
+
+
+class ShaftSteel(NamedTuple):
+    diameter: float
+    tensile_strength: float
+    form_factor: float
+    alloy: bool
+
+    def continuous(self, speed_share: Reals) -> Reals:
+        """τ_C = (σ_B + 160)/18 · c_K · c_D · (3 − 2λ²) MPa; the last is 1.38 from λ = 0.9."""
+        strength = min(self.tensile_strength, 800e6 if self.alloy else 600e6)
+        size_factor = 0.35 + 0.93 * math.pow(self.diameter * 1e3, -0.2)
+        by_speed = np.where(speed_share < 0.9, 3 - 2 * speed_share**2, 1.38)
+        return (strength + 160e6) / 18 * self.form_factor * size_factor * by_speed
+
+    def transient(self, speed_share: Reals) -> Reals:
+        """τ_T = 1.7·τ_C/√c_K, while passing through a barred range. NaN where none may lie."""
+        passing = 1.7 * self.continuous(speed_share) / math.sqrt(self.form_factor)
+        return np.where(speed_share < NO_BARRED_RANGE_FROM, passing, np.nan)
