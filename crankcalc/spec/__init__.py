@@ -1,0 +1,1 @@
+"""The engine file: from text to a checked machine in SI."""

@@ -1,0 +1,24 @@
+"""Limits on the size of the input, far above real use. docs/input.md states them."""
+
+MEGABYTE = 1_000_000
+
+FILE_BYTES = 2 * MEGABYTE
+NESTING = 24
+VALUES = 100_000  # in one engine file, with aliases expanded
+TEXT_LENGTH = 1_000  # of one key or value
+CYLINDERS = 128
+MASSES = 2_000
+NODES = 5_000  # masses and the divisions of long shafts
+LIST_ITEMS = 1_000  # weights, harmonics, limits and the like
+TRACE_BYTES = 50 * MEGABYTE
+TRACE_ROWS = 1_000_000
+TRACE_CELLS = 10_000_000
+TRACE_COLUMNS = 2_000
+TRACES = 100
+ORDER = 200
+SMALLEST_STEP = 0.01  # degrees
+SPEEDS = 20_000
+TABLE_ROWS = 30_000_000
+SWEEP_POINTS = 10_000
+# Values in SI outside this range would overflow on the way to a result.
+LARGEST, SMALLEST = 1e20, 1e-20

@@ -1,0 +1,176 @@
+"""A checked machine, and `load`, which makes one from a file, an example or a mapping."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path as FilePath
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from crankcalc.errors import InputError, NotApplicableError, Problem
+from crankcalc.spec import bounds
+from crankcalc.spec.document import Document, Findings, suggestion
+from crankcalc.spec.examples import example_names, example_path
+from crankcalc.spec.models.header import FORMAT, Header, Limit, Limits, units_model
+from crankcalc.spec.text import decode, read_bytes
+from crankcalc.spec.validation import validate
+
+if TYPE_CHECKING:
+    from crankcalc.spec.engine import Engine
+    from crankcalc.spec.shaft_line import ShaftLine
+    from crankcalc.spec.ship import Ship
+
+SECTIONS = ("engine", "shaft_line", "ship")
+_TOP_KEYS = (*Header.model_fields, "units", *SECTIONS, "limits")
+_REPORTED_ERRORS = 200
+
+
+@dataclass(frozen=True, repr=False)
+class Machine:
+    """One engine file, read and checked. Only `name`, `file`, `warnings` and `with_values` are
+    public; the analyses' tables are the way to its numbers.
+    """
+
+    name: str
+    file: str
+    warnings: tuple[Problem, ...]
+    document: Document
+    notes: tuple[tuple[str, str], ...]
+    units: Mapping[str, str]
+    speed: float | None
+    engine: "Engine | None"
+    shaft_line: "ShaftLine | None"
+    ship: "Ship | None"
+    limits: list[Limit]
+
+    def __repr__(self) -> str:
+        return f"<Machine {self.name!r} from {self.file}>"
+
+    def with_values(self, values: Mapping[str, Any]) -> "Machine":
+        """The same machine with some keys changed, such as {"engine.rod.length": "310 mm"}."""
+        return build(self.document.with_values(values))
+
+    def notes_on(self, *topics: str) -> list[str]:
+        return [text for topic, text in self.notes if topic in topics]
+
+    def lacks_section(self, name: str) -> InputError:
+        return self.document.missing(
+            (name,), "this analysis needs that section", NotApplicableError
+        )
+
+
+Source: TypeAlias = Machine | str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(source: Source, values: Mapping[str, Any] | None = None) -> Machine:
+    """Read a machine from a path, an example's name or a mapping, with `values` changed.
+
+    Raises InputError with every fault that the file has.
+    """
+    if isinstance(source, Machine):
+        return source.with_values(values) if values else source
+    document = (
+        Document.from_mapping(source)
+        if isinstance(source, Mapping)
+        else open_document(os.fspath(source))
+    )
+    return build(document.with_values(values or {}))
+
+
+def locate(name: str) -> FilePath:
+    """The file of this name, or else the example."""
+    if os.path.exists(name) and not os.path.isdir(name):
+        return FilePath(name)
+    if path := example_path(name):
+        return path
+    if os.path.isdir(name):
+        raise InputError(Problem("is a folder; name one file in it", name))
+    hint = suggestion(os.path.basename(name).removesuffix(".yaml"), example_names())
+    raise InputError(Problem(f"no such file or example; of the examples, {hint}", name))
+
+
+def open_document(name: str) -> Document:
+    path = locate(name)
+    return Document.from_text(
+        decode(read_bytes(path, name, bounds.FILE_BYTES), name), name, path.parent
+    )
+
+
+def _read_header(findings: Findings) -> tuple[Header, dict[str, str]]:
+    document, tree = findings.document, findings.document.tree
+    header = validate(
+        Header, {k: tree[k] for k in Header.model_fields if k in tree}, (), findings, {}
+    )
+    if header and header.format > FORMAT:
+        message = f"format {header.format} needs a newer crankcalc; this one reads up to {FORMAT}"
+        raise InputError(document.problem(("format",), message))
+    for name in tree:
+        if name not in _TOP_KEYS:
+            findings.error((name,), f"unknown key; {_top_key_hint(name)}")
+    if all(tree.get(name) is None for name in SECTIONS):
+        message = "the file describes no machine; it needs an engine, a shaft_line or a ship"
+        foreign = not any(
+            name in tree for name in ("speed", "units", "limits", *SECTIONS)
+        ) and not any("did you mean" in suggestion(name, SECTIONS) for name in tree)
+        if foreign:
+            raise NotApplicableError(*findings.errors[:3], Problem(message, document.name))
+        findings.error((), message)
+    units = None
+    if tree.get("units") is not None:
+        units = validate(units_model(), tree["units"], ("units",), findings, {})
+    return header or Header(), {name: unit for name, unit in units or () if unit}
+
+
+def _top_key_hint(name: str) -> str:
+    from crankcalc.spec.models.engine import Engine
+
+    return (
+        "indent it under 'engine:'" if name in Engine.model_fields else suggestion(name, _TOP_KEYS)
+    )
+
+
+def build(document: Document) -> Machine:
+    # Each section's models take milliseconds to set up, so they load only when the file has it.
+    findings, tree = Findings(document), document.tree
+    header, units = _read_header(findings)
+    engine = shaft_line = ship = limits = None
+    if tree.get("engine") is not None:
+        from crankcalc.spec.engine import build_engine
+        from crankcalc.spec.models.engine import Engine
+
+        if engine_section := validate(Engine, tree["engine"], ("engine",), findings, units):
+            engine = build_engine(engine_section, header.speed, findings)
+    if tree.get("shaft_line") is not None:
+        from crankcalc.spec.models.shaft_line import ShaftLine
+        from crankcalc.spec.shaft_line import build_shaft_line
+
+        if line_section := validate(
+            ShaftLine, tree["shaft_line"], ("shaft_line",), findings, units
+        ):
+            shaft_line = build_shaft_line(line_section, engine, header.speed, findings)
+    if tree.get("ship") is not None:
+        from crankcalc.spec.models.ship import Ship
+        from crankcalc.spec.ship import build_ship
+
+        if ship_section := validate(Ship, tree["ship"], ("ship",), findings, units):
+            ship = build_ship(ship_section, shaft_line, header.speed, findings)
+    if tree.get("limits") is not None:
+        limits = validate(Limits, {"limits": tree["limits"]}, (), findings, units)
+    if findings.errors:
+        raise InputError(
+            *sorted(findings.errors, key=lambda p: (p.file != document.name, p.line or 0))[
+                :_REPORTED_ERRORS
+            ]
+        )
+    return Machine(
+        name=header.name or FilePath(document.name).stem,
+        file=document.name,
+        warnings=tuple(findings.warnings),
+        document=document,
+        notes=tuple(findings.notes),
+        units=units,
+        speed=header.speed,
+        engine=engine,
+        shaft_line=shaft_line,
+        ship=ship,
+        limits=limits.limits if limits else [],
+    )

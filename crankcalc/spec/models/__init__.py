@@ -1,0 +1,1 @@
+"""The keys of the engine file, as pydantic models."""

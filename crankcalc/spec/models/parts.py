@@ -1,0 +1,139 @@
+"""The keys of pistons, rods, weights and bearings."""
+
+from typing import Annotated
+
+from crankcalc.spec import bounds
+from crankcalc.spec import quantities as kinds
+from crankcalc.spec.fields import (
+    Angle,
+    Choice,
+    Count,
+    Density,
+    Distance,
+    Inertia,
+    Mass,
+    Measure,
+    Position,
+    Section,
+    Share,
+    Size,
+    Strength,
+    Whole,
+    key,
+)
+
+SecondMoment = Annotated[float, Measure(kinds.SECOND_MOMENT, above=0)]
+
+
+class Piston(Section):
+    mass: Mass | None = key("All that only slides: piston, rings, pin and crosshead.")
+
+
+class Pendulum(Section):
+    period: Annotated[float, Measure(kinds.TIME, above=0)] = key(
+        "Of one small swing, there and back.", ...
+    )
+    pivot_to_cg: Size = key("From the knife edge to the centre of gravity.", ...)
+
+
+class RodSection(Section):
+    shape: Annotated[str, Choice("round", "tube", "rectangle", "i-beam")] | None = key(
+        "Optional, since the other keys tell it."
+    )
+    area: Annotated[float, Measure(kinds.AREA, above=0)] | None = key("Of any section.")
+    second_moment: SecondMoment | None = key("For bending in the plane of motion.")
+    second_moment_across: SecondMoment | None = key("For bending across that plane.")
+    fibre_distance: Size | None = key("From the neutral axis to the outer fibre, in that plane.")
+    diameter: Size | None = key("Of a round or a tube.")
+    inner_diameter: Distance | None = key("Of a tube.")
+    height: Size | None = key("Of a rectangle or an I-beam, in the plane of motion.")
+    width: Size | None = key("Of a rectangle or an I-beam's flanges, along the crankshaft.")
+    web: Size | None = key("Thickness of an I-beam's web.")
+    flange: Size | None = key("Thickness of each of an I-beam's flanges.")
+
+
+class Material(Section):
+    youngs_modulus: Strength = key("Young's modulus.", ...)
+    elastic_limit: Strength = key("The stress that no fibre may pass.", ...)
+    density: Density | None = key("If absent, the rod's whole mass is spread along the shank.")
+
+
+class Rod(Section):
+    length: Size | None = key("Between the centres of its eyes.")
+    mass: Mass | None = key("With cap, bolts and shells.")
+    cg_from_big_end: Position | None = key("Centre of gravity, along the shank.")
+    cg_from_small_end: Position | None = key("The same, from the other eye.")
+    big_end_mass: Mass | None = key("What the big end weighs with the rod level.")
+    small_end_mass: Mass | None = key("What the small end weighs with the rod level.")
+    cg_offset: Position = key("Centre of gravity off the shank.", 0.0)
+    inertia: Inertia | None = key("About the centre of gravity; if absent, of two point masses.")
+    pendulum: Pendulum | None = key("A swing test, in place of the inertia.")
+    section: RodSection | None = key("The shank's cross-section, for `rod`.")
+    material: Material | None = key("For `rod`; a link rod without one takes the master's.")
+
+
+class Crank(Section):
+    mass: Mass = key("Of each throw's pin and webs.", ...)
+    cg_radius: Position = key("Their centre of gravity, positive toward the pin.", ...)
+
+
+class Counterweight(Section):
+    mass: Mass | None = key("Its mass.")
+    radius: Distance | None = key("Of its centre of gravity.")
+    balance_factor: Share | None = key(
+        "In place of a mass: balance the crank, "
+        "the rotating mass and this share of the sliding mass."
+    )
+    angle: Angle | None = key("From its throw's pin, or else from throw 1's; 180° if absent.")
+    throw: Count | None = key("The one throw that carries it.")
+    position: Position | None = key("Along the crankshaft, if it is not at a throw.")
+
+
+class Balancer(Section):
+    order: Annotated[int, Whole(most=bounds.ORDER)] = key(
+        "Its turns for one of the crankshaft.", ...
+    )
+    direction: Annotated[str, Choice("forward", "backward")] = key(
+        "With or against the crank.", ...
+    )
+    mass: Mass = key("The shaft's eccentric mass.", ...)
+    radius: Distance = key("Of that mass.", ...)
+    angle: Angle = key("Where the mass points at crank angle 0, from x.", ...)
+    position: Position | None = key("Along the crankshaft; the middle if absent.")
+
+
+class AntiVibrator(Section):
+    mass: Mass = key("It circles the crank pin at twice crank speed.", ...)
+    eccentricity: Distance = key("Its distance from the crank pin.", ...)
+    angle: Angle | None = key(
+        "From the crank, when that points along the first cylinder's axis; 0 if absent."
+    )
+    throw: Count | None = key("The one throw that carries it; each, if absent.")
+
+
+class Flywheel(Section):
+    inertia: Annotated[float, Measure(kinds.INERTIA, above=0)] | None = key(
+        "Of all that turns with the crankshaft."
+    )
+    irregularity: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
+        "Wanted (highest − lowest speed) / mean speed, in place of the inertia."
+    )
+
+
+class Bearing(Section):
+    diameter: Size | None = key("Of the pin or journal.")
+    width: Size | None = key("Of the shell that carries load.")
+
+
+class MainBearings(Bearing):
+    positions: list[Position] | None = key(
+        "Along the crankshaft; between and beyond the throws if absent.",
+        max_length=2 * bounds.CYLINDERS,
+    )
+
+
+class Bearings(Section):
+    main: MainBearings | None = key("The main bearings.")
+    big_end: Bearing | None = key("Each big end.")
+    link_pin: Bearing | None = key("Each link pin.")
+    small_end: Bearing | None = key("Each small end.")

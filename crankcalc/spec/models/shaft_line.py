@@ -1,0 +1,172 @@
+"""The keys of the `shaft_line` section."""
+
+from typing import Annotated
+
+from crankcalc.spec import bounds
+from crankcalc.spec import quantities as kinds
+from crankcalc.spec.fields import (
+    Angle,
+    Choice,
+    Count,
+    Density,
+    Distance,
+    Flag,
+    Inertia,
+    Measure,
+    OneOrList,
+    PositiveTorque,
+    Power,
+    Section,
+    Share,
+    Size,
+    Strength,
+    Text,
+    Whole,
+    key,
+    shorthand,
+)
+
+Stiffness = Annotated[float, Measure(kinds.STIFFNESS, above=0)]
+Damping = Annotated[float, Measure(kinds.DAMPING, least=0)]
+Order = Annotated[float, Measure(kinds.NUMBER, least=0.001, most=bounds.ORDER)]
+Blades = Annotated[int, Whole(most=12)]
+Pressure = Annotated[float, Measure(kinds.PRESSURE)]
+WAKE = "wake"
+
+
+class Mass(Section):
+    name: Text = key("What shafts and excitations call it.", ...)
+    inertia: Inertia | None = key("The total; 0 for a pinion or a flange.")
+    crank_inertia: Inertia | None = key("In its place: without rods and pistons, which are added.")
+    damping: Damping = key("To the ground.", 0.0)
+    cylinders: Annotated[list[Count], OneOrList] = key("The engine's cylinders that act here.", [])
+    phase: Angle = key("How far its crank leads; for the second of twin engines.", 0.0)
+    drives: Flag = key("It supplies mean torque, as a turbine does.", False)
+    absorbs: Power | None = key("Power taken here at rated speed, with a steady torque.")
+
+
+class Connection(Section):
+    start: Text = key("The mass at one end.", ..., alias="from")
+    end: Text = key("The mass at the other.", ..., alias="to")
+    name: Text | None = key("from-to if absent.")
+
+
+class Shaft(Connection):
+    stiffness: Stiffness | None = key("Torsional; from length and diameter if absent.")
+    damping: Damping = key("Across it.", 0.0)
+    loss_factor: Share = key("Hysteretic damping: the stiffness is k·(1 + i·loss_factor).", 0.0)
+    inertia: Inertia | None = key("Its own, spread along it; from its geometry if absent.")
+    length: Size | None = key("With a diameter, gives stiffness and inertia.")
+    diameter: Size | None = key("Gives the stress.")
+    inner_diameter: Distance = key("Of a hollow shaft.", 0.0)
+    shear_modulus: Strength | None = key("80 GPa if absent.")
+    density: Density | None = key("7850 kg/m³ if absent, unless the stiffness is given.")
+    tensile_strength: Strength | None = key("Gives the permissible curves of a ship's shaft.")
+    form_factor: Annotated[float, Measure(kinds.NUMBER, above=0, most=1.5)] = key(
+        "c_K: 1 for a flange, 0.6 for a tapered keyway, 0.55 for a propeller shaft.", 1.0
+    )
+    alloy_steel: Flag = key("Counts the strength up to 800 MPa, not 600.", False)
+    max_stress: Strength | None = key(
+        "A maker's limit on vibratory stress, in place of the curves."
+    )
+
+
+class Coupling(Connection):
+    stiffness: Stiffness = key("Dynamic torsional stiffness.", ...)
+    damping: Damping = key("Across it.", 0.0)
+    loss_factor: Share | None = key("As for a shaft.")
+    relative_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=12)] | None = key(
+        "ψ = 2π × loss_factor, as makers give it."
+    )
+    max_torque: PositiveTorque | None = key("Permissible vibratory torque.")
+    max_heat: Power | None = key("Permissible power loss.")
+
+
+class Gear(Connection):
+    ratio: Annotated[float, Measure(kinds.NUMBER, least=1e-3, most=1e3)] = key(
+        "Speed of `from` / speed of `to`.", ...
+    )
+
+
+class Damper(Section):
+    at: Text = key("The mass that holds it, whose inertia includes the housing.", ...)
+    name: Text | None = key("'damper' if absent.")
+    inertia: Annotated[float, Measure(kinds.INERTIA, above=0)] = key("Of the free ring.", ...)
+    damping: Damping = key("Between ring and housing.", 0.0)
+    stiffness: Annotated[float, Measure(kinds.STIFFNESS, least=0)] = key(
+        "Of a tuned damper's springs.", 0.0
+    )
+    loss_factor: Share = key("Of a tuned damper's rubber.", 0.0)
+    max_heat: Power | None = key("Permissible power loss.")
+
+
+class Excitation(Section):
+    at: Text = key("The mass that it acts on.", ...)
+    order: Order = key("Waves for one turn of that mass.", ...)
+    torque: Annotated[float, Measure(kinds.TORQUE)] = key("Amplitude, the same at all speeds.", ...)
+    phase: Angle = key("In torque·sin(order·φ + phase).", 0.0)
+
+
+class BladeHarmonic(Section):
+    amplitude: Annotated[float | str, Measure(kinds.NUMBER, least=0, most=1, words=(WAKE,))] = key(
+        "As a share of the mean torque.", ...
+    )
+    phase: Angle = key("In sin(order·(φ + angle) + phase).", 0.0)
+
+
+class Propeller(Section):
+    at: Text = key("Its mass, with the entrained water.", ...)
+    blades: Blades | None = key("How many.")
+    power: Power | None = key("Absorbed at rated speed.")
+    torque: PositiveTorque | None = key("Its mean torque at rated speed, in place of the power.")
+    damping: Annotated[float | str, Measure(kinds.NUMBER, least=0, words=("dorey",))] = key(
+        "dorey, or another factor in place of his 28.6; none if absent.", 0.0
+    )
+    harmonics: Annotated[
+        list[Annotated[BladeHarmonic, shorthand("amplitude", BladeHarmonic | str | float)]],
+        OneOrList,
+    ] = key(
+        "At 1, 2, … times the blade count; or wake, to take them from `ship`.", [], max_length=16
+    )
+    angle: Angle = key("How far a blade leads throw 1 at crank angle 0.", 0.0)
+
+
+class TangentialHarmonic(Section):
+    order: Order = key("Waves for one turn of the crankshaft.", ...)
+    amplitude: Pressure | None = key("Torque / (piston area × crank radius).")
+    phase: Angle | None = key("In amplitude·sin(order·θ + phase), θ from firing TDC; 0 if absent.")
+    sine: Pressure | None = key("With cosine, in place of amplitude and phase.")
+    cosine: Pressure | None = key("With sine.")
+
+
+class TangentialPressure(Section):
+    harmonics: list[TangentialHarmonic] = key(
+        "Of one firing cylinder.", ..., min_length=1, max_length=bounds.LIST_ITEMS
+    )
+    compression_only: list[TangentialHarmonic] | None = key(
+        "The same without firing, for a misfire or the propeller law.", max_length=bounds.LIST_ITEMS
+    )
+    mean: Pressure | None = key("Mean tangential pressure.")
+    includes_inertia: Flag = key("If not, the engine's inertia torque is added.", False)
+
+
+class ShaftLine(Section):
+    speed_range: list[Annotated[float, Measure(kinds.SPEED, least=0)]] | None = key(
+        "Lowest and highest speed; 20 % to 105 % of rated if absent.", min_length=2, max_length=2
+    )
+    masses: list[Mass] = key(
+        "Speeds are those of the first.", ..., min_length=2, max_length=bounds.MASSES
+    )
+    shafts: list[Shaft] = key("By stiffness or by geometry.", [], max_length=bounds.MASSES)
+    couplings: list[Coupling] = key("Elastic couplings.", [], max_length=bounds.MASSES)
+    gears: list[Gear] = key("Rigid meshes.", [], max_length=bounds.MASSES)
+    dampers: list[Damper] = key("Viscous or tuned.", [], max_length=bounds.LIST_ITEMS)
+    excitations: list[Excitation] = key("Harmonic torques.", [], max_length=bounds.MASSES)
+    propeller: Propeller | None = key("Its torque, damping and blade orders.")
+    tangential_pressure: TangentialPressure | None = key(
+        "A maker's table, in place of engine.pressure."
+    )
+    engine_load: Annotated[str, Choice("constant", "propeller-law")] = key(
+        "With propeller-law, the engine's mean torque goes with speed squared.", "constant"
+    )
+    misfire: Count | None = key("A cylinder that compresses but does not fire.")

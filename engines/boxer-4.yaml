@@ -1,0 +1,34 @@
+# A 2.0 litre petrol flat four, each cylinder on its own throw.
+# Illustrative: the values are typical of the kind, and describe no real engine.
+format: 1
+name: Boxer four
+speed: 6000 rpm
+
+engine:
+  cycle: four-stroke
+  bore: 92 mm
+  stroke: 75 mm
+  compression_ratio: 10.5
+  piston: {mass: 0.48 kg}          # with rings and pin
+  rod:
+    length: 131 mm                  # between the eyes
+    mass: 0.56 kg
+    cg_from_big_end: 36 mm
+    inertia: 15.5 kg*cm^2            # about the centre of gravity
+    section: {shape: i-beam, height: 22 mm, width: 14 mm, web: 4 mm, flange: 4 mm}
+    material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
+  crank: {mass: 1.2 kg, cg_radius: 24 mm}   # each throw's pin and webs
+  counterweight: {mass: 1.2 kg, radius: 36 mm}
+  layout:
+    type: boxer
+    cylinders: 4
+    pitch: 113 mm                  # within one bank
+    bank_offset: 54 mm             # of the second bank, along the crankshaft
+    numbering: alternating         # 1 and 3 in one bank
+  firing_order: 1-3-2-4
+  pressure: {model: wiebe, imep: 11.5 bar, burn_start: -18}
+  flywheel: {inertia: 0.15 kg*m^2}   # all that turns with the crankshaft
+  bearings:
+    main: {diameter: 60 mm, width: 16 mm}
+    big_end: {diameter: 52 mm, width: 17 mm}
+    small_end: {diameter: 23 mm, width: 22 mm}
