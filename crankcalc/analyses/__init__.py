@@ -1,0 +1,1 @@
+"""One module a command: a machine in, named tables out."""

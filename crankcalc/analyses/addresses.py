@@ -1,0 +1,134 @@
+"""Results named as command.table.column, which limits and sweeps read."""
+
+import inspect
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.analyses.registry import EXAMPLES, analysis_function
+from crankcalc.analyses.tables import Result, Table, named_table
+from crankcalc.errors import InputError
+from crankcalc.spec.document import suggestion
+from crankcalc.spec.machine import Machine
+from crankcalc.spec.quantities import Kind, column_factor, parse_quantity, split_column
+
+_ADDRESS = re.compile(r"([\w-]+)\.(\w+)\.(\w+)(?:\[(.*)\])?")
+
+
+class Address(NamedTuple):
+    command: str
+    table: str
+    column: str
+    where: tuple[tuple[str, str], ...] = ()
+    options: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def kind(self) -> Kind:
+        return split_column(self.column)[1]
+
+    def __str__(self) -> str:
+        filters = ",".join(f"{name}={value}" for name, value in self.where)
+        return f"{self.command}.{self.table}.{self.column}" + (f"[{filters}]" if filters else "")
+
+
+def assignment(text: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip() and value.strip()):
+        raise InputError(f"'{text}' is not a setting; write it like {example}")
+    return name.strip(), value.strip()
+
+
+def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str]) -> Address:
+    match = _ADDRESS.fullmatch(text.strip())
+    if not match:
+        raise InputError(
+            f"'{text}' is not a result; write command.table.column, such as forces.peaks.max_N"
+        )
+    command = match[1].lower().replace("_", "-")
+    if command not in EXAMPLES:
+        raise InputError(f"there is no analysis '{match[1]}'; {suggestion(command, EXAMPLES)}")
+    known = list(inspect.signature(analysis_function(command)).parameters)[1:]
+    for name in options:
+        if name not in known or name in ("planes", "any_crank"):
+            raise InputError(f"{command} takes no option '{name}' here; {suggestion(name, known)}")
+    filters = (
+        [assignment(part, "joint=big_end") for part in match[4].split(",")] if match[4] else []
+    )
+    return Address(command, match[2], match[3], (*where.items(), *filters), tuple(options.items()))
+
+
+def in_table_units(text: str, kind: Kind, defaults: Mapping[str, str] | None) -> float:
+    """A value for a column of this kind. Raises ValueError."""
+    if kind.column_unit == "Hz":
+        kind = kind._replace(bare=column_factor(kind))
+    return parse_quantity(text, kind, defaults) / column_factor(kind)
+
+
+def column_name(table: Table, wanted: str) -> str:
+    """Any letter case will do, except where two columns differ by it alone."""
+    names = [name for name in table if name == wanted] or [
+        n for n in table if n.lower() == wanted.lower()
+    ]
+    if len(names) != 1:
+        raise InputError(
+            f"table {table.name} has no column '{wanted}'; {suggestion(wanted, table)}"
+        )
+    return names[0]
+
+
+def _matching(table: Table, name: str, text: str) -> Table:
+    column = column_name(table, name)
+    values = table[column]
+    if values.dtype.kind in "Ob":
+        # S and s are different symbols, so the case is only ignored where nothing matches with it.
+        words = np.array([str(value) for value in values])
+        keep = words == text
+        keep = keep if keep.any() else np.char.lower(words) == text.lower()
+    else:
+        kind = split_column(column)[1]
+        try:
+            keep = np.isclose(
+                values,
+                in_table_units(text, kind._replace(bare=column_factor(kind)), None),
+                rtol=1e-6,
+                atol=1e-12,
+            )
+        except ValueError as error:
+            raise InputError(f"{column}: {error}") from None
+    if not keep.any():
+        known = [
+            f"{value:g}" if isinstance(value, float) else str(value)
+            for value in dict.fromkeys(values[:5000].tolist())
+        ]
+        raise InputError(f"no row of {table.name} has {column} = {text}; {suggestion(text, known)}")
+    return table.take(keep)
+
+
+class Results:
+    """One machine's results. Each analysis runs once, however many addresses ask for it."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.computed: dict[tuple[str, tuple[tuple[str, str], ...]], Result] = {}
+
+    def rows(self, address: Address) -> tuple[Table, str]:
+        """The rows that an address picks, each with a number in its column, and that column."""
+        key = address.command, address.options
+        if key not in self.computed:
+            self.computed[key] = analysis_function(address.command)(
+                self.machine, **dict(address.options)
+            )
+        table = named_table(self.computed[key], address.table)
+        column = column_name(table, address.column)
+        if not table.row_count:
+            raise InputError(f"no row matches, because {address.command}.{table.name} is empty")
+        if table[column].dtype.kind == "O":
+            raise InputError(f"column {column} holds text, not numbers")
+        for name, text in address.where:
+            table = _matching(table, name, text)
+        known = ~np.isnan(table[column].astype(float))
+        if not known.any():
+            raise InputError(f"no row has a value for {column}; the file lacks the data for it")
+        return table.take(known), column

@@ -1,0 +1,130 @@
+"""`check`: what the file was understood to say, and whether it keeps its limits."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.analyses.addresses import Results, in_table_units, parse_address
+from crankcalc.analyses.inputs import describe
+from crankcalc.analyses.tables import Analysis, Columns, Result, Table, from_rows, table
+from crankcalc.errors import InputError
+from crankcalc.spec.machine import Source, load
+from crankcalc.spec.models.header import Limit
+from crankcalc.spec.quantities import split_column
+
+_ROW_LABELS = (
+    "cylinder",
+    "joint",
+    "bearing",
+    "symbol",
+    "mode",
+    "order",
+    "shaft",
+    "mass",
+    "part",
+    "speed_rpm",
+    "angle_deg",
+)
+
+
+class Outcome(NamedTuple):
+    limit: str
+    result: str
+    row: str
+    bound: str
+    value: float
+    allowed: float
+    unit: str
+    margin: float  # what is left, as a share of the limit
+    passed: bool
+
+
+def _row_label(rows: Table, index: int, column: str) -> str:
+    labels = [(name, rows[name][index]) for name in _ROW_LABELS if name in rows and name != column]
+    return ", ".join(
+        f"{name} {value:.5g}" if isinstance(value, float) else f"{name} {value}"
+        for name, value in labels
+    )
+
+
+def _outcomes(limit: Limit, results: Results) -> list[Outcome]:
+    if not limit.given("max", "min"):
+        raise InputError("give max, min or both")
+    address = parse_address(limit.result, limit.where, limit.options)
+    rows, column = results.rows(address)
+    values, kind, found = rows[column].astype(float), split_column(column)[1], []
+    for bound in limit.given("min", "max"):
+        try:
+            allowed = in_table_units(getattr(limit, bound), kind, results.machine.units)
+        except ValueError as error:
+            raise InputError(f"{bound}: {error}") from None
+        worst = int(values.argmax() if bound == "max" else values.argmin())
+        value = float(values[worst])
+        spare = allowed - value if bound == "max" else value - allowed
+        margin = spare / abs(allowed) if allowed else math.nan
+        passed = spare >= -1e-12 * abs(allowed)
+        label = _row_label(rows, worst, column)
+        found.append(
+            Outcome(
+                limit.name or str(address),
+                str(address),
+                label,
+                bound,
+                value,
+                allowed,
+                kind.column_unit,
+                margin,
+                passed,
+            )
+        )
+    return found
+
+
+def try_limits(results: Results) -> list[Outcome]:
+    """Each bound of each limit, at its worst row. A limit that cannot be tested is an error."""
+    document, outcomes, problems = results.machine.document, [], []
+    for slot, limit in enumerate(results.machine.limits):
+        try:
+            outcomes += _outcomes(limit, results)
+        except InputError as error:
+            for cause in error.problems:
+                message = f"{cause.key}: {cause.message}" if cause.key else cause.message
+                problems.append(document.problem(("limits", slot), message))
+    if problems:
+        raise InputError(*problems)
+    return outcomes
+
+
+class Check(Analysis):
+    command = "check"
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        results = Results(self.machine)
+        outcomes = try_limits(results)
+        for result in results.computed.values():
+            self.note(*result.notes)
+            self.warnings += [
+                warning for warning in result.warnings if warning not in self.warnings
+            ]
+        return outcomes
+
+    @table("Limits")
+    def limits(self) -> Columns:
+        columns = dict(from_rows(Outcome._fields, self.outcomes))
+        return columns | {"passed": np.array(columns["passed"], bool)}
+
+    @table("The file as understood")
+    def inputs(self) -> Columns:
+        return from_rows(("item", "value"), describe(self.machine))
+
+
+def check(machine: Source) -> Result:
+    """Validate a machine and test its limits. Raises InputError if a limit cannot be tested."""
+    analysis = Check(load(machine))
+    analysis.note(*(text for _, text in analysis.machine.notes))
+    result = analysis.result()
+    result.tables["limits"]
+    return result

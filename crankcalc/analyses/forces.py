@@ -1,0 +1,126 @@
+"""`forces`: the force at every joint, as peaks and by crank angle."""
+
+from functools import partial
+
+import numpy as np
+
+from crankcalc.analyses.engine_analysis import EngineAnalysis
+from crankcalc.analyses.options import Value, choice
+from crankcalc.analyses.tables import Columns, Result, from_rows, product, table, texts
+from crankcalc.arrays import TURN, Complexes, Reals, degrees, wrap
+from crankcalc.errors import InputError
+from crankcalc.mechanics.joints import ThrowLoads
+from crankcalc.mechanics.linkage import Motion
+from crankcalc.mechanics.model import Cylinder, Throw
+from crankcalc.mechanics.periodic import peaks
+from crankcalc.spec.machine import Source
+
+FRAMES = ("engine", "cylinder", "crank", "rod")
+JOINTS = ("big_end", "link_pin", "piston_pin", "liner")
+
+
+def _joint_names(cylinder: Cylinder) -> tuple[str, ...]:
+    return cylinder.inner_joint, "piston_pin", "liner"
+
+
+class Forces(EngineAnalysis):
+    command = "forces"
+    frame: str
+    joints: list[tuple[int, str]]
+
+    def _magnitudes(self, throw: Throw, angles: Reals) -> Reals:
+        solved = self.running.loads(throw, angles).joints
+        return np.array(
+            [np.abs(f) for j in solved for f in (j.inner_end, j.piston_pin, j.piston_pin.imag)]
+        )
+
+    def _likeness(self, throw: Throw) -> tuple[object, float]:
+        """What makes two throws carry the same loads, and the crank angle that theirs start at."""
+        gases = [self.running.gas.get(cylinder.number) for cylinder in throw.cylinders]
+        start = next((gas.firing for gas in gases if gas), -throw.angle)
+        return tuple(
+            (
+                c.linkage,
+                c.rod,
+                c.piston_mass,
+                gas and gas._replace(firing=round(float(wrap(gas.firing - start, gas.cycle)), 9)),
+            )
+            for c, gas in zip(throw.cylinders, gases, strict=True)
+        ), start
+
+    @table("Peak joint forces")
+    def peaks(self) -> Columns:
+        solved: dict[object, tuple[Reals, Reals, Reals]] = {}
+        found: dict[tuple[int, str], tuple[float, float, float]] = {}
+        period = self.train.cycle if self.running.gas else TURN
+        for throw in self.train.throws:
+            likeness, start = self._likeness(throw)
+            if likeness not in solved:
+                grid = self.running.grid([throw])
+                sizes = self._magnitudes(throw, grid.angles)
+                greatest, at = peaks(partial(self._magnitudes, throw), grid, sizes)
+                solved[likeness] = greatest, at - start, grid.mean(sizes)
+            greatest, at, mean = solved[likeness]
+            names = [(c.number, joint) for c in throw.cylinders for joint in _joint_names(c)]
+            at = np.round(degrees(at + start, period), 4)
+            found.update(zip(names, zip(greatest, at, mean, strict=True), strict=True))
+        rows = [(*joint, *found[joint]) for joint in self.joints]
+        return from_rows(("cylinder", "joint", "max_N", "at_deg", "mean_N"), rows)
+
+    def _rotation(
+        self, loads: ThrowLoads, cylinder: Cylinder, motion: Motion
+    ) -> Complexes | complex:
+        """From the cylinder's frame to the chosen one."""
+        if self.frame == "rod":
+            return motion.direction.conj()
+        if self.frame == "crank":
+            pin_angle = (cylinder.linkage.master or cylinder.linkage).pin_angle
+            rotation: Complexes = loads.direction.conj() * (
+                motion.to_engine * np.exp(-1j * pin_angle)
+            )
+            return rotation
+        return motion.to_engine if self.frame == "engine" else 1 + 0j
+
+    @table("Joint forces by crank angle")
+    def cycle(self) -> Columns:
+        slots = {joint: slot for slot, joint in enumerate(self.joints)}
+        forces = np.empty((len(self.angles), len(slots)), complex)
+        for throw in self.train.throws:
+            loads = self.running.loads(throw, self.angles)
+            for cylinder, motion, solved in loads.bodies():
+                rotation = self._rotation(loads, cylinder, motion)
+                own = solved.inner_end, solved.piston_pin, solved.liner
+                for joint, force in zip(_joint_names(cylinder), own, strict=True):
+                    if (cylinder.number, joint) in slots:
+                        np.multiply(force, rotation, out=forces[:, slots[cylinder.number, joint]])
+        numbers, names = zip(*self.joints, strict=True)
+        return product(
+            [{"angle_deg": self.degrees}, {"cylinder": numbers, "joint": texts(names)}],
+            {"x_N": forces.real, "y_N": forces.imag, "magnitude_N": np.abs(forces)},
+        )
+
+
+def forces(
+    machine: Source,
+    *,
+    speed: Value | None = None,
+    step: Value = 1.0,
+    frame: str = "engine",
+    cylinder: Value | None = None,
+    joint: str | None = None,
+    angular_acceleration: Value = 0.0,
+) -> Result:
+    """The force that each inner part puts on the outer: big end, link pin, piston pin, liner."""
+    analysis = Forces(machine, speed, step, angular_acceleration)
+    analysis.frame = choice("frame", frame, FRAMES)
+    numbers, wanted = analysis.cylinder_numbers(cylinder), joint and choice("joint", joint, JOINTS)
+    analysis.joints = [
+        (own.number, name)
+        for _, own in analysis.train.placed_cylinders()
+        for name in _joint_names(own)
+        if own.number in numbers and wanted in (None, name)
+    ]
+    if not analysis.joints:
+        which = f"cylinder {cylinder} of " if cylinder else ""
+        raise InputError(f"joint: {which}{analysis.machine.file} has no {wanted}")
+    return analysis.result()

@@ -1,0 +1,199 @@
+"""Named tables: the only result that any analysis gives."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crankcalc.errors import InputError, MissingDataError, Problem
+from crankcalc.spec import bounds
+from crankcalc.spec.document import suggestion
+from crankcalc.spec.machine import Machine
+
+Columns = Mapping[str, Any]
+Method = TypeVar("Method", bound=Callable[..., Columns])
+
+
+def texts(values: Sequence[str]) -> NDArray[Any]:
+    """A column of text. Python strings keep it small however long the names are."""
+    return np.array(values, dtype=object)
+
+
+def _column(values: Any) -> NDArray[Any]:
+    array = np.asarray(values)
+    return array.astype(object) if array.dtype.kind == "U" else array
+
+
+class Table(Mapping[str, NDArray[Any]]):
+    """Columns of equal length, by name. NaN is a value that the file does not allow to compute,
+    and infinity one that is unbounded.
+    """
+
+    def __init__(self, name: str, title: str, columns: Columns) -> None:
+        self.name, self.title = name, title
+        self._columns = {key: _column(values) for key, values in columns.items()}
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self._columns[column]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {self.row_count} rows of {', '.join(self)}>"
+
+    @property
+    def row_count(self) -> int:
+        return len(next(iter(self._columns.values())))
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dictionary a row, of plain Python values."""
+        lists = (values.tolist() for values in self._columns.values())
+        return [dict(zip(self, row, strict=True)) for row in zip(*lists, strict=True)]
+
+    def take(self, rows: Any) -> "Table":
+        """The rows that a NumPy index picks."""
+        return Table(self.name, self.title, {key: values[rows] for key, values in self.items()})
+
+    def where(self, **values: Any) -> "Table":
+        """The rows in which these columns have these values."""
+        keep = np.ones(self.row_count, bool)
+        for column, value in values.items():
+            if self[column].dtype.kind == "f":
+                keep &= np.isclose(self[column], value, rtol=1e-9, atol=1e-12)
+            else:
+                keep &= self[column] == value
+        return self.take(keep)
+
+
+def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    return dict(zip(names, zip(*rows, strict=True) if rows else [()] * len(names), strict=True))
+
+
+def product(keys: Sequence[Columns], values: Columns) -> Columns:
+    """A long table with a row for each combination of the key columns, the last running fastest.
+    Each value is an array with one axis for each group of keys.
+    """
+    shape = [len(next(iter(group.values()))) for group in keys]
+    columns = {}
+    for axis, group in enumerate(keys):
+        inner, outer = int(np.prod(shape[axis + 1 :])), int(np.prod(shape[:axis]))
+        for name, labels in group.items():
+            columns[name] = np.tile(np.repeat(_column(labels), inner), outer)
+    return columns | {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()}
+
+
+def check_rows(count: int, remedy: str) -> None:
+    if count > bounds.TABLE_ROWS:
+        raise InputError(
+            f"the table would have {count} rows, over the limit of {bounds.TABLE_ROWS}; {remedy}"
+        )
+
+
+def table(title: str) -> Callable[[Method], Method]:
+    """Marks a method of an analysis as the maker of the table of the same name."""
+
+    def mark(method: Method) -> Method:
+        method.table_title = title  # type: ignore[attr-defined]
+        return method
+
+    return mark
+
+
+class Analysis:
+    """The base of each command's class. Its tables come in the order of their methods."""
+
+    command: ClassVar[str]
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.notes: list[str] = []
+        self.warnings = list(machine.warnings)
+        self.speed_rpm: float | None = None
+
+    def warn(self, path: tuple[str | int, ...], message: str) -> None:
+        if (problem := self.machine.document.problem(path, message)) not in self.warnings:
+            self.warnings.append(problem)
+
+    def note(self, *notes: str) -> None:
+        self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
+
+    def result(self) -> "Result":
+        machine = self.machine
+        return Result(
+            self.command,
+            machine.file,
+            machine.name,
+            Tables(self),
+            self.notes,
+            self.warnings,
+            self.speed_rpm,
+        )
+
+
+class Tables(Mapping[str, Table]):
+    """A command's tables. Each is computed when it is first asked for, and raises
+    MissingDataError then if the file lacks what it needs.
+    """
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self._titles = {
+            name: method.table_title
+            for name, method in vars(type(analysis)).items()
+            if hasattr(method, "table_title")
+        }
+        self._computed: dict[str, Table] = {}
+
+    def __getitem__(self, name: str) -> Table:
+        if name not in self._computed:
+            self._computed[name] = Table(name, self._titles[name], getattr(self._analysis, name)())
+        return self._computed[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._titles
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._titles)
+
+    def __len__(self) -> int:
+        return len(self._titles)
+
+    def __repr__(self) -> str:
+        return f"<Tables {', '.join(self)}>"
+
+
+@dataclass(frozen=True)
+class Result:
+    """What one command gives for one machine. Computing a table may add to `notes`."""
+
+    command: str
+    file: str
+    name: str
+    tables: Mapping[str, Table]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    speed_rpm: float | None = None
+
+
+def named_table(result: Result, name: str | None) -> Table:
+    """The table that a user names, or else the command's first."""
+    wanted = next(iter(result.tables)) if name is None else name.lower().replace("-", "_")
+    if wanted not in result.tables:
+        raise InputError(
+            f"{result.command} has no table '{name}'; {suggestion(wanted, result.tables)}"
+        )
+    return result.tables[wanted]
+
+
+def table_if_any(result: Result, name: str) -> Table | None:
+    """None where the file lacks the data for it."""
+    try:
+        return result.tables[name]
+    except MissingDataError:
+        return None

@@ -1,0 +1,103 @@
+"""`torque`: the crankshaft's torque by angle, the power, and the flywheel."""
+
+import math
+
+import numpy as np
+
+from crankcalc.analyses.engine_analysis import EngineAnalysis
+from crankcalc.analyses.options import Value, positive
+from crankcalc.analyses.tables import Columns, Result, table
+from crankcalc.arrays import Reals, denoise
+from crankcalc.errors import InputError
+from crankcalc.mechanics.periodic import peaks
+from crankcalc.mechanics.running import energy_swing, engine_torques, mean_inertia
+from crankcalc.spec.machine import Source
+from crankcalc.spec.quantities import INERTIA, NUMBER
+
+
+class Torque(EngineAnalysis):
+    command = "torque"
+    flywheel: float | None
+    irregularity: float | None
+
+    def _extremes(self, angles: Reals) -> Reals:
+        torques = engine_torques(self.running, angles)
+        overturning = torques.overturning(self.train.reduction_ratio)
+        return np.array([torques.total, -torques.total, overturning, -overturning])
+
+    @table("Torque, power and flywheel")
+    def summary(self) -> Columns:
+        grid = self.running.grid(self.train.throws, panel_degrees=0.25)
+        values = self._extremes(grid.angles)
+        (highest, lowest, most_overturning, least_overturning), _ = peaks(
+            self._extremes, grid, values
+        )
+        mean = float(denoise(grid.mean(values[0]), 1e3 * np.abs(values[0]).max()))
+        swing = energy_swing(grid, values[0])
+        # δ = ΔE / (J·ω²), against a load that is steady.
+        product = swing / self.speed**2
+        flywheel = self.flywheel or product / (self.irregularity or math.nan)
+        irregularity = self.irregularity or product / flywheel
+        if irregularity > 0.2:
+            self.warn(
+                ("engine", "flywheel"),
+                "the speed swings so widely that the irregularity is only a rough figure",
+            )
+        figures = {
+            "mean_Nm": mean,
+            "max_Nm": highest,
+            "min_Nm": -lowest,
+            "power_W": mean * self.speed,
+            "output_mean_Nm": mean * self.train.reduction_ratio,
+            "overturning_max_Nm": most_overturning,
+            "overturning_min_Nm": -least_overturning,
+            "energy_swing_J": swing,
+            "flywheel_kg_m2": flywheel,
+            "irregularity": irregularity,
+            "rods_and_pistons_kg_m2": sum(map(mean_inertia, self.train.throws)),
+        }
+        return {name: [value] for name, value in figures.items()}
+
+    @table("Torque by crank angle")
+    def cycle(self) -> Columns:
+        torques = engine_torques(self.running, self.angles)
+        signals = {
+            "gas_Nm": torques.gas,
+            "inertia_Nm": torques.inertia,
+            "torque_Nm": torques.total,
+            "overturning_Nm": torques.overturning(self.train.reduction_ratio),
+        }
+        scale = np.abs(torques).max()
+        return {"angle_deg": self.degrees} | {
+            name: denoise(v, scale) for name, v in signals.items()
+        }
+
+
+def torque(
+    machine: Source,
+    *,
+    speed: Value | None = None,
+    step: Value = 1.0,
+    flywheel: Value | None = None,
+    irregularity: Value | None = None,
+) -> Result:
+    """Gas, inertia and total torque, indicated power, and the flywheel or its irregularity."""
+    analysis = Torque(machine, speed, step)
+    if flywheel is not None and irregularity is not None:
+        raise InputError(
+            "give the flywheel or the irregularity, not both; each follows from the other"
+        )
+    in_file = (
+        analysis.engine.section.flywheel if flywheel is None and irregularity is None else None
+    )
+    if in_file:
+        flywheel, irregularity = in_file.inertia, in_file.irregularity
+    analysis.flywheel = None if flywheel is None else positive("flywheel", flywheel, INERTIA)
+    analysis.irregularity = (
+        None if irregularity is None else positive("irregularity", irregularity, NUMBER)
+    )
+    if (analysis.irregularity or 0) > 1:
+        raise InputError(
+            f"irregularity: must be at most 1, such as 1/100 or 1 %, not {irregularity}"
+        )
+    return analysis.result()

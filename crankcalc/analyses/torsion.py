@@ -1,0 +1,379 @@
+"""`torsion`: modes, critical speeds and the forced response of a shaft line."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from crankcalc.analyses.options import Value, highest_order, positive, whole
+from crankcalc.analyses.tables import (
+    Analysis,
+    Columns,
+    Result,
+    check_rows,
+    from_rows,
+    product,
+    table,
+    texts,
+)
+from crankcalc.analyses.vibration.assessment import Assessment
+from crankcalc.analyses.vibration.excitation import Excitation, Sources
+from crankcalc.analyses.vibration.resonances import Resonances
+from crankcalc.analyses.vibration.system import System
+from crankcalc.arrays import RPM, TURN, Reals, denoise
+from crankcalc.driveline.permissible import HIGHEST_RATED_SHARE
+from crankcalc.driveline.response import Response
+from crankcalc.driveline.synthesis import extremes
+from crankcalc.errors import InputError, MissingDataError
+from crankcalc.spec import bounds
+from crankcalc.spec.machine import Source, load
+from crankcalc.spec.quantities import SPEED
+from crankcalc.spec.shaft_line import LINE
+
+_FEWER = "give --speed, or fewer --points"
+
+
+class Torsion(Analysis):
+    command = "torsion"
+
+    def __init__(self, source: Source, order: Value = 12, points: Value = 200) -> None:
+        super().__init__(load(source))
+        if self.machine.shaft_line is None:
+            raise self.machine.lacks_section("shaft_line")
+        self.spec = self.machine.shaft_line
+        self.sources = Sources(self, self.spec, highest_order(order))
+        self.points = whole("points", points, 2, bounds.SPEEDS)
+        self.lost: int | None = self.spec.section.misfire
+        self.given_speeds: Reals | None = None
+        self.note(*self.machine.notes_on("line"))
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        rated = self.machine.speed
+        if given := self.spec.section.speed_range:
+            low, high = max(given[0], given[1] / 1000), given[1]
+        elif rated:
+            low, high = 0.2 * rated, HIGHEST_RATED_SHARE * rated
+            self.note(f"No speed_range is given; {low / RPM:.4g} to {high / RPM:.4g} rpm is taken.")
+        else:
+            raise self.machine.document.missing(
+                (*LINE, "speed_range"), "give it, such as [30 rpm, 110 rpm]"
+            )
+        for data in self.machine.engine.cylinders.values() if self.machine.engine else ():
+            if data.pressure and (
+                message := data.pressure.speed_warning(low) or data.pressure.speed_warning(high)
+            ):
+                self.warn(data.pressure.path, message)
+        return low, high
+
+    @cached_property
+    def _excitation(self) -> Excitation:
+        excitation = self.sources.excitation(self.lost)
+        if not len(excitation.orders):
+            reason = (
+                "nothing excites the line; give these, cylinders on the masses, "
+                "or propeller harmonics"
+            )
+            raise self.machine.document.missing((*LINE, "excitations"), reason)
+        if self.lost:
+            self.note(f"Cylinder {self.lost} misfires: it compresses but does not burn.")
+        return excitation
+
+    @cached_property
+    def system(self) -> System:
+        speeds = [] if self.given_speeds is None else [self.given_speeds.max()]
+        order = 0.0
+        with suppress(MissingDataError):  # the modes need neither excitation nor speeds
+            order = self._excitation.orders[-1]
+            speeds.append(self._range[1])
+        if any(damper.stiffness == 0 for damper in self.spec.section.dampers):
+            self.note(
+                "For the modes, half of a viscous damper's ring counts as part of its housing."
+            )
+        return System(self.sources, order * max(speeds, default=0.0))
+
+    @cached_property
+    def resonances(self) -> Resonances:
+        return Resonances(self.system, self._excitation, *self._range)
+
+    @cached_property
+    def _speeds(self) -> Reals:
+        return self.resonances.grid(self.points) if self.given_speeds is None else self.given_speeds
+
+    @cached_property
+    def _assessment(self) -> Assessment:
+        return Assessment(self.system, self._excitation, self._speeds)
+
+    def _by_speed(
+        self, label: str, names: list[str], by_order: bool, values: dict[str, Reals]
+    ) -> Columns:
+        """A long table from arrays of part × speed (× order)."""
+        keys: list[Columns] = [{"speed_rpm": (self._speeds / RPM).round(10)}, {label: texts(names)}]
+        keys += [{"order": self._excitation.orders}] * by_order
+        return product(keys, {name: array.swapaxes(0, 1) for name, array in values.items()})
+
+    def _part_names(self, parts: list[int]) -> list[str]:
+        return [self.spec.parts[part].name for part in parts]
+
+    @table("Natural frequencies")
+    def modes(self) -> Columns:
+        system, rows = self.system, []
+        line, shafts = system.line, system.of_kind("shaft", "coupling", "damper")
+        owner = np.full(len(line.parent), -1)
+        for part in shafts:
+            owner[line.link_nodes[part]] = part
+        for number, (frequency, shape) in enumerate(
+            zip(system.modes.frequency, system.modes.shape, strict=True), 1
+        ):
+            sign = np.sign(denoise(shape, 1e3))
+            inner = sign[line.parent]
+            # A node exactly on a mass counts once, for the link that leads to it.
+            crossing = owner[(owner >= 0) & (inner != 0) & (sign != inner)]
+            names = self._part_names(list(dict.fromkeys(crossing[:20].tolist())))
+            places = ", ".join(names[:6]) + ", …" * (len(names) > 6)
+            rows.append((number, frequency / TURN, frequency / RPM, len(crossing), places))
+        return from_rows(("mode", "frequency_Hz", "per_minute", "nodes", "nodes_in"), rows)
+
+    @table("Mode shapes")
+    def shapes(self) -> Columns:
+        line, shape = self.system.line, self.system.modes.shape
+        referred = denoise(shape[:, line.disc_nodes], np.abs(shape).max(axis=1, keepdims=True))
+        return product(
+            [{"mode": np.arange(len(shape)) + 1}, {"mass": texts(self.spec.names)}],
+            {"amplitude": referred * line.ratio[line.disc_nodes], "referred_amplitude": referred},
+        )
+
+    @table("Critical speeds")
+    def criticals(self) -> Columns:
+        return self.resonances.table()
+
+    @table("Torque in each shaft, by speed and order")
+    def response(self) -> Columns:
+        system, shafts = self.system, self._assessment.shafts
+        check_rows(len(self._speeds) * len(shafts) * len(self._excitation.orders), _FEWER)
+        torques = system.over_speeds(
+            self._excitation, self._speeds, lambda r, f: system.torque_amplitudes(r, f, shafts)
+        )
+        torques = torques.reshape(len(shafts), len(self._speeds), -1)
+        values = {
+            "torque_Nm": torques,
+            "stress_Pa": torques / self._assessment.moduli[..., None],
+            "unbounded": np.isinf(torques),
+        }
+        return self._by_speed("shaft", self._part_names(shafts), True, values)
+
+    @table("Torque in each shaft, all orders together")
+    def synthesis(self) -> Columns:
+        own = self._assessment
+        values = {
+            "torque_Nm": own.torques,
+            "mean_Nm": own.means[own.shafts],
+            "stress_Pa": own.torques / own.moduli,
+            "continuous_limit_Pa": own.allowed[0] / own.moduli,
+            "transient_limit_Pa": own.allowed[1] / own.moduli,
+            "utilisation": own.torques / own.allowed[0],
+            "unbounded": np.isinf(own.torques),
+        }
+        return self._by_speed("shaft", self._part_names(own.shafts), False, values)
+
+    @table("Keying the propeller")
+    def phasing(self) -> Columns:
+        return self.resonances.phasing()
+
+    @table("Each shaft at its worst speed")
+    def shafts(self) -> Columns:
+        return self._assessment.each_shaft()
+
+    @table("Speeds over the continuous limit")
+    def barred(self) -> Columns:
+        return self._assessment.barred
+
+    @table("Speeds at which torque reverses: teeth hammer, and the linear model ends")
+    def reversals(self) -> Columns:
+        if self.system.of_kind("gear", "coupling") and not self._assessment.means.any():
+            self.note(
+                "No mean torque is known, so any vibration reverses; "
+                "give propeller.power or absorbs."
+            )
+        return self._assessment.reversals
+
+    @table("Verdict")
+    def verdict(self) -> Columns:
+        own = self._assessment
+        verdict, reasons = own.verdict()
+        slot, at, _ = own.worst()
+        if any(part.steel for part in self.spec.parts):
+            self.note(
+                "The permissible curves follow IACS UR M68 as a design-stage check, "
+                "not a class approval."
+            )
+        torque = own.torques[slot, at]
+        row = (
+            *(verdict, self.spec.parts[own.shafts[slot]].name, self._speeds[at] / RPM),
+            *(
+                torque,
+                torque / own.moduli[slot, 0],
+                torque / own.allowed[0, slot, at],
+                " ".join(reasons),
+            ),
+        )
+        return from_rows(
+            ("verdict", "shaft", "speed_rpm", "torque_Nm", "stress_Pa", "utilisation", "reason"),
+            [row],
+        )
+
+    @table("Heat in dampers and couplings")
+    def heat(self) -> Columns:
+        own = self._assessment
+        limits = np.array([self.spec.parts[part].max_heat for part in own.lossy])[:, None]
+        return self._by_speed(
+            "part", self._part_names(own.lossy), False, {"power_W": own.heat, "limit_W": limits}
+        )
+
+    def _angles(self, response: Response) -> tuple[Reals, Reals]:
+        """Real phasors in degrees and where they are unbounded: mass × speed × order."""
+        line, shape = self.system.line, (len(self.spec.names), -1, len(self._excitation.orders))
+        angles = response.angle[line.disc_nodes] * np.degrees(line.ratio[line.disc_nodes, None])
+        return angles.reshape(shape), response.unbounded_angle[line.disc_nodes].reshape(shape)
+
+    @table("Swing of each mass, by speed and order")
+    def amplitudes(self) -> Columns:
+        def read(response: Response, _: Reals) -> Reals:
+            angles, unbounded = self._angles(response)
+            polar = (
+                np.where(unbounded, np.inf, np.abs(angles)),
+                np.where(unbounded, np.nan, np.angle(angles, deg=True)),
+            )
+            return np.reshape(polar, (2, len(angles), -1))
+
+        shape = len(self.spec.names), len(self._speeds), len(self._excitation.orders)
+        check_rows(int(np.prod(shape)), _FEWER)
+        sizes, phases = self.system.over_speeds(self._excitation, self._speeds, read).reshape(
+            2, *shape
+        )
+        return self._by_speed(
+            "mass",
+            self.spec.names,
+            True,
+            {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)},
+        )
+
+    @table("Swing of each mass, all orders together")
+    def motion(self) -> Columns:
+        def read(response: Response, _: Reals) -> Reals:
+            angles, unbounded = self._angles(response)
+            highest, lowest = extremes(angles, self._excitation.orders)
+            return np.where(unbounded.any(axis=2), np.inf, (highest - lowest) / 2)
+
+        sizes = self.system.over_speeds(self._excitation, self._speeds, read)
+        return self._by_speed(
+            "mass", self.spec.names, False, {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
+        )
+
+    @table("Losing one cylinder, worst first")
+    def misfire(self) -> Columns:
+        numbers = sorted({number for _, number in self.sources.cylinders})
+        engine = self.machine.engine
+        if not (
+            numbers and engine and (engine.has_pressure or self.spec.section.tangential_pressure)
+        ):
+            raise self.machine.document.missing(
+                ("engine", "pressure"), "a misfire needs firing cylinders on the masses"
+            )
+        rows = []
+        for number in numbers:
+            own = Assessment(self.system, self.sources.excitation(number), self._speeds)
+            slot, at, severity = own.worst()
+            torque, name = own.torques[slot, at], self.spec.parts[own.shafts[slot]].name
+            row = (
+                number,
+                name,
+                self._speeds[at] / RPM,
+                torque,
+                torque / own.moduli[slot, 0],
+                torque / own.allowed[0, slot, at],
+            )
+            rows.append((-severity, row))
+        return from_rows(
+            ("cylinder", "shaft", "speed_rpm", "torque_Nm", "stress_Pa", "utilisation"),
+            [row for _, row in sorted(rows)],
+        )
+
+    @table("Exciting torques at the rated or given speed")
+    def excitation(self) -> Columns:
+        speed = np.array([(self.speed_rpm or 0) * RPM or self.machine.speed or self._speeds[-1]])
+        rows = [
+            (
+                self.spec.names[source.disc],
+                f"cylinder {source.cylinder}" if source.cylinder else source.origin,
+                order,
+                abs(phasor),
+                np.angle(phasor, deg=True),
+            )
+            for source in self._excitation.sources
+            for index, order in enumerate(self._excitation.orders)
+            if (phasor := source.at(speed, index)[0])
+        ]
+        return from_rows(("mass", "source", "order", "torque_Nm", "phase_deg"), rows)
+
+    @table("The masses as understood")
+    def masses(self) -> Columns:
+        rows = [
+            (name, disc.ratio, disc.inertia, disc.damping)
+            for name, disc in zip(self.spec.names, self.system.discs, strict=True)
+        ]
+        return from_rows(("mass", "speed_ratio", "inertia_kg_m2", "damping_Nms_rad"), rows)
+
+    @table("The links as understood")
+    def links(self) -> Columns:
+        rows = [
+            (
+                part.name,
+                part.kind,
+                self.spec.names[link.start],
+                self.spec.names[link.end],
+                link.stiffness if part.kind != "gear" else np.nan,
+                link.inertia,
+                len(nodes),
+            )
+            for part, link, nodes in zip(
+                self.spec.parts, self.spec.links, self.system.line.link_nodes, strict=True
+            )
+        ]
+        return from_rows(
+            ("link", "kind", "from", "to", "stiffness_Nm_rad", "inertia_kg_m2", "divisions"), rows
+        )
+
+
+def torsion(
+    machine: Source,
+    *,
+    speed: Value | Iterable[Value] | None = None,
+    order: Value = 12,
+    points: Value = 200,
+    misfire: Value | None = None,
+) -> Result:
+    """Torsional vibration with the engine's orders up to `order`. The response is at `speed` (one
+    or several), or else at `points` even speeds over the range and at every resonance. `misfire`
+    is a cylinder, or "worst".
+    """
+    analysis = Torsion(machine, order, points)
+    if speed is not None:
+        given = (
+            list(speed) if isinstance(speed, Iterable) and not isinstance(speed, str) else [speed]
+        )
+        whole("the number of speeds", len(given), 1, bounds.SPEEDS)
+        analysis.given_speeds = np.unique([positive("speed", one, SPEED) for one in given])
+        analysis.speed_rpm = analysis.given_speeds[0] / RPM if len(given) == 1 else None
+    if isinstance(misfire, str) and misfire.lower() == "worst":
+        misfire = torsion(
+            analysis.machine, speed=None if speed is None else given, order=order, points=points
+        ).tables["misfire"]["cylinder"][0]
+    if misfire is not None:
+        analysis.lost = whole("misfire", misfire, 1, 10**6)
+        if all(number != analysis.lost for _, number in analysis.sources.cylinders):
+            raise InputError(
+                f"misfire: no mass of {analysis.machine.file} takes cylinder {analysis.lost}"
+            )
+    return analysis.result()

@@ -1,0 +1,1 @@
+"""The steps of the torsion analysis: excitation, solving, resonances and assessment."""

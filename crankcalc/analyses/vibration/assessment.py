@@ -1,0 +1,195 @@
+"""The synthesised torques over the speed range, held against their limits."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.analyses.tables import Columns, from_rows
+from crankcalc.analyses.vibration.excitation import Excitation
+from crankcalc.analyses.vibration.system import System
+from crankcalc.arrays import RPM, Reals
+from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
+from crankcalc.driveline.response import Response
+
+
+class Stretch(NamedTuple):
+    slot: int  # in the list of parts that was searched
+    low: float
+    high: float
+    inside: slice  # of the grid
+
+
+def _stretches(excess: Callable[[Reals], Reals], speeds: Reals, on_grid: Reals) -> list[Stretch]:
+    """Where each part's excess is positive, with the ends found by bisection."""
+    slots, edges = np.nonzero(np.diff(on_grid > 0, prepend=False, append=False))
+    low, high = speeds[np.maximum(edges - 1, 0)], speeds[np.minimum(edges, len(speeds) - 1)]
+    entering, each = np.arange(len(edges)) % 2 == 0, np.arange(len(edges))
+    for _ in range(12 if len(edges) else 0):
+        middle = (low + high) / 2
+        past = (excess(middle)[slots, each] > 0) == entering
+        low, high = np.where(past, low, middle), np.where(past, middle, high)
+    ends = (low + high) / 2
+    return [
+        Stretch(slots[i], ends[i], ends[i + 1], slice(edges[i], edges[i + 1])) for i in each[::2]
+    ]
+
+
+class Assessment:
+    def __init__(self, system: System, excitation: Excitation, speeds: Reals) -> None:
+        self.system, self.excitation, self.speeds = system, excitation, speeds
+        self.shafts = system.of_kind("shaft", "coupling")
+
+    def vibratory(self, speeds: Reals, parts: list[int]) -> Reals:
+        highest, lowest = self.system.envelope(self.excitation, speeds, parts)
+        half_range: Reals = (highest - lowest) / 2
+        return half_range
+
+    @cached_property
+    def torques(self) -> Reals:
+        """Shaft × speed."""
+        return self.vibratory(self.speeds, self.shafts)
+
+    @cached_property
+    def means(self) -> Reals:
+        """Part × speed."""
+        return self.system.mean_torques(self.excitation, self.speeds)
+
+    @cached_property
+    def allowed(self) -> Reals:
+        """Continuous and transient × shaft × speed."""
+        return np.array(
+            [self.system.permissible(part, self.speeds) for part in self.shafts]
+        ).swapaxes(0, 1)
+
+    @cached_property
+    def moduli(self) -> Reals:
+        return np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
+
+    def worst(self) -> tuple[int, int, float]:
+        """The slot of the worst shaft, the index of its worst speed, and how severe that is."""
+        severity = self.system.severity(self.shafts, self.speeds, self.torques)
+        slot, at = np.unravel_index(severity.argmax(), severity.shape)
+        return int(slot), int(at), float(severity.max())
+
+    def each_shaft(self) -> Columns:
+        utilisation, each = self.torques / self.allowed[0], np.arange(len(self.shafts))
+        at = self.torques.argmax(axis=1)
+        torques = self.torques[each, at]
+        return {
+            "shaft": [self.system.parts[part].name for part in self.shafts],
+            "speed_rpm": self.speeds[at] / RPM,
+            "torque_Nm": torques,
+            "mean_Nm": self.means[self.shafts][each, at],
+            "stress_Pa": torques / self.moduli[:, 0],
+            "utilisation": utilisation.max(axis=1),
+            "unbounded": np.isinf(torques),
+        }
+
+    @cached_property
+    def barred(self) -> Columns:
+        slots = np.flatnonzero(np.isfinite(self.allowed[0, :, 0]))
+        parts = [self.shafts[slot] for slot in slots]
+
+        def excess(speeds: Reals) -> Reals:
+            limits = np.array([self.system.permissible(part, speeds)[0] for part in parts])
+            over: Reals = self.vibratory(speeds, parts) - limits
+            return over
+
+        rows = []
+        for stretch in _stretches(
+            excess, self.speeds, self.torques[slots] - self.allowed[0, slots]
+        ):
+            slot, part = slots[stretch.slot], self.system.parts[parts[stretch.slot]]
+            torques = self.torques[slot, stretch.inside]
+            if part.steel is None:
+                verdict = "over the maker's limit"
+            elif stretch.high >= NO_BARRED_RANGE_FROM * (self.system.machine.speed or 0.0):
+                verdict = "too near rated speed"
+            elif (torques > self.allowed[1, slot, stretch.inside]).any():
+                verdict = "too high to pass through"
+            else:
+                verdict = "pass through quickly"
+            peak, passable = torques.max(), verdict.startswith("pass")
+            rows.append(
+                (
+                    part.name,
+                    stretch.low / RPM,
+                    stretch.high / RPM,
+                    peak,
+                    peak / part.section_modulus,
+                    passable,
+                    verdict,
+                )
+            )
+        return from_rows(
+            ("shaft", "from_rpm", "to_rpm", "torque_Nm", "stress_Pa", "passable", "verdict"), rows
+        )
+
+    @cached_property
+    def reversals(self) -> Columns:
+        parts, rows = self.system.of_kind("gear", "coupling"), []
+
+        def excess(speeds: Reals) -> Reals:
+            highest, lowest = self.system.envelope(self.excitation, speeds, parts)
+            mean = self.system.mean_torques(self.excitation, speeds)[parts]
+            return np.asarray(np.minimum(mean + highest, -(mean + lowest)) - 1e-9)
+
+        if parts:
+            on_grid = excess(self.speeds)
+            for stretch in _stretches(excess, self.speeds, on_grid):
+                part, deepest = (
+                    self.system.parts[parts[stretch.slot]],
+                    on_grid[stretch.slot, stretch.inside].max(),
+                )
+                rows.append((part.name, part.kind, stretch.low / RPM, stretch.high / RPM, deepest))
+        return from_rows(("part", "kind", "from_rpm", "to_rpm", "reverse_Nm"), rows)
+
+    @cached_property
+    def lossy(self) -> list[int]:
+        return self.system.of_kind("damper", "coupling")
+
+    @cached_property
+    def heat(self) -> Reals:
+        """Damper or coupling × speed."""
+        if not self.lossy:
+            return np.empty((0, len(self.speeds)))
+
+        def read(response: Response, frequency: Reals) -> Reals:
+            return np.array([self.system.heat(response, frequency, part) for part in self.lossy])
+
+        by_order = self.system.over_speeds(self.excitation, self.speeds, read)
+        return np.asarray(by_order.reshape(len(self.lossy), len(self.speeds), -1).sum(axis=2))
+
+    def verdict(self) -> tuple[str, list[str]]:
+        """pass, barred, fail or unrated, and the reasons in words."""
+        parts, barred = self.system.parts, self.barred
+        failures, reasons = list[str](), list[str]()
+        if (unbounded := np.isinf(self.torques).any(axis=0)).any():
+            failures.append(
+                f"An undamped resonance at {self.speeds[unbounded][0] / RPM:.4g} "
+                "rpm is unbounded; give the damping."
+            )
+        for name, low, high, passable, words in zip(
+            *(barred[k] for k in ("shaft", "from_rpm", "to_rpm", "passable", "verdict")),
+            strict=True,
+        ):
+            (reasons if passable else failures).append(
+                f"{name}: {low:.4g} to {high:.4g} rpm, {words}."
+            )
+        for part, heat in zip(self.lossy, self.heat, strict=True):
+            if heat.max() > parts[part].max_heat:
+                failures.append(
+                    f"{parts[part].name} makes {heat.max():.4g} W of heat, over its limit."
+                )
+        rated = np.isfinite(self.allowed[0]).any() or any(
+            parts[part].max_heat > 0 for part in self.lossy
+        )
+        if failures or reasons:
+            return "fail" if failures else "barred", failures + reasons
+        if rated:
+            return "pass", ["Every part with a limit stays within it."]
+        return "unrated", [
+            "No limits are known; tensile_strength, max_stress or max_torque gives one."
+        ]

@@ -1,0 +1,1 @@
+"""Tables to the terminal, CSV, JSON, plots and HTML."""
