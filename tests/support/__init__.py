@@ -1,0 +1,1 @@
+"""Helpers for the tests. The solvers here share no code with crankcalc."""
