@@ -11,13 +11,13 @@ engine:
   compression_ratio: 10.5
   piston: {mass: 0.48 kg}          # with rings and pin
   rod:
-    length: 131 mm                  # between the eyes
+    length: 131 mm                 # between the eyes
     mass: 0.56 kg
     cg_from_big_end: 36 mm
-    inertia: 15.5 kg*cm^2            # about the centre of gravity
+    inertia: 15.5 kg*cm^2          # about the centre of gravity
     section: {shape: i-beam, height: 22 mm, width: 14 mm, web: 4 mm, flange: 4 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 1.2 kg, cg_radius: 24 mm}   # each throw's pin and webs
+  crank: {mass: 1.2 kg, cg_radius: 24 mm}  # each throw's pin and webs
   counterweight: {mass: 1.2 kg, radius: 36 mm}
   layout:
     type: boxer
@@ -27,7 +27,7 @@ engine:
     numbering: alternating         # 1 and 3 in one bank
   firing_order: 1-3-2-4
   pressure: {model: wiebe, imep: 11.5 bar, burn_start: -18}
-  flywheel: {inertia: 0.15 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 0.15 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 60 mm, width: 16 mm}
     big_end: {diameter: 52 mm, width: 17 mm}

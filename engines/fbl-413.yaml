@@ -30,7 +30,7 @@ engine:
     mass: 1.5 kg
     cg_from_small_end: 150 mm
     inertia: 200 kg*cm^2
-  crank: {mass: 2 kg, cg_radius: 20 mm}   # each throw
+  crank: {mass: 2 kg, cg_radius: 20 mm}  # each throw
   layout:
     type: vee
     cylinders: 8

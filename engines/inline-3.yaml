@@ -11,13 +11,13 @@ engine:
   compression_ratio: 11
   piston: {mass: 0.26 kg}          # with rings and pin
   rod:
-    length: 137 mm                  # between the eyes
+    length: 137 mm                 # between the eyes
     mass: 0.42 kg
     cg_from_big_end: 37 mm
-    inertia: 12.5 kg*cm^2            # about the centre of gravity
+    inertia: 12.5 kg*cm^2          # about the centre of gravity
     section: {shape: i-beam, height: 19 mm, width: 12 mm, web: 3.5 mm, flange: 3.5 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 1.1 kg, cg_radius: 26 mm}   # each throw's pin and webs
+  crank: {mass: 1.1 kg, cg_radius: 26 mm}  # each throw's pin and webs
   counterweight: {balance_factor: 50 %}
   layout:
     type: inline
@@ -25,7 +25,7 @@ engine:
     pitch: 80 mm
   firing_order: 1-3-2
   pressure: {model: wiebe, imep: 11 bar, burn_start: -18}
-  flywheel: {inertia: 0.11 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 0.11 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 44 mm, width: 17 mm}
     big_end: {diameter: 40 mm, width: 16 mm}

@@ -11,21 +11,21 @@ engine:
   compression_ratio: 10.5
   piston: {mass: 0.42 kg}          # with rings and pin
   rod:
-    length: 145 mm                  # between the eyes
+    length: 145 mm                 # between the eyes
     mass: 0.58 kg
     cg_from_big_end: 40 mm
     inertia: 19 kg*cm^2            # about the centre of gravity
     section: {shape: i-beam, height: 22 mm, width: 14 mm, web: 4 mm, flange: 4 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 1.5 kg, cg_radius: 28 mm}   # each throw's pin and webs
-  counterweight: {mass: 1.7 kg, radius: 38 mm}   # each throw, opposite its pin
+  crank: {mass: 1.5 kg, cg_radius: 28 mm}  # each throw's pin and webs
+  counterweight: {mass: 1.7 kg, radius: 38 mm}  # each throw, opposite its pin
   layout:
     type: inline
     cylinders: 4
     pitch: 94 mm
   firing_order: 1-3-4-2
   pressure: {model: wiebe, imep: 12 bar, burn_start: -18}
-  flywheel: {inertia: 0.16 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 0.16 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 55 mm, width: 20 mm}
     big_end: {diameter: 48 mm, width: 19 mm}

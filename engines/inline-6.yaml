@@ -11,13 +11,13 @@ engine:
   compression_ratio: 17
   piston: {mass: 1.85 kg}          # with rings and pin
   rod:
-    length: 207 mm                  # between the eyes
+    length: 207 mm                 # between the eyes
     mass: 2.1 kg
     cg_from_big_end: 64 mm
-    inertia: 150 kg*cm^2            # about the centre of gravity
+    inertia: 150 kg*cm^2           # about the centre of gravity
     section: {shape: i-beam, height: 34 mm, width: 24 mm, web: 7 mm, flange: 7 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 5 kg, cg_radius: 42 mm}   # each throw's pin and webs
+  crank: {mass: 5 kg, cg_radius: 42 mm}  # each throw's pin and webs
   counterweight: {mass: 4.2 kg, radius: 62 mm}
   layout:
     type: inline
@@ -25,7 +25,7 @@ engine:
     pitch: 128 mm
   firing_order: 1-5-3-6-2-4
   pressure: {model: wiebe, imep: 18 bar, intake: 2.3 bar, burn_start: -8}
-  flywheel: {inertia: 2.4 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 2.4 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 86 mm, width: 30 mm}
     big_end: {diameter: 72 mm, width: 32 mm}
@@ -34,7 +34,7 @@ engine:
 shaft_line:
   speed_range: [800 rpm, 2400 rpm]
   masses:                          # crank_inertia leaves out rods and pistons, which are added
-    - {name: nose, inertia: 0.04 kg*m^2}   # with the damper's housing
+    - {name: nose, inertia: 0.04 kg*m^2}  # with the damper's housing
     - {name: throw 1, crank_inertia: 0.03 kg*m^2, cylinders: [1], damping: 2 N*m*s/rad}
     - {name: throw 2, crank_inertia: 0.03 kg*m^2, cylinders: [2], damping: 2 N*m*s/rad}
     - {name: throw 3, crank_inertia: 0.03 kg*m^2, cylinders: [3], damping: 2 N*m*s/rad}

@@ -2,7 +2,8 @@
 # three-bladed propeller, which both excite the third order.
 # Source: G. Aertssen, "L'interaction du propulseur et de la carène et son effet sur les
 # vibrations de torsion de la ligne d'arbres", Ghent, second example, in his units.
-# He rounds the propeller's excitation to 95e3 kgf·cm; 15 % of its torque is 93.9e3.
+# He rounds the propeller's excitation to 95e3 kgf·cm, where 15 % of its torque at
+# resonance is 93.9e3.
 format: 1
 name: Aertssen's motor ship
 speed: 100 rpm                     # rated; every speed is that of the first mass

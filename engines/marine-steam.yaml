@@ -2,7 +2,7 @@
 # Source: G. Aertssen, "L'interaction du propulseur et de la carène et son effet sur les
 # vibrations de torsion de la ligne d'arbres", Ghent, first example, in his units.
 # He prints the rated torque as 152e3 kgf·cm, where the power gives 1.52e6. He rounds
-# the propeller's excitation to 194e3; 15 % of its torque is 192.8e3.
+# the propeller's excitation to 194e3; 15 % of its torque at resonance is 192.8e3.
 format: 1
 name: Aertssen's steamer
 speed: 80 rpm

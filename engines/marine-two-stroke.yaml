@@ -13,7 +13,7 @@ engine:
   rod: {length: 2400 mm, mass: 1900 kg, cg_from_big_end: 1000 mm, inertia: 1800 kg*m^2}
   layout: {type: inline, cylinders: 6, pitch: 875 mm}
   firing_order: 1-5-3-4-2-6
-  pressure: {model: wiebe, imep: 18 bar, intake: 3.2 bar, burn_start: -6, burn_duration: 55}
+  pressure: {model: wiebe, imep: 20 bar, intake: 3.2 bar, burn_start: -6, burn_duration: 55}
 
 shaft_line:
   speed_range: [30 rpm, 126 rpm]
@@ -28,7 +28,7 @@ shaft_line:
     - {name: crank 6, crank_inertia: 2600 kg*m^2, cylinders: [6], damping: 2500 N*m*s/rad}
     - {name: flywheel, inertia: 5500 kg*m^2}
     - {name: flange, inertia: 60 kg*m^2}
-    - {name: propeller, inertia: 26000 kg*m^2}   # with entrained water
+    - {name: propeller, inertia: 26000 kg*m^2}  # with entrained water
   shafts:
     - {from: front, to: crank 1, stiffness: 900 MN*m/rad}
     - {from: crank 1, to: crank 2, stiffness: 700 MN*m/rad, loss_factor: 0.02}
@@ -43,11 +43,11 @@ shaft_line:
        shear_modulus: 81 GPa, density: 7850 kg/m^3, tensile_strength: 600 MPa,
        form_factor: 0.55}
   dampers:
-    - {at: front, inertia: 9000 kg*m^2, damping: 260e3 N*m*s/rad, max_heat: 60 kW}
+    - {at: front, inertia: 9000 kg*m^2, damping: 260e3 N*m*s/rad, max_heat: 90 kW}
   propeller:
     at: propeller
     blades: 4
-    power: 7900 kW
+    power: 8950 kW
     damping: dorey
     harmonics: wake                # from the wake field below
 

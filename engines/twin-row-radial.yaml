@@ -25,7 +25,7 @@ engine:
     inertia: 0.008 kg*m^2
     section: {shape: i-beam, height: 28 mm, width: 22 mm, web: 4 mm, flange: 5 mm}
   crank: {mass: 6 kg, cg_radius: 40 mm}
-  counterweight: {mass: 16.4 kg, radius: 100 mm}
+  counterweight: {mass: 16.0 kg, radius: 100 mm}
   layout:
     type: radial
     cylinders: 7                   # in each row

@@ -11,13 +11,13 @@ engine:
   compression_ratio: 10.5
   piston: {mass: 0.45 kg}          # with rings and pin
   rod:
-    length: 150 mm                  # between the eyes
+    length: 150 mm                 # between the eyes
     mass: 0.6 kg
     cg_from_big_end: 41 mm
     inertia: 21 kg*cm^2            # about the centre of gravity
     section: {shape: i-beam, height: 22 mm, width: 14 mm, web: 4 mm, flange: 4 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 2.2 kg, cg_radius: 22 mm}   # each throw's pin and webs
+  crank: {mass: 2.2 kg, cg_radius: 22 mm}  # each throw's pin and webs
   counterweight: {balance_factor: 50 %}
   layout:
     type: vee
@@ -29,7 +29,7 @@ engine:
     split_pins: true
   firing_order: 1-2-3-4-5-6
   pressure: {model: wiebe, imep: 11.5 bar, burn_start: -18}
-  flywheel: {inertia: 0.18 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 0.18 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 62 mm, width: 20 mm}
     big_end: {diameter: 52 mm, width: 17 mm}

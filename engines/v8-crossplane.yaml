@@ -11,14 +11,14 @@ engine:
   compression_ratio: 9.5
   piston: {mass: 0.72 kg}          # with rings and pin
   rod:
-    length: 145 mm                  # between the eyes
+    length: 145 mm                 # between the eyes
     mass: 0.66 kg
     cg_from_big_end: 41 mm
     inertia: 22 kg*cm^2            # about the centre of gravity
     section: {shape: i-beam, height: 24 mm, width: 15 mm, web: 4 mm, flange: 4.5 mm}
     material: {youngs_modulus: 206 GPa, elastic_limit: 750 MPa, density: 7850 kg/m^3}
-  crank: {mass: 2.4 kg, cg_radius: 26 mm}   # each throw's pin and webs
-  counterweight: {balance_factor: 50 %}   # cancels the first-order couple
+  crank: {mass: 2.4 kg, cg_radius: 26 mm}  # each throw's pin and webs
+  counterweight: {balance_factor: 50 %}  # cancels the first-order couple
   layout:
     type: vee
     cylinders: 8
@@ -28,7 +28,7 @@ engine:
     throw_angles: [0, 90, 270, 180]
   firing_order: 1-3-7-2-6-5-4-8
   pressure: {model: wiebe, imep: 10.5 bar, burn_start: -18}
-  flywheel: {inertia: 0.3 kg*m^2}   # all that turns with the crankshaft
+  flywheel: {inertia: 0.3 kg*m^2}  # all that turns with the crankshaft
   bearings:
     main: {diameter: 62 mm, width: 22 mm}
     big_end: {diameter: 53 mm, width: 20 mm}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.analyses.options import assignment
 from crankcalc.analyses.registry import EXAMPLES, analysis_function
 from crankcalc.analyses.tables import Result, Table, named_table
 from crankcalc.errors import InputError
@@ -31,13 +32,6 @@ class Address(NamedTuple):
     def __str__(self) -> str:
         filters = ",".join(f"{name}={value}" for name, value in self.where)
         return f"{self.command}.{self.table}.{self.column}" + (f"[{filters}]" if filters else "")
-
-
-def assignment(text: str, example: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (equals and name.strip() and value.strip()):
-        raise InputError(f"'{text}' is not a setting; write it like {example}")
-    return name.strip(), value.strip()
 
 
 def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str]) -> Address:

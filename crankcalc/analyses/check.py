@@ -60,7 +60,8 @@ def _outcomes(limit: Limit, results: Results) -> list[Outcome]:
             allowed = in_table_units(getattr(limit, bound), kind, results.machine.units)
         except ValueError as error:
             raise InputError(f"{bound}: {error}") from None
-        worst = int(values.argmax() if bound == "max" else values.argmin())
+        extreme = values.max() if bound == "max" else values.min()
+        worst = int(np.isclose(values, extreme, rtol=1e-12, atol=0).argmax())
         value = float(values[worst])
         spare = allowed - value if bound == "max" else value - allowed
         margin = spare / abs(allowed) if allowed else math.nan

@@ -81,7 +81,7 @@ class Forces(EngineAnalysis):
             return rotation
         return motion.to_engine if self.frame == "engine" else 1 + 0j
 
-    @table("Joint forces by crank angle")
+    @table("Joint forces by crank angle, in the {0.frame} frame")
     def cycle(self) -> Columns:
         slots = {joint: slot for slot, joint in enumerate(self.joints)}
         forces = np.empty((len(self.angles), len(slots)), complex)

@@ -29,6 +29,7 @@ MEANINGS = {
 class Harmonics(EngineAnalysis):
     command = "harmonics"
     highest: float
+    number: int
     throw: Throw
 
     @cached_property
@@ -39,7 +40,7 @@ class Harmonics(EngineAnalysis):
     def _values(self) -> Complexes:
         return series.coefficients(self.throw, int(self.highest))
 
-    @table("Coefficients of one throw")
+    @table("Coefficients of throw {0.number}")
     def coefficients(self) -> Columns:
         symbols, orders = np.array(self._labels["symbol"]), np.array(self._labels["order"])
         radius = self.throw.radius
@@ -129,7 +130,8 @@ def harmonics(
     analysis = Harmonics(machine, speed, step)
     analysis.need(*MASSES)
     analysis.highest = highest_order(order)
-    chosen = analysis.train.throws[whole("throw", throw, 1, len(analysis.train.throws)) - 1]
+    analysis.number = whole("throw", throw, 1, len(analysis.train.throws))
+    chosen = analysis.train.throws[analysis.number - 1]
     analysis.throw = Throw(chosen.angle, chosen.position, chosen.cylinders)
     if chosen.anti_vibrator:
         analysis.note(

@@ -24,9 +24,7 @@ def positive(name: str, value: Value, kind: Kind) -> float:
 def whole(name: str, value: Value, least: int, most: int) -> int:
     number = argument(name, value, NUMBER)
     if number != round(number) or not least <= number <= most:
-        raise InputError(
-            f"{name}: must be a whole number from {least} to the limit of {most}, not {value}"
-        )
+        raise InputError(f"{name}: must be a whole number from {least} to {most}, not {value}")
     return round(number)
 
 
@@ -42,6 +40,13 @@ def choice(name: str, value: str, choices: tuple[str, ...]) -> str:
     if word not in choices:
         raise InputError(f"{name}: '{value}' is not known; {suggestion(word, choices)}")
     return word
+
+
+def assignment(text: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip() and value.strip()):
+        raise InputError(f"'{text}' is not a setting; write it like {example}")
+    return name.strip(), value.strip()
 
 
 def row_degrees(step: Value, cycle: float) -> Reals:

@@ -13,11 +13,11 @@ from crankcalc.analyses.tables import Columns, Result, from_rows, product, table
 from crankcalc.arrays import Reals, denoise
 from crankcalc.errors import NotApplicableError
 from crankcalc.mechanics import rod_strength as physics
-from crankcalc.mechanics.joints import ThrowLoads
+from crankcalc.mechanics import sliding_mass as sliding
 from crankcalc.mechanics.linkage import rod_motion
 from crankcalc.mechanics.model import Cylinder, Throw
 from crankcalc.mechanics.periodic import peaks, turn_angles
-from crankcalc.mechanics.running import Running, alone
+from crankcalc.mechanics.running import Running
 from crankcalc.spec.machine import Source
 from crankcalc.spec.quantities import ANGLE, FORCE, argument
 from crankcalc.spec.rods import Lack
@@ -184,6 +184,7 @@ class Rod(EngineAnalysis):
         scale = throw.radius * self.speed**2
         small, big = denoise(inertia.small_end, scale), denoise(inertia.big_end, scale)
         force = denoise(inertia.force, scale * cylinder.rod.mass)
+        on_piston, equivalent = sliding.piston_equivalent(throw, cylinder, angles, self.speed)
         return {
             "small_end_axial_m_s2": small.real,
             "big_end_axial_m_s2": big.real,
@@ -192,6 +193,8 @@ class Rod(EngineAnalysis):
             "axial_N": force.real,
             "transverse_N": force.imag,
             "from_small_end_m": inertia.transverse_lever(),
+            "piston_force_N": on_piston,
+            "equivalent_mass_kg": equivalent,
         }
 
     @table("The rod's accelerations and inertia forces")
@@ -200,41 +203,22 @@ class Rod(EngineAnalysis):
 
     @table("The rod's share of the sliding mass")
     def sliding_mass(self) -> Columns:
-        rows, angles = [], turn_angles()
+        rows = []
         for throw, cylinder in self._placed():
             mass, exact = cylinder.rod.mass, cylinder.small_end_mass
-            own = alone(throw, cylinder.number)
-            bare = tuple(replace(c, piston_mass=0.0) for c in own.cylinders)
-            loads = ThrowLoads(Throw(own.angle, own.position, bare), angles, self.speed)
-            true, motion = loads.torque(), loads.motions[-1]
-            sliding = -(self.speed**2) * motion.piston.curvature * motion.piston.rate
-            inner = (
-                -(self.speed**2) * (motion.inner_end.rate.conj() * motion.inner_end.curvature).real
-            )
-            for rule, share in (("exact", exact / mass), *_RULES) if mass else ():
-                error = np.abs(mass * (share * sliding + (1 - share) * inner) - true).max()
-                relative = share * mass / exact - 1 if exact else math.nan
+            torques = sliding.rod_torques(throw, cylinder, turn_angles(), self.speed)
+            if not mass:
+                continue
+            shares = ("exact", exact / mass), ("best for torque", torques.best_share()), *_RULES
+            for rule, share in shares:
+                relative = denoise(share * mass / exact - 1, 1) if exact else math.nan
+                error = np.abs(torques.error(share)).max()
+                peak = np.abs(torques.true).max() or math.nan
                 rows.append(
-                    (
-                        cylinder.number,
-                        rule,
-                        share,
-                        share * mass,
-                        denoise(relative, 1),
-                        error,
-                        error / np.abs(true).max(),
-                    )
+                    (cylinder.number, rule, share, share * mass, relative, error, error / peak)
                 )
-        names = (
-            "cylinder",
-            "rule",
-            "share",
-            "mass_kg",
-            "mass_error",
-            "torque_error_Nm",
-            "torque_error",
-        )
-        return from_rows(names, rows)
+        names = ("cylinder", "rule", "share", "mass_kg", "mass_error", "torque_error_Nm")
+        return from_rows((*names, "torque_error"), rows)
 
 
 def rod(

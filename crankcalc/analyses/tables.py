@@ -96,7 +96,9 @@ def check_rows(count: int, remedy: str) -> None:
 
 
 def table(title: str) -> Callable[[Method], Method]:
-    """Marks a method of an analysis as the maker of the table of the same name."""
+    """Marks a method of an analysis as the maker of the table of the same name.
+    In the title, {0} is the analysis.
+    """
 
     def mark(method: Method) -> Method:
         method.table_title = title  # type: ignore[attr-defined]
@@ -152,7 +154,9 @@ class Tables(Mapping[str, Table]):
 
     def __getitem__(self, name: str) -> Table:
         if name not in self._computed:
-            self._computed[name] = Table(name, self._titles[name], getattr(self._analysis, name)())
+            self._computed[name] = Table(
+                name, self._titles[name].format(self._analysis), getattr(self._analysis, name)()
+            )
         return self._computed[name]
 
     def __contains__(self, name: object) -> bool:

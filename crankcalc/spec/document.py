@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import reduce
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -101,6 +102,10 @@ class Document:
             tree = put(document.tree, path, _setting(key, value))
             document = replace(document, tree=tree, changed=(*document.changed, path))
         return document
+
+    def changes(self) -> list[str]:
+        """Each changed key with its value."""
+        return [f"{key_name(path)}: {reduce(_child, path, self.tree)}" for path in self.changed]
 
     def data_files(self) -> Iterator[FilePath]:
         """Every file that the tree names, even where the tree is not valid."""

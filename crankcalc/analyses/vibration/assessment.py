@@ -181,7 +181,7 @@ class Assessment:
         for part, heat in zip(self.lossy, self.heat, strict=True):
             if heat.max() > parts[part].max_heat:
                 failures.append(
-                    f"{parts[part].name} makes {heat.max():.4g} W of heat, over its limit."
+                    f"{parts[part].name} makes {heat.max() / 1e3:.4g} kW of heat, over its limit."
                 )
         rated = np.isfinite(self.allowed[0]).any() or any(
             parts[part].max_heat > 0 for part in self.lossy

@@ -1,0 +1,96 @@
+"""The typer application. It loads neither NumPy nor pydantic until a command runs."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from crankcalc.cli import options, streams
+from crankcalc.cli.commands import COMMANDS, Command
+from crankcalc.cli.utilities import new, schema
+from crankcalc.version import __version__
+
+_HELP = """Motion, forces, balance, rod strength and torsional vibration of piston engines.
+
+\b
+Example:
+  crankcalc new
+  crankcalc forces engine.yaml
+"""
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        streams.write([f"crankcalc {__version__}\n"])
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    pass
+
+
+def parameters(command: Command) -> list[inspect.Parameter]:
+    tables = [
+        options.option("--table", tuple(command.tables.split()), "Only this table."),
+        options.FORMAT,
+        options.PLOT,
+        options.option("--figure", tuple(command.figures.split()), "Only this part of the plot."),
+        options.PLOT_FORMAT,
+    ]
+    return [
+        options.SOURCES,
+        *command.options,
+        options.SET,
+        options.OUTPUT,
+        *(tables if command.tables else ()),
+        options.UNITS,
+        options.JOBS,
+    ]
+
+
+def _callback(name: str) -> Callable[..., None]:
+    def callback(**given: Any) -> None:
+        from crankcalc.cli.batch import run_command
+
+        raise typer.Exit(run_command(name, given))
+
+    own = parameters(COMMANDS[name])
+    callback.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+    callback.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
+    return callback
+
+
+def build(only: str | None = None) -> typer.Typer:
+    """Setting up a command takes milliseconds, so a run sets up `only` its own."""
+    app = typer.Typer(
+        help=_HELP,
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=only is None,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name, command in COMMANDS.items():
+        if only in (None, name):
+            text = f"{command.purpose}\n\n\b\nExample:\n  crankcalc {command.example}"
+            app.command(name, help=text, short_help=command.purpose)(_callback(name))
+    if only is None:
+        app.command()(new)
+        app.command()(schema)
+    return app
+
+
+def invoke(arguments: Sequence[str]) -> int:
+    app = build(arguments[0] if arguments and arguments[0] in COMMANDS else None)
+    try:
+        typer.main.get_command(app)(list(arguments), prog_name="crankcalc")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    return 0

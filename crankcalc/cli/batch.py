@@ -1,0 +1,162 @@
+"""Run a command on its files, and send each outcome where it belongs."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from crankcalc.analyses.tables import Table
+from crankcalc.cli import streams, workers
+from crankcalc.cli.job import Outcome
+from crankcalc.cli.request import Request, build_request
+from crankcalc.cli.sources import Source, gather, short_names
+from crankcalc.output import data, terminal
+from crankcalc.output.blocks import Block, grid
+from crankcalc.output.files import Drafts, identity
+from crankcalc.output.views.comparison import comparison
+from crankcalc.spec.examples import example_path
+
+
+def _with_progress(outcomes: Iterator[Outcome], request: Request, total: int) -> Iterator[Outcome]:
+    streams_to_screen = (
+        not request.output
+        and sys.stdout.isatty()
+        and (request.format != "table" or request.table or request.command == "sweep")
+    )
+    if total < 2 or not sys.stderr.isatty() or streams_to_screen:
+        yield from outcomes
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    with Progress(
+        *Progress.get_default_columns(),
+        MofNCompleteColumn(),
+        console=Console(stderr=True),
+        auto_refresh=False,  # its thread would not survive a fork
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as progress:
+        task = progress.add_task(request.command, total=total)
+        for done, outcome in enumerate(outcomes, 1):
+            yield outcome
+            progress.update(task, completed=done, refresh=done % (1 + total // 100) == 0)
+
+
+def _framed(request: Request, outcomes: Iterator[Outcome]) -> Iterator[str]:
+    """The text of these outcomes as one CSV table, one JSON document or one page."""
+    is_json, started = request.format == "json", False
+    for outcome in outcomes:
+        if not outcome.row:
+            first, between = (
+                (data.JSON_START, data.JSON_BETWEEN) if is_json else (outcome.header, "")
+            )
+            yield (between or "\n" * (request.format == "table")) if started else first
+            yield from outcome.body
+            started = True
+    if is_json and (started or request.is_batch):
+        yield data.JSON_START * (not started) + data.JSON_END
+
+
+class _Run:
+    def __init__(self, request: Request, sources: list[Source], drafts: Drafts) -> None:
+        self.request, self.sources, self.drafts = request, sources, drafts
+        self.rows: list[dict[str, Any]] = []
+        self.limits: list[dict[str, Any]] = []
+        self.checked: list[tuple[str, Table | tuple[str, str]]] = []
+        self.notes: dict[str, list[str]] = {}  # each with the files that it holds for
+        self.done = self.failed = 0
+
+    def _record(self, outcome: Outcome, name: str) -> None:
+        file = outcome.source.name
+        self.drafts.inputs.update(outcome.inputs)
+        streams.tell("warning", *outcome.warnings)
+        streams.tell("error", *outcome.errors)
+        if outcome.errors:
+            self.failed += 1
+            self.checked.append((file, ("error", "\n".join(map(str, outcome.errors)))))
+        elif outcome.skipped:
+            streams.tell("note", f"{file}: skipped; {outcome.skipped}")
+            self.checked.append((file, ("skipped", outcome.skipped)))
+        else:
+            self.done += 1
+            for note in outcome.notes:
+                self.notes.setdefault(note, []).append(file)
+            if outcome.row:
+                self.rows.append({"file": name, **outcome.row})
+            if outcome.limits is not None:
+                self.checked.append((file, outcome.limits))
+                self.limits += [{"file": name, **row} for row in outcome.limits.rows()]
+
+    def good_outcomes(self, outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
+        """Those that go into the joint stream. What goes into files of their own is written."""
+        request = self.request
+        for outcome, name in zip(outcomes, short_names(self.sources), strict=True):
+            self._record(outcome, name)
+            if outcome.errors or outcome.skipped:
+                continue
+            if request.plot and outcome.plot:
+                self.drafts.write(request.plot.file_for(name, request.command), [outcome.plot])
+            if request.output and request.output.is_folder:
+                target = request.output.file_for(name, request.command)
+                self.drafts.write(target, _framed(request, iter([outcome])))
+            else:
+                yield outcome
+
+    def text(self, outcomes: Iterator[Outcome]) -> Iterator[str]:
+        request = self.request
+        yield from _framed(request, outcomes)
+        if self.rows:
+            blocks: list[Block] = [grid(comparison(request.command, self.rows))]
+            if self.limits:
+                from crankcalc.output.views.studies import limits_grid, limits_verdict
+
+                limits = Table("limits", "Limits", comparison("check", self.limits))
+                blocks += [limits_grid(limits, request.screen.units), limits_verdict(limits)]
+            yield terminal.render(None, blocks, request.screen)
+
+    def finish(self) -> int:
+        request = self.request
+        for note, files in self.notes.items():
+            others = f" and {len(files) - 1} more" * (len(files) > 1)
+            streams.tell("note", f"{files[0]}{others}: {note}" if request.is_batch else note)
+        if request.junit:
+            from crankcalc.output.junit import junit
+
+            self.drafts.write(request.junit, [junit(self.checked)])
+        if self.failed and request.is_batch:
+            streams.tell("error", f"{self.failed} of {len(self.sources)} files could not be used")
+        elif not (self.done or self.failed):
+            streams.tell("error", f"no file has anything for {request.command}")
+        if self.failed or not self.done:
+            return 2
+        return int(not all(row["passed"] for row in self.limits))
+
+
+def run_command(command: str, given: dict[str, Any]) -> int:
+    """The exit status."""
+    sources, is_batch = gather(command, given["sources"] or [])
+    request = build_request(command, given, is_batch)
+    inputs = [
+        identity(0)
+        if source.piped
+        else identity(source.name) or identity(example_path(source.name) or "")
+        for source in sources
+    ]
+    with Drafts(inputs) as drafts, closing(workers.outcomes(request, sources)) as outcomes:
+        run = _Run(request, sources, drafts)
+        good = run.good_outcomes(_with_progress(outcomes, request, len(sources)))
+        if request.output and request.joined:
+            drafts.write(request.output.path, run.text(good))
+        elif request.joined:
+            encoding = request.screen.encoding if request.format == "table" else "utf-8"
+            streams.write(run.text(good), encoding)
+        # If the reader has gone, what is left matters only to files and to a check's status.
+        if not request.joined or request.plot or command == "check":
+            for _ in good:
+                pass
+        status = run.finish()
+    if command == "report" and request.output and not given["output"] and run.done:
+        streams.tell("note", f"wrote {request.output.path}")
+    return status

@@ -1,0 +1,141 @@
+"""A command's options, checked once before any file is read."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from crankcalc.analyses.options import assignment, choice, whole
+from crankcalc.cli import options, streams
+from crankcalc.cli.commands import COMMANDS
+from crankcalc.errors import InputError
+from crankcalc.output.terminal import Screen
+
+_EXTENSIONS = {"table": "txt"}
+_NO_ANGLES = ("torsion", "propulsion", "firing-orders", "check", "sweep")
+# These run other commands, so a speed goes into the file for all of them to see.
+_COMPOSITE = ("check", "sweep", "report")
+
+
+class Destination(NamedTuple):
+    path: Path
+    is_folder: bool
+    format: str
+
+    def file_for(self, name: str, command: str) -> Path:
+        extension = _EXTENSIONS.get(self.format, self.format)
+        return self.path / f"{name}-{command}.{extension}" if self.is_folder else self.path
+
+
+class Request(NamedTuple):
+    command: str
+    arguments: dict[str, Any]  # of the analysis
+    values: dict[str, str]  # for the engine file
+    format: str
+    table: str | None
+    figure: str | None
+    output: Destination | None
+    plot: Destination | None
+    junit: Path | None
+    screen: Screen
+    jobs: int
+    is_batch: bool
+
+    @property
+    def joined(self) -> bool:
+        """Whether the files' results go into one stream."""
+        return not (self.output and self.output.is_folder)
+
+
+def _is_folder(path: str, is_batch: bool) -> bool:
+    is_new = not os.path.exists(path) and not Path(path).suffix
+    return os.path.isdir(path) or path.endswith(("/", os.sep)) or (is_batch and is_new)
+
+
+def _extension(path: str | None) -> str:
+    return Path(path or "").suffix[1:].lower()
+
+
+def _plot(path: str, wanted: str | None, is_batch: bool) -> Destination:
+    is_folder = _is_folder(path, True)
+    if is_batch and not is_folder:
+        raise InputError(f"--plot: several files need a folder, such as plots/, not {path}")
+    if not is_folder and _extension(path) not in options.PLOT_FORMATS:
+        raise InputError(f"--plot: {path} must end in .png, .svg or .pdf, or be a folder")
+    kind = choice("--plot-format", wanted or "png", options.PLOT_FORMATS)
+    return Destination(Path(path), is_folder, kind if is_folder else _extension(path))
+
+
+def _assignments(texts: list[str] | None, example: str) -> dict[str, str]:
+    return dict(assignment(text, example) for text in texts or ())
+
+
+def _sweep_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    example = "--vary engine.rod.length=200mm:260mm:7"
+    vary = _assignments(given.get("vary"), example)
+    if len(vary) < len(given.get("vary", ())):
+        raise InputError("--vary: a key is repeated; give all of its values at once")
+    if not vary:
+        raise InputError(f"a sweep needs a key to vary, such as {example}")
+    return given | {
+        "vary": vary,
+        "where": _assignments(given.get("where"), "--where joint=big_end"),
+        "options": _assignments(given.get("options"), "--option torsion.order=6"),
+    }
+
+
+def _screen(units: str | None, to_file: bool) -> Screen:
+    system = choice("--units", units or "si", options.UNIT_SYSTEMS)
+    if to_file:
+        return Screen(units=system)
+    width = max(shutil.get_terminal_size().columns, 40)
+    return Screen(width, streams.wants_colour(sys.stdout), sys.stdout.encoding or "utf-8", system)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def build_request(command: str, given: dict[str, Any], is_batch: bool) -> Request:
+    given = {name: value for name, value in given.items() if value not in (None, (), [])}
+    own = COMMANDS[command]
+    arguments = {p.name: given[p.name] for p in own.options if p.name in given}
+    values = _assignments(given.get("settings"), "--set engine.rod.length=310mm")
+    if command in _NO_ANGLES:
+        arguments.pop("step", None)
+    if command in _COMPOSITE and "speed" in arguments:
+        values["speed"] = arguments.pop("speed")
+    junit = arguments.pop("junit", None)
+
+    path = None if given.get("output") == "-" else given.get("output")
+    if command == "report":
+        kind = "html"
+        if "output" not in given and (is_batch or sys.stdout.isatty()):
+            path = "reports/" if is_batch else "report.html"
+        if is_batch and not (path and _is_folder(path, True)):
+            raise InputError("--output: several reports need a folder, such as reports/")
+    else:
+        implied = _extension(path) if _extension(path) in options.FORMATS else "table"
+        kind = choice("--format", given.get("format", implied), options.FORMATS)
+
+    table, figure = (
+        choice(f"--{name}", given[name], tuple(known.split())) if name in given else None
+        for name, known in (("table", own.tables), ("figure", own.figures))
+    )
+    if "plot" not in given and (figure or "plot_format" in given):
+        raise InputError("--figure and --plot-format need --plot PATH")
+    return Request(
+        command,
+        _sweep_arguments(arguments) if command == "sweep" else arguments,
+        values,
+        kind,
+        table,
+        figure,
+        Destination(Path(path), _is_folder(path, is_batch), kind) if path else None,
+        _plot(given["plot"], given.get("plot_format"), is_batch) if "plot" in given else None,
+        junit and Path(junit),
+        _screen(given.get("units"), bool(path)),
+        whole("--jobs", given["jobs"], 1, 1024) if "jobs" in given else _cores(),
+        is_batch,
+    )

@@ -1,0 +1,105 @@
+"""From a command's arguments to the engine files that it runs on."""
+
+import os
+import select
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from crankcalc.analyses.registry import EXAMPLES
+from crankcalc.cli import streams
+from crankcalc.errors import InputError, Problem
+from crankcalc.spec import bounds
+from crankcalc.spec.document import Document
+from crankcalc.spec.examples import example_path
+from crankcalc.spec.machine import open_document
+from crankcalc.spec.text import check_size, decode
+
+PIPED = "<stdin>"
+_USUAL_FILE = "engine.yaml"
+_PATIENCE = 3.0  # seconds before saying that the pipe is what we wait for
+
+
+class Source(NamedTuple):
+    name: str
+    in_folder: bool = False
+    piped: bytes | None = None
+
+    def document(self) -> Document:
+        if self.piped is None:
+            return open_document(self.name)
+        check_size(len(self.piped), self.name, bounds.FILE_BYTES)
+        return Document.from_text(decode(self.piped, self.name), self.name, Path())
+
+
+def _read_pipe() -> bytes:
+    if sys.stdin is None:
+        return b""
+    with suppress(OSError, ValueError):
+        if not select.select([sys.stdin], [], [], _PATIENCE)[0]:
+            streams.tell("note", "waiting for an engine file on standard input")
+    try:
+        return sys.stdin.buffer.read(bounds.FILE_BYTES + 1)
+    except OSError:  # nohup leaves a standard input that cannot be read
+        return b""
+
+
+def _files_in(folder: str) -> Iterator[str]:
+    """In a stable order, without hidden files and folders."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(Problem(f"cannot be read: {error.strerror}", error.filename))
+
+    for parent, folders, files in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(files):
+            if name.lower().endswith((".yaml", ".yml")) and not name.startswith("."):
+                yield os.path.join(parent, name)
+
+
+def _fallback(command: str) -> Source:
+    if sys.stdin is not None and not sys.stdin.isatty() and (piped := _read_pipe()).strip():
+        return Source(PIPED, piped=piped)
+    if os.path.lexists(_USUAL_FILE):
+        return Source(_USUAL_FILE)
+    if command == "check":
+        raise InputError(f"nothing to check: name a file or a folder, or write {_USUAL_FILE} here")
+    example = EXAMPLES.get(command, "inline-4")
+    streams.tell("note", f"no file given and no {_USUAL_FILE} here; using the example {example}")
+    return Source(example)
+
+
+def gather(command: str, arguments: list[str]) -> tuple[list[Source], bool]:
+    """The sources, and whether they make a batch."""
+    if not arguments:
+        return [_fallback(command)], False
+    sources, any_folder = [], False
+    for argument in dict.fromkeys(arguments):
+        if argument == "-":
+            sources.append(Source(PIPED, piped=_read_pipe()))
+        elif os.path.isdir(argument):
+            files = list(_files_in(argument))
+            if not files and not example_path(argument):
+                raise InputError(Problem("holds no .yaml or .yml file", argument))
+            # A folder of results may well be named after its example.
+            sources += [Source(file, True) for file in files] or [Source(argument)]
+            any_folder |= bool(files)
+        else:
+            sources.append(Source(argument))
+    return sources, any_folder or len(arguments) > 1
+
+
+def short_names(sources: list[Source]) -> list[str]:
+    """Each source's path below the folder that all share, with its extension if needed."""
+    files = [os.path.abspath(s.name) if os.path.isfile(s.name) else "" for s in sources]
+    shared = os.path.commonpath([os.path.dirname(file) for file in files if file] or ["/"])
+    names = [
+        os.path.relpath(file, shared) if file else os.path.basename(source.name).strip("<>")
+        for file, source in zip(files, sources, strict=True)
+    ]
+    stems = [os.path.splitext(name)[0] for name in names]
+    uses = Counter(stems)
+    return [stem if uses[stem] == 1 else name for stem, name in zip(stems, names, strict=True)]

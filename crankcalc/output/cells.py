@@ -1,0 +1,119 @@
+"""A table as text for people: handy units and about four significant digits."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crankcalc.analyses.tables import Table
+from crankcalc.arrays import Reals
+from crankcalc.output.units import Unit, handy_unit, heading, largest, shared_units
+
+ABSENT = "–"
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_ROUND_OFF = 1e-10
+_DIGITS = {"rpm": 5, "Hz": 5}
+
+
+class Column(NamedTuple):
+    heading: str
+    unit: str
+    cells: list[str]
+    numeric: bool
+
+
+def printable(text: str) -> str:
+    """Without the control characters that could make a terminal do something."""
+    return _CONTROL.sub("?", text)
+
+
+def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
+    if not math.isfinite(value):
+        return ABSENT if math.isnan(value) else "unbounded"
+    if decimals is not None:
+        return f"{round(value, decimals) + 0.0:.{decimals}f}"
+    if value == 0:
+        return "0"
+    scientific = f"{value:.{digits - 1}e}"
+    exponent = int(scientific.partition("e")[2])
+    return f"{value:.{max(digits - 1 - exponent, 0)}f}" if -5 < exponent < 9 else scientific
+
+
+def quantity(column: str, value: float, system: str, size: float | None = None) -> str:
+    """One value with its unit, which is the one that suits `size`."""
+    unit = handy_unit(column, largest([value if size is None else size]), system)
+    return f"{number(value / unit.size)} {unit.label * math.isfinite(value)}".strip()
+
+
+def _exact_decimals(values: Reals) -> int | None:
+    """So that orders, angles and typed values show as they are, with no trailing zeros."""
+    finite = values[np.isfinite(values)]
+    for decimals in range(4):
+        if (np.abs(finite - finite.round(decimals)) <= 1e-9 * np.abs(finite)).all():
+            return decimals if largest(finite) < 1e9 else None
+    return None
+
+
+def _numbers(values: Reals, unit: Unit, decimals: int | None) -> list[str]:
+    values = values / unit.size
+    size = largest(values)
+    values = np.where(np.abs(values) < _ROUND_OFF * size, 0.0, values)
+    if decimals is not None:
+        return [number(value, 4, decimals if value else 0) for value in values.tolist()]
+    decimals = _exact_decimals(values)
+    if decimals and unit.label not in ("deg", "") and size * 10**decimals >= 1e5:
+        decimals = None
+    if decimals is None and unit.label == "deg" and size >= 10:
+        decimals = 2
+    digits = _DIGITS.get(unit.label, 4)
+    return [number(value, digits, decimals) for value in values.tolist()]
+
+
+def _words(values: Any) -> list[str]:
+    if values.dtype.kind == "b":
+        return ["yes" if value else "no" for value in values.tolist()]
+    shown = {value: printable(str(value)) for value in set(values.tolist())}
+    return [shown[value] for value in values.tolist()]
+
+
+def columns(table: Table, system: str, even_decimals: bool = False) -> list[Column]:
+    """Without the columns that hold nothing. With `even_decimals`, like columns all end at the
+    sixth digit of their largest value.
+    """
+    numeric = {name: values for name, values in table.items() if values.dtype.kind in "fiu"}
+    units, found = shared_units(numeric, system), []
+    for name, values in table.items():
+        if name not in numeric:
+            # A cell says "unbounded" itself.
+            if name != "unbounded" and any(cells := _words(values)):
+                found.append(Column(printable(heading(name)), "", cells, False))
+        elif not np.isnan(values).all():
+            unit, decimals = units[name], None
+            if even_decimals and unit.label:
+                size = max(largest(numeric[n]) for n in numeric if units[n] == unit) / unit.size
+                decimals = max(5 - math.floor(math.log10(size or 1)), 0)
+            cells = _numbers(values, unit, decimals)
+            found.append(Column(printable(heading(name)), unit.label, cells, True))
+    return found
+
+
+def as_list(shown: list[Column]) -> list[Column]:
+    """One row of many figures reads better as a list."""
+    return [
+        Column("", "", [column.heading for column in shown], False),
+        Column("", "", [column.cells[0] for column in shown], all(c.numeric for c in shown)),
+        Column("", "", [column.unit for column in shown], False),
+    ]
+
+
+def on_the_point(cells: list[str]) -> list[str]:
+    """Numbers padded to one width, with their decimal points in line."""
+    parts = [cell.partition(".") if cell != "unbounded" else ("", "", "") for cell in cells]
+    before = max((len(whole) for whole, _, _ in parts), default=0)
+    after = max((len(point + rest) for _, point, rest in parts), default=0)
+    width = max(before + after, *map(len, cells))
+    return [
+        (whole.rjust(before) + (point + rest).ljust(after) if whole else cell).rjust(width)
+        for cell, (whole, point, rest) in zip(cells, parts, strict=True)
+    ]

@@ -1,0 +1,104 @@
+"""One self-contained HTML page with every analysis that applies to a machine."""
+
+import base64
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+
+from crankcalc.analyses.check import check
+from crankcalc.analyses.options import choice
+from crankcalc.analyses.registry import analysis_function
+from crankcalc.analyses.tables import Result
+from crankcalc.errors import MissingDataError, NotApplicableError
+from crankcalc.output import cells, plots, views
+from crankcalc.output.animation import turning_views
+from crankcalc.output.blocks import Block, Grid, grid
+from crankcalc.output.views.studies import limits_grid, limits_verdict
+from crankcalc.spec.machine import Source, load
+from crankcalc.version import __version__
+
+_TITLES = {
+    "kinematics": "Motion",
+    "pressure": "Cylinder pressure",
+    "forces": "Joint forces",
+    "torque": "Torque",
+    "harmonics": "Harmonics",
+    "balance": "Balance",
+    "bearings": "Bearings",
+    "rod": "Rod strength",
+    "torsion": "Torsional vibration",
+    "propulsion": "Propulsion",
+}
+_ASSUMPTIONS = {
+    "forces": "The crank train is rigid and frictionless, turns at a steady speed and weighs "
+    "nothing under gravity. Torque and power are indicated ones.",
+    "bearings": "The crankshaft is taken as hinged at each main bearing.",
+    "rod": "A rod's shank is straight and of even section. Its eyes, bolts and fatigue are not "
+    "checked.",
+    "torsion": "Torsional vibration is linear and steady, and gears have no play.",
+}
+
+
+class _Section(NamedTuple):
+    command: str
+    title: str
+    blocks: list[Block]
+    pictures: dict[str, str]  # SVG in base 64, by the figure's name
+
+
+def _section(result: Result, units: str) -> _Section:
+    blocks, pictures = views.summary(result, units), {}
+    for name in plots.drawers(result.command):
+        with suppress(MissingDataError):
+            picture = plots.plot_bytes(result, "svg", name, units, titled=False)
+            pictures[name] = base64.b64encode(picture).decode()
+    return _Section(result.command, _TITLES[result.command], blocks, pictures)
+
+
+def _columns(block: Grid, units: str) -> list[cells.Column]:
+    shown = cells.columns(block.table, units, block.even_decimals)
+    return cells.as_list(shown) if block.table.row_count == 1 and len(shown) > 10 else shown
+
+
+def report(machine: Source, *, units: str = "si") -> str:
+    """The page as text. `units` is si, us or kgf."""
+    machine, units = load(machine), choice("units", units, ("si", "us", "kgf"))
+    checked = check(machine)
+    results, sections, left_out = [checked], [], []
+    for command, title in _TITLES.items():
+        try:
+            result = analysis_function(command)(machine)
+            sections.append(_section(result, units))
+            results.append(result)
+        except MissingDataError as error:
+            cause = error.problems[0]
+            if not isinstance(error, NotApplicableError) or "." in (cause.key or ""):
+                left_out.append(f"{title}: {cause.key}: {cause.message}")
+    done = [section.command for section in sections]
+    limits = checked.tables["limits"]
+    context: dict[str, Any] = {
+        "name": machine.name,
+        "file": Path(machine.file).name,
+        "version": __version__,
+        "source": machine.document.text,
+        "changed": machine.document.changes(),
+        "verdict": limits_verdict(limits),
+        "limits": [limits_grid(limits, units)] if limits.row_count else [],
+        "inputs": grid(checked.tables["inputs"]),
+        "warnings": list(dict.fromkeys(str(w) for result in results for w in result.warnings)),
+        "assumptions": [
+            *(text for command, text in _ASSUMPTIONS.items() if command in done),
+            *dict.fromkeys(note for result in results for note in result.notes),
+        ],
+        "left_out": left_out,
+        "turning": turning_views(machine) if "kinematics" in done else [],
+        "sections": sections,
+        "columns": lambda block: _columns(block, units),
+    }
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    template = Path(__file__).with_name("report.html.jinja").read_text("utf-8")
+    return environment.from_string(template).render(context)

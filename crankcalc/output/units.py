@@ -1,0 +1,89 @@
+"""Handy units for people to read. CSV and JSON keep those of the tables."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crankcalc.spec.quantities import Kind, column_factor, split_column, unit_factor
+
+_SYSTEMS = ("si", "us", "kgf")
+
+# By the end of a column's name: the units of each system, smallest first.
+_CHOICES = {
+    "m": ("mm m", "in ft", "mm m"),
+    "m2": ("cm²", "in²", "cm²"),
+    "m3": ("cm³ L", "in³ ft³", "cm³ L"),
+    "m4": ("cm⁴", "in⁴", "cm⁴"),
+    "m_s": ("m/s", "ft/s", "m/s"),
+    "m_s2": ("m/s²", "ft/s²", "m/s²"),
+    "kg": ("kg", "lb", "kg"),
+    "kg_m": ("kg·mm kg·m", "oz·in lb·in", "kg·mm kg·m"),
+    "kg_m2": ("kg·m²", "lb·in² lb·ft²", "kgf·cm·s² kgf·m·s²"),
+    "kg_m3": ("kg/m³", "lb/in³", "kg/m³"),
+    "N": ("N kN MN", "lbf kip", "kgf tf"),
+    "Nm": ("N·m kN·m MN·m", "lbf·ft kip·ft", "kgf·m tf·m"),
+    "Nm_rad": ("N·m/rad kN·m/rad MN·m/rad", "lbf·in/rad kip·in/rad", "kgf·cm/rad tf·m/rad"),
+    "Nms_rad": ("N·m·s/rad kN·m·s/rad", "lbf·in·s/rad kip·in·s/rad", "kgf·cm·s/rad tf·m·s/rad"),
+    "J": ("J kJ", "ft·lbf", "kgf·m"),
+    "W": ("W kW MW", "hp", "PS"),
+    "Pa": ("MPa", "psi ksi", "kgf/cm²"),
+    "gas": ("bar", "psi", "kgf/cm²"),
+    "rad_s": ("rad/s",) * 3,
+    "rad_s2": ("rad/s²",) * 3,
+}
+_GAS = ("pressure", "peak_Pa", "imep")
+_SHARES = ("margin", "utilisation", "error", "share", "efficiency", "factor", "irregularity")
+_MOST_DIGITS = 1e4
+
+
+class Unit(NamedTuple):
+    label: str
+    size: float  # in the table's unit
+
+
+def _split(column: str) -> tuple[str, Kind]:
+    """As `split_column`, which a sweep's max(…) and [filters] would hide the unit from."""
+    return split_column(re.sub(r"\[.*", "", column).rstrip(")"))
+
+
+def _family(column: str) -> str:
+    name, kind = _split(column)
+    if kind.column_unit == "Pa" and any(word in column for word in _GAS):
+        return "gas"
+    # A sweep's keys, such as loss_factor, are shown as the file writes them.
+    is_share = not kind.column_unit and name.endswith(_SHARES) and "." not in name
+    return "%" if is_share else kind.column_unit
+
+
+def largest(values: Any) -> float:
+    """The greatest size among the finite values."""
+    sizes = np.abs(np.asarray(values, float))
+    return float(sizes[np.isfinite(sizes)].max(initial=0))
+
+
+def handy_unit(column: str, size: float, system: str) -> Unit:
+    """The unit in which a value of this size has at most four digits before its point."""
+    family, kind = _family(column), _split(column)[1]
+    if family not in _CHOICES:
+        return Unit(family, 0.01 if family == "%" else 1.0)
+    for label in _CHOICES[family][_SYSTEMS.index(system)].split():
+        unit = Unit(label, unit_factor(label, kind) / column_factor(kind))
+        if size < _MOST_DIGITS * unit.size:
+            break
+    return unit
+
+
+def shared_units(columns: Mapping[str, Any], system: str) -> dict[str, Unit]:
+    """A unit for each column of numbers. Like columns get the same one, so that they compare."""
+    sizes: dict[str, float] = {}
+    for name, values in columns.items():
+        sizes[_family(name)] = max(sizes.get(_family(name), 0.0), largest(values))
+    return {name: handy_unit(name, sizes[_family(name)], system) for name in columns}
+
+
+def heading(column: str) -> str:
+    """A column's name in words, without its unit."""
+    name = split_column(column)[0]
+    return name if "." in name else name.replace("_", " ")
