@@ -209,19 +209,17 @@ class Torsion(Analysis):
                 "not a class approval."
             )
         torque = own.torques[slot, at]
-        row = (
-            *(verdict, self.spec.parts[own.shafts[slot]].name, self._speeds[at] / RPM),
-            *(
-                torque,
-                torque / own.moduli[slot, 0],
-                torque / own.allowed[0, slot, at],
-                " ".join(reasons),
-            ),
-        )
-        return from_rows(
-            ("verdict", "shaft", "speed_rpm", "torque_Nm", "stress_Pa", "utilisation", "reason"),
-            [row],
-        )
+        figures = {
+            "verdict": verdict,
+            "shaft": self.spec.parts[own.shafts[slot]].name,
+            "speed_rpm": self._speeds[at] / RPM,
+            "torque_Nm": torque,
+            "stress_Pa": torque / own.moduli[slot, 0],
+            "utilisation": torque / own.allowed[0, slot, at],
+            "acceptable": verdict in ("pass", "barred"),
+            "reason": " ".join(reasons),
+        }
+        return {name: [value] for name, value in figures.items()}
 
     @table("Heat in dampers and couplings")
     def heat(self) -> Columns:

@@ -14,7 +14,7 @@ from crankcalc.analyses.tables import Result
 from crankcalc.errors import MissingDataError, NotApplicableError
 from crankcalc.output import cells, plots, views
 from crankcalc.output.animation import turning_views
-from crankcalc.output.blocks import Block, Grid, grid
+from crankcalc.output.blocks import Block, Grid, Words, grid
 from crankcalc.output.views.studies import limits_grid, limits_verdict
 from crankcalc.spec.machine import Source, load
 from crankcalc.version import __version__
@@ -32,8 +32,8 @@ _TITLES = {
     "propulsion": "Propulsion",
 }
 _ASSUMPTIONS = {
-    "forces": "The crank train is rigid and frictionless, turns at a steady speed and weighs "
-    "nothing under gravity. Torque and power are indicated ones.",
+    "forces": "The crank train is rigid and frictionless and turns at a steady speed. Gravity is "
+    "left out. Torque and power are indicated ones.",
     "bearings": "The crankshaft is taken as hinged at each main bearing.",
     "rod": "A rod's shank is straight and of even section. Its eyes, bolts and fatigue are not "
     "checked.",
@@ -86,6 +86,12 @@ def report(machine: Source, *, units: str = "si") -> str:
         "changed": machine.document.changes(),
         "verdict": limits_verdict(limits),
         "limits": [limits_grid(limits, units)] if limits.row_count else [],
+        "vibration": [
+            block
+            for section in sections
+            for block in section.blocks[-1:]
+            if section.command == "torsion" and isinstance(block, Words)
+        ],
         "inputs": grid(checked.tables["inputs"]),
         "warnings": list(dict.fromkeys(str(w) for result in results for w in result.warnings)),
         "assumptions": [

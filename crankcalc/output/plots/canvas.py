@@ -84,22 +84,27 @@ class Canvas(NamedTuple):
         return size
 
     def by_cylinder(self, axes: Axes, cycle: Table, column: str, words: str) -> None:
+        alike: dict[bytes, tuple[list[str], Table]] = {}
+        for number, own in groups(cycle, "cylinder").items():
+            shape = (own[column] / (largest(cycle[column]) or 1)).round(5) + 0.0
+            alike.setdefault(shape.tobytes(), ([], own))[0].append(str(number))
         curves = {
-            f"cylinder {number}": (own["angle_deg"], own[column])
-            for number, own in groups(cycle, "cylinder").items()
+            short(f"cylinder {', '.join(numbers)}"): (own["angle_deg"], own[column])
+            for numbers, own in alike.values()
         }
         self.curves(axes, curves, column, words)
         crank_angle(axes, cycle["angle_deg"])
 
-    def legend(self, *panels: Axes) -> None:
-        """One for all these panels, beside them."""
+    def legend(self, *panels: Axes, below: bool = False) -> None:
+        """One for all these panels."""
         entries = {
             label: handle
             for axes in panels
             for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
         if 0 < len(entries) <= _MOST_CURVES:
-            self.figure.legend(entries.values(), entries, loc="outside right center")
+            place: Any = "outside lower center" if below else "outside right center"
+            self.figure.legend(entries.values(), entries, loc=place, ncols=9 if below else 1)
 
 
 def crank_angle(axes: Axes, angles: Reals) -> None:

@@ -34,19 +34,18 @@ def shapes(canvas: Canvas, result: Result) -> None:
     tables, (axes,) = result.tables, canvas.panels(1)
     names = tables["masses"]["mass"].tolist()
     slots = {name: slot for slot, name in enumerate(names)}
-    ends = np.array(
-        [[slots[r["from"]], slots[r["to"]], -1] for r in tables["links"].rows()]
-    ).ravel()
+    links = np.array([[slots[row["from"]], slots[row["to"]]] for row in tables["links"].rows()])
+    is_step = np.abs(links[:, 0] - links[:, 1]) == 1
     for row, colour in zip(tables["modes"].rows()[:_MODES], COLOURS, strict=False):
         shape = tables["shapes"].where(mode=row["mode"])["referred_amplitude"]
-        axes.plot(
-            np.where(ends < 0, np.nan, ends),
-            (shape / np.abs(shape).max(initial=1e-300))[ends],
-            "-o" if len(names) <= _NAMED_MASSES else "-",
-            color=colour,
-            markersize=4,
-            label=f"mode {row['mode']}: {row['frequency_Hz']:.4g} Hz",
-        )
+        shape = shape / np.abs(shape).max(initial=1e-300)
+        # A link that reaches past other masses, to a branch or a damper, is only hinted at.
+        for own, dashes, width in ((links[is_step], "-", 1.3), (links[~is_step], ":", 0.6)):
+            ends = np.c_[own, np.full(len(own), -1)].ravel()
+            places = np.where(ends < 0, np.nan, ends)
+            axes.plot(places, shape[ends], dashes, color=colour, linewidth=width)
+        name = f"mode {row['mode']}: {row['frequency_Hz']:.4g} Hz"
+        axes.plot(shape, "o", color=colour, markersize=4 if len(names) < 100 else 1, label=name)
     axes.axhline(0, color=BLACK, linewidth=0.6)
     if len(names) <= _NAMED_MASSES:
         axes.set_xticks(range(len(names)), [short(n, 16) for n in names], rotation=25, ha="right")
@@ -183,8 +182,8 @@ def wake(canvas: Canvas, result: Result) -> None:
         np.radians(angles), radii, np.resize(values, (len(radii), len(angles))), 10
     )
     disc.set(theta_offset=math.pi / 2, theta_direction=-1, ylim=(0, max(radii)), yticks=[])
-    disc.set_title(f"Wake field; volume mean {by_radius['volume_mean_wake'][0]:.3f}")
-    canvas.figure.colorbar(filled, ax=disc, label="wake fraction", shrink=0.8, pad=0.08)
+    disc.set_title(f"Wake fraction; volume mean {by_radius['volume_mean_wake'][0]:.3f}")
+    canvas.figure.colorbar(filled, ax=disc, shrink=0.8, pad=0.08)
     for radius, own in list(zip(rings, values, strict=True))[:: 1 + len(rings) // 8]:
         around.plot(angles, own, label=f"r/R {radius:g}")
     around.set(
@@ -205,11 +204,18 @@ def blade_orders(canvas: Canvas, result: Result) -> None:
 
 def efficiency(canvas: Canvas, result: Result) -> None:
     table, (axes,) = result.tables["coefficients"], canvas.panels(1)
-    size, label = canvas.unit("speed_m_s", table["ship_speed_m_s"], "ship's speed")
     names = [name for name in table if name.endswith("efficiency") and "ideal" not in name]
-    for name in (*names, "wake_fraction", "thrust_deduction"):
+    names += ["wake_fraction", "thrust_deduction"]
+    axes.set_title(table.title)
+    if table.row_count == 1:
+        drawn = axes.barh([heading(n) for n in names], [table[n][0] for n in names], color=BLUE)
+        axes.bar_label(drawn, fmt="%.3f", padding=3)
+        axes.invert_yaxis()
+        return
+    size, label = canvas.unit("speed_m_s", table["ship_speed_m_s"], "ship's speed")
+    for name in names:
         axes.plot(table["ship_speed_m_s"] / size, table[name], marker="o", label=heading(name))
-    axes.set(title=table.title, xlabel=label, ylabel="ratio", ylim=(0, None))
+    axes.set(xlabel=label, ylabel="ratio", ylim=(0, None))
     canvas.legend(axes)
 
 

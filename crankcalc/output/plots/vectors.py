@@ -112,10 +112,10 @@ def _polar(canvas: Canvas, axes: Any, own: Table, side: str, hole: float) -> Non
         "o",
         color=BLACK,
         markersize=2.5,
-        label="every 30°\nof crank angle",
+        label="every 30° of crank angle",
     )
     reach, labelled = 1.12 * (sizes.max() or 1), list[complex]()
-    for mark in marks[np.argsort(-sizes[marks], kind="stable")]:
+    for mark in marks[np.argsort(-sizes[marks].round(6), kind="stable")]:
         place = load[mark] / size
         if all(abs(place - other) > 0.22 * reach for other in labelled):
             labelled.append(place)
@@ -124,11 +124,13 @@ def _polar(canvas: Canvas, axes: Any, own: Table, side: str, hole: float) -> Non
     if math.isfinite(hole):
         axes.plot(math.radians(hole), reach, "D", color=GREEN, clip_on=False, label="oil hole")
     axes.set_ylim(0, reach)
-    axes.set_thetagrids(range(0, 360, 90))
+    axes.set_thetagrids(range(0, 360, 90), ["0°", "90°", "180°", ""])
     axes.set_rlabel_position(135)
     axes.yaxis.set_major_locator(MaxNLocator(3, prune="lower"))
     axes.tick_params(labelsize=7, labelcolor=GREY, pad=0)
-    axes.set_title(f"{own['bearing'][0]}, on the {side} {unit}")
+    name = own["bearing"][0]
+    part = "journal" if side == "pin" and name.startswith("main") else side
+    axes.set_title(f"{name.replace('_', ' ')}: {part} {unit}")
 
 
 def polar_loads(canvas: Canvas, result: Result) -> None:
@@ -140,12 +142,12 @@ def polar_loads(canvas: Canvas, result: Result) -> None:
         _polar(canvas, panels[2 * slot + 1], own, "shell", row["shell_oil_hole_deg"])
     most = "; the most loaded of each kind" * (len(rows) < result.tables["peaks"].row_count)
     canvas.figure.suptitle(f"Polar load diagrams{most}")
-    canvas.legend(*panels)
+    canvas.legend(*panels, below=True)
 
 
 def _polar_height(result: Result) -> float:
     count = len(_shown_bearings(result))
-    return 4.6 if count == 1 else 0.4 + 2.6 * math.ceil(count / 2)
+    return 4.6 if count == 1 else 0.7 + 2.6 * math.ceil(count / 2)
 
 
 FIGURES = {

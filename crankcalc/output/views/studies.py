@@ -31,7 +31,7 @@ def limits_grid(limits: Table, system: str) -> Grid:
 
 def limits_verdict(limits: Table) -> Words:
     if not limits.row_count:
-        return Words("No limits are set, so none was tested.")
+        return Words("The file has no 'limits', so none was tested.")
     if exceeded := int((~limits["passed"]).sum()):
         return Words(f"Limits exceeded: {exceeded} of {limits.row_count}.", "bad")
     return Words(f"Limits kept: {limits.row_count} of {limits.row_count}.", "good")
