@@ -1,0 +1,76 @@
+"""Timing of functions and of whole processes."""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+from typing import NamedTuple
+
+CRANKCALC = str(Path(sys.executable).with_name("crankcalc"))
+
+# A child counts its parent's memory until it execs, so a small process does the starting.
+_STARTER = """
+import os, sys, time
+start = time.perf_counter()
+quiet = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_WRONLY, 0) for fd in (1, 2)]
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - start, usage.ru_maxrss)
+sys.exit(bool(status))
+"""
+
+
+class Figure(NamedTuple):
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def least_times(*works, repeats):
+    """The works take turns, so that a busy spell of the machine hits them alike."""
+    times = [[] for _ in works]
+    for _ in range(repeats):
+        for own, work in zip(times, works, strict=True):
+            start = time.perf_counter()
+            work()
+            own.append(time.perf_counter() - start)
+    return [min(own) for own in times]
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _run(command):
+    """The memory is that of the largest process."""
+    starter = [sys.executable, "-S", "-c", _STARTER, *map(str, command)]
+    seconds, memory = subprocess.check_output(starter, stdin=subprocess.DEVNULL).split()
+    return Cost(float(seconds), int(memory) / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def fastest(*commands, repeats):
+    rounds = [[_run(command) for command in commands] for _ in range(repeats)]
+    return [min(own) for own in zip(*rounds, strict=True)]
+
+
+def growth(work, small, large):
+    time, memory = (after / before for after, before in zip(large, small, strict=True))
+    return Figure(
+        work, f"{time:.1f} × time, {memory:.1f} × memory", "≤ 12 ×", max(time, memory) <= 12
+    )
+
+
+def require_agreement(what, difference, tolerance):
+    if not difference <= tolerance:
+        raise SystemExit(f"{what} differ by {difference:.2g}, more than {tolerance:g}")

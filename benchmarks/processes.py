@@ -1,0 +1,74 @@
+"""Whole processes: the start, and a folder of files."""
+
+import csv
+import io
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import crankcalc
+from benchmarks.measure import CRANKCALC, Figure, fastest, growth, require_agreement
+
+_BARE = """
+import numpy, yaml, typer, rich.table, pydantic
+class Model(pydantic.BaseModel):
+    value: float
+"""
+
+
+def start():
+    own, bare = fastest([CRANKCALC, "forces", "fbl-413"], [sys.executable, "-c", _BARE], repeats=25)
+    ratio = own.seconds / bare.seconds
+    yield Figure(
+        "`forces fbl-413` / bare imports",
+        f"{ratio:.2f} × ({own.seconds:.3f} s / {bare.seconds:.3f} s)",
+        "≤ 1.25 ×",
+        ratio <= 1.25,
+    )
+    traced = [sys.executable, "-X", "importtime", "-m", "crankcalc"]
+    imports = "".join(
+        subprocess.check_output([*traced, option], stderr=subprocess.STDOUT, text=True)
+        for option in ("--help", "--version")
+    )
+    loaded = ", ".join(name for name in ("numpy", "pydantic") if name in imports)
+    yield Figure(
+        "numpy or pydantic in `--help`, `--version`", loaded or "neither", "neither", not loaded
+    )
+
+
+def _fill(folder, count):
+    """V8s with link rods and gas, no two alike, so that no cache can answer for another file."""
+    text = subprocess.check_output([CRANKCALC, "new", "fbl-413", "--output", "-"]).decode()
+    folder.mkdir()
+    for index in range(count):
+        changed = text.replace("stroke: 120 mm", f"stroke: {110 + 10 * index / count:g} mm")
+        (folder / f"{index:04}.yaml").write_text(changed, "utf-8")
+
+
+def _check_batch(folder):
+    printed = subprocess.check_output([CRANKCALC, "forces", folder, "--format", "csv"], text=True)
+    together = [float(row["max_N"]) for row in csv.DictReader(io.StringIO(printed))]
+    files = sorted(folder.iterdir())
+    alone = [peak for file in files for peak in crankcalc.forces(file).tables["peaks"]["max_N"]]
+    difference = max(abs(a / b - 1) for a, b in zip(together, alone, strict=True))
+    require_agreement("a batch and its files run alone", difference, 1e-12)
+
+
+def folders():
+    with tempfile.TemporaryDirectory() as scratch:
+        few, many = Path(scratch, "few"), Path(scratch, "many")
+        _fill(few, 100)
+        _fill(many, 1000)
+        _check_batch(few)
+        paths = many / "0000.yaml", few, many
+        one, hundred, thousand = fastest(*([CRANKCALC, "forces", p] for p in paths), repeats=5)
+    ratio = thousand.seconds / one.seconds
+    yield Figure(
+        "`forces` on 1,000 files / on one",
+        f"{ratio:.1f} × ({thousand.seconds:.2f} s / {one.seconds:.3f} s), "
+        f"{thousand.megabytes:.0f} MB",
+        "≤ 10 ×, < 300 MB",
+        ratio <= 10 and thousand.megabytes < 300,
+    )
+    yield growth("files, 100 to 1,000", hundred, thousand)

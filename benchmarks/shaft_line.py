@@ -1,0 +1,87 @@
+"""The forced response beside OpenTorsion's, and how costs grow with the size of the work."""
+
+from importlib.metadata import version
+
+import numpy as np
+import opentorsion
+
+import crankcalc
+from benchmarks.measure import Cost, Figure, growth, least_times, peak_megabytes, require_agreement
+
+ORDERS = np.arange(1, 25) / 2
+_DRIVEN = range(2, 8)  # as six cylinders
+
+
+class _Line:
+    def __init__(self, count):
+        random = np.random.default_rng(7)
+        self.inertia, self.stiffness = (
+            random.uniform(0.02, 0.2, count),
+            random.uniform(1e6, 2e6, count - 1),
+        )
+        self.phase = random.uniform(0, 360, (len(_DRIVEN), len(ORDERS)))
+        masses = [
+            {"name": f"m{i}", "inertia": f"{j} kg*m^2", "damping": "2 N*m*s/rad"}
+            for i, j in enumerate(self.inertia)
+        ]
+        shafts = [
+            {"from": f"m{i}", "to": f"m{i + 1}", "stiffness": f"{k} N*m/rad"}
+            for i, k in enumerate(self.stiffness)
+        ]
+        excitations = [
+            {"at": f"m{mass}", "order": order, "torque": "100 N*m", "phase": phase}
+            for mass, phases in zip(_DRIVEN, self.phase, strict=True)
+            for order, phase in zip(ORDERS, phases, strict=True)
+        ]
+        self.machine = crankcalc.load(
+            {"shaft_line": {"masses": masses, "shafts": shafts, "excitations": excitations}}
+        )
+
+    def work(self, speeds):
+        return lambda: crankcalc.torsion(self.machine, speed=speeds).tables["response"]
+
+    def assembly(self):
+        return opentorsion.Assembly(
+            [opentorsion.Shaft(i, i + 1, k=k, I=0) for i, k in enumerate(self.stiffness)],
+            disk_elements=[opentorsion.Disk(i, I=j, c=2) for i, j in enumerate(self.inertia)],
+        )
+
+
+def _speeds(count):
+    return np.linspace(600, 3000, count)
+
+
+def response():
+    line, speeds = _Line(12), _speeds(500)
+    assembly, frequencies = line.assembly(), np.outer(speeds * np.pi / 30, ORDERS).ravel()
+    torques = np.zeros((12, len(frequencies)), complex)
+    torques[_DRIVEN] = np.tile(100 * np.exp(1j * np.radians(line.phase)), len(speeds))
+
+    def theirs():
+        return assembly.ss_response(torques, frequencies)[0]
+
+    expected = np.abs(line.stiffness[:, None] * np.diff(theirs(), axis=0))
+    found = line.work(speeds)()["torque_Nm"].reshape(len(speeds), 11, -1).swapaxes(0, 1)
+    difference = np.abs(found.reshape(11, -1) / expected - 1).max()
+    require_agreement("OpenTorsion's and crankcalc's torques", difference, 1e-7)
+    times = least_times(theirs, *[line.work(speeds)] * 5, repeats=7)
+    peer, own = times[0], min(times[1:])
+    yield Figure(
+        f"OpenTorsion {version('opentorsion')} / `response`, 12 × 24 × 500",
+        f"{peer / own:.0f} × ({peer * 1e3:.0f} ms / {own * 1e3:.1f} ms), agree to {difference:.0e}",
+        "≥ 25 ×",
+        peer / own >= 25,
+    )
+
+
+def _tenfold(name, *works):
+    times = least_times(*works, repeats=9)
+    return growth(name, *(Cost(t, peak_megabytes(w)) for t, w in zip(times, works, strict=True)))
+
+
+def scaling():
+    bramo = crankcalc.load("bramo-323")
+    by_step = [lambda s=s: crankcalc.forces(bramo, step=s).tables["cycle"] for s in (0.5, 0.05)]
+    yield _tenfold("angles, 1,440 to 14,400", *by_step)
+    yield _tenfold("speeds, 500 to 5,000", *(_Line(12).work(_speeds(n)) for n in (500, 5000)))
+    yield _tenfold("masses, 100 to 1,000", *(_Line(n).work(_speeds(100)) for n in (100, 1000)))
