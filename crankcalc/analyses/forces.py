@@ -17,6 +17,7 @@ from crankcalc.spec.machine import Source
 
 FRAMES = ("engine", "cylinder", "crank", "rod")
 JOINTS = ("big_end", "link_pin", "piston_pin", "liner")
+_IN_CACHE = 1500  # angles solved at once
 
 
 def _joint_names(cylinder: Cylinder) -> tuple[str, ...]:
@@ -81,22 +82,30 @@ class Forces(EngineAnalysis):
             return rotation
         return motion.to_engine if self.frame == "engine" else 1 + 0j
 
-    @table("Joint forces by crank angle, in the {0.frame} frame")
-    def cycle(self) -> Columns:
+    def _solve_into(self, forces: Complexes, angles: Reals) -> None:
         slots = {joint: slot for slot, joint in enumerate(self.joints)}
-        forces = np.empty((len(self.angles), len(slots)), complex)
         for throw in self.train.throws:
-            loads = self.running.loads(throw, self.angles)
+            loads = self.running.loads(throw, angles)
             for cylinder, motion, solved in loads.bodies():
                 rotation = self._rotation(loads, cylinder, motion)
                 own = solved.inner_end, solved.piston_pin, solved.liner
                 for joint, force in zip(_joint_names(cylinder), own, strict=True):
                     if (cylinder.number, joint) in slots:
-                        np.multiply(force, rotation, out=forces[:, slots[cylinder.number, joint]])
+                        np.multiply(force, rotation, out=forces[slots[cylinder.number, joint]])
+
+    @table("Joint forces by crank angle, in the {0.frame} frame")
+    def cycle(self) -> Columns:
+        angles, half = self.angles, len(self.angles) // 2
+        if not self.running.gas and self.degrees[half] == 360 and 2 * half == len(angles):
+            angles = angles[:half]  # without gas, the second turn repeats the first
+        forces = np.empty((len(self.joints), len(angles)), complex)
+        for start in range(0, len(angles), _IN_CACHE):
+            block = slice(start, start + _IN_CACHE)
+            self._solve_into(forces[:, block], angles[block])
         numbers, names = zip(*self.joints, strict=True)
         return product(
             [{"angle_deg": self.degrees}, {"cylinder": numbers, "joint": texts(names)}],
-            {"x_N": forces.real, "y_N": forces.imag, "magnitude_N": np.abs(forces)},
+            {"x_N": forces.real.T, "y_N": forces.imag.T, "magnitude_N": np.abs(forces).T},
         )
 
 

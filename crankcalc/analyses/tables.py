@@ -1,5 +1,6 @@
 """Named tables: the only result that any analysis gives."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
@@ -77,15 +78,27 @@ def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
 
 def product(keys: Sequence[Columns], values: Columns) -> Columns:
     """A long table with a row for each combination of the key columns, the last running fastest.
-    Each value is an array with one axis for each group of keys.
+    Each value is an array with one axis for each group of keys. One that is short along its
+    first axis is repeated.
     """
     shape = [len(next(iter(group.values()))) for group in keys]
+    arrays = {
+        name: _column(labels).reshape(-1, *[1] * (len(shape) - axis - 1))
+        for axis, group in enumerate(keys)
+        for name, labels in group.items()
+    } | {name: np.asarray(array) for name, array in values.items()}
+    # One allocation for the numbers: the C library keeps it for the next table, where it would
+    # hand several smaller ones back to the system and fault their pages in again.
+    numeric = [name for name, array in arrays.items() if array.dtype in (np.float64, np.int64)]
+    rooms = dict(zip(numeric, np.empty((len(numeric), math.prod(shape))), strict=True))
     columns = {}
-    for axis, group in enumerate(keys):
-        inner, outer = int(np.prod(shape[axis + 1 :])), int(np.prod(shape[:axis]))
-        for name, labels in group.items():
-            columns[name] = np.tile(np.repeat(_column(labels), inner), outer)
-    return columns | {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()}
+    for name, array in arrays.items():
+        room = rooms[name] if name in rooms else np.empty(math.prod(shape), array.dtype)
+        columns[name] = room.view(array.dtype) if name in rooms else room
+        period = len(array) if array.ndim == len(shape) else shape[0]
+        if room.size:
+            columns[name].reshape(-1, period, *shape[1:])[...] = array
+    return columns
 
 
 def check_rows(count: int, remedy: str) -> None:

@@ -86,6 +86,12 @@ def damping_factors(line: Line, modes: Modes, rows: Reals, ground: Reals) -> Rea
     return np.hstack([np.sqrt(ground) * modes.shape[rows], np.sqrt(across) * twist])
 
 
+def is_damped_throughout(line: Line, ground: Reals) -> bool:
+    """Whether every mode must be damped, which spares the search for those that are not."""
+    across = (line.link_damping + line.loss_factor)[line.elastic]
+    return bool(ground[line.inertia > 0].all() or across.all())
+
+
 def undamped_modes(line: Line, modes: Modes, ground: Reals) -> Modes:
     """The modes that no damping reaches. Equal frequencies are searched for such a mixture."""
     rows = np.arange(len(modes.frequency))

@@ -18,7 +18,7 @@ from crankcalc.driveline.modes import Modes
 _AT_RESONANCE = 1e-9
 _NOT_MOVING = 1e-8
 
-Side = tuple[Any, Any]  # Z and F, each an array over the frequencies or zero
+Side = tuple[Any, Any]  # Z and F, each an array over the frequencies or the float 0
 
 
 class Response(NamedTuple):
@@ -30,15 +30,19 @@ class Response(NamedTuple):
     unbounded_torque: Flags
 
 
+def _sum(a: Any, b: Any) -> Any:
+    return b if isinstance(a, float) else a if isinstance(b, float) else a + b
+
+
 def _joined(a: Side, b: Side) -> Side:
-    return a[0] + b[0], a[1] + b[1]
+    return _sum(a[0], b[0]), _sum(a[1], b[1])
 
 
 def _through(side: Side, stiffness: Complexes | complex | None) -> Side:
     if stiffness is None:
         return side
     passed = stiffness / (stiffness + side[0])
-    return passed * side[0], passed * side[1]
+    return passed * side[0], 0.0 if isinstance(side[1], float) else passed * side[1]
 
 
 def eliminate(
@@ -67,7 +71,7 @@ def eliminate(
     for node, children in enumerate(line.children):
         (inner_z, inner_f), (outer_z, outer_f) = rest.pop(node), beyond[node]
         receptance = 1 / (inner_z + outer_z)
-        np.multiply(inner_f + outer_f, receptance, out=angle[node])
+        np.multiply(_sum(inner_f, outer_f), receptance, out=angle[node])
         np.multiply(outer_z * inner_f - inner_z * outer_f, receptance, out=torque[node])
         # Each child sees all of its siblings; summing from both ends avoids a subtraction.
         earlier = [_joined(own[node], (inner_z, inner_f))] if children else []

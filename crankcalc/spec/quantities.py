@@ -152,6 +152,8 @@ def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = N
 def argument(name: str, value: float | str, kind: Kind) -> float:
     """An option in SI. A Python number is in the unit of the tables; text carries its own."""
     if not isinstance(value, str):
+        if bounds.SMALLEST <= abs(number := float(value) * column_factor(kind)) <= bounds.LARGEST:
+            return number
         kind, value = kind._replace(bare=column_factor(kind)), repr(float(value))
     try:
         return parse_quantity(value, kind)

@@ -9,7 +9,7 @@ from crankcalc.analyses.engine_analysis import engine_of
 from crankcalc.analyses.vibration.excitation import Excitation, Source, Sources
 from crankcalc.arrays import Complexes, Integers, Reals
 from crankcalc.driveline.model import Line, assemble, divisions, static_torques
-from crankcalc.driveline.modes import Modes, natural_modes, undamped_modes
+from crankcalc.driveline.modes import Modes, is_damped_throughout, natural_modes, undamped_modes
 from crankcalc.driveline.propeller import DOREY_FACTOR, dorey_damping
 from crankcalc.driveline.response import Response, solve
 from crankcalc.driveline.synthesis import extremes
@@ -77,9 +77,11 @@ class System:
 
     @cached_property
     def _undamped(self) -> Modes:
-        return undamped_modes(
-            self.line, self.modes, self.ground_damping(np.array([self.machine.speed or 1.0]))[0]
-        )
+        ground = self.ground_damping(np.array([self.machine.speed or 1.0]))[0]
+        if is_damped_throughout(self.line, ground):
+            nothing = np.empty((0, len(ground)))
+            return Modes(np.empty(0), nothing, nothing, np.empty(0))
+        return undamped_modes(self.line, self.modes, ground)
 
     def applied(
         self, sources: Sequence[Source], speeds: Reals, index: Integers | int
