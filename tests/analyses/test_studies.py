@@ -1,0 +1,124 @@
+"""Limits, sweeps and firing orders."""
+
+import math
+
+import numpy as np
+import pytest
+
+import crankcalc
+from tests.support.machines import engine, row
+
+# At TDC the pin carries 1 kg · R·ω² · (1 + R/L).
+PIN = 0.06 * (100 * np.pi) ** 2 * 1.25
+
+
+def limited(**limit):
+    return engine() | {"limits": [{"result": "forces.peaks.max_N", **limit}]}
+
+
+@pytest.mark.parametrize(("bound", "passed", "margin"), [("max", True, 0.5), ("min", False, -0.5)])
+def test_a_limit_with_its_margin(bound, passed, margin):
+    machine = limited(where={"joint": "piston_pin"}, **{bound: f"{2 * PIN / 1e3} kN"})
+    (found,) = crankcalc.check(machine).tables["limits"].rows()
+    assert found["passed"] is passed
+    assert [found["value"], found["margin"]] == pytest.approx([PIN, margin])
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"),
+    [
+        ({"where": {"joint": "link_pin"}, "max": "1 MN"}, "no row of peaks has joint = link_pin"),
+        ({"where": {"cylindre": 1}, "max": "1 MN"}, "did you mean cylinder?"),
+        ({"max": "3 kg"}, "is a mass"),
+        ({"max": 3}, "has no unit"),
+        ({}, "give max, min or both"),
+        ({"result": "forces.peak.max_N", "max": "1 N"}, "did you mean peaks?"),
+        ({"result": "bearings.peaks.specific_load_Pa", "max": "9 MPa"}, "no row has a value"),
+        ({"result": "rod.strength.safety", "min": 2}, "engine.rod.section: missing"),
+    ],
+)
+def test_a_limit_that_cannot_be_tested_is_an_error(limit, words):
+    with pytest.raises(crankcalc.InputError) as caught:
+        crankcalc.check(limited(**limit))
+    assert words in str(caught.value)
+
+
+SHOWN = "forces.peaks.max_N[joint=piston_pin]"
+
+
+def test_a_sweep_over_two_keys_marks_what_is_no_machine():
+    vary = {"engine.rod.length": "40mm:240mm:2", "speed": "1500,3000"}
+    points = crankcalc.sweep(engine(), vary=vary, show=SHOWN).tables["points"]
+    assert list(points["engine.rod.length_m"]) == [0.04, 0.04, 0.24, 0.24]
+    assert list(points["valid"]) == [False, False, True, True]
+    assert points["problem"][0]
+    assert points[SHOWN] == pytest.approx([math.nan, math.nan, PIN / 4, PIN], nan_ok=True)
+
+
+def test_the_best_point_lies_between_those_of_the_grid():
+    machine = engine(counterweight={"mass": "1 kg", "radius": "60 mm"})
+    goal = "balance.free.force_forward_N[order=1]"
+    best = crankcalc.sweep(machine, vary={"engine.counterweight.mass": "0kg:4kg:5"}, minimize=goal)
+    rotating, sliding = 0.8, 1.4
+    assert best.tables["best"]["engine.counterweight.mass_kg"] == pytest.approx(
+        [rotating + sliding / 2], abs=1e-4
+    )
+
+
+def test_the_best_point_keeps_the_limits():
+    machine = limited(where={"joint": "piston_pin"}, max=f"{PIN / 2} N")
+    tables = crankcalc.sweep(machine, vary={"speed": "1000:4000:4"}, maximize=SHOWN).tables
+    assert list(tables["points"]["within_limits"]) == [True, True, False, False]
+    assert tables["best"]["speed_rpm"] == pytest.approx([3000 / 2**0.5], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("vary", "show", "words"),
+    [
+        ({"engine.rod.lenght": "1,2"}, SHOWN, "did you mean length?"),
+        ({"name": "1,2"}, SHOWN, "does not hold a number"),
+        ({"engine.bore": "80:90:3"}, SHOWN, "has no unit"),
+        ({"speed": "1:2:3"}, "forces.peaks.max", "did you mean max_N?"),
+    ],
+)
+def test_a_sweep_that_cannot_run(vary, show, words):
+    with pytest.raises(crankcalc.InputError) as caught:
+        crankcalc.sweep(engine(), vary=vary, show=show).tables["points"]
+    assert words in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("example", "orders"),
+    [("inline-4", {"1-3-4-2", "1-2-4-3"}), ("bramo-323", {"1-3-5-7-9-2-4-6-8"})],
+)
+def test_the_orders_that_a_crank_allows(example, orders):
+    assert set(crankcalc.firing_orders(example).tables["orders"]["firing_order"]) == orders
+
+
+@pytest.mark.parametrize(
+    ("example", "any_crank", "count"), [("inline-6", True, 120), ("v8-crossplane", False, 8)]
+)
+def test_each_ranked_order_is_as_the_other_commands_find_it(example, any_crank, count):
+    orders = crankcalc.firing_orders(example, any_crank=any_crank).tables["orders"]
+    assert len(set(orders["firing_order"])) == count
+    assert orders["current"].sum() == 1
+    for found in orders.take([0, count // 2, -1]).rows():
+        machine = crankcalc.load(example, {"engine.firing_order": found["firing_order"]})
+        first = row(crankcalc.balance(machine).tables["free"], order=1)
+        couple = first["couple_forward_Nm"] + first["couple_backward_Nm"]
+        assert found["couple_1_Nm"] == pytest.approx(couple, abs=1e-6)
+        mains = crankcalc.bearings(machine, bearing="main").tables["peaks"]["max_N"]
+        assert found["main_bearing_N"] == pytest.approx(mains.max(), rel=1e-3)
+        if machine.shaft_line:
+            criticals = crankcalc.torsion(machine).tables["criticals"]
+            critical = row(criticals, mode=found["torsion_mode"], order=found["torsion_order"])
+            assert found["vector_sum"] == pytest.approx(critical["vector_sum"])
+
+
+def test_the_smoothest_five_comes_first():
+    # Of an inline five's orders, 1-2-4-5-3 and its reverse have the least first-order couple.
+    machine = engine(
+        layout={"type": "inline", "cylinders": 5, "pitch": "1 m"}, firing_order="1-2-3-4-5"
+    )
+    best = crankcalc.firing_orders(machine, any_crank=True).tables["orders"]["firing_order"][:2]
+    assert set(best) == {"1-2-4-5-3", "1-3-5-4-2"}
