@@ -70,7 +70,6 @@ def build(only: str | None = None) -> typer.Typer:
     """Setting up a command takes milliseconds, so a run sets up `only` its own."""
     app = typer.Typer(
         help=_HELP,
-        callback=_root,
         no_args_is_help=True,
         add_completion=only is None,
         rich_markup_mode=None,
@@ -82,15 +81,18 @@ def build(only: str | None = None) -> typer.Typer:
             text = f"{command.purpose}\n\n\b\nExample:\n  crankcalc {command.example}"
             app.command(name, help=text, short_help=command.purpose)(_callback(name))
     if only is None:
+        app.callback()(_root)
         app.command()(new)
         app.command()(schema)
     return app
 
 
 def invoke(arguments: Sequence[str]) -> int:
-    app = build(arguments[0] if arguments and arguments[0] in COMMANDS else None)
+    # An application of one command takes its arguments without the command's name.
+    own = list(arguments[:1]) if arguments and arguments[0] in COMMANDS else []
     try:
-        typer.main.get_command(app)(list(arguments), prog_name="crankcalc")
+        command = typer.main.get_command(build(*own))
+        command(list(arguments[len(own) :]), prog_name=" ".join(["crankcalc", *own]))
     except SystemExit as ending:
         return int(ending.code or 0)
     return 0

@@ -163,7 +163,8 @@ class _Page:
             return
         shown = columns(table, screen.units, grid.even_decimals)
         sized, keys = [_sized(column, screen) for column in shown], grid.keys
-        if table.row_count == 1 and _span(column.width for column in sized) > screen.width:
+        is_figures = table.row_count == 1 and sum(column.numeric for column in shown) > 4
+        if is_figures and _span(column.width for column in sized) > screen.width:
             sized, keys = [_sized(column, screen) for column in as_list(shown)], 3
         for slot, part in enumerate(_parts(sized, keys, screen.width)):
             self.text.write("\n" * bool(slot))

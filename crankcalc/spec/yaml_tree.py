@@ -25,6 +25,7 @@ _HINTS = (
         "cannot start any token",
         "indent with blanks, not tabs, and quote text that starts with a sign",
     ),
+    ("nesting depth", f"the limit of {bounds.NESTING} levels is far above real use"),
     ("tab character", "indent with blanks, not tabs"),
     ("mapping values are not allowed", "check the indentation, and quote text that holds ': '"),
     ("expected ',' or", "close the bracket, or add the missing comma"),
@@ -177,9 +178,8 @@ def parse(text: str, faults: list[Fault]) -> Any:
         unclosed = "expected ',' or" in problem or "expected ':'" in problem or "end of" in problem
         mark = (unclosed and error.context_mark) or error.problem_mark
         hint = next(hint for words, hint in _HINTS if words in problem)
-        raise UnreadableError(
-            mark.line + 1 if mark else 1, f"not valid YAML ({problem}); {hint}"
-        ) from None
+        line = min(mark.line if mark else 0, text.rstrip().count("\n")) + 1
+        raise UnreadableError(line, f"not valid YAML ({problem}); {hint}") from None
     except (yaml.YAMLError, UnicodeError):
         control = re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", text)
         line = text.count("\n", 0, control.start()) + 1 if control else 1

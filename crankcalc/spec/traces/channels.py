@@ -31,7 +31,8 @@ _UNIT = _words(
     r"(g|a| ?\([ga]\))?"
 )
 _CYRILLIC = {"бар": "bar", "па": "Pa", "кпа": "kPa", "мпа": "MPa"}
-_MULTIPLE = re.compile(r"(?:[\[(x×*] ?[\d.,]+|10\^-?\d+|\de-?\d+) ?\*?$")
+# What makes the unit after it another: 0.1 MPa, 10^5 Pa, k Pa.
+_MULTIPLE = re.compile(r"(?:[\[(x×*] ?[\d.,]+|10\^-?\d+|\de-?\d+|\b[kKmMhG][ .]) ?\*?$")
 
 
 class PressureUnit(NamedTuple):

@@ -1,0 +1,50 @@
+import math
+
+import numpy as np
+import pytest
+
+from crankcalc.analyses.tables import Table
+from crankcalc.output.blocks import grid
+from crankcalc.output.cells import number
+from crankcalc.output.terminal import Screen, render
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (31.67542, "31.68"),
+        (-0.00355, "-0.003550"),
+        (9.99996, "10.00"),
+        (123456.7, "123457"),
+        (1.86e-7, "1.860e-07"),
+        (-0.0, "0"),
+        (math.nan, "–"),
+        (math.inf, "unbounded"),
+    ],
+)
+def test_numbers(value, text):
+    assert number(value) == text
+
+
+def shown(columns, width=80):
+    return render(None, [grid(Table("t", "Title", columns))], Screen(width))
+
+
+def test_handy_units_and_round_off():
+    lines = shown(
+        {"max_N": [43180.2, 1e-9], "peak_Pa": [6618721.0, 1e5], "stress_Pa": [4.879e7, 0.1e6]}
+    )
+    assert [line.split() for line in lines.splitlines()[2:] if "─" not in line] == [
+        ["kN", "bar", "MPa"],
+        ["43.18", "66.19", "48.79"],
+        ["0", "1.000", "0.10"],
+    ]
+
+
+@pytest.mark.parametrize("rows", [3, 300])
+def test_a_wide_table_is_split_and_loses_nothing(rows):
+    values = 1000 + np.arange(15 * rows).reshape(15, rows)
+    text = shown({"order": np.arange(rows), **{f"value_{i}": v for i, v in enumerate(values)}}, 40)
+    assert max(map(len, text.splitlines())) <= 40
+    assert set(map(str, values.ravel())) <= set(text.split())
+    assert text.count("order") > 1

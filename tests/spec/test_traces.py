@@ -1,0 +1,168 @@
+"""Pressure files with the quirks of real ones, all holding one known curve."""
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import quad
+
+import crankcalc
+from crankcalc.spec.models.pressure import Trace
+from crankcalc.spec.traces.files import parse_sheets
+from crankcalc.spec.traces.reader import interpret
+from crankcalc.spec.traces.sheet import TableError
+from tests.support.machines import engine, refusal
+from tests.support.traces import ANGLES, HEAD, bar, table
+
+
+def _work(angle):
+    sine, cosine = np.sin(np.radians(angle)), np.cos(np.radians(angle))
+    return bar(angle) * sine * (1 + cosine / np.sqrt(16 - sine**2)) / 2 * np.pi / 180
+
+
+IMEP = 1e5 * quad(_work, -360, 360, points=[0])[0]
+
+
+@pytest.fixture
+def traced(folder):
+    def machine(text, encoding="utf-8", cycle=4, **keys):
+        (folder / "t.csv").write_bytes(text.encode(encoding))
+        return engine(cycle=cycle, pressure={"file": "t.csv", **keys})
+
+    return machine
+
+
+def assert_the_curve(machine, speed=None, scale=1.0):
+    result = crankcalc.pressure(machine, speed=speed)
+    (found,) = result.tables["cylinders"].rows()
+    assert [found["peak_Pa"], found["peak_deg"]] == pytest.approx([60e5 * scale, 10])
+    assert found["imep_Pa"] == pytest.approx(IMEP * scale, rel=1e-3)
+    assert not result.warnings
+
+
+def columns(*scales):
+    return "\n".join("\t".join(map(str, [a, *(bar(a) * s for s in scales)])) for a in ANGLES)
+
+
+FILES = {
+    "plain": (table(), {}),
+    "no header": (table("", "{a} {p}"), {"unit": "bar"}),
+    "German": (
+        table(
+            "Kurbelwinkel\tp_ein\tp_Zyl_1\tZZP\n[°KW]\t[bar]\t[bar]\t[V]", "{a}\t0.9\t{p}\t5"
+        ).replace(".", ","),
+        {"encoding": "cp1252"},
+    ),
+    "Russian": (table("Угол;Давление, бар", "{a};{p}"), {"encoding": "cp1251"}),
+    "UTF-16": (table().replace("\n", "\r\n"), {"encoding": "utf-16"}),
+    "quotes": (table('"angle","p (bar)"', '"{a}","{p}"').replace(".", ","), {}),
+    "mixed separators": (table("angle; p [bar]", "{a}; \t{p}"), {}),
+    "title and empty rows": (table(f"Run 7, 2000 rpm\n# checked\n\n{HEAD}", "{a},{p}\n,"), {}),
+    "columns swapped": (table("row,p [bar],CA", "{i},{p},{a}"), {}),
+    "MPa": (table("angle,p [MPa]", curve=lambda a: bar(a) / 10), {}),
+    "gauge in the header": (table("angle,p [barg]", curve=lambda a: bar(a) - 1.01325), {}),
+    "gauge by key": (table(curve=lambda a: bar(a) - 1.01325), {"gauge": True}),
+    "falling": (table(angles=ANGLES[::-1]), {}),
+    "repeated end": (table(angles=np.arange(-180.0, 541)), {}),
+    "uneven": (table(angles=[a for a in ANGLES if abs(a) < 90 or a % 10 == 0]), {}),
+    "TDC at 360": (table(angles=ANGLES + 360, curve=lambda a: bar(a - 360)), {}),
+    "TDC by key": (table(curve=lambda a: bar(a - 180)), {"tdc": 180}),
+    "cycles in a row": (
+        table(angles=np.arange(-360.0, 1080), curve=lambda a: bar(a) * (0.9 if a < 360 else 1.1)),
+        {},
+    ),
+    "scale restarts": (table(angles=np.tile(ANGLES, 3)), {}),
+    "cycles as columns": (columns(*np.linspace(0.9, 1.1, 11)), {"unit": "bar"}),
+    "mean by key": (columns(0.9, 1.1), {"unit": "bar", "column": "mean"}),
+    "column by number": (columns(0.5, 1), {"unit": "bar", "column": 3}),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_an_ordinary_file(traced, name):
+    text, keys = FILES[name]
+    assert_the_curve(traced(text, **keys))
+
+
+def test_a_workbook_with_the_trace_on_its_second_sheet(folder):
+    book = openpyxl.Workbook()
+    book.active.append(["bore", 100])
+    sheet = book.create_sheet("Data")
+    for cells in [("Crank angle", "PCYL1"), ("deg", "bar"), *((a, bar(a)) for a in ANGLES)]:
+        sheet.append(cells)
+    book.save(folder / "t.xlsx")
+    assert_the_curve(engine(pressure={"file": "t.xlsx"}))
+    assert "did you mean Data?" in refusal(engine(pressure={"file": "t.xlsx", "sheet": "Dat"}))
+
+
+def test_a_two_stroke(traced):
+    assert_the_curve(traced(table(angles=ANGLES[180:540]), cycle=2))
+
+
+def test_what_was_understood_is_said(traced):
+    result = crankcalc.pressure(traced(FILES["TDC at 360"][0]))
+    result.tables["cylinders"]
+    assert "TDC at 360°, taken as the multiple of 360° nearest the peak" in result.notes[0]
+
+
+REFUSED = {
+    "no unit": (table("angle,pressure"), {}, "does not say its pressure unit"),
+    "a prefix apart": (table("angle,p [k Pa]"), {}, "does not say its pressure unit"),
+    "two units": (table(), {"unit": "psi"}, "says bar"),
+    "volts": (table("time [s],U [V]", "{i}e-5,{p}"), {"unit": "bar"}, "volts against time"),
+    "gap": (table(angles=np.delete(ANGLES, range(340, 380))), {}, "missing, from -21° to 20°"),
+    "one turn": (table(angles=ANGLES[180:540]), {}, "as a two-stroke's does"),
+    "two peaks": (table(curve=lambda a: bar(a, 360)), {}, "peaks at every turn"),
+    "peak far from TDC": (table(curve=lambda a: bar(a - 180)), {}, "give the angle of firing TDC"),
+    "two candidates": (columns(0.5, 1), {"unit": "bar"}, "several candidates"),
+    "stray text": (table().replace("\n5.0,", "\n5.0,x"), {}, "t.csv:367: 'x"),
+    "commas for both": (table().replace(".", ","), {}, "save it with semicolons"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_file_that_cannot_be_trusted(traced, name):
+    text, keys, words = REFUSED[name]
+    assert words in refusal(traced(text, **keys))
+
+
+def test_an_impossible_peak_is_warned_of(traced):
+    (warning,) = crankcalc.load(traced(table("angle,p [MPa]"))).warnings
+    assert "no engine has a peak of 600 bar" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("key", "marks", "shared"), [("speed", (2000, 4000), {}), ("load", (0.5, 1), {"load": "75 %"})]
+)
+def test_traces_are_interpolated(folder, key, marks, shared):
+    (folder / "a.csv").write_text(table())
+    (folder / "b.csv").write_text(table(curve=lambda a: 2 * bar(a)))
+    traces = [{"file": f, key: mark} for f, mark in zip(("a.csv", "b.csv"), marks, strict=True)]
+    assert_the_curve(engine(pressure={"traces": traces, **shared}), scale=1.5)
+
+
+@pytest.mark.parametrize("cycle", [2, 4])
+def test_a_wiebe_burn_has_the_mean_pressure_asked_for(cycle):
+    machine = engine(cycle=cycle, pressure={"model": "wiebe", "imep": "11 bar"})
+    loop = crankcalc.pressure(machine, step=0.1).tables["cycle"]
+    work = np.trapezoid(*(np.r_[loop[n], loop[n][0]] for n in ("pressure_Pa", "volume_m3")))
+    assert work / np.ptp(loop["volume_m3"]) == pytest.approx(11e5, rel=1e-5)
+
+
+CELLS = st.sampled_from(
+    ["", "1", "0,5", "-7.5", "720", "1e19", "nan", "x", '"', "bar", "deg", "\n"]
+)
+SCRAPS = st.lists(st.tuples(CELLS, st.sampled_from(",;\t \n")).map("".join)).map("".join)
+
+
+@given(SCRAPS, SCRAPS, st.integers(0, 400), st.booleans())
+def test_any_table_gives_a_curve_or_our_own_error(before, inside, at, around_a_trace):
+    body = table("", angles=ANGLES[::20]) * around_a_trace
+    data = (before + body[:at] + inside + body[at:]).encode()
+    try:
+        curve, _ = interpret(parse_sheets(data, "t")[0], Trace(unit="bar"), 4 * np.pi)
+        outcome = np.isfinite(curve.pressures).all() and (np.diff(curve.angles) > 0).all()
+    except (crankcalc.InputError, TableError) as error:
+        outcome = bool(str(error))
+    assert outcome
