@@ -52,12 +52,17 @@ def _highest(phasors: Complexes, multiples: Integers, start: Reals, step: float)
     return best
 
 
+@lru_cache(maxsize=4)
+def _sampled_waves(multiples: tuple[int, ...]) -> tuple[Reals, Reals]:
+    angles = np.linspace(0, TURN, min(64 * max(multiples), 8192), endpoint=False)
+    waves = np.outer(multiples, angles)
+    return angles, np.vstack([np.sin(waves), np.cos(waves)]).astype(np.float32)
+
+
 def _family_extremes(phasors: Complexes, multiples: Integers) -> Reals:
     if len(multiples) == 1:
         return np.abs(phasors[:, 0]) * np.array([[1], [-1]])
-    angles = np.linspace(0, TURN, min(64 * int(multiples.max()), 8192), endpoint=False)
-    waves = np.outer(multiples, angles)
-    basis = np.vstack([np.sin(waves), np.cos(waves)]).astype(np.float32)
+    angles, basis = _sampled_waves(tuple(multiples.tolist()))
     found = []
     for block in np.array_split(phasors, 1 + len(phasors) * len(angles) // _BLOCK):
         size = np.abs(block).max(axis=1, keepdims=True) + 1e-300

@@ -128,8 +128,8 @@ def test_a_command_names_the_key_that_it_lacks():
 
 
 def test_a_link_rod_that_cannot_close_names_its_cylinder():
-    short = {"length": "90 mm", "mass": 0}
-    assert "cylinder 3 is too short" in refusal("bramo-323", {"engine.link_rod": short})
+    short = {"length": "60 mm", "mass": 0}
+    assert "cylinder 5 is too short" in refusal("fbl-413", {"engine.link_rod": short})
 
 
 def test_an_offset_bore_moves_the_dead_centres():

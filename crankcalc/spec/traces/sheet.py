@@ -104,9 +104,12 @@ def _is_data(row: Sequence[Cell]) -> bool:
 
 
 def build_sheet(
-    name: str, rows: Iterable[tuple[int, Sequence[Cell]]], sample: Sequence[Sequence[Cell]]
+    name: str,
+    rows: Iterable[tuple[int, Sequence[Cell]]],
+    count: int,
+    sample: Sequence[Sequence[Cell]],
 ) -> Sheet | None:
-    """Collect the rows. `sample` is spread over the file, and tells which columns hold numbers."""
+    """Collect `count` rows. `sample` is spread over them, and tells which columns hold numbers."""
     data = [row for row in sample if _is_data(row)]
     if len(data) < 2:
         return None
@@ -115,6 +118,8 @@ def build_sheet(
         raise InputError(
             Problem(f"has more columns than the limit of {bounds.TRACE_COLUMNS}", name)
         )
+    if width * count > bounds.TRACE_CELLS:
+        raise InputError(Problem(f"has more cells than the limit of {bounds.TRACE_CELLS}", name))
     numeric = [
         column
         for column in range(width)
@@ -129,10 +134,6 @@ def build_sheet(
                 preamble.append([f"{cell:g}" if type(cell) is float else str(cell) for cell in row])
                 del preamble[:-_HEADER_ROWS]
             continue
-        if len(numbers) + width > bounds.TRACE_CELLS:
-            raise InputError(
-                Problem(f"has more cells than the limit of {bounds.TRACE_CELLS}", name)
-            )
         if (
             len(row) > width
             and type(row[width]) is float

@@ -133,7 +133,7 @@ def read_text_table(text: str, name: str) -> Sheet | None:
     def rows() -> Iterator[tuple[int, list[Cell]]]:
         return ((number, convert(line)) for number, line in enumerate(lines, 1) if line)
 
-    sheet = build_sheet(name, rows(), [convert(line) for line in sample])
+    sheet = build_sheet(name, rows(), len(filled), [convert(line) for line in sample])
     if sheet is None:
         return None
     above = [line for line in lines[: sheet.lines[0] - 1] if re.search(r"[\w°]", line)][-200:]

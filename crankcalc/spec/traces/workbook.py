@@ -27,7 +27,7 @@ def _read_sheet(worksheet: Any, name: str) -> Sheet | None:
             raise InputError(Problem("has more rows or cells than the limit", name))
         if row:
             rows.append((line, [_cell(value) for value in row]))
-    return build_sheet(name, rows, [row for _, row in rows[:: 1 + len(rows) // 500]])
+    return build_sheet(name, rows, len(rows), [row for _, row in rows[:: 1 + len(rows) // 500]])
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> list[Sheet]:
