@@ -68,9 +68,7 @@ class Balance(EngineAnalysis):
                 forward, backward = abs(vectors[order]), abs(vectors[-order])
                 if has(order) and has(-order):
                     straight = math.isclose(forward, backward, rel_tol=1e-6)
-                    left.append(
-                        f"a free {word} {'in one plane' if straight else 'that traces an ellipse'}"
-                    )
+                    left.append(f"a free {word} {'in one plane' if straight else 'on an ellipse'}")
                 elif has(order) or has(-order):
                     left.append(
                         f"a free {word} that turns {'forward' if has(order) else 'backward'}"

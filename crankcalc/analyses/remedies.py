@@ -217,11 +217,13 @@ class Remedies:
         free, found = self.free, []
         if free.is_free(1):
             found += [*self._on_throws(), self._in_end_planes()]
-            if free.is_free(-1):
-                found.append(self._shafts("backward-shaft", (-1,)))
-        for order in range(1, highest + 1):
+        if free.is_free(-1):
+            found.append(self._shafts("backward-shaft", (-1,)))
+        if free.is_free(1) and free.is_free(-1):
+            found.append(self._shafts("lanchester", (1, -1)))
+        for order in range(2, highest + 1):
             if order == 2 and free.is_free(2):
                 found += self._anti_vibrator()
-            if free.is_free(-order) or (order > 1 and free.is_free(order)):
+            if free.is_free(order) or free.is_free(-order):
                 found.append(self._shafts("lanchester", (order, -order)))
         return found

@@ -6,7 +6,7 @@ from crankcalc.analyses.tables import Result, Table, table_if_any
 from crankcalc.output.blocks import Block, Grid, Words, grid
 from crankcalc.output.cells import quantity
 
-_BEST_ORDERS = 15
+_FEW_ORDERS, _BEST_ORDERS = 60, 15
 
 
 def limits_grid(limits: Table, system: str) -> Grid:
@@ -55,7 +55,8 @@ def sweep(result: Result, system: str) -> list[Block]:
 
 def firing_orders(result: Result, system: str) -> list[Block]:
     orders = result.tables["orders"]
-    shown = orders.take((orders["rank"] <= _BEST_ORDERS) | orders["current"])
+    most = _BEST_ORDERS if orders.row_count > _FEW_ORDERS else np.inf
+    shown = orders.take((orders["rank"] <= most) | orders["current"])
     marks = np.where(shown["current"], "*", "").astype(object)
     # An even-firing engine's free forces are the same in every order.
     names = [
