@@ -17,14 +17,13 @@ from crankcalc.analyses.tables import (
     table,
     texts,
 )
+from crankcalc.analyses.vibration import description, swing
 from crankcalc.analyses.vibration.assessment import Assessment
 from crankcalc.analyses.vibration.excitation import Excitation, Sources
 from crankcalc.analyses.vibration.resonances import Resonances
 from crankcalc.analyses.vibration.system import System
-from crankcalc.arrays import RPM, TURN, Reals, denoise
+from crankcalc.arrays import RPM, Reals
 from crankcalc.driveline.permissible import HIGHEST_RATED_SHARE
-from crankcalc.driveline.response import Response
-from crankcalc.driveline.synthesis import extremes
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.spec import bounds
 from crankcalc.spec.machine import Source, load
@@ -113,36 +112,13 @@ class Torsion(Analysis):
         keys += [{"order": self._excitation.orders}] * by_order
         return product(keys, {name: array.swapaxes(0, 1) for name, array in values.items()})
 
-    def _part_names(self, parts: list[int]) -> list[str]:
-        return [self.spec.parts[part].name for part in parts]
-
     @table("Natural frequencies")
     def modes(self) -> Columns:
-        system, rows = self.system, []
-        line, shafts = system.line, system.of_kind("shaft", "coupling", "damper")
-        owner = np.full(len(line.parent), -1)
-        for part in shafts:
-            owner[line.link_nodes[part]] = part
-        for number, (frequency, shape) in enumerate(
-            zip(system.modes.frequency, system.modes.shape, strict=True), 1
-        ):
-            sign = np.sign(denoise(shape, 1e3))
-            inner = sign[line.parent]
-            # A node exactly on a mass counts once, for the link that leads to it.
-            crossing = owner[(owner >= 0) & (inner != 0) & (sign != inner)]
-            names = self._part_names(list(dict.fromkeys(crossing[:20].tolist())))
-            places = ", ".join(names[:6]) + ", …" * (len(names) > 6)
-            rows.append((number, frequency / TURN, frequency / RPM, len(crossing), places))
-        return from_rows(("mode", "frequency_Hz", "per_minute", "nodes", "nodes_in"), rows)
+        return description.modes(self.system)
 
     @table("Mode shapes")
     def shapes(self) -> Columns:
-        line, shape = self.system.line, self.system.modes.shape
-        referred = denoise(shape[:, line.disc_nodes], np.abs(shape).max(axis=1, keepdims=True))
-        return product(
-            [{"mode": np.arange(len(shape)) + 1}, {"mass": texts(self.spec.names)}],
-            {"amplitude": referred * line.ratio[line.disc_nodes], "referred_amplitude": referred},
-        )
+        return description.shapes(self.system)
 
     @table("Critical speeds")
     def criticals(self) -> Columns:
@@ -161,7 +137,7 @@ class Torsion(Analysis):
             "stress_Pa": torques / self._assessment.moduli[..., None],
             "unbounded": np.isinf(torques),
         }
-        return self._by_speed("shaft", self._part_names(shafts), True, values)
+        return self._by_speed("shaft", self.system.names_of(shafts), True, values)
 
     @table("Torque in each shaft, all orders together")
     def synthesis(self) -> Columns:
@@ -175,7 +151,7 @@ class Torsion(Analysis):
             "utilisation": own.torques / own.allowed[0],
             "unbounded": np.isinf(own.torques),
         }
-        return self._by_speed("shaft", self._part_names(own.shafts), False, values)
+        return self._by_speed("shaft", self.system.names_of(own.shafts), False, values)
 
     @table("Keying the propeller")
     def phasing(self) -> Columns:
@@ -200,22 +176,15 @@ class Torsion(Analysis):
 
     @table("Verdict")
     def verdict(self) -> Columns:
-        own = self._assessment
-        verdict, reasons = own.verdict()
-        slot, at, _ = own.worst()
+        verdict, reasons = self._assessment.verdict()
         if any(part.steel for part in self.spec.parts):
             self.note(
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
             )
-        torque = own.torques[slot, at]
         figures = {
             "verdict": verdict,
-            "shaft": self.spec.parts[own.shafts[slot]].name,
-            "speed_rpm": self._speeds[at] / RPM,
-            "torque_Nm": torque,
-            "stress_Pa": torque / own.moduli[slot, 0],
-            "utilisation": torque / own.allowed[0, slot, at],
+            **self._assessment.worst()[1],
             "acceptable": verdict in ("pass", "barred"),
             "reason": " ".join(reasons),
         }
@@ -226,48 +195,21 @@ class Torsion(Analysis):
         own = self._assessment
         limits = np.array([self.spec.parts[part].max_heat for part in own.lossy])[:, None]
         return self._by_speed(
-            "part", self._part_names(own.lossy), False, {"power_W": own.heat, "limit_W": limits}
+            "part", self.system.names_of(own.lossy), False, {"power_W": own.heat, "limit_W": limits}
         )
-
-    def _angles(self, response: Response) -> tuple[Reals, Reals]:
-        """Real phasors in degrees and where they are unbounded: mass × speed × order."""
-        line, shape = self.system.line, (len(self.spec.names), -1, len(self._excitation.orders))
-        angles = response.angle[line.disc_nodes] * np.degrees(line.ratio[line.disc_nodes, None])
-        return angles.reshape(shape), response.unbounded_angle[line.disc_nodes].reshape(shape)
 
     @table("Swing of each mass, by speed and order")
     def amplitudes(self) -> Columns:
-        def read(response: Response, _: Reals) -> Reals:
-            angles, unbounded = self._angles(response)
-            polar = (
-                np.where(unbounded, np.inf, np.abs(angles)),
-                np.where(unbounded, np.nan, np.angle(angles, deg=True)),
-            )
-            return np.reshape(polar, (2, len(angles), -1))
-
-        shape = len(self.spec.names), len(self._speeds), len(self._excitation.orders)
-        check_rows(int(np.prod(shape)), _FEWER)
-        sizes, phases = self.system.over_speeds(self._excitation, self._speeds, read).reshape(
-            2, *shape
-        )
-        return self._by_speed(
-            "mass",
-            self.spec.names,
-            True,
-            {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)},
-        )
+        check_rows(len(self.spec.names) * len(self._speeds) * len(self._excitation.orders), _FEWER)
+        sizes, phases = swing.by_order(self.system, self._excitation, self._speeds)
+        values = {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)}
+        return self._by_speed("mass", self.spec.names, True, values)
 
     @table("Swing of each mass, all orders together")
     def motion(self) -> Columns:
-        def read(response: Response, _: Reals) -> Reals:
-            angles, unbounded = self._angles(response)
-            highest, lowest = extremes(angles, self._excitation.orders)
-            return np.where(unbounded.any(axis=2), np.inf, (highest - lowest) / 2)
-
-        sizes = self.system.over_speeds(self._excitation, self._speeds, read)
-        return self._by_speed(
-            "mass", self.spec.names, False, {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
-        )
+        sizes = swing.together(self.system, self._excitation, self._speeds)
+        values = {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
+        return self._by_speed("mass", self.spec.names, False, values)
 
     @table("Losing one cylinder, worst first")
     def misfire(self) -> Columns:
@@ -279,69 +221,26 @@ class Torsion(Analysis):
             raise self.machine.document.missing(
                 ("engine", "pressure"), "a misfire needs firing cylinders on the masses"
             )
-        rows = []
-        for number in numbers:
-            own = Assessment(self.system, self.sources.excitation(number), self._speeds)
-            slot, at, severity = own.worst()
-            torque, name = own.torques[slot, at], self.spec.parts[own.shafts[slot]].name
-            row = (
-                number,
-                name,
-                self._speeds[at] / RPM,
-                torque,
-                torque / own.moduli[slot, 0],
-                torque / own.allowed[0, slot, at],
-            )
-            rows.append((-severity, row))
-        return from_rows(
-            ("cylinder", "shaft", "speed_rpm", "torque_Nm", "stress_Pa", "utilisation"),
-            [row for _, row in sorted(rows)],
-        )
+        cases = {
+            number: Assessment(self.system, self.sources.excitation(number), self._speeds).worst()
+            for number in numbers
+        }
+        numbers.sort(key=lambda number: -cases[number][0])
+        rows = [(number, *cases[number][1].values()) for number in numbers]
+        return from_rows(("cylinder", *cases[numbers[0]][1]), rows)
 
     @table("Exciting torques at the rated or given speed")
     def excitation(self) -> Columns:
-        speed = np.array([(self.speed_rpm or 0) * RPM or self.machine.speed or self._speeds[-1]])
-        rows = [
-            (
-                self.spec.names[source.disc],
-                f"cylinder {source.cylinder}" if source.cylinder else source.origin,
-                order,
-                abs(phasor),
-                np.angle(phasor, deg=True),
-            )
-            for source in self._excitation.sources
-            for index, order in enumerate(self._excitation.orders)
-            if (phasor := source.at(speed, index)[0])
-        ]
-        return from_rows(("mass", "source", "order", "torque_Nm", "phase_deg"), rows)
+        speed = (self.speed_rpm or 0) * RPM or self.machine.speed or self._speeds[-1]
+        return description.exciting_torques(self._excitation, self.spec.names, speed)
 
     @table("The masses as understood")
     def masses(self) -> Columns:
-        rows = [
-            (name, disc.ratio, disc.inertia, disc.damping)
-            for name, disc in zip(self.spec.names, self.system.discs, strict=True)
-        ]
-        return from_rows(("mass", "speed_ratio", "inertia_kg_m2", "damping_Nms_rad"), rows)
+        return description.masses(self.system)
 
     @table("The links as understood")
     def links(self) -> Columns:
-        rows = [
-            (
-                part.name,
-                part.kind,
-                self.spec.names[link.start],
-                self.spec.names[link.end],
-                link.stiffness if part.kind != "gear" else np.nan,
-                link.inertia,
-                len(nodes),
-            )
-            for part, link, nodes in zip(
-                self.spec.parts, self.spec.links, self.system.line.link_nodes, strict=True
-            )
-        ]
-        return from_rows(
-            ("link", "kind", "from", "to", "stiffness_Nm_rad", "inertia_kg_m2", "divisions"), rows
-        )
+        return description.links(self.system)
 
 
 def torsion(

@@ -13,6 +13,11 @@ from crankcalc.errors import InputError
 from crankcalc.output.terminal import Screen
 
 _EXTENSIONS = {"table": "txt"}
+_NOT_TEXT = {
+    **dict.fromkeys(options.PLOT_FORMATS, "for a picture, give --plot"),
+    **dict.fromkeys(("xlsx", "xls", "ods"), "a spreadsheet opens a .csv file"),
+    "html": "for a page, run crankcalc report",
+}
 _NO_ANGLES = ("torsion", "propulsion", "firing-orders", "check", "sweep")
 # These run other commands, so a speed goes into the file for all of them to see.
 _COMPOSITE = ("check", "sweep", "report")
@@ -116,6 +121,8 @@ def build_request(command: str, given: dict[str, Any], is_batch: bool) -> Reques
         if is_batch and not (path and _is_folder(path, True)):
             raise InputError("--output: several reports need a folder, such as reports/")
     else:
+        if _extension(path) in _NOT_TEXT and not _is_folder(path or "", is_batch):
+            raise InputError(f"--output: {path} would hold text; {_NOT_TEXT[_extension(path)]}")
         implied = _extension(path) if _extension(path) in options.FORMATS else "table"
         kind = choice("--format", given.get("format", implied), options.FORMATS)
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from crankcalc.errors import InputError, Problem
+from crankcalc.output.files import encoded
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _COLOURS = {"error": "1;31", "warning": "1;33"}
@@ -66,9 +67,7 @@ def write(pieces: Iterable[str | bytes], encoding: str = "utf-8") -> bool:
     """False if the reader has gone, as `head` does."""
     for piece in pieces:
         try:
-            sys.stdout.buffer.write(
-                piece if isinstance(piece, bytes) else piece.encode(encoding, "replace")
-            )
+            sys.stdout.buffer.write(encoded(piece, encoding))
             sys.stdout.buffer.flush()
         except OSError as error:
             drop_output()

@@ -10,6 +10,7 @@ import typer
 from crankcalc.cli import streams
 from crankcalc.cli.options import complete_source
 from crankcalc.errors import InputError, Problem
+from crankcalc.output.files import Drafts
 from crankcalc.spec.examples import example_names, example_path
 
 _STARTER = "inline-4"
@@ -20,8 +21,6 @@ _ADVICE = """\
 
 
 def _write(output: Path, text: str) -> None:
-    from crankcalc.output.files import Drafts
-
     with Drafts() as drafts:
         drafts.write(output, [text])
 

@@ -126,6 +126,8 @@ def test_unbounded_is_no_number_in_any_format(cli):
         ("forces --set engine.bore", "not a setting"),
         ("forces --set engine.bor=1mm", "did you mean bore?"),
         ("forces --plot p.gif", ".png, .svg or .pdf"),
+        ("forces --output p.png", "give --plot"),
+        ("forces --output p.xlsx", ".csv"),
         ("forces --frobnicate", "No such option"),
         ("forces marine-steam", "engine: missing"),
         ("harmonics --order 5000", "limit"),

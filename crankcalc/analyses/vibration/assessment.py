@@ -67,18 +67,25 @@ class Assessment:
     def moduli(self) -> Reals:
         return np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
-    def worst(self) -> tuple[int, int, float]:
-        """The slot of the worst shaft, the index of its worst speed, and how severe that is."""
+    def worst(self) -> tuple[float, Columns]:
+        """How severe the worst shaft is at its worst speed, and its figures there."""
         severity = self.system.severity(self.shafts, self.speeds, self.torques)
         slot, at = np.unravel_index(severity.argmax(), severity.shape)
-        return int(slot), int(at), float(severity.max())
+        torque = self.torques[slot, at]
+        return float(severity.max()), {
+            "shaft": self.system.parts[self.shafts[slot]].name,
+            "speed_rpm": self.speeds[at] / RPM,
+            "torque_Nm": torque,
+            "stress_Pa": torque / self.moduli[slot, 0],
+            "utilisation": torque / self.allowed[0, slot, at],
+        }
 
     def each_shaft(self) -> Columns:
         utilisation, each = self.torques / self.allowed[0], np.arange(len(self.shafts))
         at = self.torques.argmax(axis=1)
         torques = self.torques[each, at]
         return {
-            "shaft": [self.system.parts[part].name for part in self.shafts],
+            "shaft": self.system.names_of(self.shafts),
             "speed_rpm": self.speeds[at] / RPM,
             "torque_Nm": torques,
             "mean_Nm": self.means[self.shafts][each, at],

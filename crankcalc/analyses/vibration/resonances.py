@@ -161,7 +161,7 @@ class Resonances:
         )
 
     def _leading(self) -> dict[str, Reals]:
-        names = texts([self.system.parts[part].name for part in self._worst[0]])
+        names = texts(self.system.names_of(self._worst[0]))
         return {
             "mode": self.mode + 1,
             "order": self.excitation.orders[self.index],

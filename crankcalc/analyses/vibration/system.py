@@ -1,6 +1,6 @@
 """A shaft line ready to solve: its mesh, its modes, its damping and its mean torques."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -51,6 +51,9 @@ class System:
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.kind in kinds]
+
+    def names_of(self, parts: Iterable[int]) -> list[str]:
+        return [self.parts[part].name for part in parts]
 
     @cached_property
     def modes(self) -> Modes:
@@ -222,10 +225,8 @@ class System:
         own = self.parts[part]
         if own.steel is None or self.machine.speed is None:
             return np.full(len(speeds), own.max_torque), np.full(len(speeds), np.nan)
-        share = speeds / self.machine.speed
-        return own.steel.continuous(share) * own.section_modulus, own.steel.transient(
-            share
-        ) * own.section_modulus
+        share, modulus = speeds / self.machine.speed, own.section_modulus
+        return own.steel.continuous(share) * modulus, own.steel.transient(share) * modulus
 
     def severity(self, parts: Sequence[int], speeds: Reals, torques: Reals) -> Reals:
         """What ranks parts: the share of their limits where any has one, else stress where any
