@@ -59,7 +59,8 @@ def forces(canvas: Canvas, result: Result) -> None:
         own = cycle.where(cylinder=number)
         curves = {name: (own["angle_deg"], own[f"{name}_N"]) for name in ("x", "y", "magnitude")}
         canvas.curves(axes, curves, "x_N", "force")
-        axes.lines[-1].set(color=BLACK, linewidth=0.9)
+        axes.lines[1].set(linestyle="--")  # y hides x on a liner at 45°
+        axes.lines[2].set(color=BLACK, linewidth=0.9)
         crank_angle(axes, own["angle_deg"])
         most = ", the most loaded" * (peaks[joint].row_count > 1)
         axes.set_title(f"{joint.replace('_', ' ').capitalize()} of cylinder {number}{most}")

@@ -20,7 +20,8 @@ def _end_view(canvas: Canvas, axes: Axes, units: list[drawing.Unit]) -> None:
     )
     for unit in units:
         line(unit.bore, color=GREY)
-        axes.fill(unit.piston[0].real / size, unit.piston[0].imag / size, color=SKY, alpha=0.7)
+        piston = unit.piston[0] / size
+        axes.fill(piston.real, piston.imag, color=SKY, alpha=0.7, linewidth=0)
         line(unit.crank[0], color=BLACK, linewidth=4, marker="o", label="crank", zorder=3)
         line(unit.rod[0, :2], color=BLUE, linewidth=2)
         colour, name = (ORANGE, "link rod") if unit.is_link else (BLUE, "rod")

@@ -210,6 +210,7 @@ def efficiency(canvas: Canvas, result: Result) -> None:
     if table.row_count == 1:
         drawn = axes.barh([heading(n) for n in names], [table[n][0] for n in names], color=BLUE)
         axes.bar_label(drawn, fmt="%.3f", padding=3)
+        axes.margins(x=0.1)
         axes.invert_yaxis()
         return
     size, label = canvas.unit("speed_m_s", table["ship_speed_m_s"], "ship's speed")
