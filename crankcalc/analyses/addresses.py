@@ -105,16 +105,44 @@ class Results:
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        self.computed: dict[tuple[str, tuple[tuple[str, str], ...]], Result] = {}
+        self.computed: dict[tuple[str, frozenset[tuple[str, str]]], Result] = {}
+        self.notes: list[str] = []
+
+    def _one_table(self, address: Address, options: dict[str, str]) -> Table:
+        key = address.command, frozenset(options.items())
+        if key not in self.computed:
+            self.computed[key] = analysis_function(address.command)(self.machine, **options)
+        return named_table(self.computed[key], address.table)
+
+    def table(self, address: Address) -> Table:
+        """Where a misfire may mean several cylinders, the rows of them all: the worst one for a
+        shaft is not the worst for another, or for a damper.
+        """
+        options, cases = dict(address.options), list[str]()
+        if address.command == "torsion" and address.table.lower() != "misfire":
+            from crankcalc.analyses.vibration.misfire import suspects
+
+            cases = list(suspects(self.machine, options.get("misfire")))
+        if len(cases) < 2:
+            return self._one_table(address, options)
+        each = [self._one_table(address, options | {"misfire": case}) for case in cases]
+        filled = [table for table in each if table.row_count] or each
+        columns = {name: np.concatenate([table[name] for table in filled]) for name in each[0]}
+        columns["misfire"] = np.repeat(cases, [table.row_count for table in each])
+        return Table(each[0].name, each[0].title, columns)
+
+    def all_notes(self) -> list[str]:
+        """Without one note for each cylinder that was tried as misfiring."""
+        return self.notes + [
+            note
+            for (_, options), result in self.computed.items()
+            for note in result.notes
+            if not ("misfire" in dict(options) and " misfires: " in note)
+        ]
 
     def rows(self, address: Address) -> tuple[Table, str]:
         """The rows that an address picks, each with a number in its column, and that column."""
-        key = address.command, address.options
-        if key not in self.computed:
-            self.computed[key] = analysis_function(address.command)(
-                self.machine, **dict(address.options)
-            )
-        table = named_table(self.computed[key], address.table)
+        table = self.table(address)
         column = column_name(table, address.column)
         if not table.row_count:
             raise InputError(f"no row matches, because {address.command}.{table.name} is empty")
@@ -125,4 +153,6 @@ class Results:
         known = ~np.isnan(table[column].astype(float))
         if not known.any():
             raise InputError(f"no row has a value for {column}; the file lacks the data for it")
+        if not known.all():
+            self.notes.append(f"{address} has rows with no value, which are left out.")
         return table.take(known), column

@@ -12,20 +12,13 @@ from crankcalc.analyses.tables import Analysis, Columns, Result, Table, from_row
 from crankcalc.errors import InputError
 from crankcalc.spec.machine import Source, load
 from crankcalc.spec.models.header import Limit
-from crankcalc.spec.quantities import split_column
+from crankcalc.spec.quantities import is_share, split_column
 
+# The terminal prints a share in %, which invites a limit of 100.
+_LARGEST_BARE_SHARE = 5
 _ROW_LABELS = (
-    "cylinder",
-    "joint",
-    "bearing",
-    "symbol",
-    "mode",
-    "order",
-    "shaft",
-    "mass",
-    "part",
-    "speed_rpm",
-    "angle_deg",
+    *("misfire", "cylinder", "joint", "bearing", "symbol", "mode", "order"),
+    *("shaft", "mass", "part", "speed_rpm", "angle_deg"),
 )
 
 
@@ -41,8 +34,9 @@ class Outcome(NamedTuple):
     passed: bool
 
 
-def _row_label(rows: Table, index: int, column: str) -> str:
-    labels = [(name, rows[name][index]) for name in _ROW_LABELS if name in rows and name != column]
+def _row_label(rows: Table, index: int, named: list[str]) -> str:
+    """Without the columns that the limit has named already."""
+    labels = [(n, rows[n][index]) for n in _ROW_LABELS if n in rows and n not in named]
     return ", ".join(
         f"{name} {value:.5g}" if isinstance(value, float) else f"{name} {value}"
         for name, value in labels
@@ -56,17 +50,22 @@ def _outcomes(limit: Limit, results: Results) -> list[Outcome]:
     rows, column = results.rows(address)
     values, kind, found = rows[column].astype(float), split_column(column)[1], []
     for bound in limit.given("min", "max"):
+        text = getattr(limit, bound)
         try:
-            allowed = in_table_units(getattr(limit, bound), kind, results.machine.units)
+            allowed = in_table_units(text, kind, results.machine.units)
         except ValueError as error:
             raise InputError(f"{bound}: {error}") from None
+        if is_share(column) and abs(allowed) > _LARGEST_BARE_SHARE and "%" not in text:
+            raise InputError(
+                f"{bound}: {text} would be {100 * allowed:g} %; write '{text} %' if that is meant"
+            )
         extreme = values.max() if bound == "max" else values.min()
         worst = int(np.isclose(values, extreme, rtol=1e-12, atol=0).argmax())
         value = float(values[worst])
         spare = allowed - value if bound == "max" else value - allowed
         margin = spare / abs(allowed) if allowed else math.nan
         passed = spare >= -1e-12 * abs(allowed)
-        label = _row_label(rows, worst, column)
+        label = _row_label(rows, worst, [column, *(name for name, _ in address.where)])
         found.append(
             Outcome(
                 limit.name or str(address),
@@ -105,8 +104,8 @@ class Check(Analysis):
     def outcomes(self) -> list[Outcome]:
         results = Results(self.machine)
         outcomes = try_limits(results)
+        self.note(*results.all_notes())
         for result in results.computed.values():
-            self.note(*result.notes)
             self.warnings += [
                 warning for warning in result.warnings if warning not in self.warnings
             ]

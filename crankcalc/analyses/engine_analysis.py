@@ -8,12 +8,13 @@ import numpy as np
 from crankcalc.analyses.options import Value, positive, row_degrees, whole
 from crankcalc.analyses.tables import Analysis
 from crankcalc.arrays import RPM
-from crankcalc.errors import InputError
+from crankcalc.errors import InputError, Problem
 from crankcalc.mechanics.gas import Gas
 from crankcalc.mechanics.running import Running
 from crankcalc.spec.engine import MASSES, Engine, Need
 from crankcalc.spec.machine import Machine, Source, load
 from crankcalc.spec.quantities import ANGULAR_ACCELERATION, SPEED, argument
+from crankcalc.spec.unusual import speed_warning
 
 
 def engine_of(machine: Machine, *needs: Need) -> Engine:
@@ -55,6 +56,10 @@ class EngineAnalysis(Analysis):
         self.engine = engine_of(self.machine)
         self.train = self.engine.train
         self.given_speed = self.machine.speed if speed is None else positive("speed", speed, SPEED)
+        if speed is not None and (message := speed_warning(self.engine, self.speed)):
+            self.warnings.append(
+                Problem(f"{message} (as set for this run)", self.machine.file, key="speed")
+            )
         self.speed_rpm = self.given_speed and self.given_speed / RPM
         self.degrees = row_degrees(step, self.train.cycle)
         self.angles = np.radians(self.degrees)

@@ -220,7 +220,7 @@ class FiringOrders(EngineAnalysis):
             return unknown
         terms, worst, sizes = (modal[:, None] * turned)[..., changes], [], []
         for block in self._blocks(self._states, len(changes)):
-            sums = np.abs(self._sum(terms, block))
+            sums = denoise(np.abs(self._sum(terms, block)), 100 * np.abs(terms).max())
             worst.append(changes[sums.argmax(axis=1)])
             sizes.append(sums.max(axis=1))
         which, size = np.concatenate(worst), np.concatenate(sizes)
@@ -252,9 +252,11 @@ class FiringOrders(EngineAnalysis):
         words = np.array([str(number) for number in self._numbers], object)[
             np.argsort(times[kept], axis=1, kind="stable")
         ]
+        intervals = np.diff(np.sort(times[kept], axis=1), axis=1, append=self.train.cycle)
         return {
             "rank": kept + 1,
             "firing_order": texts(["-".join(order) for order in words.tolist()]),
+            "longest_interval_deg": np.degrees(intervals.max(axis=1)).round(4),
             **{name: values[ranking[kept]] for name, values in columns.items()},
             "current": current[kept],
         }

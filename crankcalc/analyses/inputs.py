@@ -64,6 +64,10 @@ def _engine(engine: "Engine") -> Iterator[Item]:
         ", ".join(f"{round(math.degrees(t.angle - first), 2) % 360:g}°" for t in train.throws)
         + " from throw 1",
     )
+    if section.layout.bank_angle is not None:
+        yield "bank angle", f"{math.degrees(section.layout.bank_angle):g}° from cylinder 1's bank"
+    if splits := [abs(d.chamber.linkage.pin_angle) for d in data if d.chamber.linkage.pin_angle]:
+        yield "pins split by", _span(list(map(math.degrees, splits))) + "°"
     if engine.firing:
         in_order = sorted(engine.firing, key=lambda n: (engine.firing[n] + 0.2) % train.cycle)
         yield "firing", ", ".join(f"{n} at {math.degrees(engine.firing[n]):.1f}°" for n in in_order)

@@ -13,7 +13,7 @@ from crankcalc.analyses.addresses import Address, Results, parse_address
 from crankcalc.analyses.check import try_limits
 from crankcalc.analyses.options import Value
 from crankcalc.analyses.sweep_axes import Axis, parse_axis
-from crankcalc.analyses.tables import Analysis, Columns, Result, from_rows, named_table, table
+from crankcalc.analyses.tables import Analysis, Columns, Result, from_rows, table
 from crankcalc.arrays import Reals
 from crankcalc.errors import InputError, MissingDataError, Problem
 from crankcalc.spec import bounds
@@ -53,10 +53,7 @@ class Sweep(Analysis):
 
     def _read(self, shown: Shown, results: Results, used: set[str]) -> float:
         # A shared filter applies to the tables that have its column.
-        results.rows(shown.address)
-        whole = named_table(
-            results.computed[shown.address.command, shown.address.options], shown.address.table
-        )
+        whole = results.table(shown.address)
         shared = [
             (name, text)
             for name, text in self.where.items()
@@ -101,8 +98,7 @@ class Sweep(Analysis):
         self.warnings += [w for w in machine.warnings if w not in self.warnings][
             : 10 - len(self.warnings)
         ]
-        for result in results.computed.values():
-            self.note(*result.notes[: max(0, 10 - len(self.notes))])
+        self.note(*results.all_notes()[: max(0, 10 - len(self.notes))])
         return Point(tuple(found), problem, exceeded)
 
     @cached_property

@@ -57,8 +57,10 @@ def parse_axis(key: str, values: str | Iterable[Value], machine: Machine) -> Axi
         else 0
     )
     try:
-        if is_range and isinstance(values, str) and not split_number(str(items[0]))[1]:
-            items[0] = f"{items[0]} {split_number(str(items[1]))[1]}"  # 200:260mm:7
+        if isinstance(values, str) and measure.kind.example:
+            # 200:260mm:7 and 1,2,3kg name their unit once.
+            unit = split_number(str(items[-1]))[1]
+            items = [i if split_number(str(i))[1] else f"{i} {unit}".strip() for i in items]
         numbers = [_value(item, measure.kind, machine) for item in items]
     except ValueError as error:
         raise InputError(f"{key}: {error}. A range is first:last:count, and a list a,b,c") from None

@@ -12,19 +12,19 @@ from crankcalc.analyses.tables import (
     Columns,
     Result,
     check_rows,
-    from_rows,
     product,
     table,
     texts,
 )
 from crankcalc.analyses.vibration import description, swing
 from crankcalc.analyses.vibration.assessment import Assessment
-from crankcalc.analyses.vibration.excitation import Excitation, Sources
+from crankcalc.analyses.vibration.excitation import Excitation, Placed, Sources
+from crankcalc.analyses.vibration.misfire import WORST, ranked, suspects
 from crankcalc.analyses.vibration.resonances import Resonances
 from crankcalc.analyses.vibration.system import System
 from crankcalc.arrays import RPM, Reals
 from crankcalc.driveline.permissible import HIGHEST_RATED_SHARE
-from crankcalc.errors import InputError, MissingDataError
+from crankcalc.errors import MissingDataError
 from crankcalc.spec import bounds
 from crankcalc.spec.machine import Source, load
 from crankcalc.spec.quantities import SPEED
@@ -36,16 +36,45 @@ _FEWER = "give --speed, or fewer --points"
 class Torsion(Analysis):
     command = "torsion"
 
-    def __init__(self, source: Source, order: Value = 12, points: Value = 200) -> None:
+    def __init__(
+        self,
+        source: Source,
+        order: Value = 12,
+        points: Value = 200,
+        speeds: Reals | None = None,
+        misfire: Value | None = None,
+    ) -> None:
         super().__init__(load(source))
         if self.machine.shaft_line is None:
             raise self.machine.lacks_section("shaft_line")
         self.spec = self.machine.shaft_line
         self.sources = Sources(self, self.spec, highest_order(order))
         self.points = whole("points", points, 2, bounds.SPEEDS)
-        self.lost: int | None = self.spec.section.misfire
-        self.given_speeds: Reals | None = None
+        self.given_speeds = speeds
+        self.speed_rpm = speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None
+        self.suspects = suspects(self.machine, misfire)
         self.note(*self.machine.notes_on("line"))
+
+    def _ranked(self, cases: dict[str, Placed]) -> dict[str, Columns]:
+        """On the speeds of the sound engine, since those of this analysis wait on the choice."""
+        sound = Torsion(self.machine, self.sources.highest_order, self.points, self.given_speeds)
+        sound.suspects = {}
+        return ranked(sound.system, sound._speeds, cases)
+
+    def _lost(self) -> Placed | None:
+        if not self.suspects:
+            return None
+        label = next(iter(self._ranked(self.suspects) if len(self.suspects) > 1 else self.suspects))
+        self.note(f"Cylinder {label} misfires: it compresses but does not burn.")
+        return self.suspects[label]
+
+    def need_combustion(self) -> None:
+        engine, table = self.machine.engine, self.spec.section.tangential_pressure
+        if not (self.sources.cylinders and engine and (engine.has_pressure or table)):
+            raise self.machine.document.missing(
+                ("engine", "pressure"), "a misfire needs firing cylinders on the masses"
+            )
+        self.sources.excitation(self.sources.cylinders[0])
 
     @cached_property
     def _range(self) -> tuple[float, float]:
@@ -68,15 +97,15 @@ class Torsion(Analysis):
 
     @cached_property
     def _excitation(self) -> Excitation:
-        excitation = self.sources.excitation(self.lost)
+        excitation = self.sources.excitation(self._lost())
         if not len(excitation.orders):
             reason = (
                 "nothing excites the line; give these, cylinders on the masses, "
                 "or propeller harmonics"
             )
             raise self.machine.document.missing((*LINE, "excitations"), reason)
-        if self.lost:
-            self.note(f"Cylinder {self.lost} misfires: it compresses but does not burn.")
+        if not self.suspects:
+            self.sources.check_load(excitation)
         return excitation
 
     @cached_property
@@ -182,6 +211,12 @@ class Torsion(Analysis):
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
             )
+        highest, rated = self._speeds[-1], self.machine.speed or 0.0
+        if verdict != "unrated" and self.given_speeds is None and highest < 0.999 * rated:
+            message = (
+                f"ends below the rated speed, so the verdict holds to {highest / RPM:g} rpm only"
+            )
+            self.warn((*LINE, "speed_range"), message)
         figures = {
             "verdict": verdict,
             **self._assessment.worst()[1],
@@ -213,21 +248,9 @@ class Torsion(Analysis):
 
     @table("Losing one cylinder, worst first")
     def misfire(self) -> Columns:
-        numbers = sorted({number for _, number in self.sources.cylinders})
-        engine = self.machine.engine
-        if not (
-            numbers and engine and (engine.has_pressure or self.spec.section.tangential_pressure)
-        ):
-            raise self.machine.document.missing(
-                ("engine", "pressure"), "a misfire needs firing cylinders on the masses"
-            )
-        cases = {
-            number: Assessment(self.system, self.sources.excitation(number), self._speeds).worst()
-            for number in numbers
-        }
-        numbers.sort(key=lambda number: -cases[number][0])
-        rows = [(number, *cases[number][1].values()) for number in numbers]
-        return from_rows(("cylinder", *cases[numbers[0]][1]), rows)
+        self.need_combustion()
+        rows = list(self._ranked(suspects(self.machine, WORST)).values())
+        return {name: [row[name] for row in rows] for name in rows[0]}
 
     @table("Exciting torques at the rated or given speed")
     def excitation(self) -> Columns:
@@ -253,24 +276,14 @@ def torsion(
 ) -> Result:
     """Torsional vibration with the engine's orders up to `order`. The response is at `speed` (one
     or several), or else at `points` even speeds over the range and at every resonance. `misfire`
-    is a cylinder, or "worst".
+    is a cylinder's number, "3@port" for that of one of twin engines, or "worst".
     """
-    analysis = Torsion(machine, order, points)
+    speeds = None
     if speed is not None:
-        given = (
-            list(speed) if isinstance(speed, Iterable) and not isinstance(speed, str) else [speed]
-        )
+        given = [speed] if isinstance(speed, str) or not isinstance(speed, Iterable) else [*speed]
         whole("the number of speeds", len(given), 1, bounds.SPEEDS)
-        analysis.given_speeds = np.unique([positive("speed", one, SPEED) for one in given])
-        analysis.speed_rpm = analysis.given_speeds[0] / RPM if len(given) == 1 else None
-    if isinstance(misfire, str) and misfire.lower() == "worst":
-        misfire = torsion(
-            analysis.machine, speed=None if speed is None else given, order=order, points=points
-        ).tables["misfire"]["cylinder"][0]
-    if misfire is not None:
-        analysis.lost = whole("misfire", misfire, 1, 10**6)
-        if all(number != analysis.lost for _, number in analysis.sources.cylinders):
-            raise InputError(
-                f"misfire: no mass of {analysis.machine.file} takes cylinder {analysis.lost}"
-            )
+        speeds = np.unique([positive("speed", one, SPEED) for one in given])
+    analysis = Torsion(machine, order, points, speeds, misfire)
+    if analysis.suspects:
+        analysis.need_combustion()
     return analysis.result()

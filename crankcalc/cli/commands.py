@@ -115,7 +115,11 @@ COMMANDS = {
         (
             option("--order", "N", "The engine's orders up to this; 12 if absent."),
             option("--points", "N", "Even speeds, beside the resonances; 200 if absent."),
-            option("--misfire", "N|worst", "This cylinder compresses but does not fire."),
+            option(
+                "--misfire",
+                "N|worst",
+                "This cylinder compresses but does not fire; N@MASS on twin engines.",
+            ),
             option("--speed", "RPM", "This one speed, in place of the range."),
             _IDLE_STEP,
         ),

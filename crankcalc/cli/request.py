@@ -111,6 +111,10 @@ def build_request(command: str, given: dict[str, Any], is_batch: bool) -> Reques
         arguments.pop("step", None)
     if command in _COMPOSITE and "speed" in arguments:
         values["speed"] = arguments.pop("speed")
+    if command == "sweep":
+        arguments = _sweep_arguments(arguments)
+        if both := [key for key in arguments["vary"] if key in values]:
+            raise InputError(f"--vary: {both[0]} is also set for this run; keep one")
     junit = arguments.pop("junit", None)
 
     path = None if given.get("output") == "-" else given.get("output")
@@ -134,7 +138,7 @@ def build_request(command: str, given: dict[str, Any], is_batch: bool) -> Reques
         raise InputError("--figure and --plot-format need --plot PATH")
     return Request(
         command,
-        _sweep_arguments(arguments) if command == "sweep" else arguments,
+        arguments,
         values,
         kind,
         table,

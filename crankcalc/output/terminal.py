@@ -85,7 +85,7 @@ def _sized(column: Column, screen: Screen) -> _Sized:
     distinct = set(cells)
     width = max(head, *map(cell_len, distinct))
     longest_word = max(cell_len(word) for cell in distinct for word in cell.split(" "))
-    least = max(head, _NARROWEST_TEXT, min(longest_word, screen.width // 2))
+    least = max(head, _NARROWEST_TEXT, min(longest_word, screen.width // 3))
     return _Sized(column, words, width, min(width, least))
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.spec.quantities import Kind, column_factor, split_column, unit_factor
+from crankcalc.spec.quantities import Kind, column_factor, is_share, split_column, unit_factor
 
 _SYSTEMS = ("si", "us", "kgf")
 
@@ -34,7 +34,6 @@ _CHOICES = {
     "rad_s2": ("rad/s²",) * 3,
 }
 _GAS = ("pressure", "peak_Pa", "imep")
-_SHARES = ("margin", "utilisation", "error", "share", "efficiency", "factor", "irregularity")
 _MOST_DIGITS = 1e4
 
 
@@ -52,9 +51,7 @@ def _family(column: str) -> str:
     name, kind = _split(column)
     if kind.column_unit == "Pa" and any(word in column for word in _GAS):
         return "gas"
-    # A sweep's keys, such as loss_factor, are shown as the file writes them.
-    is_share = not kind.column_unit and name.endswith(_SHARES) and "." not in name
-    return "%" if is_share else kind.column_unit
+    return "%" if is_share(name) and not kind.column_unit else kind.column_unit
 
 
 def largest(values: Any) -> float:

@@ -127,11 +127,17 @@ def _child(node: Any, part: str | int) -> Any:
     return node.get(part) if isinstance(node, dict) else None
 
 
+def _name(item: Any, count: int) -> str:
+    """As the tables name it."""
+    if not isinstance(item, dict):
+        return ""
+    if "at" in item and "inertia" in item:
+        return str(item.get("name") or ("damper" if count == 1 else f"{item['at']} damper"))
+    return str(item.get("name") or f"{item.get('from')}-{item.get('to')}")
+
+
 def _index(items: list[Any], part: str, key: str) -> int:
-    names = [
-        item.get("name") or f"{item.get('from')}-{item.get('to')}" if isinstance(item, dict) else ""
-        for item in items
-    ]
+    names = [_name(item, len(items)) for item in items]
     if part in names:
         return names.index(part)
     if part.isdecimal() and len(part) < 9 and 1 <= int(part) <= len(items):

@@ -11,13 +11,14 @@ from crankcalc.mechanics.linkage import closes, dead_centres, reach_needed
 from crankcalc.mechanics.model import CrankTrain, Cylinder, Linkage, Throw
 from crankcalc.mechanics.timing import equal_compression_radius, skew_angle
 from crankcalc.spec.document import Findings
-from crankcalc.spec.firing import resolve_firing
+from crankcalc.spec.firing import resolve_firing, warn_of_bunched_firing
 from crankcalc.spec.layouts import FIRING_ORDER, LAYOUT, LayoutError, Place, ThrowPlan, expand
 from crankcalc.spec.models import engine as models
 from crankcalc.spec.models.parts import Rod
 from crankcalc.spec.models.pressure import Pressure
 from crankcalc.spec.pressure import PressureSource, build_pressure
 from crankcalc.spec.rods import UNKNOWN_MASS, BuiltRod, Lack, build_rod
+from crankcalc.spec.unusual import warn_of_unusual
 from crankcalc.spec.weights import with_weights
 from crankcalc.spec.yaml_tree import Path
 
@@ -183,36 +184,6 @@ class _Builder:
         return Throw(plan.angle, plan.position, tuple(cylinders))
 
 
-def _check_unusual(engine: Engine, speed: float | None, findings: Findings) -> None:
-    section, stroke = engine.section, 2 * engine.train.throws[0].radius
-    if section.bore and not 0.15 < stroke / section.bore < 6:
-        findings.warn(
-            ("engine", "bore"),
-            f"the stroke is {stroke / section.bore:.3g} times the bore; check the units",
-        )
-    if not 0.003 < stroke < 5:
-        findings.warn(("engine", "stroke"), f"{stroke:g} m is unusual; check the unit")
-    if speed and (piston_speed := stroke * speed / math.pi) > 35:
-        findings.warn(
-            ("speed",), f"a mean piston speed of {piston_speed:.3g} m/s is unusual; check it"
-        )
-    if (section.compression_ratio or 0) > 35:
-        findings.warn(("engine", "compression_ratio"), "unusually high; check it")
-    if section.bore and section.piston and section.piston.mass:
-        solid_steel = 7850 * math.pi / 4 * section.bore**2 * max(section.bore, stroke)
-        if not 0.005 < section.piston.mass / solid_steel < 5:
-            findings.warn(("engine", "piston", "mass"), "unusual for this bore; check the unit")
-    if section.link_rod and not any(c.is_link for _, c in engine.train.placed_cylinders()):
-        findings.warn(("engine", "link_rod"), "not used, because the layout has no link_pin")
-    ratios = [data.chamber.compression_ratio for data in engine.cylinders.values()]
-    if section.link_rod and max(ratios) > 1.3 * min(ratios):
-        message = (
-            f"compression ratios run from {min(ratios):.3g} to {max(ratios):.3g}; "
-            "check the link rods and pins"
-        )
-        findings.warn(("engine", "link_rod"), message)
-
-
 def _check_options(section: models.Engine, findings: Findings) -> None:
     if section.flywheel and len(section.flywheel.given("inertia", "irregularity")) == 2:
         findings.error(("engine", "flywheel"), "give the inertia or the irregularity, not both")
@@ -256,7 +227,8 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
             findings.error(*error.args)
         return None
     train = CrankTrain(throws, cycle, reduction_ratio=section.reduction_ratio)
-    firing = resolve_firing(train, [p for plan in plans for p in plan.places], order, findings)
+    places = [place for plan in plans for place in plan.places]
+    firing = resolve_firing(train, places, order, section.firing_order is not None, findings)
     if firing is None:
         builder.lack("firing", FIRING_ORDER, "gas forces need it")
     cylinders = dict(sorted(builder.cylinders.items()))
@@ -264,10 +236,12 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
         section, with_weights(train, section, findings), cylinders, firing or {}, builder.lacks
     )
     if not findings.errors:
-        _check_unusual(engine, speed, findings)
+        warn_of_unusual(engine, speed, findings)
         sources = {
             data.pressure: data.chamber for data in reversed(cylinders.values()) if data.pressure
         }
+        if sources and firing and not any(p.own and p.own.fires_at is not None for p in places):
+            warn_of_bunched_firing(firing, cycle, findings)
         for source, chamber in sources.items():
             source.check(chamber, speed, findings)
         if sources and (idle := [n for n, data in cylinders.items() if not data.pressure]):

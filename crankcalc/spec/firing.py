@@ -1,6 +1,7 @@
 """From the firing order and `fires_at` to each cylinder's true firing angle."""
 
 import math
+from itertools import pairwise
 
 from crankcalc.arrays import TURN, wrap
 from crankcalc.mechanics.linkage import dead_centres
@@ -10,10 +11,36 @@ from crankcalc.spec.document import Findings
 from crankcalc.spec.layouts import FIRING_ORDER, Place
 
 _NEAR_TDC = math.radians(45)
+_TDC_SHIFT = math.radians(10)  # link rods and offsets move a TDC by less
+
+
+def _longest_pause(firing: dict[int, float], cycle: float) -> float:
+    angles = sorted(angle % cycle for angle in firing.values())
+    return max(after - before for before, after in pairwise([*angles, angles[0] + cycle]))
+
+
+def _is_bunched(firing: dict[int, float], cycle: float) -> bool:
+    """A 180° twin pauses for a turn and a half, and a flat-crank triple for a turn."""
+    usual = {1: 2 * TURN, 2: 1.5 * TURN}.get(len(firing), TURN)
+    return _longest_pause(firing, cycle) > usual + _TDC_SHIFT
+
+
+def warn_of_bunched_firing(firing: dict[int, float], cycle: float, findings: Findings) -> None:
+    if _is_bunched(firing, cycle):
+        remedy = "the reverse order spreads them" if len(firing) == 2 else "check the order"
+        findings.warn(
+            FIRING_ORDER,
+            f"the cylinders fire close together, and then none for "
+            f"{math.degrees(_longest_pause(firing, cycle)):.0f}°; if that is not meant, {remedy}",
+        )
 
 
 def resolve_firing(
-    train: CrankTrain, places: list[Place], order: list[int] | None, findings: Findings
+    train: CrankTrain,
+    places: list[Place],
+    order: list[int] | None,
+    is_stated: bool,
+    findings: Findings,
 ) -> dict[int, float] | None:
     """Crank angles within the cycle, by cylinder; None if the file does not settle them."""
     tdcs = {
@@ -35,6 +62,8 @@ def resolve_firing(
         # A cylinder with `fires_at` keeps its own angle; the first of the order still starts it.
         chain = [order[0], *(number for number in order[1:] if number not in firing)]
         sequence = firing_angles(tdcs, chain, train.cycle)
+        if not is_stated and len(chain) == 2 and _is_bunched(sequence, train.cycle):
+            sequence[chain[1]] += TURN  # a twin with no order fires as evenly as it can
         if order[0] in firing:
             shift = firing[order[0]] - sequence[order[0]]
             sequence = {number: angle + shift for number, angle in sequence.items()}

@@ -115,6 +115,27 @@ def _inline(context: _Context) -> list[ThrowPlan]:
     ]
 
 
+def _pin_splits(context: _Context, bank: float, delays: list[float]) -> list[float]:
+    """How far each second pin leads its first. Makers number from either bank, and a file that
+    takes the wrong one needs a far wider split.
+    """
+    splits, swapped = ([math.remainder(b + delay, TURN) for delay in delays] for b in (bank, -bank))
+    widest, narrower = (round(math.degrees(max(map(abs, own))), 3) for own in (splits, swapped))
+    needs = f"even firing in this order needs crank pins split by {widest:.4g}°"
+    swap = f"with cylinder 1 in the other bank, 'bank_angle: {-math.degrees(bank):g} deg', " + (
+        f"the split is {narrower:.4g}°" if narrower else "it needs no split"
+    )
+    if context.layout.split_pins:
+        if narrower < widest:
+            context.findings.warn((*LAYOUT, "bank_angle"), f"{needs}; {swap}")
+        return [round(split, 12) for split in splits]
+    if widest:
+        usual = "add 'split_pins: true', or give throw_angles, or check the numbering"
+        remedy = swap if not narrower else f"{usual}; {swap}" if narrower < widest else usual
+        raise LayoutError(LAYOUT, f"{needs}; {remedy}")
+    return [0.0] * len(delays)
+
+
 def _vee(context: _Context) -> list[ThrowPlan]:
     layout, pairs = context.layout, context.pairs()
     if layout.bank_angle is None:
@@ -128,15 +149,7 @@ def _vee(context: _Context) -> list[ThrowPlan]:
     if layout.split_pins or (angles is None and len(pairs) > 1):
         firing = context.even_firing("" if layout.split_pins else ", or layout.throw_angles")
         angles = angles or [-firing[first] % TURN for first, _ in pairs]
-        splits = [round(math.remainder(bank + firing[a] - firing[b], TURN), 12) for a, b in pairs]
-        widest = math.degrees(max(map(abs, splits)))
-        if widest > 1e-3 and not layout.split_pins:
-            raise LayoutError(
-                LAYOUT,
-                f"even firing in this order needs crank pins split by {widest:.4g}°; add "
-                "'split_pins: true', or give throw_angles, or check the numbering",
-            )
-        splits = splits if layout.split_pins else [0.0] * len(pairs)
+        splits = _pin_splits(context, bank, [firing[a] - firing[b] for a, b in pairs])
     (pin,) = _pins(layout.link_pin, 1, (*LAYOUT, "link_pin"))
     plans = []
     for i, ((first, second), angle, split) in enumerate(

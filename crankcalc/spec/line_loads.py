@@ -61,6 +61,12 @@ def _check_table(table: models.TangentialPressure, engine: "Engine", findings: F
             if row.order in seen:
                 findings.error((*path, "order"), f"order {row.order:g} is repeated; keep one")
             seen.add(row.order)
+    cold = {row.order for row in table.compression_only or table.harmonics}
+    if absent := sorted({row.order for row in table.harmonics} - cold):
+        findings.warn(
+            (*_LINE, "tangential_pressure", "compression_only"),
+            f"has no order {', '.join(f'{order:g}' for order in absent)}, which count as 0",
+        )
 
 
 def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
@@ -69,6 +75,12 @@ def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
         findings.error((*path, "torque"), "the power says the same; keep one")
     if not propeller.given("power", "torque") and (propeller.damping or propeller.harmonics):
         findings.require((*path, "power"), "damping and harmonics follow from the mean torque")
+    if not isinstance(propeller.damping, str) and 0 < propeller.damping < 1:
+        findings.error(
+            (*path, "damping"),
+            "this is Dorey's factor, such as 28.6, not a share of critical damping; "
+            "a constant damping goes on the propeller's mass",
+        )
     if propeller.harmonics and propeller.blades is None:
         findings.require((*path, "blades"), "the harmonics are multiples of the blade count")
     if len(propeller.harmonics) > 1 and any(

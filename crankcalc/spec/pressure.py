@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from crankcalc.arrays import RPM
-from crankcalc.errors import InputError
+from crankcalc.arrays import RPM, TURN
+from crankcalc.errors import InputError, MissingDataError
 from crankcalc.mechanics.gas import (
     ATMOSPHERE,
     Chamber,
@@ -36,6 +36,7 @@ _KEYS = {
 }
 _USUAL_PEAK = 2e5, 400e5
 _USUAL_IMEP = -2e5, 50e5
+_USUAL_INTAKE = 0.65e5
 
 Stations = list[tuple[float, Tabulated]]
 
@@ -134,9 +135,16 @@ class PressureSource:
         if not curves and not math.isnan(chamber.head) and (speed or not self.needs_speed):
             try:
                 curves = [self.curve(chamber, speed or 0.0)]
+            except MissingDataError as error:  # another speed may do without the key
+                findings.warnings += error.problems
             except InputError as error:
                 findings.errors += error.problems
         for curve in curves:
+            if isinstance(curve, QuasiReal) and self.needs_speed and curve.intake < _USUAL_INTAKE:
+                message = (
+                    f"its formula gives only {curve.intake / 1e5:.2f} bar at this speed; give it"
+                )
+                findings.warn((*self.path, "intake"), message)
             if not _USUAL_PEAK[0] <= (peak := curve.peak()[0]) <= _USUAL_PEAK[1]:
                 findings.warn(
                     self.path, f"no engine has a peak of {peak / 1e5:.4g} bar; check the units"
@@ -208,6 +216,8 @@ def build_pressure(
     for name in section.given(*Pressure.model_fields):
         if name not in _KEYS[kind]:
             findings.error((*path, name), f"has no meaning with '{kind}'; remove it")
+    if section.model and section.exhaust and cycle == TURN:
+        findings.warn((*path, "exhaust"), "not used; a two-stroke's model scavenges at the intake")
     if kind == "wiebe":
         if section.imep is None:
             findings.require((*path, "imep"), "the burn is scaled to this net mean pressure")

@@ -56,6 +56,7 @@ FILE_KINDS = {
         *(FORCE, TORQUE, POWER, PRESSURE, STRESS, STIFFNESS, DAMPING),
     )
 }
+_SHARES = ("margin", "utilisation", "error", "share", "efficiency", "factor", "irregularity")
 _COLUMN_KINDS = {
     kind.column_unit: kind
     for kind in (
@@ -159,3 +160,8 @@ def argument(name: str, value: float | str, kind: Kind) -> float:
         return parse_quantity(value, kind)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def is_share(column: str) -> bool:
+    """Whether people read it in %. A sweep's keys, such as loss_factor, stay as a file has them."""
+    return column.endswith(_SHARES) and "." not in column

@@ -8,6 +8,7 @@ from crankcalc.mechanics.rod_strength import Shank
 from crankcalc.spec.document import Findings, key_name
 from crankcalc.spec.models import parts
 from crankcalc.spec.units import GRAVITY
+from crankcalc.spec.unusual import check_density
 from crankcalc.spec.yaml_tree import Path
 
 UNKNOWN_MASS = RodMass(math.nan, complex(math.nan), math.nan)
@@ -194,6 +195,7 @@ def _shank(
             (*path, "material"), "no metal has such a limit for its modulus; check the units"
         )
     mass = rod.mass or (rod.big_end_mass or 0) + (rod.small_end_mass or 0)
+    check_density(material.density, (*path, "material"), findings)
     if material.density is None:
         findings.note("shank", f"{key_name(path)} has no density; its whole mass bends the shank.")
     per_length = mass / length if material.density is None else material.density * section[0]

@@ -9,6 +9,7 @@ from crankcalc.driveline.permissible import ShaftSteel
 from crankcalc.spec.document import Findings, suggestion
 from crankcalc.spec.line_loads import check_loads
 from crankcalc.spec.models import shaft_line as models
+from crankcalc.spec.unusual import check_density
 from crankcalc.spec.yaml_tree import Path
 
 if TYPE_CHECKING:
@@ -93,6 +94,7 @@ class _Builder:
             shaft.length or math.nan
         )
         density = (0.0 if shaft.stiffness else 7850.0) if shaft.density is None else shaft.density
+        check_density(shaft.density, path, findings)
         no_density = shaft.density is None and shaft.inertia is None
         if shaft.stiffness is None and (shaft.shear_modulus is None or no_density):
             findings.note(

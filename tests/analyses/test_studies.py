@@ -31,6 +31,7 @@ def test_a_limit_with_its_margin(bound, passed, margin):
         ({"where": {"cylindre": 1}, "max": "1 MN"}, "did you mean cylinder?"),
         ({"max": "3 kg"}, "is a mass"),
         ({"max": 3}, "has no unit"),
+        ({"result": "rod.sliding_mass.share", "max": 100}, "write '100 %'"),
         ({}, "give max, min or both"),
         ({"result": "forces.peak.max_N", "max": "1 N"}, "did you mean peaks?"),
         ({"result": "bearings.peaks.specific_load_Pa", "max": "9 MPa"}, "no row has a value"),
@@ -53,6 +54,19 @@ def test_a_sweep_over_two_keys_marks_what_is_no_machine():
     assert list(points["valid"]) == [False, False, True, True]
     assert points["problem"][0]
     assert points[SHOWN] == pytest.approx([math.nan, math.nan, PIN / 4, PIN], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "values"),
+    [
+        ("engine.rod.length", "200,220,240mm", [0.2, 0.22, 0.24]),
+        ("engine.rod.length", "200:240mm:3", [0.2, 0.22, 0.24]),
+        ("engine.counterweight.balance_factor", "0.4:60%:3", [0.4, 0.5, 0.6]),
+    ],
+)
+def test_a_unit_named_once_holds_for_all_values(key, text, values):
+    points = crankcalc.sweep(engine(), vary={key: text}, show=SHOWN).tables["points"]
+    assert next(iter(points.values())) == pytest.approx(values)
 
 
 def test_the_best_point_lies_between_those_of_the_grid():

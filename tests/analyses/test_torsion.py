@@ -68,6 +68,73 @@ def test_the_worst_cylinder_to_lose():
     assert utilisation("worst") == max(each) > min(each)
 
 
+def twins(*engines, limit=None):
+    """Two fours on one wheel. Only the starboard coupling has a limit."""
+    line = chain([], [])["shaft_line"] | {"speed_range": [1500, 6000]}
+    line["masses"] = [
+        *({"name": name, "inertia": "0.2 kg*m^2", "cylinders": [1, 2, 3, 4]} for name in engines),
+        {"name": "wheel", "inertia": "5 kg*m^2"},
+    ]
+    line["couplings"] = [
+        {"name": name, "from": name, "to": "wheel", "stiffness": "3e3 N*m/rad", "loss_factor": 0.1}
+        | ({"max_torque": "400 N*m"} if name == "starboard" else {})
+        for name in engines
+    ]
+    return crankcalc.load("inline-4", {"shaft_line": line, "limits": [limit] if limit else None})
+
+
+@pytest.mark.parametrize("engines", [("port", "starboard"), ("starboard", "port")])
+def test_either_of_twin_engines_may_misfire(engines):
+    def verdict(misfire):
+        return crankcalc.torsion(twins(*engines), misfire=misfire).tables["verdict"]["verdict"][0]
+
+    assert [verdict(n) for n in ("2@port", "2@starboard", 2)] == ["pass", "fail", "fail"]
+
+
+def test_a_limit_holds_whichever_cylinder_is_lost():
+    # The worst cylinder for the verdict is a starboard one, but this limit is on the other side.
+    limit = {"result": "torsion.shafts.torque_Nm[shaft=port]", "max": "400 N*m"}
+    machine = twins("starboard", "port", limit=limit | {"options": {"misfire": "worst"}})
+    (found,) = crankcalc.check(machine).tables["limits"].rows()
+    assert not found["passed"]
+    assert "@port" in found["row"]
+
+
+def test_the_worst_cylinder_may_be_worst_for_the_damper():
+    def heat(number):
+        return crankcalc.torsion("inline-6", speed=2200, misfire=number).tables["heat"]["power_W"]
+
+    second, first = sorted(heat(number)[0] for number in range(1, 7))[-2:]
+    limit = {"shaft_line.dampers.damper.max_heat": f"{(first + second) / 2} W"}
+    tables = crankcalc.torsion(
+        crankcalc.load("inline-6", limit), speed=2200, misfire="worst"
+    ).tables
+    assert tables["heat"]["power_W"] == pytest.approx([first])
+    assert tables["verdict"]["verdict"][0] == "fail"
+
+
+def test_an_order_that_cancels_does_not_drive_an_undamped_mode():
+    # The mode is at 3150 a minute, so of a four's orders only 1 and 1.5 meet it in this range.
+    line = chain(["1 kg*m^2", "1 kg*m^2"], ["54406 N*m/rad"], speed_range=[2000, 4000])
+    line["shaft_line"]["masses"][0]["cylinders"] = [1, 2, 3, 4]
+    machine = crankcalc.load("inline-4", {"shaft_line": line["shaft_line"]})
+    criticals = crankcalc.torsion(machine).tables["criticals"]
+    assert list(criticals["order"]) == [1, 1.5]
+    assert list(criticals["torque_Nm"]) == [0, 0]
+
+
+def test_a_propeller_that_the_engine_cannot_drive_is_warned_of():
+    result = crankcalc.torsion(
+        crankcalc.load("marine-two-stroke", {"shaft_line.propeller.power": "90 MW"})
+    )
+    result.tables["excitation"]
+    assert "takes 90000 kW" in result.warnings[-1].message
+
+
+def test_doreys_factor_is_no_percentage():
+    assert "such as 28.6" in refusal("marine-steam", {"shaft_line.propeller.damping": "5 %"})
+
+
 def test_a_makers_table():
     table = {
         "harmonics": [
@@ -164,6 +231,28 @@ def test_the_verdict(diameter, verdict, words):
     (found,) = crankcalc.torsion(ship(diameter)).tables["verdict"].rows()
     assert (found["verdict"], found["acceptable"]) == (verdict, verdict != "fail")
     assert words in found["reason"]
+
+
+def test_a_range_whose_end_is_not_found_is_not_passable():
+    cut = crankcalc.torsion(ship(260, {"shaft_line.speed_range": [30, 70]}))
+    inside = crankcalc.torsion(ship(320), speed=74)
+    for result in (cut, inside):
+        assert list(result.tables["barred"]["passable"]) == [False]
+        assert result.tables["verdict"]["verdict"][0] == "fail"
+    assert "below the rated speed" in cut.warnings[-1].message
+
+
+def test_the_highest_stress_of_a_critical_speed_is_of_any_shaft():
+    machine = chain([1, 1, 4], [1e5], excitations=[{"at": "m1", "order": 1, "torque": 80}])
+    machine["shaft_line"]["shafts"][0]["diameter"] = "50 mm"
+    spring = {"from": "m2", "to": "m3", "stiffness": 4e3, "loss_factor": 0.1}
+    line = machine["shaft_line"]
+    dense = Dense({"shaft_line": line | {"shafts": [*line["shafts"], spring]}})
+    line["couplings"] = [spring | {"max_torque": 100}]
+    (found,) = crankcalc.torsion(machine).tables["criticals"].rows()
+    torque = abs(dense.torques(found["speed_rpm"], 1)[0])
+    assert found["shaft"] == "m2-m3"
+    assert found["highest_stress_Pa"] == pytest.approx(16 * torque / (np.pi * 0.05**3))
 
 
 def test_a_barred_range_ends_where_the_stress_meets_its_limit():

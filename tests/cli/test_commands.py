@@ -132,6 +132,8 @@ def test_unbounded_is_no_number_in_any_format(cli):
         ("forces marine-steam", "engine: missing"),
         ("harmonics --order 5000", "limit"),
         ("sweep --show torque.summary.max_Nm", "needs a key to vary"),
+        ("sweep --vary speed=1:2:2 --speed 3 --show torque.summary.max_Nm", "keep one"),
+        ("torsion marine-steam --misfire 1", "no mass"),
         ("new bramo", "bramo-323"),
     ],
 )

@@ -105,9 +105,44 @@ def test_all_errors_come_at_once(saved):
     assert [problem.line for problem in caught.value.problems] == [2, 4, 12]
 
 
-def test_the_unusual_is_only_warned_of():
-    (warning,) = crankcalc.load(engine(compression_ratio=60)).warnings
-    assert warning.key == "engine.compression_ratio"
+WIEBE = {"model": "wiebe", "imep": "10 bar"}
+TWIN = {"type": "inline", "cylinders": 2, "throw_angles": [0, 270], "pitch": "110 mm"}
+
+
+@pytest.mark.parametrize(
+    ("example", "values", "key"),
+    [
+        ("inline-4", {"engine.compression_ratio": 60}, "engine.compression_ratio"),
+        ("inline-4", {"engine.layout.pitch": "9 mm"}, "engine.layout.pitch"),
+        ("inline-4", {"engine.rod.material.density": "7.85 kg/m^3"}, "engine.rod.material.density"),
+        ("inline-4", {"speed": "6.000"}, "speed"),
+        ("inline-4", {"engine.pressure": {"model": "quasi-real"}}, "engine.pressure.intake"),
+        ("inline-4", {"engine.layout": TWIN, "engine.firing_order": "1-2"}, "engine.firing_order"),
+        ("fbl-413", {"engine.cycle": 2, "engine.firing_order": None}, "engine.pressure.exhaust"),
+        ("v6-60", {"engine.layout.bank_angle": -60}, "engine.layout.bank_angle"),
+    ],
+)
+def test_the_unusual_is_only_warned_of(example, values, key):
+    assert [warning.key for warning in crankcalc.load(example, values).warnings] == [key]
+
+
+def test_an_unusual_speed_for_one_run_is_warned_of():
+    assert [warning.key for warning in crankcalc.forces(engine(), speed=30000).warnings] == [
+        "speed"
+    ]
+
+
+def test_a_twin_without_an_order_fires_as_evenly_as_it_can():
+    result = crankcalc.pressure(engine(layout=TWIN, pressure=WIEBE))
+    assert result.tables["cylinders"]["firing_deg"] == pytest.approx([0, 450])
+    assert not result.warnings
+
+
+def test_a_vee_numbered_from_the_other_bank_is_told_so():
+    layout = {"type": "vee", "cylinders": 8, "bank_angle": 90, "numbering": "alternating"}
+    machine = engine(layout=layout, firing_order="1-8-4-3-6-5-7-2")
+    assert "'bank_angle: -90 deg', it needs no split" in refusal(machine)
+    assert not crankcalc.load(machine, {"engine.layout.bank_angle": -90}).warnings
 
 
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))

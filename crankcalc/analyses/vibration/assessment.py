@@ -112,10 +112,14 @@ class Assessment:
             torques = self.torques[slot, stretch.inside]
             if part.steel is None:
                 verdict = "over the maker's limit"
+            elif len(self.speeds) == 1:
+                verdict = "over the continuous limit"
             elif stretch.high >= NO_BARRED_RANGE_FROM * (self.system.machine.speed or 0.0):
                 verdict = "too near rated speed"
             elif (torques > self.allowed[1, slot, stretch.inside]).any():
                 verdict = "too high to pass through"
+            elif stretch.inside.stop == len(self.speeds):
+                verdict = "still over the limit at the highest speed"
             else:
                 verdict = "pass through quickly"
             peak, passable = torques.max(), verdict.startswith("pass")
@@ -182,9 +186,8 @@ class Assessment:
             *(barred[k] for k in ("shaft", "from_rpm", "to_rpm", "passable", "verdict")),
             strict=True,
         ):
-            (reasons if passable else failures).append(
-                f"{name}: {low:.4g} to {high:.4g} rpm, {words}."
-            )
+            speeds = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (low, high)))
+            (reasons if passable else failures).append(f"{name}: {speeds} rpm, {words}.")
         for part, heat in zip(self.lossy, self.heat, strict=True):
             if heat.max() > parts[part].max_heat:
                 failures.append(

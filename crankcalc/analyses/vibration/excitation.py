@@ -22,6 +22,13 @@ _WAKE_MULTIPLES = 4
 _ANY_SPEED = np.zeros(1)
 
 
+class Placed(NamedTuple):
+    """A cylinder on its mass. Twin engines have each number twice."""
+
+    disc: int
+    number: int
+
+
 class Source(NamedTuple):
     """Real torque phasors |F|·sin(order·θ + arg F), with order 0 as the mean. At speed ω they
     are `table`, interpolated between `stations`, plus ω² × `quadratic`.
@@ -84,23 +91,17 @@ class Sources:
     """Makes the sources of one shaft line, with any cylinder misfiring."""
 
     def __init__(self, analysis: Analysis, line: ShaftLine, highest_order: float) -> None:
-        self.analysis, self.machine, self.line, self.section = (
-            analysis,
-            analysis.machine,
-            line,
-            line.section,
-        )
+        self.analysis, self.machine = analysis, analysis.machine
+        self.line, self.section = line, line.section
         self.highest_order = highest_order
         self.cylinders = [
-            (disc, number)
+            Placed(disc, number)
             for disc, mass in enumerate(self.section.masses)
             for number in mass.cylinders
         ]
 
-    def excitation(self, misfire: int | None) -> Excitation:
-        # Of twin engines, only the first misfires.
-        failing = next((pair for pair in self.cylinders if pair[1] == misfire), None)
-        cylinders = [self._cylinder(*pair, pair == failing) for pair in self.cylinders]
+    def excitation(self, misfire: Placed | None) -> Excitation:
+        cylinders = [self._cylinder(*placed, placed == misfire) for placed in self.cylinders]
         return Excitation([*cylinders, *self._typed(), *self._propeller])
 
     @cached_property
@@ -117,6 +118,22 @@ class Sources:
             return 0.0
         own_speed = rated * self.line.discs[self.line.index[propeller.at]].ratio
         return (propeller.torque or (propeller.power or 0.0) / own_speed) / rated**2
+
+    def check_load(self, excitation: Excitation) -> None:
+        """A load that the engine cannot drive gives the propeller damping that it has not."""
+        rated, masses = self.machine.speed, self.section.masses
+        if not rated or self.propeller_disc is None or any(mass.drives for mass in masses):
+            return
+        ratio = self.line.discs[self.propeller_disc].ratio
+        taken = self.propeller_torque * ratio * rated**3 + sum(m.absorbs or 0 for m in masses)
+        means = (s.at(np.array([rated]), -1)[0].real for s in excitation.sources if s.cylinder)
+        given = rated * sum(means)
+        if given > 0 and self.propeller_torque and not 0.2 < taken / given < 1.5:
+            message = (
+                f"the line takes {taken / 1e3:.5g} kW at rated speed, "
+                f"but the cylinders give {given / 1e3:.5g} kW; check both"
+            )
+            self.analysis.warn((*LINE, "propeller"), message)
 
     def _typed(self) -> list[Source]:
         by_disc: dict[int, list[tuple[float, complex]]] = {}

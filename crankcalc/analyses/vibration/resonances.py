@@ -100,18 +100,20 @@ class Resonances:
         )
 
     @cached_property
-    def _worst(self) -> tuple[Integers, Reals]:
-        """The part that each resonance strains most, and its torque."""
+    def _worst(self) -> tuple[Integers, Reals, Reals]:
+        """The part that each resonance strains most, its torque, and any shaft's top stress."""
+        moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
         def read(response: Response, frequency: Reals, block: slice) -> Reals:
             torques = self.system.torque_amplitudes(response, frequency, self.shafts)
             worst = self.system.severity(self.shafts, self.speeds[block], torques).argmax(axis=0)
-            return np.array([worst, torques[worst, np.arange(len(worst))]])
+            highest = np.fmax.reduce(torques / moduli, axis=0)
+            return np.array([worst, torques[worst, np.arange(len(worst))], highest])
 
-        worst, torques = self.system.at_pairs(
+        worst, torques, stresses = self.system.at_pairs(
             self.excitation.sources, self.speeds, self.index, read
         )
-        return np.array(self.shafts)[worst.astype(int)], torques
+        return np.array(self.shafts)[worst.astype(int)], torques, stresses
 
     def _own_phasors(self, sources: list[Source], rows: Integers, speeds: Reals) -> Complexes:
         """The torque in each resonance's worst part, where its mode twists it most."""
@@ -156,9 +158,8 @@ class Resonances:
         speeds, torques = np.full((2, len(self.speeds)), np.nan)
         speeds[rows], torques[rows] = _climb(height, low[rows], high[rows])
         at_critical = self._worst[1] >= torques
-        return np.where(at_critical, self.speeds, speeds), np.where(
-            at_critical, self._worst[1], torques
-        )
+        speeds[at_critical] = self.speeds[at_critical]
+        return speeds, np.maximum(self._worst[1], torques)
 
     def _leading(self) -> dict[str, Reals]:
         names = texts(self.system.names_of(self._worst[0]))
@@ -170,7 +171,7 @@ class Resonances:
         }
 
     def table(self) -> Columns:
-        parts, torques = self._worst
+        parts, torques, highest_stresses = self._worst
         peak_speeds, peak_torques = self._peaks()
         moduli = np.array([self.system.parts[part].section_modulus for part in parts])
         allowed = [
@@ -188,6 +189,7 @@ class Resonances:
             "peak_torque_Nm": peak_torques,
             "frequency_Hz": self.frequency / TURN,
             "damping_ratio": self.damping_ratio,
+            "highest_stress_Pa": highest_stresses,
             "unbounded": np.isinf(torques),
         }
 

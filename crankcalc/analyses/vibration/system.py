@@ -7,7 +7,7 @@ import numpy as np
 
 from crankcalc.analyses.engine_analysis import engine_of
 from crankcalc.analyses.vibration.excitation import Excitation, Source, Sources
-from crankcalc.arrays import Complexes, Integers, Reals
+from crankcalc.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.driveline.model import Line, assemble, divisions, static_torques
 from crankcalc.driveline.modes import Modes, is_damped_throughout, natural_modes, undamped_modes
 from crankcalc.driveline.propeller import DOREY_FACTOR, dorey_damping
@@ -90,12 +90,15 @@ class System:
         self, sources: Sequence[Source], speeds: Reals, index: Integers | int
     ) -> dict[int, Complexes]:
         """Referred torques by node, at each pair of a speed and the index of an order."""
-        torques: dict[int, Complexes] = {}
+        terms: dict[int, list[Complexes]] = {}
         for source in sources:
             node = self.line.disc_nodes[source.disc]
-            referred = self.line.ratio[node] * source.at(speeds, index)
-            torques[node] = torques[node] + referred if node in torques else referred
-        return torques
+            terms.setdefault(node, []).append(self.line.ratio[node] * source.at(speeds, index))
+        # An order that cancels on one mass must not drive an undamped mode by its round-off.
+        return {
+            node: own[0] if len(own) == 1 else denoise(sum(own), 100 * np.abs(own).max(axis=0))
+            for node, own in terms.items()
+        }
 
     def at_pairs(
         self,

@@ -70,7 +70,11 @@ def campbell(canvas: Canvas, result: Result) -> None:
         axes.plot([0, high], [0, order * high / 60], "-", color=colour, linewidth=width)
         end = min(high, 60 * top / order)
         place = complex((end - low) / (high - low), order * end / 60 / top)
-        if end > low and (strong or (order % 1 == 0 and abs(place - last) > 0.06)):
+        if (
+            end > low
+            and abs(place - last) > (0.025 if strong else 0.06)
+            and (strong or order % 1 == 0)
+        ):
             last, at_side = place, end == high
             axes.annotate(
                 f"{order:.3g}",
@@ -84,7 +88,9 @@ def campbell(canvas: Canvas, result: Result) -> None:
     axes.plot([], [], "-", color=BLUE, label="order")
     for frequency in frequencies[frequencies < top]:
         axes.axhline(frequency, color=BLACK, linewidth=1, label="natural frequency")
-    torques = np.minimum(criticals["torque_Nm"] / (largest(criticals["torque_Nm"]) or 1), 1)
+    # The energy balance leaves out the torque that is there without the resonance.
+    torques = np.minimum(criticals["torque_Nm"], criticals["estimate_Nm"])
+    torques = np.minimum(torques / (largest(torques) or 1), 1)
     axes.scatter(
         *(criticals["speed_rpm"], criticals["frequency_Hz"], 4 + 130 * torques),
         color=RED,

@@ -59,7 +59,7 @@ def torsion(result: Result, system: str) -> list[Block]:
         if (phasing := worst_rows(tables["phasing"], 3)).row_count:
             blocks.append(grid(phasing, [name for name in list(phasing)[:8] if name != "shaft"]))
     else:
-        blocks.append(Words("No critical speed lies in the range."))
+        blocks.append(Words("No critical speed is excited in the range."))
     blocks.append(
         grid(worst_rows(tables["shafts"], 3), title="The worst shafts, all orders together")
     )

@@ -58,12 +58,10 @@ def firing_orders(result: Result, system: str) -> list[Block]:
     most = _BEST_ORDERS if orders.row_count > _FEW_ORDERS else np.inf
     shown = orders.take((orders["rank"] <= most) | orders["current"])
     marks = np.where(shown["current"], "*", "").astype(object)
-    # An even-firing engine's free forces are the same in every order.
-    names = [
-        name
-        for name in shown
-        if name != "current" and not (name.startswith("force") and not orders[name].any())
-    ]
+    # An even-firing engine has the same intervals and free forces in every order.
+    alike = [name for name in orders if name.startswith("force") and not orders[name].any()]
+    alike += ["longest_interval_deg"] * (not np.ptp(orders["longest_interval_deg"]))
+    names = [name for name in shown if name not in ("current", *alike)]
     marked = Table(
         orders.name, orders.title, {**shown, "firing_order": shown["firing_order"] + marks}
     )

@@ -99,7 +99,7 @@ class Layout(Section):
         "Inline, vee: from throw 1; those of even firing if absent."
     )
     offset: Position | None = key("Inline: of the bores from the crankshaft's centre.")
-    bank_angle: Angle | None = key("Vee: from cylinder 1's bank to the other.")
+    bank_angle: Angle | None = key("Vee: from cylinder 1's bank to the other; negative swaps them.")
     bank_offset: Position | None = key("Vee, boxer: shift of the second bank along the crankshaft.")
     split_pins: Flag | None = key("Vee: give each rod its own pin, so that the firing is even.")
     numbering: Annotated[str, Choice("by-bank", "alternating")] | None = key(

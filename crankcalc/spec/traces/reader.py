@@ -34,6 +34,8 @@ def _unit(sheet: Sheet, columns: list[int], trace: Trace) -> channels.PressureUn
             raise TableError(
                 "unit", f"the header of {sheet.name} says {stated.text}; correct one of them"
             )
+    if trace.unit and unit.gauge and trace.gauge is False:
+        raise TableError("gauge", f"the unit {trace.unit} says gauge; correct one of them")
     gauge = unit.gauge or bool(stated and stated.gauge)
     return unit._replace(gauge=gauge if trace.gauge is None else trace.gauge)
 
