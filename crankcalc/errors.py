@@ -19,6 +19,11 @@ class Problem:
         return f"{text}\n  {self.line:>4} | {self.excerpt}" if self.excerpt else text
 
 
+def brief(problem: Problem) -> str:
+    """Without its file and line, to be quoted in another message."""
+    return f"{problem.key}: {problem.message}" if problem.key else problem.message
+
+
 class InputError(ValueError):
     """A file or an argument cannot be used. `problems` lists every fault found."""
 

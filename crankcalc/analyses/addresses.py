@@ -25,10 +25,6 @@ class Address(NamedTuple):
     where: tuple[tuple[str, str], ...] = ()
     options: tuple[tuple[str, str], ...] = ()
 
-    @property
-    def kind(self) -> Kind:
-        return split_column(self.column)[1]
-
     def __str__(self) -> str:
         filters = ",".join(f"{name}={value}" for name, value in self.where)
         return f"{self.command}.{self.table}.{self.column}" + (f"[{filters}]" if filters else "")

@@ -9,7 +9,7 @@ import numpy as np
 from crankcalc.analyses.addresses import Results, in_table_units, parse_address
 from crankcalc.analyses.inputs import describe
 from crankcalc.analyses.tables import Analysis, Columns, Result, Table, from_rows, table
-from crankcalc.errors import InputError
+from crankcalc.errors import InputError, brief
 from crankcalc.spec.machine import Source, load
 from crankcalc.spec.models.header import Limit
 from crankcalc.spec.quantities import is_share, split_column
@@ -89,9 +89,7 @@ def try_limits(results: Results) -> list[Outcome]:
         try:
             outcomes += _outcomes(limit, results)
         except InputError as error:
-            for cause in error.problems:
-                message = f"{cause.key}: {cause.message}" if cause.key else cause.message
-                problems.append(document.problem(("limits", slot), message))
+            problems += [document.problem(("limits", slot), brief(p)) for p in error.problems]
     if problems:
         raise InputError(*problems)
     return outcomes

@@ -45,11 +45,7 @@ class FiringOrders(EngineAnalysis):
         self.need("firing")
         angles = []
         for throw, cylinder in self.train.placed_cylinders():
-            aligned = (
-                cylinder.linkage.axis
-                - (cylinder.linkage.master or cylinder.linkage).pin_angle
-                - throw.angle
-            )
+            aligned = cylinder.linkage.axis - cylinder.linkage.crank_pin_angle - throw.angle
             true = self.engine.firing[cylinder.number]
             angles.append(true + math.remainder(aligned - true, TURN))
         return np.array(angles) - angles[0]
@@ -66,6 +62,9 @@ class FiringOrders(EngineAnalysis):
         """Firing angles from cylinder 1's: order × cylinder."""
         times = self._firing + self._delays[np.arange(len(self._numbers)), states]
         return np.asarray((times + 1e-7) % self.train.cycle - 1e-7).round(8)
+
+    def _intervals(self, times: Reals) -> Reals:
+        return np.diff(np.sort(times, axis=1), axis=1, append=self.train.cycle)
 
     @cached_property
     def _states(self) -> Integers:
@@ -88,8 +87,7 @@ class FiringOrders(EngineAnalysis):
         if self.any_crank:
             return states
         # Of all that the crank can do, keep the most even, and the file's own.
-        times = np.sort(self._times(states), axis=1)
-        unevenness = (np.diff(times, axis=1, append=self.train.cycle) ** 2).sum(axis=1)
+        unevenness = (self._intervals(self._times(states)) ** 2).sum(axis=1)
         return np.asarray(states[(unevenness < unevenness.min() + 1e-5) | ~states.any(axis=1)])
 
     def _sum(self, terms: Complexes, states: Integers) -> Complexes:
@@ -252,7 +250,7 @@ class FiringOrders(EngineAnalysis):
         words = np.array([str(number) for number in self._numbers], object)[
             np.argsort(times[kept], axis=1, kind="stable")
         ]
-        intervals = np.diff(np.sort(times[kept], axis=1), axis=1, append=self.train.cycle)
+        intervals = self._intervals(times[kept])
         return {
             "rank": kept + 1,
             "firing_order": texts(["-".join(order) for order in words.tolist()]),

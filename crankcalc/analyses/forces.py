@@ -75,7 +75,7 @@ class Forces(EngineAnalysis):
         if self.frame == "rod":
             return motion.direction.conj()
         if self.frame == "crank":
-            pin_angle = (cylinder.linkage.master or cylinder.linkage).pin_angle
+            pin_angle = cylinder.linkage.crank_pin_angle
             rotation: Complexes = loads.direction.conj() * (
                 motion.to_engine * np.exp(-1j * pin_angle)
             )

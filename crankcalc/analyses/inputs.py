@@ -40,7 +40,7 @@ def _engine(engine: "Engine") -> Iterator[Item]:
         f"{section.cycle} {section.layout.type}, "
         f"{_count(len(data), 'cylinder')} on {_count(len(train.throws), 'throw')}",
     )
-    yield "bore", _span([math.sqrt(4 * d.chamber.area / math.pi) for d in data], 1e3, "mm")
+    yield "bore", _span([d.chamber.bore for d in data], 1e3, "mm")
     yield "stroke", _span([dead_centres(d.chamber.linkage).stroke for d in data], 1e3, "mm")
     yield (
         "swept volume",

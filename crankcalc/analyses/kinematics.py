@@ -149,14 +149,11 @@ class Kinematics(EngineAnalysis):
         rows = []
         for index, throw in enumerate(self.train.throws):
             for cylinder in throw.cylinders:
-                linkage, area = (
-                    cylinder.linkage,
-                    self.engine.cylinders[cylinder.number].chamber.area,
-                )
+                linkage, chamber = cylinder.linkage, self.engine.cylinders[cylinder.number].chamber
                 radius, angle = (
                     cmath.polar(linkage.link_pin) if cylinder.is_link else (math.nan,) * 2
                 )
-                pin = throw.angle + (linkage.master or linkage).pin_angle
+                pin = throw.angle + linkage.crank_pin_angle
                 row = (
                     *(
                         cylinder.number,
@@ -165,12 +162,7 @@ class Kinematics(EngineAnalysis):
                         degrees(pin),
                         cylinder.position,
                     ),
-                    *(
-                        linkage.offset,
-                        math.sqrt(4 * area / math.pi),
-                        throw.radius,
-                        linkage.rod_length,
-                    ),
+                    *(linkage.offset, chamber.bore, throw.radius, linkage.rod_length),
                     *(radius, degrees(angle)),
                 )
                 if cylinder.number in self.numbers:

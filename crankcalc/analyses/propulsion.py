@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.options import Value, highest_order, positive
-from crankcalc.analyses.tables import Analysis, Columns, Result, from_rows, product, table
+from crankcalc.analyses.tables import (
+    Analysis,
+    Columns,
+    Result,
+    from_records,
+    from_rows,
+    product,
+    table,
+)
 from crankcalc.arrays import RPM, TURN, Complexes, Reals
 from crankcalc.driveline import propeller as physics
 from crankcalc.errors import InputError
@@ -32,7 +40,7 @@ def _rings(analysis: Analysis) -> tuple[list[physics.Ring], Reals]:
     rings = _needed(analysis.machine, ship.rings, "wake_field", "the wake and its harmonics")
     analysis.note(*analysis.machine.notes_on("ship"))
     hub = min(rings[0].radius, 0.9) if ship.hub_ratio is None else ship.hub_ratio
-    return rings, physics.ring_weights(rings, hub, 1.0)
+    return rings, physics.ring_weights(rings, hub)
 
 
 def wake_harmonics(
@@ -112,7 +120,7 @@ class Propulsion(Analysis):
             rows.append(
                 {"speed_m_s": test.speed, "ship_speed_m_s": test.speed * math.sqrt(scale), **found}
             )
-        return {name: [row[name] for row in rows] for name in rows[0]}
+        return from_records(rows)
 
     @table("Wake by radius")
     def wake(self) -> Columns:

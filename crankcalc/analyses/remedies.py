@@ -57,6 +57,10 @@ def _entry(part: Part, **leading: object) -> str:
     return f"    - {{{', '.join(entries[:-3])},\n       {', '.join(entries[-3:])}}}"
 
 
+def _angle(vector: complex, reference: complex) -> float:
+    return round(float(degrees(cmath.phase(vector / reference))), 6) % 360
+
+
 def _millimetres(position: float) -> str:
     return f"{_number(position * 1e3)} mm"
 
@@ -75,7 +79,7 @@ class Remedies:
             place = "balance shaft"
         else:
             place = "crankshaft" if weight.throw is None else f"throw {weight.throw + 1}"
-        angle = round(float(degrees(cmath.phase(weight.unbalance / reference))), 6) % 360
+        angle = _angle(weight.unbalance, reference)
         return Part(
             place,
             weight.order,
@@ -128,7 +132,7 @@ class Remedies:
         factors = []
         for index, (throw, weight) in enumerate(zip(train.throws, weights, strict=True)):
             rotating, sliding = bob_weights(throw)
-            webs = sum(web.unbalance for web in train.webs if web.throw == index)
+            webs = train.web_unbalance(index)
             factors.append(
                 -(weight.unbalance + rotating + webs) / sliding if sliding else complex(math.nan)
             )
@@ -187,13 +191,7 @@ class Remedies:
         parts, lines, weights = [], ["  anti_vibrator:"], []
         for index, bob in bobs.items():
             throw = train.throws[index]
-            angle = (
-                round(
-                    float(degrees(cmath.phase(bob.eccentricity / anti_vibrator_direction(throw)))),
-                    6,
-                )
-                % 360
-            )
+            angle = _angle(bob.eccentricity, anti_vibrator_direction(throw))
             parts.append(
                 Part(
                     f"crank pin {index + 1}",

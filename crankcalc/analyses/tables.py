@@ -76,6 +76,11 @@ def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
     return dict(zip(names, zip(*rows, strict=True) if rows else [()] * len(names), strict=True))
 
 
+def from_records(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    """One or more rows that name their own columns."""
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
 def product(keys: Sequence[Columns], values: Columns) -> Columns:
     """A long table with a row for each combination of the key columns, the last running fastest.
     Each value is an array with one axis for each group of keys. One that is short along its

@@ -6,7 +6,7 @@ import numpy as np
 
 from crankcalc.analyses.engine_analysis import EngineAnalysis
 from crankcalc.analyses.options import Value, positive
-from crankcalc.analyses.tables import Columns, Result, table
+from crankcalc.analyses.tables import Columns, Result, from_records, table
 from crankcalc.arrays import Reals, denoise
 from crankcalc.errors import InputError
 from crankcalc.mechanics.periodic import peaks
@@ -56,7 +56,7 @@ class Torque(EngineAnalysis):
             "irregularity": irregularity,
             "rods_and_pistons_kg_m2": sum(map(mean_inertia, self.train.throws)),
         }
-        return {name: [value] for name, value in figures.items()}
+        return from_records([figures])
 
     @table("Torque by crank angle")
     def cycle(self) -> Columns:

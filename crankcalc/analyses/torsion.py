@@ -12,6 +12,7 @@ from crankcalc.analyses.tables import (
     Columns,
     Result,
     check_rows,
+    from_records,
     product,
     table,
     texts,
@@ -53,13 +54,19 @@ class Torsion(Analysis):
         self.given_speeds = speeds
         self.speed_rpm = speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None
         self.suspects = suspects(self.machine, misfire)
+        self._rankings: dict[tuple[str, ...], dict[str, Columns]] = {}
         self.note(*self.machine.notes_on("line"))
 
     def _ranked(self, cases: dict[str, Placed]) -> dict[str, Columns]:
-        """On the speeds of the sound engine, since those of this analysis wait on the choice."""
-        sound = Torsion(self.machine, self.sources.highest_order, self.points, self.given_speeds)
-        sound.suspects = {}
-        return ranked(sound.system, sound._speeds, cases)
+        """On the speeds of the sound engine, since those of a misfiring one wait on the choice."""
+        if (key := tuple(cases)) not in self._rankings:
+            sound = self
+            if self.suspects:
+                order = self.sources.highest_order
+                sound = Torsion(self.machine, order, self.points, self.given_speeds)
+                sound.suspects = {}
+            self._rankings[key] = ranked(sound.system, sound._speeds, cases)
+        return self._rankings[key]
 
     def _lost(self) -> Placed | None:
         if not self.suspects:
@@ -223,7 +230,7 @@ class Torsion(Analysis):
             "acceptable": verdict in ("pass", "barred"),
             "reason": " ".join(reasons),
         }
-        return {name: [value] for name, value in figures.items()}
+        return from_records([figures])
 
     @table("Heat in dampers and couplings")
     def heat(self) -> Columns:
@@ -249,8 +256,7 @@ class Torsion(Analysis):
     @table("Losing one cylinder, worst first")
     def misfire(self) -> Columns:
         self.need_combustion()
-        rows = list(self._ranked(suspects(self.machine, WORST)).values())
-        return {name: [row[name] for row in rows] for name in rows[0]}
+        return from_records(list(self._ranked(suspects(self.machine, WORST)).values()))
 
     @table("Exciting torques at the rated or given speed")
     def excitation(self) -> Columns:

@@ -7,6 +7,7 @@ import numpy as np
 
 from crankcalc.arrays import RPM, TURN, Complexes, Reals, denoise
 from crankcalc.driveline.spline import spline
+from crankcalc.mechanics.periodic import sine_phasors
 
 DOREY_FACTOR = 28.6
 _SAMPLES = 2**12
@@ -105,12 +106,10 @@ class Ring(NamedTuple):
         return np.fft.irfft(spectrum, _SAMPLES, norm="forward")
 
 
-def ring_weights(rings: list[Ring], hub: float, tip: float) -> Reals:
+def ring_weights(rings: list[Ring], hub: float) -> Reals:
     """Each ring's share in ∫w·r dr / ∫r dr, with w straight between rings and level beyond."""
     radii = np.array([ring.radius for ring in rings])
-    if hub >= tip:
-        return np.ones(1)
-    edges = np.unique(np.clip(np.r_[hub, radii, tip], hub, tip))
+    edges = np.unique(np.clip(np.r_[hub, radii, 1.0], hub, 1.0))
     points = np.r_[edges[:-1], (edges[:-1] + edges[1:]) / 2, edges[1:]]
     simpson = np.outer([1, 4, 1], np.diff(edges)).ravel() * points
     return (
@@ -131,8 +130,7 @@ def blade_harmonics(
     """K_T and K_Q of the whole propeller as F[0] + Σ |F_k| sin(kφ + arg F_k), with φ the angle of
     one blade. Quasi-steady: each blade acts as in open water at the inflow that it has now.
     """
-    spectra = np.fft.rfft(curves.at(ship_advance * (1 - wake)), norm="forward")[:, : count + 1]
-    spectra[:, 1:] *= 2j
+    spectra = sine_phasors(np.array(curves.at(ship_advance * (1 - wake))), count)
     spacing = np.exp(1j * np.outer(np.arange(count + 1), np.arange(blades)) * TURN / blades)
     thrust, torque = (
         denoise(spectrum * spacing.mean(axis=1), abs(spectrum[0])) for spectrum in spectra

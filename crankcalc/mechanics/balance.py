@@ -71,7 +71,7 @@ def throw_vector(train: CrankTrain, index: int, order: int) -> complex:
     """F_k of one throw with its web, and without counterweights."""
     forces = ThrowLoads(train.throws[index], turn_angles(), 1.0).frame_forces()
     moving = complex(sum(fourier(force)[order] for _, force in forces))
-    return moving + sum(w.unbalance for w in train.webs if w.throw == index and order == 1)
+    return moving + train.web_unbalance(index) if order == 1 else moving
 
 
 def bob_weights(throw: Throw) -> tuple[complex, complex]:
@@ -80,8 +80,7 @@ def bob_weights(throw: Throw) -> tuple[complex, complex]:
     """
     rotating = sliding = 0j
     for cylinder in throw.cylinders:
-        linkage = cylinder.linkage.master or cylinder.linkage
-        pin = cmath.rect(throw.radius, throw.angle + linkage.pin_angle)
+        pin = cmath.rect(throw.radius, throw.angle + cylinder.linkage.crank_pin_angle)
         rotating += (cylinder.rod.mass - cylinder.small_end_mass) * pin
         sliding += (cylinder.piston_mass + cylinder.small_end_mass) * pin
     if throw.anti_vibrator:

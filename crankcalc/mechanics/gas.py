@@ -25,6 +25,10 @@ class Chamber(NamedTuple):
     area: float
 
     @property
+    def bore(self) -> float:
+        return math.sqrt(4 * self.area / math.pi)
+
+    @property
     def clearance(self) -> float:
         return self.head - dead_centres(self.linkage).top
 

@@ -19,6 +19,11 @@ class Linkage(NamedTuple):
     link_pin: complex = 0j  # from the master's big end, with x along its shank
     master: "Linkage | None" = None
 
+    @property
+    def crank_pin_angle(self) -> float:
+        """Of the pin that drives it, from the throw; a link rod's is its master's."""
+        return (self.master or self).pin_angle
+
 
 class RodMass(NamedTuple):
     """A rod's mass and its moments about the big end, in all of which the forces are linear."""
@@ -104,6 +109,9 @@ class CrankTrain:
         """Every cylinder with its throw, by cylinder number."""
         pairs = [(throw, cylinder) for throw in self.throws for cylinder in throw.cylinders]
         return sorted(pairs, key=lambda pair: pair[1].number)
+
+    def web_unbalance(self, index: int) -> complex:
+        return sum(web.unbalance for web in self.webs if web.throw == index)
 
     @property
     def middle(self) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from crankcalc.analyses.tables import Result, Table
-from crankcalc.errors import MissingDataError
+from crankcalc.errors import MissingDataError, brief
 
 
 class Grid(NamedTuple):
@@ -47,8 +47,7 @@ def optional_table(result: Result, name: str) -> Table | None:
     try:
         return result.tables[name]
     except MissingDataError as error:
-        cause = error.problems[0]
-        reason = f"{cause.key}: {cause.message}" if cause.key else cause.message
+        reason = brief(error.problems[0])
         if not any(note.endswith(f"({reason}).") for note in result.notes):
             result.notes.append(f"There is no table {name} ({reason}).")
         return None

@@ -15,6 +15,7 @@ from crankcalc.errors import MissingDataError, NotApplicableError
 from crankcalc.output import cells, plots, views
 from crankcalc.output.animation import turning_views
 from crankcalc.output.blocks import Block, Grid, Words, grid
+from crankcalc.output.units import SYSTEMS
 from crankcalc.output.views.studies import limits_grid, limits_verdict
 from crankcalc.spec.machine import Source, load
 from crankcalc.version import __version__
@@ -64,7 +65,7 @@ def _columns(block: Grid, units: str) -> list[cells.Column]:
 
 def report(machine: Source, *, units: str = "si") -> str:
     """The page as text. `units` is si, us or kgf."""
-    machine, units = load(machine), choice("units", units, ("si", "us", "kgf"))
+    machine, units = load(machine), choice("units", units, SYSTEMS)
     checked = check(machine)
     results, sections, left_out = [checked], [], []
     for command, title in _TITLES.items():

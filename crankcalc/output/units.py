@@ -8,7 +8,7 @@ import numpy as np
 
 from crankcalc.spec.quantities import Kind, column_factor, is_share, split_column, unit_factor
 
-_SYSTEMS = ("si", "us", "kgf")
+SYSTEMS = ("si", "us", "kgf")
 
 # By the end of a column's name: the units of each system, smallest first.
 _CHOICES = {
@@ -65,7 +65,7 @@ def handy_unit(column: str, size: float, system: str) -> Unit:
     family, kind = _family(column), _split(column)[1]
     if family not in _CHOICES:
         return Unit(family, 0.01 if family == "%" else 1.0)
-    for label in _CHOICES[family][_SYSTEMS.index(system)].split():
+    for label in _CHOICES[family][SYSTEMS.index(system)].split():
         unit = Unit(label, unit_factor(label, kind) / column_factor(kind))
         if size < _MOST_DIGITS * unit.size:
             break

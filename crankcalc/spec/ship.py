@@ -107,7 +107,7 @@ def _points_in_file(field: models.WakeField, findings: Findings) -> Reals:
     if len(sheets) > 1:
         raise TableError("sheet", "several sheets hold tables; name one")
     sheet = sheets[0]
-    labels = {column: " ".join(sheet.labels(column)) for column in sheet.columns}
+    labels = {column: sheet.label(column) for column in sheet.columns}
     named = [
         [c for c, label in labels.items() if re.search(words, label, re.IGNORECASE)]
         for words in _HEADINGS

@@ -100,8 +100,8 @@ def validate(
     """The validated block. After errors, it is the block without its faulty keys where that
     is valid, so that the checks across keys can add their errors to the same report.
     """
+    tree = _without(tree, set())
     for attempt in range(4):
-        tree = _without(tree, set())
         try:
             return model.model_validate(tree, context=units)
         except ValidationError as failure:

@@ -53,11 +53,10 @@ def _counterweights(
     if entry.balance_factor is not None:
         if extra := entry.given("mass", "angle", "position"):
             findings.error((*path, extra[0]), "a balance factor sets this itself; keep one of them")
-        webs = {web.throw: web.unbalance for web in train.webs}
         bobs = {index: bob_weights(train.throws[index]) for index in indexes}
         return [
             Weight(
-                -(rotating + entry.balance_factor * sliding + webs.get(i, 0)),
+                -(rotating + entry.balance_factor * sliding + train.web_unbalance(i)),
                 train.throws[i].position,
                 1,
                 i,

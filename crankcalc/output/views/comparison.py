@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crankcalc.analyses.tables import Result, Table, table_if_any
+from crankcalc.analyses.tables import Result, Table, from_records, table_if_any
 from crankcalc.output.blocks import available_tables
 
 Row = dict[str, Any]
@@ -143,5 +143,4 @@ _TITLES = {
 
 
 def comparison(command: str, rows: Sequence[Row]) -> Table:
-    columns = {name: [row[name] for row in rows] for name in rows[0]}
-    return Table("comparison", _TITLES.get(command, "The files side by side"), columns)
+    return Table("comparison", _TITLES.get(command, "The files side by side"), from_records(rows))

@@ -60,13 +60,9 @@ def _unit_in(text: str) -> PressureUnit | None:
     return unit._replace(gauge=unit.gauge or bool(_GAUGE.search(text)))
 
 
-def _label(sheet: Sheet, column: int) -> str:
-    return " ".join(sheet.labels(column))
-
-
 def header_unit(sheet: Sheet, column: int) -> PressureUnit | None:
     """From above the column, or from a remark such as '# pressure in bar'."""
-    if unit := _unit_in(_label(sheet, column)):
+    if unit := _unit_in(sheet.label(column)):
         return unit
     remarks = [" ".join(row) for row in sheet.preamble if not any(row[1:])]
     stated = {
@@ -78,7 +74,7 @@ def header_unit(sheet: Sheet, column: int) -> PressureUnit | None:
 
 
 def in_radians(sheet: Sheet, column: int) -> bool:
-    return bool(_RADIANS.search(_label(sheet, column)))
+    return bool(_RADIANS.search(sheet.label(column)))
 
 
 def _numbers(sheet: Sheet, column: int) -> Reals:
@@ -100,7 +96,7 @@ def _listing(sheet: Sheet, columns: list[int]) -> str:
 def angle_column(sheet: Sheet, wanted: str | None) -> int:
     if wanted:
         return sheet.find(wanted, "angle_column")
-    labels = {column: _label(sheet, column) for column in sheet.columns}
+    labels = {column: sheet.label(column) for column in sheet.columns}
     named = [c for c, label in labels.items() if _ANGLE.search(label) and not _unit_in(label)]
     running = [column for column in sheet.columns if _runs_one_way(_numbers(sheet, column))]
     timed = [c for c in running if c not in named and _TIME.search(labels[c])]
@@ -145,16 +141,16 @@ def pressure_columns(sheet: Sheet, angle: int, wanted: str | None) -> list[int]:
             )
     else:
         found = [column for column in sheet.columns if column != angle]
-        found = [c for c in found if _unit_in(_label(sheet, c))] or found
+        found = [c for c in found if _unit_in(sheet.label(c))] or found
         found = [c for c in found if not _runs_one_way(_numbers(sheet, c))] or found
         found = [c for c in found if _has_firing_peak(_numbers(sheet, c))] or found
         if not average:
-            found = [c for c in found if _CYLINDER.search(_label(sheet, c))] or found
-            found = [c for c in found if _PRESSURE_NAME.search(_label(sheet, c))] or found
+            found = [c for c in found if _CYLINDER.search(sheet.label(c))] or found
+            found = [c for c in found if _PRESSURE_NAME.search(sheet.label(c))] or found
     if not found:
         raise TableError("file", f"{sheet.name} has no column of pressures")
     if len(found) > 1:
-        labels = [_label(sheet, column) for column in found]
+        labels = [sheet.label(column) for column in found]
         plainly_cycles = all(map(_CYCLE.search, labels)) or (len(found) >= 10 and not any(labels))
         if not (average or plainly_cycles):
             message = (
@@ -165,7 +161,7 @@ def pressure_columns(sheet: Sheet, angle: int, wanted: str | None) -> list[int]:
         if not _are_cycles(sheet, angle, found):
             message = f"{_listing(sheet, found)} are not cycles of one cylinder; name one column"
             raise TableError("column", message)
-    label = _label(sheet, found[0])
+    label = sheet.label(found[0])
     if _VOLTS.search(label) and not _unit_in(label):
         message = (
             f"{sheet.title(found[0])} is a raw signal in volts or counts; "

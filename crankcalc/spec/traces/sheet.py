@@ -50,9 +50,12 @@ class Sheet:
                 break
         return found
 
+    def label(self, column: int) -> str:
+        return " ".join(self.labels(column))
+
     def title(self, column: int) -> str:
-        labels = self.labels(column)
-        return f"column {column + 1}" + (f" ({shorten(' '.join(labels))})" if labels else "")
+        label = self.label(column)
+        return f"column {column + 1}" + (f" ({shorten(label)})" if label else "")
 
     def find(self, wanted: str, key: str) -> int:
         """The column with this name, or this number from 1."""
