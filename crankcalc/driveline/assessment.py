@@ -17,6 +17,9 @@ from crankcalc.driveline.system import System
 from crankcalc.judgement import Outcome
 
 _SAME_PEAK = 0.03
+_CLOSE = 1e-4  # of the excess at the grid's speed outside a stretch
+_MOST_SECANTS = 14
+_STEEPEST = 1e5
 
 
 class Barring(Enum):
@@ -63,17 +66,42 @@ class Reversal(NamedTuple):
     loaded: bool  # by a mean torque
 
 
+def _zeros(excess: Callable[[Reals], Reals], outside: Reals, inside: Reals) -> Reals:
+    """The speeds at which each excess passes 0, by secants after Anderson and Björck. Each side
+    is [speeds, excesses], where it is not positive and where it is.
+    """
+    (far, at_far), (near, at_near) = inside, outside
+    close_enough = _CLOSE * np.abs(at_near)
+    for _ in range(_MOST_SECANTS):
+        is_open = (np.abs(at_near) > close_enough) & (far != near)
+        if not is_open.any():
+            break
+        # Beside an undamped resonance a secant would hardly move.
+        is_tame = np.abs(at_far) < _STEEPEST * np.abs(at_near)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            share = np.where(is_tame & np.isfinite(at_near), at_near / (at_near - at_far), 0.5)
+        trial = near + np.where(is_open, share, 0.0) * (far - near)
+        found = excess(trial)
+        has_crossed = (found > 0) != (at_near > 0)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            lessened = at_far * np.clip(np.nan_to_num(1 - found / at_near), 0.25, 1)
+        far, at_far = np.where(has_crossed, [near, at_near], [far, lessened])
+        near, at_near = trial, found
+    return near
+
+
 def _stretches(excess: Callable[[Reals], Reals], speeds: Reals, on_grid: Reals) -> list[Stretch]:
-    """Where each part's excess is positive, with the ends found by bisection."""
+    """Where each part's excess is positive."""
     slots, edges = np.nonzero(np.diff(on_grid > 0, prepend=False, append=False))
-    low, high = speeds[np.maximum(edges - 1, 0)], speeds[np.minimum(edges, len(speeds) - 1)]
-    entering = np.arange(len(edges)) % 2 == 0
     crossings = np.arange(len(edges))
-    for _ in range(12 if len(edges) else 0):
-        middle = (low + high) / 2
-        past = (excess(middle)[slots, crossings] > 0) == entering
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
-    ends = (low + high) / 2
+    beside = np.clip([edges - 1, edges], 0, len(speeds) - 1)
+    # A stretch is entered and left in turn.
+    outside, inside = np.where(crossings % 2 == 0, beside, beside[::-1])
+    ends = _zeros(
+        lambda trials: excess(trials)[slots, crossings],
+        np.array([speeds[outside], on_grid[slots, outside]]),
+        np.array([speeds[inside], on_grid[slots, inside]]),
+    )
     return [
         Stretch(slots[i], ends[i], ends[i + 1], slice(edges[i], edges[i + 1]))
         for i in crossings[::2]

@@ -49,7 +49,7 @@ class System:
         self.pendulums = [index for index, link in enumerate(links) if link.tuning]
         self.progressive = [index for index, link in enumerate(links) if link.curve is not None]
         self._drive = Excitation([])
-        self._speed = 0.0
+        self.speed = 0.0  # that `line` and `modes` are for, if a stiffness varies
         self._solved = Solved()
 
     @property
@@ -67,8 +67,8 @@ class System:
             self.discs, self.links, self.parts, self.pieces, self.load, self.modal_damping
         )
         driven._drive = excitation
-        driven._speed = speed or self._speed
-        driven.line = driven.line_at(driven._speed)
+        driven.speed = speed or self.speed
+        driven.line = driven.line_at(driven.speed)
         return driven
 
     def under(self, load: Load) -> "System":

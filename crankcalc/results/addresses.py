@@ -121,7 +121,7 @@ class Results:
     """One machine's results. Each analysis runs once, however many addresses ask for it."""
 
     def __init__(self, machine: Machine) -> None:
-        self.machine = machine
+        self.machine = machine.sharing()
         self.computed: dict[tuple[str, frozenset[tuple[str, str]]], Result] = {}
         self.warnings: list[Problem] = []
         self.heard: list[Remarks] = []  # of analyses that ran elsewhere

@@ -1,10 +1,10 @@
 """A checked machine, and `load`, which makes one from a file, an example or a mapping."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from crankcalc.duty import Duty
 from crankcalc.errors import InputError, NotApplicableError, Problem
@@ -28,6 +28,8 @@ SECTIONS = ("engine", "shaft_line", "ship")
 _CERTAINTY = ("tolerances", "measurements")
 _TOP_KEYS = (*Header.model_fields, "units", *SECTIONS, "mounting", "duty", "limits", *_CERTAINTY)
 _REPORTED_ERRORS = 200
+_KEPT_WITH_AN_ENGINE = 64
+Made = TypeVar("Made")
 # The engine is built from none of these.
 _BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *_CERTAINTY}
 
@@ -38,7 +40,16 @@ class BuiltEngine:
 
     engine: "Engine | None"
     findings: Findings
-    derived: dict[Any, Any] = field(default_factory=dict)  # by whatever else it rests on
+    _derived: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """`key` holds all else that it rests on."""
+        if key not in self._derived:
+            made = make()
+            if len(self._derived) >= _KEPT_WITH_AN_ENGINE:
+                self._derived.clear()
+            self._derived[key] = made
+        return self._derived[key]
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,6 +76,7 @@ class Machine:
     measurements: "list[Measurement]"
     whole_tree: dict[str, Any]  # with the masses and shafts that a drawing or a table supplies
     built: BuiltEngine = field(compare=False)
+    _shared: dict[Hashable, Any] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Machine {self.name!r} from {self.file}>"
@@ -72,6 +84,18 @@ class Machine:
     def with_values(self, values: Mapping[str, Any]) -> "Machine":
         """The same machine with some keys changed, such as {"engine.rod.length": "310 mm"}."""
         return build(with_values(self.document, values, self), like=self)
+
+    def sharing(self) -> "Machine":
+        """For several commands in turn, of which the later ones take what the first has solved."""
+        return replace(self, _shared={})
+
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """`make` must leave no note or warning, since it may have run for another command."""
+        if self._shared is None:
+            return make()
+        if key not in self._shared:
+            self._shared[key] = make()
+        return self._shared[key]
 
     def notes_on(self, *topics: str) -> list[str]:
         return [text for topic, text in self.notes if topic in topics]

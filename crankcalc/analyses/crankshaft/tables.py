@@ -16,7 +16,6 @@ from crankcalc.duty import Condition
 from crankcalc.errors import MissingDataError, NotApplicableError
 from crankcalc.judgement import Judgement, Outcome, compared, doubted, unjudged, unless_it_fails
 from crankcalc.mechanics.crankshaft import fatigue
-from crankcalc.mechanics.model import Throw
 from crankcalc.operation.line import gaps
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
@@ -25,6 +24,7 @@ from crankcalc.results.duty_run import DutyRun, felt_by
 from crankcalc.results.options import Value
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
 from crankcalc.spec.building.crankshaft import CRANKSHAFT, BuiltThrow
+from crankcalc.spec.building.engine import MASSES
 from crankcalc.spec.building.rods import Lack
 from crankcalc.spec.machine import Source
 from crankcalc.spec.reading.document import key_name
@@ -60,7 +60,7 @@ class Crankshaft:
         if line is None or not any(mass.cylinders for mass in line.section.masses):
             return None
         self.run.note(*self.run.machine.notes_on("line"))
-        return Solution(Sources(self.run, load=self.run.given_load))
+        return Solution(Sources(self.run, load=self.run.given_load), points=None)
 
     @cached_property
     def _vibrating(self) -> list[Governing]:
@@ -109,18 +109,32 @@ class Crankshaft:
             return f"{key_name(keys[0].path)} is in doubt"
         return ""
 
-    def _stresses(
-        self, throw: Throw, built: BuiltThrow, condition: Condition
-    ) -> dict[str, fatigue.Stress]:
+    def _bending(self, conditions: list[Condition]) -> list[dict[Condition, fatigue.Bending]]:
+        """By throw. Variants of a machine that keep its engine and its duty share this."""
         run = self.run
-        rule = self.rule
         hole = self.rule.keys.oil_hole
         angles = np.radians(np.arange(0, 180, 5))
         if hole and hole.angle is not None:
             angles = np.array([hole.angle])
-        running = run.running_in(condition)
-        nominal = fatigue.nominal_bending(running, throw, built.bearings, rule.web, angles)
-        is_two_stroke = run.train.cycle == TURN and run.engine.burns
+
+        def solved() -> list[dict[Condition, fatigue.Bending]]:
+            runnings = {condition: run.running_in(condition) for condition in conditions}
+            return [
+                {
+                    condition: fatigue.nominal_bending(
+                        runnings[condition], throw, built.bearings, self.rule.web, angles
+                    )
+                    for condition in felt_by([throw], conditions)
+                }
+                for throw, built in zip(run.train.throws, self.built, strict=True)
+            ]
+
+        run.need(*MASSES)
+        return run.machine.built.once((fatigue.Bending, run.machine.duty, *conditions), solved)
+
+    def _stresses(self, nominal: fatigue.Bending) -> dict[str, fatigue.Stress]:
+        rule = self.rule
+        is_two_stroke = self.run.train.cycle == TURN and self.run.engine.burns
         torque = self._torques[0].torque_Nm
         return fatigue.stresses(
             rule.web, rule.factors, nominal, torque, is_two_stroke, rule.has_crosshead
@@ -135,10 +149,9 @@ class Crankshaft:
         run.note(*run.machine.notes_on("pressure"))
         conditions = [one for one in run.conditions(run.stress_speeds) if not one.is_overspeed]
         spots = []
-        for number, (throw, built) in enumerate(zip(run.train.throws, self.built, strict=True), 1):
+        for number, bending in enumerate(self._bending(conditions), 1):
             by_condition = {
-                condition: self._stresses(throw, built, condition)
-                for condition in felt_by([throw], conditions)
+                condition: self._stresses(nominal) for condition, nominal in bending.items()
             }
             for place in self.rule.places:
                 strength = self.rule.strength(place)

@@ -10,6 +10,7 @@ from crankcalc.analyses.transient.trial import Reading, Trial
 from crankcalc.arrays import TURN, Complexes, Reals
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
+from crankcalc.driveline.synthesis import extremes
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import Event
@@ -23,12 +24,21 @@ def is_linear(system: System, event: Event) -> bool:
     return not (is_bent or event.is_passage)
 
 
-def _summed(alone: Trial, excitation: Excitation) -> dict[int, Reading]:
-    system, event = alone.system, alone.event
+def only_adds(system: System, event: Event) -> bool:
+    """Whether the sums tell all. Ice follows the motion, and a pendulum's swing is no torque."""
+    return is_linear(system, event) and not (event.ice or system.pendulums)
+
+
+def summed(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
+    """Their trial is that of the added torque alone."""
+    alone = Trial(system, excitation.mean_only(), event)
+    parts = list(alone.readings)
+    at_peaks = event.speed(np.array([added.time for added in alone.readings.values()]))
+    speeds, columns = np.unique(at_peaks, return_inverse=True)
+    highs, lows = system.envelope(excitation, speeds, parts)[:, np.arange(len(parts)), columns]
     found = {}
-    for index, added in alone.readings.items():
-        speed = event.speed(np.array([added.time]))
-        high, low = system.envelope(excitation, speed, [index]).ravel()
+    for index, speed, high, low in zip(parts, at_peaks, highs, lows, strict=True):
+        added = alone.readings[index]
         times, _, torques = alone.history(index, added.channel)
         amplitude = added.amplitude + (high - low) / 2
         found[index] = added._replace(
@@ -36,9 +46,21 @@ def _summed(alone: Trial, excitation: Excitation) -> dict[int, Reading]:
             lowest=added.lowest + low,
             time=alone.first_peak(times, torques, np.maximum(torques + high, -torques - low)),
             amplitude=amplitude,
-            by_rule=amplitude / allowed_amplitude(system, event, index, speed)[0],
+            by_rule=amplitude / allowed_amplitude(system, event, index, np.array([speed]))[0],
         )
     return found
+
+
+def speed_ripple(system: System, excitation: Excitation, speed: float) -> tuple[float, float]:
+    """How far the orders take the line's centre of inertia above and below a steady speed."""
+    shares = system.line.inertia / system.line.inertia.sum()
+
+    def read(response: Response, frequency: Reals) -> Reals:
+        rates = 1j * frequency * (shares @ response.angle)
+        return np.array(extremes(rates[None], excitation.orders))
+
+    above, below = system.over_speeds(excitation, np.array([speed]), read).ravel()
+    return above, below
 
 
 def _steady_phasors(system: System, excitation: Excitation, index: int, speed: float) -> Complexes:
@@ -64,22 +86,33 @@ def _crest_on_crest(worst: Reading, excitation: Excitation, index: int) -> tuple
     return angles[crest] - event.angle(time)[0], TURN / orders[np.abs(phasors).argmax()]
 
 
-def at_the_worst_angle(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
-    """Where the two add, the history is that of the angle which is worst for the worst part."""
-    sums = _summed(Trial(system, excitation.mean_only(), event), excitation)
+def _worst_angle(sums: dict[int, Reading], excitation: Excitation) -> tuple[float, float]:
     governing = max(sums, key=lambda index: sums[index].severity)
-    angle, period = _crest_on_crest(sums[governing], excitation, governing)
+    return _crest_on_crest(sums[governing], excitation, governing)
+
+
+def with_the_orders(sums: dict[int, Reading], excitation: Excitation) -> dict[int, Reading]:
+    """Run at the angle that is worst for the worst part."""
+    alone = next(iter(sums.values())).trial
+    angle, _ = _worst_angle(sums, excitation)
+    return Trial(alone.system, excitation.starting_at(angle), alone.event).readings
+
+
+def at_the_worst_angle(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
+    """For an event of which the sums do not tell all."""
+    sums = summed(system, excitation, event)
     if is_linear(system, event):
-        shown = Trial(system, excitation.starting_at(angle), event).readings
+        shown = with_the_orders(sums, excitation)
         return {
-            index: summed._replace(
-                highest=max(summed.highest, shown[index].highest),
-                lowest=min(summed.lowest, shown[index].lowest),
+            index: added._replace(
+                highest=max(added.highest, shown[index].highest),
+                lowest=min(added.lowest, shown[index].lowest),
                 trial=shown[index].trial,
                 channel=shown[index].channel,
             )
-            for index, summed in sums.items()
+            for index, added in sums.items()
         }
+    angle, period = _worst_angle(sums, excitation)
     angles = angle + period * np.arange(TRIED_ANGLES) / TRIED_ANGLES
     trials = [Trial(system, excitation.starting_at(one), event) for one in angles]
     return {

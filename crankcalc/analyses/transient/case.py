@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.analyses.transient.any_angle import TRIED_ANGLES, at_the_worst_angle, is_linear
+from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.trial import Reading, Trial
 from crankcalc.arrays import RPM, TURN, Reals
 from crankcalc.driveline.assessment import Assessment
@@ -14,7 +14,7 @@ from crankcalc.driveline.transient.equations import pieces_in_time
 from crankcalc.driveline.transient.event import Event, fastest_frequency
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import TooLongError
-from crankcalc.duty import Condition
+from crankcalc.duty import Condition, Span
 from crankcalc.errors import InputError
 from crankcalc.operation.line.sources import Placed, Sources
 from crankcalc.spec import bounds
@@ -112,15 +112,28 @@ class Case:
         most = np.fmin(reading.part.max_peak, reading.part.yield_torque)
         return np.fmax(by_rule, (reading.peak + more) / most)
 
+    @property
+    def _comes_at_any_angle(self) -> bool:
+        event = self.event
+        return event.start_angle is None and event.adds_torque and len(self.excitation.orders) > 0
+
+    @property
+    def _is_summed(self) -> bool:
+        return self._comes_at_any_angle and any_angle.only_adds(self.system, self.event)
+
     def _run(self) -> dict[int, Reading]:
         system, excitation, event = self.system, self.excitation, self.event
         if event.start_angle is not None:
             return Trial(system, excitation.starting_at(event.start_angle), event).readings
-        if not (event.adds_torque and len(excitation.orders)):
+        if not self._comes_at_any_angle:
             return Trial(system, excitation, event).readings
-        when = "crank angle" if is_linear(system, event) else f"of {TRIED_ANGLES} crank angles"
+        when = "crank angle"
+        if not any_angle.is_linear(system, event):
+            when = f"of {any_angle.TRIED_ANGLES} crank angles"
         self.run.note(f"An added torque comes at the worst {when}; an event's angle fixes it.")
-        return at_the_worst_angle(system, excitation, event)
+        if self._is_summed:
+            return any_angle.summed(system, excitation, event)
+        return any_angle.at_the_worst_angle(system, excitation, event)
 
     @cached_property
     def readings(self) -> dict[int, Reading]:
@@ -137,5 +150,24 @@ class Case:
             raise self._refusal("name", message) from None
 
     @property
+    def worst_part(self) -> int:
+        return max(self.readings, key=lambda index: self.readings[index].severity)
+
+    @property
     def worst(self) -> Reading:
-        return max(self.readings.values(), key=lambda reading: reading.severity)
+        return self.readings[self.worst_part]
+
+    @cached_property
+    def in_time(self) -> dict[int, Reading]:
+        """Those whose trials have the whole motion. Where the sums tell all, no verdict pays."""
+        if self._is_summed:
+            return any_angle.with_the_orders(self.readings, self.excitation)
+        return self.readings
+
+    @cached_property
+    def speeds_reached(self) -> Span:
+        record = self.worst.trial.simulation.record
+        above = below = 0.0
+        if self._is_summed:
+            above, below = any_angle.speed_ripple(self.system, self.excitation, self.event.first)
+        return record.slowest + below, record.fastest + above

@@ -126,7 +126,7 @@ class Transient:
     @table("Torque and speed in time", "event time_s shaft")
     def history(self) -> Columns:
         def read(case: Case, index: int) -> Sequence[Reals]:
-            reading = case.readings[index]
+            reading = case.in_time[index]
             times, speeds, torques = reading.trial.history(index, reading.channel)
             return times, torques, speeds / RPM
 
@@ -143,7 +143,7 @@ class Transient:
         for case in self._cases:
             events += [case.event.name] * len(names)
             masses += names
-            curves += case.worst.trial.twists(len(names))
+            curves += case.in_time[case.worst_part].trial.twists(len(names))
         counts = [len(times) for times, _ in curves]
         times, angles = np.hstack(curves)
         return {
@@ -156,7 +156,7 @@ class Transient:
     @table("Rainflow counts", "event shaft")
     def cycles(self) -> Columns:
         def read(case: Case, index: int) -> Sequence[Reals]:
-            reading = case.readings[index]
+            reading = case.in_time[index]
             simulation = reading.trial.simulation
             points = simulation.record.turning_points(reading.channel)
             return list(_rainflow(points / simulation.equations.referring(index)))
@@ -185,13 +185,13 @@ class Transient:
         rows = []
         for choice in self.choices.values():
             case, judgement = choice.worst
-            record = case.worst.trial.simulation.record
+            slowest, fastest = case.speeds_reached
             row = {
                 "event": case.event.name,
                 "verdict": judgement.outcome.word,
                 "utilisation": judgement.value,
-                said("slowest_rpm", "lowest speed"): record.slowest / RPM,
-                said("fastest_rpm", "highest speed"): record.fastest / RPM,
+                said("slowest_rpm", "lowest speed"): slowest / RPM,
+                said("fastest_rpm", "highest speed"): fastest / RPM,
                 "acceptable": judgement.outcome.passes,
                 "reason": judgement.reason,
                 "condition": case.condition.running,

@@ -62,11 +62,10 @@ def _cut_short(case: Case) -> Iterator[str]:
 def _speed_strays(case: Case) -> Iterator[Judgement]:
     """The orders keep to the event's speed, so what the true speed would add is looked up."""
     event = case.event
-    record = case.worst.trial.simulation.record
     if not (event.adds_torque and len(case.excitation.orders)):
         return
     low, high = sorted((event.first, event.last))
-    slowest, fastest = record.slowest, record.fastest
+    slowest, fastest = case.speeds_reached
     if slowest > (1 - _STEADY_SPEED) * low and fastest < (1 + _STEADY_SPEED) * high:
         return
     words = f"takes the line through {span(slowest, fastest)}"

@@ -1,5 +1,7 @@
 """A file's shaft line solved in each way that its duty runs it."""
 
+import math
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,18 +24,22 @@ from crankcalc.results.misfire import misfire_note
 from crankcalc.results.run import Run
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.shaft_line import LINE, ShaftLine
+from crankcalc.spec.machine import Made
 
-POINTS = 200  # even speeds; a verdict never rests on fewer
+POINTS = 200  # even speeds; fewer in a table change no verdict
+_FINEST_STEP = 0.002  # of the highest speed; twice as fine as the default range's
 _FEW_POINTS = 25  # over the speeds beside the loaded range
 _SLOWEST_SHARE = 0.02  # of the highest speed; the starter turns an engine faster than this
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Its `assessment`, and what that is made from, are under load with the worst suspect lost."""
+    """Its `assessment`, and what that is made from, are under load with the worst suspect lost.
+    Where no table lists the speeds, `points` is None, and a narrow range gets fewer.
+    """
 
     sources: Sources
-    points: int = POINTS
+    points: int | None = POINTS
     given_speeds: Reals | None = None
     suspects: dict[str, Placed] = field(default_factory=dict)
     _misfires: dict[str, Way] = field(default_factory=dict)
@@ -54,14 +60,29 @@ class Solution:
     @cached_property
     def sound(self) -> "Solution":
         """With every cylinder firing."""
-        return Solution(self.sources, self.points, self.given_speeds) if self.suspects else self
+        if not self.suspects:
+            return self
+        points = self.points if (self.points or 0) > POINTS else None
+        return Solution(self.sources, points, self.given_speeds)
+
+    def _once(self, key: tuple[Hashable, ...], make: Callable[[], Made]) -> Made:
+        """`torsion`, `crankshaft` and `transient` ask for much the same of a line."""
+        if self.given_speeds is not None:
+            return make()
+        line = self.sources.highest_order, self.sources.load, self.system.speed, self._even_speeds
+        return self.run.machine.once((*line, *key), make)
 
     def misfiring(self, label: str, placed: Placed) -> Way:
         """On the speeds of the sound engine, since those of a misfiring one wait on the choice."""
         if label not in self._misfires:
+            sound = self.sound
             excitation = self.sources.excitation(placed)
-            system = self.sound.system.driven_by(excitation)
-            assessment = Assessment(system, excitation, self.sound.judged.speeds, misfiring=True)
+
+            def assessed() -> Assessment:
+                system = sound.system.driven_by(excitation)
+                return Assessment(system, excitation, sound.judged.speeds, misfiring=True)
+
+            assessment = sound._once(("misfiring", placed), assessed)
             self._misfires[label] = Way(assessment, self.sources, label)
         return self._misfires[label]
 
@@ -137,19 +158,36 @@ class Solution:
         return Resonances(self.system, self.excitation, *self.speed_range)
 
     @cached_property
-    def speeds(self) -> Reals:
-        return self.resonances.grid(self.points) if self.given_speeds is None else self.given_speeds
+    def _even_speeds(self) -> int:
+        if self.points is not None:
+            return self.points
+        low, high = self.speed_range
+        return min(max(math.ceil((1 - low / high) / _FINEST_STEP), _FEW_POINTS), POINTS)
+
+    def _on_a_grid(self, points: int) -> Assessment:
+        system, excitation = self.system, self.excitation
+
+        def assessed() -> Assessment:
+            speeds = self.resonances.grid(points)
+            return Assessment(system, excitation, speeds, bool(self.suspects))
+
+        return self._once(("loaded", self.lost, points), assessed)
 
     @cached_property
     def assessment(self) -> Assessment:
-        return Assessment(self.system, self.excitation, self.speeds, bool(self.suspects))
+        if self.given_speeds is None:
+            return self._on_a_grid(self._even_speeds)
+        return Assessment(self.system, self.excitation, self.given_speeds, bool(self.suspects))
+
+    @property
+    def speeds(self) -> Reals:
+        return self.assessment.speeds if self.given_speeds is None else self.given_speeds
 
     @cached_property
     def judged(self) -> Assessment:
-        if self.given_speeds is not None or self.points >= POINTS:
-            return self.assessment
-        speeds = self.resonances.grid(POINTS)
-        return Assessment(self.system, self.excitation, speeds, bool(self.suspects))
+        if self.given_speeds is None and (self.points or POINTS) < POINTS:
+            return self._on_a_grid(POINTS)
+        return self.assessment
 
     @property
     def shown(self) -> Way:
@@ -168,18 +206,25 @@ class Solution:
         excitation = sources.excitation(None)
         if not len(excitation.orders):
             return None
-        system = self.sound.system.under(sources.mean_load).driven_by(excitation)
+        sound = self.sound
+
+        def assessed() -> Assessment:
+            system = sound.system.under(sources.mean_load).driven_by(excitation)
+            return Assessment(system, excitation, sound._grid_over(system, excitation, low, high))
+
+        return Way(sound._once(("over", sources.load, low, high), assessed), sources)
+
+    def _grid_over(self, system: System, excitation: Excitation, low: float, high: float) -> Reals:
         loaded_low, loaded_high = self.speed_range
         if high != loaded_high or system.varies:
             points = POINTS if high == loaded_high else _FEW_POINTS
-            speeds = Resonances(system, excitation, low, high).grid(points)
-            return Way(Assessment(system, excitation, speeds), sources)
+            return Resonances(system, excitation, low, high).grid(points)
         # The load moves no resonance, so the loaded grid serves.
-        speeds = self.sound.judged.speeds
-        if low < loaded_low:
-            idling = Resonances(system, excitation, low, loaded_low).grid(POINTS // 2)
-            speeds = np.r_[idling[idling < speeds[0]], speeds]
-        return Way(Assessment(system, excitation, speeds), sources)
+        speeds = self.judged.speeds
+        if low >= loaded_low:
+            return speeds
+        idling = Resonances(system, excitation, low, loaded_low).grid(POINTS // 2)
+        return np.r_[idling[idling < speeds[0]], speeds]
 
     @cached_property
     def unloaded(self) -> Way | None:

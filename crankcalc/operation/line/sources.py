@@ -11,7 +11,7 @@ from crankcalc.driveline.mean_torque import Load
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import System
-from crankcalc.errors import InputError
+from crankcalc.errors import InputError, Problem
 from crankcalc.judgement import Caution
 from crankcalc.mechanics.running import alone, mean_inertia
 from crankcalc.operation.line.cylinders import CylinderTorques, usual_order
@@ -26,7 +26,6 @@ from crankcalc.spec.models.shaft_line import WAKE
 from crankcalc.spec.reading.yaml_tree import Path
 
 _WAKE_MULTIPLES = 4
-_KEPT_EXCITATIONS = 64
 _LEAST_POWER_TAKEN = 0.7
 
 
@@ -75,8 +74,8 @@ class Sources:
         phases = tuple(self.section.masses[placed.disc].phase for placed in self.cylinders)
         running = self.machine.duty, self.highest_order, self.load, lost
         key = tuple(self.cylinders), phases, repr(table), running
-        known = self.machine.built.derived
-        if key not in known:
+
+        def with_remarks() -> tuple[Excitation, list[str], list[Problem]]:
             heard = Run(self.machine)
             heard.warnings = []
             torques = CylinderTorques(heard, self.section, self.highest_order, self.load)
@@ -85,10 +84,9 @@ class Sources:
             else:
                 sources = list(self._of_the_cylinders(None).sources)
                 sources[self.cylinders.index(lost)] = torques.source(*lost, is_lost=True)
-            if len(known) >= _KEPT_EXCITATIONS:
-                known.clear()
-            known[key] = Excitation(sources), heard.notes, heard.warnings
-        excitation, notes, warnings = known[key]
+            return Excitation(sources), heard.notes, heard.warnings
+
+        excitation, notes, warnings = self.machine.built.once(key, with_remarks)
         self.run.note(*notes)
         self.run.add_warnings(warnings)
         return excitation
@@ -141,8 +139,12 @@ class Sources:
                 "check their sizes, moduli and inertias, or lower the speeds or the orders"
             )
             raise InputError(self.machine.document.problem((*LINE, "shafts"), message))
-        modal_damping = self.section.modal_damping
-        return System(self.discs, line.links, line.parts, pieces, self.mean_load, modal_damping)
+
+        def assembled() -> System:
+            damping = self.section.modal_damping
+            return System(self.discs, line.links, line.parts, pieces, self.mean_load, damping)
+
+        return self.machine.once((System, self.load, *pieces), assembled)
 
     @property
     def mean_load(self) -> Load:
