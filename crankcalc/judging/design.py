@@ -11,7 +11,7 @@ from crankcalc.results.addresses import Remarks, Results
 from crankcalc.results.catalogue import commands
 from crankcalc.results.command import Command
 from crankcalc.results.criteria import doubts_on
-from crankcalc.results.sharing import each_of
+from crankcalc.results.sharing import side_by_side
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.reading.document import suggestion
@@ -78,10 +78,18 @@ def _with_remarks(results: Results, command: Command) -> tuple[list[Judgement], 
 
 
 def all_criteria(results: Results) -> list[Judgement]:
-    """A command may be judged in another process, so what it had to say comes back with it."""
+    """A command may be judged in another process, so what it had to say comes back with it. Those
+    that read the shaft line stay in this one, where they share its solution.
+    """
     judging = [command for command in commands() if command.has_criteria]
+    apart = []
+    if results.machine.engine and results.machine.engine.oil:  # without a film they are quick
+        apart = [command for command in judging if "shaft_line" in command.ignores.split()]
+    here = [command for command in judging if command not in apart]
+    done = side_by_side(partial(_with_remarks, results), apart, here, "the criteria")
+    by_command = dict(zip([*apart, *here], done, strict=True))
     criteria = []
-    for found, remarks in each_of(partial(_with_remarks, results), judging, "the criteria"):
+    for found, remarks in map(by_command.__getitem__, judging):
         criteria += found
         results.heard.append(remarks)
     return criteria

@@ -161,7 +161,9 @@ class Tabulated:
 
 def blend(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
     """The curve that lies `share` of the way from the first to the second."""
-    angles = np.union1d(first.angles, second.angles)
+    # Not `union1d`, which loads the masked arrays and so adds a tenth to a short run.
+    every = np.sort(np.r_[first.angles, second.angles])
+    angles = every[np.diff(every, prepend=-1.0) > 0]
     return Tabulated(
         angles, (1 - share) * first.at(angles) + share * second.at(angles), first.cycle
     )

@@ -9,17 +9,22 @@ This is exact for a straight shank of even section, in tension too, where λ is 
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals
+from crankcalc.arrays import Complexes, Flags, Reals
 from crankcalc.mechanics.joints import JointForces
 from crankcalc.mechanics.linkage import Motion
 from crankcalc.mechanics.model import Cylinder
 from crankcalc.mechanics.periodic import parabolic_peak
 
 _STATIONS = np.linspace(0, 1, 33)
+_NEARLY_AS_WEAK = 1.25
+_MOST_PASSES = 30
+_SETTLED = 1e-9  # of the load at which it yields or buckles unbent
+_HARDLY = 1e-3  # of λ², below which the closed forms lose more digits than the series
 
 
 class Shank(NamedTuple):
@@ -94,6 +99,9 @@ class Bending(NamedTuple):
     big_end: Reals
     end_moment: Reals
 
+    def at(self, angles: Flags) -> "Bending":
+        return Bending(self.small_end[angles], self.big_end[angles], self.end_moment[angles])
+
 
 def whipping(shank: Shank, inertia: RodInertia, end_moment: Reals | float) -> Bending:
     """The shank's own inertia, which runs straight from one end's acceleration to the other's."""
@@ -102,17 +110,34 @@ def whipping(shank: Shank, inertia: RodInertia, end_moment: Reals | float) -> Be
     return Bending(small_end, big_end, np.zeros(len(big_end)) + end_moment)
 
 
+def _pushed(squared: Reals, stations: Reals) -> Reals:
+    size = np.sqrt(squared)
+    return (np.sin(size * stations) / np.sin(size) - stations) / squared
+
+
+def _pulled(squared: Reals, stations: Reals) -> Reals:
+    """sinh λξ / sinh λ is written so that it cannot overflow."""
+    size = np.sqrt(-squared)
+    ratio = (np.exp(size * (stations - 1)) - np.exp(-size * (stations + 1))) / -np.expm1(-2 * size)
+    return (ratio - stations) / squared
+
+
+def _hardly_loaded(squared: Reals, stations: Reals) -> Reals:
+    return stations * (1 - stations**2) / 6 * (1 + squared * (7 - 3 * stations**2) / 60)
+
+
 def _shape(squared: Reals, stations: Reals) -> Reals:
-    """f(ξ) for each λ²."""
-    size = np.sqrt(np.maximum(np.abs(squared), 1e-4))
-    ratio = np.sin(size * stations) / np.sin(size)
-    if (squared < 0).any():
-        decay = np.exp(size * (stations - 1)) * np.expm1(-2 * size * stations) / np.expm1(-2 * size)
-        ratio = np.where(squared < 0, decay, ratio)
-    series = stations * (1 - stations**2) / 6 * (1 + squared * (7 - 3 * stations**2) / 60)
-    return np.where(
-        np.abs(squared) < 1e-4, series, (ratio - stations) / np.copysign(size**2, squared)
-    )
+    """f(ξ) for a column of λ², at a row of stations or at a column of them."""
+    is_pushed, is_pulled = squared[:, 0] >= _HARDLY, squared[:, 0] <= -_HARDLY
+    forms = (_pushed, is_pushed), (_pulled, is_pulled), (_hardly_loaded, ~(is_pushed | is_pulled))
+    shape = np.empty((len(squared), stations.shape[-1]))
+    for form, rows in forms:
+        count = np.count_nonzero(rows)
+        if count == len(rows):
+            return form(squared, stations)
+        if count:
+            shape[rows] = form(squared[rows], stations if stations.ndim == 1 else stations[rows])
+    return shape
 
 
 def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | None) -> Reals:
@@ -127,44 +152,60 @@ def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | No
     return spread + end_moment * (places + squared * rising)
 
 
-def greatest_moment(shank: Shank, bending: Bending, thrust: Reals) -> Reals:
-    """The largest bending moment along the shank; infinite at and past the Euler load."""
-    place, _ = parabolic_peak(np.abs(_moments(shank, bending, thrust, None)))
-    worst = place[:, None] / (len(_STATIONS) - 1)
-    greatest = np.abs(_moments(shank, bending, thrust, worst))[:, 0]
-    return np.where(thrust >= shank.euler_load, np.inf, greatest)
+class Bent:
+    """The shank under a thrust and its bending, at each of some angles."""
 
+    def __init__(self, shank: Shank, bending: Bending, thrust: Reals) -> None:
+        self.shank = shank
+        self.bending = bending
+        self.thrust = thrust
+        self._along = _moments(shank, bending, thrust, None)
 
-def fibre_stresses(shank: Shank, bending: Bending, top: Reals, foot: Reals) -> Reals:
-    """Angle × place, in both outer fibres along the shank; tension is positive."""
-    moments = _moments(shank, bending, larger_thrust(top, foot), None)
-    bent = moments * shank.fibre_distance / shank.second_moment
-    axial = -(top[:, None] + (foot - top)[:, None] * _STATIONS) / shank.area
-    return np.hstack([axial + bent, axial - bent])
+    @cached_property
+    def greatest_moment(self) -> Reals:
+        """Along the shank; infinite at and past the Euler load."""
+        place, _ = parabolic_peak(np.abs(self._along))
+        worst = place[:, None] / (len(_STATIONS) - 1)
+        greatest = np.abs(_moments(self.shank, self.bending, self.thrust, worst))[:, 0]
+        return np.where(self.thrust >= self.shank.euler_load, np.inf, greatest)
 
+    @property
+    def stress(self) -> Reals:
+        return self.greatest_moment * self.shank.fibre_distance / self.shank.second_moment
 
-def bending_stress(shank: Shank, bending: Bending, thrust: Reals) -> Reals:
-    return greatest_moment(shank, bending, thrust) * shank.fibre_distance / shank.second_moment
+    def fibre_stresses(self, top: Reals, foot: Reals) -> Reals:
+        """Angle × place, in both outer fibres along the shank; tension is positive."""
+        shank = self.shank
+        bent = self._along * (shank.fibre_distance / shank.second_moment)
+        axial = np.column_stack([top, foot]) @ (np.array([_STATIONS - 1, -_STATIONS]) / shank.area)
+        return np.hstack([axial + bent, axial - bent])
 
-
-def critical_load(shank: Shank, bending: Bending, passes: int = 30) -> Reals:
-    """The thrust that brings the worst fibre to the elastic limit, with the bending as it is.
-
-    The stress is nearly that of Perry's formula, whose amplification is 1/(1 − S/S_Euler). So
-    each pass solves that quadratic, with the bending stress corrected to the exact one.
-    """
-    squash = shank.area * shank.elastic_limit
-    euler = shank.euler_load
-    thrust = np.zeros_like(bending.small_end)
-    for _ in range(passes):
-        unamplified = bending_stress(shank, bending, thrust) * shank.area * (1 - thrust / euler)
+    @property
+    def perry_load(self) -> Reals:
+        """The critical load by Perry's formula, whose amplification is 1/(1 − S/S_Euler), with its
+        bending stress corrected to the exact one at this thrust.
+        """
+        shank = self.shank
+        squash = shank.area * shank.elastic_limit
+        euler = shank.euler_load
+        unamplified = self.stress * shank.area * np.maximum(1 - self.thrust / euler, 1e-300)
         reserve = np.maximum(squash - unamplified, 0.0)
         root = np.sqrt((squash + euler) ** 2 - 4 * euler * reserve)
-        improved = np.minimum(2 * euler * reserve / (squash + euler + root), euler * (1 - 1e-12))
-        settled = np.abs(improved - thrust).max() < 1e-11 * min(squash, euler)
-        thrust = improved
-        if settled:
+        return np.minimum(2 * euler * reserve / (squash + euler + root), euler * (1 - 1e-12))
+
+
+def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) -> Reals:
+    """The thrust that brings the worst fibre to the elastic limit, with the bending as it is."""
+    scale = min(shank.area * shank.elastic_limit, shank.euler_load)
+    thrust = np.zeros_like(bending.small_end) if guess is None else guess
+    last_change = 0.0
+    for _ in range(_MOST_PASSES):
+        before, thrust = thrust, Bent(shank, bending, thrust).perry_load
+        change = np.abs(thrust - before).max() / scale
+        # The changes shrink by a steady ratio, which tells what the next pass would bring.
+        if change**2 <= _SETTLED * max(last_change, change):
             break
+        last_change = change
     return thrust
 
 
@@ -174,3 +215,14 @@ def safety_factor(shank: Shank, thrust: Reals, critical: Reals, bending: Reals) 
     capacity = np.where(thrust >= 0, np.fmin(critical, shank.euler_load_across), in_tension)
     factor: Reals = capacity / np.maximum(np.abs(thrust), 1e-30)
     return factor
+
+
+def safeties(bent: Bent) -> Reals:
+    """At each angle: exact where it is near the least, and by Perry's formula elsewhere."""
+    guess = bent.perry_load
+    safety = safety_factor(bent.shank, bent.thrust, guess, bent.stress)
+    near = (safety <= _NEARLY_AS_WEAK * safety.min()) & (bent.thrust >= 0)
+    if near.any():
+        critical = critical_load(bent.shank, bent.bending.at(near), guess[near])
+        safety[near] = safety_factor(bent.shank, bent.thrust[near], critical, bent.stress[near])
+    return safety

@@ -6,12 +6,16 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from crankcalc.errors import InputError
 from crankcalc.results.progress import watcher
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
 
 Item = TypeVar("Item")
 Done = TypeVar("Done")
@@ -37,19 +41,34 @@ def _run_chunk(items: Sequence[Any]) -> list[Any]:
     return [_adopted[0](item) for item in items]
 
 
-def _in_parallel(
-    work: Callable[[Item], Done], items: Sequence[Item], jobs: int, size: int
-) -> Iterator[Done]:
+@contextmanager
+def _workers(work: Callable[[Any], Any], count: int) -> Iterator["ProcessPoolExecutor"]:
+    """They are ended at once if their results are no longer wanted."""
     import multiprocessing
-    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     context = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
-    count = min(jobs, len(items))
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(count, context, _start_worker, (work,))
-    waiting: deque[Future[list[Done]]] = deque()
+    is_done = False
     try:
+        yield pool
+        is_done = True
+    except BrokenExecutor:
+        raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
+    finally:
+        for worker in () if is_done else multiprocessing.active_children():
+            worker.terminate()
+        pool.shutdown(wait=is_done)
+
+
+def _in_parallel(
+    work: Callable[[Item], Done], items: Sequence[Item], jobs: int, size: int
+) -> Iterator[Done]:
+    count = min(jobs, len(items))
+    waiting: deque[Future[list[Done]]] = deque()
+    with _workers(work, count) as pool:
         for start in range(0, len(items), size):
             waiting.append(pool.submit(_run_chunk, items[start : start + size]))
             # Running only a little ahead of the reader keeps the memory flat.
@@ -57,12 +76,6 @@ def _in_parallel(
                 yield from waiting.popleft().result()
         while waiting:
             yield from waiting.popleft().result()
-    except BrokenExecutor:
-        raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
-    finally:
-        for worker in multiprocessing.active_children() if waiting else ():
-            worker.terminate()
-        pool.shutdown(wait=not waiting)
 
 
 def shared_out(
@@ -99,8 +112,32 @@ def each_of(
     tell = watcher.get()
     jobs = processes.get() if _CAN_FORK else 1
     work = partial(_leaving_nothing, work)
-    at_once = are_long and jobs > 1
+    at_once = are_long and jobs > 1 and len(items) > 1
     for done in _in_parallel(work, items, jobs, 1) if at_once else shared_out(work, items, jobs):
         found.append(done)
         tell(words, len(found) / len(items))
     return found
+
+
+def side_by_side(
+    work: Callable[[Item], Done], elsewhere: Sequence[Item], here: Sequence[Item], words: str
+) -> list[Done]:
+    """As `each_of` for both in turn. What is done `here` stays known to the work that follows."""
+    every = [*elsewhere, *here]
+    jobs = min(processes.get() if _CAN_FORK else 1, len(every))
+    work = partial(_leaving_nothing, work)
+    tell = watcher.get()
+
+    def in_turn(items: Sequence[Item]) -> Iterator[Done]:
+        for done, item in enumerate(items, 1):
+            yield work(item)
+            tell(words, done / len(every))
+
+    if jobs == 1 or not elsewhere:
+        return list(in_turn(every))
+    with _workers(work, min(jobs, len(elsewhere))) as pool:
+        waiting = [pool.submit(_run_chunk, [item]) for item in elsewhere]
+        found_here = list(in_turn(here))
+        found = [future.result()[0] for future in waiting]
+    tell(words, 1.0)
+    return [*found, *found_here]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from crankcalc.mechanics.rod_strength import Bending, Shank, critical_load, greatest_moment
+from crankcalc.mechanics.rod_strength import Bending, Bent, Shank, critical_load
 
 SHANK = Shank(2e-4, 1.2e-8, 0.012, 3e-9, 206e9, 700e6, 1.6, 0.3)
 STIFFNESS = SHANK.youngs_modulus * SHANK.second_moment
@@ -30,7 +30,7 @@ LOADS = [(2e3, 2e4, 0.0), (-8e3, 1e4, 0.0), (1e3, 9e3, 90.0), (1e3, 9e3, -60.0)]
 @pytest.mark.parametrize("share_of_euler", [-3, -0.2, 0, 1e-7, 0.3, 0.9])
 def test_bending_moment(loads, share_of_euler):
     thrust = share_of_euler * SHANK.euler_load
-    (found,) = greatest_moment(SHANK, Bending(*np.array(loads)[:, None]), np.array([thrust]))
+    (found,) = Bent(SHANK, Bending(*np.array(loads)[:, None]), np.array([thrust])).greatest_moment
     assert found == pytest.approx(integrated_moment(*loads, thrust), rel=1e-5)
 
 

@@ -56,23 +56,24 @@ class Joint:
             fatigue = fatigue.but(reason=reason)
         yield fatigue.but(criterion="bolts' fatigue", result="rod.bolts.fatigue_safety")
 
-    def _speed_for(self, most_pull: float, cycle: Cycle) -> float:
+    def _speeds_for(self, pulls: list[float], cycle: Cycle) -> Reals:
         """At which this cycle's gas and the inertia, which goes with its square, pull so hard."""
         by_gas = self._signed_pull(cycle.at_speed(0.0))
         by_inertia = self._signed_pull(cycle.at_speed(1.0)) - by_gas
-        if by_gas.max() > most_pull:
-            return 0.0
         pulling = by_inertia > 1e-6 * np.abs(by_inertia).max()
-        squares = (most_pull - by_gas[pulling]) / by_inertia[pulling]
-        return math.sqrt(squares.min(initial=math.inf))
+        squares = (np.array(pulls)[:, None] - by_gas[pulling]) / by_inertia[pulling]
+        return np.sqrt(
+            np.where(by_gas.max() > np.array(pulls), 0.0, squares.min(axis=1, initial=math.inf))
+        )
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
         bolts = self.bolts
         worst = max(cycles, key=lambda cycle: self._pull(cycle).max())
         pull = self._pull(worst).max()
         pull_range = max(np.ptp(self._pull(cycle)) for cycle in cycles)
-        allowed = bolts.opening_pull / self.keys.min_safety
-        gases = fastest_of_each_load(cycles)
+        pulls = [bolts.opening_pull / self.keys.min_safety, bolts.opening_pull]
+        speeds = [self._speeds_for(pulls, cycle) for cycle in fastest_of_each_load(cycles)]
+        holding, opening = np.min(speeds, axis=0)
         return {
             **where(worst),
             "pull_N": pull,
@@ -80,12 +81,8 @@ class Joint:
             "clamp_safety": bolts.clamp_safety(pull),
             "amplitude_Pa": bolts.amplitude(pull_range),
             "fatigue_safety": bolts.fatigue_safety(pull_range),
-            said("highest_speed_rpm", "clamp holds to"): (
-                min(self._speed_for(allowed, cycle) for cycle in gases) / RPM
-            ),
-            said("opening_speed_rpm", "opens at"): (
-                min(self._speed_for(bolts.opening_pull, cycle) for cycle in gases) / RPM
-            ),
+            said("highest_speed_rpm", "clamp holds to"): holding / RPM,
+            said("opening_speed_rpm", "opens at"): opening / RPM,
         }
 
     def not_judged(self) -> Iterator[Judgement]:

@@ -42,6 +42,11 @@ class _Share(NamedTuple):
     torque_error: float
 
 
+class _Loaded(NamedTuple):
+    bent: physics.Bent
+    transverse: Reals  # the whole rod's inertia force
+
+
 @dataclass(frozen=True)
 class ByAngle:
     run: DutyRun
@@ -74,9 +79,9 @@ class ByAngle:
     def _checked(self) -> list[tuple[Throw, Cylinder]]:
         return [pair for pair in self._placed() if pair[1].number in self._shanks]
 
-    def _state(
+    def _loaded(
         self, throw: Throw, cylinder: Cylinder, angles: Reals, running: Running | None = None
-    ) -> Signals:
+    ) -> _Loaded:
         shank = self._shanks[cylinder.number]
         is_master = cycles.is_master(throw, cylinder)
         motion = rod_motion(cylinder.linkage, np.exp(1j * (angles + throw.angle)))
@@ -96,15 +101,19 @@ class ByAngle:
                 "taken at the big end's centre."
             )
         rising = physics.whipping(shank, inertia, end_moment)
-        even = inertia.force.imag / shank.length
-        critical = physics.critical_load(shank, rising)
-        bending = physics.bending_stress(shank, rising, axial)
+        return _Loaded(physics.Bent(shank, rising, axial), inertia.force.imag)
+
+    def _state(self, throw: Throw, cylinder: Cylinder, angles: Reals) -> Signals:
+        bent, transverse = self._loaded(throw, cylinder, angles)
+        shank, axial, bending = bent.shank, bent.thrust, bent.stress
+        even = transverse / shank.length
+        critical = physics.critical_load(shank, bent.bending)
         return {
             "axial_N": axial,
-            "transverse_N": np.abs(inertia.force.imag),
+            "transverse_N": np.abs(transverse),
             said("euler_N", "Euler load"): np.full_like(axial, shank.euler_load),
             said("critical_uniform_N", "critical load after Hahn"): physics.critical_load(
-                shank, physics.Bending(even, even, end_moment)
+                shank, physics.Bending(even, even, bent.bending.end_moment)
             ),
             said("critical_N", "critical load"): critical,
             "safety": physics.safety_factor(shank, axial, critical, bending),
@@ -120,10 +129,10 @@ class ByAngle:
         """The angle and the state at which each measure is worst."""
 
         def measures(angles: Reals) -> Reals:
-            state = self._state(throw, cylinder, angles)
-            axial = state["axial_stress_Pa"]
-            stresses = [-axial, axial, state["bending_stress_Pa"], state["stress_Pa"]]
-            return np.minimum([1 / np.maximum(state["safety"], 1e-9), *stresses], 1e15)
+            bent = self._loaded(throw, cylinder, angles).bent
+            axial = bent.thrust / bent.shank.area
+            stresses = [-axial, axial, bent.stress, np.abs(axial) + bent.stress]
+            return np.minimum([1 / np.maximum(physics.safeties(bent), 1e-9), *stresses], 1e15)
 
         names = ("safety", "tension", "compression", "bending", "combined")
         if self.fixed_angle is not None:
@@ -194,7 +203,8 @@ class ByAngle:
         if is_given or cylinder.number not in self.run.gas:
             return math.nan
         slow = Running(self.run.train, 0.0, gas=self.run.gas)
-        return float(self._state(throw, cylinder, slow.grid([throw]).angles, slow)["safety"].min())
+        bent = self._loaded(throw, cylinder, slow.grid([throw]).angles, slow).bent
+        return float(physics.safeties(bent).min())
 
     def review(self) -> None:
         _ = self._shanks

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -65,13 +65,18 @@ class Cycle:
 
     def at_speed(self, speed: float) -> "Cycle":
         """With the same gas."""
-        condition = self.condition._replace(speed=speed)
-        return replace(self, condition=condition, running=replace(self.running, speed=speed))
+        return self if speed == self.condition.speed else _at_speed(self, speed)
 
     @property
     def gas_force(self) -> Reals:
         """Toward the crankshaft."""
         return self.loads.gas.get(self.cylinder.number, np.zeros(len(self.grid.angles)))
+
+
+@lru_cache(maxsize=16)
+def _at_speed(cycle: Cycle, speed: float) -> Cycle:
+    condition = cycle.condition._replace(speed=speed)
+    return replace(cycle, condition=condition, running=replace(cycle.running, speed=speed))
 
 
 def _make(run: DutyRun, throw: Throw, cylinder: Cylinder) -> object:
@@ -81,8 +86,7 @@ def _make(run: DutyRun, throw: Throw, cylinder: Cylinder) -> object:
     data = run.engine.cylinders[cylinder.number]
     linkage = cylinder.linkage._replace(axis=0.0, pin_angle=0.0)
     chamber = np.round([data.chamber.head, data.chamber.area, data.chamber.rod_area], 12)
-    is_lost = cylinder.number in run.machine.duty.misfires
-    return linkage, chamber.tobytes(), data.rod.path, data.piston, data.pressure, is_lost
+    return linkage, chamber.tobytes(), data.rod.path, data.piston, data.pressure
 
 
 def _conditions(run: DutyRun) -> list[Condition]:
@@ -96,21 +100,23 @@ def _conditions(run: DutyRun) -> list[Condition]:
 
 
 def cycles_by_cylinder(run: DutyRun, numbers: list[int]) -> Iterator[tuple[int, list[Cycle]]]:
-    """Rods that are alike share one list."""
+    """Rods that are alike share their cycles, and the list too unless they may be lost."""
     runnings = {condition: run.running_in(condition) for condition in _conditions(run)}
-    known: dict[object, list[Cycle]] = {}
+    shared: dict[tuple[object, Condition], Cycle] = {}
+    known: dict[tuple[object, bool], list[Cycle]] = {}
     for throw, cylinder in run.train.placed_cylinders():
         if cylinder.number not in numbers:
             continue
-        if (make := _make(run, throw, cylinder)) not in known:
+        make = _make(run, throw, cylinder)
+        if (key := (make, cylinder.number in run.machine.duty.misfires)) not in known:
             felt = [other.number for other in throw.cylinders]
             felt = felt if is_master(throw, cylinder) else [cylinder.number]
-            known[make] = [
-                Cycle(throw, cylinder, condition, running)
+            known[key] = [
+                shared.setdefault((make, condition), Cycle(throw, cylinder, condition, running))
                 for condition, running in runnings.items()
                 if condition.lost in (None, *felt)
             ]
-        yield cylinder.number, known[make]
+        yield cylinder.number, known[key]
 
 
 def fastest_of_each_load(cycles: list[Cycle]) -> list[Cycle]:

@@ -19,12 +19,12 @@ from crankcalc.results.tables import said
 REQUIRED_SAFETY = 1.5  # leaves room for the loads' doubt
 REQUIRED_FATIGUE_SAFETY = 1.3
 _EVERY = 8  # of the angles are solved, beside those near the greatest forces
-_NEARLY_AS_WEAK = 1.25
 _NEAR_THE_GREATEST = 0.98
 
 
-def _telling_loads(cycle: Cycle, shank: physics.Shank) -> tuple[Reals, Reals, physics.Bending]:
-    """The thrust at the top and at the foot, and the bending, at the angles that may be worst."""
+@lru_cache(maxsize=1)
+def _telling_loads(cycle: Cycle, shank: physics.Shank) -> tuple[Reals, Reals, physics.Bent]:
+    """The thrust at the top and the foot, and the bent shank, at the angles that may be worst."""
     top, foot = physics.end_thrusts(
         cycle.cylinder, shank, cycle.motion, cycle.forces, cycle.inertia
     )
@@ -32,19 +32,14 @@ def _telling_loads(cycle: Cycle, shank: physics.Shank) -> tuple[Reals, Reals, ph
     kept = np.arange(len(top)) % _EVERY == 0
     for size in (top, -top, foot, -foot, np.abs(bending.end_moment)):
         kept |= size > _NEAR_THE_GREATEST * max(size.max(), 0.0)
-    return top[kept], foot[kept], physics.Bending(*(part[kept] for part in bending))
+    top, foot = top[kept], foot[kept]
+    return top, foot, physics.Bent(shank, bending.at(kept), physics.larger_thrust(top, foot))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def _least_safety(cycle: Cycle, shank: physics.Shank) -> float:
-    top, foot, bending = _telling_loads(cycle, shank)
-    thrust = physics.larger_thrust(top, foot)
-    stress = physics.bending_stress(shank, bending, thrust)
-    # One pass is Perry's formula, which is close enough to tell where the exact load is needed.
-    rough = physics.safety_factor(shank, thrust, physics.critical_load(shank, bending, 1), stress)
-    near = rough <= _NEARLY_AS_WEAK * rough.min()
-    critical = physics.critical_load(shank, physics.Bending(*(part[near] for part in bending)))
-    return float(physics.safety_factor(shank, thrust[near], critical, stress[near]).min())
+    *_, bent = _telling_loads(cycle, shank)
+    return float(physics.safeties(bent).min())
 
 
 @dataclass
@@ -76,10 +71,10 @@ class _Fibre(NamedTuple):
     mean: float
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def _worst_fibre(cycle: Cycle, shank: physics.Shank, endurance: Endurance) -> _Fibre:
-    top, foot, bending = _telling_loads(cycle, shank)
-    stresses = physics.fibre_stresses(shank, bending, top, foot)
+    top, foot, bent = _telling_loads(cycle, shank)
+    stresses = bent.fibre_stresses(top, foot)
     highest = stresses.max(axis=0)
     lowest = stresses.min(axis=0)
     amplitudes, means = (highest - lowest) / 2, (highest + lowest) / 2

@@ -44,6 +44,19 @@ class Assembly(NamedTuple):
         every = (found for cycle in cycles for found in self.judgements(cycle))
         return [found for found in every if found.result not in _NOT_BY_SPEED]
 
+    def excess(self, speed: float) -> float:
+        return max(map(usage, self.at_speed(speed)), default=0.0) - 1
+
+    def giving_way_at(self, speed: float) -> "Assembly":
+        """With only the parts that do."""
+        cycles = [cycle.at_speed(speed) for cycle in fastest_of_each_load(self.cycles)]
+
+        def gives_way(part: Part) -> bool:
+            every = (found for cycle in cycles for found in part.judgements(cycle))
+            return any(usage(one) > 1 for one in every if one.result not in _NOT_BY_SPEED)
+
+        return self._replace(parts=list(filter(gives_way, self.parts)))
+
 
 def usage(judgement: Judgement) -> float:
     """1 at its limit."""
@@ -157,22 +170,19 @@ class Verdict:
 
     def _holds_up_to(self, assembly: Assembly, known: float) -> float:
         """No more than a speed that is known already. NaN if it does not hold at its slowest."""
-
-        def excess(speed: float) -> float:
-            return max(map(usage, assembly.at_speed(speed)), default=0.0) - 1
-
-        if math.isfinite(known) and excess(known) <= 0:
+        if math.isfinite(known) and assembly.excess(known) <= 0:
             return known
         speeds = [cycle.condition.speed for cycle in assembly.cycles if cycle.condition.speed]
         low, high = min(speeds), min(max(speeds), known)
-        if excess(high) > 0:
+        # A part that holds at two speeds holds between them, so only the others are followed.
+        if (weak := assembly.giving_way_at(high)).parts:
             low = low / _FASTER**3 if low == high else low
-            return _last_speed(excess, low, high) if excess(low) <= 0 else math.nan
+            return _last_speed(weak.excess, low, high) if assembly.excess(low) <= 0 else math.nan
         for _ in range(_MOST_STEPS):
             low = high
             high = min(_FASTER * high, known)
-            if excess(high) > 0:
-                return _last_speed(excess, low, high)
+            if (weak := assembly.giving_way_at(high)).parts:
+                return _last_speed(weak.excess, low, high)
         return known
 
     @cached_property

@@ -18,6 +18,10 @@ DEPTHS = np.linspace(0, 7.6, 39)  # −ln(1 − |e|)
 DIRECTIONS = np.pi * np.linspace(0, 1, 65) ** 2  # of the load, from e
 THINNEST = float(np.exp(-DEPTHS[-1]))  # of the radial clearance, where the maps end
 _CELLS = (len(DEPTHS) - 1) * (len(DIRECTIONS) - 1)
+_CELLS_A_DEPTH = float(-1 / DEPTHS[1])
+_CELLS_A_ROOT = (len(DIRECTIONS) - 1.000001) / np.pi**0.5  # of the angle
+
+_Place = tuple[Integers, Reals, Reals]  # a cell, and how far down and across it
 
 
 @cache
@@ -46,25 +50,37 @@ class Maps:
         self.which = owners * _CELLS
 
     @staticmethod
-    def _read(cells: Complexes, which: Integers, size: Reals, angle: Reals) -> Complexes:
-        depth = np.log(np.maximum(1 - size, 1.000001 * THINNEST)) * (-1 / DEPTHS[1])
-        across = np.sqrt(np.abs(angle)) * ((len(DIRECTIONS) - 1.000001) / np.sqrt(np.pi))
+    def _place(which: Integers, offset: Complexes, load: Complexes) -> tuple[_Place, Reals]:
+        """With the load's angle from the offset."""
+        turned = load * offset.conj()
+        angle = np.arctan2(turned.imag, turned.real)
+        depth = np.log(np.maximum(1 - np.abs(offset), 1.000001 * THINNEST)) * _CELLS_A_DEPTH
+        across = np.sqrt(np.abs(angle)) * _CELLS_A_ROOT
         row, column = depth.astype(int), across.astype(int)
-        corner, deeper, wider, both = cells.take(which + row * (len(DIRECTIONS) - 1) + column, 1)
-        depth -= row
-        return corner + deeper * depth + (wider + both * depth) * (across - column)
+        return (which + row * (len(DIRECTIONS) - 1) + column, depth - row, across - column), angle
+
+    @staticmethod
+    def _read(cells: Complexes, place: _Place) -> Complexes:
+        cell, down, across = place
+        corner, deeper, wider, both = cells.take(cell, 1)
+        return corner + deeper * down + (wider + both * down) * across
+
+    def _mobility(self, place: _Place, angle: Reals) -> Complexes:
+        logarithm = self._read(self._motion, place)
+        logarithm.imag *= np.sign(angle)
+        logarithm.imag -= angle
+        return logarithm
 
     def squeeze(self, which: Integers, offset: Complexes, load: Complexes) -> Complexes:
         """V, with the load in the maps' unit."""
-        size = np.abs(offset)
-        turned = load * offset.conj()
-        angle = np.arctan2(turned.imag, turned.real)
-        logarithm = self._read(self._motion, which, size, angle)
-        logarithm.imag *= np.sign(angle)
-        logarithm.imag -= angle
-        return np.exp(logarithm) * load
+        return np.exp(self._mobility(*self._place(which, offset, load))) * load
 
-    def film(self, which: Integers, offset: Complexes, load: Complexes) -> tuple[Reals, Reals]:
-        """Peak over mean pressure, and the flow out of both ends over R·c·width·|V|."""
-        found = self._read(self._film, which, np.abs(offset), np.angle(load * offset.conj()))
-        return np.exp(found.real), found.imag
+    def film(
+        self, which: Integers, offset: Complexes, load: Complexes
+    ) -> tuple[Complexes, Reals, Reals]:
+        """The logarithm of V over the load, the peak over the mean pressure, and the flow out of
+        both ends over R·c·width·|V|.
+        """
+        place, angle = self._place(which, offset, load)
+        found = self._read(self._film, place)
+        return self._mobility(place, angle), np.exp(found.real), found.imag

@@ -42,13 +42,13 @@ class Orbit(NamedTuple):
     def end(self) -> Complexes:
         return self.offsets[-1] * self.axes[:, -1]
 
-    def sampled(self, stride: int) -> Complexes:
+    def sampled(self, lanes: slice, stride: int) -> Complexes:
         """Lane × sample on the shell's axes, by Hermite's cubic."""
         count = len(self.axes)
         samples = self.axes.shape[1] - 1
         angles = np.arange(0, samples, stride) * self.cycle / samples
-        after = np.array([np.searchsorted(lane, angles, "right") for lane in self.angles.T])
-        after = np.minimum(after, len(self.angles) - 1) * count + np.arange(count)[:, None]
+        after = np.array([np.searchsorted(lane, angles, "right") for lane in self.angles.T[lanes]])
+        after = np.minimum(after, len(self.angles) - 1) * count + np.arange(count)[lanes, None]
         before = after - count
         width = self.angles.take(after) - self.angles.take(before)
         share = np.clip((angles - self.angles.take(before)) / np.maximum(width, 1e-300), 0, 1)
@@ -57,7 +57,7 @@ class Orbit(NamedTuple):
             width * self.rates.take(side) - (end - start) for side in (before, after)
         )
         bow = (1 - share) * ((1 - share) * leaving - share * arriving)
-        return (start + share * (end - start + bow)) * self.axes[:, :-1:stride]
+        return (start + share * (end - start + bow)) * self.axes[lanes, :-1:stride]
 
 
 def one_cycle(maps: Maps, drive: Drive, start: Complexes, tolerance: float) -> Orbit:

@@ -17,6 +17,7 @@ _MOST_CYCLES = 40
 _ROUGH, _FINE = 5e-3, 5e-4  # a step's error, as a share of the film
 _REPEATS = 2e-3  # of the film, and of the viscosity
 _HOTTEST_RISE = 400.0  # K
+_SAMPLES_AT_ONCE = 12_000  # stay in the processor's cache
 
 
 class Shell(NamedTuple):
@@ -81,7 +82,15 @@ class _Solver:
         self, lanes: Integers, orbit: Orbit, stride: int
     ) -> tuple[Complexes, Reals, Reals, Reals]:
         """The offset, the peak pressure, and the mean friction and flow."""
-        offset = orbit.sampled(stride)
+        count = max(1, _SAMPLES_AT_ONCE * stride // self.loads.shape[1])
+        blocks = (slice(first, first + count) for first in range(0, len(lanes), count))
+        found = [self._figures(lanes[some], orbit.sampled(some, stride), stride) for some in blocks]
+        offset, pressure, friction, flow = map(np.concatenate, zip(*found, strict=True))
+        return offset, pressure, friction, flow
+
+    def _figures(
+        self, lanes: Integers, offset: Complexes, stride: int
+    ) -> tuple[Complexes, Reals, Reals, Reals]:
         drive = self.drive(lanes)
         load = self.loads[lanes, ::stride]
         radius, gap, land, lands, speed, viscosity, area = (
@@ -98,13 +107,15 @@ class _Solver:
         )
         which = drive.which[:, None]
         squared = np.minimum(np.abs(offset), 1 - THINNEST) ** 2
-        velocity = self.maps.squeeze(which, offset, drive.load[:, ::stride]) * speed * gap
-        peak, leak = self.maps.film(which, offset, load)
+        mobility, peak, leak = self.maps.film(which, offset, load)
+        # Only the velocity's size and its part along the load count.
+        velocity = np.exp(mobility.real) * np.abs(drive.load[:, ::stride]) * speed * gap
+        force = np.abs(load)
         # Shear all round, which overstates the cavitated part, and the work of the squeeze.
         sliding = self.turning[lanes, ::stride] * speed * radius
         shear = math.pi * viscosity * sliding**2 * area / (gap * np.sqrt(1 - squared))
-        friction = shear + (load * velocity.conj()).real
-        squeezed = leak * radius * land * np.abs(velocity)
+        friction = shear + force * velocity * np.cos(mobility.imag)
+        squeezed = leak * radius * land * velocity
         fed = self.oil.supply_pressure * gap**3 * (1 + 1.5 * squared) / viscosity
         # A groove feeds both lands, and takes back what they squeeze inward. A hole is taken as a
         # quarter of the width across, in Martin's formula.
@@ -113,7 +124,7 @@ class _Solver:
         )
         plain = (squeezed + 0.675 * 0.65**1.75 * fed).mean(axis=1)
         flow = np.where(lands[:, 0] == 2, grooved, plain)
-        return offset, peak * np.abs(load) / area, friction.mean(axis=1), flow
+        return offset, peak * force / area, friction.mean(axis=1), flow
 
     def warm(self, lanes: Integers, friction: Reals, flow: Reals) -> Reals:
         """The oil takes all of the heat. Returns by what share the viscosity changed."""

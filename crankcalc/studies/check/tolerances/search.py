@@ -1,6 +1,7 @@
 """The search of the box for the machine that is worst by each criterion and limit."""
 
 import itertools
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -20,6 +21,7 @@ _STEP = 0.04  # of an axis, to either side of the worst point
 _CLOSE = 1e-3  # of an axis
 _TRIES_ON_A_LINE = 12
 _WORTH_CLIMBING = 1e-4  # of the limit
+_WORTH_A_PROCESS = 0.02  # seconds for one machine
 
 
 class Search:
@@ -30,10 +32,13 @@ class Search:
         self.tried: dict[Point, Trial] = {}
         self.unfollowed = 0  # resonances
         self._climbed: set[tuple[Name, Point, int]] = set()
+        self._is_slow = False
 
     def try_all(self, points: Iterable[Point], words: str) -> None:
         new = [point for point in dict.fromkeys(points) if point not in self.tried]
-        trials = each_of(self.judge, new, f"tolerances: {words}")
+        start = time.perf_counter()
+        trials = each_of(self.judge, new, f"tolerances: {words}", self._is_slow)
+        self._is_slow |= time.perf_counter() - start > _WORTH_A_PROCESS * max(len(new), 1)
         self.tried.update(zip(new, trials, strict=True))
 
     def _height(self, name: Name, point: Point) -> Badness:
@@ -138,7 +143,7 @@ class Search:
             for slot in range(len(start))
             if self._is_on_a_hill(name, start, now[name], slot)
         ]
-        for found in each_of(self._climb, crests, "tolerances: the peaks"):
+        for found in each_of(self._climb, crests, "tolerances: the peaks", self._is_slow):
             self.tried.update(found)
         after = self.moving()
         self._climbed.update((name, after[name], slot) for name, _, slot in crests)
