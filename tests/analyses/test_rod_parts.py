@@ -219,6 +219,16 @@ def test_a_pin_that_cannot_be_is_refused():
     assert "less than the pin's length" in refusal(pinned(), {"engine.piston.pin.gap": "58 mm"})
 
 
+@pytest.mark.parametrize("number", [1, 2, 4])
+@pytest.mark.parametrize(("bore", "doubts"), [("83 mm", 1), ("85 mm", 0)])
+def test_a_shared_piston_s_pin_must_fit_each_bore(number, bore, doubts):
+    machine = diesel(
+        engine__piston__pin=PIN | {"length": "84 mm"},
+        engine__cylinders=[{"number": number, "bore": bore}],
+    )
+    assert sum("more than the bore" in found.message for found in machine.warnings) == doubts
+
+
 def test_the_shank_s_fatigue_follows_goodman_s_line():
     # A shank with no mass of its own is not bent, so only the axial force counts.
     material = STEEL | {"tensile_strength": "900 MPa", "density": 0}

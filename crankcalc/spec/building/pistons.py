@@ -93,7 +93,7 @@ def _check_piston(
 def check_pistons(engine: "Engine", findings: Findings) -> None:
     section = engine.section
     small_end = section.bearings.small_end if section.bearings else None
-    bores = {data.piston: data.chamber.bore for data in engine.cylinders.values()}
-    for piston, bore in bores.items():
+    pairs = dict.fromkeys((data.piston, data.chamber.bore) for data in engine.cylinders.values())
+    for piston, bore in pairs:
         path = ("engine", "piston") if piston == section.piston else ("engine", "cylinders")
         _check_piston(piston, small_end, bore, path, findings)
