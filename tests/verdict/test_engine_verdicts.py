@@ -201,6 +201,21 @@ def test_a_shell_carries_the_greatest_load_on_its_width_without_the_groove():
     assert (found["allowed"], found["condition"]) == (70e6, "1200 rpm, full load")
 
 
+@pytest.mark.parametrize(("room", "passes"), [(0.99, False), (1.01, True)])
+def test_a_limit_on_the_peak_specific_load_leaves_out_the_groove_too(room, passes):
+    grooved = SHELLS | {"engine.bearings.main.groove": "4 mm", "engine.speed_range": None}
+    peaks = crankcalc.bearings(diesel(**grooved), bearing="main 2").tables["peaks"]
+    area = 0.080 * (0.028 - 0.004)
+    assert peaks["specific_load_Pa"] == pytest.approx(peaks["max_N"] / area)
+    assert peaks["mean_specific_load_Pa"] == pytest.approx(peaks["mean_N"] / area)
+    limit = {
+        "result": "bearings.peaks.specific_load_Pa[bearing=main 2]",
+        "max": f"{room * peaks['max_N'][0] / area} Pa",
+    }
+    limits = crankcalc.check(diesel(**grooved, limits=[limit])).tables["limits"]
+    assert limits["passed"].tolist() == [passes]
+
+
 @pytest.mark.parametrize(
     ("shell", "megapascals"),
     [("white-metal", 15), ("aluminium-tin", 50), ("copper-lead", 70), ("sputter", 100)],

@@ -36,8 +36,11 @@ def rating(kind: str, bearing: Bearing) -> float:
     return bearing.max_load or typical or math.nan
 
 
-def _carrying_area(bearing: Bearing) -> float:
-    return (bearing.diameter or math.nan) * ((bearing.width or math.nan) - (bearing.groove or 0.0))
+def carrying_area(bearing: Bearing | None) -> float:
+    """What a specific load is taken on. NaN if the file gives no sizes."""
+    if not (bearing and bearing.diameter and bearing.width):
+        return math.nan
+    return bearing.diameter * (bearing.width - (bearing.groove or 0.0))
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class Shells:
         rows = []
         for (kind, number), (force, condition) in self._loads.items():
             bearing = self._sized[kind]
-            specific = force / _carrying_area(bearing)
+            specific = force / carrying_area(bearing)
             limit = rating(kind, bearing)
             row = {
                 "bearing": f"{kind} {number}",
@@ -114,7 +117,7 @@ class Shells:
         worst = tightest(
             compared(
                 "max",
-                force / _carrying_area(bearing),
+                force / carrying_area(bearing),
                 BEYOND_ANY_SHELL if math.isnan(limit) else limit,
                 criterion=name,
                 topic=words,

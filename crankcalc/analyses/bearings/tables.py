@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
-from crankcalc.analyses.bearings.shells import Shells
+from crankcalc.analyses.bearings.shells import Shells, carrying_area
 from crankcalc.arrays import Reals, degrees, denoise
 from crankcalc.judgement import Judgement
 from crankcalc.mechanics import bearings as physics
@@ -58,10 +58,6 @@ class Bearings:
     def _chosen(self) -> dict[tuple[str, int], str]:
         return chosen_bearings(self._groups, self.only)
 
-    def _area(self, kind: str) -> float:
-        sizes = getattr(self.run.engine.section.bearings, kind, None)
-        return sizes.diameter * sizes.width if sizes and sizes.diameter else math.nan
-
     def _summaries(self, group: Group) -> dict[tuple[str, int], dict[str, float]]:
         def sizes(angles: Reals) -> Reals:
             return np.abs([load.force for load in group.loads(self.run.running, angles)])
@@ -74,7 +70,7 @@ class Bearings:
             group.names, loads, *peaks(sizes, grid, values), grid.mean(values), strict=True
         ):
             kind, number = name
-            area = self._area(kind)
+            area = carrying_area(getattr(self.run.engine.section.bearings, kind, None))
             start, width = physics.loaded_arc(load.on_shell_axes)
             in_pin = physics.least_loaded_angle(load.on_pin_axes, grid.weights)
             in_shell = physics.least_loaded_angle(load.on_shell_axes, grid.weights)

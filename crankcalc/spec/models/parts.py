@@ -168,7 +168,9 @@ class Bearing(Section):
     groove: Distance | None = key("Width of a full central groove.")
     roughness: Size | None = key("Combined RMS of journal and shell.")
     min_film_ratio: Safety | None = key("Least film / roughness; 3 if absent.")
-    max_load: Strength | None = key("The maker's specific load: force / (diameter × width).")
+    max_load: Strength | None = key(
+        "The maker's specific load: force / (diameter × carrying width)."
+    )
     shell: Shell | None = key("In its place, for a typical one.")
 
 
