@@ -50,10 +50,15 @@ def number(value: float, digits: int = 4, decimals: int | None = None) -> str:
 
 
 def quantity(
-    column: str, value: float, system: str, size: float | None = None, digits: int = 4
+    column: str,
+    value: float,
+    system: str,
+    size: float | None = None,
+    digits: int = 4,
+    table: str = "",
 ) -> str:
     """One value with its unit, which is the one that suits `size`."""
-    unit = handy_unit(column, largest([value if size is None else size]), system)
+    unit = handy_unit(column, largest([value if size is None else size]), system, table)
     label = unit.label if math.isfinite(value) else ""
     return f"{number(unit.shown(value), digits)} {label}".strip()
 
@@ -109,7 +114,7 @@ def columns(table: Table, system: str, even_decimals: bool = False) -> list[Colu
     sixth digit of their largest value.
     """
     numeric = {name: values for name, values in table.items() if values.dtype.kind in "fiu"}
-    units = shared_units(numeric, system)
+    units = shared_units(numeric, system, table.name)
     found = []
     for name, values in table.items():
         words = printable(table.headings.get(name) or heading(name))

@@ -46,6 +46,8 @@ _CHOICES = {
     "rad_s2": ("rad/s²",) * 3,
 }
 _GAS = ("pressure", "peak_Pa", "imep")
+# A line bearing's load over its area, and the key that limits it, are no gas's pressure.
+_OF_A_BEARING = re.compile(r"reactions\.pressure_Pa|shaft_line\..*max_pressure_Pa")
 _MOST_DIGITS = 1e4
 _HIGHEST_GAS = 400e5  # above it, a pressure is an oil film's
 # For what is tiny beside a machine: the size below which these units serve.
@@ -76,10 +78,10 @@ def _split(column: str) -> tuple[str, Kind]:
     return split_column(re.sub(r"\[.*", "", column).rstrip(")"))
 
 
-def _family(column: str) -> str:
+def _family(column: str, table: str) -> str:
     name, kind = _split(column)
     if kind.column_unit == "Pa" and any(word in column for word in _GAS):
-        return "gas"
+        return "Pa" if _OF_A_BEARING.search(f"{table}.{column}") else "gas"
     return "%" if is_share(name) and not kind.column_unit else kind.column_unit
 
 
@@ -89,9 +91,9 @@ def largest(values: Any) -> float:
     return float(sizes[np.isfinite(sizes)].max(initial=0))
 
 
-def handy_unit(column: str, size: float, system: str) -> Unit:
+def handy_unit(column: str, size: float, system: str, table: str = "") -> Unit:
     """The unit in which a value of this size has at most four digits before its point."""
-    family = _family(column)
+    family = _family(column, table)
     kind = _split(column)[1]
     if family == "K":
         return Unit("°F", *TEMPERATURES["f"]) if system == "us" else Unit("°C", *TEMPERATURES["c"])
@@ -109,17 +111,23 @@ def handy_unit(column: str, size: float, system: str) -> Unit:
     return unit
 
 
-def shared_units(columns: Mapping[str, Any], system: str) -> dict[str, Unit]:
+def shared_units(columns: Mapping[str, Any], system: str, table: str) -> dict[str, Unit]:
     """A unit for each column of numbers. Like columns get the same one, so that they compare."""
+    families = {name: _family(name, table) for name in columns}
     sizes: dict[str, float] = {}
-    for name, values in columns.items():
-        sizes[_family(name)] = max(sizes.get(_family(name), 0.0), largest(values))
-    return {name: handy_unit(name, sizes[_family(name)], system) for name in columns}
+    for name, family in families.items():
+        sizes[family] = max(sizes.get(family, 0.0), largest(columns[name]))
+    return {name: handy_unit(name, sizes[families[name]], system, table) for name in columns}
 
 
 def column_of(address: str) -> str:
     """The column that command.table.column[filters] names."""
     return address.split("[")[0].rpartition(".")[2]
+
+
+def table_of(address: str) -> str:
+    """The command.table of such an address."""
+    return address.split("[")[0].rpartition(".")[0]
 
 
 def heading(column: str) -> str:

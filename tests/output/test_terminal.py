@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crankcalc.output.blocks import grid, runs
-from crankcalc.output.cells import number
+from crankcalc.output.cells import columns, number
 from crankcalc.output.terminal import Screen, render
 from crankcalc.results.tables import Table
 
@@ -60,3 +60,24 @@ def test_rows_that_are_alike_stand_once(cli):
 def test_balance_leads_with_one_remedy_and_leaves_out_noise(cli):
     assert "lanchester" not in cli("balance", "bramo-323").out
     assert "force" not in cli("balance", "v6-60").out.replace("Free forces", "")
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "expected"),
+    [
+        ("reactions", "pressure_Pa", ["MPa", "0.8"]),
+        ("points", "max(shafting.reactions.pressure_Pa[bearing=aft])", ["MPa", "0.8"]),
+        ("points", "shaft_line.bearings.aft.max_pressure_Pa", ["MPa", "0.8"]),
+        ("cycle", "pressure_Pa", ["bar", "8"]),
+        ("points", "pressure.cycle.pressure_Pa", ["bar", "8"]),
+    ],
+)
+def test_a_bearing_s_pressure_is_in_megapascals_and_a_gas_s_in_bar(table, column, expected):
+    (found,) = columns(Table(table, "", {column: [8e5]}), "si")
+    assert [found.unit, *found.cells] == expected
+
+
+def test_a_limit_on_a_line_bearing_s_pressure_is_shown_in_megapascals(cli):
+    limit = "limits=[{result: shafting.reactions.pressure_Pa, max: 12 bar}]"
+    shown = cli("check", "tug", "--nominal", "--set", limit, "--table", "limits").out
+    assert "max 1.200 MPa" in shown

@@ -8,7 +8,7 @@ from crankcalc.judgement import Outcome
 from crankcalc.judging.design import NOTHING, STRICT
 from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid
 from crankcalc.output.cells import quantity
-from crankcalc.output.units import column_of
+from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, said
 
 NEVER_JUDGED = "Never judged: pistons and rings, valve gear, block and head, gear teeth, wear."
@@ -35,8 +35,10 @@ def limits_grid(limits: Table, system: str) -> Grid:
     for row in limits.rows():
         name = _owner(row) + row["limit"].replace("[", " [")
         names.append(f"{name} ({row['row']})" if row["row"] else name)
+        column = column_of(row["result"])
+        table = table_of(row["result"])
         nominal, value, allowed = (
-            quantity(column_of(row["result"]), row[key], system, row["allowed"], digits)
+            quantity(column, row[key], system, row["allowed"], digits, table)
             for key in ("nominal", "value", "allowed")
         )
         nominals.append(nominal)
