@@ -5,8 +5,11 @@ from xml.etree import ElementTree
 import pytest
 
 import crankcalc
+from tests.support.designs import shaken
 from tests.support.machines import row
 from tests.support.worked import GENERATOR_SET
+
+NEVER_KEPT = {"result": "torsion.synthesis.stress_Pa", "max": "1 MPa"}
 
 
 def design(name, values=None):
@@ -149,6 +152,23 @@ def test_a_sweep_keeps_to_the_criteria_when_asked():
         machine, vary={key: "100MPa:500MPa:3"}, minimize="rod.duty.safety", design=True
     )
     assert found.tables["best"]["rod.duty.safety"] == pytest.approx([1.5], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("by_design", "limits", "aim"),
+    [
+        (True, [], "passes the design criteria"),
+        (True, [NEVER_KEPT], "passes the design criteria and keeps the file's limits"),
+        (False, [NEVER_KEPT], "keeps the file's limits"),
+    ],
+)
+def test_a_sweep_with_no_good_point_says_what_it_was_held_to(by_design, limits, aim):
+    # Half of the torque stresses the shaft by 25 MPa or more.
+    machine = shaken(1e4, max_stress="1 MPa") | {"limits": limits}
+    vary = {"shaft_line.shafts.shaft.max_stress": "1MPa,2MPa"}
+    found = crankcalc.sweep(machine, vary=vary, minimize=NEVER_KEPT["result"], design=by_design)
+    with pytest.raises(crankcalc.InputError, match=f"no point of the sweep {aim};"):
+        found.tables["best"]
 
 
 def test_a_crank_with_no_mass_of_its_own_is_said_not_to_be_judged():

@@ -173,7 +173,12 @@ class Sweep:
             self.axes, self._grid, lambda values: self._heard(self._try(values)), self.goal
         )
         if search.cost(search.best()) == math.inf:
-            message = "no point of the sweep keeps the file's limits; widen the ranges"
+            aim = "keeps the file's limits"
+            if self.design:
+                aim = "passes the design criteria"
+                if self.run.machine.limits:
+                    aim += " and keeps the file's limits"
+            message = f"no point of the sweep {aim}; widen the ranges"
             raise InputError(Problem(message, self.run.machine.file))
         search.follow_limits()
         search.close_in()
