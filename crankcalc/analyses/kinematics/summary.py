@@ -1,5 +1,6 @@
 """What `kinematics` shows to a person."""
 
+from crankcalc.arrays import GRAVITY
 from crankcalc.output.blocks import (
     Block,
     Row,
@@ -12,7 +13,6 @@ from crankcalc.output.blocks import (
 )
 from crankcalc.output.cells import ABSENT, quantity, roughly
 from crankcalc.results.tables import Result, table_if_any
-from crankcalc.spec.reading.units import GRAVITY
 
 
 def short_answer(result: Result, system: str) -> list[Block]:

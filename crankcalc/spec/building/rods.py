@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from crankcalc.arrays import GRAVITY
 from crankcalc.mechanics.model import RodMass
 from crankcalc.mechanics.rod_parts import Bolts
 from crankcalc.mechanics.rod_strength import Shank
@@ -11,7 +12,6 @@ from crankcalc.spec.building.pistons import check_material
 from crankcalc.spec.building.unusual import check_density
 from crankcalc.spec.models import parts
 from crankcalc.spec.reading.document import Findings, key_name
-from crankcalc.spec.reading.units import GRAVITY
 from crankcalc.spec.reading.yaml_tree import Path
 
 UNKNOWN_MASS = RodMass(math.nan, complex(math.nan), math.nan)

@@ -10,6 +10,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from crankcalc.arrays import GRAVITY
+
 Dimension = tuple[int, int, int, int]  # mass, length, time, angle
 
 
@@ -22,7 +24,6 @@ class Unit(NamedTuple):
         return Unit(self.factor * other.factor**power, (a, b, c, d))
 
 
-GRAVITY = 9.80665
 INCH, _POUND = 0.0254, 0.45359237
 _FOOT, _LBF = 12 * INCH, _POUND * GRAVITY
 _PSI, _RPM = _LBF / INCH**2, math.pi / 30

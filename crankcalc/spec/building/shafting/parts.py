@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from crankcalc.driveline.model import walk
 from crankcalc.driveline.shafting.model import Beam, Body, Rod, Segment
+from crankcalc.mechanics.rod_parts import STEEL_MODULUS
 from crankcalc.spec.building.line_tree import LINE, STEEL_DENSITY, STEEL_SHEAR_MODULUS, Tree
 from crankcalc.spec.building.shafting.runs import ShaftRun, runs_of
 from crankcalc.spec.models import shaft_line as models
 from crankcalc.spec.reading.document import Doubt, key_name
 from crankcalc.spec.reading.yaml_tree import Path
 
-STEEL_YOUNGS_MODULUS = 206e9
 PROPELLER_DEFAULTS = {
     "density": 7600.0,
     "immersed": 1.0,
@@ -57,7 +57,7 @@ def segment_of(name: str, shaft: models.Shaft) -> Segment:
         shaft.length or math.nan,
         shaft.bending_diameter or shaft.diameter or math.nan,
         0.0 if shaft.bending_diameter else shaft.inner_diameter,
-        shaft.youngs_modulus or STEEL_YOUNGS_MODULUS,
+        shaft.youngs_modulus or STEEL_MODULUS,
         shaft.shear_modulus or STEEL_SHEAR_MODULUS,
         STEEL_DENSITY if shaft.density is None else shaft.density,
         shaft.max_bending_stress or math.nan,

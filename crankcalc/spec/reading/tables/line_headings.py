@@ -7,6 +7,7 @@ of any language, none of which looks like a factor.
 import math
 import re
 
+from crankcalc.arrays import GRAVITY
 from crankcalc.spec.reading import quantities as kinds
 from crankcalc.spec.reading import units
 from crankcalc.spec.reading.numbers import plain_signs
@@ -110,7 +111,7 @@ def _inertia_factor(unit: str, heading: str) -> float:
     if weights := units.factors(unit, (_WEIGHT_AREA,)):
         is_weight = not units.factors(unit, kinds.INERTIA.dimensions)
         if is_weight and re.search(r"[gwp][ *·]?[drk]\^?2|schwungm", plain(heading), re.I):
-            return max(weights) / units.GRAVITY
+            return max(weights) / GRAVITY
     if is_flywheel_effect(heading) and re.search(r"s(ec)?\^?2", unit, re.I):
         raise ValueError(f"GD² is a weight times an area, but '{unit}' is not")
     return kinds.unit_factor(re.sub(r" ?/ ?rad$", "", unit, flags=re.I), kinds.INERTIA)
