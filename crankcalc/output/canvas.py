@@ -70,6 +70,15 @@ def groups(table: Table, column: str) -> dict[Any, Table]:
     return {key: table.take(table[column] == key) for key in dict.fromkeys(table[column].tolist())}
 
 
+def alike_cylinders(cycle: Table, *columns: str) -> dict[str, Table]:
+    """One cylinder's rows for each set that agree in all these columns, by the set's name."""
+    alike: dict[bytes, tuple[list[str], Table]] = {}
+    for number, rows in groups(cycle, "cylinder").items():
+        shapes = np.array([rows[column] / (largest(cycle[column]) or 1) for column in columns])
+        alike.setdefault((shapes.round(5) + 0.0).tobytes(), ([], rows))[0].append(str(number))
+    return {short(f"cylinder {', '.join(numbers)}"): rows for numbers, rows in alike.values()}
+
+
 class Canvas(NamedTuple):
     figure: SubFigure
     system: str
@@ -97,14 +106,8 @@ class Canvas(NamedTuple):
         return size
 
     def by_cylinder(self, axes: Axes, cycle: Table, column: str, words: str) -> None:
-        alike: dict[bytes, tuple[list[str], Table]] = {}
-        for number, rows in groups(cycle, "cylinder").items():
-            shape = (rows[column] / (largest(cycle[column]) or 1)).round(5) + 0.0
-            alike.setdefault(shape.tobytes(), ([], rows))[0].append(str(number))
-        curves = {
-            short(f"cylinder {', '.join(numbers)}"): (rows["angle_deg"], rows[column])
-            for numbers, rows in alike.values()
-        }
+        alike = alike_cylinders(cycle, column)
+        curves = {name: (rows["angle_deg"], rows[column]) for name, rows in alike.items()}
         self.curves(axes, curves, column, words)
         crank_angle(axes, cycle["angle_deg"])
 

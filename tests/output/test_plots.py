@@ -6,6 +6,7 @@ import pytest
 import crankcalc
 from crankcalc.output.plots import draw, drawers
 from crankcalc.results.catalogue import declared
+from tests.support.machines import engine
 
 SUBJECTS = {
     **dict.fromkeys(("kinematics", "forces", "harmonics", "balance", "bearings"), "bramo-323"),
@@ -33,6 +34,28 @@ def test_a_curve_holds_its_table_in_the_unit_on_its_axis():
     total = next(line for line in axes.lines if line.get_label() == "total")
     assert axes.get_ylabel() == "torque (lbf·ft)"
     assert total.get_ydata() == pytest.approx(result.tables["cycle"]["torque_Nm"] / 1.3558179)
+
+
+@pytest.mark.parametrize(
+    ("unloaded", "peaks_in_bar"),
+    [
+        ([], {"1, 2, crank end": 12}),
+        ([1], {"1, crank end": 4, "2, crank end": 12}),
+        ([2], {"1, crank end": 12, "2, crank end": 4}),
+    ],
+)
+def test_each_crank_end_is_drawn_though_the_head_ends_are_alike(unloaded, peaks_in_bar):
+    gas = {"model": "compressor", "suction": "4 bar", "discharge": "12 bar", "exponent": 1.3}
+    twin = engine(
+        piston={"mass": "1 kg", "rod_diameter": "30 mm"},
+        pressure=gas | {"clearance": "10 %", "acting": "double"},
+        layout={"type": "inline", "cylinders": 2, "throw_angles": [0, 0]},
+        cylinders=[{"number": n, "pressure": {"unloaded": "crank-end"}} for n in unloaded],
+    )
+    lines = draw(crankcalc.pressure(twin), None, "si").axes[0].lines
+    peaks = {line.get_label(): line.get_ydata().max() for line in lines}
+    crank_ends = {label: peak for label, peak in peaks.items() if "crank end" in label}
+    assert crank_ends == pytest.approx(peaks_in_bar)
 
 
 def test_the_keying_curve_passes_through_the_solved_torque():

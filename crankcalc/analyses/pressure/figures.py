@@ -1,28 +1,29 @@
 """The pressure by crank angle and by volume."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from crankcalc.output.canvas import GREY, Canvas, figure, groups
-from crankcalc.results.tables import Result
+from crankcalc.output.canvas import GREY, Canvas, alike_cylinders, crank_angle, figure, groups
+from crankcalc.results.tables import Result, Table
+
+
+def _by_angle(canvas: Canvas, axes: Axes, cycle: Table) -> None:
+    alike = alike_cylinders(cycle, "pressure_Pa", "crank_end_pressure_Pa")
+    heads = {name: (rows["angle_deg"], rows["pressure_Pa"]) for name, rows in alike.items()}
+    size = canvas.curves(axes, heads, "pressure_Pa", "absolute pressure")
+    for head, (name, rows) in zip(list(axes.lines), alike.items(), strict=True):
+        below = rows["crank_end_pressure_Pa"]
+        if not np.isnan(below).all():
+            label = f"{name.removeprefix('cylinder ')}, crank end"
+            axes.plot(rows["angle_deg"], below / size, "--", color=head.get_color(), label=label)
+    crank_angle(axes, cycle["angle_deg"])
 
 
 @figure(4.2, "cycle")
 def pressure(canvas: Canvas, result: Result) -> None:
     cycle = result.tables["cycle"]
     by_angle, by_volume = canvas.panels(2)
-    canvas.by_cylinder(by_angle, cycle, "pressure_Pa", "absolute pressure")
-    for line, (number, rows) in zip(
-        list(by_angle.lines), groups(cycle, "cylinder").items(), strict=False
-    ):
-        if not np.isnan(below := rows["crank_end_pressure_Pa"]).all():
-            size, _ = canvas.unit("pressure_Pa", cycle["pressure_Pa"])
-            by_angle.plot(
-                rows["angle_deg"],
-                below / size,
-                "--",
-                color=line.get_color(),
-                label=f"{number}, crank end",
-            )
+    _by_angle(canvas, by_angle, cycle)
     by_angle.set_title("Pressure by crank angle")
     number, first = next(iter(groups(cycle, "cylinder").items()))
     if np.isnan(first["volume_m3"]).all():
