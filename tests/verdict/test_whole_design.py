@@ -226,6 +226,7 @@ def test_a_big_engine_s_low_compression_ratio_does_not_excuse_a_low_peak():
     assert is_doubted("171 mm")
     assert not is_doubted("169 mm")
     assert not is_doubted("171 mm", ignition="spark")
+    assert is_doubted("169 mm", ignition="compression")
 
 
 def test_a_curve_s_one_peak_falls_at_a_point_too_light_to_reach_it():
