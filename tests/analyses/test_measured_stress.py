@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
+from tests.support.machines import chain
 
 MODULUS = np.pi * 0.05**3 / 16
 RANGE = np.arange(1000, 2001, 10.0)
@@ -155,6 +156,69 @@ def test_an_excess_seen_from_near_a_node_is_unproven(line, room, expected):
     stresses, _, swing = map(abs, response(2, 30, rpm, damping=4, far=15))
     machine = line({2: 30}, {2: swing}, room * stresses.max(), rpm, "at: b", 15, unit="deg peak")
     assert [status for status in statuses(machine) if status != "ok"] == expected
+
+
+@pytest.mark.parametrize(("room", "expected"), [(0.97, "EXCEEDED"), (1.03, "UNPROVEN")])
+def test_a_key_says_what_is_near_a_node(line, room, expected):
+    rpm = np.arange(1000, 2001, 2.0)
+    stresses, _, swing = map(abs, response(2, 30, rpm, far=15))
+    sensor = f"at: b, min_sensor_share: {room / 15}"  # the swings are inversely as the inertias
+    machine = line({2: 30}, {2: swing}, stresses.max() / 1.01, rpm, sensor, 15, unit="deg peak")
+    assert statuses(machine)[0] == expected
+
+
+@pytest.mark.parametrize(("allowed", "reliable"), [("10.5 %", False), ("11.5 %", True)])
+def test_a_key_says_how_far_off_a_mode_is_still_the_same(line, allowed, reliable):
+    swing = abs(response(2, 30, stiffness=1e5 / 1.11**2)[1])
+    machine = line({2: 30}, {2: swing}, sensor=f"at: a, max_mode_error: {allowed}", unit="deg peak")
+    assert crankcalc.fit(machine).tables["stresses"]["reliable"].tolist() == [reliable]
+
+
+def with_a_bump(ground, top, ripple=0.0):
+    """Order 1 has no resonance in the model's range, but is measured with one at 1500 rpm."""
+    sizes = ground + ripple * (-1) ** np.arange(len(RANGE))
+    sizes[RANGE == 1500] = top
+    return sizes
+
+
+# A ripple of ±r has second differences of 4r. Normal noise has a median one of 0.6745·√6·σ.
+NOISE = 4 * 0.1 / (0.6745 * np.sqrt(6))
+
+
+@pytest.mark.parametrize(("room", "expected"), [(0.97, "UNPROVEN"), (1.03, "ok")])
+@pytest.mark.parametrize(
+    ("key", "value", "bump"),
+    [
+        ("min_prominence", 0.1, with_a_bump(0.9, 1)),
+        ("min_prominence", 0.5, with_a_bump(0.5, 1)),
+        ("min_peak_share", 0.1 / stress(2, 20).max(), with_a_bump(0.01, 0.1)),
+        ("min_peak_to_noise", 1.1 / NOISE, with_a_bump(2, 3, ripple=0.1)),
+    ],
+)
+def test_keys_say_what_counts_as_a_peak(line, key, value, bump, room, expected):
+    sensor = f"shaft: s, {key}: {room * value}"
+    machine = line({1: 20, 2: 20}, {1: bump, 2: stress(2, 20)}, sensor=sensor)
+    assert statuses(machine, "measured frequencies") == [expected]
+
+
+@pytest.mark.parametrize(("room", "mode"), [(0.9, 2), (1.1, 1)])
+def test_a_key_says_which_of_the_model_s_peaks_is_a_ripple(tmp_path, room, mode):
+    # Three equal masses have modes at √(k/J) and √(3k/J): here 1000 and 1732 rpm.
+    stiffness, damping = (1000 * np.pi / 30) ** 2, 1.0
+    rpm = np.arange(900, 1900, 2.0)
+    frequency = rpm[:, None, None] * np.pi / 30
+    links = np.array([[1, -1, 0], [-1, 2, -1], [0, -1, 1]]) * (stiffness + 1j * frequency * damping)
+    swing = np.degrees(abs(np.linalg.inv(links - frequency**2 * np.eye(3))[:, 0, 0]))
+    second = rpm > 1500
+    # Measured as high as the first mode, so that the second's share of it is the model's own.
+    share = swing[second].max() / swing.max()
+    write_tracks(tmp_path, rpm[second], {1: swing[second] / share}, "deg peak")
+    machine = chain([1, 1, 1], [stiffness] * 2, excitations=[{"at": "m1", "order": 1, "torque": 1}])
+    for shaft in machine["shaft_line"]["shafts"]:
+        shaft["damping"] = damping
+    entry = {"file": str(tmp_path / "run.csv"), "at": "m1", "min_model_peak": room * share}
+    resonances = crankcalc.fit(machine | {"measurements": [entry]}).tables["resonances"]
+    assert resonances["mode"].tolist() == [mode]
 
 
 @both_sides("UNPROVEN")

@@ -18,8 +18,6 @@ from crankcalc.judgement import Judgement, Outcome, compared, unjudged
 from crankcalc.spec.reading.tables.order_tracks import Track
 
 FREQUENCIES = "measured frequencies"
-NEAR_A_NODE = 0.1  # of the line's greatest swing or torque
-SAME_MODE = 0.2  # further off than this, the model's shape is not that of the measured peak
 _CANCELLED = 1e-9  # of the greatest calculated amplitude
 _FLAT = 0.25  # the spread of an order that does not change with speed
 
@@ -76,6 +74,10 @@ class Comparison:
             found.append(Resonance(peak, answer, mode))
         return found
 
+    def has_the_mode(self, resonance: Resonance) -> bool:
+        """Further off, the model's shape is not that of the measured peak."""
+        return abs(resonance.difference) <= self.measured.entry.max_mode_error
+
     @cached_property
     def implied(self) -> list[Implied]:
         """The model's shape at its own peak, scaled to the measured one."""
@@ -88,8 +90,8 @@ class Comparison:
             size = self.model.at(*pair)[0]
             with np.errstate(divide="ignore", invalid="ignore"):
                 torques = self.model.torques(speed, peak.order) * peak.height / size
-            is_seen = self.model.shares_seen(*pair)[0] >= NEAR_A_NODE
-            is_reliable = is_seen and abs(resonance.difference) <= SAME_MODE
+            is_seen = self.model.shares_seen(*pair)[0] >= self.measured.entry.min_sensor_share
+            is_reliable = is_seen and self.has_the_mode(resonance)
             for index, torque in zip(system.springs, torques.tolist(), strict=True):
                 continuous = system.permissible(index, np.array([peak.speed]))[0][0]
                 is_gauged = self.measured.gauges(index)

@@ -39,6 +39,10 @@ class Measured:
         return self.column == "amplitude_deg"
 
     @cached_property
+    def least_peak(self) -> float:
+        return float(self.entry.min_peak_share * self.amplitudes.max())
+
+    @cached_property
     def tracks(self) -> dict[float, Integers]:
         """The rows of each order."""
         return {

@@ -10,13 +10,9 @@ from crankcalc.analyses.fit.model import Model
 from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.climbing import highest_between
 
-_PROMINENT = 0.2  # of its own height, by which a peak stands over the ground beside it
-_OVER_NOISE = 7  # standard deviations
-WORTH_NAMING = 0.03  # of the measurement's greatest amplitude
 _TOP = 0.7  # of a peak's height, above which its shape is that of a single mode
 _REACH = 2.0  # times the measured speed, either way, within which the model's peak is sought
 _SPEEDS = 600
-_COMPARABLE = 0.1  # of the highest of the model's peaks there
 
 
 class Peak(NamedTuple):
@@ -62,16 +58,16 @@ def _crest(speeds: Reals, sizes: Reals, top: int) -> tuple[float, float]:
 
 
 def measured_peaks(measured: Measured) -> list[Peak]:
+    entry = measured.entry
     found = []
     for order, rows in measured.tracks.items():
         speeds, sizes = measured.speeds[rows], measured.amplitudes[rows]
         if len(rows) < 5:
             continue
-        least = max(
-            _OVER_NOISE * _noise(sizes), _PROMINENT * WORTH_NAMING * measured.amplitudes.max()
-        )
-        for top in _prominent(sizes, _PROMINENT, least):
-            if sizes[top] >= WORTH_NAMING * measured.amplitudes.max():
+        over_the_noise = entry.min_peak_to_noise * _noise(sizes)
+        least = max(over_the_noise, entry.min_prominence * measured.least_peak)
+        for top in _prominent(sizes, entry.min_prominence, least):
+            if sizes[top] >= measured.least_peak:
                 found.append(Peak(order, *_crest(speeds, sizes, top)))
     return found
 
@@ -96,9 +92,11 @@ def model_peaks(model: Model, order: float, low: float, high: float, share: floa
 
 def answering(model: Model, peak: Peak) -> Peak:
     """The nearest of the model's that is no mere ripple; NaN if it has none."""
-    found = model_peaks(model, peak.order, peak.speed / _REACH, peak.speed * _REACH, _PROMINENT / 4)
+    entry = model.measured.entry
+    prominence = entry.min_prominence / 4  # the model's curve has no noise
+    found = model_peaks(model, peak.order, peak.speed / _REACH, peak.speed * _REACH, prominence)
     if not found:
         return Peak(peak.order, math.nan, math.nan)
-    least = _COMPARABLE * min(peak.height, max(one.height for one in found))
+    least = entry.min_model_peak * min(peak.height, max(one.height for one in found))
     strong = [one for one in found if one.height >= least]
     return min(strong, key=lambda one: abs(math.log(one.speed / peak.speed)))

@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.analyses.fit.comparison import NEAR_A_NODE, SAME_MODE, Comparison
-from crankcalc.analyses.fit.peaks import WORTH_NAMING
+from crankcalc.analyses.fit.comparison import Comparison
 from crankcalc.arrays import Complexes, Flags, Reals
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.synthesis import extremes
@@ -31,6 +30,7 @@ class ImpliedTorques:
         self.model = comparison.model
         self.orders = self.model.excitation.orders
         self._ranges = ranges
+        self._near_a_node = self.measured.entry.min_sensor_share
 
     @cached_property
     def _curves(self) -> dict[float, tuple[Reals, Reals]]:
@@ -50,7 +50,7 @@ class ImpliedTorques:
         pairs = sorted(
             (one.measured.order * one.measured.speed, 1 + one.difference)
             for one in self.comparison.resonances
-            if abs(one.difference) <= SAME_MODE
+            if self.comparison.has_the_mode(one)
         )
         known, shifts = np.array(pairs or [(1.0, 1.0)]).T
         return np.asarray(np.interp(frequencies, known, shifts))
@@ -109,7 +109,7 @@ class ImpliedTorques:
 
     @cached_property
     def _stands_out(self) -> Flags:
-        return self._read >= WORTH_NAMING * self.measured.amplitudes.max()
+        return self._read >= self.measured.least_peak
 
     @cached_property
     def _seen(self) -> Reals:
@@ -122,7 +122,7 @@ class ImpliedTorques:
     @cached_property
     def _greatest(self) -> tuple[Reals, Reals]:
         """Measured and calculated, by order."""
-        is_telling = self._stands_out & (self._seen >= NEAR_A_NODE)
+        is_telling = self._stands_out & (self._seen >= self._near_a_node)
         calculated = np.where(np.isnan(self._read), 0.0, self._calculated)
         return np.where(is_telling, self._read, 0.0).max(axis=0), calculated.max(axis=0)
 
@@ -133,7 +133,7 @@ class ImpliedTorques:
         heights = [
             (one.calculated.height, one.measured.height)
             for one in self.comparison.resonances
-            if abs(one.difference) <= SAME_MODE
+            if self.comparison.has_the_mode(one)
         ]
         below, above = np.array(max(heights, default=(calculated.max(), read.max())))
         return self._if_clear(_ratio(above, below))
@@ -152,7 +152,7 @@ class ImpliedTorques:
         """Of each torque over the model's, as the engine ran."""
         ratios = _ratio(self._read, self._calculated)
         # Beside a node the ratio is mostly noise, so it counts in full only at a resonance.
-        weights = np.minimum(self._seen / NEAR_A_NODE, 1.0)
+        weights = np.minimum(self._seen / self._near_a_node, 1.0)
         weights[(weights < 1) & ~self._stands_out] = 0.0
         for crest in (resonance.measured for resonance in self.comparison.resonances):
             weights[self.speeds == crest.speed, np.abs(self.orders - crest.order).argmin()] = 1.0
@@ -171,8 +171,10 @@ class ImpliedTorques:
         sizes = np.where(is_new, self._usual_ratio * sizes, sizes)
         sizes = np.maximum(sizes + gains * self._excess, 0.0)
         highest, lowest = extremes(sizes * np.exp(1j * np.angle(phasors)), self.orders)
-        has_the_modes = all(abs(one.difference) <= SAME_MODE for one in self.comparison.resonances)
-        is_seen = self._is_gauged[:, None, None] | ((self._seen >= NEAR_A_NODE) & has_the_modes)
+        has_the_modes = all(self.comparison.has_the_mode(one) for one in self.comparison.resonances)
+        is_seen = self._is_gauged[:, None, None] | (
+            (self._seen >= self._near_a_node) & has_the_modes
+        )
         is_reliable = is_seen & ~np.isnan(self._read) & ~is_new
         strongest = sizes.argmax(axis=2)[..., None]
         return highest, lowest, np.take_along_axis(is_reliable, strongest, axis=2)[..., 0]

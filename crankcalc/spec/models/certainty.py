@@ -57,6 +57,12 @@ class Measurement(Section):
     misfire: Text | None = key("The cylinder that did not fire; none if absent.")
     max_frequency_error: _Allowance = key("Between a measured resonance and the model's.", 0.05)
     max_misfit: _Allowance = key("Of the curves, above which a fit is poor.", 0.2)
+    max_mode_error: _Allowance = key("Of frequency, within which a mode is the one measured.", 0.2)
+    min_sensor_share: _Allowance = key("Of the line's greatest; with less it is near a node.", 0.1)
+    min_prominence: _Allowance = key("Of a peak's height, over the curve on both sides.", 0.2)
+    min_peak_share: _Allowance = key("Of the measurement's greatest amplitude.", 0.03)
+    min_peak_to_noise: Factor = key("A peak's prominence, in standard deviations.", 7.0)
+    min_model_peak: _Allowance = key("Of the measured one; a lower one is a ripple.", 0.1)
 
 
 class Certainty(Section):
