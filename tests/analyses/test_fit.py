@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc.analyses.fit.parameters import Varied, fit_factors
 from crankcalc.spec import bounds
 from tests.support import run_up
 from tests.support.worked import GENERATOR_SET
@@ -73,6 +74,33 @@ def test_keys_that_trade_or_do_nothing_are_not_determined():
     assert rows["determined"].tolist() == [True, True, False, False, False]
     assert rows["remark"][2] == "it trades against engine.bore"
     assert rows["remark"][4] == "the data hardly depend on it"
+
+
+@pytest.mark.parametrize(
+    ("factor", "interval"), [(95, (1 / 95, 95)), (105, (0, np.inf)), (1e174, (0, np.inf))]
+)
+def test_an_interval_beyond_a_factor_of_100_is_unbounded(factor, interval):
+    # 100 exact points count as 0.5 % uncertain; Student's t is 1.9842 for 99 degrees of freedom.
+    slope = 1.9842 * 0.005 / (np.sqrt(100) * np.log(factor))
+    (found,) = fit_factors(
+        [Varied("key", [], 1 / 3, 3)],
+        lambda point: np.full(100, slope * point[0]),
+        [np.arange(100)],
+    )
+    assert (found.low, found.high) == pytest.approx(interval, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "pattern"),
+    [
+        ("table", r" 0 +unbounded"),
+        ("csv", r",0\.0,inf,"),
+        ("json", r'"low": 0\.0, "high": null, .*"unbounded": true'),
+    ],
+)
+def test_each_format_shows_an_unbounded_interval(cli, kind, pattern):
+    words = f"fit run-up --vary engine.layout.pitch --table parameters --format {kind}"
+    assert re.search(pattern, cli(*words.split()).out)
 
 
 def test_a_key_at_its_bound_is_not_determined():

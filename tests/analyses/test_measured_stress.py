@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc.output.plots import draw
 from tests.support.machines import chain
 
 MODULUS = np.pi * 0.05**3 / 16
@@ -257,6 +258,19 @@ def test_keys_that_trade_leave_no_stress_reliable(line):
     assert crankcalc.fit(machine, vary=keys).tables["stresses"]["reliable"].all()
     keys += ["shaft_line.masses.*.inertia", "shaft_line.excitations.1.torque"]
     assert not crankcalc.fit(machine, vary=keys).tables["stresses"]["reliable"].any()
+
+
+def test_the_figure_draws_the_model_s_peak_between_the_measured_speeds(line):
+    rpm = np.arange(1040, 2000, 100.0)
+    machine = line({2: 20}, {2: stress(2, 20, rpm, stiffness=0.95e5)}, rpm=rpm)
+    result = crankcalc.fit(machine, vary="shaft_line.shafts.s.stiffness")
+    _, *curves = draw(result, None, "si").axes[0].lines[:3]
+    for curve, stiffness in zip(curves, (1e5, 0.95e5), strict=True):
+        speeds, sizes = curve.get_data()
+        assert sizes == pytest.approx(stress(2, 20, speeds, stiffness), rel=1e-3)
+        top = stress(2, 20, np.arange(1600, 1750, 0.01), stiffness).max()
+        assert sizes.max() == pytest.approx(top, rel=1e-3)
+        assert (speeds[0], speeds[-1]) == (1040, 1940)
 
 
 @pytest.mark.parametrize("duty", ["", "duty: {misfire: worst}"])

@@ -6,7 +6,7 @@ COMMAND = Command(
     "Measured vibration over the model, and the keys that make them agree.",
     usage="run-up --vary 'shaft_line.shafts.journal*.stiffness'",
     example="run-up",
-    tables="comparison resonances parameters stresses agreement",
+    tables="comparison resonances parameters stresses agreement curves",
     figures="comparison",
     options=(
         Option(

@@ -74,6 +74,11 @@ class Comparison:
             found.append(Resonance(peak, answer, mode))
         return found
 
+    def crest_speeds(self, order: float, middle: float) -> Reals:
+        """Where this order's curve may have a peak too narrow for any even grid."""
+        answers = [one.calculated.speed for one in self.resonances if one.measured.order == order]
+        return np.concatenate([self.model.frequencies(middle) / order, answers])
+
     def has_the_mode(self, resonance: Resonance) -> bool:
         """Further off, the model's shape is not that of the measured peak."""
         return abs(resonance.difference) <= self.measured.entry.max_mode_error

@@ -28,8 +28,11 @@ def comparison(canvas: Canvas, result: Result) -> None:
             axes.plot(
                 speeds, measured, "o", color=colour, markersize=2.5, label=f"order {order:.4g}"
             )
+            model = result.tables["curves"].where(measurement=name, order=order)
             for curve, dashes in styles.items():
-                axes.plot(speeds, tracks[order][curve] / size, dashes, color=colour, linewidth=1)
+                axes.plot(
+                    model["speed_rpm"], model[curve] / size, dashes, color=colour, linewidth=1
+                )
         axes.plot([], [], "o", color=BLACK, markersize=2.5, label="measured")
         for curve, dashes in styles.items():
             axes.plot([], [], dashes, color=BLACK, linewidth=1, label=curve)

@@ -38,6 +38,9 @@ class Measured:
     def is_a_swing(self) -> bool:
         return self.column == "amplitude_deg"
 
+    def in_table_unit(self, amplitudes: Reals) -> Reals:
+        return np.degrees(amplitudes) if self.is_a_swing else amplitudes
+
     @cached_property
     def least_peak(self) -> float:
         return float(self.entry.min_peak_share * self.amplitudes.max())

@@ -24,6 +24,7 @@ _STARTS = 4
 _STEP = 1e-4
 _LEAST_NOISE = 0.005  # no measurement is better
 _WIDEST = 1.5  # the factor, either way, within which a key counts as determined
+_UNBOUNDED = 100.0  # beyond this factor, either way, a linear interval's ends mean nothing
 _TRADING = 0.95  # a correlation
 _AT_ITS_BOUND = "it stands at its bound"
 _WITHOUT_EFFECT = "the data hardly depend on it"
@@ -187,7 +188,9 @@ def fit_factors(varied: list[Varied], residuals: Residuals, tracks: list[Integer
         if not remark and np.abs(others - value).max() > 2 * reach[slot] + 0.01:
             rival = math.exp(others[np.abs(others - value).argmax()])
             remark = f"a factor of {rival:.3g} fits as well"
-        with np.errstate(over="ignore"):
+        if reach[slot] > math.log(_UNBOUNDED):
+            lowest, highest = 0.0, math.inf
+        else:
             lowest, highest = np.exp([min(ends[0], others.min()), max(ends[2], others.max())])
         found.append(Fitted(math.exp(value), lowest, highest, remark))
     return found

@@ -30,6 +30,7 @@ from crankcalc.spec.numbers_at import path_of
 
 UNITS = {"amplitude_deg": "deg", "torque_Nm": "N·m", "stress_Pa": "Pa"}
 _FAR = 10.0  # the residual of a machine that is not valid
+_CURVE_SPEEDS = 300
 
 
 class _ResonanceRow(NamedTuple):
@@ -53,6 +54,19 @@ class _StressRow(NamedTuple):
     limit_Pa: float
     utilisation: float
     reliable: bool
+
+
+def _stacked(parts: list[Columns]) -> Columns:
+    return {name: np.concatenate([columns[name] for columns in parts]) for name in parts[0]}
+
+
+def _fine_speeds(given: Comparison, best: Comparison, order: float) -> Reals:
+    """Over this order's measured speeds, and through both models' peaks."""
+    measured = given.measured
+    low, high = measured.speeds[measured.tracks[order]][[0, -1]]
+    crests = np.concatenate([one.crest_speeds(order, (low + high) / 2) for one in (given, best)])
+    inside = crests[(crests > low) & (crests < high)]
+    return np.union1d(np.linspace(low, high, _CURVE_SPEEDS), inside)
 
 
 @dataclass(frozen=True)
@@ -140,22 +154,21 @@ class Fit:
 
     @table("Peak amplitudes, measured and calculated", "measurement speed_rpm order")
     def comparison(self) -> Columns:
-        each = []
+        each: list[Columns] = []
         for given, best in self._pairs():
             measured = given.measured
-            size = math.degrees(1) if measured.is_a_swing else 1.0
             count = len(measured.speeds)
             columns = {
                 "measurement": texts([measured.name] * count),
                 "speed_rpm": (measured.speeds / RPM).round(9),
                 "order": measured.orders,
-                "measured": size * measured.amplitudes,
-                "calculated": size * given.calculated,
-                "fitted": self._if_fitted(size * best.calculated),
+                "measured": measured.in_table_unit(measured.amplitudes),
+                "calculated": measured.in_table_unit(given.calculated),
+                "fitted": self._if_fitted(measured.in_table_unit(best.calculated)),
                 "unit": texts([UNITS[measured.column]] * count),
             }
             each.append(columns)
-        return {name: np.concatenate([columns[name] for columns in each]) for name in each[0]}
+        return _stacked(each)
 
     @table("Measured resonances", "measurement order measured_rpm")
     def resonances(self) -> Columns:
@@ -194,6 +207,7 @@ class Fit:
             "determined": np.array([not remark for remark in remarks], bool),
             "remark": texts(remarks),
             "settings": texts(settings),
+            "unbounded": np.array([one.high == math.inf for one in self._factors], bool),
         }
 
     @table("Stresses that the measured resonances imply", "measurement order speed_rpm shaft")
@@ -234,6 +248,27 @@ class Fit:
             }
             rows.append(row)
         return from_records(rows)
+
+    @table("The model's peak amplitudes, on a fine grid", "measurement speed_rpm order")
+    def curves(self) -> Columns:
+        each = []
+        for given, best in self._pairs():
+            measured = given.measured
+            grids = [_fine_speeds(given, best, order) for order in measured.tracks]
+            speeds = np.concatenate(grids)
+            orders = np.repeat(list(measured.tracks), [len(grid) for grid in grids])
+            calculated = given.model.at(speeds, orders)
+            fitted = best.model.at(speeds, orders) if self.varied else np.full(len(speeds), np.nan)
+            columns: Columns = {
+                "measurement": texts([measured.name] * len(speeds)),
+                "speed_rpm": (speeds / RPM).round(9),
+                "order": orders,
+                "calculated": measured.in_table_unit(calculated),
+                "fitted": measured.in_table_unit(fitted),
+                "unit": texts([UNITS[measured.column]] * len(speeds)),
+            }
+            each.append(columns)
+        return _stacked(each)
 
 
 def _parsed(machine: Machine, keys: Sequence[str]) -> list[Varied]:
