@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.arrays import Integers, Reals
-from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
 
 _KEPT_VALUES = 500_000
@@ -24,8 +23,7 @@ class Block(NamedTuple):
 class Solved:
     """The search for peaks solves most of the grid that every table then reads."""
 
-    def __init__(self, excitation: Excitation | None = None) -> None:
-        self.excitation = excitation
+    def __init__(self) -> None:
         self._room = _KEPT_VALUES
         self._blocks: list[Block] = []
 

@@ -26,6 +26,7 @@ from crankcalc.driveline.synthesis import extremes
 # Frequencies solved at once: enough to hide Python's overhead, few enough to keep the memory low.
 _BLOCK = 16_384
 _BLOCK_VALUES = 1_250_000
+_KEPT_EXCITATIONS = 2  # with a cylinder lost, and with none
 
 
 class System:
@@ -50,7 +51,7 @@ class System:
         self.progressive = [index for index, link in enumerate(links) if link.curve is not None]
         self._drive = Excitation([])
         self.speed = 0.0  # that `line` and `modes` are for, if a stiffness varies
-        self._solved = Solved()
+        self._solved: dict[Excitation, Solved] = {}  # the latest last
 
     @property
     def varies(self) -> bool:
@@ -75,7 +76,7 @@ class System:
         """With other mean torques. Its mesh, and its modes if they are known, are shared."""
         other = copy(self)
         other.load = load
-        other._solved = Solved()
+        other._solved = {}
         return other
 
     def varying_stiffness(self, speeds: Reals) -> dict[int, Reals]:
@@ -215,23 +216,28 @@ class System:
             found.append(read(response, frequency, block))
         return np.concatenate(found, axis=-1)
 
+    def _solved_under(self, excitation: Excitation) -> Solved:
+        solved = self._solved[excitation] = self._solved.pop(excitation, None) or Solved()
+        if len(self._solved) > _KEPT_EXCITATIONS:
+            del self._solved[next(iter(self._solved))]
+        return solved
+
     def over_speeds(
         self, excitation: Excitation, speeds: Reals, read: Callable[[Response, Reals], Reals]
     ) -> Reals:
         """As `at_pairs`, for every order at each speed, with the orders running fastest."""
-        if self._solved.excitation is not excitation:
-            self._solved = Solved(excitation)
+        solved = self._solved_under(excitation)
         count = len(excitation.orders)
         is_new = np.ones(len(speeds), bool)
         found = []
-        for places, known in self._solved.within(speeds):
+        for places, known in solved.within(speeds):
             is_new[places] = False
             found.append((places, read(known.response, known.frequency)))
         new = np.flatnonzero(is_new)
         pairs = np.repeat(speeds[new], count), np.tile(np.arange(count), len(new))
 
         def read_and_keep(response: Response, frequency: Reals, block: slice) -> Reals:
-            self._solved.keep(Block(pairs[0][block][::count], frequency, response))
+            solved.keep(Block(pairs[0][block][::count], frequency, response))
             return read(response, frequency)
 
         if not found:

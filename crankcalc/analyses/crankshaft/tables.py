@@ -60,7 +60,7 @@ class Crankshaft:
         if line is None or not any(mass.cylinders for mass in line.section.masses):
             return None
         self.run.note(*self.run.machine.notes_on("line"))
-        return Solution(Sources(self.run, load=self.run.given_load), points=None)
+        return Solution(Sources(self.run, load=self.run.given_load))
 
     @cached_property
     def _vibrating(self) -> list[Governing]:

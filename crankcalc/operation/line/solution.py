@@ -1,6 +1,5 @@
 """A file's shaft line solved in each way that its duty runs it."""
 
-import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -27,19 +26,18 @@ from crankcalc.spec.building.shaft_line import LINE, ShaftLine
 from crankcalc.spec.machine import Made
 
 POINTS = 200  # even speeds; fewer in a table change no verdict
-_FINEST_STEP = 0.002  # of the highest speed; twice as fine as the default range's
+_NARROW = 0.1  # of the highest speed, as a generator's range is
+_POINTS_IF_NARROW = 50  # for a verdict; still twice as close together as on the default range
 _FEW_POINTS = 25  # over the speeds beside the loaded range
 _SLOWEST_SHARE = 0.02  # of the highest speed; the starter turns an engine faster than this
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Its `assessment`, and what that is made from, are under load with the worst suspect lost.
-    Where no table lists the speeds, `points` is None, and a narrow range gets fewer.
-    """
+    """Its `assessment`, and what that is made from, are under load with the worst suspect lost."""
 
     sources: Sources
-    points: int | None = POINTS
+    points: int = POINTS
     given_speeds: Reals | None = None
     suspects: dict[str, Placed] = field(default_factory=dict)
     _misfires: dict[str, Way] = field(default_factory=dict)
@@ -60,16 +58,13 @@ class Solution:
     @cached_property
     def sound(self) -> "Solution":
         """With every cylinder firing."""
-        if not self.suspects:
-            return self
-        points = self.points if (self.points or 0) > POINTS else None
-        return Solution(self.sources, points, self.given_speeds)
+        return Solution(self.sources, self.points, self.given_speeds) if self.suspects else self
 
     def _once(self, key: tuple[Hashable, ...], make: Callable[[], Made]) -> Made:
         """`torsion`, `crankshaft` and `transient` ask for much the same of a line."""
         if self.given_speeds is not None:
             return make()
-        line = self.sources.highest_order, self.sources.load, self.system.speed, self._even_speeds
+        line = self.sources.highest_order, self.sources.load, self.system.speed, self.points
         return self.run.machine.once((*line, *key), make)
 
     def misfiring(self, label: str, placed: Placed) -> Way:
@@ -157,13 +152,6 @@ class Solution:
     def resonances(self) -> Resonances:
         return Resonances(self.system, self.excitation, *self.speed_range)
 
-    @cached_property
-    def _even_speeds(self) -> int:
-        if self.points is not None:
-            return self.points
-        low, high = self.speed_range
-        return min(max(math.ceil((1 - low / high) / _FINEST_STEP), _FEW_POINTS), POINTS)
-
     def _on_a_grid(self, points: int) -> Assessment:
         system, excitation = self.system, self.excitation
 
@@ -176,7 +164,7 @@ class Solution:
     @cached_property
     def assessment(self) -> Assessment:
         if self.given_speeds is None:
-            return self._on_a_grid(self._even_speeds)
+            return self._on_a_grid(self.points)
         return Assessment(self.system, self.excitation, self.given_speeds, bool(self.suspects))
 
     @property
@@ -185,9 +173,11 @@ class Solution:
 
     @cached_property
     def judged(self) -> Assessment:
-        if self.given_speeds is None and (self.points or POINTS) < POINTS:
-            return self._on_a_grid(POINTS)
-        return self.assessment
+        if self.given_speeds is not None or self.points > POINTS:
+            return self.assessment
+        low, high = self.speed_range
+        points = _POINTS_IF_NARROW if high - low <= _NARROW * high else POINTS
+        return self.assessment if points == self.points else self._on_a_grid(points)
 
     @property
     def shown(self) -> Way:
