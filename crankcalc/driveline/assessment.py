@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.arrays import Flags, Reals
+from crankcalc.driveline import in_parts
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.model import Part
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
@@ -119,7 +120,7 @@ class Assessment:
         self.shafts = system.springs
 
     def vibratory(self, speeds: Reals, parts: list[int]) -> Reals:
-        highest, lowest = self.system.envelope(self.excitation, speeds, parts)
+        highest, lowest = in_parts.envelope(self.system, self.excitation, speeds, parts)
         half_range: Reals = (highest - lowest) / 2
         return half_range
 
@@ -130,7 +131,7 @@ class Assessment:
 
     @cached_property
     def _envelope(self) -> Reals:
-        return self.system.envelope(self.excitation, self.speeds, self.shafts)
+        return in_parts.envelope(self.system, self.excitation, self.speeds, self.shafts)
 
     @cached_property
     def torques(self) -> Reals:
@@ -243,7 +244,7 @@ class Assessment:
         rows = []
 
         def excess(speeds: Reals) -> Reals:
-            highest, lowest = self.system.envelope(self.excitation, speeds, parts)
+            highest, lowest = in_parts.envelope(self.system, self.excitation, speeds, parts)
             mean = self.system.mean_torques(self.excitation, speeds)[parts]
             return np.asarray(np.minimum(mean + highest, -(mean + lowest)) - 1e-9)
 
@@ -267,7 +268,9 @@ class Assessment:
             return np.empty((0, len(self.speeds)))
 
         def read(response: Response, frequency: Reals) -> Reals:
-            return np.array([self.system.heat(response, frequency, part) for part in self.lossy])
+            return np.array(
+                [in_parts.heat(self.system, response, frequency, part) for part in self.lossy]
+            )
 
         by_order = self.system.over_speeds(self.excitation, self.speeds, read)
         return np.asarray(by_order.reshape(len(self.lossy), len(self.speeds), -1).sum(axis=2))

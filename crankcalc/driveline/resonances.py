@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.arrays import Complexes, Integers, Reals, denoise
+from crankcalc.driveline import in_parts
 from crankcalc.driveline.climbing import climb, highest_between
 from crankcalc.driveline.crossings import crossings
 from crankcalc.driveline.excitation import Excitation, Source
@@ -113,7 +114,7 @@ class Resonances:
         """Each resonance's own order at its speed: shaft × resonance."""
 
         def read(response: Response, frequency: Reals, _: slice) -> Reals:
-            return self.system.torque_amplitudes(response, frequency, self.shafts)
+            return in_parts.amplitudes(self.system, response, frequency, self.shafts)
 
         return self.system.at_pairs(self.excitation.sources, self.speeds, self.index, read)
 
@@ -123,7 +124,7 @@ class Resonances:
         moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
         def read(response: Response, frequency: Reals, block: slice) -> Reals:
-            torques = self.system.torque_amplitudes(response, frequency, self.shafts)
+            torques = in_parts.amplitudes(self.system, response, frequency, self.shafts)
             worst = self.system.severity(self.shafts, self.speeds[block], torques).argmax(axis=0)
             highest = np.fmax.reduce(torques / moduli, axis=0)
             return np.array([worst, torques[worst, np.arange(len(worst))], highest])
@@ -144,8 +145,8 @@ class Resonances:
                 columns = np.flatnonzero(parts[block] == part)
                 torques = self._modes.torque[self._rows[rows][block][columns]]
                 hardest = np.abs(torques[:, system.line.link_nodes[part]]).argmax(axis=1)
-                phasors = system.torque_phasors(response, frequency, part)[hardest, columns]
-                is_unbounded = system.is_unbounded(response, part)[columns]
+                phasors = in_parts.phasors(system, response, frequency, part)[hardest, columns]
+                is_unbounded = in_parts.is_unbounded(system, response, part)[columns]
                 found[columns] = np.where(is_unbounded, np.inf, phasors)
             return found
 
@@ -199,7 +200,7 @@ class Resonances:
 
     def _share_of_limits(self, response: Response, frequency: Reals, speeds: Reals) -> Reals:
         system = self.system
-        torques = system.torque_amplitudes(response, frequency, system.rated)
+        torques = in_parts.amplitudes(system, response, frequency, system.rated)
         return system.severity(system.rated, speeds, torques).max(axis=0) ** 2
 
     def _true_peaks(

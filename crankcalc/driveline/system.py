@@ -21,7 +21,6 @@ from crankcalc.driveline.modes import (
 from crankcalc.driveline.propeller import dorey_damping
 from crankcalc.driveline.response import Loads, Response, solve
 from crankcalc.driveline.solved import Block, Solved
-from crankcalc.driveline.synthesis import extremes
 
 # Frequencies solved at once: enough to hide Python's overhead, few enough to keep the memory low.
 _BLOCK = 16_384
@@ -112,6 +111,18 @@ class System:
     @cached_property
     def modal_matrix(self) -> Reals:
         return share_of_critical(self.shafting_modes, self.modal_damping)
+
+    @cached_property
+    def plain_springs(self) -> dict[int, tuple[int, float]]:
+        """The undivided ones whose torque is one share of what their link passes, at any
+        frequency: each one's node and that share.
+        """
+        found = {}
+        for part in self.springs:
+            link, (node, *others) = self.links[part], self.line.link_nodes[part]
+            if not (others or link.damping or link.inertia):
+                found[part] = node, 1 / abs(self.part_ratios[part] * complex(1, link.loss_factor))
+        return found
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [index for index, part in enumerate(self.parts) if part.kind in kinds]
@@ -217,7 +228,8 @@ class System:
         return np.concatenate(found, axis=-1)
 
     def _solved_under(self, excitation: Excitation) -> Solved:
-        solved = self._solved[excitation] = self._solved.pop(excitation, None) or Solved()
+        solved = self._solved.pop(excitation, Solved())
+        self._solved[excitation] = solved
         if len(self._solved) > _KEPT_EXCITATIONS:
             del self._solved[next(iter(self._solved))]
         return solved
@@ -250,98 +262,6 @@ class System:
         for places, values in found:
             joined[..., places, :] = values.reshape(*leading, len(places), -1)
         return joined.reshape(*leading, -1)
-
-    def torque_phasors(self, response: Response, frequency: Reals, part: int) -> Complexes:
-        """Stiffness × twist in each division of a part, real and from its start to its end.
-        For a rigid gear or a damper it is all that the link passes. The first and last of
-        several divisions are read at the shaft's ends.
-        """
-        line = self.line
-        nodes = self.line.link_nodes[part]
-        scale: Complexes | complex = (1 if line.outward[part] else -1) / self.part_ratios[part]
-        if self.parts[part].kind != "damper" and np.isfinite(line.stiffness[nodes[0]]):
-            spring = response.varying.get(nodes[0], line.stiffness[nodes[0]])
-            scale = scale * spring / line.link_stiffness(nodes[0], frequency, response.varying)
-        phasors: Complexes = response.torque[nodes[0] : nodes[-1] + 1] * scale
-        if len(nodes) > 1:
-            twelfth = line.coupling_inertia[nodes[0]] * frequency**2
-            whole = line.link_stiffness(nodes[0], frequency, response.varying)
-            phasors[0] -= 6 * twelfth * scale * response.angle[line.parent[nodes[0]]]
-            phasors[-1] += 6 * twelfth * scale * response.angle[nodes[-1]]
-            phasors[[0, -1]] *= whole / (whole - twelfth)
-        return phasors
-
-    @cached_property
-    def _plain_springs(self) -> dict[int, tuple[int, float]]:
-        """The undivided ones whose torque is one share of what their link passes, at any
-        frequency: each one's node and that share.
-        """
-        found = {}
-        for part in self.springs:
-            link, (node, *others) = self.links[part], self.line.link_nodes[part]
-            if not (others or link.damping or link.inertia):
-                found[part] = node, 1 / abs(self.part_ratios[part] * complex(1, link.loss_factor))
-        return found
-
-    def is_unbounded(self, response: Response, part: int) -> Reals:
-        nodes = self.line.link_nodes[part]
-        return np.asarray(response.unbounded_torque[nodes[0] : nodes[-1] + 1].any(axis=0))
-
-    def torque_amplitudes(
-        self, response: Response, frequency: Reals, parts: Sequence[int]
-    ) -> Reals:
-        """Part × frequency; the greatest along a divided shaft."""
-        sizes = np.empty((len(parts), len(frequency)))
-        for size, part in zip(sizes, parts, strict=True):
-            if part in self._plain_springs:
-                node, scale = self._plain_springs[part]
-                np.abs(response.torque[node], out=size)
-                size *= scale
-                continue
-            phasors = self.torque_phasors(response, frequency, part)
-            np.abs(phasors[0], out=size)
-            if len(phasors) > 1:
-                np.abs(phasors).max(axis=0, out=size)
-        if response.unbounded_torque.any():
-            sizes[np.array([self.is_unbounded(response, part) for part in parts])] = np.inf
-        return sizes
-
-    def envelope(self, excitation: Excitation, speeds: Reals, parts: Sequence[int]) -> Reals:
-        """The highest and the lowest vibratory torque of all orders together: 2 × part × speed."""
-        orders = excitation.orders
-
-        def read(response: Response, frequency: Reals) -> Reals:
-            stations, owners = [], []
-            for slot, part in enumerate(parts):
-                phasors = self.torque_phasors(response, frequency, part)
-                phasors = phasors.reshape(len(phasors), -1, len(orders))
-                if len(phasors) > 1:
-                    # The ends of a divided shaft, and where its orders add up to the most.
-                    busiest = np.abs(phasors).sum(axis=2).argmax(axis=0)
-                    phasors = np.array(
-                        [phasors[0], phasors[-1], phasors[busiest, np.arange(len(busiest))]]
-                    )
-                owners += [slot] * len(phasors)
-                stations.append(phasors)
-            highest, lowest = extremes(np.concatenate(stations), orders)
-            starts = np.searchsorted(owners, np.arange(len(parts)))
-            half = np.maximum.reduceat((highest - lowest) / 2, starts)
-            middle = ((highest + lowest) / 2)[starts]
-            if response.unbounded_torque.any():
-                hit = np.array([self.is_unbounded(response, part) for part in parts])
-                half[hit.reshape(*half.shape, -1).any(axis=2)] = np.inf
-            return np.array([middle + half, middle - half])
-
-        return self.over_speeds(excitation, speeds, read)
-
-    def heat(self, response: Response, frequency: Reals, part: int) -> Reals:
-        """Mean power lost in a coupling or a damper: ω·Im(k)·|twist|²/2."""
-        (node,) = self.line.link_nodes[part]
-        stiffness = self.line.link_stiffness(node, frequency, response.varying)
-        power: Reals = (
-            frequency * np.imag(stiffness) * np.abs(response.torque[node] / stiffness) ** 2 / 2
-        )
-        return np.where(self.line.link_damping[node] or self.line.loss_factor[node], power, 0.0)
 
     def mean_torques(self, excitation: Excitation, speeds: Reals) -> Reals:
         """Part × speed, real and from each part's start to its end."""

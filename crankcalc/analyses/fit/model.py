@@ -6,6 +6,7 @@ import numpy as np
 
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.arrays import Complexes, Integers, Reals
+from crankcalc.driveline import in_parts
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.model import divisions
 from crankcalc.driveline.modes import natural_modes
@@ -47,7 +48,7 @@ class Model:
         def read(response: Response, frequency: Reals, _: slice) -> Reals:
             if not parts:
                 return self._swings(response, discs)
-            torques = self.system.torque_amplitudes(response, frequency, parts)
+            torques = in_parts.amplitudes(self.system, response, frequency, parts)
             return np.vstack([self._swings(response, discs), torques])
 
         return self.system.at_pairs(self.excitation.sources, speeds, index, read)
@@ -76,7 +77,7 @@ class Model:
             return np.zeros((len(system.springs), len(speeds)), complex)
 
         def read(response: Response, frequency: Reals, _: slice) -> Reals:
-            along = (system.torque_phasors(response, frequency, part) for part in system.springs)
+            along = (in_parts.phasors(system, response, frequency, part) for part in system.springs)
             pairs = np.arange(len(frequency))
             return np.array([one[np.abs(one).argmax(axis=0), pairs] for one in along])
 

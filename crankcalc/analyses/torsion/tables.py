@@ -10,7 +10,7 @@ from crankcalc.analyses.torsion import COMMAND, description
 from crankcalc.analyses.torsion.criticals import criticals, in_every_shaft, phasing
 from crankcalc.analyses.torsion.verdict import Verdict
 from crankcalc.arrays import RPM, Reals
-from crankcalc.driveline import swing
+from crankcalc.driveline import in_parts, swing
 from crankcalc.duty import NO_LOAD
 from crankcalc.errors import InputError
 from crankcalc.judgement import Judgement
@@ -103,7 +103,7 @@ class Torsion:
         torques = system.over_speeds(
             self.line.excitation,
             self.line.speeds,
-            lambda r, f: system.torque_amplitudes(r, f, shafts),
+            lambda r, f: in_parts.amplitudes(system, r, f, shafts),
         )
         torques = torques.reshape(len(shafts), len(self.line.speeds), -1)
         values = {

@@ -8,6 +8,7 @@ import numpy as np
 
 from crankcalc.analyses.transient.trial import Reading, Trial
 from crankcalc.arrays import TURN, Complexes, Reals
+from crankcalc.driveline import in_parts
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
 from crankcalc.driveline.synthesis import extremes
@@ -35,7 +36,9 @@ def summed(system: System, excitation: Excitation, event: Event) -> dict[int, Re
     parts = list(alone.readings)
     at_peaks = event.speed(np.array([added.time for added in alone.readings.values()]))
     speeds, columns = np.unique(at_peaks, return_inverse=True)
-    highs, lows = system.envelope(excitation, speeds, parts)[:, np.arange(len(parts)), columns]
+    highs, lows = in_parts.envelope(system, excitation, speeds, parts)[
+        :, np.arange(len(parts)), columns
+    ]
     found = {}
     for index, speed, high, low in zip(parts, at_peaks, highs, lows, strict=True):
         added = alone.readings[index]
@@ -67,7 +70,7 @@ def _steady_phasors(system: System, excitation: Excitation, index: int, speed: f
     """By order, in the part's division that is worked hardest."""
 
     def read(response: Response, frequency: Reals, _: slice) -> Complexes:
-        return system.torque_phasors(response, frequency, index)
+        return in_parts.phasors(system, response, frequency, index)
 
     every = np.arange(len(excitation.orders))
     phasors = system.at_pairs(excitation.sources, np.full(len(every), speed), every, read)
