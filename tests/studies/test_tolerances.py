@@ -2,13 +2,17 @@
 
 import math
 import shlex
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import yaml
 
 import crankcalc
+from crankcalc.judgement import compared
 from crankcalc.spec import bounds
+from crankcalc.studies.check.tolerances.search import Search
+from crankcalc.studies.check.tolerances.trial import Trial
 from tests.support.worked import GENERATOR_SET
 
 STIFFNESS = "shaft_line.couplings.rubber.stiffness"
@@ -247,3 +251,18 @@ def test_variants_that_share_an_engine_equal_those_built_alone():
             == alone.tables["shafts"]["torque_Nm"].tolist()
         )
         assert shared.notes == alone.notes
+
+
+@pytest.mark.parametrize(("limit", "passes"), [(0.995, False), (1.005, True)])
+def test_a_ridge_that_no_one_key_can_climb_is_followed(limit, passes):
+    def judge(point):
+        across, along = point[0] - point[1], point[0] + point[1] - 1.37
+        value = 1 / (1 + 400 * across**2) - 0.5 * along**2
+        return Trial([compared("max", value, limit, criterion="ridge", group="test")])
+
+    box = SimpleNamespace(axes=[None] * 3, middle=(0.5, 0.1, 0.5))
+    search = Search(box, judge, SimpleNamespace(meetings=list, point_of=None))
+    search.run()
+    (name, point), *_ = search.worst_points().items()
+    assert search.tried[point].rows[name].value > 0.995
+    assert search.tried[point].rows[name].outcome.passes is passes

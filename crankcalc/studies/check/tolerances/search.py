@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from crankcalc.arrays import Reals
 from crankcalc.results.sharing import each_of
 from crankcalc.spec import bounds
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
@@ -22,6 +23,23 @@ _CLOSE = 1e-3  # of an axis
 _TRIES_ON_A_LINE = 12
 _WORTH_CLIMBING = 1e-4  # of the limit
 _WORTH_A_PROCESS = 0.02  # seconds for one machine
+_TIGHT = 0.5  # the margin that is left, over that which the tolerances have taken
+_MOST_GENERATIONS = 25
+_OVERHANG = 0.15  # beyond an axis's ends, so that the ends themselves are drawn too
+_DISTINCT = 0.2  # on some axis
+
+
+def _depth(trial: Trial, name: Name) -> float:
+    return float(np.clip(-badness(trial.rows.get(name)).shortfall, -1e9, 1e9))
+
+
+def _apart(points: list[Point]) -> list[Point]:
+    """Without those that lie close to an earlier one."""
+    kept: list[Point] = []
+    for point in points:
+        if all(np.abs(np.subtract(point, other)).max() > _DISTINCT for other in kept):
+            kept.append(point)
+    return kept
 
 
 class Search:
@@ -112,7 +130,7 @@ class Search:
         def depth(share: float) -> float:
             there = moved(point, {slot: share})
             found[there] = self.judge(there)
-            return float(np.clip(-badness(found[there].rows.get(name)).shortfall, -1e9, 1e9))
+            return _depth(found[there], name)
 
         options = {"xatol": _CLOSE, "maxiter": _TRIES_ON_A_LINE}
         minimize_scalar(depth, bounds=(low, high), method="bounded", options=options)
@@ -158,8 +176,53 @@ class Search:
             return 0.0
         return np.inf if new.outcome > old.outcome else new.shortfall - old.shortfall
 
-    def run(self) -> None:
-        self.try_all([*self._spread(), *self._resonant()], "the box")
+    def _is_tight(self, name: Name, point: Point) -> bool:
+        """Whether a little more would fail it. Moving one key at a time stalls on a ridge, as
+        where several keys bring a mode onto an order.
+        """
+        height = self._height(name, point)
+        taken = height.shortfall - self._height(name, self.box.middle).shortfall
+        return len(point) > 1 and height.outcome.passes and -height.shortfall < _TIGHT * taken
+
+    def _evolve(self, name: Name) -> None:
+        """Along all axes at once, from the worst points so far, until one does not pass."""
+        from scipy.optimize import differential_evolution
+
+        def depths(columns: Reals) -> list[float]:
+            points = list(map(tuple, np.clip(columns.T, 0, 1).tolist()))
+            self.try_all(points, "all keys at once")
+            return [_depth(self.tried[point], name) for point in points]
+
+        def has_failed(*_: object, **__: object) -> bool:
+            return not all(self._height(name, point).outcome.passes for point in self.tried)
+
+        count = len(self.box.axes)
+        ranked = sorted(self.tried, key=partial(self._height, name), reverse=True)
+        parents = _apart(ranked)[: _INSIDE + count]
+        differential_evolution(
+            depths,
+            [(-_OVERHANG, 1 + _OVERHANG)] * count,
+            init=np.array(parents),
+            maxiter=min(2 * count, _MOST_GENERATIONS),
+            tol=0,
+            atol=_WORTH_CLIMBING,
+            seed=_SEED,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            callback=has_failed,
+        )
+
+    def _settle(self) -> None:
         for _ in range(_ROUNDS):
             if not self._close_in():
                 break
+
+    def run(self) -> None:
+        self.try_all([*self._spread(), *self._resonant()], "the box")
+        self._settle()
+        tight = [name for name, point in self.moving().items() if self._is_tight(name, point)]
+        for name in tight:
+            self._evolve(name)
+        if tight:
+            self._settle()
