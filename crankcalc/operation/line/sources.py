@@ -26,7 +26,7 @@ from crankcalc.spec.models.shaft_line import WAKE
 from crankcalc.spec.reading.yaml_tree import Path
 
 _WAKE_MULTIPLES = 4
-_LEAST_POWER_TAKEN = 0.7
+_PLAUSIBLE_PROPELLER = 0.2, 1.5  # of the engine's power
 
 
 class Placed(NamedTuple):
@@ -200,7 +200,7 @@ class Sources:
 
     def shortfall(self) -> Caution | None:
         """Of a load that leaves more of the engine's power over than friction and gears explain."""
-        return self._mismatch(_LEAST_POWER_TAKEN, math.inf)
+        return self._mismatch(self.section.min_power_share, math.inf)
 
     @property
     def spare_torque(self) -> float:
@@ -210,7 +210,7 @@ class Sources:
 
     def check_load(self) -> None:
         """A load that the engine cannot drive gives the propeller damping that it has not."""
-        if self.propeller_torque and (caution := self._mismatch(0.2, 1.5)):
+        if self.propeller_torque and (caution := self._mismatch(*_PLAUSIBLE_PROPELLER)):
             self.run.warn(*caution)
 
     @cached_property

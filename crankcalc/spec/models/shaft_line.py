@@ -247,6 +247,9 @@ class ShaftLine(LineFile):
     engine_load: Annotated[str, Choice("constant", "propeller-law")] = key(
         "With propeller-law, the engine's mean torque goes with speed squared.", "constant"
     )
+    min_power_share: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] = key(
+        "A load that takes less of the engine's power is doubted.", 0.7
+    )
     misfire: _Cylinder | None = key("A cylinder that compresses but does not fire.")
     modal_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] = key(
         "A share of critical in every mode, beside all other damping.", 0.0
