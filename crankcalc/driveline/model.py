@@ -48,6 +48,11 @@ class Link(NamedTuple):
         """Of a torsional wave, from end to end."""
         return math.sqrt(self.inertia / self.stiffness) if self.inertia else 0.0
 
+    @property
+    def is_bent(self) -> bool:
+        """Whether its torque is straight in its twist only piece by piece."""
+        return bool(self.backlash) or self.curve is not None
+
     def divisions_for(self, frequency: float) -> int:
         return max(1, math.ceil(frequency * self.travel_time / _WAVE_STEP))
 

@@ -50,6 +50,20 @@ class Spring(NamedTuple):
     def slope_under(self, torques: Reals) -> Reals:
         return self.slopes[self._piece_under(torques)]
 
+    def stiffening(self, means: Reals, amplitudes: Reals) -> float:
+        """The steepest slope that these swings reach, over that under their mean torque; 0 if
+        none leaves its piece. The swings are those of a spring that keeps its slope.
+        """
+        piece = self._piece_under(means)
+        twists = (means + np.array([-amplitudes, amplitudes]) - self.offsets[piece]) / self.slopes[
+            piece
+        ]
+        lowest, highest = np.searchsorted(self.corners, twists)
+        pieces = np.arange(len(self.slopes))[:, None]
+        reached = (lowest <= pieces) & (pieces <= highest)
+        ratios = self.slopes[:, None] / self.slopes[piece]
+        return float(ratios[reached & ~np.isclose(ratios, 1)].max(initial=0.0))
+
     def twist_under(self, torque: float) -> float:
         """With no torque it stands in the middle of any gap."""
         if not torque:

@@ -162,10 +162,6 @@ def test_a_start_that_is_not_bounded_is_run_in_time():
     assert (quick["status"], slow["status"]) == ("ok", "EXCEEDED")
     assert slow["value"] == pytest.approx(1 / 0.9, rel=0.02)
     assert slow["condition"] == "46 to 1200 rpm, no load"
-    (time,) = crankcalc.transient(machine.with_values({"duty.start": "1 s"})).tables["history"][
-        "time_s"
-    ][-1:]
-    assert time == pytest.approx(1 - 46 / 1200)
 
 
 def test_a_start_is_judged_by_a_continuous_limit_only_if_it_keeps_that():
@@ -258,13 +254,6 @@ def test_an_added_torque_comes_at_the_worst_crank_angle():
     assert knocked()["peak_Nm"] == pytest.approx(max(peaks), rel=1e-2)
     assert max(peaks) > 1.1 * min(peaks)
     assert knocked()["amplitude_Nm"] >= max(found["amplitude_Nm"] for found in each)
-
-
-def test_on_a_line_that_is_not_linear_several_angles_are_run():
-    curve = {"twist": ["0.2 deg", "2 deg"], "torque": ["1 kN*m", "14 kN*m"]}
-    keys = {"curve": curve, "stiffness": None}
-    peaks = [knocked(angle, **keys)["peak_Nm"] for angle in range(0, 180, 45)]
-    assert knocked(**keys)["peak_Nm"] > 0.99 * max(peaks)
 
 
 def test_an_event_is_run_with_the_duty_s_misfire_and_without_it():
@@ -380,6 +369,8 @@ def test_a_load_far_under_the_engine_s_power_proves_no_strength(share, outcome):
     machine = generator(values, nominal_torque="500 N*m", t_kw="500 N*m")
     assert failing(machine) == outcome
     assert verdict(machine)["acceptable"] == (not outcome)
+    assert failing(machine, {"shaft_line.min_power_share": share - 0.01}) == {}
+    assert failing(machine, {"shaft_line.min_power_share": share + 0.01}) != {}
 
 
 @pytest.mark.parametrize(("share", "outcome"), [(1.01, {}), (0.99, {"nominal torque": "UNPROVEN"})])

@@ -4,11 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from crankcalc.driveline.assessment import Assessment
+from crankcalc.driveline.model import Part
 from crankcalc.judgement import Caution, Judgement, Outcome, compared
 from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
 from crankcalc.operation.line.solution import Solution
 
 NAME = "start"
+_LEAST_SURPRISE = 2.0  # times the linear swing, which a gap or a corner may bring
+
+
+def _bends(line: Assessment) -> Iterator[tuple[float, Part]]:
+    """The parts that leave their straight piece, each with how far the torques may then be out."""
+    for index, torques in zip(line.shafts, line.torques, strict=True):
+        link, means = line.system.links[index], line.means[index]
+        stiffening = 0.0 if link.curve is None else link.curve.stiffening(means, torques)
+        if stiffening or (link.backlash and (torques > np.abs(means)).any()):
+            yield max(stiffening, _LEAST_SURPRISE), line.system.parts[index]
+
+
+def _unproven(found: Judgement, part: Part, words: str) -> Judgement:
+    words += "; give duty.start to run the start in time"
+    reason = f"{words[0].upper()}{words[1:]}."
+    return found.but(outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, words),))
 
 
 def start_bound(solution: Solution) -> Iterator[Judgement]:
@@ -33,14 +51,11 @@ def start_bound(solution: Solution) -> Iterator[Judgement]:
         found = compared("max", shares[slot, at], 1.0, criterion=NAME, condition=condition)
         found = found.but(part=parts[slot].name, result="transient.verdict.utilisation")
         if found.outcome is Outcome.FAIL:
-            words = (
-                f"at {condition}, {parts[slot].name} would pass its peak limit; "
-                "give duty.start to run the start in time"
-            )
-            caution = Caution(parts[slot].path, f"held {words}")
-            found = found.but(
-                outcome=Outcome.UNPROVEN, reason=f"Held {words}.", cautions=(caution,)
-            )
+            words = f"held at {condition}, {parts[slot].name} would pass its peak limit"
+            found = _unproven(found, parts[slot], words)
+        elif bent := [part for factor, part in _bends(line) if factor * found.value > 1]:
+            words = f"below the range {bent[0].name} opens its gap or passes a corner of its curve"
+            found = _unproven(found, bent[0], f"{words}, where steady running is no bound")
         yield found
     if unrated := np.array(line.shafts)[~(has_own_limit | is_calm)].tolist():
         yield without_a_limit(solution.spec, NAME, unrated, PEAK_KEYS)

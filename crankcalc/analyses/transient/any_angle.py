@@ -16,13 +16,11 @@ from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import Event
 
-TRIED_ANGLES = 8  # where the two do not add
 _SAMPLES = 8192
 
 
 def is_linear(system: System, event: Event) -> bool:
-    is_bent = any(link.backlash or link.curve is not None for link in system.links)
-    return not (is_bent or event.is_passage)
+    return not (event.is_passage or any(link.is_bent for link in system.links))
 
 
 def only_adds(system: System, event: Event) -> bool:
@@ -66,7 +64,7 @@ def speed_ripple(system: System, excitation: Excitation, speed: float) -> tuple[
     return above, below
 
 
-def _steady_phasors(system: System, excitation: Excitation, index: int, speed: float) -> Complexes:
+def steady_phasors(system: System, excitation: Excitation, index: int, speed: float) -> Complexes:
     """By order, in the part's division that is worked hardest."""
 
     def read(response: Response, frequency: Reals, _: slice) -> Complexes:
@@ -77,48 +75,40 @@ def _steady_phasors(system: System, excitation: Excitation, index: int, speed: f
     return phasors[np.abs(phasors).sum(axis=1).argmax()]
 
 
-def _crest_on_crest(worst: Reading, excitation: Excitation, index: int) -> tuple[float, float]:
-    """The starting angle that makes this part's peak, and the period of its strongest order."""
+def crest_on_crest(worst: Reading, excitation: Excitation, index: int) -> float:
+    """The starting angle that makes this part's peak."""
     system, event = worst.trial.system, worst.trial.event
     time = np.array([worst.time])
-    phasors = _steady_phasors(system, excitation, index, event.speed(time)[0])
+    phasors = steady_phasors(system, excitation, index, event.speed(time)[0])
     orders = excitation.orders
     angles = np.linspace(0, TURN * max(2, 1 / orders.min()), _SAMPLES, endpoint=False)
     steady = (np.exp(1j * np.outer(angles, orders)) @ phasors).imag
     crest = steady.argmax() if worst.highest >= -worst.lowest else steady.argmin()
-    return angles[crest] - event.angle(time)[0], TURN / orders[np.abs(phasors).argmax()]
+    return angles[crest] - event.angle(time)[0]
 
 
-def _worst_angle(sums: dict[int, Reading], excitation: Excitation) -> tuple[float, float]:
-    governing = max(sums, key=lambda index: sums[index].severity)
-    return _crest_on_crest(sums[governing], excitation, governing)
+def worst_part(readings: dict[int, Reading]) -> int:
+    return max(readings, key=lambda index: readings[index].severity)
 
 
 def with_the_orders(sums: dict[int, Reading], excitation: Excitation) -> dict[int, Reading]:
     """Run at the angle that is worst for the worst part."""
-    alone = next(iter(sums.values())).trial
-    angle, _ = _worst_angle(sums, excitation)
+    index = worst_part(sums)
+    angle = crest_on_crest(sums[index], excitation, index)
+    alone = sums[index].trial
     return Trial(alone.system, excitation.starting_at(angle), alone.event).readings
 
 
-def at_the_worst_angle(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
-    """For an event of which the sums do not tell all."""
+def summed_and_run(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
+    """For a linear line of which the sums do not tell all."""
     sums = summed(system, excitation, event)
-    if is_linear(system, event):
-        shown = with_the_orders(sums, excitation)
-        return {
-            index: added._replace(
-                highest=max(added.highest, shown[index].highest),
-                lowest=min(added.lowest, shown[index].lowest),
-                trial=shown[index].trial,
-                channel=shown[index].channel,
-            )
-            for index, added in sums.items()
-        }
-    angle, period = _worst_angle(sums, excitation)
-    angles = angle + period * np.arange(TRIED_ANGLES) / TRIED_ANGLES
-    trials = [Trial(system, excitation.starting_at(one), event) for one in angles]
+    shown = with_the_orders(sums, excitation)
     return {
-        index: max((trial.readings[index] for trial in trials), key=lambda found: found.severity)
-        for index in sums
+        index: added._replace(
+            highest=max(added.highest, shown[index].highest),
+            lowest=min(added.lowest, shown[index].lowest),
+            trial=shown[index].trial,
+            channel=shown[index].channel,
+        )
+        for index, added in sums.items()
     }

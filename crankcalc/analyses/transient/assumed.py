@@ -1,5 +1,7 @@
 """The events that the duty adds to those that a file lists: its passages and its start."""
 
+import math
+
 from crankcalc.arrays import TURN
 from crankcalc.driveline.assessment import Barring
 from crankcalc.driveline.transient.event import Event
@@ -10,6 +12,7 @@ START = "start"
 _MARGIN = 0.15  # of the speed, before and after
 _SECONDS = 30.0
 _TURNS = 500
+_HELD_PERIODS = 12  # of the first mode
 
 
 def _merged(ranges: list[Span]) -> list[Span]:
@@ -76,11 +79,14 @@ def worst_passage(steady: Solution) -> Event:
 
 
 def start(steady: Solution, duration: float) -> Event:
-    """At an even rate, from the starter's speed. A fixed propeller keeps its load."""
+    """At an even rate, from the starter's speed; under the propeller law with its load. A swing
+    that began on the way may peak after it, so the last speed is held.
+    """
     first, last = steady.start_speeds
     is_unloaded = steady.no_load_sources is not None and not steady.run.machine.duty.propeller_law
     load = NO_LOAD if is_unloaded and steady.sources.cylinders else None
     name = START
     while name in (event.name for event in steady.spec.events):
         name += " of the duty"
-    return Event(name, duration * (1 - first / last), first, last, load)
+    hold = _HELD_PERIODS * TURN / steady.system.modes.frequency.min(initial=math.inf)
+    return Event(name, duration * (1 - first / last) + hold, first, last, load, hold=hold)

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.transient import any_angle
+from crankcalc.analyses.transient.angle_search import AngleSearch
 from crankcalc.analyses.transient.trial import Reading, Trial
 from crankcalc.arrays import RPM, TURN, Reals
 from crankcalc.driveline.assessment import Assessment
@@ -97,7 +98,8 @@ class Case:
         trial = self.worst.trial
         torques = self.steady(event.speed(trial.window_times)).torques
         fine = self.steady_throughout
-        slices = (fine.speeds - event.first) / (event.last - event.first) * SLICES
+        times = (fine.speeds - event.first) / (event.last - event.first) * event.ramp
+        slices = times / event.duration * SLICES
         inside = np.searchsorted(trial.windows[1:-1], slices)
         np.maximum.at(torques.T, inside, fine.torques.T)
         return torques
@@ -113,9 +115,14 @@ class Case:
         return np.fmax(by_rule, (reading.peak + more) / most)
 
     @property
-    def _comes_at_any_angle(self) -> bool:
+    def turns_on_the_angle(self) -> bool:
+        """Steady running meets every crank angle by itself."""
         event = self.event
-        return event.start_angle is None and event.adds_torque and len(self.excitation.orders) > 0
+        return len(self.excitation.orders) > 0 and (event.adds_torque or event.is_passage)
+
+    @property
+    def _comes_at_any_angle(self) -> bool:
+        return self.event.start_angle is None and self.turns_on_the_angle
 
     @property
     def _is_summed(self) -> bool:
@@ -123,17 +130,19 @@ class Case:
 
     def _run(self) -> dict[int, Reading]:
         system, excitation, event = self.system, self.excitation, self.event
-        if event.start_angle is not None:
-            return Trial(system, excitation.starting_at(event.start_angle), event).readings
         if not self._comes_at_any_angle:
-            return Trial(system, excitation, event).readings
-        when = "crank angle"
-        if not any_angle.is_linear(system, event):
-            when = f"of {any_angle.TRIED_ANGLES} crank angles"
-        self.run.note(f"An added torque comes at the worst {when}; an event's angle fixes it.")
-        if self._is_summed:
-            return any_angle.summed(system, excitation, event)
-        return any_angle.at_the_worst_angle(system, excitation, event)
+            return Trial(system, excitation.starting_at(event.start_angle or 0.0), event).readings
+        if any_angle.is_linear(system, event):
+            self.run.note(
+                "An added torque comes at the worst crank angle; an event's angle fixes it."
+            )
+            run = any_angle.summed if self._is_summed else any_angle.summed_and_run
+            return run(system, excitation, event)
+        search = AngleSearch(system, excitation, event)
+        readings = search.readings()
+        if len(search.tried) > 1:
+            self.run.note(f"'{event.name}' begins at the worst crank angle that a search found.")
+        return readings
 
     @cached_property
     def readings(self) -> dict[int, Reading]:
@@ -151,7 +160,7 @@ class Case:
 
     @property
     def worst_part(self) -> int:
-        return max(self.readings, key=lambda index: self.readings[index].severity)
+        return any_angle.worst_part(self.readings)
 
     @property
     def worst(self) -> Reading:

@@ -42,7 +42,9 @@ class Choice:
     @cached_property
     def worst(self) -> tuple[Case, Judgement]:
         cases = self._misfires
-        if len(cases) > _RUN_IN_TIME:
+        # At a fixed angle the phase tells the cylinders apart, and no amplitude shows that.
+        has_a_phase = self.event.start_angle is not None and self._firing.turns_on_the_angle
+        if len(cases) > _RUN_IN_TIME and not has_a_phase:
             cases = sorted(cases, key=self._foreseen, reverse=True)[:_RUN_IN_TIME]
         if self._with_all_firing:
             cases = [*cases, self._firing]

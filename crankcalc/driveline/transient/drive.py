@@ -23,7 +23,8 @@ class Drive:
         self.edges = self._band_edges()
         self.ends = np.r_[event.duration]
         if event.is_passage:
-            self.ends = event.duration * (self.edges[1:] - event.first) / (event.last - event.first)
+            shares = (self.edges[1:-1] - event.first) / (event.last - event.first)
+            self.ends = np.r_[event.ramp * shares, event.duration]
         self.means = self._mean_torques(excitation)
         phasors = self._phasors(excitation)
         steady = denoise(self.means @ equations.twisting, np.abs(self.means).max())

@@ -66,7 +66,7 @@ class Equations:
         self.size = len(self.scale)
         self.bent: dict[int, Spring] = {}  # by part
         for index, link in enumerate(system.links):
-            if link.backlash or link.curve is not None:
+            if link.is_bent:
                 spring = (link.curve or Spring.straight(link.stiffness)).with_gap(link.backlash)
                 self.bent[index] = spring.referred(self.referring(index))
         self.bent_slots = [self.slot(index) for index in self.bent]

@@ -101,6 +101,7 @@ class Event(NamedTuple):
     torques: tuple[Tabulated | Wave, ...] = ()
     ice: Milling | None = None
     start_angle: float | None = None  # of the crank; if None, an added torque comes at the worst
+    hold: float = 0.0  # the end of the duration, for which a passage stays at its last speed
 
     @property
     def is_passage(self) -> bool:
@@ -110,11 +111,17 @@ class Event(NamedTuple):
     def adds_torque(self) -> bool:
         return bool(self.torques or self.ice)
 
+    @property
+    def ramp(self) -> float:
+        """How long the speed takes from the first to the last."""
+        return self.duration - self.hold
+
     def speed(self, times: Reals) -> Reals:
-        return self.first + (self.last - self.first) * np.maximum(times, 0) / self.duration
+        return self.first + (self.last - self.first) * np.clip(times, 0, self.ramp) / self.ramp
 
     def angle(self, times: Reals) -> Reals:
-        return (self.first + self.speed(times)) / 2 * times
+        ramping = np.minimum(times, self.ramp)
+        return (self.first + self.speed(times)) / 2 * ramping + self.last * (times - ramping)
 
 
 def fastest_frequency(discs: list[Disc], orders: Reals, event: Event) -> float:

@@ -1,0 +1,81 @@
+"""The worst crank angle where no sum gives it: on a line that is not linear, and in a passage."""
+
+import numpy as np
+
+from crankcalc.analyses.transient import any_angle
+from crankcalc.analyses.transient.trial import Reading, Trial
+from crankcalc.arrays import TURN
+from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.system import System
+from crankcalc.driveline.transient.event import Event
+
+_SPREAD = 13  # even angles; a prime, so that they meet every order at as many phases
+_RIVALS = 3  # the worst parts, whose own worst angles are sought
+_NEARLY_AS_BAD = 0.7
+_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a wave of a part's strongest order
+# Of frequency² over the frequency's rate. The angle moves a peak by about 5 over this ratio.
+_SLOW_PASSAGE = 500
+
+
+def _rivals(readings: dict[int, Reading]) -> list[int]:
+    ranked = sorted(readings, key=lambda index: readings[index].severity, reverse=True)
+    least = _NEARLY_AS_BAD * readings[ranked[0]].severity[0]
+    others = [index for index in ranked[1:] if readings[index].share > least]
+    return [ranked[0], *others][:_RIVALS]
+
+
+class AngleSearch:
+    def __init__(self, system: System, excitation: Excitation, event: Event) -> None:
+        self.system = system
+        self.excitation = excitation
+        self.event = event
+        self.tried: dict[float, dict[int, Reading]] = {}
+
+    def _at(self, angle: float) -> dict[int, Reading]:
+        if angle not in self.tried:
+            trial = Trial(self.system, self.excitation.starting_at(angle), self.event)
+            self.tried[angle] = trial.readings
+        return self.tried[angle]
+
+    def _worst_angle(self, index: int) -> float:
+        return max(self.tried, key=lambda angle: self.tried[angle][index].severity)
+
+    @property
+    def _worst(self) -> dict[int, Reading]:
+        return {index: self.tried[self._worst_angle(index)][index] for index in self.system.springs}
+
+    def _at_its_peak(self, index: int) -> tuple[float, float]:
+        """The speed, and the order that is strongest in this part there."""
+        (speed,) = self.event.speed(np.array([self._worst[index].time]))
+        phasors = any_angle.steady_phasors(self.system, self.excitation, index, speed)
+        return speed, self.excitation.orders[np.abs(phasors).argmax()]
+
+    def _is_slow(self) -> bool:
+        """Whether each part swings so often near its peak that it meets every phase anyway."""
+        rate = abs(self.event.last - self.event.first) / self.event.ramp
+        peaks = map(self._at_its_peak, _rivals(self._at(0.0)))
+        return all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
+
+    def _close_in(self, index: int) -> None:
+        _, order = self._at_its_peak(index)
+        for share in _STEPS:
+            angle = self._worst_angle(index)
+            self._at(angle + share * TURN / order)
+            if self._worst_angle(index) == angle:
+                self._at(angle - share * TURN / order)
+
+    def readings(self) -> dict[int, Reading]:
+        """Each part's, at its own worst of the angles tried."""
+        if self.event.adds_torque:
+            sums = any_angle.summed(self.system, self.excitation, self.event)
+            links = self.system.links
+            bent = [index for index in sums if links[index].is_bent]
+            for index in [*_rivals(sums), *bent[:_RIVALS]]:
+                self._at(any_angle.crest_on_crest(sums[index], self.excitation, index))
+        elif self._is_slow():
+            return self._worst
+        for step in range(_SPREAD):
+            self._at(step / _SPREAD * TURN / self.excitation.orders.min())
+        for index in _rivals(self._worst):
+            self._close_in(index)
+        return self._worst

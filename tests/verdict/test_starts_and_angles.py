@@ -1,0 +1,150 @@
+"""Starts, and events that may begin at any crank angle, against SciPy's integration."""
+
+import numpy as np
+import pytest
+
+import crankcalc
+from crankcalc.driveline.spring import Spring
+from tests.support.designs import RPM, criterion, diesel, driving
+from tests.support.in_time import integrated
+from tests.support.machines import row
+
+SHAKING = 300
+CURVE = {"twist": [3, 6, 12], "torque": [314, 1000, 5000]}
+
+
+def small_set(duty=None, **coupling):
+    """Order 2 meets its mode, 100 rad/s, at 477 rpm."""
+    link = {"from": "a", "to": "b", "damping": 7.6, "max_torque": 200} | coupling
+    units = {"inertia": "kg*m^2", "stiffness": "N*m/rad", "damping": "N*m*s/rad", "torque": "N*m"}
+    return {
+        "speed": "1500 rpm",
+        "units": units,
+        "duty": duty,
+        "shaft_line": {
+            "speed_range": [1450, 1550],
+            "masses": [{"name": "a", "inertia": 1.5}, {"name": "b", "inertia": 1.0}],
+            "couplings": [link if "curve" in link else link | {"stiffness": 6000}],
+            "excitations": [{"at": "a", "order": 2, "torque": SHAKING}],
+        },
+    }
+
+
+def started(machine, rate, idle, phases, duration):
+    """The peak torque at each phase, from 31 rpm. The shaking fades in, so that nothing rings."""
+    first, last, lead = 31 * RPM, idle * RPM, 0.7
+    waves = [
+        (w["order"], np.radians(w.get("phase", 0))) for w in machine["shaft_line"]["excitations"]
+    ]
+
+    def peak(phase):
+        def applied(time, *_):
+            ramping = np.clip(time - lead, 0, (last - first) / rate)
+            angle = first * (time - lead) + rate * ramping * (time - lead - ramping / 2)
+            total = sum(np.sin(order * (angle + phase) + ahead) for order, ahead in waves)
+            return np.array([min(time / lead, 1) * SHAKING * total, 0])
+
+        return np.abs(integrated(machine, applied, lead + duration)[1]["a-b"]).max()
+
+    return np.array([peak(phase) for phase in phases])
+
+
+def test_a_quick_start_is_run_at_its_worst_angle_and_held_at_idle():
+    duty = {"idle": "540 rpm", "start": "0.3 s"}
+    machine = small_set(duty, max_peak_torque=1000)
+    machine["shaft_line"]["excitations"] += [
+        {"at": "a", "order": 4, "torque": SHAKING, "phase": 180}
+    ]
+    ramp = (machine, 540 * RPM / 0.3, 540, np.linspace(0, np.pi, 12, endpoint=False))
+    held = started(*ramp, 0.5)
+    assert held.max() > 1.05 * held[0]
+    cut_short = started(*ramp[:3], [ramp[3][held.argmax()]], 0.3 * (1 - 31 / 540))
+    assert held.max() > 1.05 * cut_short[0]
+    assert 1000 * criterion("start", machine)["value"] == pytest.approx(held.max(), rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("coupling", "share", "status"),
+    [
+        ({}, 0.99, "ok"),
+        ({"backlash": 8}, 0.49, "ok"),
+        ({"backlash": 8}, 0.51, "UNPROVEN"),
+        ({"curve": {"twist": [30, 40], "torque": [1000 * np.pi, 9000]}}, 0.99, "ok"),
+        ({"curve": {"twist": [3, 12], "torque": [100 * np.pi, 1300 * np.pi]}}, 0.24, "ok"),
+        ({"curve": {"twist": [3, 12], "torque": [100 * np.pi, 1300 * np.pi]}}, 0.26, "UNPROVEN"),
+    ],
+)
+def test_steady_running_bounds_no_start_that_opens_a_gap_or_passes_a_corner(
+    coupling, share, status
+):
+    # The reduced inertia is 0.6 kg·m², and the last curve is four times as steep past its corner.
+    ratio = 7.6 / (2 * 0.6 * 100)
+    steady = SHAKING / 2.5 / (2 * ratio * np.sqrt(1 - ratio**2))
+    found = criterion("start", small_set(max_peak_torque=steady / share, **coupling))
+    assert (found["value"], found["status"]) == (pytest.approx(share, rel=1e-3), status)
+
+
+def test_a_start_rides_a_hardening_curve_past_its_linear_peak():
+    machine = small_set(curve=CURVE, max_peak_torque=1200)
+    (peak,) = started(machine, 300 * RPM, 900, [0], 2.6)
+    found = criterion("start", machine)
+    assert (found["value"] < 1 < peak / 1200, found["status"]) == (True, "UNPROVEN")
+
+
+@pytest.mark.parametrize(
+    ("mean", "amplitude", "ratio"),
+    [(0, 9, 0), (0, 11, 2), (0, 21, 5), (5, 4, 0), (5, 6, 2), (-5, 6, 2), (15, 4, 0), (15, 6, 0.5)],
+)
+def test_how_much_stiffer_a_swing_finds_a_curve(mean, amplitude, ratio):
+    twists, torques = np.array([[-3, -2, -1, 0, 1, 2, 3], [-80, -30, -10, 0, 10, 30, 80.0]])
+    spring = Spring.through(twists, torques)
+    assert spring.stiffening(np.array([0, mean]), np.array([1, amplitude])) == ratio
+
+
+def short_circuit(angle=None, **coupling):
+    wave = {"at": "generator", "torque": "-4 kN*m", "frequency": "50 Hz", "decay": "0.02 s"}
+    event = {"name": "fault", "duration": "0.12 s", "angle": angle, "torques": [wave]}
+    return driving(**coupling)["shaft_line"] | {"events": [event]}
+
+
+def peaks(line, **options):
+    machine = diesel(shaft_line=line, duty__misfire="worst")
+    return crankcalc.transient(machine, order=4, **options).tables
+
+
+def test_the_worst_angle_is_sought_for_a_coupling_though_a_shaft_seems_to_govern():
+    def line(angle=None):
+        curve = {"twist": ["13 deg", "16 deg"], "torque": ["910 N*m", "5 kN*m"]}
+        found = short_circuit(angle, curve=curve, stiffness=None, max_peak_torque="9 kN*m")
+        found["masses"][:1] = [
+            {"name": "throws", "inertia": "0.2 kg*m^2", "cylinders": [1, 2, 3, 4]},
+            {"name": "engine", "inertia": "1 kg*m^2"},
+        ]
+        crank = {"from": "throws", "to": "engine", "stiffness": "1 MN*m/rad", "loss_factor": 0.1}
+        found["couplings"].append(crank | {"max_peak_torque": "12 kN*m"})
+        return found
+
+    def coupling(angle=None):
+        return row(peaks(line(angle), misfire=1)["peaks"], shaft="coupling")["peak_Nm"]
+
+    each = [coupling(angle) for angle in range(0, 720, 80)]
+    assert max(each) > 1.2 * min(each)
+    assert coupling() > 0.99 * max(each)
+
+
+@pytest.mark.parametrize("angle", [0, 180])
+def test_at_a_fixed_angle_every_misfire_is_run(angle):
+    line = short_circuit(angle, max_peak_torque="9 kN*m")
+    each = [row(peaks(line, misfire=lost)["peaks"])["peak_Nm"] for lost in (1, 2, 3, 4)]
+    assert max(each) > 1.05 * min(each)
+    assert row(peaks(line)["peaks"])["peak_Nm"] == pytest.approx(max(each))
+
+
+def test_the_speeds_reached_hold_the_engine_s_own_ripple():
+    machine = small_set(max_peak_torque=9000)
+    brake = {"at": "b", "times": ["0 s", "0.1 s", "0.1 s"], "values": [-100, -100, 0]}
+    machine["shaft_line"]["events"] = [{"name": "brake", "duration": "0.3 s", "torques": [brake]}]
+    found = row(crankcalc.transient(machine).tables["verdict"])
+    ripple, lost = SHAKING / (2.5 * 2 * 1500 * RPM), 100 * 0.1 / 2.5
+    assert (found["fastest_rpm"] - 1500) * RPM == pytest.approx(ripple, rel=1e-2)
+    assert (1500 - found["slowest_rpm"]) * RPM == pytest.approx(lost + ripple, rel=1e-2)
