@@ -37,6 +37,12 @@ class Chamber(NamedTuple):
     def compression_ratio(self) -> float:
         return 1 + dead_centres(self.linkage).stroke / self.clearance
 
+    def upright(self) -> "Chamber":
+        """From its own TDC, a plain rod's piston moves alike in any bank and on any pin."""
+        if self.linkage.master:
+            return self
+        return self._replace(linkage=self.linkage._replace(axis=0.0, pin_angle=0.0))
+
     def position(self, after_tdc: Reals) -> Reals:
         return piston_path(self.linkage, after_tdc + dead_centres(self.linkage).top_angle).value
 

@@ -159,7 +159,7 @@ class ByAngle:
                 cylinder.rod,
                 cylinder.piston_mass,
                 self._shanks[cylinder.number],
-                gas._replace(firing=0),
+                gas._replace(firing=0, chamber=gas.chamber.upright()),
             )
 
         first = next(pair for pair in self._checked() if make(*pair) == make(throw, cylinder))

@@ -84,7 +84,7 @@ def _make(run: DutyRun, throw: Throw, cylinder: Cylinder) -> object:
     if any(other.is_link for other in throw.cylinders):
         return cylinder.number
     data = run.engine.cylinders[cylinder.number]
-    linkage = cylinder.linkage._replace(axis=0.0, pin_angle=0.0)
+    linkage = data.chamber.upright().linkage
     chamber = np.round([data.chamber.head, data.chamber.area, data.chamber.rod_area], 12)
     return linkage, chamber.tobytes(), data.rod.path, data.piston, data.pressure
 

@@ -84,7 +84,7 @@ class Rating:
         closes = self.section.intake_closes or 0.0
         demand = Demand(station.imep, station.peak, station.intake, is_spark, closes)
         try:
-            return rated_cycle(chamber, demand, self.cycle)
+            return rated_cycle(chamber.upright(), demand, self.cycle)
         except OutOfReachError as error:
             is_light = station.imep < _LIGHT * max(other.imep for other in self.stations)
             shared = self.section.peak or 0.0
