@@ -43,11 +43,7 @@ def _worst_stresses(stresses: Table) -> Table:
 
 
 def _parameters(parameters: Table) -> list[Block]:
-    columns = {
-        "key": parameters["key"],
-        said("times", "factor"): parameters["factor"],
-        **{name: parameters[name] for name in ("low", "high", "determined")},
-    }
+    columns = {name: parameters[name] for name in ("key", "factor", "low", "high", "determined")}
     blocks: list[Block] = [grid(parameters.with_columns(columns))]
     if settings := "\n".join(parameters["settings"][parameters["determined"]]):
         lines = [f"--set {shlex.quote(setting)}" for setting in settings.split("\n")]

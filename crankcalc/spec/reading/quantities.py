@@ -197,5 +197,7 @@ def argument(name: str, value: float | str, kind: Kind) -> float:
 
 
 def is_share(column: str) -> bool:
-    """Whether people read it in %. A sweep's keys, such as loss_factor, stay as a file has them."""
-    return column.endswith(_SHARES) and "." not in column
+    """Whether people read it in %. A sweep's keys, such as loss_factor, stay as a file has them,
+    and a plain factor is a multiple.
+    """
+    return column.endswith(_SHARES) and "." not in column and column != "factor"
