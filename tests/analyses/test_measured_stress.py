@@ -117,12 +117,86 @@ def test_orders_are_summed_with_their_phases(line, room, expected):
 
 @pytest.mark.parametrize(("share", "expected"), [(0.19, []), (0.21, ["UNPROVEN"])])
 def test_a_strong_order_that_the_model_lacks_is_unproven(line, share, expected):
-    swing = abs(response(2, 20)[1])
-    tracks = {2: swing, 3: share * swing}
-    machine = line({2: 20}, tracks, sensor="at: a", unit="deg peak")
-    assert statuses(machine, "measured orders") == expected
-    machine = line({2: 20}, tracks, sensor="at: a, orders: 2", unit="deg peak")
-    assert statuses(machine, "measured orders") == []
+    tracks = {2: stress(2, 20), 3: share * stress(2, 20)}
+    assert statuses(line({2: 20}, tracks), "measured orders") == expected
+    assert statuses(line({2: 20}, tracks, sensor="shaft: s, orders: 2"), "measured orders") == []
+
+
+def test_an_order_that_the_model_lacks_is_weighed_by_its_torque_and_not_its_swing(line):
+    rolling, twisting = response(0.25, 600), response(3, 30)
+    assert abs(twisting[1]).max() < 0.2 * abs(rolling[1]).max()
+    assert abs(twisting[0]).max() > abs(rolling[0]).max()
+    tracks = {0.25: abs(rolling[1]), 3: abs(twisting[1])}
+    machine = line({0.25: 600}, tracks, sensor="at: a", unit="deg peak")
+    assert statuses(machine, "measured orders") == ["UNPROVEN"]
+    reasons = [one.reason for one in crankcalc.fit(machine).judgements]
+    assert any("a resonance of order 3, which the model lacks" in reason for reason in reasons)
+
+
+@both_sides("UNPROVEN")
+def test_a_swing_at_an_order_that_the_model_lacks_counts_as_stress(line, room, expected):
+    rpm = np.arange(1000, 2001, 2.0)
+    known, lacking = response(0.5, 600, rpm), response(3, 30, rpm)
+    limit = room * (abs(known[0]) + abs(lacking[0])).max()
+    tracks = {0.5: abs(known[1]), 3: abs(lacking[1])}
+    machine = line({0.5: 600}, tracks, limit, rpm, "at: a", unit="deg peak")
+    assert statuses(machine) == expected
+
+
+@both_sides("UNPROVEN")
+def test_orders_that_the_model_lacks_add_up(line, room, expected):
+    known = stress(2, 20)
+    each = np.full(len(RANGE), 0.15 * known.max())
+    tracks = {2: known, 5: each, 7: each, 9: each}
+    assert statuses(line({2: 20}, tracks, room * 1.45 * known.max())) == expected
+
+
+@pytest.mark.parametrize(("share", "expected"), [("1.4 %", "UNPROVEN"), ("1.6 %", "ok")])
+def test_a_key_says_which_orders_are_faint_enough_to_add_as_noise(line, share, expected):
+    known = stress(2, 20)
+    faint = dict.fromkeys(range(3, 12), np.full(len(RANGE), 0.015 * known.max()))
+    # Nine of 1.5 % make 13.5 % in phase, and 4.5 % as the root of their squares.
+    sensor = f"shaft: s, min_order_share: {share}"
+    machine = line({2: 20}, {2: known} | faint, 1.09 * known.max(), sensor=sensor)
+    assert statuses(machine) == [expected]
+
+
+@both_sides()
+@pytest.mark.parametrize("others", ["", "max_stress: 90 MPa, "])
+def test_a_measured_peak_is_held_against_the_peak_limit(line, others, room, expected):
+    sizes = stress(2, 30, np.arange(1000, 2001, 2.0))
+    limits = f"{others}max_peak_stress: {room * sizes.max()} MPa"
+    assert statuses(line({2: 20}, {2: sizes}, limits, np.arange(1000, 2001, 2.0))) == expected
+
+
+@both_sides()
+def test_measured_orders_are_held_against_the_limit_on_heat(line, room, expected):
+    rpm = np.arange(1000, 2001, 2.0)
+    tracks = {1: stress(1, 300, rpm), 2: stress(2, 30, rpm)}
+    heat = 0.0
+    for order, sizes in tracks.items():
+        twist = sizes * 1e6 * MODULUS / 1e5
+        heat += 10 * (order * rpm * np.pi / 30 * twist) ** 2 / 2
+    torques = {order: sizes * 1e6 * MODULUS for order, sizes in tracks.items()}
+    machine = line(
+        {1: 200, 2: 20}, torques, f"max_heat: {room * heat.max()} W", rpm, unit="Nm peak"
+    )
+    machine.write_text(
+        machine.read_text().replace("shafts:", "couplings:").replace("diameter: 50 mm,", "")
+    )
+    assert statuses(machine) == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("step", [2.0, 5.0])
+def test_noise_that_grows_with_the_amplitude_is_no_resonance(line, step, seed):
+    rpm = np.arange(400, 2001, step)
+    random = np.random.default_rng(seed)
+    swings = {0.5: abs(response(0.5, 100, rpm)[1]), 2: abs(response(2, 20, rpm)[1])}
+    tracks = {order: one * random.normal(1, 0.05, len(rpm)) for order, one in swings.items()}
+    machine = line({0.5: 100, 2: 20}, tracks, rpm=rpm, sensor="at: a", unit="deg peak")
+    assert crankcalc.fit(machine).tables["resonances"]["order"].tolist() == [2]
+    assert statuses(machine, "measured frequencies") == ["ok"]
 
 
 @both_sides()
@@ -200,6 +274,14 @@ def test_keys_say_what_counts_as_a_peak(line, key, value, bump, room, expected):
     sensor = f"shaft: s, {key}: {room * value}"
     machine = line({1: 20, 2: 20}, {1: bump, 2: stress(2, 20)}, sensor=sensor)
     assert statuses(machine, "measured frequencies") == [expected]
+
+
+@pytest.mark.parametrize(("room", "expected"), [(0.85, ["UNPROVEN"]), (1.15, [])])
+def test_a_key_says_which_orders_are_lost_in_their_noise(line, room, expected):
+    lacking = 2 + 0.1 * (-1) ** np.arange(len(RANGE))
+    sensor = f"shaft: s, min_order_to_noise: {room * 2 / NOISE}, max_misfit: 5 %"
+    machine = line({2: 20}, {2: stress(2, 20), 7: lacking}, sensor=sensor)
+    assert statuses(machine, "measured orders") == expected
 
 
 @pytest.mark.parametrize(("room", "mode"), [(0.9, 2), (1.1, 1)])

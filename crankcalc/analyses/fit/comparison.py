@@ -10,7 +10,9 @@ import numpy as np
 
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
+from crankcalc.analyses.fit.noise import Noise
 from crankcalc.analyses.fit.peaks import Peak, answering, measured_peaks
+from crankcalc.analyses.fit.weights import Weights
 from crankcalc.arrays import Reals
 from crankcalc.driveline.model import Part
 from crankcalc.duty import span
@@ -46,6 +48,7 @@ class Implied(NamedTuple):
 @dataclass(frozen=True)
 class Comparison:
     model: Model
+    as_given: "Comparison | None" = None  # of a fitted model, which answers to the same peaks
 
     @property
     def measured(self) -> Measured:
@@ -64,9 +67,21 @@ class Comparison:
         return not self.misfit <= self.measured.entry.max_misfit
 
     @cached_property
+    def weights(self) -> Weights:
+        return self.as_given.weights if self.as_given else Weights(self.model)
+
+    def _peaks(self, tracks: list[Track]) -> list[Peak]:
+        entry = self.measured.entry
+        return [
+            peak
+            for track in tracks
+            for peak in measured_peaks(track, entry, self.weights.least_peaks(track))
+        ]
+
+    @cached_property
     def resonances(self) -> list[Resonance]:
         found = []
-        for peak in measured_peaks(self.measured):
+        for peak in self._peaks(self.measured.excited):
             answer = answering(self.model, peak)
             mode = math.nan
             if answer.speed > 0 and len(modes := self.model.frequencies(answer.speed)):
@@ -111,6 +126,13 @@ class Comparison:
         if not self.resonances:
             reason = f"{name} shows no resonance, so it confirms no frequency."
             keys = "measurements: a run through a resonance"
+            if self.unexcited_peaks:
+                order = self.unexcited_peaks[0].order
+                reason = (
+                    f"{name} has a resonance of order {order:g}, which the model lacks, and none "
+                    "of its orders; so it confirms no frequency."
+                )
+                keys = "shaft_line.excitations"
             return unjudged(FREQUENCIES, keys, reason).but(limit=allowed)
         worst = max(self.resonances, key=lambda one: np.nan_to_num(abs(one.difference), nan=np.inf))
         peak = worst.measured
@@ -140,13 +162,25 @@ class Comparison:
         ]
         return measured.unexcited + cancelled
 
+    @cached_property
+    def unexcited_peaks(self) -> list[Peak]:
+        return self._peaks(self.unexcited)
+
+    def _strength(self, track: Track) -> float:
+        """Its share of the measurement's greatest torque, where it is more than noise."""
+        is_clear = Noise(track.amplitudes).is_cleared(self.measured.entry.min_order_to_noise)
+        for peak in self.unexcited_peaks:
+            if peak.order == track.order:
+                nearest = np.abs(track.speeds - peak.speed).argmin()
+                is_clear[max(nearest - 1, 0) : nearest + 2] = True
+        return float(self.weights.shares(track)[is_clear].max(initial=0.0))
+
     def missing_orders(self) -> Iterator[Judgement]:
         """A model that lacks a strong order does not describe the machine."""
         if not self.unexcited:
             return
-        strongest = max(self.unexcited, key=lambda track: track.amplitudes.max())
-        size = strongest.amplitudes.max()
-        share = size / max(size, self.measured.amplitudes.max())
+        strongest = max(self.unexcited, key=self._strength)
+        share = self._strength(strongest)
         found = compared("max", share, self.measured.entry.max_misfit, criterion="measured orders")
         if not found.outcome.passes:
             yield found.but(

@@ -53,6 +53,17 @@ class Measured:
         }
 
     @cached_property
+    def excited(self) -> list[Track]:
+        return [
+            Track(order, self.speeds[rows], self.amplitudes[rows], "")
+            for order, rows in self.tracks.items()
+        ]
+
+    @property
+    def all_tracks(self) -> list[Track]:
+        return self.excited + self.unexcited
+
+    @cached_property
     def floors(self) -> Reals:
         floors = np.full(len(self.speeds), _FLOOR_OF_ALL * self.amplitudes.max())
         for rows in self.tracks.values():

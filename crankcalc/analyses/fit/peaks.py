@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
+from crankcalc.analyses.fit.noise import FEWEST_POINTS, Noise
 from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.climbing import highest_between
+from crankcalc.spec.models.certainty import Measurement
+from crankcalc.spec.reading.tables.order_tracks import Track
 
 _TOP = 0.7  # of a peak's height, above which its shape is that of a single mode
 _REACH = 2.0  # times the measured speed, either way, within which the model's peak is sought
+_FOOT = 2.0  # times the ground beside a peak
 _SPEEDS = 600
 
 
@@ -21,23 +24,22 @@ class Peak(NamedTuple):
     height: float
 
 
-def _prominent(sizes: Reals, share: float, least: float = 0.0) -> Integers:
-    """The tops from which the curve falls so far, on both sides, before it rises higher."""
+def _prominent(sizes: Reals, share: float, least: Reals | float = 0.0) -> list[tuple[int, float]]:
+    """The tops from which the curve falls by this share, on both sides, before it rises higher;
+    each with the ground that it falls to.
+    """
     inner = sizes[1:-1]
     found = []
-    for top in np.flatnonzero((inner > sizes[:-2]) & (inner >= sizes[2:]) & (inner > least)) + 1:
+    is_top = (inner > sizes[:-2]) & (inner >= sizes[2:])
+    is_high = (sizes >= least)[1:-1]
+    for top in (np.flatnonzero(is_top & is_high) + 1).tolist():
         higher = np.flatnonzero(sizes > sizes[top])
         start = higher[higher < top].max(initial=0)
         end = higher[higher > top].min(initial=len(sizes))
         ground = max(sizes[start:top].min(), sizes[top:end].min())
-        if sizes[top] - ground >= max(share * sizes[top], least):
-            found.append(top)
-    return np.array(found, int)
-
-
-def _noise(sizes: Reals) -> float:
-    """A standard deviation, from second differences; their median ignores the peaks."""
-    return float(np.median(np.abs(np.diff(sizes, 2))) / 0.6745 / math.sqrt(6))
+        if sizes[top] - ground >= share * sizes[top]:
+            found.append((top, ground))
+    return found
 
 
 def _crest(speeds: Reals, sizes: Reals, top: int) -> tuple[float, float]:
@@ -57,19 +59,30 @@ def _crest(speeds: Reals, sizes: Reals, top: int) -> tuple[float, float]:
     return speeds[top], sizes[top]
 
 
-def measured_peaks(measured: Measured) -> list[Peak]:
-    entry = measured.entry
+def measured_peaks(track: Track, entry: Measurement, least: Reals) -> list[Peak]:
+    """`least` is the lowest height that counts, by point."""
+    sizes = track.amplitudes
+    if len(sizes) < FEWEST_POINTS:
+        return []
+    noise = Noise(sizes)
+    lowest = np.maximum(least, entry.min_peak_to_noise * noise.usual)
     found = []
-    for order, rows in measured.tracks.items():
-        speeds, sizes = measured.speeds[rows], measured.amplitudes[rows]
-        if len(rows) < 5:
-            continue
-        over_the_noise = entry.min_peak_to_noise * _noise(sizes)
-        least = max(over_the_noise, entry.min_prominence * measured.least_peak)
-        for top in _prominent(sizes, entry.min_prominence, least):
-            if sizes[top] >= measured.least_peak:
-                found.append(Peak(order, *_crest(speeds, sizes, top)))
+    for top, ground in _prominent(sizes, entry.min_prominence, lowest):
+        # A peak's own bend looks like noise, so a tall one is held against that of its foot.
+        deviation = max(noise.usual, float(noise.at(min(sizes[top], _FOOT * ground))))
+        needed = max(entry.min_peak_to_noise * deviation, entry.min_prominence * least[top])
+        if sizes[top] - ground >= needed:
+            found.append(Peak(track.order, *_crest(track.speeds, sizes, top)))
     return found
+
+
+def with_crests(track: Track, peaks: list[Peak]) -> tuple[Reals, Reals]:
+    """Its speeds and amplitudes, with the crests of its order between its points."""
+    crests = [peak for peak in peaks if peak.order == track.order]
+    speeds = np.r_[track.speeds, [crest.speed for crest in crests]]
+    sizes = np.r_[track.amplitudes, [crest.height for crest in crests]]
+    rising = np.lexsort((sizes, speeds))  # of two at one speed, the greater is read
+    return speeds[rising], sizes[rising]
 
 
 def model_peaks(model: Model, order: float, low: float, high: float, share: float) -> list[Peak]:
@@ -81,7 +94,7 @@ def model_peaks(model: Model, order: float, low: float, high: float, share: floa
     criticals = model.frequencies(math.sqrt(low * high)) / order
     inside = criticals[(criticals > low) & (criticals < high)]
     speeds = np.union1d(np.geomspace(low, high, _SPEEDS), inside)
-    tops = _prominent(np.sqrt(height(speeds)), share)
+    tops = np.array([top for top, _ in _prominent(np.sqrt(height(speeds)), share)], int)
     if not len(tops):
         return []
     found, squares = highest_between(height, speeds[tops - 1], speeds[tops + 1])

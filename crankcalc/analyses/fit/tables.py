@@ -14,7 +14,7 @@ from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.parameters import Fitted, Varied, fit_factors, parse_varied
 from crankcalc.analyses.fit.reading import read_measurement
-from crankcalc.analyses.fit.verdict import MeasuredStress
+from crankcalc.analyses.fit.verdict import MeasuredStress, has_limits
 from crankcalc.arrays import RPM, Reals
 from crankcalc.errors import InputError, NotApplicableError
 from crankcalc.judgement import Judgement, Outcome, doubted, tightest
@@ -112,7 +112,8 @@ class Fit:
         """The fitted model; with no key to vary, the file's."""
         if not self.varied:
             return self._as_given
-        return list(map(Comparison, self._models_at([one.factor for one in self._factors])))
+        models = self._models_at([one.factor for one in self._factors])
+        return list(map(Comparison, models, self._as_given))
 
     def _pairs(self) -> Iterator[tuple[Comparison, Comparison]]:
         return zip(self._as_given, self._best, strict=True)
@@ -133,7 +134,7 @@ class Fit:
     @cached_property
     def _stresses(self) -> list[Judgement]:
         machine = self.run.machine
-        if not self._as_given[0].model.system.rated:
+        if not has_limits(self._as_given[0].model):
             return []
         sources = Sources(Run(machine))  # its notes and warnings are torsion's to give
         solution = None

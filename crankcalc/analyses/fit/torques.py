@@ -1,10 +1,13 @@
 """The torques of all orders together that a measurement implies, under any excitation."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.analyses.fit.comparison import Comparison
+from crankcalc.analyses.fit.peaks import with_crests
+from crankcalc.analyses.fit.transfer import ratio
 from crankcalc.arrays import Complexes, Flags, Reals
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.synthesis import extremes
@@ -15,13 +18,17 @@ _EVEN_SPEEDS = 30
 _MOST_GAIN = 10.0  # an order that the duty excites so much more was as good as absent from the run
 
 
-def _ratio(above: Reals, below: Reals) -> Reals:
-    return np.divide(above, below, out=np.zeros(np.broadcast(above, below).shape), where=below > 0)
+class Loading(NamedTuple):
+    """The model's row × speed."""
+
+    size: Reals  # half of a torque's range, or the root of a heat
+    middle: Reals  # of a torque's range
+    is_reliable: Flags  # its strongest order is
 
 
 class ImpliedTorques:
     """The measurement gives each order's size, and the model its shape and its phase. Arrays go by
-    spring, speed and order, or the last of these.
+    the model's row, speed and order, or the last of these.
     """
 
     def __init__(self, comparison: Comparison, ranges: list[Span]) -> None:
@@ -36,14 +43,7 @@ class ImpliedTorques:
     def _curves(self) -> dict[float, tuple[Reals, Reals]]:
         """Each order's speeds and amplitudes, with the crests between its points."""
         crests = [resonance.measured for resonance in self.comparison.resonances]
-        curves = {}
-        for order, rows in self.measured.tracks.items():
-            tops = [crest for crest in crests if crest.order == order]
-            speeds = np.r_[self.measured.speeds[rows], [top.speed for top in tops]]
-            sizes = np.r_[self.measured.amplitudes[rows], [top.height for top in tops]]
-            rising = np.lexsort((sizes, speeds))  # of two at one speed, the greater is read
-            curves[order] = speeds[rising], sizes[rising]
-        return curves
+        return {track.order: with_crests(track, crests) for track in self.measured.excited}
 
     def _shift(self, frequencies: Reals) -> Reals:
         """The model's frequency over the machine's, so that their peaks are laid on each other."""
@@ -69,10 +69,13 @@ class ImpliedTorques:
     def speeds(self) -> Reals:
         """The measured ones that matter, and the duty's, which the run may not have reached."""
         crests = [resonance.measured.speed for resonance in self.comparison.resonances]
+        crests += [peak.speed for peak in self.comparison.unexcited_peaks]
         found = [self._greatest_points(), np.array(crests)]
+        lacking = np.array([track.order for track in self.measured.unexcited])
         for low, high in self._ranges:
             modes = self.model.frequencies(high)
             criticals = np.outer(modes / self._shift(modes), 1 / self.orders).ravel()
+            criticals = np.r_[criticals, np.outer(modes, 1 / lacking).ravel()]
             found.append(criticals[(criticals > low) & (criticals < high)])
             found.append(np.linspace(low, high, _EVEN_SPEEDS))
         return np.unique(np.concatenate(found))
@@ -82,6 +85,9 @@ class ImpliedTorques:
         """The model's speed and the order, for each speed and order."""
         speeds, orders = np.meshgrid(self.speeds, self.orders, indexing="ij")
         return (speeds * self._shift(speeds * orders)).ravel(), orders.ravel()
+
+    def _slot(self, order: float) -> int:
+        return int(np.abs(self.orders - order).argmin())
 
     def _by_speed(self, values: Reals) -> Reals:
         return values.reshape(len(self.speeds), len(self.orders))
@@ -103,13 +109,16 @@ class ImpliedTorques:
         """NaN where the run does not reach."""
         read = np.full(self._calculated.shape, np.nan)
         for order, curve in self._curves.items():
-            slot = np.abs(self.orders - order).argmin()
-            read[:, slot] = np.interp(self.speeds, *curve, left=np.nan, right=np.nan)
+            read[:, self._slot(order)] = np.interp(self.speeds, *curve, left=np.nan, right=np.nan)
         return read
 
     @cached_property
     def _stands_out(self) -> Flags:
-        return self._read >= self.measured.least_peak
+        least = np.full(self._read.shape, self.measured.least_peak)
+        for track in self.measured.excited:
+            by_point = self.comparison.weights.least_peaks(track)
+            least[:, self._slot(track.order)] = np.interp(self.speeds, track.speeds, by_point)
+        return self._read >= least
 
     @cached_property
     def _seen(self) -> Reals:
@@ -136,56 +145,50 @@ class ImpliedTorques:
             if self.comparison.has_the_mode(one)
         ]
         below, above = np.array(max(heights, default=(calculated.max(), read.max())))
-        return self._if_clear(_ratio(above, below))
+        return self._if_clear(ratio(above, below))
 
     @cached_property
     def _unmeasured_ratios(self) -> Reals:
         read, calculated = self._greatest
-        return np.where(read > 0, self._if_clear(_ratio(read, calculated)), self._usual_ratio)
-
-    @cached_property
-    def _is_gauged(self) -> Flags:
-        return np.array([self.measured.gauges(part) for part in self.model.system.springs])
+        return np.where(read > 0, self._if_clear(ratio(read, calculated)), self._usual_ratio)
 
     @cached_property
     def _excess(self) -> Reals:
         """Of each torque over the model's, as the engine ran."""
-        ratios = _ratio(self._read, self._calculated)
+        ratios = ratio(self._read, self._calculated)
         # Beside a node the ratio is mostly noise, so it counts in full only at a resonance.
         weights = np.minimum(self._seen / self._near_a_node, 1.0)
         weights[(weights < 1) & ~self._stands_out] = 0.0
         for crest in (resonance.measured for resonance in self.comparison.resonances):
-            weights[self.speeds == crest.speed, np.abs(self.orders - crest.order).argmin()] = 1.0
-        weights = np.where(self._is_gauged[:, None, None], 1.0, weights)
+            weights[self.speeds == crest.speed, self._slot(crest.order)] = 1.0
+        weights = np.where(self.model.is_gauged[:, None, None], 1.0, weights)
         shares = np.where(np.isnan(self._read), self._unmeasured_ratios - 1, (ratios - 1) * weights)
+        # What is read of an order that cancels counts among those that the model lacks.
+        cancelled = [track.order for track in self.comparison.unexcited]
+        shares[..., np.isin(self.orders, cancelled)] = 0.0
         return np.asarray(self._as_run * shares)
 
-    def under(self, excitation: Excitation) -> tuple[Reals, Reals, Flags]:
-        """The highest and the lowest torque, and whether its strongest order is reliable."""
+    def under(self, excitation: Excitation) -> Loading:
         phasors = self._phasors(excitation)
         sizes = np.abs(phasors)
         is_new = sizes > _MOST_GAIN * self._as_run
-        gains = _ratio(sizes, self._as_run)
+        gains = ratio(sizes, self._as_run)
         is_scaled = (self._stands_out | np.isnan(self._read)) & ~is_new
         gains = np.where(is_scaled, gains, np.minimum(gains, 1.0))
         sizes = np.where(is_new, self._usual_ratio * sizes, sizes)
         sizes = np.maximum(sizes + gains * self._excess, 0.0)
-        highest, lowest = extremes(sizes * np.exp(1j * np.angle(phasors)), self.orders)
+        springs = len(self.model.system.springs)
+        size = np.linalg.norm(sizes, axis=2)  # the orders' heats add up
+        middle = np.zeros(size.shape)
+        if springs:
+            torques = sizes[:springs] * np.exp(1j * np.angle(phasors[:springs]))
+            highest, lowest = extremes(torques, self.orders)
+            size[:springs] = (highest - lowest) / 2
+            middle[:springs] = (highest + lowest) / 2
         has_the_modes = all(self.comparison.has_the_mode(one) for one in self.comparison.resonances)
-        is_seen = self._is_gauged[:, None, None] | (
+        is_seen = self.model.is_gauged[:, None, None] | (
             (self._seen >= self._near_a_node) & has_the_modes
         )
         is_reliable = is_seen & ~np.isnan(self._read) & ~is_new
         strongest = sizes.argmax(axis=2)[..., None]
-        return highest, lowest, np.take_along_axis(is_reliable, strongest, axis=2)[..., 0]
-
-    @cached_property
-    def unexplained(self) -> Reals:
-        """Spring × speed: the greatest torque that a gauge read at an order the model lacks."""
-        found = np.zeros((len(self._is_gauged), len(self.speeds)))
-        for track in self.comparison.unexcited:
-            sizes = np.interp(self.speeds, track.speeds, track.amplitudes, left=0, right=0)
-            if self.measured.column == "stress_Pa":
-                sizes = sizes * self.model.system.parts[self.measured.place].section_modulus
-            found[self._is_gauged] = np.maximum(found[self._is_gauged], sizes)
-        return found
+        return Loading(size, middle, np.take_along_axis(is_reliable, strongest, axis=2)[..., 0])

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.analyses.fit.comparison import Comparison
+from crankcalc.analyses.fit.lacking import LackingOrders
+from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.torques import ImpliedTorques
 from crankcalc.arrays import Flags, Reals
 from crankcalc.driveline.assessment import Barring
@@ -20,13 +23,28 @@ STRESS = "measured stress"
 _ROUND_OFF = 1e-9
 
 
+class _Loads(NamedTuple):
+    """One measure of the load on some parts, as part × speed."""
+
+    names: list[str]
+    least: Reals  # that the measurement implies
+    most: Reals  # with all that the orders which the model lacks may add
+    is_reliable: Flags
+
+
+def has_limits(model: Model) -> bool:
+    parts = model.system.parts
+    has_peak_limits = any(part.max_peak > 0 or part.yield_torque > 0 for part in parts)
+    return bool(model.system.rated or model.heated or has_peak_limits)
+
+
 def _ends(way: Way) -> Span:
     return way.assessment.speeds[0], way.assessment.speeds[-1]
 
 
 class MeasuredStress:
     """With no `solution` the file has no range, and every measured speed counts as steady.
-    Arrays are spring × speed.
+    Arrays are part × speed.
     """
 
     def __init__(self, comparison: Comparison, solution: Solution | None) -> None:
@@ -39,39 +57,79 @@ class MeasuredStress:
         ranges = {_ends(way) for way in self.ways}
         self.torques = ImpliedTorques(comparison, sorted(ranges))
         self.speeds = self.torques.speeds
+        self.lacking = LackingOrders(comparison, self.speeds)
+        self._peak_limits = np.array(
+            [np.fmin(part.max_peak, part.yield_torque) for part in self.parts]
+        )[:, None]
 
     @cached_property
     def _allowed(self) -> Reals:
         """Continuously, and in passing."""
         system = self.model.system
         limits = [system.permissible(part, self.speeds) for part in system.springs]
-        return np.array(limits).swapaxes(0, 1)
+        return np.reshape(limits, (-1, 2, len(self.speeds))).swapaxes(0, 1)
 
     def _within(self, low: float, high: float) -> Flags:
         return (self.speeds >= low * (1 - _ROUND_OFF)) & (self.speeds <= high * (1 + _ROUND_OFF))
 
-    def _excitation(self, way: Way) -> Excitation:
+    def _excitation(self, way: Way | None) -> Excitation:
+        if way is None:
+            return self.model.excitation
         assert self.solution
         lost = None if way.lost is None else self.solution.suspects[way.lost]
         return self.model.sources.at_load(way.sources.load).excitation(lost)
 
-    def _worst(self, shares: Reals, among: Flags, way: Way | None) -> Iterator[Judgement]:
+    def _loads(self, way: Way | None) -> tuple[_Loads, _Loads, _Loads]:
+        """Vibratory torques, torques with the mean, and heats. With no `way`, as the engine ran."""
+        excitation = self._excitation(way)
+        system = way.assessment.system if way else self.model.system
+        explained, middle, is_reliable = self.torques.under(excitation)
+        gauged = self.lacking.gauged
+        most = explained + self.lacking.added_to(explained)
+        least = np.maximum(explained, gauged)
+        is_reliable = is_reliable | (gauged > explained)
+
+        springs = slice(len(self.parts))
+        names = system.names_of(system.springs)
+        vibratory = _Loads(names, least[springs], most[springs], is_reliable[springs])
+
+        means = system.mean_torques(excitation, self.speeds)[system.springs]
+        offsets = np.abs(means + middle[springs])
+        peaks = _Loads(
+            [f"{name} with the mean" for name in names],
+            np.maximum(offsets + explained[springs], np.abs(means) + gauged[springs]),
+            offsets + most[springs],
+            is_reliable[springs],
+        )
+
+        heated = slice(len(self.parts), None)
+        heats = _Loads(
+            [f"heat in {name}" for name in system.names_of(self.model.heated)],
+            explained[heated] ** 2 + gauged[heated] ** 2,
+            most[heated] ** 2,
+            is_reliable[heated],
+        )
+        return vibratory, peaks, heats
+
+    def _worst(
+        self, names: list[str], shares: Reals, among: Flags, way: Way | None
+    ) -> Iterator[Judgement]:
         known = np.where(among & ~np.isnan(shares), shares, -1.0)
-        slot, at = np.unravel_index(known.argmax(), known.shape)
-        if known[slot, at] < 0:
+        if known.max(initial=-1.0) < 0:
             return
+        slot, at = np.unravel_index(known.argmax(), known.shape)
         condition = way.at(self.speeds[at]) if way else Condition(self.speeds[at], np.nan)
         found = compared("max", known[slot, at], 1.0, criterion=STRESS, condition=condition)
-        found = found.but(part=self.parts[slot].name, result="fit.stresses.utilisation")
+        found = found.but(part=names[slot], result="fit.stresses.utilisation")
         if not found.outcome.passes:
             found = found.but(reason=f"{self.measured.name} implies too much in {found.where}.")
         yield found
 
     def _doubts(
-        self, shares: Reals, among: Flags, way: Way | None, why: str
+        self, names: list[str], shares: Reals, among: Flags, way: Way | None, why: str
     ) -> Iterator[Judgement]:
         """Over the limit these prove nothing, and within it they say nothing."""
-        for found in self._worst(shares, among, way):
+        for found in self._worst(names, shares, among, way):
             if not found.outcome.passes:
                 yield found.but(outcome=Outcome.UNPROVEN, reason=f"{found.reason} {why}")
 
@@ -90,56 +148,78 @@ class MeasuredStress:
                 is_beyond |= self.speeds >= low
         return is_barred, is_beyond
 
+    def _held(
+        self, loads: _Loads, limits: Reals, among: Flags, way: Way | None
+    ) -> Iterator[Judgement]:
+        names = loads.names
+        shares = loads.least / limits
+        yield from self._worst(names, shares, among & loads.is_reliable, way)
+        why = "The sensor says little of it; measure there."
+        yield from self._doubts(names, shares, among & ~loads.is_reliable, way, why)
+        yield from self._doubts(names, loads.most / limits, among & (shares <= 1), way, self._lack)
+
+    @cached_property
+    def _lack(self) -> str:
+        orders = ", ".join(f"{track.order:g}" for track in self.comparison.unexcited)
+        return (
+            f"That is with order {orders}, which the model lacks, at its worst; add its excitation."
+        )
+
+    def _barred_peaks(self, peaks: _Loads, among: Flags, way: Way) -> Iterator[Judgement]:
+        """The passage that is run in time answers only for what the model foresees."""
+        line = way.assessment
+        foreseen = np.where(line.may_stay, 0.0, line.peaks).max(axis=1, keepdims=True)
+        shares = peaks.most / self._peak_limits
+        why = "That is in a barred range, and more than the model has for its passage."
+        yield from self._doubts(peaks.names, shares, among & (peaks.most > foreseen), way, why)
+
     def _steady(self, way: Way | None) -> Iterator[Judgement]:
-        excitation = self._excitation(way) if way else self.model.excitation
-        highest, lowest, is_reliable = self.torques.under(excitation)
-        explained = (highest - lowest) / 2
-        torques = np.maximum(explained, self.torques.unexplained)
-        is_reliable = is_reliable | (torques > explained)
+        vibratory, peaks, heats = self._loads(way)
         continuous, in_passing = self._allowed
-        limits = continuous
         inside = np.ones(len(self.speeds), bool)
+        is_barred, is_beyond = np.zeros((2, len(self.speeds)), bool)
         if way:
             inside = self._within(*_ends(way))
             is_barred, is_beyond = self._barred(way)
-            limits = np.where(is_barred, np.fmax(continuous, in_passing), continuous)
-            limits = np.where(is_beyond, in_passing, limits)
-        shares = torques / limits
-        needs_a_bar = (shares > 1) & (torques <= in_passing)
-        yield from self._worst(shares, inside & is_reliable & ~needs_a_bar, way)
+        limits = np.where(is_barred, np.fmax(continuous, in_passing), continuous)
+        limits = np.where(is_beyond, in_passing, limits)
+        shares = vibratory.least / limits
+        needs_a_bar = vibratory.is_reliable & (shares > 1) & (vibratory.least <= in_passing)
+        yield from self._held(vibratory, limits, inside & ~needs_a_bar, way)
         why = "It could be passed through, but the model bars no range there."
-        yield from self._doubts(shares, inside & is_reliable & needs_a_bar, way, why)
-        why = "The sensor says little of it; measure there."
-        yield from self._doubts(shares, inside & ~is_reliable, way, why)
-        why = "That is with an order that the model lacks, in the worst phase."
-        in_phase = (explained + self.torques.unexplained) / limits
-        yield from self._doubts(in_phase, inside & (shares <= 1), way, why)
+        yield from self._doubts(vibratory.names, shares, inside & needs_a_bar, way, why)
+
+        yield from self._held(peaks, self._peak_limits, inside & ~is_barred & ~is_beyond, way)
+        if way and is_barred.any():
+            yield from self._barred_peaks(peaks, inside & is_barred & ~is_beyond, way)
+
+        max_heats = np.array([self.model.system.parts[part].max_heat for part in self.model.heated])
+        yield from self._held(heats, max_heats[:, None], inside, way)
 
     def _in_passing(self, way: Way | None, outside: Flags) -> Iterator[Judgement]:
         """As torsion bounds a start. A part with no peak limit passes only within its continuous
         one. With no `way`, as the engine ran.
         """
-        system = self.model.system
-        excitation = self._excitation(way) if way else self.model.excitation
-        highest, lowest, is_reliable = self.torques.under(excitation)
-        means = system.mean_torques(excitation, self.speeds)[system.springs]
-        torques = np.maximum((highest - lowest) / 2, self.torques.unexplained)
-        peaks = np.max([abs(means + highest), abs(means + lowest), abs(means) + torques], axis=0)
-        peak_limits = np.array([[np.fmin(one.max_peak, one.yield_torque)] for one in self.parts])
+        vibratory, peaks, _ = self._loads(way)
+        names = vibratory.names
+        torques = vibratory.most
         continuous, in_passing = self._allowed
-        shares = np.fmax(peaks / peak_limits, torques / in_passing)
-        has_no_limit = np.array([[not (one.max_peak > 0 or one.steel)] for one in self.parts])
+        shares = np.fmax(peaks.most / self._peak_limits, torques / in_passing)
+        has_no_limit = np.array([not (one.max_peak > 0 or one.steel) for one in self.parts], bool)
+        has_no_limit = has_no_limit[:, None]
         is_calm = torques <= continuous
         if (outside & has_no_limit & (torques > continuous)).any():
             reason = "outside the range it is over the continuous limit, and has no other"
             yield unjudged(STRESS, "shaft_line: max_peak_stress or max_peak_torque", reason)
         shares = np.where(has_no_limit & is_calm, np.fmax(shares, torques / continuous), shares)
-        yield from self._worst(shares, outside & is_reliable & (shares <= 1), way)
+        yield from self._worst(names, shares, outside & vibratory.is_reliable & (shares <= 1), way)
         # A start that is run in time answers for what the model foresees.
         if self.model.sources.machine.duty.start and not self._exceeds_the_model():
-            outside = outside & (self.speeds > _ends(self.ways[0])[1])
+            explained = self.torques.under(self._excitation(way)).size[: len(names)]
+            foreseen = (1 + self.measured.entry.max_misfit) * explained
+            outside = outside & ((self.speeds > _ends(self.ways[0])[1]) | (torques > foreseen))
         why = "That is outside the range, against the limits of a start."
-        yield from self._doubts(shares, outside, way, why)
+        yield from self._doubts(names, shares, outside, way, why)
 
     def _exceeds_the_model(self) -> bool:
         most = 1 + self.measured.entry.max_misfit

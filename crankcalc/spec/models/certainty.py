@@ -60,8 +60,10 @@ class Measurement(Section):
     max_mode_error: _Allowance = key("Of frequency, within which a mode is the one measured.", 0.2)
     min_sensor_share: _Allowance = key("Of the line's greatest; with less it is near a node.", 0.1)
     min_prominence: _Allowance = key("Of a peak's height, over the curve on both sides.", 0.2)
-    min_peak_share: _Allowance = key("Of the measurement's greatest amplitude.", 0.03)
+    min_peak_share: _Allowance = key("Of the measurement's greatest amplitude or torque.", 0.03)
     min_peak_to_noise: Factor = key("A peak's prominence, in standard deviations.", 7.0)
+    min_order_to_noise: Factor = key("An order's level, in standard deviations.", 4.0)
+    min_order_share: _Allowance = key("Of a part's greatest torque; less may be noise.", 0.02)
     min_model_peak: _Allowance = key("Of the measured one; a lower one is a ripple.", 0.1)
 
 
