@@ -44,7 +44,7 @@ engine:
 
 duty:
   overspeed: 1035 rpm              # its trip
-  misfire: 6                       # it must stand one cylinder that does not fire
+  misfire: worst                   # it must stand any one cylinder that does not fire
   waive: [mounts]                  # the engine is chocked rigidly to its bed
 
 shaft_line:

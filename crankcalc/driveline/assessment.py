@@ -139,10 +139,15 @@ class Assessment:
         highest, lowest = self._envelope
         return (highest - lowest) / 2
 
+    @property
+    def extremes(self) -> Reals:
+        """With the mean: highest and lowest × shaft × speed."""
+        return self._envelope + self.means[self.shafts]
+
     @cached_property
     def peaks(self) -> Reals:
         """With the mean, in either direction: shaft × speed."""
-        return np.abs(self._envelope + self.means[self.shafts]).max(axis=0)
+        return np.abs(self.extremes).max(axis=0)
 
     @cached_property
     def means(self) -> Reals:

@@ -57,6 +57,13 @@ def test_the_suspects_are_ranked_by_the_part_that_has_a_limit():
     assert utilisation(None) == pytest.approx(max(second, third))
 
 
+def test_suspects_that_shake_alike_are_ranked_by_their_crests():
+    def utilisation(lost):
+        return row(crankcalc.transient("tug", misfire=lost).tables["verdict"])["utilisation"]
+
+    assert utilisation(None) >= utilisation(6) > utilisation(2)
+
+
 @pytest.mark.parametrize(
     ("firing_order", "count"), [([1], 1), ([1, 2], 2), ([1, 3, 2], 2), ([1, 3, 4, 2], 2)]
 )

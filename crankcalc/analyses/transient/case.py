@@ -107,12 +107,14 @@ class Case:
     def allowed(self, index: int, speeds: Reals) -> Reals:
         return allowed_amplitude(self.system, self.event, index, speeds)
 
-    def share_with(self, index: int, more: Reals, speeds: Reals) -> Reals:
-        """Of a part's nearest limit, were the steady vibration at these speeds so much greater."""
+    def share_with(self, index: int, higher: Reals, lower: Reals, speeds: Reals) -> Reals:
+        """Of a part's nearest limit, did the steady torque at these speeds reach so much higher
+        and so much lower.
+        """
         reading = self.readings[index]
-        by_rule = (reading.amplitude + more) / self.allowed(index, speeds)
-        most = np.fmin(reading.part.max_peak, reading.part.yield_torque)
-        return np.fmax(by_rule, (reading.peak + more) / most)
+        by_rule = (reading.amplitude + (higher + lower) / 2) / self.allowed(index, speeds)
+        peak = np.maximum(reading.highest + higher, lower - reading.lowest)
+        return np.fmax(by_rule, peak / np.fmin(reading.part.max_peak, reading.part.yield_torque))
 
     @property
     def turns_on_the_angle(self) -> bool:

@@ -32,12 +32,12 @@ class Choice:
     def _foreseen(self, misfire: Case) -> tuple[float, float]:
         """From the run on all cylinders, and what the misfire adds to the steady vibration."""
         firing = self._firing.steady_throughout
-        more = misfire.steady(firing.speeds).torques - firing.torques
+        at_the_top, at_the_bottom = misfire.steady(firing.speeds).extremes - firing.extremes
         shares = [
-            self._firing.share_with(index, added, firing.speeds)
-            for index, added in zip(firing.shafts, more, strict=True)
+            self._firing.share_with(index, top, -bottom, firing.speeds)
+            for index, top, bottom in zip(firing.shafts, at_the_top, at_the_bottom, strict=True)
         ]
-        return float(np.nan_to_num(shares).max()), float(more.max())
+        return float(np.nan_to_num(shares).max()), float((at_the_top - at_the_bottom).max())
 
     @cached_property
     def worst(self) -> tuple[Case, Judgement]:

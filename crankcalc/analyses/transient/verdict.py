@@ -78,7 +78,7 @@ def _speed_strays(case: Case) -> Iterator[Judgement]:
     here = case.steady(np.array([event.first]))
     for index, more in zip(there.shafts, there.torques - here.torques, strict=True):
         reading = case.readings[index]
-        over = case.share_with(index, more, there.speeds) > 1
+        over = case.share_with(index, more, more, there.speeds) > 1
         if over.any() and reading.share <= 1:
             at = there.speeds[over][more[over].argmax()]
             risk = (
