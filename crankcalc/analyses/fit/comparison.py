@@ -10,8 +10,8 @@ import numpy as np
 
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
-from crankcalc.analyses.fit.noise import Noise
-from crankcalc.analyses.fit.peaks import Peak, answering, measured_peaks
+from crankcalc.analyses.fit.peaks import Peak, answering, is_vague, measured_peaks, scaling_at
+from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.analyses.fit.weights import Weights
 from crankcalc.arrays import Reals
 from crankcalc.driveline.model import Part
@@ -71,11 +71,10 @@ class Comparison:
         return self.as_given.weights if self.as_given else Weights(self.model)
 
     def _peaks(self, tracks: list[Track]) -> list[Peak]:
-        entry = self.measured.entry
         return [
             peak
             for track in tracks
-            for peak in measured_peaks(track, entry, self.weights.least_peaks(track))
+            for peak in measured_peaks(self.measured, track, self.weights.least_peaks(track))
         ]
 
     @cached_property
@@ -89,6 +88,16 @@ class Comparison:
             found.append(Resonance(peak, answer, mode))
         return found
 
+    @cached_property
+    def telling(self) -> list[Resonance]:
+        """Those that confirm a frequency of the model, or refute it."""
+        return [
+            one
+            for one in self.resonances
+            if abs(one.difference) <= self.measured.entry.max_frequency_error
+            or not (self.has_the_mode(one) and is_vague(self.model, one.measured, one.calculated))
+        ]
+
     def crest_speeds(self, order: float, middle: float) -> Reals:
         """Where this order's curve may have a peak too narrow for any even grid."""
         answers = [one.calculated.speed for one in self.resonances if one.measured.order == order]
@@ -99,6 +108,19 @@ class Comparison:
         return abs(resonance.difference) <= self.measured.entry.max_mode_error
 
     @cached_property
+    def height_ratios(self) -> dict[int, float]:
+        """Measured over calculated, by mode from the most strongly excited: at its strongest
+        resonance, since a damping is wrong for every order alike.
+        """
+        ratios: dict[int, float] = {}
+        known = [one for one in self.resonances if self.has_the_mode(one) and one.mode > 0]
+        for one in sorted(known, key=lambda one: -one.calculated.height):
+            if int(one.mode) in ratios or scaling_at(self.model, one.calculated).is_cancelling[0]:
+                continue
+            ratios[int(one.mode)] = one.measured.height / one.calculated.height
+        return ratios
+
+    @cached_property
     def implied(self) -> list[Implied]:
         """The model's shape at its own peak, scaled to the measured one."""
         system = self.model.system
@@ -107,9 +129,11 @@ class Comparison:
             peak, answer = resonance.measured, resonance.calculated
             speed = answer.speed if answer.speed > 0 else peak.speed
             pair = np.array([speed]), np.array([peak.order])
-            size = self.model.at(*pair)[0]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                torques = self.model.torques(speed, peak.order) * peak.height / size
+            scaling = Scaling(self.model, *pair)
+            read = np.array([peak.height])
+            with np.errstate(invalid="ignore"):
+                torques = self.model.torques(speed, peak.order) * (1 + scaling.of_the_shape(read))
+            torques += scaling.of_single_cylinders(read)[: len(torques), 0]
             is_seen = self.model.shares_seen(*pair)[0] >= self.measured.entry.min_sensor_share
             is_reliable = is_seen and self.has_the_mode(resonance)
             for index, torque in zip(system.springs, torques.tolist(), strict=True):
@@ -123,7 +147,7 @@ class Comparison:
         """A model that the measurement does not confirm proves nothing."""
         name = self.measured.name
         allowed = self.measured.entry.max_frequency_error
-        if not self.resonances:
+        if not self.telling:
             reason = f"{name} shows no resonance, so it confirms no frequency."
             keys = "measurements: a run through a resonance"
             if self.unexcited_peaks:
@@ -134,7 +158,7 @@ class Comparison:
                 )
                 keys = "shaft_line.excitations"
             return unjudged(FREQUENCIES, keys, reason).but(limit=allowed)
-        worst = max(self.resonances, key=lambda one: np.nan_to_num(abs(one.difference), nan=np.inf))
+        worst = max(self.telling, key=lambda one: np.nan_to_num(abs(one.difference), nan=np.inf))
         peak = worst.measured
         found = compared("max", abs(worst.difference), allowed, criterion=FREQUENCIES)
         found = found.but(
@@ -168,11 +192,7 @@ class Comparison:
 
     def _strength(self, track: Track) -> float:
         """Its share of the measurement's greatest torque, where it is more than noise."""
-        is_clear = Noise(track.amplitudes).is_cleared(self.measured.entry.min_order_to_noise)
-        for peak in self.unexcited_peaks:
-            if peak.order == track.order:
-                nearest = np.abs(track.speeds - peak.speed).argmin()
-                is_clear[max(nearest - 1, 0) : nearest + 2] = True
+        is_clear = self.measured.noises[track.order].is_clear
         return float(self.weights.shares(track)[is_clear].max(initial=0.0))
 
     def missing_orders(self) -> Iterator[Judgement]:

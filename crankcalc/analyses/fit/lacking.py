@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.fit.comparison import Comparison
-from crankcalc.analyses.fit.noise import Noise
 from crankcalc.analyses.fit.peaks import with_crests
 from crankcalc.analyses.fit.transfer import Transfer, ratio
 from crankcalc.arrays import Flags, Reals
@@ -14,10 +13,10 @@ from crankcalc.spec.reading.tables.order_tracks import Track
 
 
 class _Order(NamedTuple):
-    """The model's row × speed."""
+    """The model's row × speed; 0 where the order is lost in its noise."""
 
-    likely: Reals  # 0 where the run does not reach
-    worst: Reals  # whichever mass is excited; 0 where the order is lost in its noise
+    likely: Reals  # 0 also where the run does not reach
+    worst: Reals  # whichever mass is excited
 
 
 class LackingOrders:
@@ -30,15 +29,6 @@ class LackingOrders:
         self.model = comparison.model
         self.entry = comparison.measured.entry
         self.speeds = speeds
-
-    def _is_clear(self, track: Track) -> Flags:
-        """By speed. Beyond the run, as at its end."""
-        noise = Noise(track.amplitudes)
-        is_clear = noise.is_cleared(self.entry.min_order_to_noise)
-        # A peak of one or two points does not lift the curve's level.
-        is_spike = track.amplitudes > self.entry.min_peak_to_noise * noise.usual
-        is_clear[1:-1] |= is_spike[1:-1]
-        return np.asarray(np.interp(self.speeds, track.speeds, is_clear) > 0)
 
     def _exciting(self, read: Reals, for_a_unit: Reals, is_telling: Flags) -> Reals:
         """By speed: the torque on one mass that gives this reading. Beside a node and beyond the
@@ -54,52 +44,47 @@ class LackingOrders:
     def _order(self, track: Track) -> _Order:
         curve = with_crests(track, self.comparison.unexcited_peaks)
         read = np.interp(self.speeds, *curve, left=np.nan, right=np.nan)
+        is_measured = ~np.isnan(read)
+        is_clear = self.comparison.measured.is_clear(track, self.speeds)
         transfer = Transfer(self.model, self.speeds, np.full(len(self.speeds), track.order))
-        likely = transfer.likely * np.nan_to_num(read)
-        is_clear = self._is_clear(track)
+        likely = transfer.likely * np.where(is_measured & is_clear, read, 0.0)
         worst = likely
         is_seen = transfer.shares_seen >= self.entry.min_sensor_share
-        # A sensor that is near a node at all speeds is all there is to go by.
-        is_seen |= ~is_seen[:, ~np.isnan(read)].any()
+        if not is_seen[:, is_measured].any():  # then it is all there is to go by
+            is_seen = transfer.readings > 0
         for readings, loads, sees in zip(transfer.readings, transfer.loads, is_seen, strict=True):
-            is_telling = sees & is_clear & ~np.isnan(read)
+            is_telling = sees & is_clear & is_measured
             worst = np.maximum(worst, loads * self._exciting(read, readings, is_telling))
-        return _Order(likely, np.where(is_clear, worst, 0.0))
+        return _Order(likely, np.where(is_clear | ~is_measured, worst, 0.0))
 
     @cached_property
     def _orders(self) -> list[_Order]:
-        return [self._order(track) for track in self.comparison.unexcited]
-
-    @cached_property
-    def _nothing(self) -> Reals:
-        return np.zeros((len(self.model.rows), len(self.speeds)))
+        noises = self.comparison.measured.noises
+        tracks = self.comparison.unexcited
+        return [self._order(track) for track in tracks if noises[track.order].is_clear.any()]
 
     @cached_property
     def gauged(self) -> Reals:
         """The greatest single order that a gauge read, which is there whatever the phases."""
-        greatest = np.max([self._nothing, *(order.likely for order in self._orders)], axis=0)
+        greatest = np.zeros((len(self.model.rows), len(self.speeds)))
+        for order in self._orders:
+            greatest = np.maximum(greatest, order.likely)
         return np.where(self.model.is_gauged[:, None], greatest, 0.0)
 
-    def _split(self, explained: Reals) -> list[tuple[Reals, Reals]]:
-        """Each order as what is surely vibration, and what may be noise."""
-        least = self.entry.min_order_share * explained.max(axis=1, keepdims=True)
-        found = []
-        for likely, worst in self._orders:
-            is_faint = (likely > 0) & (likely < least)
-            is_noise = is_faint | (worst == 0)
-            found.append((np.where(is_noise, 0.0, worst), np.where(is_noise, likely, 0.0)))
-        return found
-
-    def added_to(self, explained: Reals) -> Reals:
-        """The most that they add to these loads: to a torque in the worst phase, but noise as the
-        root of its squares; and to a heat, whose orders add up whatever their phases.
+    def added_to(self, explained: Reals, gains: Reals) -> Reals:
+        """The most that they add to these loads, when so many times as strong as in the run: to a
+        torque in the worst phase, but faint ones as the root of their squares; and to a heat,
+        whose orders add up whatever their phases.
         """
-        total, squares, noise = np.zeros((3, *explained.shape))
-        for sure, doubtful in self._split(explained):
-            total += sure
-            squares += sure**2
-            noise += doubtful**2
-        torques = total + np.sqrt(noise)
-        heats = np.sqrt(explained**2 + squares + noise) - explained
+        least = self.entry.min_order_share * explained.max(axis=1, keepdims=True)
+        total, squares, faint = np.zeros((3, *explained.shape))
+        for likely, worst in self._orders:
+            is_faint = (likely > 0) & (gains * likely < least)
+            strong = np.where(is_faint, 0.0, gains * worst)
+            total += strong
+            squares += strong**2
+            faint += np.where(is_faint, gains * likely, 0.0) ** 2
+        torques = total + np.sqrt(faint)
+        heats = np.sqrt(explained**2 + squares + faint) - explained
         springs = len(self.model.system.springs)
         return np.vstack([torques[:springs], heats[springs:]])

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
+from crankcalc.analyses.fit.noise import Noise, rounding_error
+from crankcalc.arrays import Flags, Integers, Reals
 from crankcalc.operation.line.sources import Placed
 from crankcalc.spec.models.certainty import Measurement
 from crankcalc.spec.reading.tables.order_tracks import Track
@@ -62,6 +63,17 @@ class Measured:
     @property
     def all_tracks(self) -> list[Track]:
         return self.excited + self.unexcited
+
+    @cached_property
+    def noises(self) -> dict[float, Noise]:
+        """By order."""
+        sizes = np.concatenate([track.amplitudes for track in self.all_tracks])
+        bounds = rounding_error(sizes), sizes.max()
+        return {one.order: Noise(one.amplitudes, self.entry, *bounds) for one in self.all_tracks}
+
+    def is_clear(self, track: Track, speeds: Reals) -> Flags:
+        """Of its noise, at a point on either side. Beyond the run, as at its end."""
+        return np.asarray(np.interp(speeds, track.speeds, self.noises[track.order].is_clear) > 0)
 
     @cached_property
     def floors(self) -> Reals:

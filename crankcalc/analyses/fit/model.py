@@ -20,6 +20,7 @@ from crankcalc.results.run import Run
 from crankcalc.spec import bounds
 
 _SPARE_DIVISIONS = 1.5
+_ROUND_OFF = 1e-9
 
 _Reader = Callable[[Response, Reals], Reals]
 
@@ -109,7 +110,7 @@ class Model:
             loads.append(along[np.abs(along).argmax(axis=0), pairs])
         for part in self.heated:
             loads.append(np.sqrt(in_parts.heat(system, response, frequency, part)))
-        return np.array(loads, complex)
+        return np.array(loads, complex).reshape(len(self.rows), len(frequency))
 
     def phasors(self, excitation: Excitation, speeds: Reals, orders: Reals) -> Complexes:
         """Row × pair; a torque where it is greatest along its spring."""
@@ -122,6 +123,21 @@ class Model:
         index = _nearest(excitation.orders, orders)
         found = self.system.at_pairs(excitation.sources, speeds, index, read)
         return np.where(np.isclose(excitation.orders[index], orders), found, 0j)
+
+    def apart(self, speeds: Reals, orders: Reals) -> tuple[Reals, Reals]:
+        """The reading, and the loads by row, if no source cancelled or helped another: the root of
+        the squares of what each gives alone.
+        """
+
+        def read(response: Response, frequency: Reals, _: slice) -> Reals:
+            loads = np.abs(self._loads(response, frequency))
+            return np.vstack([self._reading(response, frequency), loads])
+
+        index = _nearest(self.excitation.orders, orders)
+        squares = np.zeros((1 + len(self.rows), len(speeds)))
+        for source in self.excitation.sources:
+            squares += np.minimum(self.system.at_pairs([source], speeds, index, read), 1e100) ** 2
+        return np.sqrt(squares[0]), np.sqrt(squares[1:])
 
     def _share_seen(self, response: Response, frequency: Reals) -> Reals:
         place = [self.measured.place]
@@ -146,8 +162,12 @@ class Model:
         frequency = speeds * orders
         torques = {self.system.line.disc_nodes[disc]: np.ones(len(speeds), complex)}
         response = self.system.respond(speeds, frequency, torques)
+        readings = self._reading(response, frequency)
+        if self.measured.is_a_swing:  # a pendulum holds its mass still at its own order
+            rigid = 1 / (self.system.line.inertia.sum() * frequency**2)
+            readings = np.where(readings > _ROUND_OFF * rigid, readings, 0.0)
         return UnitResponse(
-            self._reading(response, frequency),
+            readings,
             self._share_seen(response, frequency),
             np.abs(self._loads(response, frequency)),
         )

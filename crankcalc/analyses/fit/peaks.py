@@ -1,15 +1,17 @@
 """The resonances in a measured curve, and the model's that answer to them."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
-from crankcalc.analyses.fit.noise import FEWEST_POINTS, Noise
+from crankcalc.analyses.fit.noise import FEWEST_POINTS
+from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.climbing import highest_between
-from crankcalc.spec.models.certainty import Measurement
 from crankcalc.spec.reading.tables.order_tracks import Track
 
 _TOP = 0.7  # of a peak's height, above which its shape is that of a single mode
@@ -59,19 +61,20 @@ def _crest(speeds: Reals, sizes: Reals, top: int) -> tuple[float, float]:
     return speeds[top], sizes[top]
 
 
-def measured_peaks(track: Track, entry: Measurement, least: Reals) -> list[Peak]:
+def measured_peaks(measured: Measured, track: Track, least: Reals) -> list[Peak]:
     """`least` is the lowest height that counts, by point."""
     sizes = track.amplitudes
     if len(sizes) < FEWEST_POINTS:
         return []
-    noise = Noise(sizes)
+    entry = measured.entry
+    noise = measured.noises[track.order]
     lowest = np.maximum(least, entry.min_peak_to_noise * noise.usual)
     found = []
     for top, ground in _prominent(sizes, entry.min_prominence, lowest):
         # A peak's own bend looks like noise, so a tall one is held against that of its foot.
         deviation = max(noise.usual, float(noise.at(min(sizes[top], _FOOT * ground))))
         needed = max(entry.min_peak_to_noise * deviation, entry.min_prominence * least[top])
-        if sizes[top] - ground >= needed:
+        if sizes[top] - ground >= needed and noise.is_clear[top]:
             found.append(Peak(track.order, *_crest(track.speeds, sizes, top)))
     return found
 
@@ -85,15 +88,17 @@ def with_crests(track: Track, peaks: list[Peak]) -> tuple[Reals, Reals]:
     return speeds[rising], sizes[rising]
 
 
-def model_peaks(model: Model, order: float, low: float, high: float, share: float) -> list[Peak]:
-    """Those that stand this share of their height over the ground."""
+def _model_peaks(model: Model, near: Peak, curve: Callable[[Reals, Reals], Reals]) -> list[Peak]:
+    """Of a curve by speed and order."""
+    order, low, high = near.order, near.speed / _REACH, near.speed * _REACH
 
     def height(speeds: Reals, _: Integers | None = None) -> Reals:
-        return np.minimum(model.at(speeds, np.full(len(speeds), order)), 1e100) ** 2
+        return np.minimum(curve(speeds, np.full(len(speeds), order)), 1e100) ** 2
 
-    criticals = model.frequencies(math.sqrt(low * high)) / order
+    criticals = model.frequencies(near.speed) / order
     inside = criticals[(criticals > low) & (criticals < high)]
     speeds = np.union1d(np.geomspace(low, high, _SPEEDS), inside)
+    share = model.measured.entry.min_prominence / 4  # the model's curve has no noise
     tops = np.array([top for top, _ in _prominent(np.sqrt(height(speeds)), share)], int)
     if not len(tops):
         return []
@@ -103,13 +108,36 @@ def model_peaks(model: Model, order: float, low: float, high: float, share: floa
     ]
 
 
-def answering(model: Model, peak: Peak) -> Peak:
-    """The nearest of the model's that is no mere ripple; NaN if it has none."""
-    entry = model.measured.entry
-    prominence = entry.min_prominence / 4  # the model's curve has no noise
-    found = model_peaks(model, peak.order, peak.speed / _REACH, peak.speed * _REACH, prominence)
-    if not found:
+def _nearest(model: Model, peak: Peak, curve: Callable[[Reals, Reals], Reals]) -> Peak:
+    if not (found := _model_peaks(model, peak, curve)):
         return Peak(peak.order, math.nan, math.nan)
-    least = entry.min_model_peak * min(peak.height, max(one.height for one in found))
+    least = model.measured.entry.min_model_peak * min(peak.height, max(one.height for one in found))
     strong = [one for one in found if one.height >= least]
     return min(strong, key=lambda one: abs(math.log(one.speed / peak.speed)))
+
+
+def scaling_at(model: Model, peak: Peak) -> Scaling:
+    return Scaling(model, np.array([peak.speed]), np.array([peak.order]))
+
+
+def is_vague(model: Model, peak: Peak, answer: Peak) -> bool:
+    """Where the cylinders cancel, their differences may put a broad crest anywhere on its top."""
+    if not (answer.speed > 0 and scaling_at(model, answer).is_cancelling[0]):
+        return False
+    sizes, _ = model.apart(np.array([peak.speed, answer.speed]), np.full(2, peak.order))
+    return bool(sizes[0] >= _TOP * sizes[1])
+
+
+def answering(model: Model, peak: Peak) -> Peak:
+    """The nearest of the model's that is no mere ripple; NaN if it has none. Where the cylinders
+    cancel, it may be one that a difference between them would show.
+    """
+    found = _nearest(model, peak, model.at)
+    error = abs(found.speed / peak.speed - 1)
+    if error <= model.measured.entry.max_frequency_error:
+        return found
+    uneven = _nearest(model, peak, lambda speeds, orders: model.apart(speeds, orders)[0])
+    if not uneven.speed > 0 or abs(uneven.speed / peak.speed - 1) >= error:
+        return found
+    scaling = scaling_at(model, uneven)
+    return uneven._replace(height=scaling.calculated[0]) if scaling.is_cancelling[0] else found

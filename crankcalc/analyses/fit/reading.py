@@ -38,6 +38,7 @@ _TITLE_WORDS = {
 _SPELT = {"millideg": "mdeg", "m°": "mdeg", "grad": "deg", "nm": "N*m", "knm": "kN*m"}
 _SECONDS = {"us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
 _PULSES_IN_A_WAVE = 4
+_HIGHEST_OTHER = 12.0  # order that is sought in pulses, beside the model's
 _MOST_MENDED = 0.05  # of the pulses
 _MOST_SPEEDS = 300
 _STEADY = 0.04  # the most that the speed may change within a window
@@ -74,6 +75,14 @@ def _amplitudes_in_title(title: str) -> list[str]:
         if count:
             found.append(name)
     return found
+
+
+def _other_orders(excited: Reals, cycle: float, highest: float) -> Reals:
+    """The half or whole ones that a window of these cycles tells from the model's."""
+    spacing = TURN / cycle
+    step = 0.5 if spacing <= 0.5 else 1.0
+    others = np.arange(step, highest + 1e-9, step)
+    return others[np.abs(others[:, None] - excited).min(axis=1) > 0.99 * spacing]
 
 
 class _Reader:
@@ -213,6 +222,8 @@ class _Reader:
         cycle = max(
             engine.train.cycle if engine else TURN, TURN * math.ceil(1 / excited.min() - 1e-9)
         )
+        if not self.entry.orders:
+            orders = np.r_[orders, _other_orders(excited, cycle, min(highest, _HIGHEST_OTHER))]
         speeds, amplitudes, drift = self._windows(pitch, cycle, orders)
         if not (steady := drift < _STEADY).any():
             raise TableError("file", "the speed changes too fast for orders; run up more slowly")
@@ -248,7 +259,7 @@ class _Reader:
                 rising = np.lexsort((track.amplitudes, track.speeds))
                 speeds, amplitudes = track.speeds[rising], track.amplitudes[rising]
                 silent.append(track._replace(speeds=speeds, amplitudes=amplitudes))
-        if silent:
+        if silent and (self.entry.orders or not self.entry.teeth):
             orders = ", ".join(f"{track.order:g}" for track in silent)
             words = f"nothing in the model excites order {orders}, which is left out of the fit"
             self.run.warn(self.path, words)

@@ -246,6 +246,7 @@ class Fit:
                 said("fitted_error", "misfit when fitted"): self._if_fitted(best.misfit),
                 "poor": best.is_poor,
                 "reason": judged.reason,
+                "amplitude_ratio": max(given.height_ratios.values(), default=math.nan),
             }
             rows.append(row)
         return from_records(rows)

@@ -21,6 +21,7 @@ from crankcalc.operation.line.worst import to_post
 
 STRESS = "measured stress"
 _ROUND_OFF = 1e-9
+_DEVIATIONS = 2.5  # that one of a hundred points is likely to reach
 
 
 class _Loads(NamedTuple):
@@ -30,6 +31,7 @@ class _Loads(NamedTuple):
     least: Reals  # that the measurement implies
     most: Reals  # with all that the orders which the model lacks may add
     is_reliable: Flags
+    is_raised: Flags  # over the model's
 
 
 def has_limits(model: Model) -> bool:
@@ -54,7 +56,10 @@ class MeasuredStress:
         self.solution = solution
         self.ways = solution.steady_ways if solution else []
         self.parts = [self.model.system.parts[index] for index in self.model.system.springs]
-        ranges = {_ends(way) for way in self.ways}
+        self.passing = list(
+            filter(None, (solution.starting, solution.overspeed) if solution else ())
+        )
+        ranges = {_ends(way) for way in self.ways + self.passing}
         self.torques = ImpliedTorques(comparison, sorted(ranges))
         self.speeds = self.torques.speeds
         self.lacking = LackingOrders(comparison, self.speeds)
@@ -83,15 +88,18 @@ class MeasuredStress:
         """Vibratory torques, torques with the mean, and heats. With no `way`, as the engine ran."""
         excitation = self._excitation(way)
         system = way.assessment.system if way else self.model.system
-        explained, middle, is_reliable = self.torques.under(excitation)
+        explained, middle, is_reliable, is_raised = self.torques.under(excitation)
         gauged = self.lacking.gauged
-        most = explained + self.lacking.added_to(explained)
+        most = explained + self.lacking.added_to(explained, self.torques.usual_gains(excitation))
+        is_raised = is_raised | (most > explained)
         least = np.maximum(explained, gauged)
         is_reliable = is_reliable | (gauged > explained)
 
         springs = slice(len(self.parts))
         names = system.names_of(system.springs)
-        vibratory = _Loads(names, least[springs], most[springs], is_reliable[springs])
+        vibratory = _Loads(
+            names, least[springs], most[springs], is_reliable[springs], is_raised[springs]
+        )
 
         means = system.mean_torques(excitation, self.speeds)[system.springs]
         offsets = np.abs(means + middle[springs])
@@ -100,6 +108,7 @@ class MeasuredStress:
             np.maximum(offsets + explained[springs], np.abs(means) + gauged[springs]),
             offsets + most[springs],
             is_reliable[springs],
+            is_raised[springs],
         )
 
         heated = slice(len(self.parts), None)
@@ -108,6 +117,7 @@ class MeasuredStress:
             explained[heated] ** 2 + gauged[heated] ** 2,
             most[heated] ** 2,
             is_reliable[heated],
+            is_raised[heated],
         )
         return vibratory, peaks, heats
 
@@ -128,10 +138,18 @@ class MeasuredStress:
     def _doubts(
         self, names: list[str], shares: Reals, among: Flags, way: Way | None, why: str
     ) -> Iterator[Judgement]:
-        """Over the limit these prove nothing, and within it they say nothing."""
+        """Over the limit these prove nothing."""
         for found in self._worst(names, shares, among, way):
-            if not found.outcome.passes:
+            if found.outcome.passes:
+                yield found
+            else:
                 yield found.but(outcome=Outcome.UNPROVEN, reason=f"{found.reason} {why}")
+
+    @cached_property
+    def _scatter(self) -> float:
+        """Of the strongest order: as far as the highest of its points may lie too high."""
+        strongest = max(self.measured.excited, key=lambda track: track.amplitudes.max())
+        return _DEVIATIONS * self.measured.noises[strongest.order].share_at_the_top
 
     def _barred(self, way: Way) -> tuple[Flags, Flags]:
         """By speed: those that torsion bars, as they are posted and with the allowed error of a
@@ -153,7 +171,10 @@ class MeasuredStress:
     ) -> Iterator[Judgement]:
         names = loads.names
         shares = loads.least / limits
-        yield from self._worst(names, shares, among & loads.is_reliable, way)
+        is_sure = shares > 1 + self._scatter
+        yield from self._worst(names, shares, among & loads.is_reliable & is_sure, way)
+        why = "That is within its scatter."
+        yield from self._doubts(names, shares, among & loads.is_reliable & ~is_sure, way, why)
         why = "The sensor says little of it; measure there."
         yield from self._doubts(names, shares, among & ~loads.is_reliable, way, why)
         yield from self._doubts(names, loads.most / limits, among & (shares <= 1), way, self._lack)
@@ -201,6 +222,8 @@ class MeasuredStress:
         one. With no `way`, as the engine ran.
         """
         vibratory, peaks, _ = self._loads(way)
+        is_measured = self._within(self.measured.speeds.min(), self.measured.speeds.max())
+        outside = outside & (is_measured | vibratory.is_raised)
         names = vibratory.names
         torques = vibratory.most
         continuous, in_passing = self._allowed
@@ -212,13 +235,12 @@ class MeasuredStress:
             reason = "outside the range it is over the continuous limit, and has no other"
             yield unjudged(STRESS, "shaft_line: max_peak_stress or max_peak_torque", reason)
         shares = np.where(has_no_limit & is_calm, np.fmax(shares, torques / continuous), shares)
-        yield from self._worst(names, shares, outside & vibratory.is_reliable & (shares <= 1), way)
         # A start that is run in time answers for what the model foresees.
         if self.model.sources.machine.duty.start and not self._exceeds_the_model():
             explained = self.torques.under(self._excitation(way)).size[: len(names)]
             foreseen = (1 + self.measured.entry.max_misfit) * explained
             outside = outside & ((self.speeds > _ends(self.ways[0])[1]) | (torques > foreseen))
-        why = "That is outside the range, against the limits of a start."
+        why = "That is outside the range, against the limits for passing."
         yield from self._doubts(names, shares, outside, way, why)
 
     def _exceeds_the_model(self) -> bool:
@@ -233,13 +255,16 @@ class MeasuredStress:
         if self.solution is None:
             yield from self._steady(None)
             return
-        outside = self._within(self.measured.speeds.min(), self.measured.speeds.max())
+        outside = np.ones(len(self.speeds), bool)
         for way in self.ways:
             yield from self._steady(way)
             outside &= ~self._within(*_ends(way))
+        for way in self.passing:
+            yield from self._in_passing(way, outside & self._within(*_ends(way)))
+        outside &= self._within(self.measured.speeds.min(), self.measured.speeds.max())
         if not outside.any():
             return
-        if self.solution.starting:
+        if self.solution.starting:  # the run may have gone further than the duty
             yield from self._in_passing(self.solution.starting, outside)
         if self.measured.lost is None:
             yield from self._in_passing(None, outside)

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.fit.model import Model
-from crankcalc.analyses.fit.noise import Noise
 from crankcalc.analyses.fit.transfer import Transfer, ratio
 from crankcalc.arrays import Reals
 from crankcalc.spec.reading.tables.order_tracks import Track
@@ -47,6 +46,6 @@ class Weights:
         """
         entry = self.measured.entry
         by_torque = entry.min_peak_share * ratio(np.array(self._greatest), self._along(track))
-        is_clear = Noise(track.amplitudes).is_cleared(entry.min_order_to_noise)
+        is_clear = self.measured.noises[track.order].is_clear
         by_amplitude = self.measured.least_peak
         return np.where(is_clear, np.minimum(by_torque, by_amplitude), by_amplitude)

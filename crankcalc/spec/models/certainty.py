@@ -62,8 +62,10 @@ class Measurement(Section):
     min_prominence: _Allowance = key("Of a peak's height, over the curve on both sides.", 0.2)
     min_peak_share: _Allowance = key("Of the measurement's greatest amplitude or torque.", 0.03)
     min_peak_to_noise: Factor = key("A peak's prominence, in standard deviations.", 7.0)
-    min_order_to_noise: Factor = key("An order's level, in standard deviations.", 4.0)
-    min_order_share: _Allowance = key("Of a part's greatest torque; less may be noise.", 0.02)
+    min_order_to_noise: Factor = key("An order's level, in standard deviations.", 5.0)
+    max_noise_share: _Allowance = key("Of the greatest amplitude; more is never noise.", 0.2)
+    max_unevenness: _Allowance = key("Between the cylinders' torques.", 0.05)
+    min_order_share: _Allowance = key("Of a part's greatest torque; less is faint.", 0.02)
     min_model_peak: _Allowance = key("Of the measured one; a lower one is a ripple.", 0.1)
 
 

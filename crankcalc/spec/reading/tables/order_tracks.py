@@ -177,8 +177,8 @@ def read_tracks(path: Path, sheet: str | None) -> Tracks:
         found = next(filter(None, map(_across, _grids(path, sheet))), None)
     if found is None:
         message = (
-            "holds no order tracks; head the columns like 'Speed [rpm]' and 'Order 4.5 [deg]'. "
-            "For the times of pulses, give 'teeth'"
+            "holds no order tracks; give two speeds or more, in columns headed like 'Speed [rpm]' "
+            "and 'Order 4.5 [deg]'. For the times of pulses, give 'teeth'"
         )
         raise InputError(Problem(message, name))
     if sum(len(track.speeds) for track in found.tracks) > bounds.MEASURED_AMPLITUDES:
