@@ -11,15 +11,17 @@ from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
 from crankcalc.operation.line.solution import Solution
 
 NAME = "start"
-_LEAST_SURPRISE = 2.0  # times the linear swing, which a gap or a corner may bring
+_LEAST_SURPRISE = 2.0  # times the linear swing, which a curve's corner may bring
 
 
 def _bends(line: Assessment) -> Iterator[tuple[float, Part]]:
     """The parts that leave their straight piece, each with how far the torques may then be out."""
     for index, torques in zip(line.shafts, line.torques, strict=True):
         link, means = line.system.links[index], line.means[index]
-        stiffening = 0.0 if link.curve is None else link.curve.stiffening(means, torques)
-        if stiffening or (link.backlash and (torques > np.abs(means)).any()):
+        if link.backlash and (torques > np.abs(means)).any():
+            # A blow grows with the gap and the stiffness, whatever the linear swing.
+            yield np.inf, line.system.parts[index]
+        elif link.curve is not None and (stiffening := link.curve.stiffening(means, torques)):
             yield max(stiffening, _LEAST_SURPRISE), line.system.parts[index]
 
 
