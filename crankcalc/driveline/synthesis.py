@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals
+from crankcalc.arrays import TURN, Complexes, Reals
 from crankcalc.driveline.crests import Family
 
 # Orders that repeat together only after more waves than this drift through every phase.
@@ -23,6 +23,14 @@ def _multiples(orders: list[float]) -> list[int] | None:
     common = math.lcm(*(ratio.denominator for ratio in ratios))
     multiples = [int(ratio * common) for ratio in ratios]
     return multiples if max(multiples) <= _LONGEST_PERIOD else None
+
+
+def common_period(orders: Reals) -> float:
+    """The angle after which the orders repeat together, or have drifted through every phase."""
+    multiples = _multiples(orders.tolist())
+    if multiples is None:
+        return float(TURN * max(_LONGEST_PERIOD / orders.max(), 1 / orders.min()))
+    return float(TURN * min(multiples) / orders.min())
 
 
 def _is_of_the_engine(order: float) -> bool:

@@ -63,12 +63,22 @@ def test_a_quick_start_is_run_at_its_worst_angle_and_held_at_idle():
     assert 1000 * criterion("start", machine)["value"] == pytest.approx(held.max(), rel=1e-2)
 
 
+def test_the_angle_is_sought_over_the_whole_period_of_the_orders():
+    machine = small_set({"idle": "900 rpm", "start": "0.2 s"}, max_peak_torque=1000)
+    machine["shaft_line"]["excitations"] += [
+        {"at": "a", "order": 2.5, "torque": SHAKING, "phase": 90}
+    ]
+    phases = np.linspace(0, 4 * np.pi, 16, endpoint=False)
+    each = started(machine, 900 * RPM / 0.2, 900, phases, 0.3)
+    assert each.max() > 1.3 * each[phases < np.pi].max()  # in one wave of the lowest order
+    assert 1000 * criterion("start", machine)["value"] == pytest.approx(each.max(), rel=2e-2)
+
+
 @pytest.mark.parametrize(
     ("coupling", "share", "status"),
     [
         ({}, 0.99, "ok"),
-        ({"backlash": 8}, 0.49, "ok"),
-        ({"backlash": 8}, 0.51, "UNPROVEN"),
+        ({"backlash": 8}, 0.05, "UNPROVEN"),
         ({"curve": {"twist": [30, 40], "torque": [1000 * np.pi, 9000]}}, 0.99, "ok"),
         ({"curve": {"twist": [3, 12], "torque": [100 * np.pi, 1300 * np.pi]}}, 0.24, "ok"),
         ({"curve": {"twist": [3, 12], "torque": [100 * np.pi, 1300 * np.pi]}}, 0.26, "UNPROVEN"),
@@ -82,6 +92,15 @@ def test_steady_running_bounds_no_start_that_opens_a_gap_or_passes_a_corner(
     steady = SHAKING / 2.5 / (2 * ratio * np.sqrt(1 - ratio**2))
     found = criterion("start", small_set(max_peak_torque=steady / share, **coupling))
     assert (found["value"], found["status"]) == (pytest.approx(share, rel=1e-3), status)
+
+
+@pytest.mark.parametrize(("share", "status"), [(0.95, "ok"), (1.05, "UNPROVEN")])
+def test_a_gap_that_the_mean_torque_keeps_shut_leaves_the_bound(share, status):
+    machine = small_set(backlash=8, max_peak_torque=9000)
+    ratio = 7.6 / (2 * 0.6 * 100)
+    steady = SHAKING / 2.5 / (2 * ratio * np.sqrt(1 - ratio**2))
+    machine["shaft_line"]["masses"][1]["absorbs"] = f"{steady / share * 1500 * RPM} W"
+    assert criterion("start", machine)["status"] == status
 
 
 def test_a_start_rides_a_hardening_curve_past_its_linear_peak():

@@ -4,12 +4,15 @@ import numpy as np
 
 from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.arrays import TURN
+from crankcalc.arrays import TURN, Reals
 from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.synthesis import common_period
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.event import Event
 
-_SPREAD = 13  # even angles; a prime, so that they meet every order at as many phases
+# Even angles, over one wave of the lowest order or over a longer period. They are primes, so that
+# they meet every order at as many phases.
+_SPREAD, _LONG_SPREAD = 13, 37
 _RIVALS = 3  # the worst parts, whose own worst angles are sought
 _NEARLY_AS_BAD = 0.7
 _STEPS = 1 / 8, 1 / 16, 1 / 32  # of a wave of a part's strongest order
@@ -22,6 +25,12 @@ def _rivals(readings: dict[int, Reading]) -> list[int]:
     least = _NEARLY_AS_BAD * readings[ranked[0]].severity[0]
     others = [index for index in ranked[1:] if readings[index].share > least]
     return [ranked[0], *others][:_RIVALS]
+
+
+def _even_angles(orders: Reals) -> Reals:
+    period = common_period(orders)
+    waves = round(period * orders.min() / TURN)
+    return np.linspace(0, period, _SPREAD if waves == 1 else _LONG_SPREAD, endpoint=False)
 
 
 class AngleSearch:
@@ -74,8 +83,8 @@ class AngleSearch:
                 self._at(any_angle.crest_on_crest(sums[index], self.excitation, index))
         elif self._is_slow():
             return self._worst
-        for step in range(_SPREAD):
-            self._at(step / _SPREAD * TURN / self.excitation.orders.min())
+        for angle in _even_angles(self.excitation.orders):
+            self._at(angle)
         for index in _rivals(self._worst):
             self._close_in(index)
         return self._worst

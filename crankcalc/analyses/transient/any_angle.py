@@ -11,12 +11,13 @@ from crankcalc.arrays import TURN, Complexes, Reals
 from crankcalc.driveline import in_parts
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
-from crankcalc.driveline.synthesis import extremes
+from crankcalc.driveline.synthesis import common_period, extremes
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import Event
 
 _SAMPLES = 8192
+_SAMPLES_A_WAVE = 64  # of the highest order, in a long period
 
 
 def is_linear(system: System, event: Event) -> bool:
@@ -81,7 +82,9 @@ def crest_on_crest(worst: Reading, excitation: Excitation, index: int) -> float:
     time = np.array([worst.time])
     phasors = steady_phasors(system, excitation, index, event.speed(time)[0])
     orders = excitation.orders
-    angles = np.linspace(0, TURN * max(2, 1 / orders.min()), _SAMPLES, endpoint=False)
+    period = max(2 * TURN, common_period(orders))
+    count = max(_SAMPLES, round(_SAMPLES_A_WAVE * orders.max() * period / TURN))
+    angles = np.linspace(0, period, count, endpoint=False)
     steady = (np.exp(1j * np.outer(angles, orders)) @ phasors).imag
     crest = steady.argmax() if worst.highest >= -worst.lowest else steady.argmin()
     return angles[crest] - event.angle(time)[0]
