@@ -101,16 +101,21 @@ class Family:
             bottom + self._length * drift[:, bottom, each].argmin(axis=0),
         )
 
+    def _exact_extremes(self, phasors: Complexes) -> Reals:
+        series = np.empty((len(_POWERS), 2, len(phasors)))
+        for side, nearest in enumerate(self._nearest_samples(phasors)):
+            there = self._waves.take(nearest, axis=0)
+            there *= phasors
+            series[:, side] = self._taylor @ there.view(float).T
+        series[:, 1] *= -1
+        return _tops(series.reshape(len(_POWERS), -1)).reshape(2, -1) * _UP_AND_DOWN
+
     def extremes(self, phasors: Complexes) -> Reals:
         """The highest and the lowest value of each row's sum."""
         if len(self._sags) == 1:
             return np.abs(phasors[:, 0]) * _UP_AND_DOWN
-        series = np.empty((len(_POWERS), 2, len(phasors)))
+        found = np.empty((2, len(phasors)))
         rows = _SAMPLES_AT_ONCE // len(self._waves)
         for some in (slice(first, first + rows) for first in range(0, len(phasors), rows)):
-            for side, nearest in enumerate(self._nearest_samples(phasors[some])):
-                there = self._waves.take(nearest, axis=0)
-                there *= phasors[some]
-                series[:, side, some] = self._taylor @ there.view(float).T
-        series[:, 1] *= -1
-        return _tops(series.reshape(len(_POWERS), -1)).reshape(2, -1) * _UP_AND_DOWN
+            found[:, some] = self._exact_extremes(phasors[some])
+        return found
