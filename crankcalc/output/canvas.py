@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
-from matplotlib.ticker import FuncFormatter, MultipleLocator, NullFormatter
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN
+from matplotlib.ticker import FuncFormatter, MultipleLocator, NullLocator
 
 from crankcalc.arrays import Reals
 from crankcalc.output.cells import printable
@@ -127,7 +129,11 @@ def crank_angle(axes: Axes, angles: Reals) -> None:
     cycle = 360 * max(math.ceil(angles.max() / 360), 1)
     axes.set(xlabel="crank angle (deg)", xlim=(0, cycle))
     axes.xaxis.set_major_locator(MultipleLocator(cycle / 4))
-    axes.xaxis.set_minor_locator(MultipleLocator(30))
+    # One line of markers, since real minor ticks would take a third of the figure's time.
+    marks = np.arange(0, cycle, 30)
+    style: dict[str, Any] = {"marker": TICKDOWN, "ms": 2, "mew": 0.6, "ls": "", "color": BLACK}
+    on_axis = axes.get_xaxis_transform()
+    axes.figure.add_artist(Line2D(marks, 0 * marks, transform=on_axis, in_layout=False, **style))
 
 
 def bars(
@@ -158,7 +164,7 @@ def decades(axes: Axes, values: Any) -> None:
         axes.set_yscale("log")
         axes.set_ylim(seen.min() / 3, seen.max() * 2)
         axes.yaxis.set(
-            major_formatter=FuncFormatter(lambda v, _: f"{v:g}"), minor_formatter=NullFormatter()
+            major_formatter=FuncFormatter(lambda v, _: f"{v:g}"), minor_locator=NullLocator()
         )
 
 

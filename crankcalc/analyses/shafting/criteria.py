@@ -3,12 +3,29 @@
 from collections.abc import Iterator
 
 from crankcalc.analyses.shafting import BENDING
+from crankcalc.errors import NotApplicableError
 from crankcalc.judgement import Judgement, unjudged
 from crankcalc.operation.line.coverage import touches_cylinders
 from crankcalc.results.addresses import Results
+from crankcalc.spec.building.shaft_line import LINE, ShaftLine
+from crankcalc.spec.machine import Machine
 
 NAME = "shafting"
 NEEDS = ("shaft_line.bearings",)
+
+
+def check_applies(results: Results) -> None:
+    """Spares the report of a plain engine the loading of SciPy."""
+    line_on_bearings(results.machine)
+
+
+def line_on_bearings(machine: Machine) -> ShaftLine:
+    if (line := machine.shaft_line) is None:
+        raise machine.lacks_section("shaft_line")
+    if line.shafting is None:
+        reason = "give what carries the shafts"
+        raise machine.document.missing((*LINE, "bearings"), reason, NotApplicableError)
+    return line
 
 
 def criteria(results: Results) -> Iterator[Judgement]:

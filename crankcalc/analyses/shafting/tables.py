@@ -9,16 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.shafting import COMMAND
+from crankcalc.analyses.shafting.criteria import line_on_bearings
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, Verdict, judge
 from crankcalc.arrays import RPM, TURN
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FEWEST_MODES, Critical
-from crankcalc.errors import NotApplicableError
 from crankcalc.judgement import Judgement
 from crankcalc.results.run import Run
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
-from crankcalc.spec.building.shaft_line import LINE
 from crankcalc.spec.machine import Source, load
 
 _CAMPBELL_SPEEDS = 41
@@ -238,11 +237,7 @@ def shafting(machine: Source) -> Result:
     and its axial modes.
     """
     machine = load(machine)
-    line = machine.shaft_line
-    if line is None:
-        raise machine.lacks_section("shaft_line")
-    if line.shafting is None:
-        reason = "give what carries the shafts"
-        raise machine.document.missing((*LINE, "bearings"), reason, NotApplicableError)
+    line = line_on_bearings(machine)
+    assert line.shafting
     run = Run(machine)
     return run.result(COMMAND, Shafting(Solution(run, line, line.shafting)))
