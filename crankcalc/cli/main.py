@@ -32,6 +32,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> None:
     # The arrays are small, and a batch has one process for each core already.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it would read every package's list
     # Looking for cycles among the modules as they load costs a tenth of a short run.
     gc.set_threshold(200_000)
     warnings.showwarning = lambda message, *_, **__: streams.tell("warning", str(message))

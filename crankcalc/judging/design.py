@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from crankcalc.errors import InputError, MissingDataError, brief
@@ -73,10 +73,6 @@ def criteria_of(command: Command, results: Results) -> Iterator[Judgement]:
         yield doubted(judgement, doubts).but(group=module.NAME)
 
 
-def _with_remarks(results: Results, command: Command) -> tuple[list[Judgement], Remarks]:
-    return list(criteria_of(command, results)), results.remarks()
-
-
 def all_criteria(results: Results) -> list[Judgement]:
     """A command may be judged in another process, so what it had to say comes back with it. Those
     that read the shaft line stay in this one, where they share its solution.
@@ -85,8 +81,15 @@ def all_criteria(results: Results) -> list[Judgement]:
     apart = []
     if results.machine.engine and results.machine.engine.oil:  # without a film they are quick
         apart = [command for command in judging if "shaft_line" in command.ignores.split()]
+        apart.sort(key=lambda command: "engine.oil" in command.ignores.split())  # the film is slow
     here = [command for command in judging if command not in apart]
-    done = side_by_side(partial(_with_remarks, results), apart, here, "the criteria")
+
+    def with_remarks(command: Command) -> tuple[list[Judgement], Remarks]:
+        # Results of its own keep a command's remarks the same, whichever process takes it.
+        own = Results(results.machine) if command in apart else results
+        return list(criteria_of(command, own)), own.remarks()
+
+    done = side_by_side(with_remarks, apart, here, "the criteria")
     by_command = dict(zip([*apart, *here], done, strict=True))
     criteria = []
     for found, remarks in map(by_command.__getitem__, judging):

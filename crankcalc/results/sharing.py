@@ -122,7 +122,9 @@ def each_of(
 def side_by_side(
     work: Callable[[Item], Done], elsewhere: Sequence[Item], here: Sequence[Item], words: str
 ) -> list[Done]:
-    """As `each_of` for both in turn. What is done `here` stays known to the work that follows."""
+    """As `each_of` for both in turn. What is done `here` stays known to the work that follows.
+    Once that is done, this process takes those of the others that no worker has begun.
+    """
     every = [*elsewhere, *here]
     jobs = min(processes.get() if _CAN_FORK else 1, len(every))
     work = partial(_leaving_nothing, work)
@@ -135,9 +137,21 @@ def side_by_side(
 
     if jobs == 1 or not elsewhere:
         return list(in_turn(every))
-    with _workers(work, min(jobs, len(elsewhere))) as pool:
-        waiting = [pool.submit(_run_chunk, [item]) for item in elsewhere]
+    import multiprocessing
+
+    slots = range(len(elsewhere))
+    claims = [multiprocessing.get_context("fork").Lock() for _ in slots]
+
+    def unless_begun(slot: int) -> dict[int, Done]:
+        return {slot: work(elsewhere[slot])} if claims[slot].acquire(block=False) else {}
+
+    found: dict[int, Done] = {}
+    with _workers(unless_begun, min(jobs - 1, len(elsewhere))) as pool:
+        waiting = [pool.submit(_run_chunk, [slot]) for slot in slots]
         found_here = list(in_turn(here))
-        found = [future.result()[0] for future in waiting]
+        for slot in reversed(slots):
+            found |= unless_begun(slot)
+        for future in waiting:
+            found |= future.result()[0]
     tell(words, 1.0)
-    return [*found, *found_here]
+    return [*(found[slot] for slot in slots), *found_here]

@@ -145,6 +145,11 @@ def test_a_sweep_in_several_processes_says_the_same(cli):
     assert cli(*words.split(), "--jobs", 2) == cli(*words.split(), "--jobs", 1)
 
 
+def test_a_design_judged_in_several_processes_says_the_same(cli):
+    words = "check --design inline-4 --format json".split()
+    assert cli(*words, "--jobs", 2) == cli(*words, "--jobs", 1)
+
+
 def test_a_sweep_keeps_to_the_criteria_when_asked():
     values = {"engine.bearings": None, "engine.crankshaft": None, "engine.speed_range": None}
     machine, key = crankcalc.load("diesel-4", values), "engine.rod.material.elastic_limit"
