@@ -15,7 +15,7 @@ from crankcalc.results.tables import Result, Table, named_table
 from crankcalc.spec.machine import Machine, build, with_values
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Outcome:
     source: Source
     inputs: list[Identity | None] = field(default_factory=list)

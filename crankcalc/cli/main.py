@@ -1,10 +1,12 @@
 """The entry point: whatever happens, it ends in an exit status and no traceback."""
 
+import atexit
 import gc
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
 from crankcalc.cli import streams
 from crankcalc.errors import InputError
@@ -29,6 +31,17 @@ def run(arguments: Sequence[str]) -> int:
     return 2
 
 
+def _leave(status: int) -> None:
+    """Without taking every module apart, which costs a twentieth of a short run."""
+    if os.environ.get("CRANKCALC_DEBUG"):  # a profiler or a debugger has yet to report
+        sys.exit(status)
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)
+
+
 def main() -> None:
     # The arrays are small, and a batch has one process for each core already.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -37,6 +50,4 @@ def main() -> None:
     gc.set_threshold(200_000)
     warnings.showwarning = lambda message, *_, **__: streams.tell("warning", str(message))
     streams.prepare()
-    status = run(sys.argv[1:])
-    gc.freeze()
-    sys.exit(status)
+    _leave(run(sys.argv[1:]))

@@ -106,7 +106,7 @@ class Line:
         """Each node's parent; node 0 stands for its own."""
         return np.array([0, *self.parent[1:]])
 
-    @property
+    @cached_property
     def elastic(self) -> Reals:
         """The nodes whose link twists like a spring."""
         return np.flatnonzero(np.isfinite(self.stiffness) & (self.stiffness > 0))

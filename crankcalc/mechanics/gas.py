@@ -175,8 +175,7 @@ def blend(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
     )
 
 
-@dataclass(frozen=True)
-class Blend:
+class Blend(NamedTuple):
     """A share of the way from one curve to another, of any kinds."""
 
     start: Curve

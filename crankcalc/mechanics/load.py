@@ -1,8 +1,9 @@
 """A cylinder's gas below full load, and in one that does not fire."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,8 +73,7 @@ class Misfiring:
         return float(self.pressure(top, self.chamber.position(top))[0]), 0.0
 
 
-@dataclass(frozen=True)
-class Steady:
+class Steady(NamedTuple):
     """One pressure throughout."""
 
     level: float
@@ -134,6 +134,6 @@ def at_load(gas: Gas, idle: Curve, load: float, is_lost: bool = False) -> Gas:
 
     if isinstance(working, BothSides):
         head_end = working.head_end and lowered(working.head_end)
-        sides = replace(working, head_end=head_end, crank_end=lowered(working.crank_end))
+        sides = working._replace(head_end=head_end, crank_end=lowered(working.crank_end))
         return gas._replace(curve=sides)
     return gas._replace(curve=lowered(working))

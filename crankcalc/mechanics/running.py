@@ -15,7 +15,7 @@ from crankcalc.mechanics.model import CrankTrain, RodMass, Throw, Weight
 from crankcalc.mechanics.periodic import Grid, cycle_grid, sine_phasors, turn_angles
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Running:
     train: CrankTrain
     speed: float
@@ -45,7 +45,7 @@ class Running:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Remembering(Running):
     """For many loads at the same angles: each throw is solved once."""
 

@@ -5,7 +5,6 @@ dead centre, and the clearance c is what is left there, so the volume is c + tra
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -76,8 +75,7 @@ class Compressor(NamedTuple):
         return self.discharge
 
 
-@dataclass(frozen=True)
-class OneEnd:
+class OneEnd(NamedTuple):
     """A cycle on one side of a piston. Angles count from the head end's dead centre."""
 
     law: Steam | Compressor
@@ -115,8 +113,7 @@ class OneEnd:
         return self.law.highest, angle
 
 
-@dataclass(frozen=True)
-class BothSides:
+class BothSides(NamedTuple):
     """The pressure on the crown that would push as the two sides do together, against `outside`.
     A side that does not work, and the piston rod's section, see that too.
     """

@@ -34,7 +34,7 @@ Made = TypeVar("Made")
 _BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *_CERTAINTY}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class BuiltEngine:
     """What machines share that differ only beside their engine."""
 

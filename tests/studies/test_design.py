@@ -146,7 +146,7 @@ def test_a_sweep_in_several_processes_says_the_same(cli):
 
 
 def test_a_design_judged_in_several_processes_says_the_same(cli):
-    words = "check --design inline-4 --format json".split()
+    words = ["check", "--design", "inline-4", "--format", "json"]
     assert cli(*words, "--jobs", 2) == cli(*words, "--jobs", 1)
 
 

@@ -46,7 +46,7 @@ def _joint_names(cylinder: Cylinder) -> tuple[str, ...]:
     return cylinder.inner_joint, "piston_pin", "liner"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Forces:
     run: EngineRun
     frame: str

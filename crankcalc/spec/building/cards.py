@@ -1,7 +1,7 @@
 """An indicator card's dead centre, and a card by stroke put on its own crank's angles."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -16,7 +16,6 @@ NEAR_DEAD_CENTRE = 15.0  # degrees; the shape of a real card tells no better
 _HIGHEST_STEAM = 30e5  # with a flat top above this, it may be a diesel's constant pressure
 
 
-@dataclass(frozen=True, eq=False)
 class ByStroke(Tabulated):
     """Read against volume or stroke. Its angles are those of a crank with an endless rod."""
 

@@ -38,7 +38,7 @@ class CylinderData(NamedTuple):
     piston: Piston
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Builder:
     section: models.Engine
     radius: float

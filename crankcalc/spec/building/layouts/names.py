@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from crankcalc.mechanics.model import NamedNumber
@@ -23,7 +24,11 @@ class Names(NamedTuple):
 
 def _parts(name: object) -> tuple[str, int]:
     """So that A1, a1 and 1A are one cylinder."""
-    text = f"{name:g}" if isinstance(name, float) else str(name)
+    return _letters_and_number(f"{name:g}" if isinstance(name, float) else str(name))
+
+
+@lru_cache(maxsize=1024)
+def _letters_and_number(text: str) -> tuple[str, int]:
     digits = re.sub(r"\D", "", text, flags=re.ASCII)
     return re.sub(r"[\d\s]", "", text).upper(), int(digits[:9] or 0)
 

@@ -47,7 +47,7 @@ class Reading(NamedTuple):
     turned: int = 0  # three lettered banks: by how many places they are moved on
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Context:
     layout: Layout
     names: Names
