@@ -241,12 +241,19 @@ class System:
         solved = self._solved_under(excitation)
         count = len(excitation.orders)
         is_new = np.ones(len(speeds), bool)
-        found = []
-        for places, known in solved.within(speeds):
+        known = list(solved.within(speeds))
+        for places, _ in known:
             is_new[places] = False
-            found.append((places, read(known.response, known.frequency)))
         new = np.flatnonzero(is_new)
         pairs = np.repeat(speeds[new], count), np.tile(np.arange(count), len(new))
+        size = len(speeds) * count * len(self.line.parent)
+        if known and len(new) and solved.has_room_to_join(size):
+            frequency = pairs[0] * excitation.orders[pairs[1]]
+            response = self.respond(pairs[0], frequency, self.applied(excitation.sources, *pairs))
+            each, blocks = zip(*known, strict=True)
+            whole = solved.join(blocks, Block(speeds[new], frequency, response))
+            known, new = [(np.concatenate([*each, new]), whole)], new[:0]
+        found = [(places, read(block.response, block.frequency)) for places, block in known]
 
         def read_and_keep(response: Response, frequency: Reals, block: slice) -> Reals:
             solved.keep(Block(pairs[0][block][::count], frequency, response))
