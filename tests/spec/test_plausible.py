@@ -59,6 +59,7 @@ def bare_numbers(annotation, block, name):
 
 # Counts and names, and the keys whose own bounds hold only values that parts have.
 NEED_NO_RANGE = {
+    "min_power_share",
     *("number", "cylinders", "rows", "masters", "throw", "throws", "firing_order", "misfire"),
     *("order", "blocks", "revolutions", "up", "skew", "burn_shape", "exponent", "load"),
     *("radii", "wake", "immersed", "propeller_share"),
