@@ -76,6 +76,8 @@ def draw(result: Result, only: str | None, system: str, titled: bool = True) -> 
             for slot, (drawer, _) in enumerate(column):
                 drawer.draw(Canvas(side.add_subfigure(rows[slot]), system), result)
     for axes in page.axes:
+        for spine in axes.spines.values():
+            spine.set_in_layout(False)  # the labels reach further, and each would set every tick
         if axes.name == "polar":
             axes.title.set_y(1.09)  # clear of the label at the top
     return page
