@@ -72,6 +72,22 @@ def test_the_angle_is_sought_over_the_whole_period_of_the_orders():
     each = started(machine, 900 * RPM / 0.2, 900, phases, 0.3)
     assert each.max() > 1.3 * each[phases < np.pi].max()  # in one wave of the lowest order
     assert 1000 * criterion("start", machine)["value"] == pytest.approx(each.max(), rel=2e-2)
+    # A trace of order 40/37 makes the period 74 turns, which 37 even steps would meet at one phase.
+    machine["shaft_line"]["excitations"] += [{"at": "a", "order": 40 / 37, "torque": 0.01}]
+    assert 1000 * criterion("start", machine)["value"] == pytest.approx(each.max(), rel=2e-2)
+
+
+def test_an_order_that_the_even_angles_meet_at_one_phase_is_tried_at_others():
+    machine = small_set({"idle": "900 rpm", "start": "0.03 s"}, max_peak_torque=1000)
+    machine["shaft_line"]["masses"][1]["absorbs"] = "20 kW"
+    trace = {"at": "a", "order": 0.5, "torque": 0.01}
+    wave = {"at": "a", "order": 6.5, "torque": SHAKING, "phase": 180}
+    found = []
+    # Alone, the order is met at 13 phases. The trace makes that one.
+    for excitations in ([wave], [wave, trace]):
+        machine["shaft_line"]["excitations"] = excitations
+        found.append(criterion("start", machine)["value"])
+    assert found[1] == pytest.approx(found[0], rel=5e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The worst crank angle where no sum gives it: on a line that is not linear, and in a passage."""
 
+import math
+
 import numpy as np
 
 from crankcalc.analyses.transient import any_angle
@@ -10,9 +12,10 @@ from crankcalc.driveline.synthesis import common_period
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.event import Event
 
-# Even angles, over one wave of the lowest order or over a longer period. They are primes, so that
-# they meet every order at as many phases.
+# Even angles, over one wave of the lowest order or over two turns. They are primes, so that they
+# meet nearly every order at as many phases.
 _SPREAD, _LONG_SPREAD = 13, 37
+_CYCLE = 2 * TURN
 _RIVALS = 3  # the worst parts, whose own worst angles are sought
 _NEARLY_AS_BAD = 0.7
 _STEPS = 1 / 8, 1 / 16, 1 / 32  # of a wave of a part's strongest order
@@ -29,8 +32,17 @@ def _rivals(readings: dict[int, Reading]) -> list[int]:
 
 def _even_angles(orders: Reals) -> Reals:
     period = common_period(orders)
-    waves = round(period * orders.min() / TURN)
-    return np.linspace(0, period, _SPREAD if waves == 1 else _LONG_SPREAD, endpoint=False)
+    if round(period * orders.min() / TURN) == 1:
+        return np.linspace(0, period, _SPREAD, endpoint=False)
+    # Even steps through a long period could meet the engine at one phase only. So the angles are
+    # even in its cycle, and each lies in any cycle of the period, for the geared orders.
+    cycles = np.random.default_rng(0).integers(math.ceil(period / _CYCLE), size=_LONG_SPREAD)
+    return _CYCLE * (cycles + np.arange(_LONG_SPREAD) / _LONG_SPREAD)
+
+
+def _widest_gap(phases: Reals) -> float:
+    rising = np.sort(phases % TURN)
+    return float(np.diff(rising, append=rising[0] + TURN).max())
 
 
 class AngleSearch:
@@ -67,6 +79,10 @@ class AngleSearch:
 
     def _close_in(self, index: int) -> None:
         _, order = self._at_its_peak(index)
+        if _widest_gap(order * np.array(list(self.tried))) > TURN / 3:
+            first = self._worst_angle(index)
+            for quarter in (1, 2, 3):
+                self._at(first + quarter / 4 * TURN / order)
         for share in _STEPS:
             angle = self._worst_angle(index)
             self._at(angle + share * TURN / order)

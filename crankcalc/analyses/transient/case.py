@@ -70,7 +70,9 @@ class Case:
         return pieces
 
     def _refusal(self, key: str, message: str) -> InputError:
-        return InputError(self.run.machine.document.problem((*self.path, key), message))
+        is_listed = "events" in self.path  # one that the duty adds has no keys of its own
+        path = (*self.path, key) if is_listed else self.path
+        return InputError(self.run.machine.document.problem(path, message))
 
     @property
     def condition(self) -> Condition:
@@ -153,7 +155,7 @@ class Case:
         except TooLongError:
             message = (
                 "has more impacts, or faster ones, than can be followed; "
-                "shorten it, or give the mesh's damping"
+                "shorten it, or check the mesh's damping and stiffness"
             )
             raise self._refusal("duration", message) from None
         except np.linalg.LinAlgError:
