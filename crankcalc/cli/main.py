@@ -8,13 +8,13 @@ import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from crankcalc.cli import streams
-from crankcalc.errors import InputError
-
 INTERRUPTED = 130
 
 
 def run(arguments: Sequence[str]) -> int:
+    from crankcalc.cli import streams
+    from crankcalc.errors import InputError
+
     try:
         from crankcalc.cli.app import invoke
 
@@ -48,6 +48,8 @@ def main() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it would read every package's list
     # Looking for cycles among the modules as they load costs a tenth of a short run.
     gc.set_threshold(200_000)
+    from crankcalc.cli import streams
+
     warnings.showwarning = lambda message, *_, **__: streams.tell("warning", str(message))
     streams.prepare()
     _leave(run(sys.argv[1:]))

@@ -22,7 +22,7 @@ class Crossings(NamedTuple):
 
 
 def _room(frequencies: Reals, mode: Integers | int) -> Reals:
-    gaps = np.diff(frequencies, prepend=0, append=np.inf) / 2
+    gaps = np.diff(np.concatenate([[0], frequencies, [np.inf]])) / 2
     return np.array([gaps[mode], gaps[mode + 1]])
 
 

@@ -243,6 +243,6 @@ class Resonances:
 
 def _distinct(others: Reals, kept: Reals) -> Reals:
     """Both sets in order, without what only round-off tells apart."""
-    every = np.r_[kept, others]
+    every = np.concatenate([kept, others])
     _, first = np.unique(np.log(every).round(11), return_index=True)
     return np.asarray(every[first])

@@ -52,6 +52,7 @@ def _workers(work: Callable[[Any], Any], count: int) -> Iterator["ProcessPoolExe
         count = min(count, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(count, context, _start_worker, (work,))
     is_done = False
+    gc.freeze()  # or each fork's collector would go through all that is loaded, and so copy it
     try:
         yield pool
         is_done = True
@@ -61,6 +62,7 @@ def _workers(work: Callable[[Any], Any], count: int) -> Iterator["ProcessPoolExe
         for worker in () if is_done else multiprocessing.active_children():
             worker.terminate()
         pool.shutdown(wait=is_done)
+        gc.unfreeze()
 
 
 def _in_parallel(

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,6 +62,7 @@ class Solution:
     oil: Oil
     groups: list[Group]
     shells: dict[Name, Shell]
+    _orbits: dict[tuple[Name, Condition], tuple[Any, ...]] = field(default_factory=dict)
 
     @cached_property
     def angles(self) -> Reals:
@@ -89,7 +90,11 @@ class Solution:
         return found
 
     def orbits(self, cases: Cases) -> Films:
-        return solve_films(list(cases.values()), self.oil, self.run.train.cycle)
+        """Each is solved once. Many at a time take little longer than a few."""
+        if new := [key for key in cases if key not in self._orbits]:
+            films = solve_films([cases[key] for key in new], self.oil, self.run.train.cycle)
+            self._orbits.update(zip(new, zip(*films, strict=True), strict=True))
+        return Films(*map(np.array, zip(*(self._orbits[key] for key in cases), strict=True)))
 
     def read(self, cases: Cases, films: Films) -> list[Film]:
         found = []

@@ -41,7 +41,7 @@ def _in_words(result: Result, system: str) -> Words:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
-    bearings, duty = result.tables["bearings"], result.tables["duty"]
+    duty, bearings = result.tables["duty"], result.tables["bearings"]  # the first solves both
     state = ["state"] if duty["unbounded"].any() else []
     film = ["min_film_m", "film_ratio", "max_pressure_Pa"]
     names = ["bearing", *film, "friction_W", "flow_m3_s", "temperature_K", *state]

@@ -91,14 +91,17 @@ class OilFilms:
     solution: Solution
 
     @cached_property
-    def _rated_orbits(self) -> tuple[Cases, Films]:
+    def _rated_cases(self) -> Cases:
         _ = self.run.running  # for its notes, and the keys that it lacks
-        cases = self.solution.cases([self.run.shown])
-        return cases, self.solution.orbits(cases)
+        return self.solution.cases([self.run.shown])
+
+    @cached_property
+    def _rated_orbits(self) -> Films:
+        return self.solution.orbits(self._rated_cases)
 
     @cached_property
     def _rated(self) -> list[Film]:
-        return self.solution.read(*self._rated_orbits)
+        return self.solution.read(self._rated_cases, self._rated_orbits)
 
     @cached_property
     def _loaded_line(self) -> list[Condition]:
@@ -110,7 +113,7 @@ class OilFilms:
         every = self.run.conditions(EVEN_SPEEDS, _PART_LOADS)
         rest = [one for one in every if one not in (self.run.shown, *others)]
         cases = self.solution.cases
-        return [*self._rated, *self.solution.solved(cases(others), cases(rest))]
+        return self.solution.solved(self._rated_cases | cases(others), cases(rest))
 
     def _near_the_worst(self, badness: Callable[[Film], float]) -> Cases:
         """A film is not worst at an end of the speeds or loads, as a stress is."""
@@ -160,7 +163,7 @@ class OilFilms:
 
     @table("Oil film by crank angle", "angle_deg bearing")
     def cycle(self) -> Columns:
-        _, films = self._rated_orbits
+        films = self._rated_orbits
         run = self.run
         angles = self.solution.angles
 

@@ -1,7 +1,7 @@
 """From `model: rated` to the mean pressures and the cycle at each speed of the full-load line."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -61,6 +61,7 @@ class Rating:
     stations: list[Station]  # by rising speed; a single one holds at all speeds
     cycle: float
     document: Document
+    _cycles: dict[tuple[Chamber, bool], list[RatedCycle]] = field(default_factory=dict, init=False)
 
     @property
     def speeds(self) -> list[float]:
@@ -94,7 +95,10 @@ class Rating:
             raise InputError(self.document.problem((*station.path, "peak"), message)) from None
 
     def cycles(self, chamber: Chamber, is_spark: bool) -> list[RatedCycle]:
-        return [self._cycle(station, chamber, is_spark) for station in self.stations]
+        key = chamber, is_spark
+        if key not in self._cycles:
+            self._cycles[key] = [self._cycle(at, chamber, is_spark) for at in self.stations]
+        return self._cycles[key]
 
     def _why_not(self, station: Station, error: OutOfReachError, ratio: float) -> str:
         assert station.peak is not None
