@@ -93,6 +93,8 @@ def _zeros(excess: Callable[[Reals], Reals], outside: Reals, inside: Reals) -> R
 
 def _stretches(excess: Callable[[Reals], Reals], speeds: Reals, on_grid: Reals) -> list[Stretch]:
     """Where each part's excess is positive."""
+    if not (on_grid > 0).any():
+        return []
     slots, edges = np.nonzero(np.diff(on_grid > 0, prepend=False, append=False))
     crossings = np.arange(len(edges))
     beside = np.clip([edges - 1, edges], 0, len(speeds) - 1)

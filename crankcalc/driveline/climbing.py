@@ -10,18 +10,23 @@ Height = Callable[[Reals, Integers], Reals]
 
 _TRIALS = 20
 _GAIN = 1e-7  # still to be had, at which the search for a peak ends
+_DISTRUST = 4  # times the gain that a parabola promises
 _SURVEY = np.linspace(0, 1, 9)
 
 
-def climb(height: Height, points: Reals, heights: Reals) -> tuple[Reals, Reals]:
+def climb(
+    height: Height, points: Reals, heights: Reals, useless_below: Reals | float = 0.0
+) -> tuple[Reals, Reals]:
     """The peaks between rising points (3 × peak), of which the middle one is highest. `height`
-    takes trial points and the peaks that they belong to.
+    takes trial points and the peaks that they belong to. A peak that is sure to stay
+    `useless_below` some height is left as it is.
 
     Near a resonance the reciprocal of a squared amplitude is a parabola, so few trials are needed.
     """
     points = points.copy()
     depths = 1 / np.maximum(heights, 1e-300)
     todo = np.arange(points.shape[1])
+    wanted = np.broadcast_to(useless_below, todo.shape)
     for _ in range(_TRIALS):
         (low, best, high), (left, middle, right) = points[:, todo], depths[:, todo]
         falling, rising = (middle - left) / (best - low), (right - middle) / (high - best)
@@ -29,7 +34,9 @@ def climb(height: Height, points: Reals, heights: Reals) -> tuple[Reals, Reals]:
         trials = (low + best) / 2 - falling / (2 * np.where(bend > 0, bend, np.inf))
         # A parabola through a distant point may promise too little, so that side is drawn in.
         is_close = np.maximum(left, right) < 1.1 * middle
-        is_done = bend * (trials - best) ** 2 <= _GAIN * middle
+        promised = bend * (trials - best) ** 2
+        is_useless = is_close & ((middle - _DISTRUST * promised) * wanted[todo] > 1)
+        is_done = is_useless | (promised <= _GAIN * middle)
         wider = np.where(high - best > best - low, high, low)
         trials = np.where(is_done, best + (wider - best) / 8, trials)
         going = ~(is_done & is_close) & (trials != best) & (trials > low) & (trials < high)

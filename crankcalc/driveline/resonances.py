@@ -234,11 +234,15 @@ class Resonances:
         before, index = before[greatest], index[greatest]
 
         around = before + np.arange(3)[:, None]
-        found, heights = climb(
-            lambda trials, which: at(trials, index[which]), speeds[around], values[around, index]
-        )
         crests = inner[before, index]
-        return found[heights > crests + np.maximum(1e-6 * crests, 2 * gain * np.sqrt(crests))]
+        wanted = crests + np.maximum(1e-6 * crests, 2 * gain * np.sqrt(crests))
+        found, heights = climb(
+            lambda trials, which: at(trials, index[which]),
+            speeds[around],
+            values[around, index],
+            wanted,
+        )
+        return found[heights > wanted]
 
 
 def _distinct(others: Reals, kept: Reals) -> Reals:
