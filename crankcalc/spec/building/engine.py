@@ -1,18 +1,13 @@
 """From the `engine` section to a crank train, with what is known and what is lacking."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from crankcalc.arrays import TURN
 from crankcalc.mechanics.film.oil import Oil
 from crankcalc.mechanics.linkage import dead_centres
 from crankcalc.mechanics.model import CrankTrain
 from crankcalc.spec.building.changes import with_changes
-from crankcalc.spec.building.crankshaft import (
-    BuiltCrankshaft,
-    build_crankshaft,
-    with_shared_diameters,
-)
 from crankcalc.spec.building.cylinders import Builder, CylinderData, Need
 from crankcalc.spec.building.firing import resolve_firing, tell_of_uneven_firing, whole_intervals
 from crankcalc.spec.building.layouts.errors import (
@@ -42,6 +37,9 @@ from crankcalc.spec.building.working_cycles import NEEDED, works_once_a_turn
 from crankcalc.spec.models import engine as models
 from crankcalc.spec.reading.document import Findings
 
+if TYPE_CHECKING:
+    from crankcalc.spec.building.crankshaft import BuiltCrankshaft
+
 MASSES = Need.ROD_LENGTH, Need.PISTON_MASS, Need.ROD_MASS
 
 
@@ -53,7 +51,7 @@ class Engine:
     firing: dict[int, float]
     lacks: dict[Need, Lack]
     oil: Oil | None
-    crankshaft: BuiltCrankshaft | None
+    crankshaft: "BuiltCrankshaft | None"
 
     @property
     def has_pressure(self) -> bool:
@@ -205,7 +203,10 @@ def _warn(engine: Engine, speed: float | None, findings: Findings) -> None:
 
 
 def build_engine(section: models.Engine, speed: float | None, findings: Findings) -> Engine | None:
-    section = with_shared_diameters(section, findings)
+    if section.crankshaft:
+        from crankcalc.spec.building.crankshaft import build_crankshaft, with_shared_diameters
+
+        section = with_shared_diameters(section, findings)
     cycle = _cycle(section)
     layout = section.layout
     builder = Builder(section, (section.stroke or 0.0) / 2, cycle, findings)
@@ -243,7 +244,7 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
         builder.lack(Need.FIRING, FIRING_ORDER, "gas forces need it")
     cylinders = _with_ratings(dict(sorted(builder.cylinders.items())), speed, builder)
     train = with_weights(train, section, findings)
-    crankshaft = build_crankshaft(section, train, findings)
+    crankshaft = build_crankshaft(section, train, findings) if section.crankshaft else None
     engine = Engine(section, train, cylinders, firing or {}, builder.lacks, oil, crankshaft)
     if not findings.errors:
         check_pistons(engine, findings)

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from crankcalc.mechanics.rod_parts import Endurance, Pin
 from crankcalc.spec.building.bolts import STRONGEST_STEEL
 from crankcalc.spec.models import parts
 from crankcalc.spec.reading.document import Findings
 from crankcalc.spec.reading.yaml_tree import Path
 
 if TYPE_CHECKING:
+    from crankcalc.mechanics.rod_parts import Endurance, Pin
     from crankcalc.spec.building.engine import Engine
 
 # Of the tensile strength: a hardened and ground pin, and a machined or peened bar.
@@ -16,11 +16,13 @@ PIN_ENDURANCE, BAR_ENDURANCE = 0.45, 0.3
 _OF_THE_PISTON_ROD = ("rod_material", "rod_length", "rod_root_diameter", "rod_notch_factor")
 
 
-def endurance_of(material: parts.Material | None) -> Endurance | None:
+def endurance_of(material: parts.Material | None) -> "Endurance | None":
     """Without a tensile strength, the elastic limit stands for it under a mean stress."""
     if material is None or not material.given("tensile_strength", "fatigue_strength"):
         return None
     tensile = material.tensile_strength or material.elastic_limit
+    from crankcalc.mechanics.rod_parts import Endurance
+
     return Endurance(material.fatigue_strength or BAR_ENDURANCE * tensile, tensile)
 
 
@@ -42,13 +44,15 @@ def check_material(material: parts.Material, path: Path, findings: Findings) -> 
     _check_strengths(material.tensile_strength, material.fatigue_strength, path, findings)
 
 
-def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> Pin | None:
+def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None":
     """An eye that tapers is wider than the gap only where it carries little."""
     if piston.pin is None:
         return None
     keys, eye = piston.pin, small_end or parts.Bearing()
     diameter = keys.diameter or eye.diameter or 0.0
     width = min(eye.width or keys.gap, keys.gap)
+    from crankcalc.mechanics.rod_parts import Pin
+
     return Pin(diameter, keys.inner_diameter, keys.length, keys.gap, width)
 
 

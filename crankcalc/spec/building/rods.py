@@ -1,18 +1,19 @@
 """A rod's mass properties and shank, from whatever was weighed, swung or drawn."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from crankcalc.arrays import GRAVITY
 from crankcalc.mechanics.model import RodMass
-from crankcalc.mechanics.rod_parts import Bolts
-from crankcalc.mechanics.rod_strength import Shank
-from crankcalc.spec.building.bolts import build_bolts
 from crankcalc.spec.building.pistons import check_material
 from crankcalc.spec.building.unusual import check_density
 from crankcalc.spec.models import parts
 from crankcalc.spec.reading.document import Findings, key_name
 from crankcalc.spec.reading.yaml_tree import Path
+
+if TYPE_CHECKING:
+    from crankcalc.mechanics.rod_parts import Bolts
+    from crankcalc.mechanics.rod_strength import Shank
 
 UNKNOWN_MASS = RodMass(math.nan, complex(math.nan), math.nan)
 _CG_KEYS = ("cg_from_big_end", "cg_from_small_end", "big_end_mass", "small_end_mass")
@@ -37,10 +38,10 @@ class BuiltRod(NamedTuple):
     path: Path
     length: float | None
     mass: RodMass | Lack
-    shank: Shank | Lack
+    shank: "Shank | Lack"
     keys: parts.Rod | None = None
     material: parts.Material | None = None
-    bolts: Bolts | None = None
+    bolts: "Bolts | None" = None
 
 
 def build_rod(
@@ -51,7 +52,11 @@ def build_rod(
         return BuiltRod(path, None, lack, lack)
     mass = _mass_properties(rod, rod.length, path, findings)
     shank = _shank(rod, rod.length, path, spare_material, findings)
-    bolts = build_bolts(rod.bolts, (*path, "bolts"), findings) if rod.bolts else None
+    bolts = None
+    if rod.bolts:
+        from crankcalc.spec.building.bolts import build_bolts
+
+        bolts = build_bolts(rod.bolts, (*path, "bolts"), findings)
     if rod.cap_mass and isinstance(mass, RodMass):
         big_end = mass.mass - mass.moment.real / rod.length
         if rod.cap_mass >= big_end:
@@ -205,7 +210,7 @@ def _section(
 
 def _shank(
     rod: parts.Rod, length: float, path: Path, spare: parts.Material | None, findings: Findings
-) -> Shank | Lack:
+) -> "Shank | Lack":
     section = rod.section and _section(rod.section, (*path, "section"), findings)
     if not section:
         return Lack((*path, "section"), "the rod's strength needs it, such as {diameter: 30 mm}")
@@ -227,4 +232,6 @@ def _shank(
             f"the shank alone would weigh {per_length * length:.3g} kg, "
             f"more than the rod's {mass:g} kg",
         )
+    from crankcalc.mechanics.rod_strength import Shank
+
     return Shank(*section, material.youngs_modulus, material.elastic_limit, per_length, length)
