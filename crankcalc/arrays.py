@@ -43,3 +43,11 @@ def degrees(angle: Any, period: float = TURN) -> Reals:
     """An angle in degrees within one period, without the round-off of the conversion."""
     rounded: Reals = np.round(np.degrees(wrap(angle, period)), 10)
     return rounded
+
+
+def widest_gap(directions: Reals) -> tuple[float, float]:
+    """Where the widest arc free of these directions starts, and its width."""
+    ordered = np.sort(directions % TURN)
+    gaps = np.diff(ordered, append=ordered[0] + TURN)
+    widest = np.round(gaps, 9).argmax()
+    return float(ordered[widest]), float(gaps[widest])

@@ -32,7 +32,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _leave(status: int) -> None:
-    """Without taking every module apart, which costs a twentieth of a short run."""
+    """Without taking every module apart, which shows in a short run."""
     if os.environ.get("CRANKCALC_DEBUG"):  # a profiler or a debugger has yet to report
         sys.exit(status)
     atexit._run_exitfuncs()

@@ -18,8 +18,8 @@ def climb(
     height: Height, points: Reals, heights: Reals, useless_below: Reals | float = 0.0
 ) -> tuple[Reals, Reals]:
     """The peaks between rising points (3 × peak), of which the middle one is highest. `height`
-    takes trial points and the peaks that they belong to. A peak that is sure to stay
-    `useless_below` some height is left as it is.
+    takes trial points and the peaks that they belong to. A peak is left as it is where its
+    parabola promises to stay well under `useless_below`.
 
     Near a resonance the reciprocal of a squared amplitude is a parabola, so few trials are needed.
     """

@@ -32,9 +32,7 @@ class Source(NamedTuple):
             below, above = self.table[low, index], self.table[low + 1, index]
             values = below * (low + 1 - place) + above * (place - low)
         if np.count_nonzero(self.quadratic):
-            inertial: Complexes = self.quadratic.take(index) * (speeds * speeds)
-            inertial += values
-            return inertial
+            return values + self.quadratic[index] * speeds**2
         return values if values.shape == speeds.shape else np.broadcast_to(values, speeds.shape)
 
 

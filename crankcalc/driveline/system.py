@@ -208,6 +208,12 @@ class System:
             for node, on_node in terms.items()
         }
 
+    def _solve_pairs(
+        self, sources: Sequence[Source], speeds: Reals, index: Integers
+    ) -> tuple[Reals, Response]:
+        frequency = speeds * sources[0].orders[index]
+        return frequency, self.respond(speeds, frequency, self.applied(sources, speeds, index))
+
     def at_pairs(
         self,
         sources: Sequence[Source],
@@ -221,9 +227,7 @@ class System:
         found = []
         for start in range(0, max(len(speeds), 1), size):
             block = slice(start, start + size)
-            frequency = speeds[block] * sources[0].orders[index[block]]
-            torques = self.applied(sources, speeds[block], index[block])
-            response = self.respond(speeds[block], frequency, torques)
+            frequency, response = self._solve_pairs(sources, speeds[block], index[block])
             found.append(read(response, frequency, block))
         return np.concatenate(found, axis=-1)
 
@@ -248,8 +252,7 @@ class System:
         pairs = np.repeat(speeds[new], count), np.tile(np.arange(count), len(new))
         size = len(speeds) * count * len(self.line.parent)
         if known and len(new) and solved.has_room_to_join(size):
-            frequency = pairs[0] * excitation.orders[pairs[1]]
-            response = self.respond(pairs[0], frequency, self.applied(excitation.sources, *pairs))
+            frequency, response = self._solve_pairs(excitation.sources, *pairs)
             each, blocks = zip(*known, strict=True)
             whole = solved.join(blocks, Block(speeds[new], frequency, response))
             known, new = [(np.concatenate([*each, new]), whole)], new[:0]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Complexes, Reals
+from crankcalc.arrays import TURN, Complexes, Reals, widest_gap
 from crankcalc.mechanics.joints import ThrowLoads
 from crankcalc.mechanics.model import CrankTrain, Throw
 from crankcalc.mechanics.running import Running
@@ -94,14 +94,6 @@ def rod_bearing_loads(loads: ThrowLoads) -> Iterator[BearingLoad]:
         yield BearingLoad(-forces.piston_pin * motion.to_engine, motion.to_engine, shank)
 
 
-def _widest_gap(directions: Reals) -> tuple[float, float]:
-    """Where the widest arc free of these directions starts, and its width."""
-    ordered = np.sort(directions % TURN)
-    gaps = np.diff(ordered, append=ordered[0] + TURN)
-    widest = np.round(gaps, 9).argmax()
-    return float(ordered[widest]), float(gaps[widest])
-
-
 def least_loaded_angle(load: Complexes, weights: Reals) -> float:
     """The direction with the least mean pressure, to a degree: the place for an oil hole.
 
@@ -114,7 +106,7 @@ def least_loaded_angle(load: Complexes, weights: Reals) -> float:
     worn = wear > wear.min() + 1e-9 * wear.max()
     if np.ptp(wear) <= 0.01 * wear.max():
         return np.nan
-    start, width = _widest_gap(_AROUND[worn])
+    start, width = widest_gap(_AROUND[worn])
     return start + width / 2
 
 
@@ -124,7 +116,7 @@ def loaded_arc(load: Complexes) -> tuple[float, float]:
     if not size.any():
         return np.nan, 0.0
     sizeable = size >= LOADED_SHARE_OF_PEAK * size.max()
-    start, width = _widest_gap(np.angle(load[sizeable]))
+    start, width = widest_gap(np.angle(load[sizeable]))
     steps = np.abs(np.angle(load[1:] * load[:-1].conj()))[sizeable[1:] & sizeable[:-1]]
     # A gap no wider than the load's usual steps is only the space between two samples.
     if len(steps) and width <= min(1.01 * steps.max(), np.radians(20)):

@@ -129,7 +129,7 @@ def crank_angle(axes: Axes, angles: Reals) -> None:
     cycle = 360 * max(math.ceil(angles.max() / 360), 1)
     axes.set(xlabel="crank angle (deg)", xlim=(0, cycle))
     axes.xaxis.set_major_locator(MultipleLocator(cycle / 4))
-    # One line of markers, since real minor ticks would take a third of the figure's time.
+    # One line of markers, since real minor ticks are slow to make and to lay out.
     marks = np.arange(0, cycle, 30)
     style: dict[str, Any] = {"marker": TICKDOWN, "ms": 2, "mew": 0.6, "ls": "", "color": BLACK}
     on_axis = axes.get_xaxis_transform()

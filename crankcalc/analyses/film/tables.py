@@ -15,7 +15,7 @@ from crankcalc.duty import Condition
 from crankcalc.errors import InputError, NotApplicableError
 from crankcalc.judgement import Judgement
 from crankcalc.mechanics.film.mobility import WIDTHS
-from crankcalc.mechanics.film.solver import SOUND, Films, Shell
+from crankcalc.mechanics.film.solver import SOUND, Shell
 from crankcalc.operation.bearing_groups import (
     Name,
     bearing_groups,
@@ -96,12 +96,8 @@ class OilFilms:
         return self.solution.cases([self.run.shown])
 
     @cached_property
-    def _rated_orbits(self) -> Films:
-        return self.solution.orbits(self._rated_cases)
-
-    @cached_property
     def _rated(self) -> list[Film]:
-        return self.solution.read(self._rated_cases, self._rated_orbits)
+        return self.solution.read(self._rated_cases, self.solution.orbits(self._rated_cases))
 
     @cached_property
     def _loaded_line(self) -> list[Condition]:
@@ -163,7 +159,7 @@ class OilFilms:
 
     @table("Oil film by crank angle", "angle_deg bearing")
     def cycle(self) -> Columns:
-        films = self._rated_orbits
+        films = self.solution.orbits(self._rated_cases)
         run = self.run
         angles = self.solution.angles
 

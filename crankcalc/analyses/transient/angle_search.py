@@ -6,7 +6,7 @@ import numpy as np
 
 from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.arrays import TURN, Reals
+from crankcalc.arrays import TURN, Reals, widest_gap
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.synthesis import common_period
 from crankcalc.driveline.system import System
@@ -38,11 +38,6 @@ def _even_angles(orders: Reals) -> Reals:
     # even in its cycle, and each lies in any cycle of the period, for the geared orders.
     cycles = np.random.default_rng(0).integers(math.ceil(period / _CYCLE), size=_LONG_SPREAD)
     return _CYCLE * (cycles + np.arange(_LONG_SPREAD) / _LONG_SPREAD)
-
-
-def _widest_gap(phases: Reals) -> float:
-    rising = np.sort(phases % TURN)
-    return float(np.diff(rising, append=rising[0] + TURN).max())
 
 
 class AngleSearch:
@@ -79,7 +74,8 @@ class AngleSearch:
 
     def _close_in(self, index: int) -> None:
         _, order = self._at_its_peak(index)
-        if _widest_gap(order * np.array(list(self.tried))) > TURN / 3:
+        _, untried = widest_gap(order * np.array(list(self.tried)))
+        if untried > TURN / 3:
             first = self._worst_angle(index)
             for quarter in (1, 2, 3):
                 self._at(first + quarter / 4 * TURN / order)

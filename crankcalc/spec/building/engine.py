@@ -204,7 +204,7 @@ def _warn(engine: Engine, speed: float | None, findings: Findings) -> None:
 
 def build_engine(section: models.Engine, speed: float | None, findings: Findings) -> Engine | None:
     if section.crankshaft:
-        from crankcalc.spec.building.crankshaft import build_crankshaft, with_shared_diameters
+        from crankcalc.spec.building.crankshaft import with_shared_diameters
 
         section = with_shared_diameters(section, findings)
     cycle = _cycle(section)
@@ -244,7 +244,11 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
         builder.lack(Need.FIRING, FIRING_ORDER, "gas forces need it")
     cylinders = _with_ratings(dict(sorted(builder.cylinders.items())), speed, builder)
     train = with_weights(train, section, findings)
-    crankshaft = build_crankshaft(section, train, findings) if section.crankshaft else None
+    crankshaft = None
+    if section.crankshaft:
+        from crankcalc.spec.building.crankshaft import build_crankshaft
+
+        crankshaft = build_crankshaft(section, train, findings)
     engine = Engine(section, train, cylinders, firing or {}, builder.lacks, oil, crankshaft)
     if not findings.errors:
         check_pistons(engine, findings)
