@@ -3,6 +3,7 @@
 # forces de liaison dans les moteurs en étoile", 1949, table VIII.
 # The paper gives no cylinder pressure, crank or counterweight, so the results are
 # those of the rods and pistons alone.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: Bramo 323
 speed: 2100 rpm

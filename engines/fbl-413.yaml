@@ -10,6 +10,7 @@
 #   72° vee its TDC comes at 432.5°, which follows here from the geometry.
 # Assumed, since the thesis does not give them: the cross-plane crank, the firing
 # order (with cylinder 5 sixth), the pitch and the values of the pressure cycle.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: FBL 413
 speed: 2800 rpm

@@ -3,6 +3,7 @@
 #   crankcalc rod hahn-steam --angle 45 --axial-force "15000 kgf"
 # He gives no piston and no steam pressure. The sliding mass here is assumed, and
 # without those options the rod carries inertia only.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: Hahn's steam engine
 speed: 150 rpm

@@ -2,6 +2,7 @@
 # Inertias, stiffnesses and ratios: Gunter and Chen's example, as OpenTorsion 0.3.2
 # gives it. Its first natural frequencies are 177.7, 220.2 and 1282.6 per minute.
 # Assumed, to show a forced response: speed, power, blades, harmonics and loss factors.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: Geared marine turbines
 speed: 85 rpm                      # of the first mass, here the propeller

@@ -4,6 +4,7 @@
 # vibrations de torsion de la ligne d'arbres", Ghent, second example, in his units.
 # He rounds the propeller's excitation to 95e3 kgf·cm, where 15 % of its torque at
 # resonance is 93.9e3.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: Aertssen's motor ship
 speed: 100 rpm                     # rated; every speed is that of the first mass

@@ -3,6 +3,7 @@
 # vibrations de torsion de la ligne d'arbres", Ghent, first example, in his units.
 # He prints the rated torque as 152e3 kgf·cm, where the power gives 1.52e6. He rounds
 # the propeller's excitation to 194e3; 15 % of its torque at resonance is 192.8e3.
+# It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1
 name: Aertssen's steamer
 speed: 80 rpm
