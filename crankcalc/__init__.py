@@ -10,7 +10,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from crankcalc.results import catalogue
+from crankcalc.commands import registry
 from crankcalc.version import __version__
 
 if TYPE_CHECKING:
@@ -87,8 +87,8 @@ def __getattr__(name: str) -> Any:
     # Names load on first use, so that `crankcalc --help` needs neither NumPy nor pydantic.
     if name in _HOMES:
         globals()[name] = getattr(import_module(f"crankcalc.{_HOMES[name]}"), name)
-    elif name.replace("_", "-") in catalogue.FOLDERS:
-        globals()[name] = catalogue.declared(name.replace("_", "-")).function
+    elif name.replace("_", "-") in registry.FOLDERS:
+        globals()[name] = registry.declared(name.replace("_", "-")).function
     else:
         raise AttributeError(f"module 'crankcalc' has no attribute {name!r}")
     return globals()[name]

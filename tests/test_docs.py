@@ -14,7 +14,7 @@ import yaml
 
 import crankcalc
 from crankcalc.cli.app import parameters
-from crankcalc.results.catalogue import FOLDERS, commands, declared
+from crankcalc.commands.registry import FOLDERS, commands, declared
 from tests.support.designs import with_every_part
 
 ROOT = Path(__file__).parent.parent

@@ -8,8 +8,8 @@ import typer
 
 from crankcalc.cli import options, streams
 from crankcalc.cli.utilities import new, schema
-from crankcalc.results.catalogue import FOLDERS, commands, declared
-from crankcalc.results.command import Command, Option
+from crankcalc.commands.declaration import Command, Option
+from crankcalc.commands.registry import FOLDERS, commands, declared
 from crankcalc.version import __version__
 
 _HELP = """The loads in piston engines and shaft lines, and whether they survive them.

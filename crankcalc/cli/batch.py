@@ -11,11 +11,11 @@ from crankcalc.cli.job import Outcome
 from crankcalc.cli.progress import with_progress
 from crankcalc.cli.request import Request, build_request
 from crankcalc.cli.sources import Source, gather, short_names
+from crankcalc.commands.declaration import Command
 from crankcalc.errors import InputError
 from crankcalc.output import data, terminal
 from crankcalc.output.blocks import grid
 from crankcalc.output.files import Drafts, Identity, identity
-from crankcalc.results.command import Command
 from crankcalc.results.tables import Table, from_records
 from crankcalc.spec.examples import example_path
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from crankcalc.results.command import Option
+from crankcalc.commands.declaration import Option
 from crankcalc.spec.examples import example_names
 
 FORMATS = ("table", "csv", "json", "xlsx")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from crankcalc.cli.job import Outcome
 from crankcalc.cli.request import Request
+from crankcalc.commands.progress import watcher
 from crankcalc.output.cells import printable
-from crankcalc.results.progress import watcher
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crankcalc.cli import options, streams
+from crankcalc.commands.declaration import Command
+from crankcalc.commands.options import assignments, choice, whole
 from crankcalc.errors import InputError
 from crankcalc.output.terminal import Screen
-from crankcalc.results.command import Command
-from crankcalc.results.options import assignments, choice, whole
 
 _EXTENSIONS = {"table": "txt"}
 _NOT_TEXT = {

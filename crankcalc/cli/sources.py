@@ -10,14 +10,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from crankcalc import bounds
 from crankcalc.cli import streams
+from crankcalc.commands.declaration import Command
 from crankcalc.errors import InputError, Problem
-from crankcalc.results.command import Command
-from crankcalc.spec import bounds
+from crankcalc.readers.document import Document
+from crankcalc.readers.text import check_size, decode
 from crankcalc.spec.examples import example_path
 from crankcalc.spec.machine import open_document
-from crankcalc.spec.reading.document import Document
-from crankcalc.spec.reading.text import check_size, decode
 
 PIPED = "<stdin>"
 _USUAL_FILE = "engine.yaml"

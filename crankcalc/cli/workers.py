@@ -6,7 +6,7 @@ from functools import partial
 from crankcalc.cli.job import Outcome, run_job
 from crankcalc.cli.request import Request
 from crankcalc.cli.sources import Source
-from crankcalc.results.sharing import processes, shared_out
+from crankcalc.commands.parallel import processes, shared_out
 
 
 def _written_out(request: Request, source: Source) -> Outcome:

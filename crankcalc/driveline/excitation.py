@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Integers, Reals
+from crankcalc.numerics.arrays import Complexes, Integers, Reals
 
 ANY_SPEED = np.zeros(1)
 

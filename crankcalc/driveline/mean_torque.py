@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals
 from crankcalc.driveline.model import Line, static_torques
+from crankcalc.numerics.arrays import Complexes, Reals
 
 
 class Load(NamedTuple):

@@ -4,10 +4,10 @@ longer a tree and is solved as a whole.
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals
 from crankcalc.driveline.model import Line
 from crankcalc.driveline.modes import Modes
 from crankcalc.driveline.response import Loads
+from crankcalc.numerics.arrays import Complexes, Reals
 
 _VALUES_AT_ONCE = 2_000_000
 

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.permissible import ClassedShaft, ShaftSteel
 from crankcalc.driveline.spring import Spring
+from crankcalc.numerics.arrays import Integers, Reals
 
 # Radians of torsional wave along one division of a shaft, at the highest frequency of interest.
 _WAVE_STEP = 0.2

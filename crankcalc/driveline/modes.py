@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.model import Line
+from crankcalc.numerics.arrays import Integers, Reals
 
 # Beyond this many radians of wave along one division, a mode belongs to the mesh, not the shaft.
 _TRUSTED_WAVE_STEP = 0.5

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import RPM, Reals
+from crankcalc.numerics.arrays import RPM, Reals
 
 NO_BARRED_RANGE_FROM = 0.8  # of rated speed
 PROPELLER_SHAFT_FORM = 0.55

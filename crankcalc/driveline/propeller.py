@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import RPM, TURN, Complexes, Reals, denoise
-from crankcalc.driveline.spline import spline
-from crankcalc.mechanics.periodic import sine_phasors
+from crankcalc.numerics.arrays import RPM, TURN, Complexes, Reals, denoise
+from crankcalc.numerics.periodic import sine_phasors
+from crankcalc.numerics.spline import spline
 
 DOREY_FACTOR = 28.6
 _SAMPLES = 2**12

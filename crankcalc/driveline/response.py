@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Flags, Integers, Reals
 from crankcalc.driveline.model import Line
 from crankcalc.driveline.modes import Modes
+from crankcalc.numerics.arrays import Complexes, Flags, Integers, Reals
 
 _AT_RESONANCE = 1e-9
 _NOT_MOVING = 1e-8

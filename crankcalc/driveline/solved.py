@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.response import Response
+from crankcalc.numerics.arrays import Integers, Reals
 
 _KEPT_VALUES = 500_000
 _WORTH_KEEPING = 20  # speeds

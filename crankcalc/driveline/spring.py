@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 
 
 class Spring(NamedTuple):

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.driveline.excitation import Excitation, Source
 from crankcalc.driveline.mean_torque import Load, carried_torques
 from crankcalc.driveline.modal_damping import share_of_critical, solve_whole
@@ -21,6 +20,7 @@ from crankcalc.driveline.modes import (
 from crankcalc.driveline.propeller import dorey_damping
 from crankcalc.driveline.response import Loads, Response, solve
 from crankcalc.driveline.solved import Block, Solved
+from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 
 # Frequencies solved at once: enough to hide Python's overhead, few enough to keep the memory low.
 _BLOCK = 16_384

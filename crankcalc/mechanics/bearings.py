@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Complexes, Reals, widest_gap
-from crankcalc.mechanics.joints import ThrowLoads
-from crankcalc.mechanics.model import CrankTrain, Throw
+from crankcalc.mechanics.crank_train.joints import ThrowLoads
+from crankcalc.mechanics.crank_train.model import CrankTrain, Throw
 from crankcalc.mechanics.running import Running
+from crankcalc.numerics.arrays import TURN, Complexes, Reals, widest_gap
 
 # A load that passes close to zero sweeps every direction without loading any of them.
 LOADED_SHARE_OF_PEAK = 0.1

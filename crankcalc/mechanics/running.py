@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Complexes, Reals
-from crankcalc.mechanics.gas import Blend, Chamber, Curve, Gas, torque_per_area
-from crankcalc.mechanics.joints import ThrowLoads
-from crankcalc.mechanics.linkage import throw_motion
-from crankcalc.mechanics.model import CrankTrain, RodMass, Throw, Weight
-from crankcalc.mechanics.periodic import Grid, cycle_grid, sine_phasors, turn_angles
+from crankcalc.mechanics.crank_train.joints import ThrowLoads
+from crankcalc.mechanics.crank_train.linkage import throw_motion
+from crankcalc.mechanics.crank_train.model import CrankTrain, RodMass, Throw, Weight
+from crankcalc.mechanics.gas_cycles.cylinder_gas import Blend, Chamber, Curve, Gas, torque_per_area
+from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.periodic import Grid, cycle_grid, sine_phasors, turn_angles
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,1 +1,1 @@
-"""What several commands share: a machine's bearings, its wake and its solved shaft line."""
+"""A machine in its load cases: the cylinder gas, the bearings and the shaft line."""

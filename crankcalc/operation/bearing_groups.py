@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from crankcalc.arrays import Reals
 from crankcalc.errors import InputError
 from crankcalc.mechanics import bearings as physics
-from crankcalc.mechanics.model import CrankTrain, Throw
+from crankcalc.mechanics.crank_train.model import CrankTrain, Throw
 from crankcalc.mechanics.running import Running
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.spec.building.cylinders import Need
-from crankcalc.spec.reading.document import suggestion
+from crankcalc.numerics.arrays import Reals
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.readers.document import suggestion
+from crankcalc.spec.building.engine.cylinders import Need
 
 _KINDS = ("main", "big_end", "link_pin", "small_end")
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from crankcalc.arrays import TURN, Complexes, Reals
+from crankcalc.commands.run import Run
 from crankcalc.driveline import propeller as physics
 from crankcalc.errors import InputError
-from crankcalc.results.run import Run
-from crankcalc.spec.building.ship import Ship
+from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.spec.building.ship.ship import Ship
 from crankcalc.spec.machine import Machine
 
 

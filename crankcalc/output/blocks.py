@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.commands.registry import declared
 from crankcalc.errors import MissingDataError, NotApplicableError, brief
-from crankcalc.results.catalogue import declared
+from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Result, Table, table_if_any
 
 

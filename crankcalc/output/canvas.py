@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.markers import TICKDOWN
 from matplotlib.ticker import FuncFormatter, MultipleLocator, NullLocator
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.cells import printable
 from crankcalc.output.units import handy_unit, heading, largest
 from crankcalc.results.tables import Result, Table

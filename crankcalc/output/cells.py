@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.units import Unit, handy_unit, heading, largest, shared_units
 from crankcalc.results.tables import Table
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes
+from crankcalc.numerics.arrays import Complexes
 from crankcalc.results.tables import Table
 
 

@@ -11,11 +11,11 @@ from matplotlib.backend_bases import get_registered_canvas_class
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from crankcalc.commands.registry import declared
 from crankcalc.errors import MissingDataError, Problem
 from crankcalc.output.canvas import STYLE, WIDTH, Canvas, Drawer
 from crankcalc.output.cells import printable
 from crankcalc.output.terminal import caption
-from crankcalc.results.catalogue import declared
 from crankcalc.results.tables import Result
 
 _DOTS_AN_INCH = 130

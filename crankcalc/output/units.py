@@ -6,14 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.spec.reading.quantities import (
-    Kind,
-    column_factor,
-    is_share,
-    split_column,
-    unit_factor,
-)
-from crankcalc.spec.reading.units import TEMPERATURES
+from crankcalc.readers.quantities import Kind, column_factor, is_share, split_column, unit_factor
+from crankcalc.readers.units import TEMPERATURES
 
 SYSTEMS = ("si", "us", "kgf")
 

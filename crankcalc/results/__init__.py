@@ -1,1 +1,1 @@
-"""What all commands share: their declaration, tables, options and addresses."""
+"""The tables and the result that every command returns."""

@@ -9,11 +9,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from crankcalc import bounds
 from crankcalc.errors import InputError, MissingDataError, Problem
-from crankcalc.judgement import Judgement
-from crankcalc.mechanics.model import NamedNumber
-from crankcalc.spec import bounds
-from crankcalc.spec.reading.document import suggestion
+from crankcalc.mechanics.crank_train.model import NamedNumber
+from crankcalc.readers.document import suggestion
+from crankcalc.verdicts.judgement import Judgement
 
 Columns = Mapping[str, Any]
 Item = TypeVar("Item")

@@ -6,22 +6,23 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from crankcalc.duty import Duty
+from crankcalc import bounds
+from crankcalc.duty.duty import Duty
 from crankcalc.errors import InputError, NotApplicableError, Problem
-from crankcalc.spec import bounds
+from crankcalc.readers.document import Document, Doubt, Findings, put, suggestion
+from crankcalc.readers.text import decode, read_bytes
+from crankcalc.readers.wildcards import WILDCARD, matching_keys
 from crankcalc.spec.building.duty import build_duty
 from crankcalc.spec.examples import example_names, example_path
 from crankcalc.spec.models.header import FORMAT, Header, Limit, Limits, units_model
 from crankcalc.spec.models.validation import validate
-from crankcalc.spec.reading.document import Document, Doubt, Findings, put, suggestion
-from crankcalc.spec.reading.text import decode, read_bytes
-from crankcalc.spec.reading.wildcards import WILDCARD, matching_keys
 
 if TYPE_CHECKING:
-    from crankcalc.spec.building.engine import Engine
+    from crankcalc.spec.building.engine.engine import Engine
+    from crankcalc.spec.building.line.shaft_line import ShaftLine
     from crankcalc.spec.building.mounting import Mounting
-    from crankcalc.spec.building.shaft_line import ShaftLine
-    from crankcalc.spec.building.ship import Ship
+    from crankcalc.spec.building.pressure.source import PressureSource
+    from crankcalc.spec.building.ship.ship import Ship
     from crankcalc.spec.models.certainty import Measurement, Tolerance
 
 SECTIONS = ("engine", "shaft_line", "ship")
@@ -96,6 +97,12 @@ class Machine:
         if key not in self._shared:
             self._shared[key] = make()
         return self._shared[key]
+
+    @property
+    def pressure_sources(self) -> "list[PressureSource]":
+        """Return each distinct source of cylinder pressure in the engine."""
+        cylinders = self.engine.cylinders.values() if self.engine else ()
+        return list(dict.fromkeys(data.pressure for data in cylinders if data.pressure))
 
     def notes_on(self, *topics: str) -> list[str]:
         return [text for topic, text in self.notes if topic in topics]
@@ -211,7 +218,7 @@ def _shaft_line(
     line = document.tree.get("shaft_line")
     if line is None and not (engine and engine.crankshaft):
         return None, document.tree
-    from crankcalc.spec.building.shaft_line import build_shaft_line, completed
+    from crankcalc.spec.building.line.shaft_line import build_shaft_line, completed
     from crankcalc.spec.models.shaft_line import ShaftLine
 
     if (line := completed(line, engine, findings)) is None:
@@ -241,7 +248,7 @@ def _engine(
         return like.built
     engine = None
     if tree.get("engine") is not None:
-        from crankcalc.spec.building.engine import build_engine
+        from crankcalc.spec.building.engine.engine import build_engine
         from crankcalc.spec.models.engine import Engine
 
         if section := validate(Engine, tree["engine"], ("engine",), findings, units):
@@ -279,7 +286,7 @@ def build(document: Document, like: Machine | None = None) -> Machine:
     engine = built.engine
     shaft_line, whole_tree = _shaft_line(engine, header.speed, units, findings)
     if tree.get("ship") is not None:
-        from crankcalc.spec.building.ship import build_ship
+        from crankcalc.spec.building.ship.ship import build_ship
         from crankcalc.spec.models.ship import Ship
 
         if ship_section := validate(Ship, tree["ship"], ("ship",), findings, units):

@@ -3,14 +3,14 @@
 from typing import Any, NamedTuple
 
 from crankcalc.errors import InputError
+from crankcalc.readers.document import Findings
+from crankcalc.readers.quantities import TEMPERATURE, Kind, parse_quantity, unit_factor
+from crankcalc.readers.wildcards import item_names, matching_keys
+from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.fields import Measure, Section, Whole
 from crankcalc.spec.models.schema import file_model
 from crankcalc.spec.models.validation import measure_at, validate
-from crankcalc.spec.reading.document import Findings
-from crankcalc.spec.reading.quantities import TEMPERATURE, Kind, parse_quantity, unit_factor
-from crankcalc.spec.reading.wildcards import item_names, matching_keys
-from crankcalc.spec.reading.yaml_tree import Path
 
 
 class NumberAt(NamedTuple):

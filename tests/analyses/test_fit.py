@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc import bounds
 from crankcalc.analyses.fit.parameters import Varied, fit_factors
-from crankcalc.spec import bounds
 from tests.support import run_up
 from tests.support.worked import GENERATOR_SET
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import crankcalc
-from crankcalc.judgement import Outcome
+from crankcalc.verdicts.judgement import Outcome
 from tests.support.lines import Dense
 from tests.support.machines import chain, row
 from tests.support.worked import worked

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lsim
 
 import crankcalc
-from crankcalc.results.progress import watcher
+from crankcalc.commands.progress import watcher
 from tests.support.in_time import RPM, integrated
 from tests.support.lines import Dense, random_tree
 from tests.support.machines import chain, refusal, row

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from crankcalc.results import sharing
-from crankcalc.results.catalogue import commands
+from crankcalc.commands import parallel
+from crankcalc.commands.registry import commands
 from tests.support.machines import ENGINE_TEXT
 
 LIMIT = "limits: [{result: forces.peaks.max_N, where: {joint: piston_pin}, max: %s}]\n"
@@ -59,7 +59,7 @@ def test_the_terminal_gives_one_row_a_file(cli, files, command):
 
 
 def test_workers_keep_the_order_and_the_values(cli, files, monkeypatch):
-    monkeypatch.setattr(sharing, "_WORTH_SHARING", 0)
+    monkeypatch.setattr(parallel, "_WORTH_SHARING", 0)
     files(**{f"{n:02}": ENGINE_TEXT.replace("3000", f"{1000 + n}") for n in range(12)})
     alone, shared = (cli("torque", "in", "--format", "json", "--jobs", n).out for n in (1, 3))
     assert shared == alone

@@ -7,7 +7,7 @@ import json
 import pytest
 
 import crankcalc
-from crankcalc.results.catalogue import commands, declared
+from crankcalc.commands.registry import commands, declared
 from tests.support.machines import ENGINE_TEXT
 
 EXAMPLES = {c.name: c.example for c in commands() if c.addressable}

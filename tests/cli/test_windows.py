@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from crankcalc.cli import sources
-from crankcalc.results import sharing
+from crankcalc.commands import parallel
 from tests.support.machines import ENGINE_TEXT
 
 
@@ -33,10 +33,10 @@ def test_no_more_workers_start_than_the_system_can_wait_for(monkeypatch, platfor
 
     def pool(count, _context, _start, arguments):
         counts.append(count)
-        monkeypatch.setattr(sharing, "_adopted", list(arguments))
+        monkeypatch.setattr(parallel, "_adopted", list(arguments))
         return concurrent.futures.ThreadPoolExecutor(1)
 
     monkeypatch.setattr(concurrent.futures, "ProcessPoolExecutor", pool)
-    monkeypatch.setattr(sharing, "sys", SimpleNamespace(**vars(sys) | {"platform": platform}))
-    assert list(sharing._in_parallel(abs, range(100), 64, 1)) == list(range(100))
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(**vars(sys) | {"platform": platform}))
+    assert list(parallel._in_parallel(abs, range(100), 64, 1)) == list(range(100))
     assert counts == [expected]

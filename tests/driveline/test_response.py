@@ -5,7 +5,7 @@ from scipy.linalg import eigvals, null_space
 from scipy.optimize import brentq
 
 import crankcalc
-from crankcalc.driveline.climbing import climb
+from crankcalc.numerics.climbing import climb
 from tests.support.lines import Dense, random_tree
 from tests.support.machines import chain, row
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from crankcalc.driveline.synthesis import extremes
+from crankcalc.numerics.synthesis import extremes
 
 HALVES = np.arange(1, 25) / 2
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from crankcalc.mechanics.rod_strength import Bending, Bent, Shank, critical_load
+from crankcalc.mechanics.rod.shank import Bending, Bent, Shank, critical_load
 
 SHANK = Shank(2e-4, 1.2e-8, 0.012, 3e-9, 206e9, 700e6, 1.6, 0.3)
 STIFFNESS = SHANK.youngs_modulus * SHANK.second_moment

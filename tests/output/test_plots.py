@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc.commands.registry import declared
 from crankcalc.output.plots import draw, drawers
-from crankcalc.results.catalogue import declared
 from tests.support.machines import engine
 
 SUBJECTS = {

@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import crankcalc
-from crankcalc.results.catalogue import FOLDERS, commands
+from crankcalc.commands.registry import FOLDERS, commands
 from tests.support.machines import ENGINE_TEXT
 
 

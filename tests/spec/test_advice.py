@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import crankcalc
-from crankcalc.spec.reading.document import suggestion
+from crankcalc.readers.document import suggestion
 from tests.support.machines import engine, refusal
 
 CRANK = "engine.crankshaft"

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import crankcalc
+from crankcalc.readers.document import Document
+from crankcalc.readers.text import decode
 from crankcalc.spec.examples import example_path
 from crankcalc.spec.machine import build
-from crankcalc.spec.reading.document import Document
-from crankcalc.spec.reading.text import decode
 from tests.support.machines import ENGINE_TEXT, engine, refusal, row
 
 

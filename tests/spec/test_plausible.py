@@ -5,13 +5,13 @@ import typing
 import pytest
 
 import crankcalc
+from crankcalc.readers.quantities import NUMBER
 from crankcalc.spec.models.engine import Engine
 from crankcalc.spec.models.fields import Measure, Section
 from crankcalc.spec.models.mounting import Mounting
 from crankcalc.spec.models.plausible import RANGES
 from crankcalc.spec.models.shaft_line import ShaftLine
 from crankcalc.spec.models.ship import Ship
-from crankcalc.spec.reading.quantities import NUMBER
 
 
 @pytest.mark.parametrize(

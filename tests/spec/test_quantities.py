@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crankcalc.spec.reading import quantities as kinds
-from crankcalc.spec.reading.quantities import parse_quantity
-from crankcalc.spec.reading.units import UNITS
+from crankcalc.readers import quantities as kinds
+from crankcalc.readers.quantities import parse_quantity
+from crankcalc.readers.units import UNITS
 
 PINT = pint.UnitRegistry()
 # Where pint spells a unit otherwise, or means another by the same letters.

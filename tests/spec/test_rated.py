@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc.commands.run import Run
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.run import Run
 from tests.support.machines import engine, refusal
 
 RPM = math.pi / 30

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import crankcalc
 from crankcalc.errors import TableError
-from crankcalc.spec.building.traces import _read_sheet
+from crankcalc.readers.cells.files import parse_sheets
+from crankcalc.spec.building.pressure.traces import _read_sheet
 from crankcalc.spec.models.pressure import Trace
-from crankcalc.spec.reading.tables.files import parse_sheets
 from tests.support.machines import engine, refusal
 from tests.support.traces import ANGLES, HEAD, assert_the_curve, bar, table, with_trace
 

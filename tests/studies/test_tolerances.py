@@ -9,10 +9,10 @@ import pytest
 import yaml
 
 import crankcalc
-from crankcalc.judgement import compared
-from crankcalc.spec import bounds
+from crankcalc import bounds
 from crankcalc.studies.check.tolerances.search import Search
 from crankcalc.studies.check.tolerances.trial import Trial
+from crankcalc.verdicts.judgement import compared
 from tests.support.worked import GENERATOR_SET
 
 STIFFNESS = "shaft_line.couplings.rubber.stiffness"

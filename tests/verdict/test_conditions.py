@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.duty import Condition, Duty, distinct_speeds, span, usable_range, widest
-from crankcalc.results.duty_run import DutyRun
+from crankcalc.duty.duty import Condition, Duty, distinct_speeds, span, usable_range, widest
+from crankcalc.operation.duty_run import DutyRun
 from tests.support.designs import RPM, burn, diesel, driving, traces
 from tests.support.machines import refusal, row
 

@@ -3,7 +3,7 @@
 import pytest
 
 import crankcalc
-from crankcalc.judging.design import NOTHING
+from crankcalc.evaluation.design import NOTHING
 
 WHOLE = "small-block-v8", "generator-set", "tug"
 

@@ -4,14 +4,14 @@ import math
 
 import pytest
 
-from crankcalc.duty import Condition
-from crankcalc.judgement import (
+from crankcalc.duty.duty import Condition
+from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
     Outcome,
     compared,
     doubted,
-    gravest,
+    merge_findings,
     tightest,
     unless_it_fails,
 )
@@ -59,22 +59,26 @@ def test_a_margin_counts_from_its_zero_and_is_unknown_where_it_is_not_the_cause(
     assert compared("min", -1.0, -4.0).margin == pytest.approx(0.75)
     assert math.isnan(compared("max", -1.0, 0.0).margin)
     for value in (0.5, 7.5, 8.0):
-        assert math.isnan(compared("max", value, 8.0).but(outcome=UNPROVEN).margin)
+        assert math.isnan(compared("max", value, 8.0).replace(outcome=UNPROVEN).margin)
 
 
 def test_the_tightest_has_the_worst_outcome_and_then_the_least_margin():
     rows = [compared("max", value, 10.0, part=str(value)) for value in (3.0, 9.0, 9.1, 5.0)]
     assert tightest(rows).part == "9.1"
-    doubtful = rows[0].but(outcome=UNPROVEN)
+    doubtful = rows[0].replace(outcome=UNPROVEN)
     assert tightest([*rows, doubtful]) is doubtful
-    failures = [compared("max", 11.0, 10.0), compared("min", 5.0, 10.0), rows[0].but(outcome=FAIL)]
+    failures = [
+        compared("max", 11.0, 10.0),
+        compared("min", 5.0, 10.0),
+        rows[0].replace(outcome=FAIL),
+    ]
     assert tightest([doubtful, *failures]) is failures[1]
-    assert tightest([rows[1], rows[1].but(part="its twin")]) is rows[1]
+    assert tightest([rows[1], rows[1].replace(part="its twin")]) is rows[1]
 
 
 def test_the_gravest_keeps_each_reason_once_and_every_caution():
     first, second = Caution(("a",), "first"), Caution(("b",), "second")
-    found = gravest(
+    found = merge_findings(
         [
             Judgement(PASS, "Mild.", cautions=(first,)),
             Judgement(UNPROVEN, "Unsure."),
@@ -100,4 +104,4 @@ def test_a_doubt_or_a_missing_load_takes_away_a_pass_and_nothing_else(outcome):
 def test_a_row_names_its_part_and_its_conditions():
     found = Judgement(PASS, part="throw 1", condition=Condition(900 * RPM, 0.0))
     assert found.where == "throw 1, 900 rpm, no load"
-    assert found.but(part="", also="more").where == "900 rpm, no load; more"
+    assert found.replace(part="", also="more").where == "900 rpm, no load; more"

@@ -5,9 +5,9 @@ import pytest
 
 import crankcalc
 from crankcalc.analyses.transient.assumed import barred_passages
+from crankcalc.commands.run import Run
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.run import Run
 from tests.support.designs import (
     MODULUS,
     RPM,

@@ -3,8 +3,8 @@
 import pytest
 
 import crankcalc
-from crankcalc.duty import Condition
-from crankcalc.results.gas import flange_work
+from crankcalc.duty.duty import Condition
+from crankcalc.operation.gas import flange_work
 from tests.support.designs import (
     MODULUS,
     MOUNTING,

@@ -1,4 +1,4 @@
-from crankcalc.results.command import ORDER, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import ORDER, SPEED, STEP, Command, Option
 
 COMMAND = Command(
     "balance",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crankcalc.analyses.balance.summary import NOISE
-from crankcalc.arrays import Flags
+from crankcalc.numerics.arrays import Flags
 from crankcalc.output.canvas import BLACK, COLOURS, Canvas, figure, nothing, spectrum
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crankcalc.arrays import degrees
-from crankcalc.mechanics.model import AntiVibrator, CrankTrain, Throw, Weight
-from crankcalc.spec.building.weights import anti_vibrator_direction, pin_direction
+from crankcalc.mechanics.crank_train.model import AntiVibrator, CrankTrain, Throw, Weight
+from crankcalc.numerics.arrays import degrees
+from crankcalc.spec.building.engine.weights import anti_vibrator_direction, pin_direction
 
 
 class Part(NamedTuple):

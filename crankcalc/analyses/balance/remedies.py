@@ -9,7 +9,7 @@ import numpy as np
 
 from crankcalc.analyses.balance.parts import Part, bob_part, weight_part
 from crankcalc.errors import InputError
-from crankcalc.mechanics.balance import (
+from crankcalc.mechanics.crank_train.balance import (
     BALANCED,
     bob_weights,
     cancelling_weights,
@@ -17,8 +17,8 @@ from crankcalc.mechanics.balance import (
     throw_vector,
     unbalance,
 )
-from crankcalc.mechanics.model import AntiVibrator, CrankTrain, Weight
-from crankcalc.spec.reading.document import suggestion
+from crankcalc.mechanics.crank_train.model import AntiVibrator, CrankTrain, Weight
+from crankcalc.readers.document import suggestion
 
 # Of the largest moving part's force. Beyond order 2 a shaft is seldom fitted.
 _WORTH_FITTING = 0.005

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from crankcalc.analyses.balance.remedies import Remedy
-from crankcalc.arrays import RPM, denoise
-from crankcalc.mechanics.balance import BALANCED, cancelling_centres
-from crankcalc.mechanics.model import Weight
+from crankcalc.mechanics.crank_train.balance import BALANCED, cancelling_centres
+from crankcalc.mechanics.crank_train.model import Weight
 from crankcalc.mechanics.running import cycle_orders, shaft_roll, torque_phasors
-from crankcalc.results.engine_run import EngineRun
+from crankcalc.numerics.arrays import RPM, denoise
+from crankcalc.operation.engine_run import EngineRun
 
 _ORDER = 2
 

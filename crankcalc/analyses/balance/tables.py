@@ -11,18 +11,23 @@ from crankcalc.analyses.balance import COMMAND
 from crankcalc.analyses.balance.parts import Writer
 from crankcalc.analyses.balance.remedies import Remedies, Remedy
 from crankcalc.analyses.balance.stagger import Stagger, staggers
-from crankcalc.arrays import RPM
+from crankcalc.commands.options import Value, highest_order, positive
 from crankcalc.errors import InputError
-from crankcalc.mechanics.balance import Unbalance, axis_amplitudes, bob_weights, carried_masses
-from crankcalc.mechanics.coefficients import coefficients, labels
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value, highest_order, positive
+from crankcalc.mechanics.crank_train.balance import (
+    Unbalance,
+    axis_amplitudes,
+    bob_weights,
+    carried_masses,
+)
+from crankcalc.mechanics.crank_train.coefficients import coefficients, labels
+from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.readers.quantities import LENGTH, argument
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
-from crankcalc.spec.building.cylinders import Need
-from crankcalc.spec.building.engine import MASSES
-from crankcalc.spec.building.weights import pin_direction
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.weights import pin_direction
 from crankcalc.spec.machine import Source
-from crankcalc.spec.reading.quantities import LENGTH, argument
 
 _EXACT_DIGITS, _DRAWN_DIGITS = 8, 4
 _USUAL_FACTOR = 0.5

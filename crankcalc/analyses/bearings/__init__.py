@@ -1,4 +1,12 @@
-from crankcalc.results.command import ACCELERATION, LOAD, OF_THE_ROD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import (
+    ACCELERATION,
+    LOAD,
+    OF_THE_ROD,
+    SPEED,
+    STEP,
+    Command,
+    Option,
+)
 
 COMMAND = Command(
     "bearings",

@@ -9,15 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
-from crankcalc.arrays import RPM
-from crankcalc.duty import Condition
-from crankcalc.judgement import Judgement, compared, doubted, tightest, unjudged, unless_it_fails
+from crankcalc.duty.duty import Condition
+from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.bearing_groups import Group, Name, bearing_groups, main_bearing_positions
-from crankcalc.results.criteria import lacks_gas, own_unbalance, with_gas
-from crankcalc.results.duty_run import DutyRun, felt_by
+from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
+from crankcalc.operation.duty_run import DutyRun, felt_by
 from crankcalc.results.tables import Columns, from_records, said
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.models.parts import Bearing
+from crankcalc.verdicts.judgement import (
+    Judgement,
+    compared,
+    doubted,
+    tightest,
+    unjudged,
+    unless_it_fails,
+)
 
 # Sputter's is the low end of Kopeliovich's 100 to 120 MPa. The others are from memory.
 SHELLS = {"white-metal": 15e6, "aluminium-tin": 50e6, "copper-lead": 70e6, "sputter": 100e6}
@@ -129,7 +136,9 @@ class Shells:
             if load_kind == kind
         )
         if math.isnan(limit):
-            worst = worst.but(reason="No usual shell carries so much; max_load gives a maker's.")
+            worst = worst.replace(
+                reason="No usual shell carries so much; max_load gives a maker's."
+            )
             return unless_it_fails(worst, f"{key}: {ratings}", "no limit")
         return with_gas(doubted(worst, self.run.doubts(COMMAND)), lacks_gas(self.run.machine))
 

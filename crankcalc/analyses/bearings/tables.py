@@ -8,19 +8,18 @@ import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
 from crankcalc.analyses.bearings.shells import Shells, carrying_area
-from crankcalc.arrays import Reals, degrees, denoise
-from crankcalc.judgement import Judgement
+from crankcalc.commands.options import Value
 from crankcalc.mechanics import bearings as physics
-from crankcalc.mechanics.periodic import peaks
+from crankcalc.numerics.arrays import Reals, degrees, denoise
+from crankcalc.numerics.periodic import peaks
 from crankcalc.operation.bearing_groups import (
     Group,
     bearing_groups,
     chosen_bearings,
     main_bearing_positions,
 )
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import (
     Columns,
     Result,
@@ -32,6 +31,7 @@ from crankcalc.results.tables import (
     texts,
 )
 from crankcalc.spec.machine import Source
+from crankcalc.verdicts.judgement import Judgement
 
 
 @dataclass(frozen=True)

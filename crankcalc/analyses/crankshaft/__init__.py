@@ -1,4 +1,4 @@
-from crankcalc.results.command import LOAD, NO_STEP, OF_THE_ROD, SPEED, Command
+from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_ROD, SPEED, Command
 
 COMMAND = Command(
     "crankshaft",

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from crankcalc.arrays import TURN
+from crankcalc.numerics.arrays import TURN
 from crankcalc.output.blocks import row_with
 from crankcalc.output.canvas import BLACK, BLUE, GREY, RED, SKY, Canvas, figure, groups
 from crankcalc.output.units import largest

@@ -1,7 +1,7 @@
 """What a limit on a table of `crankshaft` must be tested on."""
 
+from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
-from crankcalc.results.addresses import Address, Target
 from crankcalc.results.tables import Result
 
 

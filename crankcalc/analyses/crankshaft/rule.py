@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from crankcalc.judgement import Caution
 from crankcalc.mechanics.crankshaft import fatigue
 from crankcalc.mechanics.crankshaft.drawing import Drawing
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.spec.building.crankshaft import CRANKSHAFT
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT
 from crankcalc.spec.models.crankshaft import Crankshaft as Keys
+from crankcalc.verdicts.judgement import Caution
 
 _PLACE_OF = {"alpha": "pin_fillet", "beta": "journal_fillet", "gamma": "oil_hole"}
 

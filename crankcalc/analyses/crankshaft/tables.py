@@ -11,23 +11,30 @@ from crankcalc.analyses.crankshaft import COMMAND, torques
 from crankcalc.analyses.crankshaft.criteria import NAME
 from crankcalc.analyses.crankshaft.rule import Rule
 from crankcalc.analyses.crankshaft.torques import Governing
-from crankcalc.arrays import RPM, TURN
-from crankcalc.duty import Condition
+from crankcalc.commands.implausible import doubted_keys
+from crankcalc.commands.options import Value
+from crankcalc.duty.duty import Condition
 from crankcalc.errors import MissingDataError, NotApplicableError
-from crankcalc.judgement import Judgement, Outcome, compared, doubted, unjudged, unless_it_fails
 from crankcalc.mechanics.crankshaft import fatigue
+from crankcalc.numerics.arrays import RPM, TURN
+from crankcalc.operation.duty_run import DutyRun, felt_by
 from crankcalc.operation.line import gaps
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.criteria import doubted_keys
-from crankcalc.results.duty_run import DutyRun, felt_by
-from crankcalc.results.options import Value
+from crankcalc.readers.document import key_name
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
-from crankcalc.spec.building.crankshaft import CRANKSHAFT, BuiltThrow
-from crankcalc.spec.building.engine import MASSES
-from crankcalc.spec.building.rods import Lack
+from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT, BuiltThrow
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.rods import Lack
 from crankcalc.spec.machine import Source
-from crankcalc.spec.reading.document import key_name
+from crankcalc.verdicts.judgement import (
+    Judgement,
+    Outcome,
+    compared,
+    doubted,
+    unjudged,
+    unless_it_fails,
+)
 
 
 class Spot(NamedTuple):
@@ -192,7 +199,7 @@ class Crankshaft:
     def judgements(self) -> list[Judgement]:
         found = self._judged(min(self._spots, key=lambda spot: round(spot.safety, 9)))
         if (torque := self._torques[0]).shaft:
-            found = found.but(also=f"torque at {torque.speed_rpm:.4g} rpm, {torque.case}")
+            found = found.replace(also=f"torque at {torque.speed_rpm:.4g} rpm, {torque.case}")
         if self._is_rigid:
             keys = "engine.flywheel.inertia, or a mass for each throw"
             found = unless_it_fails(found, keys, "its torsional vibration is left out")

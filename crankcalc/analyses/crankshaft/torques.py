@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import RPM
-from crankcalc.driveline.assessment import Assessment
-from crankcalc.duty import NO_LOAD, Condition
+from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.duty.duty import NO_LOAD, Condition
+from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.coverage import touches_cylinders
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import Solution
-from crankcalc.results.duty_run import DutyRun
 from crankcalc.spec.building.duty import WORST, firing_cylinders
 
 _FIRING, _UNLOADED = "all firing", "no load"

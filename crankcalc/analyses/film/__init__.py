@@ -1,4 +1,4 @@
-from crankcalc.results.command import LOAD, OF_THE_ROD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import LOAD, OF_THE_ROD, SPEED, STEP, Command, Option
 
 COMMAND = Command(
     "film",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from crankcalc.arrays import TURN
+from crankcalc.numerics.arrays import TURN
 from crankcalc.output.blocks import Row
 from crankcalc.output.canvas import (
     BLACK,

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Reals
-from crankcalc.duty import Condition
+from crankcalc.duty.duty import Condition
 from crankcalc.mechanics.film.oil import Oil
 from crankcalc.mechanics.film.solver import SOUND, Case, Films, Shell, solve_films
 from crankcalc.mechanics.running import Remembering
+from crankcalc.numerics.arrays import TURN, Reals
 from crankcalc.operation.bearing_groups import Group, Name
-from crankcalc.results.duty_run import DutyRun, felt_by
+from crankcalc.operation.duty_run import DutyRun, felt_by
 
 _SAMPLES_A_TURN = 720
 _COMPARED_WAVES = 24

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from crankcalc.judgement import Outcome
 from crankcalc.output.blocks import Block, Row, Words, alike_once, grid, row_with
 from crankcalc.output.cells import roughly
 from crankcalc.results.tables import Result, Table, from_records, said
+from crankcalc.verdicts.judgement import Outcome
 
 _ALIKE = 5e-3  # the orbits repeat only to about this
 

@@ -10,24 +10,24 @@ import numpy as np
 from crankcalc.analyses.film import COMMAND, verdict
 from crankcalc.analyses.film.solution import Cases, Film, Solution
 from crankcalc.analyses.film.verdict import BEARINGS, RIGID_UP_TO, TURNING, least_ratio
-from crankcalc.arrays import RPM, Reals
-from crankcalc.duty import Condition
+from crankcalc.commands.options import Value
+from crankcalc.duty.duty import Condition
 from crankcalc.errors import InputError, NotApplicableError
-from crankcalc.judgement import Judgement
 from crankcalc.mechanics.film.mobility import WIDTHS
 from crankcalc.mechanics.film.solver import SOUND, Shell
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.bearing_groups import (
     Name,
     bearing_groups,
     chosen_bearings,
     main_bearing_positions,
 )
-from crankcalc.results.duty_run import EVEN_SPEEDS, DutyRun
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value
+from crankcalc.operation.duty_run import EVEN_SPEEDS, DutyRun
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
-from crankcalc.spec.building.lubrication import diametral_clearance
+from crankcalc.spec.building.engine.lubrication import diametral_clearance
 from crankcalc.spec.machine import Source
+from crankcalc.verdicts.judgement import Judgement
 
 _PART_LOADS = 1 / 3, 2 / 3
 _RIVALS = 3  # of the worst, whose surroundings are searched too

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from crankcalc.analyses.film import COMMAND
 from crankcalc.analyses.film.criteria import NAME
 from crankcalc.analyses.film.solution import Film
-from crankcalc.duty import span
-from crankcalc.judgement import Caution, Judgement, compared, doubted, tightest, unjudged
-from crankcalc.results.criteria import lacks_gas, own_unbalance, with_gas
-from crankcalc.results.duty_run import DutyRun
+from crankcalc.duty.duty import span
+from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.verdicts.judgement import Caution, Judgement, compared, doubted, tightest, unjudged
 
 LEAST_RATIO = 3.0  # where a smooth film ends
 HOTTEST = 273.15 + 160  # where oil and overlay age quickly
@@ -54,7 +54,7 @@ def _worst(
     name: str, column: str, films: list[Film], test: Callable[[Film], Judgement]
 ) -> Judgement:
     return tightest(
-        test(film).but(
+        test(film).replace(
             criterion=name,
             result=f"film.duty.{column}",
             part=film.label.replace("_", " "),

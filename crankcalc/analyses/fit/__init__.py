@@ -1,4 +1,4 @@
-from crankcalc.results.command import NO_STEP, NOT_ON_THE_LINE, Command, Option
+from crankcalc.commands.declaration import NO_STEP, NOT_ON_THE_LINE, Command, Option
 
 COMMAND = Command(
     "fit",

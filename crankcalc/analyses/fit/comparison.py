@@ -13,11 +13,11 @@ from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.peaks import Peak, answering, is_vague, measured_peaks, scaling_at
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.analyses.fit.weights import Weights
-from crankcalc.arrays import Reals
 from crankcalc.driveline.model import Part
-from crankcalc.duty import span
-from crankcalc.judgement import Judgement, Outcome, compared, unjudged
-from crankcalc.spec.reading.tables.order_tracks import Track
+from crankcalc.duty.duty import span
+from crankcalc.numerics.arrays import Reals
+from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
 
 FREQUENCIES = "measured frequencies"
 _CANCELLED = 1e-9  # of the greatest calculated amplitude
@@ -157,11 +157,11 @@ class Comparison:
                     "of its orders; so it confirms no frequency."
                 )
                 keys = "shaft_line.excitations"
-            return unjudged(FREQUENCIES, keys, reason).but(limit=allowed)
+            return unjudged(FREQUENCIES, keys, reason).replace(limit=allowed)
         worst = max(self.telling, key=lambda one: np.nan_to_num(abs(one.difference), nan=np.inf))
         peak = worst.measured
         found = compared("max", abs(worst.difference), allowed, criterion=FREQUENCIES)
-        found = found.but(
+        found = found.replace(
             result="fit.agreement.frequency_error", part=f"{name}, order {peak.order:g}"
         )
         if found.outcome.passes:
@@ -172,7 +172,7 @@ class Comparison:
             f"In {name}, order {peak.order:g} peaks at {span(peak.speed, peak.speed)}; "
             f"the model has {model}."
         )
-        return found.but(outcome=Outcome.UNPROVEN, reason=reason)
+        return found.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
     @cached_property
     def unexcited(self) -> list[Track]:
@@ -203,7 +203,7 @@ class Comparison:
         share = self._strength(strongest)
         found = compared("max", share, self.measured.entry.max_misfit, criterion="measured orders")
         if not found.outcome.passes:
-            yield found.but(
+            yield found.replace(
                 outcome=Outcome.UNPROVEN,
                 result="fit.agreement.curve_error",
                 part=f"{self.measured.name}, order {strongest.order:g}",

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError
-from crankcalc.judgement import Judgement, Outcome, compared
-from crankcalc.results.addresses import Results
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
 NAME = "measurements"
 NEEDS = ("measurements",)
@@ -33,13 +33,13 @@ def _height(results: Results) -> Iterator[Judgement]:
             return
         share, tightest = max(passed, key=lambda pair: pair[0])
         found = compared("max", share * times, 1.0, criterion=_HEIGHT, part=tightest.criterion)
-        found = found.but(result="fit.stresses.utilisation")
+        found = found.replace(result="fit.stresses.utilisation")
         if not found.outcome.passes:
             reason = (
                 f"{row['measurement']} has a resonance {times:.2g} times as high as the model's, "
                 f"on which '{tightest.criterion}' rests; correct the damping with `fit --vary`."
             )
-            found = found.but(outcome=Outcome.UNPROVEN, reason=reason)
+            found = found.replace(outcome=Outcome.UNPROVEN, reason=reason)
         yield found
 
 

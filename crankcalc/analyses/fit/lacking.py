@@ -8,8 +8,8 @@ import numpy as np
 from crankcalc.analyses.fit.comparison import Comparison
 from crankcalc.analyses.fit.peaks import with_crests
 from crankcalc.analyses.fit.transfer import Transfer, ratio
-from crankcalc.arrays import Flags, Reals
-from crankcalc.spec.reading.tables.order_tracks import Track
+from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.readers.measurements.order_tracks import Track
 
 
 class _Order(NamedTuple):

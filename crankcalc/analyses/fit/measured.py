@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.fit.noise import Noise, rounding_error
-from crankcalc.arrays import Flags, Integers, Reals
+from crankcalc.numerics.arrays import Flags, Integers, Reals
 from crankcalc.operation.line.sources import Placed
+from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.certainty import Measurement
-from crankcalc.spec.reading.tables.order_tracks import Track
-from crankcalc.spec.reading.yaml_tree import Path
 
 # Below these, an amplitude is mostly noise, and its errors count by their size, not their share.
 _FLOOR_OF_ITS_ORDER = 0.1

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.fit.measured import Measured
-from crankcalc.arrays import Complexes, Integers, Reals
-from crankcalc.driveline import in_parts
+from crankcalc.commands.run import Run
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.model import divisions
 from crankcalc.driveline.modes import natural_modes
 from crankcalc.driveline.response import Response
+from crankcalc.driveline.steady import part_loads
+from crankcalc.numerics.arrays import Complexes, Integers, Reals
 from crankcalc.operation.line.cylinders import usual_order
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
 
 _SPARE_DIVISIONS = 1.5
 _ROUND_OFF = 1e-9
@@ -68,7 +68,7 @@ class Model:
         """The swings of these discs and then the torques of these parts, by pair."""
         if not parts:
             return self._swings(response, discs)
-        torques = in_parts.amplitudes(self.system, response, frequency, parts)
+        torques = part_loads.amplitudes(self.system, response, frequency, parts)
         return np.vstack([self._swings(response, discs), torques])
 
     def _excited(self, speeds: Reals, orders: Reals, read: _Reader) -> Reals:
@@ -106,10 +106,10 @@ class Model:
         pairs = np.arange(len(frequency))
         loads = []
         for part in system.springs:
-            along = in_parts.phasors(system, response, frequency, part)
+            along = part_loads.phasors(system, response, frequency, part)
             loads.append(along[np.abs(along).argmax(axis=0), pairs])
         for part in self.heated:
-            loads.append(np.sqrt(in_parts.heat(system, response, frequency, part)))
+            loads.append(np.sqrt(part_loads.heat(system, response, frequency, part)))
         return np.array(loads, complex).reshape(len(self.rows), len(frequency))
 
     def phasors(self, excitation: Excitation, speeds: Reals, orders: Reals) -> Complexes:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from crankcalc.arrays import Flags, Reals
+from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.spec.models.certainty import Measurement
 
 FEWEST_POINTS = 5  # in which a peak can be told from the noise

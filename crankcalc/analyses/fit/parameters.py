@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
+from crankcalc.commands.options import positive
+from crankcalc.commands.parallel import each_of
 from crankcalc.errors import InputError
-from crankcalc.results.options import positive
-from crankcalc.results.sharing import each_of
+from crankcalc.numerics.arrays import Integers, Reals
+from crankcalc.readers.quantities import NUMBER
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.numbers_at import NumberAt, as_text, numbers_at
-from crankcalc.spec.reading.quantities import NUMBER
 
 Residuals = Callable[[Reals], Reals]  # of the factors' logarithms
 

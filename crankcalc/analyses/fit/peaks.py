@@ -10,9 +10,9 @@ from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.noise import FEWEST_POINTS
 from crankcalc.analyses.fit.scaling import Scaling
-from crankcalc.arrays import Integers, Reals
-from crankcalc.driveline.climbing import highest_between
-from crankcalc.spec.reading.tables.order_tracks import Track
+from crankcalc.numerics.arrays import Integers, Reals
+from crankcalc.numerics.climbing import highest_between
+from crankcalc.readers.measurements.order_tracks import Track
 
 _TOP = 0.7  # of a peak's height, above which its shape is that of a single mode
 _REACH = 2.0  # times the measured speed, either way, within which the model's peak is sought

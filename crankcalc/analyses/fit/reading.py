@@ -7,20 +7,20 @@ from pathlib import PurePath
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.fit.measured import Measured
-from crankcalc.arrays import RPM, TURN, Reals
-from crankcalc.driveline import pulses
-from crankcalc.duty import span
+from crankcalc.commands.run import Run
+from crankcalc.driveline.measurement import pulses
+from crankcalc.duty.duty import span
 from crankcalc.errors import InputError, Problem, TableError
+from crankcalc.numerics.arrays import RPM, TURN, Reals
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
-from crankcalc.spec.reading import quantities as kinds
-from crankcalc.spec.reading.document import suggestion
-from crankcalc.spec.reading.quantities import Kind, unit_factor
-from crankcalc.spec.reading.tables.order_tracks import Track, Tracks, read_tracks
-from crankcalc.spec.reading.tables.pulse_table import PulseColumn, read_pulses
+from crankcalc.readers import quantities as kinds
+from crankcalc.readers.document import suggestion
+from crankcalc.readers.measurements.order_tracks import Track, Tracks, read_tracks
+from crankcalc.readers.measurements.pulse_table import PulseColumn, read_pulses
+from crankcalc.readers.quantities import Kind, unit_factor
 
 _TO_PEAK = {"peak": 1.0, "rms": math.sqrt(2), "peak-to-peak": 0.5}
 _AMPLITUDE_WORDS = {

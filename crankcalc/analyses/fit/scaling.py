@@ -6,7 +6,7 @@ import numpy as np
 
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.transfer import ratio
-from crankcalc.arrays import Flags, Reals
+from crankcalc.numerics.arrays import Flags, Reals
 
 
 class Scaling:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.fit import COMMAND
 from crankcalc.analyses.fit.comparison import Comparison, Resonance
 from crankcalc.analyses.fit.measured import Measured
@@ -15,18 +16,17 @@ from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.parameters import Fitted, Varied, fit_factors, parse_varied
 from crankcalc.analyses.fit.reading import read_measurement
 from crankcalc.analyses.fit.verdict import MeasuredStress, has_limits
-from crankcalc.arrays import RPM, Reals
+from crankcalc.commands.progress import watcher
+from crankcalc.commands.run import Run
 from crankcalc.errors import InputError, NotApplicableError
-from crankcalc.judgement import Judgement, Outcome, doubted, tightest
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.progress import watcher
-from crankcalc.results.run import Run
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
-from crankcalc.spec import bounds
 from crankcalc.spec.machine import Machine, Source
 from crankcalc.spec.numbers_at import path_of
+from crankcalc.verdicts.judgement import Judgement, Outcome, doubted, tightest
 
 UNITS = {"amplitude_deg": "deg", "torque_Nm": "N·m", "stress_Pa": "Pa"}
 _FAR = 10.0  # the residual of a machine that is not valid

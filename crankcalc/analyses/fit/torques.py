@@ -9,10 +9,10 @@ from crankcalc.analyses.fit.comparison import Comparison
 from crankcalc.analyses.fit.peaks import with_crests
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.analyses.fit.transfer import ratio
-from crankcalc.arrays import Complexes, Flags, Reals
 from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.synthesis import extremes
-from crankcalc.duty import Span
+from crankcalc.duty.duty import Span
+from crankcalc.numerics.arrays import Complexes, Flags, Reals
+from crankcalc.numerics.synthesis import extremes
 
 _BANDS = 200  # of speed, in each of which the greatest measured point is kept
 _EVEN_SPEEDS = 30

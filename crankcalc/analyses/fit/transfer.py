@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.fit.model import Model
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 
 
 def ratio(above: Reals, below: Reals) -> Reals:

@@ -10,14 +10,14 @@ from crankcalc.analyses.fit.comparison import Comparison
 from crankcalc.analyses.fit.lacking import LackingOrders
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.torques import ImpliedTorques
-from crankcalc.arrays import Flags, Reals
-from crankcalc.driveline.assessment import Barring
 from crankcalc.driveline.excitation import Excitation
-from crankcalc.duty import Condition, Span
-from crankcalc.judgement import Judgement, Outcome, compared, unjudged
+from crankcalc.driveline.steady.assessment import Barring
+from crankcalc.duty.duty import Condition, Span
+from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.way import Way
 from crankcalc.operation.line.worst import to_post
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
 
 STRESS = "measured stress"
 _ROUND_OFF = 1e-9
@@ -130,9 +130,9 @@ class MeasuredStress:
         slot, at = np.unravel_index(known.argmax(), known.shape)
         condition = way.at(self.speeds[at]) if way else Condition(self.speeds[at], np.nan)
         found = compared("max", known[slot, at], 1.0, criterion=STRESS, condition=condition)
-        found = found.but(part=names[slot], result="fit.stresses.utilisation")
+        found = found.replace(part=names[slot], result="fit.stresses.utilisation")
         if not found.outcome.passes:
-            found = found.but(reason=f"{self.measured.name} implies too much in {found.where}.")
+            found = found.replace(reason=f"{self.measured.name} implies too much in {found.where}.")
         yield found
 
     def _doubts(
@@ -143,7 +143,7 @@ class MeasuredStress:
             if found.outcome.passes:
                 yield found
             else:
-                yield found.but(outcome=Outcome.UNPROVEN, reason=f"{found.reason} {why}")
+                yield found.replace(outcome=Outcome.UNPROVEN, reason=f"{found.reason} {why}")
 
     @cached_property
     def _scatter(self) -> float:

@@ -6,8 +6,8 @@ import numpy as np
 
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.transfer import Transfer, ratio
-from crankcalc.arrays import Reals
-from crankcalc.spec.reading.tables.order_tracks import Track
+from crankcalc.numerics.arrays import Reals
+from crankcalc.readers.measurements.order_tracks import Track
 
 _FREQUENCIES = 200
 

@@ -1,4 +1,12 @@
-from crankcalc.results.command import ACCELERATION, CYLINDER, LOAD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import (
+    ACCELERATION,
+    CYLINDER,
+    LOAD,
+    SPEED,
+    STEP,
+    Command,
+    Option,
+)
 
 FRAMES = ("engine", "cylinder", "crank", "rod")
 JOINTS = ("big_end", "link_pin", "piston_pin", "liner")

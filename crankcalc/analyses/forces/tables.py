@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.forces import COMMAND, FRAMES, JOINTS
-from crankcalc.arrays import TURN, Complexes, Reals, degrees, wrap
+from crankcalc.commands.options import Value, choice
 from crankcalc.errors import InputError
-from crankcalc.mechanics.joints import ThrowLoads
-from crankcalc.mechanics.linkage import Motion
-from crankcalc.mechanics.model import Cylinder, Throw
-from crankcalc.mechanics.periodic import peaks
-from crankcalc.mechanics.working_cycles import reversal
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value, choice
+from crankcalc.mechanics.crank_train.joints import ThrowLoads
+from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.model import Cylinder, Throw
+from crankcalc.mechanics.gas_cycles.working_cycles import reversal
+from crankcalc.numerics.arrays import TURN, Complexes, Reals, degrees, wrap
+from crankcalc.numerics.periodic import peaks
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import (
     Columns,
     Result,

@@ -1,8 +1,8 @@
 """What a limit on a table of `harmonics` must be tested on."""
 
-from crankcalc.results.addresses import Address, Target
+from crankcalc import bounds
+from crankcalc.commands.addresses import Address, Target
 from crankcalc.results.tables import Result
-from crankcalc.spec import bounds
 
 _ALL_THAT_COUNT = str(bounds.ORDER)
 

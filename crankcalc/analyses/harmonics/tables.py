@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.harmonics import COMMAND
-from crankcalc.arrays import TURN, Complexes, denoise
+from crankcalc.commands.options import Value, highest_order, whole
 from crankcalc.errors import MissingDataError, Problem
-from crankcalc.mechanics import coefficients as series
-from crankcalc.mechanics.model import Throw
+from crankcalc.mechanics.crank_train import coefficients as series
+from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.mechanics.running import cycle_orders, gas_phasors, torque_phasors
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value, highest_order, whole
+from crankcalc.numerics.arrays import TURN, Complexes, denoise
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, said, table
-from crankcalc.spec.building.engine import MASSES
+from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.machine import Source
 
 MEANINGS = {

@@ -1,4 +1,4 @@
-from crankcalc.results.command import ACCELERATION, CYLINDER, SPEED, STEP, Command
+from crankcalc.commands.declaration import ACCELERATION, CYLINDER, SPEED, STEP, Command
 
 COMMAND = Command(
     "kinematics",

@@ -1,6 +1,6 @@
 """What `kinematics` shows to a person."""
 
-from crankcalc.arrays import GRAVITY
+from crankcalc.numerics.arrays import GRAVITY
 from crankcalc.output.blocks import (
     Block,
     Row,

@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from crankcalc.analyses.kinematics import COMMAND
-from crankcalc.arrays import TURN, Reals, degrees, denoise
-from crankcalc.mechanics.linkage import dead_centres, rod_motion
-from crankcalc.mechanics.model import Cylinder, Throw
-from crankcalc.mechanics.periodic import cycle_grid, peaks
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value
+from crankcalc.commands.options import Value
+from crankcalc.mechanics.crank_train.linkage import dead_centres, rod_motion
+from crankcalc.mechanics.crank_train.model import Cylinder, Throw
+from crankcalc.numerics.arrays import TURN, Reals, degrees, denoise
+from crankcalc.numerics.periodic import cycle_grid, peaks
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.machine import Source
 
 _PEAKS = (

@@ -1,4 +1,4 @@
-from crankcalc.results.command import LOAD, NO_STEP, OF_THE_FILM, OF_THE_ROD, Command, Option
+from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_FILM, OF_THE_ROD, Command, Option
 
 COMMAND = Command(
     "mounts",

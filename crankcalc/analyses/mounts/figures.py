@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from crankcalc.analyses.mounts.summary import worst_criticals
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.canvas import (
     BLACK,
     BLUE,

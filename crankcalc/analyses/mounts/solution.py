@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.mounts.sources import Sources, Way
-from crankcalc.arrays import Flags, Reals
-from crankcalc.duty import DEFAULT_RANGE, Span, usable_range, widest
+from crankcalc.duty.duty import DEFAULT_RANGE, Span, usable_range, widest
 from crankcalc.errors import InputError
 from crankcalc.mechanics.mounts.response import Response
 from crankcalc.mechanics.mounts.shaking import Shaking
 from crankcalc.mechanics.mounts.speeds import first_grid, with_peaks, within
+from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.cylinders import usual_order
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.misfire import misfire_note
-from crankcalc.spec import bounds
+from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.mounting import Mounting
 
 _BELOW_THE_MODES = 0.7

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals, denoise
-from crankcalc.duty import NO_LOAD, Condition, Span
+from crankcalc.commands.options import Value
+from crankcalc.duty.duty import NO_LOAD, Condition, Span
 from crankcalc.errors import InputError
 from crankcalc.mechanics.mounts.shaking import Shaking, gear_reaction, inertia_loads
 from crankcalc.mechanics.running import cycle_orders, gas_phasors
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.gas import engine_of, flange_share, follows_the_speed, gas_in
-from crankcalc.results.misfire import lost_cylinders
-from crankcalc.results.options import Value
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.numerics.arrays import Complexes, Reals, denoise
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in
+from crankcalc.operation.misfire import lost_cylinders
 from crankcalc.spec.building.duty import firing_cylinders
-from crankcalc.spec.building.engine import MASSES
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.spec.machine import Machine
 

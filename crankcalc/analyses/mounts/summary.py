@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from crankcalc.judgement import Outcome
 from crankcalc.mechanics.mounts.body import MOTIONS
 from crankcalc.output.blocks import (
     Block,
@@ -17,6 +16,7 @@ from crankcalc.output.blocks import (
 from crankcalc.output.cells import roughly
 from crankcalc.output.units import largest
 from crankcalc.results.tables import Result, Table, said, table_if_any
+from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = 4
 _SLIGHT = 0.01

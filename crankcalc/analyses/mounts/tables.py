@@ -9,19 +9,19 @@ from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.solution import Solution
 from crankcalc.analyses.mounts.sources import Way, firing_suspects
 from crankcalc.analyses.mounts.verdict import Verdict, at_rest
-from crankcalc.arrays import RPM, TURN, Reals, denoise
-from crankcalc.judgement import Judgement
+from crankcalc.commands.options import Value, highest_order
+from crankcalc.commands.run import Run
 from crankcalc.mechanics.mounts.body import MOTIONS, Body
 from crankcalc.mechanics.mounts.response import Response
 from crankcalc.mechanics.mounts.speeds import critical_speeds, resonant_velocities, within
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.misfire import cases_for_a_limit
-from crankcalc.results.options import Value, highest_order
-from crankcalc.results.run import Run
+from crankcalc.numerics.arrays import RPM, TURN, Reals, denoise
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.misfire import cases_for_a_limit
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table, texts
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.spec.machine import Machine, Source
+from crankcalc.verdicts.judgement import Judgement
 
 _BY_CONDITION = ("criticals", "motion", "transmitted", "severity")
 

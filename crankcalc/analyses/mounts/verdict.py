@@ -12,22 +12,22 @@ from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.criteria import NAME
 from crankcalc.analyses.mounts.solution import Solution
 from crankcalc.analyses.mounts.sources import Way, condition_of
-from crankcalc.arrays import Reals
-from crankcalc.duty import span
-from crankcalc.judgement import (
+from crankcalc.duty.duty import span
+from crankcalc.mechanics.mounts.response import Response
+from crankcalc.mechanics.mounts.speeds import within
+from crankcalc.numerics.arrays import Reals
+from crankcalc.operation.coverage import own_unbalance
+from crankcalc.spec.building.mounting import MOUNTING, Mounting
+from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
     Outcome,
     cautioned,
     compared,
-    gravest,
+    merge_findings,
     unjudged,
     unless_it_fails,
 )
-from crankcalc.mechanics.mounts.response import Response
-from crankcalc.mechanics.mounts.speeds import within
-from crankcalc.results.criteria import own_unbalance
-from crankcalc.spec.building.mounting import MOUNTING, Mounting
 
 _USUAL_DEFLECTION = 0.025  # more than a rubber mount gives, and as much as most springs do
 _LEANING = 0.2  # of a stiffness, which is a tenth of a frequency
@@ -76,7 +76,7 @@ def at_rest(mounting: Mounting) -> list[Judgement]:
     ]
     share, name = max(shares, default=(0.0, ""))
     found = compared("max", share, 1.0, criterion=NAME, result="mounts.verdict.utilisation")
-    return [unless_it_fails(found.but(part=name), "engine", "nothing shakes the mounts")]
+    return [unless_it_fails(found.replace(part=name), "engine", "nothing shakes the mounts")]
 
 
 def _doubt(outcome: Outcome, words: str) -> Judgement:
@@ -239,15 +239,15 @@ class Verdict:
         if not self._rated:
             reason = "There is no limit; max_velocity, max_load or max_deflection gives one."
             doubts = [
-                doubt if doubt.outcome is Outcome.FAIL else doubt.but(outcome=Outcome.UNJUDGED)
+                doubt if doubt.outcome is Outcome.FAIL else doubt.replace(outcome=Outcome.UNJUDGED)
                 for doubt in self.doubts
             ]
-            return gravest([Judgement(Outcome.UNJUDGED, reason), *doubts])
+            return merge_findings([Judgement(Outcome.UNJUDGED, reason), *doubts])
         worst = self._rated[0]
         condition = condition_of(
             self.solution.run, worst.ways[worst.slot], worst.speeds[worst.slot]
         )
-        return gravest([*self.doubts, *self._limits()]).but(
+        return merge_findings([*self.doubts, *self._limits()]).replace(
             part=self.solution.mounting.names[worst.slot],
             condition=condition,
             value=self.utilisation,
@@ -257,10 +257,10 @@ class Verdict:
     def criteria(self) -> Iterator[Judgement]:
         machine = self.solution.run.machine
         if self.whole.outcome is not Outcome.UNJUDGED:
-            found = self.whole.but(criterion=NAME, result="mounts.verdict.utilisation")
+            found = self.whole.replace(criterion=NAME, result="mounts.verdict.utilisation")
             if not (self.solution.mounting.section.running_range or machine.duty.stated_range):
                 hint = "mounting.running_range gives the speeds at which it runs."
-                found = found.but(reason=f"{found.reason} {hint}")
+                found = found.replace(reason=f"{found.reason} {hint}")
             yield found
             yield from own_unbalance(machine, NAME)
         if not self.velocity.is_rated:

@@ -1,4 +1,4 @@
-from crankcalc.results.command import CYLINDER, LOAD, SPEED, STEP, Command
+from crankcalc.commands.declaration import CYLINDER, LOAD, SPEED, STEP, Command
 
 COMMAND = Command(
     "pressure",

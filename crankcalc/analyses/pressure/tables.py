@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.pressure import COMMAND
-from crankcalc.arrays import degrees
+from crankcalc.commands.options import Value
 from crankcalc.errors import NotApplicableError
-from crankcalc.mechanics.gas import Gas, mean_pressure
-from crankcalc.mechanics.linkage import dead_centres
-from crankcalc.mechanics.working_cycles import working_ends
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.gas import pressure_sources
-from crankcalc.results.options import Value
+from crankcalc.mechanics.crank_train.linkage import dead_centres
+from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas, mean_pressure
+from crankcalc.mechanics.gas_cycles.working_cycles import working_ends
+from crankcalc.numerics.arrays import degrees
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.machine import Source
 
 
@@ -112,7 +111,7 @@ class Pressure:
 
 def _with_a_rod(run: EngineRun, speed: Value | None, step: Value) -> EngineRun:
     """Data sheets seldom give the rod, and a rated cycle's peak and work do not depend on it."""
-    sources = pressure_sources(run.machine)
+    sources = run.machine.pressure_sources
     is_rated = bool(sources) and all(source.is_rated for source in sources)
     lack = run.engine.lacks.get(Need.ROD_LENGTH)
     if not (is_rated and lack and lack.path == ("engine", "rod", "length")):

@@ -1,4 +1,4 @@
-from crankcalc.results.command import NO_STEP, SPEED, Command, Option
+from crankcalc.commands.declaration import NO_STEP, SPEED, Command, Option
 
 COMMAND = Command(
     "propulsion",

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankcalc.analyses.propulsion import COMMAND
-from crankcalc.arrays import RPM
+from crankcalc.commands.options import Value, highest_order, positive
+from crankcalc.commands.run import Run
 from crankcalc.driveline import propeller as physics
 from crankcalc.errors import InputError
+from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.wake import needed, ship_of, wake_harmonics, wake_rings
-from crankcalc.results.options import Value, highest_order, positive
-from crankcalc.results.run import Run
+from crankcalc.readers.quantities import SPEED
 from crankcalc.results.tables import Columns, Result, from_records, product, table
 from crankcalc.spec.machine import Source, load
-from crankcalc.spec.reading.quantities import SPEED
 
 
 @dataclass(frozen=True)

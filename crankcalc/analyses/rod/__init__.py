@@ -1,4 +1,4 @@
-from crankcalc.results.command import CYLINDER, LOAD, OF_THE_FILM, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import CYLINDER, LOAD, OF_THE_FILM, SPEED, STEP, Command, Option
 
 COMMAND = Command(
     "rod",

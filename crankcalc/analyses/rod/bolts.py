@@ -9,11 +9,11 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle, fastest_of_each_load
 from crankcalc.analyses.rod.part import where
-from crankcalc.arrays import RPM, Reals
-from crankcalc.judgement import Judgement, Outcome, compared
-from crankcalc.mechanics.rod_parts import Bolts, pull_on_cap
+from crankcalc.mechanics.rod.parts import Bolts, pull_on_cap
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.results.tables import said
 from crankcalc.spec.models import rod_parts as models
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
 TOPIC = "bolts"
 
@@ -47,14 +47,14 @@ class Joint:
         pull = self._pull(cycle)
         clamp = compared("min", self.bolts.clamp_safety(pull.max()), self.keys.min_safety)
         if (fault := self._tightening()) and fault.outcome >= clamp.outcome:
-            clamp = clamp.but(outcome=fault.outcome, reason=fault.reason)
-        yield clamp.but(criterion="bolts' clamp", topic=TOPIC, result="rod.bolts.clamp_safety")
+            clamp = clamp.replace(outcome=fault.outcome, reason=fault.reason)
+        yield clamp.replace(criterion="bolts' clamp", topic=TOPIC, result="rod.bolts.clamp_safety")
         safety = self.bolts.fatigue_safety(np.ptp(pull))
         fatigue = compared("min", safety, self.keys.min_fatigue_safety, topic=TOPIC)
         if fatigue.outcome is Outcome.FAIL and not self.keys.fatigue_strength:
             reason = "A thread that is rolled after hardening has a higher fatigue_strength."
-            fatigue = fatigue.but(reason=reason)
-        yield fatigue.but(criterion="bolts' fatigue", result="rod.bolts.fatigue_safety")
+            fatigue = fatigue.replace(reason=reason)
+        yield fatigue.replace(criterion="bolts' fatigue", result="rod.bolts.fatigue_safety")
 
     def _speeds_for(self, pulls: list[float], cycle: Cycle) -> Reals:
         """At which this cycle's gas and the inertia, which goes with its square, pull so hard."""

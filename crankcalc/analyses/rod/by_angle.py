@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.rod import cycles
-from crankcalc.arrays import Reals, denoise, wrap
 from crankcalc.errors import NotApplicableError
-from crankcalc.mechanics import rod_strength as physics
-from crankcalc.mechanics import sliding_mass as sliding
-from crankcalc.mechanics.linkage import rod_motion
-from crankcalc.mechanics.model import Cylinder, Throw
-from crankcalc.mechanics.periodic import peaks, turn_angles
+from crankcalc.mechanics.crank_train.linkage import rod_motion
+from crankcalc.mechanics.crank_train.model import Cylinder, Throw
+from crankcalc.mechanics.rod import reciprocating_mass as sliding
+from crankcalc.mechanics.rod import shank as physics
 from crankcalc.mechanics.running import Running
-from crankcalc.results.duty_run import DutyRun
+from crankcalc.numerics.arrays import Reals, denoise, wrap
+from crankcalc.numerics.periodic import peaks, turn_angles
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.results.tables import (
     Columns,
     from_fields,
@@ -26,7 +26,7 @@ from crankcalc.results.tables import (
     said,
     table,
 )
-from crankcalc.spec.building.rods import Lack
+from crankcalc.spec.building.engine.rods import Lack
 
 Signals = dict[str, Reals]
 _RULES = (("all of the rod", 1.0), ("two thirds", 2 / 3), ("half", 0.5), ("one third", 1 / 3))

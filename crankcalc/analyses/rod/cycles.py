@@ -6,16 +6,16 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from crankcalc.arrays import Reals
-from crankcalc.duty import NO_LOAD, Condition
-from crankcalc.mechanics import rod_strength as physics
-from crankcalc.mechanics.joints import JointForces, ThrowLoads
-from crankcalc.mechanics.linkage import Motion
-from crankcalc.mechanics.model import Cylinder, Throw
-from crankcalc.mechanics.periodic import Grid
+from crankcalc.duty.duty import NO_LOAD, Condition
+from crankcalc.mechanics.crank_train.joints import JointForces, ThrowLoads
+from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.model import Cylinder, Throw
+from crankcalc.mechanics.rod import shank as physics
 from crankcalc.mechanics.running import Running
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.gas import load_at
+from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.periodic import Grid
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.gas import load_at
 
 _REVERSAL_SPEEDS = 33  # unlike a stress, it may be least anywhere in the range
 

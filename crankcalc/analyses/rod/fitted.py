@@ -6,15 +6,15 @@ from crankcalc.analyses.rod import bolts, pin, shank
 from crankcalc.analyses.rod.criteria import PARTS
 from crankcalc.analyses.rod.part import Part
 from crankcalc.analyses.rod.piston_rod import PistonRod
-from crankcalc.duty import Condition
-from crankcalc.judgement import Judgement, unjudged
-from crankcalc.mechanics.gas import mean_pressure
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.gas import gas_in
-from crankcalc.spec.building.cylinders import CylinderData
-from crankcalc.spec.building.pistons import endurance_of, pin_of
-from crankcalc.spec.building.rods import Lack
-from crankcalc.spec.reading.document import key_name
+from crankcalc.duty.duty import Condition
+from crankcalc.mechanics.gas_cycles.cylinder_gas import mean_pressure
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.gas import gas_in
+from crankcalc.readers.document import key_name
+from crankcalc.spec.building.engine.cylinders import CylinderData
+from crankcalc.spec.building.engine.pistons import endurance_of, pin_of
+from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.verdicts.judgement import Judgement, unjudged
 
 _CROSSHEAD_KEYS = (
     *("rod_diameter", "crosshead_mass", "min_reversal"),

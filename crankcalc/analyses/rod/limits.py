@@ -1,6 +1,6 @@
 """What a limit on a table of `rod` must be tested on."""
 
-from crankcalc.results.addresses import Address, Target
+from crankcalc.commands.addresses import Address, Target
 from crankcalc.results.tables import Result
 
 _GREATEST = {

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from crankcalc.analyses.rod.cycles import Cycle
-from crankcalc.arrays import RPM
-from crankcalc.judgement import Judgement
+from crankcalc.numerics.arrays import RPM
+from crankcalc.verdicts.judgement import Judgement
 
 
 class Part(Protocol):

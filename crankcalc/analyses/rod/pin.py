@@ -9,10 +9,10 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle
 from crankcalc.analyses.rod.part import where
-from crankcalc.judgement import Judgement, compared, unjudged
-from crankcalc.mechanics.rod_parts import Endurance, Pin
-from crankcalc.spec.building.pistons import PIN_ENDURANCE
+from crankcalc.mechanics.rod.parts import Endurance, Pin
+from crankcalc.spec.building.engine.pistons import PIN_ENDURANCE
 from crankcalc.spec.models import rod_parts as models
+from crankcalc.verdicts.judgement import Judgement, compared, unjudged
 
 NAME = "piston pin"
 
@@ -44,10 +44,10 @@ class PistonPin:
         stress = self.pin.stress(_force(cycle))
         if self.keys.tensile_strength:
             found = compared("min", self._safety(cycle), self.keys.min_safety)
-            yield found.but(criterion=NAME, result="rod.pin.safety")
+            yield found.replace(criterion=NAME, result="rod.pin.safety")
         if self.keys.max_ovality:
             found = compared("max", stress.ovality, self.keys.max_ovality)
-            yield found.but(criterion="pin's ovality", result="rod.pin.ovality_m")
+            yield found.replace(criterion="pin's ovality", result="rod.pin.ovality_m")
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
         worst = max(cycles, key=_force)

@@ -9,14 +9,14 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle
 from crankcalc.analyses.rod.shank import REQUIRED_FATIGUE_SAFETY, REQUIRED_SAFETY
-from crankcalc.arrays import Reals
-from crankcalc.judgement import Bound, Judgement, Outcome, compared, unjudged
-from crankcalc.mechanics.rod_parts import pinned_euler_load
-from crankcalc.mechanics.working_cycles import reversal
+from crankcalc.mechanics.gas_cycles.working_cycles import reversal
+from crankcalc.mechanics.rod.parts import pinned_euler_load
+from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import said
-from crankcalc.spec.building.pistons import endurance_of
+from crankcalc.spec.building.engine.pistons import endurance_of
 from crankcalc.spec.models import parts
 from crankcalc.spec.models.rod_parts import Reversal
+from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, compared, unjudged
 
 NAME = "piston rod"
 _THREAD_NOTCH = 3.0
@@ -96,14 +96,16 @@ class PistonRod:
         if piston.rod_material is None:
             return
         found = compared("min", self._static_safety(cycle), piston.min_safety or REQUIRED_SAFETY)
-        yield found.but(criterion=NAME, result="rod.piston_rod.safety")
+        yield found.replace(criterion=NAME, result="rod.piston_rod.safety")
         if math.isnan(safety := self._fatigue_safety(cycle)):
             return
         found = compared("min", safety, piston.rod_material.min_safety or REQUIRED_FATIGUE_SAFETY)
         if found.outcome is Outcome.FAIL and self._notch > 1 and not piston.rod_notch_factor:
             reason = "The thread's rod_notch_factor is taken as 3; a preloaded one has less."
-            found = found.but(reason=reason)
-        yield found.but(criterion="piston rod's fatigue", result="rod.piston_rod.fatigue_safety")
+            found = found.replace(reason=reason)
+        yield found.replace(
+            criterion="piston rod's fatigue", result="rod.piston_rod.fatigue_safety"
+        )
 
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         yield from self._strength(cycle)

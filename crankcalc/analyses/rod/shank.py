@@ -10,11 +10,11 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle
 from crankcalc.analyses.rod.part import where
-from crankcalc.arrays import Reals
-from crankcalc.judgement import Judgement, compared, unjudged
-from crankcalc.mechanics import rod_strength as physics
-from crankcalc.mechanics.rod_parts import Endurance
+from crankcalc.mechanics.rod import shank as physics
+from crankcalc.mechanics.rod.parts import Endurance
+from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import said
+from crankcalc.verdicts.judgement import Judgement, compared, unjudged
 
 REQUIRED_SAFETY = 1.5  # leaves room for the loads' doubt
 REQUIRED_FATIGUE_SAFETY = 1.3
@@ -97,7 +97,7 @@ class Fatigue:
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         if cycle.condition.speed:
             found = compared("min", self._worst(cycle).safety, self.required)
-            yield found.but(criterion="rod fatigue", result="rod.fatigue.safety")
+            yield found.replace(criterion="rod fatigue", result="rod.fatigue.safety")
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
         worst = min((cycle for cycle in cycles if cycle.condition.speed), key=self._worst)

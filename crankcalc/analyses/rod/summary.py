@@ -2,10 +2,10 @@
 
 import math
 
-from crankcalc.judgement import Outcome
 from crankcalc.output.blocks import Block, Grid, Row, Words, alike_once, first_of, grid, row_with
 from crankcalc.output.cells import quantity
 from crankcalc.results.tables import Result, Table, said, table_if_any
+from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = {
     "bolts": "pull_N preload_N clamp_safety amplitude_Pa highest_speed_rpm opening_speed_rpm",

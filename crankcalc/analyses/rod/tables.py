@@ -10,16 +10,16 @@ from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.by_angle import ByAngle
 from crankcalc.analyses.rod.fitted import has_crosshead
 from crankcalc.analyses.rod.verdict import Verdict, usage
-from crankcalc.arrays import RPM
+from crankcalc.commands.options import Value
 from crankcalc.errors import NotApplicableError
-from crankcalc.judgement import Judgement, Outcome
+from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.output.units import column_of
-from crankcalc.results.duty_run import DutyRun
-from crankcalc.results.options import Value
+from crankcalc.readers.quantities import ANGLE, FORCE, argument
 from crankcalc.results.tables import Columns, Result, from_records, product, table
-from crankcalc.spec.building.cylinders import Need
+from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.machine import Source
-from crankcalc.spec.reading.quantities import ANGLE, FORCE, argument
+from crankcalc.verdicts.judgement import Judgement, Outcome
 
 _NEEDED = {
     "duty": ("rod", "section"),

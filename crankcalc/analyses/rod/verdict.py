@@ -10,10 +10,10 @@ from crankcalc.analyses.rod import COMMAND, bolts
 from crankcalc.analyses.rod.cycles import Cycle, cycles_by_cylinder, fastest_of_each_load
 from crankcalc.analyses.rod.fitted import absent_parts, has_crosshead, parts_of
 from crankcalc.analyses.rod.part import Part
-from crankcalc.arrays import TURN
-from crankcalc.judgement import Judgement, Outcome, doubted
-from crankcalc.results.criteria import with_gas
-from crankcalc.results.duty_run import DutyRun
+from crankcalc.numerics.arrays import TURN
+from crankcalc.operation.coverage import with_gas
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.verdicts.judgement import Judgement, Outcome, doubted
 
 _FASTER = 1.5  # in each step of the search for a speed at which a part gives way
 _MOST_STEPS = 12
@@ -32,7 +32,7 @@ class Assembly(NamedTuple):
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         for part in self.parts:
             for found in part.judgements(cycle):
-                yield found.but(part=f"cylinder {self.numbers[0]}", condition=cycle.condition)
+                yield found.replace(part=f"cylinder {self.numbers[0]}", condition=cycle.condition)
 
     def strain_at_the_top(self) -> float:
         every = (self.judgements(cycle) for cycle in fastest_of_each_load(self.cycles))
@@ -126,7 +126,7 @@ class Verdict:
         if self.run.machine.duty.stated_range or not is_slower:
             return judgement
         reason = "That speed is of the default range; give engine.speed_range."
-        return judgement.but(outcome=Outcome.UNPROVEN, reason=reason)
+        return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
     @cached_property
     def _doubts(self) -> list[Judgement]:

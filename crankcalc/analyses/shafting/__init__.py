@@ -1,4 +1,4 @@
-from crankcalc.results.command import NO_STEP, Command
+from crankcalc.commands.declaration import NO_STEP, Command
 
 BENDING = "bending"  # the name by which all that is left out of it is waived
 

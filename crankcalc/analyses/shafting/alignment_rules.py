@@ -9,8 +9,8 @@ from crankcalc.analyses.shafting import BENDING
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.driveline.shafting.alignment import Settled
 from crankcalc.driveline.shafting.model import Beam, Bearing
-from crankcalc.judgement import Judgement, Outcome, compared, tightest, unjudged
 from crankcalc.output.blocks import runs
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared, tightest, unjudged
 
 LOAD, PRESSURE, SLOPE = "line bearing load", "line bearing pressure", "slope in a bearing"
 STRESS, CONDITIONS = "shaft bending", "alignment hot and running"
@@ -22,7 +22,7 @@ def _fields(criterion: str, column: str, part: str, settled: Settled) -> dict[st
 
 
 def _explained(judgement: Judgement, reason: str) -> Judgement:
-    return judgement if judgement.outcome.passes else judgement.but(reason=reason)
+    return judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
 def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
@@ -33,7 +33,7 @@ def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     # A limit of 0 has no shares, so the margin is one of the bearings' mean load.
     judgement = compared("min", load, least, zero=least - np.abs(settled.loads).mean(), **fields)
     if load == 0 and not has_least:
-        judgement = judgement.but(outcome=Outcome.FAIL)
+        judgement = judgement.replace(outcome=Outcome.FAIL)
     words = f"under its min_load of {least / 1e3:.3g} kN" if least else "so the shaft lifts off it"
     reason = f"In '{settled.condition.name}', {bearing.name} carries {load / 1e3:.3g} kN, {words}."
     return _explained(judgement, reason)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from crankcalc.analyses.shafting import BENDING
+from crankcalc.commands.addresses import Results
 from crankcalc.errors import NotApplicableError
-from crankcalc.judgement import Judgement, unjudged
 from crankcalc.operation.line.coverage import touches_cylinders
-from crankcalc.results.addresses import Results
-from crankcalc.spec.building.shaft_line import LINE, ShaftLine
+from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.machine import Machine
+from crankcalc.verdicts.judgement import Judgement, unjudged
 
 NAME = "shafting"
 NEEDS = ("shaft_line.bearings",)

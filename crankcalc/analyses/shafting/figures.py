@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from crankcalc.analyses.shafting.drawing import draw_beam
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.canvas import BLACK, COLOURS, GREEN, GREY, RED, Canvas, figure, groups, short
 from crankcalc.results.tables import Result, Table, table_if_any
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
-from crankcalc.results.addresses import Address, Target
 from crankcalc.results.tables import Result
 
 _INPUTS = ("places", "speeds")

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc.commands.run import Run
 from crankcalc.driveline.shafting.alignment import Alignment, Settled
 from crankcalc.driveline.shafting.axial import AxialModes, axial_modes
 from crankcalc.driveline.shafting.model import Beam, Rod
 from crankcalc.driveline.shafting.whirling import BACKWARD, FORWARD, Critical, Whirling
 from crankcalc.errors import MissingDataError
-from crankcalc.results.run import Run
-from crankcalc.spec.building.shaft_line import LINE, ShaftLine
-from crankcalc.spec.building.shafting.parts import PROPELLER_DEFAULTS, Shafting
+from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
+from crankcalc.spec.building.line.shafting.parts import PROPELLER_DEFAULTS, Shafting
 
 
 class Solution:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from crankcalc.arrays import Reals
-from crankcalc.judgement import Outcome
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.blocks import Block, Grid, Row, Words, first_of, grid, optional_table
 from crankcalc.results.tables import Result, Table, from_records, said, table_if_any
+from crankcalc.verdicts.judgement import Outcome
 
 _MOST_SHAFTS = 6
 

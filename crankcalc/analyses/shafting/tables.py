@@ -12,13 +12,13 @@ from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.criteria import line_on_bearings
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, Verdict, judge
-from crankcalc.arrays import RPM, TURN
+from crankcalc.commands.run import Run
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FEWEST_MODES, Critical
-from crankcalc.judgement import Judgement
-from crankcalc.results.run import Run
+from crankcalc.numerics.arrays import RPM, TURN
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
 from crankcalc.spec.machine import Source, load
+from crankcalc.verdicts.judgement import Judgement
 
 _CAMPBELL_SPEEDS = 41
 _CAMPBELL_REACH = 1.6  # of the top speed

@@ -7,8 +7,16 @@ from crankcalc.analyses.shafting import BENDING, COMMAND
 from crankcalc.analyses.shafting.alignment_rules import alignment_gaps, alignment_judgements
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.analyses.shafting.vibration_rules import axial_judgements, whirling_judgements
-from crankcalc.judgement import Caution, Judgement, Outcome, doubted, gravest, tightest, unjudged
-from crankcalc.spec.reading.document import key_name
+from crankcalc.readers.document import key_name
+from crankcalc.verdicts.judgement import (
+    Caution,
+    Judgement,
+    Outcome,
+    doubted,
+    merge_findings,
+    tightest,
+    unjudged,
+)
 
 _DOUBTS_SHOWN = 3
 NEVER_JUDGED = "amplitudes, tooth forces and the balance between a gear's two bearings"
@@ -48,10 +56,12 @@ class Verdict(NamedTuple):
             return Judgement(Outcome.UNJUDGED, "The file has the data for no criterion.")
         worst = tightest([*judged, *lacks])
         findings = [worst, *judged, *lacks, *self.doubts]
-        whole = gravest(findings)
+        whole = merge_findings(findings)
         if whole.outcome.passes:
-            whole = whole.but(reason=f"All that is judged keeps its limit. {whole.reason}".strip())
-        return whole.but(criterion=worst.criterion, part=worst.part)
+            whole = whole.replace(
+                reason=f"All that is judged keeps its limit. {whole.reason}".strip()
+            )
+        return whole.replace(criterion=worst.criterion, part=worst.part)
 
 
 def judge(solution: Solution) -> Verdict:
@@ -66,7 +76,7 @@ def judge(solution: Solution) -> Verdict:
         lack = unjudged(f"bending {omission.subject}", omission.keys, omission.reason, BENDING)
         if omission.is_wanted:
             message = f"the shafting {omission.subject} is left out: {omission.reason}"
-            needed.append(lack.but(cautions=(Caution(omission.path, message),)))
+            needed.append(lack.replace(cautions=(Caution(omission.path, message),)))
         else:
             named.append(lack)
     for judgement in axial_judgements(solution):

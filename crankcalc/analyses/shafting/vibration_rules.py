@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.shafting.solution import Solution
-from crankcalc.arrays import RPM
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, Critical
-from crankcalc.duty import span
-from crankcalc.judgement import (
+from crankcalc.duty.duty import span
+from crankcalc.numerics.arrays import RPM
+from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
     compared,
@@ -48,9 +48,9 @@ def _clearance(solution: Solution, critical: Critical, **fields: Any) -> Judgeme
         judgement = compared("max", critical.speed / RPM, low / RPM, **fields)
     if not judgement.outcome.passes:
         reason = f"{_meeting(critical)}, within {span(low, high)}; move it, or measure it at sea."
-        return judgement.but(outcome=Outcome.UNPROVEN, reason=reason)
+        return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
     if solution.speed_range[0] <= critical.speed <= low:
-        return judgement.but(reason=f"{_meeting(critical)}; it may be felt at that part load.")
+        return judgement.replace(reason=f"{_meeting(critical)}; it may be felt at that part load.")
     return judgement
 
 
@@ -58,7 +58,7 @@ def _tightest_with_remarks(judgements: list[Judgement]) -> Judgement:
     worst = tightest(judgements)
     if not worst.outcome.passes:
         return worst
-    return worst.but(reason=next((j.reason for j in judgements if j.reason), ""))
+    return worst.replace(reason=next((j.reason for j in judgements if j.reason), ""))
 
 
 def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
@@ -76,7 +76,7 @@ def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
                 part=_named(critical, case),
             )
             reason = f"{_meeting(critical)}, under the {span(least, least)} that it must clear."
-            yield judgement if judgement.outcome.passes else judgement.but(reason=reason)
+            yield judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
 def _blades(solution: Solution, beam: Beam) -> Iterator[Judgement]:

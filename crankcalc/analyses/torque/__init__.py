@@ -1,4 +1,4 @@
-from crankcalc.results.command import LOAD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import LOAD, SPEED, STEP, Command, Option
 
 COMMAND = Command(
     "torque",

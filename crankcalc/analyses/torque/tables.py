@@ -7,18 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.torque import COMMAND
-from crankcalc.arrays import Reals, denoise
-from crankcalc.duty import Condition
+from crankcalc.commands.options import Value, positive
+from crankcalc.duty.duty import Condition
 from crankcalc.errors import InputError
-from crankcalc.mechanics.periodic import peaks
 from crankcalc.mechanics.running import energy_swing, engine_torques, mean_inertia
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.gas import flange_work
-from crankcalc.results.options import Value, positive
+from crankcalc.numerics.arrays import Reals, denoise
+from crankcalc.numerics.periodic import peaks
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.operation.gas import flange_work
+from crankcalc.readers.quantities import INERTIA, NUMBER
 from crankcalc.results.tables import Columns, Result, from_records, said, table
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Source
-from crankcalc.spec.reading.quantities import INERTIA, NUMBER
 
 _WIDEST_SWING = 0.2
 

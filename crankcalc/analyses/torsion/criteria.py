@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError
-from crankcalc.judgement import Judgement
-from crankcalc.results.addresses import Results
+from crankcalc.verdicts.judgement import Judgement
 
 NAME = "torsion"
 NEEDS = ("shaft_line",)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from crankcalc.arrays import RPM, TURN, Reals, degrees
-from crankcalc.driveline.resonances import Resonances
+from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.numerics.arrays import RPM, TURN, Reals, degrees
 from crankcalc.results.tables import Columns, product, said, texts
 
 

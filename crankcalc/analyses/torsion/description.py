@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crankcalc.arrays import RPM, TURN, Reals, denoise
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.system import System
+from crankcalc.numerics.arrays import RPM, TURN, Reals, denoise
 from crankcalc.results.tables import Columns, from_records, product, texts
 
 _NAMED_NODES = 6

@@ -3,11 +3,11 @@
 import numpy as np
 
 from crankcalc.analyses.torsion.vibration import NAME
+from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
-from crankcalc.judgement import Outcome
-from crankcalc.results.addresses import Address, Target
+from crankcalc.readers.document import suggestion
 from crankcalc.results.tables import Result
-from crankcalc.spec.reading.document import suggestion
+from crankcalc.verdicts.judgement import Outcome
 
 _PER_SHAFT = ("torque_Nm", "stress_Pa", "utilisation")
 # These hold the worst shaft only. The second table has them all.

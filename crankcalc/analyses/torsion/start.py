@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.driveline.assessment import Assessment
 from crankcalc.driveline.model import Part
-from crankcalc.judgement import Caution, Judgement, Outcome, compared
+from crankcalc.driveline.steady.assessment import Assessment
 from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
 from crankcalc.operation.line.solution import Solution
+from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
 
 NAME = "start"
 _LEAST_SURPRISE = 2.0  # times the linear swing, which a curve's corner may bring
@@ -28,7 +28,9 @@ def _bends(line: Assessment) -> Iterator[tuple[float, Part]]:
 def _unproven(found: Judgement, part: Part, words: str) -> Judgement:
     words += "; give duty.start to run the start in time"
     reason = f"{words[0].upper()}{words[1:]}."
-    return found.but(outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, words),))
+    return found.replace(
+        outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, words),)
+    )
 
 
 def start_bound(solution: Solution) -> Iterator[Judgement]:
@@ -51,7 +53,7 @@ def start_bound(solution: Solution) -> Iterator[Judgement]:
         slot, at = np.unravel_index(known.argmax(), shares.shape)
         condition = solution.starting.at(line.speeds[at])
         found = compared("max", shares[slot, at], 1.0, criterion=NAME, condition=condition)
-        found = found.but(part=parts[slot].name, result="transient.verdict.utilisation")
+        found = found.replace(part=parts[slot].name, result="transient.verdict.utilisation")
         if found.outcome is Outcome.FAIL:
             words = f"held at {condition}, {parts[slot].name} would pass its peak limit"
             found = _unproven(found, parts[slot], words)

@@ -9,14 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.model import Part, walk
-from crankcalc.duty import Condition
-from crankcalc.judgement import Caution, Judgement, Outcome, compared, gravest, tightest, unjudged
+from crankcalc.duty.duty import Condition
 from crankcalc.operation.line.coverage import touches_cylinders, without_a_limit
 from crankcalc.operation.line.solution import Solution
 from crankcalc.output.cells import quantity
 from crankcalc.results.tables import Columns, from_records, said
-from crankcalc.spec.building.coupling_limits import WHICH_LIMIT
-from crankcalc.spec.building.shaft_line import ShaftLine
+from crankcalc.spec.building.line.coupling_limits import WHICH_LIMIT
+from crankcalc.spec.building.line.shaft_line import ShaftLine
+from crankcalc.verdicts.judgement import (
+    Caution,
+    Judgement,
+    Outcome,
+    compared,
+    merge_findings,
+    tightest,
+    unjudged,
+)
 
 MEAN_TORQUE = "mean torque"
 _MOST_VIBRATORY = 1.5  # times the rated torque; only a warning
@@ -58,7 +66,7 @@ def _has_a_strength(part: Part) -> bool:
 def _worst_of(judgements: list[Judgement]) -> Iterator[Judgement]:
     """With the reasons of all that fail."""
     if judgements:
-        yield tightest(judgements).but(reason=gravest(judgements).reason)
+        yield tightest(judgements).replace(reason=merge_findings(judgements).reason)
 
 
 @dataclass(frozen=True)
@@ -129,12 +137,12 @@ class Strength:
     def _share(self, name: str, column: str, words: str, peak: Peak, limit: float) -> Judgement:
         share = peak.torque / limit
         found = compared("max", share, 1.0, criterion=name, result=f"torsion.peaks.{column}")
-        found = found.but(part=peak.part.name, condition=peak.condition)
+        found = found.replace(part=peak.part.name, condition=peak.condition)
         if found.outcome.passes:
             return found
         size = quantity("torque_Nm", peak.torque, "si", digits=3)
         reason = f"{peak.part.name} carries {size} with the mean at {peak.condition}, {words}."
-        return found.but(reason=reason)
+        return found.replace(reason=reason)
 
     def _diameter(self, index: int, least: float) -> Judgement:
         part = self.solution.spec.parts[index]
@@ -153,18 +161,18 @@ class Strength:
             f"{part.name} is {part.classed.diameter * 1e3:.4g} mm, where the class rule asks for "
             f"{least * 1e3:.4g} mm; 'rule: none' frees a shaft that is not classed."
         )
-        return found.but(reason=reason)
+        return found.replace(reason=reason)
 
     def _nominal(self, index: int) -> Judgement:
         part, torque, condition = self._greatest_mean(index)
         judged = compared(
             "max", torque, part.max_mean, criterion="nominal torque", result="torsion.peaks.mean_Nm"
         )
-        judged = judged.but(part=part.name, condition=condition)
+        judged = judged.replace(part=part.name, condition=condition)
         if judged.outcome.passes:
             return judged
         size = quantity("torque_Nm", torque, "si", digits=3)
-        return judged.but(
+        return judged.replace(
             reason=f"{part.name} carries a mean of {size} at {condition}, over its nominal torque."
         )
 

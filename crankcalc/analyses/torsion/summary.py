@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from crankcalc.arrays import Reals
-from crankcalc.judgement import Outcome
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.blocks import Block, Row, Words, first_of, grid, optional_table
 from crankcalc.output.cells import roughly
 from crankcalc.output.units import largest
 from crankcalc.results.tables import Result, Table, table_if_any
+from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = 6
 _SHOWN_MODES = 4

@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.torsion import COMMAND, description
 from crankcalc.analyses.torsion.criticals import criticals, in_every_shaft, phasing
 from crankcalc.analyses.torsion.verdict import Verdict
-from crankcalc.arrays import RPM, Reals
-from crankcalc.driveline import in_parts, swing
-from crankcalc.duty import NO_LOAD
+from crankcalc.commands.options import Value, load_share, positive, whole
+from crankcalc.commands.run import Run
+from crankcalc.driveline.steady import amplitudes, part_loads
+from crankcalc.duty.duty import NO_LOAD
 from crankcalc.errors import InputError
-from crankcalc.judgement import Judgement
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import POINTS, Solution
 from crankcalc.operation.line.sources import Sources
@@ -23,9 +25,9 @@ from crankcalc.operation.line.worst import (
     reversing_ranges,
     worst_shaft,
 )
-from crankcalc.results.misfire import cases_for_a_limit, misfire_note
-from crankcalc.results.options import Value, load_share, positive, whole
-from crankcalc.results.run import Run
+from crankcalc.operation.misfire import cases_for_a_limit, misfire_note
+from crankcalc.readers.document import suggestion
+from crankcalc.readers.quantities import SPEED
 from crankcalc.results.tables import (
     Columns,
     Result,
@@ -37,11 +39,9 @@ from crankcalc.results.tables import (
     table,
     texts,
 )
-from crankcalc.spec import bounds
 from crankcalc.spec.building.duty import WORST
 from crankcalc.spec.machine import Machine, Source
-from crankcalc.spec.reading.document import suggestion
-from crankcalc.spec.reading.quantities import SPEED
+from crankcalc.verdicts.judgement import Judgement
 
 _FEWER = "give --speed, or fewer --points"
 _WHATEVER_IS_LOST = ("misfire", "verdict", "duty", "peaks", "masses", "modes", "shapes", "links")
@@ -103,7 +103,7 @@ class Torsion:
         torques = system.over_speeds(
             self.line.excitation,
             self.line.speeds,
-            lambda r, f: in_parts.amplitudes(system, r, f, shafts),
+            lambda r, f: part_loads.amplitudes(system, r, f, shafts),
         )
         torques = torques.reshape(len(shafts), len(self.line.speeds), -1)
         values = {
@@ -202,13 +202,13 @@ class Torsion:
         line = self.line
         names = self.line.spec.names[self._masses]
         check_rows(len(names) * len(line.speeds) * len(line.excitation.orders), _FEWER)
-        sizes, phases = swing.by_order(line.system, line.excitation, line.speeds, self._masses)
+        sizes, phases = amplitudes.by_order(line.system, line.excitation, line.speeds, self._masses)
         values = {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)}
         return self._by_speed("mass", names, True, values)
 
     @table("Swing of each mass, all orders together", "speed_rpm mass")
     def motion(self) -> Columns:
-        sizes = swing.together(
+        sizes = amplitudes.together(
             self.line.system, self.line.excitation, self.line.speeds, self._masses
         )
         values = {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
@@ -220,7 +220,7 @@ class Torsion:
         system = self.line.system
         sizes = np.empty((0, len(line.speeds)))
         if system.pendulums:
-            sizes = swing.of_pendulums(system, line.excitation, line.speeds)
+            sizes = amplitudes.of_pendulums(system, line.excitation, line.speeds)
         values = {"swing_deg": sizes, "unbounded": np.isinf(sizes)}
         return self._by_speed("part", system.names_of(system.pendulums), False, values)
 

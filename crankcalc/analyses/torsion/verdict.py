@@ -10,7 +10,6 @@ from crankcalc.analyses.torsion import COMMAND
 from crankcalc.analyses.torsion.start import start_bound
 from crankcalc.analyses.torsion.strength import Strength
 from crankcalc.analyses.torsion.vibration import NAME, vibration
-from crankcalc.judgement import Judgement, Outcome, doubted, unjudged
 from crankcalc.operation.line.coverage import (
     UNPLACED,
     lacks_cylinders,
@@ -18,6 +17,7 @@ from crankcalc.operation.line.coverage import (
     without_a_limit,
 )
 from crankcalc.operation.line.solution import Solution
+from crankcalc.verdicts.judgement import Judgement, Outcome, doubted, unjudged
 
 _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
 

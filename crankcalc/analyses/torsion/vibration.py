@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from crankcalc.driveline import verdict as findings
 from crankcalc.driveline.permissible import LEAST_STRENGTH_IF_BARRED
-from crankcalc.judgement import Judgement, Outcome, cautioned, gravest
+from crankcalc.driveline.steady import verdict as findings
 from crankcalc.operation.line import gaps
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.worst import to_post
-from crankcalc.spec.building.shaft_line import LINE
+from crankcalc.spec.building.line.shaft_line import LINE
+from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 NAME = "torsion"
 
@@ -25,8 +25,8 @@ def _with_no_load(solution: Solution) -> Iterator[Judgement]:
         *gaps.beyond_the_model(solution.spec, line),
     ]
     if found:
-        worst = gravest(found)
-        yield worst.but(reason=f"With no load: {worst.reason}")
+        worst = merge_findings(found)
+        yield worst.replace(reason=f"With no load: {worst.reason}")
 
 
 def _advice_on_barred_ranges(solution: Solution) -> Iterator[Judgement]:
@@ -53,13 +53,13 @@ def vibration(solution: Solution, doubts: list[Judgement]) -> Judgement:
         # A misfire excuses a range near the rated speed, but not one that is there without it.
         sound = _under_load(solution.sound, [])
         if sound.outcome > found.outcome:
-            found = sound.but(
+            found = sound.replace(
                 reason=f"With every cylinder firing: {sound.reason}",
                 cautions=found.cautions + sound.cautions,
             )
     nearest = [(*way.assessment.nearest_limit(), way) for way in solution.steady_ways]
     share, part, speed, way = max(nearest, key=lambda entry: round(entry[0], 9))
-    return found.but(
+    return found.replace(
         criterion=NAME,
         result="torsion.verdict.utilisation",
         part=part,

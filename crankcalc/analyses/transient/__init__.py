@@ -1,4 +1,4 @@
-from crankcalc.results.command import (
+from crankcalc.commands.declaration import (
     ENGINE_ORDER,
     LOAD,
     MISFIRE,

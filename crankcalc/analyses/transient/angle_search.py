@@ -6,11 +6,11 @@ import numpy as np
 
 from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.arrays import TURN, Reals, widest_gap
 from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.synthesis import common_period
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.event import Event
+from crankcalc.numerics.arrays import TURN, Reals, widest_gap
+from crankcalc.numerics.synthesis import common_period
 
 # Even angles, over one wave of the lowest order or over two turns. They are primes, so that they
 # meet nearly every order at as many phases.

@@ -7,14 +7,14 @@ Some angle puts the crest of one on the crest of the other, so the worst peak is
 import numpy as np
 
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.arrays import TURN, Complexes, Reals
-from crankcalc.driveline import in_parts
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
-from crankcalc.driveline.synthesis import common_period, extremes
+from crankcalc.driveline.steady import part_loads
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import Event
+from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.synthesis import common_period, extremes
 
 _SAMPLES = 8192
 _SAMPLES_A_WAVE = 64  # of the highest order, in a long period
@@ -35,7 +35,7 @@ def summed(system: System, excitation: Excitation, event: Event) -> dict[int, Re
     parts = list(alone.readings)
     at_peaks = event.speed(np.array([added.time for added in alone.readings.values()]))
     speeds, columns = np.unique(at_peaks, return_inverse=True)
-    highs, lows = in_parts.envelope(system, excitation, speeds, parts)[
+    highs, lows = part_loads.envelope(system, excitation, speeds, parts)[
         :, np.arange(len(parts)), columns
     ]
     found = {}
@@ -69,7 +69,7 @@ def steady_phasors(system: System, excitation: Excitation, index: int, speed: fl
     """By order, in the part's division that is worked hardest."""
 
     def read(response: Response, frequency: Reals, _: slice) -> Complexes:
-        return in_parts.phasors(system, response, frequency, index)
+        return part_loads.phasors(system, response, frequency, index)
 
     every = np.arange(len(excitation.orders))
     phasors = system.at_pairs(excitation.sources, np.full(len(every), speed), every, read)

@@ -2,10 +2,10 @@
 
 import math
 
-from crankcalc.arrays import TURN
-from crankcalc.driveline.assessment import Barring
+from crankcalc.driveline.steady.assessment import Barring
 from crankcalc.driveline.transient.event import Event
-from crankcalc.duty import FULL_LOAD, NO_LOAD, Span, span
+from crankcalc.duty.duty import FULL_LOAD, NO_LOAD, Span, span
+from crankcalc.numerics.arrays import TURN
 from crankcalc.operation.line.solution import Solution
 
 START = "start"

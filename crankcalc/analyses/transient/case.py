@@ -4,22 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.angle_search import AngleSearch
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.arrays import RPM, TURN, Reals
-from crankcalc.driveline.assessment import Assessment
-from crankcalc.driveline.resonances import Resonances
+from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.equations import pieces_in_time
 from crankcalc.driveline.transient.event import Event, fastest_frequency
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import TooLongError
-from crankcalc.duty import Condition, Span
+from crankcalc.duty.duty import Condition, Span
 from crankcalc.errors import InputError
+from crankcalc.numerics.arrays import RPM, TURN, Reals
 from crankcalc.operation.line.sources import Placed, Sources
-from crankcalc.spec import bounds
-from crankcalc.spec.reading.yaml_tree import Path
+from crankcalc.readers.yaml_tree import Path
 
 
 class Case:

@@ -7,10 +7,10 @@ import numpy as np
 from crankcalc.analyses.transient.case import Case
 from crankcalc.analyses.transient.verdict import judge
 from crankcalc.driveline.transient.event import Event
-from crankcalc.judgement import Judgement
 from crankcalc.operation.line.sources import Placed, Sources
-from crankcalc.results.misfire import misfire_note
-from crankcalc.spec.reading.yaml_tree import Path
+from crankcalc.operation.misfire import misfire_note
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.verdicts.judgement import Judgement
 
 _RUN_IN_TIME = 2  # of the suspects
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError
-from crankcalc.judgement import Judgement, unjudged
-from crankcalc.results.addresses import Results
+from crankcalc.verdicts.judgement import Judgement, unjudged
 
 NAME = "transients"
 NEEDS = ("shaft_line.events",)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from crankcalc.arrays import RPM
-from crankcalc.duty import span
-from crankcalc.judgement import Outcome
+from crankcalc.duty.duty import span
+from crankcalc.numerics.arrays import RPM
 from crankcalc.output.blocks import Block, Row, Words, grid
 from crankcalc.output.cells import roughly
 from crankcalc.results.tables import Result, Table
+from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = 3
 

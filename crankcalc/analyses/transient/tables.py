@@ -10,24 +10,24 @@ import numpy as np
 from crankcalc.analyses.transient import COMMAND, assumed
 from crankcalc.analyses.transient.case import Case
 from crankcalc.analyses.transient.choice import Choice
-from crankcalc.arrays import RPM, Reals
+from crankcalc.commands.options import Value, load_share, positive
+from crankcalc.commands.run import Run
 from crankcalc.driveline.transient.event import Event
-from crankcalc.duty import NO_LOAD
+from crankcalc.duty.duty import NO_LOAD
 from crankcalc.errors import InputError, MissingDataError
-from crankcalc.judgement import Judgement, Outcome
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.coverage import PEAK_KEYS, on_the_whole_load, without_a_limit
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.misfire import cases_for_a_limit
-from crankcalc.results.options import Value, load_share, positive
-from crankcalc.results.run import Run
+from crankcalc.operation.misfire import cases_for_a_limit
+from crankcalc.readers.document import suggestion
+from crankcalc.readers.quantities import SPEED
+from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Columns, Result, from_records, said, table, texts
-from crankcalc.spec.building.shaft_line import LINE
+from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine, Source
-from crankcalc.spec.reading.document import suggestion
-from crankcalc.spec.reading.quantities import SPEED
-from crankcalc.spec.reading.yaml_tree import Path
+from crankcalc.verdicts.judgement import Judgement, Outcome
 
 _SMALLEST_CYCLE = 1e-3  # of a shaft's whole range
 _SAME_CYCLE = 1e-5
@@ -86,7 +86,7 @@ class Transient:
         assert machine.shaft_line
         found = []
         for name, choice in self.choices.items():
-            judgement = choice.worst[1].but(criterion=name)
+            judgement = choice.worst[1].replace(criterion=name)
             if judgement.outcome is not Outcome.UNJUDGED:
                 found.append(on_the_whole_load(judgement, machine))
         unrated = {

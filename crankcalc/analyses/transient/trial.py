@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from crankcalc.arrays import TURN, Integers, Reals
+from crankcalc.commands.progress import watcher
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.model import Part
 from crankcalc.driveline.system import System
@@ -14,7 +14,7 @@ from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import Event
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import Simulation
-from crankcalc.results.progress import watcher
+from crankcalc.numerics.arrays import TURN, Integers, Reals
 
 _THREADS = ThreadpoolController()
 _LEAST_SLICES = 5  # in one window of the envelope

@@ -6,14 +6,14 @@ import numpy as np
 
 from crankcalc.analyses.transient import COMMAND
 from crankcalc.analyses.transient.case import Case
-from crankcalc.arrays import TURN
+from crankcalc.driveline.steady.verdict import not_judged
 from crankcalc.driveline.transient.event import Tabulated
-from crankcalc.driveline.verdict import not_judged
-from crankcalc.duty import span
-from crankcalc.judgement import Judgement, Outcome, cautioned, gravest
+from crankcalc.duty.duty import span
+from crankcalc.numerics.arrays import TURN
 from crankcalc.operation.line import gaps
 from crankcalc.operation.line.coverage import PEAK_KEYS
 from crankcalc.operation.line.cylinders import usual_order
+from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 _STEADY_SPEED = 0.1  # how far a free line's speed may stray without a word
 _LATE = 0.98  # of the duration
@@ -123,7 +123,7 @@ def judge(case: Case) -> Judgement:
         if all(finding.outcome is Outcome.PASS for finding in found):
             found.append(Judgement(Outcome.PASS, "Every part with a limit stays within it."))
         found += not_judged(unrated)
-    return gravest(found).but(
+    return merge_findings(found).replace(
         result="transient.verdict.utilisation",
         part=case.worst.part.name,
         condition=case.condition,

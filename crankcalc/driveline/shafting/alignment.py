@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import GRAVITY, Integers, Reals, denoise
 from crankcalc.driveline.shafting.matrices import Stiffness
 from crankcalc.driveline.shafting.mesh import Mesh
 from crankcalc.driveline.shafting.model import SEA_WATER, Beam, Condition
+from crankcalc.numerics.arrays import GRAVITY, Integers, Reals, denoise
 
 
 class Curve(NamedTuple):

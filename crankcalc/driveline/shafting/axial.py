@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
 from crankcalc.driveline.shafting.matrices import Stiffness, assemble
 from crankcalc.driveline.shafting.model import Rod
+from crankcalc.numerics.arrays import Reals
 
 _MODES = 3
 _ELEMENTS = 120  # in all, shared out by the time that a wave takes through each shaft

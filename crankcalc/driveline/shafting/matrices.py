@@ -8,8 +8,8 @@ from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.linalg.lapack import dtbtrs
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from crankcalc.arrays import Reals
 from crankcalc.errors import InputError
+from crankcalc.numerics.arrays import Reals
 
 Matrix: TypeAlias = Any  # sparse and symmetric
 

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.shafting.matrices import Matrix, assemble
 from crankcalc.driveline.shafting.model import Beam
+from crankcalc.numerics.arrays import Integers, Reals
 
 _SAME_PLACE = 1e-7  # of the beam's length
 _ELEMENTS_A_SPAN, _ELEMENTS_A_BEAM = 8, 60  # at the least

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 
 SEA_WATER = 1025.0  # kg/m³
 

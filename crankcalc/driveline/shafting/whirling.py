@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Flags, Reals
 from crankcalc.driveline.shafting.matrices import Modes, Stiffness
 from crankcalc.driveline.shafting.mesh import Mesh
 from crankcalc.driveline.shafting.model import Beam
+from crankcalc.numerics.arrays import Flags, Reals
 
 FORWARD, BACKWARD = "forward", "backward"
 FEWEST_MODES, MOST_MODES = 3, 48

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from crankcalc.arrays import Reals
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.event import Event
+from crankcalc.numerics.arrays import Reals
 
 
 def allowed_amplitude(system: System, event: Event, index: int, speeds: Reals) -> Reals:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Complexes, Reals, denoise
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.transient.equations import Equations, Linear
 from crankcalc.driveline.transient.event import Event
+from crankcalc.numerics.arrays import TURN, Complexes, Reals, denoise
 
 # A passage is cut into bands of speed. Across one, the orders change evenly and A is held.
 _BAND = 0.02

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
 from crankcalc.driveline.modal_damping import in_place_of_loss
 from crankcalc.driveline.model import Link, divisions, walk
 from crankcalc.driveline.spring import Spring
 from crankcalc.driveline.system import System
+from crankcalc.numerics.arrays import Integers, Reals
 
 Pieces = tuple[int, ...]  # which straight piece each bent spring is on
 

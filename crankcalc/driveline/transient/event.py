@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Reals
 from crankcalc.driveline.model import Disc
+from crankcalc.numerics.arrays import TURN, Reals
 
 STEPS_IN_A_WAVE = 12  # of the fastest torque, at the longest
 _STEPS_IN_AN_IMPACT = 100  # of ice

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.arrays import Integers, Reals
+from crankcalc.numerics.arrays import Integers, Reals
 
 SLICES = 1000
 _BUFFER = 8192

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Reals
 from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.synthesis import extremes
 from crankcalc.driveline.system import System
 from crankcalc.driveline.transient.drive import Drive
 from crankcalc.driveline.transient.equations import Equations, Linear, Pieces
 from crankcalc.driveline.transient.event import STEPS_IN_A_WAVE, Event, Tabulated, fastest_frequency
 from crankcalc.driveline.transient.record import SLICES, Record
 from crankcalc.driveline.transient.steps import PROBE, Step
+from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.synthesis import extremes
 
 _TOLERANCE = 5e-4  # of a spring's half range
 _SHORTEST_STEP = 1e-12  # of the duration

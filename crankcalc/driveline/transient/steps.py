@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import expm
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 
 # No fraction of a step, so that no wave can hide by fitting both.
 PROBE = (3 - 5**0.5) / 2

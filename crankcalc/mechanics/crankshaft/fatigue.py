@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from crankcalc.arrays import Reals
+from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.mechanics.crankshaft.drawing import Drawing
-from crankcalc.mechanics.model import Throw
-from crankcalc.mechanics.periodic import peaks
 from crankcalc.mechanics.running import Running
+from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.periodic import peaks
 
 REQUIRED_SAFETY = 1.15
 FORGINGS = {"continuous-grain": 1.05, "free-form": 1.0, "cast-rolled": 0.93}

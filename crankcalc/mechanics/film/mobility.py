@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Integers, Reals
+from crankcalc.numerics.arrays import Complexes, Integers, Reals
 
 MAPS = Path(__file__).with_name("maps.npy")
 WIDTHS = np.geomspace(0.05, 2.5, 11)  # over the diameter

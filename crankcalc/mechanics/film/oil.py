@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 
 HEAT_CAPACITY = 2000.0  # J/(kg·K), of a warm mineral oil
 USUAL_DENSITY = 860.0

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Flags, Integers, Reals
 from crankcalc.mechanics.film.mobility import THINNEST, Maps
+from crankcalc.numerics.arrays import Complexes, Flags, Integers, Reals
 
 _LONGEST_STEP = math.radians(5)  # so that no firing is stepped over
 _MOST_STEPS = 6000

@@ -17,8 +17,8 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.linalg import solveh_banded
 
-from crankcalc.arrays import TURN, Reals
 from crankcalc.mechanics.film.mobility import DEPTHS, DIRECTIONS, MAPS, WIDTHS
+from crankcalc.numerics.arrays import TURN, Reals
 
 _AROUND, _ACROSS = 200, 16  # nodes; across half of the width
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crankcalc.arrays import Complexes, Integers, Reals
 from crankcalc.mechanics.film.mobility import THINNEST, Maps
 from crankcalc.mechanics.film.oil import HEAT_CAPACITY, Oil
 from crankcalc.mechanics.film.orbit import Drive, Orbit, one_cycle
+from crankcalc.numerics.arrays import Complexes, Integers, Reals
 
 SOUND, COLLAPSES, UNSETTLED = "sound", "collapses", "does not settle"
 _MOST_CYCLES = 40

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import GRAVITY, Complexes, Reals, denoise
+from crankcalc.numerics.arrays import GRAVITY, Complexes, Reals, denoise
 
 MOTIONS = {"x": 0, "y": 1, "z": 2, "roll": 5, "pitch": 4, "yaw": 3}  # each one's coordinate
 _FREE = 1e-10  # of the greatest stiffness

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Flags, Reals, denoise
 from crankcalc.mechanics.mounts.body import Body
 from crankcalc.mechanics.mounts.shaking import Shaking
+from crankcalc.numerics.arrays import Complexes, Flags, Reals, denoise
 
 UNDAMPED = 1e-9  # a mode's loss factor
 _AT_RESONANCE = 1e-8

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Reals, denoise
-from crankcalc.mechanics.balance import unbalance
-from crankcalc.mechanics.model import CrankTrain
+from crankcalc.mechanics.crank_train.balance import unbalance
+from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.mounts.body import MOTIONS
 from crankcalc.mechanics.running import Running, torque_phasors
+from crankcalc.numerics.arrays import Complexes, Reals, denoise
 
 
 class Shaking(NamedTuple):

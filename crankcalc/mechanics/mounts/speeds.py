@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Flags, Reals
-from crankcalc.duty import Span
+from crankcalc.duty.duty import Span
 from crankcalc.mechanics.mounts.body import Body
 from crankcalc.mechanics.mounts.response import UNDAMPED, Response, excited
 from crankcalc.mechanics.mounts.shaking import Shaking
+from crankcalc.numerics.arrays import Flags, Reals
 
 _EVEN_SPEEDS = 240
 _FLANKS = np.array([-2.0, -1.0, -0.4, 0.4, 1.0, 2.0])  # in half-widths of a resonance

@@ -1,9 +1,9 @@
 """What a verdict on a shaft line does not cover."""
 
-from crankcalc.judgement import Judgement, unjudged, unless_it_fails
-from crankcalc.results.criteria import lacks_gas, with_gas
-from crankcalc.spec.building.shaft_line import ShaftLine
+from crankcalc.operation.coverage import lacks_gas, with_gas
+from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.machine import Machine
+from crankcalc.verdicts.judgement import Judgement, unjudged, unless_it_fails
 
 UNPLACED = "shaft_line.masses: cylinders", "not every cylinder is on a mass"
 PEAK_KEYS = {"shaft": "max_peak_stress", "coupling": "max_peak_torque", "gear": "max_peak_torque"}

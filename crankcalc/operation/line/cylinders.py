@@ -4,18 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Complexes, Reals, denoise
+from crankcalc import bounds
+from crankcalc.commands.run import Run
 from crankcalc.driveline.excitation import ANY_SPEED, Source
-from crankcalc.duty import FULL_LOAD, Condition, distinct_speeds
-from crankcalc.mechanics.gas import Gas
-from crankcalc.mechanics.load import share_for
+from crankcalc.duty.duty import FULL_LOAD, Condition, distinct_speeds
+from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
+from crankcalc.mechanics.gas_cycles.part_load import share_for
 from crankcalc.mechanics.running import alone, cycle_orders, gas_phasors, inertia_phasors
-from crankcalc.results.gas import engine_of, flange_share, follows_the_speed, gas_in, load_at
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
-from crankcalc.spec.building.cylinders import Need
-from crankcalc.spec.building.engine import MASSES
-from crankcalc.spec.building.shaft_line import LINE
+from crankcalc.numerics.arrays import TURN, Complexes, Reals, denoise
+from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in, load_at
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.shaft_line import ShaftLine, TangentialHarmonic
 

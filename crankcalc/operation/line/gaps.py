@@ -7,20 +7,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.arrays import RPM
-from crankcalc.driveline import swing
-from crankcalc.driveline.assessment import Assessment
+from crankcalc import bounds
+from crankcalc.commands.run import Run
 from crankcalc.driveline.model import Part
-from crankcalc.driveline.resonances import Resonances
-from crankcalc.duty import span
-from crankcalc.judgement import Judgement, Outcome, cautioned
+from crankcalc.driveline.steady import amplitudes
+from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.duty.duty import span
+from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.cylinders import usual_order
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Placed, Sources
 from crankcalc.output.cells import quantity
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
-from crankcalc.spec.building.shaft_line import LINE, ShaftLine
+from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
+from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 
 _FURTHER_ORDERS = 3  # times the usual highest one
 SMALL_SWING = 20.0  # degrees; a pendulum that swings further falls out of tune
@@ -151,7 +151,7 @@ def off_the_curve(
 def beyond_the_model(spec: ShaftLine, line: Assessment) -> Iterator[Judgement]:
     system = line.system
     if system.pendulums:
-        swings = swing.of_pendulums(system, line.excitation, line.speeds)
+        swings = amplitudes.of_pendulums(system, line.excitation, line.speeds)
         for index, degrees in zip(system.pendulums, swings, strict=True):
             at = line.speeds[degrees.argmax()]
             yield from wide_swing(system.parts[index], degrees.max(), f"at {span(at, at)}")

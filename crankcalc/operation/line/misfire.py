@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from crankcalc.commands.options import Value
 from crankcalc.errors import InputError
 from crankcalc.operation.line.sources import Placed
-from crankcalc.results.misfire import lost_cylinders
-from crankcalc.results.options import Value
+from crankcalc.operation.misfire import lost_cylinders
 from crankcalc.spec.machine import Machine
 
 

@@ -7,23 +7,23 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import RPM, Reals
-from crankcalc.driveline.assessment import Assessment, Barred
+from crankcalc.commands.run import Run
 from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.model import divisions
-from crankcalc.driveline.resonances import Resonances
+from crankcalc.driveline.steady.assessment import Assessment, Barred
+from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.driveline.steady.verdict import judge
 from crankcalc.driveline.system import System
-from crankcalc.driveline.verdict import judge
-from crankcalc.duty import NO_LOAD, Span
+from crankcalc.duty.duty import NO_LOAD, Span
 from crankcalc.errors import MissingDataError
-from crankcalc.judgement import Outcome
+from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.sources import Placed, Sources
 from crankcalc.operation.line.way import Way
-from crankcalc.results.misfire import misfire_note
-from crankcalc.results.run import Run
+from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.duty import firing_cylinders
-from crankcalc.spec.building.shaft_line import LINE, ShaftLine
+from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.machine import Made
+from crankcalc.verdicts.judgement import Outcome
 
 POINTS = 200  # even speeds; fewer in a table change no verdict
 _NARROW = 0.1  # of the highest speed, as a generator's range is

@@ -6,24 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc import bounds
+from crankcalc.commands.options import Value, highest_order
+from crankcalc.commands.run import Run
 from crankcalc.driveline.excitation import Excitation, Source
 from crankcalc.driveline.mean_torque import Load
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import System
 from crankcalc.errors import InputError, Problem
-from crankcalc.judgement import Caution
 from crankcalc.mechanics.running import alone, mean_inertia
+from crankcalc.operation.gas import engine_of, load_at
 from crankcalc.operation.line.cylinders import CylinderTorques, usual_order
 from crankcalc.operation.wake import wake_harmonics
-from crankcalc.results.gas import engine_of, load_at
-from crankcalc.results.options import Value, highest_order
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
-from crankcalc.spec.building.engine import MASSES
-from crankcalc.spec.building.shaft_line import LINE
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.models.shaft_line import WAKE
-from crankcalc.spec.reading.yaml_tree import Path
+from crankcalc.verdicts.judgement import Caution
 
 _WAKE_MULTIPLES = 4
 _PLAUSIBLE_PROPELLER = 0.2, 1.5  # of the engine's power

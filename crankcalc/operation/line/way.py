@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from crankcalc.driveline.assessment import Assessment
-from crankcalc.duty import Condition
+from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.duty.duty import Condition
 from crankcalc.operation.line.sources import Sources
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from crankcalc.arrays import RPM
-from crankcalc.driveline.assessment import Assessment, Barred, Reversal
 from crankcalc.driveline.permissible import range_to_post
-from crankcalc.driveline.resonances import Resonances
+from crankcalc.driveline.steady.assessment import Assessment, Barred, Reversal
+from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.numerics.arrays import RPM
 from crankcalc.results.tables import Columns, said
 
 

@@ -2,8 +2,8 @@
 
 import os
 
+from crankcalc.readers.document import Findings
 from crankcalc.spec.models.certainty import Certainty
-from crankcalc.spec.reading.document import Findings
 
 
 def check_certainty(section: Certainty, findings: Findings) -> None:

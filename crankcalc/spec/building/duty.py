@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from crankcalc.duty import Duty, span, widest
-from crankcalc.spec.building.layouts.names import find_cylinder
+from crankcalc.duty.duty import Duty, span, widest
+from crankcalc.readers.document import Findings
+from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.models.validation import validate
-from crankcalc.spec.reading.document import Findings
 
 if TYPE_CHECKING:
-    from crankcalc.spec.building.engine import Engine
-    from crankcalc.spec.building.shaft_line import ShaftLine
+    from crankcalc.spec.building.engine.engine import Engine
+    from crankcalc.spec.building.line.shaft_line import ShaftLine
 
 DUTY = ("duty",)
 WORST = "worst"

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.arrays import RPM, Reals
 from crankcalc.mechanics.mounts.body import Body, Mount, free_motions
+from crankcalc.numerics.arrays import RPM, Reals
+from crankcalc.readers.document import Findings
 from crankcalc.spec.models import mounting as models
-from crankcalc.spec.reading.document import Findings
 
 if TYPE_CHECKING:
-    from crankcalc.spec.building.engine import Engine
+    from crankcalc.spec.building.engine.engine import Engine
 
 MOUNTING = ("mounting",)
 _ROUNDING = 1e-4  # of inertias that are typed for a flat body

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Choice,
     Factor,
@@ -14,7 +15,6 @@ from crankcalc.spec.models.fields import (
     Whole,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 _Allowance = Annotated[float, Measure(kinds.NUMBER, above=0, most=1)]
 _Order = Annotated[float, Measure(kinds.NUMBER, above=0, most=bounds.ORDER)]

@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Angle,
     Choice,
@@ -14,7 +15,6 @@ from crankcalc.spec.models.fields import (
     Strength,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 
 class Journal(Section):

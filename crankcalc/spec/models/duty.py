@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import CylinderName, Measure, OneOrList, Section, Speed, Text, key
-from crankcalc.spec.reading import quantities as kinds
 
 
 class Duty(Section):

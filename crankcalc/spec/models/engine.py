@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator
 from pydantic_core import core_schema
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models import parts
 from crankcalc.spec.models.crankshaft import Crankshaft
 from crankcalc.spec.models.fields import (
@@ -30,7 +31,6 @@ from crankcalc.spec.models.fields import (
 )
 from crankcalc.spec.models.pressure import Pressure
 from crankcalc.spec.models.volumes import Volumes
-from crankcalc.spec.reading import quantities as kinds
 
 EQUAL_COMPRESSION = "equal-compression"
 CompressionRatio = Annotated[float | Volumes, MeasureOrBlock(Volumes, kinds.NUMBER, above=1)]

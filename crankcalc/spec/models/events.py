@@ -3,7 +3,8 @@
 import math
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Angle,
     Measure,
@@ -15,7 +16,6 @@ from crankcalc.spec.models.fields import (
     Whole,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 _Torque = Annotated[float, Measure(kinds.TORQUE)]
 _Span = Annotated[float, Measure(kinds.TIME, above=0)]

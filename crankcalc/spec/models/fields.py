@@ -6,9 +6,9 @@ from typing import Annotated, Any, ClassVar, get_args
 from pydantic import BaseModel, ConfigDict, Field, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from crankcalc.spec.reading import quantities as kinds
-from crankcalc.spec.reading.document import shorten, suggestion
-from crankcalc.spec.reading.quantities import Kind, parse_quantity
+from crankcalc.readers import quantities as kinds
+from crankcalc.readers.document import shorten, suggestion
+from crankcalc.readers.quantities import Kind, parse_quantity
 
 _PLUS = re.compile(r"(?<=.)(?<![\d.][eE^])\+")  # neither a sign nor part of 1e+3
 

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import create_model
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers.quantities import FILE_KINDS, Kind, split_gauge, unit_factor
 from crankcalc.spec.models.fields import Count, Scalar, Section, Speed, Text, key
-from crankcalc.spec.reading.quantities import FILE_KINDS, Kind, split_gauge, unit_factor
 
 FORMAT = 1
 

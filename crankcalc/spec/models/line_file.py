@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import ValidationInfo, field_validator
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
 from crankcalc.spec.models.fields import Choice, OneOrList, PositiveTorque, Section, Text, key
 
 TABLE_KEYS = (

@@ -4,7 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
+from crankcalc.readers.numbers import plain_signs
 from crankcalc.spec.models.fields import (
     Angle,
     Factor,
@@ -17,8 +19,6 @@ from crankcalc.spec.models.fields import (
     Text,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
-from crankcalc.spec.reading.numbers import plain_signs
 
 
 def _three(values: list[float]) -> list[float]:

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Angle,
     Choice,
@@ -22,7 +23,6 @@ from crankcalc.spec.models.fields import (
     key,
 )
 from crankcalc.spec.models.rod_parts import Bolts, Force, Pin, Reversal, Safety
-from crankcalc.spec.reading import quantities as kinds
 
 SecondMoment = Annotated[float, Measure(kinds.SECOND_MOMENT, above=0)]
 KinematicViscosity = Annotated[float, Measure(kinds.KINEMATIC_VISCOSITY, above=0)]

@@ -7,9 +7,9 @@ are from memory, and wide: they hold every such part, and not only the usual one
 import math
 from typing import Any, NamedTuple
 
+from crankcalc.readers.document import Findings
+from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.fields import Section
-from crankcalc.spec.reading.document import Findings
-from crankcalc.spec.reading.yaml_tree import Path
 
 
 class Range(NamedTuple):

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Angle,
     Choice,
@@ -18,7 +19,6 @@ from crankcalc.spec.models.fields import (
     TextOr,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 Absolute = Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, above=0)]
 Exponent = Annotated[float, Measure(kinds.NUMBER, least=1, most=1.7)]

@@ -3,6 +3,7 @@
 import math
 from typing import Annotated
 
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Distance,
     Flag,
@@ -14,7 +15,6 @@ from crankcalc.spec.models.fields import (
     Whole,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 Safety = Annotated[float, Measure(kinds.NUMBER, least=1, most=100)]
 Force = Annotated[float, Measure(kinds.FORCE, above=0)]

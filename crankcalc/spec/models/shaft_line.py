@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.events import Event
 from crankcalc.spec.models.fields import (
     Angle,
@@ -34,7 +35,6 @@ from crankcalc.spec.models.shafting import (
     Springiness,
     ThrustBearing,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 Stiffness = Annotated[float, Measure(kinds.STIFFNESS, above=0)]
 Damping = Annotated[float, Measure(kinds.DAMPING, least=0)]

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Distance,
     Flag,
@@ -15,7 +16,6 @@ from crankcalc.spec.models.fields import (
     Text,
     key,
 )
-from crankcalc.spec.reading import quantities as kinds
 
 Force = Annotated[float, Measure(kinds.FORCE)]
 Portion = Annotated[float, Measure(kinds.NUMBER, least=0, most=1)]

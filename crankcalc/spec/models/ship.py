@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     Angle,
     Choice,
@@ -18,7 +19,6 @@ from crankcalc.spec.models.fields import (
     key,
 )
 from crankcalc.spec.models.shaft_line import Blades
-from crankcalc.spec.reading import quantities as kinds
 
 Velocity = Annotated[float, Measure(kinds.VELOCITY, above=0)]
 Force = Annotated[float, Measure(kinds.FORCE, above=0)]

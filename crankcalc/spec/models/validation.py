@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from crankcalc.readers.document import Findings
+from crankcalc.readers.quantities import MASS
+from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.fields import Measure, MeasureOrBlock, Section
 from crankcalc.spec.models.key_hints import key_hint
 from crankcalc.spec.models.plausible import doubt_implausible
-from crankcalc.spec.reading.document import Findings
-from crankcalc.spec.reading.quantities import MASS
-from crankcalc.spec.reading.yaml_tree import Path
 
 Model = TypeVar("Model", bound=Section)
 _MAX_ERRORS = 200

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
+from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import Distance, Measure, Position, Section, Size, key
-from crankcalc.spec.reading import quantities as kinds
 
 Volume = Annotated[float, Measure(kinds.VOLUME, least=0)]
 

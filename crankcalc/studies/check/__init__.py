@@ -1,4 +1,4 @@
-from crankcalc.results.command import FILE_SPEED, NO_STEP, Command, Option
+from crankcalc.commands.declaration import FILE_SPEED, NO_STEP, Command, Option
 
 COMMAND = Command(
     "check",

@@ -5,20 +5,20 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from crankcalc.arrays import RPM, wrap
-from crankcalc.mechanics.linkage import dead_centres
-from crankcalc.mechanics.model import RodMass
+from crankcalc.mechanics.crank_train.linkage import dead_centres
+from crankcalc.mechanics.crank_train.model import RodMass
+from crankcalc.numerics.arrays import RPM, wrap
 from crankcalc.output.units import SYSTEMS
+from crankcalc.readers.document import key_name
+from crankcalc.readers.quantities import split_column, unit_factor
 from crankcalc.results.tables import Columns
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.reading.document import key_name
-from crankcalc.spec.reading.quantities import split_column, unit_factor
 
 if TYPE_CHECKING:
-    from crankcalc.spec.building.engine import Engine
+    from crankcalc.spec.building.engine.engine import Engine
+    from crankcalc.spec.building.line.shaft_line import ShaftLine
     from crankcalc.spec.building.mounting import Mounting
-    from crankcalc.spec.building.shaft_line import ShaftLine
-    from crankcalc.spec.building.ship import Ship
+    from crankcalc.spec.building.ship.ship import Ship
 
 Item = tuple[str, str]
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from crankcalc.judgement import Outcome
-from crankcalc.judging.design import NOTHING, STRICT
+from crankcalc.evaluation.design import NOTHING, STRICT
 from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid
 from crankcalc.output.cells import quantity
 from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, said
+from crankcalc.verdicts.judgement import Outcome
 
 NEVER_JUDGED = "Never judged: pistons and rings, valve gear, block and head, gear teeth, wear."
 

@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.judgement import Judgement
-from crankcalc.judging.assumptions import assumptions
-from crankcalc.judging.design import Design, all_criteria
-from crankcalc.judging.limits import try_limits
+from crankcalc.commands.addresses import Results
+from crankcalc.commands.options import choice
+from crankcalc.commands.run import Run
+from crankcalc.evaluation.assumptions import assumptions
+from crankcalc.evaluation.design import Design, all_criteria
+from crankcalc.evaluation.limits import try_limits
+from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
-from crankcalc.results.addresses import Results
-from crankcalc.results.gas import engine_of
-from crankcalc.results.options import choice
-from crankcalc.results.run import Run
+from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, texts
 from crankcalc.spec.machine import Source, load
-from crankcalc.spec.reading.quantities import split_column
 from crankcalc.studies.check import COMMAND
 from crankcalc.studies.check.inputs import describe, plan
+from crankcalc.verdicts.judgement import Judgement
 
 if TYPE_CHECKING:
     from crankcalc.studies.check.tolerances.worst import Worst

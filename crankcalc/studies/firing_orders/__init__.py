@@ -1,4 +1,4 @@
-from crankcalc.results.command import LOAD, NO_STEP, SPEED, Command, Option
+from crankcalc.commands.declaration import LOAD, NO_STEP, SPEED, Command, Option
 
 MEASURES = ("couples", "bearings", "torsion")
 COMMAND = Command(

@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import TURN, Flags, Integers, Reals
 from crankcalc.errors import InputError
-from crankcalc.mechanics.linkage import dead_centres
-from crankcalc.mechanics.timing import even_firings, half_slots
-from crankcalc.spec.building.cylinders import Need
-from crankcalc.spec.building.engine import Engine
+from crankcalc.mechanics.crank_train.linkage import dead_centres
+from crankcalc.mechanics.gas_cycles.timing import even_firings, half_slots
+from crankcalc.numerics.arrays import TURN, Flags, Integers, Reals
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import Engine
 
 _MOST_ON_ANY_CRANK = 10  # of an inline engine
 _MOST_TO_TRY_ALL = 20

@@ -10,27 +10,27 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.arrays import Complexes, Integers, Reals, denoise
-from crankcalc.driveline.assessment import Assessment
-from crankcalc.driveline.resonances import Resonances
+from crankcalc.commands.options import Value, choice, whole
+from crankcalc.commands.run import Run
+from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.errors import MissingDataError
-from crankcalc.mechanics.balance import unbalance
 from crankcalc.mechanics.bearings import main_bearing_load, throws_on
-from crankcalc.mechanics.linkage import dead_centres
-from crankcalc.mechanics.model import CrankTrain
+from crankcalc.mechanics.crank_train.balance import unbalance
+from crankcalc.mechanics.crank_train.linkage import dead_centres
+from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.running import Running, alone
+from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.operation.bearing_groups import main_bearing_positions
+from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import POINTS, Solution
 from crankcalc.operation.line.sources import Sources
 from crankcalc.operation.line.worst import worst_shaft
-from crankcalc.results.engine_run import EngineRun
-from crankcalc.results.options import Value, choice, whole
-from crankcalc.results.run import Run
 from crankcalc.results.tables import Columns, Result, said, table, texts
-from crankcalc.spec.building.cylinders import Need
-from crankcalc.spec.building.engine import Engine
-from crankcalc.spec.building.rods import Lack
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import Engine
+from crankcalc.spec.building.engine.rods import Lack
 from crankcalc.spec.machine import Source
 from crankcalc.spec.machine import load as load_machine
 from crankcalc.studies.firing_orders import COMMAND, MEASURES

@@ -1,4 +1,4 @@
-from crankcalc.results.command import FILE_SPEED, Command
+from crankcalc.commands.declaration import FILE_SPEED, Command
 
 COMMAND = Command(
     "report",

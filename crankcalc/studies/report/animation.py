@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Complexes
+from crankcalc.commands.registry import declared
+from crankcalc.numerics.arrays import Complexes
 from crankcalc.output import mechanism
-from crankcalc.results.catalogue import declared
 from crankcalc.spec.machine import Machine
 
 _STEP = 5  # degrees between frames

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError
 from crankcalc.output.blocks import Block, Words, alike_once, grid
-from crankcalc.results.addresses import Results
 
 TITLE = "Misfire"
 _ALIKE = 5e-3

@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from crankcalc.commands.addresses import Results
+from crankcalc.commands.declaration import Command
+from crankcalc.commands.options import choice
+from crankcalc.commands.parallel import each_of
+from crankcalc.commands.registry import commands, declared
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError, Problem, brief
-from crankcalc.judgement import Judgement
-from crankcalc.judging.design import criteria_of
+from crankcalc.evaluation.design import criteria_of
 from crankcalc.output import cells, plots
 from crankcalc.output.blocks import Block, Grid, Words, grid
 from crankcalc.output.units import SYSTEMS
-from crankcalc.results.addresses import Results
-from crankcalc.results.catalogue import commands, declared
-from crankcalc.results.command import Command
-from crankcalc.results.options import choice
-from crankcalc.results.sharing import each_of
 from crankcalc.results.tables import Result
 from crankcalc.spec.machine import Source, load
 from crankcalc.studies.report.animation import turning_views
 from crankcalc.studies.report.misfire import TITLE, misfire_blocks
+from crankcalc.verdicts.judgement import Judgement
 from crankcalc.version import __version__
 
 

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc import bounds
+from crankcalc.commands.options import Value, whole
 from crankcalc.errors import InputError
-from crankcalc.results.options import Value, whole
-from crankcalc.spec import bounds
-from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.fields import Whole
-from crankcalc.spec.numbers_at import measure_of
-from crankcalc.spec.reading.numbers import split_number
-from crankcalc.spec.reading.quantities import (
+from crankcalc.readers.numbers import split_number
+from crankcalc.readers.quantities import (
     TEMPERATURE,
     Kind,
     column_factor,
     parse_quantity,
     unit_factor,
 )
+from crankcalc.spec.machine import Machine
+from crankcalc.spec.models.fields import Whole
+from crankcalc.spec.numbers_at import measure_of
 
 
 class Axis(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.studies.sweep.axes import Axis
 
 _REFINEMENTS = 400

@@ -10,21 +10,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc import bounds
+from crankcalc.commands.addresses import Address, Results, parse_address
+from crankcalc.commands.options import Value, assignments
+from crankcalc.commands.parallel import each_of
+from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, without_figures
-from crankcalc.judgement import Judgement
-from crankcalc.judging.design import Design, all_criteria
-from crankcalc.judging.limits import try_limits
-from crankcalc.results.addresses import Address, Results, parse_address
-from crankcalc.results.options import Value, assignments
-from crankcalc.results.run import Run
-from crankcalc.results.sharing import each_of
+from crankcalc.evaluation.design import Design, all_criteria
+from crankcalc.evaluation.limits import try_limits
+from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Columns, Result, Table, from_records, table
-from crankcalc.spec import bounds
 from crankcalc.spec.machine import Source
 from crankcalc.studies.sweep import COMMAND
 from crankcalc.studies.sweep.axes import Axis, parse_axis
 from crankcalc.studies.sweep.optimum import Point, Search, Values, judged_anywhere
+from crankcalc.verdicts.judgement import Judgement
 
 _REDUCTIONS: dict[str, Callable[[Reals], float]] = {
     "max": np.max,

@@ -1,6 +1,6 @@
 """A command from outside the package."""
 
-from crankcalc.results.command import Command, Option
+from crankcalc.commands.declaration import Command, Option
 
 COMMAND = Command(
     "displacement",

@@ -1,9 +1,9 @@
 import math
 from dataclasses import dataclass
 
-from crankcalc.results.engine_run import EngineRun
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.readers.quantities import LENGTH, argument
 from crankcalc.results.tables import table
-from crankcalc.spec.reading.quantities import LENGTH, argument
 from tests.support.displacement import COMMAND
 
 

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from crankcalc import bounds
 from crankcalc.errors import InputError, Problem, brief
-from crankcalc.spec import bounds
-from crankcalc.spec.building.layouts.names import find_cylinder
-from crankcalc.spec.building.weights import pin_direction
+from crankcalc.readers.document import key_name
+from crankcalc.readers.quantities import NUMBER, TEMPERATURE, parse_quantity
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.layouts.names import find_cylinder
+from crankcalc.spec.building.engine.weights import pin_direction
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.certainty import Tolerance
 from crankcalc.spec.models.engine import Changes
 from crankcalc.spec.numbers_at import NumberAt, as_text, node_at, numbers_at, path_of
-from crankcalc.spec.reading.document import key_name
-from crankcalc.spec.reading.quantities import NUMBER, TEMPERATURE, parse_quantity
-from crankcalc.spec.reading.yaml_tree import Path
 
 Point = tuple[float, ...]  # each from 0 at its low end to 1 at its high one
 _CYLINDERS = "engine.cylinders"

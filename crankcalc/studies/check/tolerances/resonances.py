@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.arrays import Reals
+from crankcalc.commands.run import Run
 from crankcalc.driveline.modes import natural_modes
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
-from crankcalc.duty import distinct_speeds
+from crankcalc.duty.duty import distinct_speeds
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import cycle_orders
+from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.line.cylinders import usual_order
 from crankcalc.operation.line.misfire import placed_suspects
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.sources import Sources
-from crankcalc.results.run import Run
+from crankcalc.readers.quantities import SPEED, parse_quantity
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.reading.quantities import SPEED, parse_quantity
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 
 _STILL = 1e-4  # a frequency that moves by less has not moved

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from crankcalc.arrays import Reals
-from crankcalc.results.sharing import each_of
-from crankcalc.spec import bounds
+from crankcalc import bounds
+from crankcalc.commands.parallel import each_of
+from crankcalc.numerics.arrays import Reals
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 from crankcalc.studies.check.tolerances.resonances import Follower
 from crankcalc.studies.check.tolerances.trial import Badness, Name, Trial, badness

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from crankcalc.commands.addresses import Results
+from crankcalc.commands.declaration import Command
+from crankcalc.commands.registry import commands
+from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, InputError, Problem, brief
-from crankcalc.judgement import Judgement, Outcome, tightest
-from crankcalc.judging.design import criteria_of
-from crankcalc.judging.limits import try_limits
-from crankcalc.results.addresses import Results
-from crankcalc.results.catalogue import commands
-from crankcalc.results.command import Command
-from crankcalc.results.run import Run
+from crankcalc.evaluation.design import criteria_of
+from crankcalc.evaluation.limits import try_limits
 from crankcalc.studies.check.tolerances.box import Box, Point
+from crankcalc.verdicts.judgement import Judgement, Outcome, tightest
 
 Name = tuple[str, str, int]  # a row's group, its criterion, and which of that name it is
 # A barred range moves with the keys, and its passage is named after it.

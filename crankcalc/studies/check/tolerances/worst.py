@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from crankcalc import bounds
+from crankcalc.commands.addresses import parse_address
+from crankcalc.commands.registry import commands
+from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, Problem, without_figures
-from crankcalc.judgement import Judgement, Outcome
-from crankcalc.results.addresses import parse_address
-from crankcalc.results.catalogue import commands
-from crankcalc.results.run import Run
-from crankcalc.spec import bounds
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.certainty import Tolerance
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 from crankcalc.studies.check.tolerances.resonances import Follower
 from crankcalc.studies.check.tolerances.search import Search
 from crankcalc.studies.check.tolerances.trial import Judge, Name, Trial, badness
+from crankcalc.verdicts.judgement import Judgement, Outcome
 
 VALID = "valid within the tolerances"
 FOLLOWED = "resonances followed"
@@ -68,7 +68,7 @@ class Worst:
         settings = self.box.settings(point).items()
         words = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings)
         value = nominal.value if nominal else math.nan
-        return judgement.but(settings=words, nominal=value, cautions=())
+        return judgement.replace(settings=words, nominal=value, cautions=())
 
     def _lapse(self, name: Name) -> Iterator[Judgement]:
         """Where a criterion of the nominal machine can no longer be judged. One that no longer
@@ -82,8 +82,8 @@ class Worst:
             for one in trial.left_out:
                 if one.group == judged.group and (one.group, one.criterion) not in known:
                     reason = f"Within the tolerances it cannot be judged: {one.reason}."
-                    lapsed = judged.but(outcome=Outcome.UNPROVEN, reason=reason, value=math.nan)
-                    yield self._at(point, lapsed.but(part="", condition=None), judged)
+                    lapsed = judged.replace(outcome=Outcome.UNPROVEN, reason=reason, value=math.nan)
+                    yield self._at(point, lapsed.replace(part="", condition=None), judged)
                     return
 
     @cached_property

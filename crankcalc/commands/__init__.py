@@ -1,0 +1,1 @@
+"""What all commands share: declarations, options, the run, and the parallel map."""

@@ -1,0 +1,77 @@
+"""One command's run on one machine, with all that it has to say beside its tables."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from crankcalc.commands.declaration import Command
+from crankcalc.commands.implausible import doubts_on
+from crankcalc.duty.duty import Span
+from crankcalc.errors import InputError, Problem
+from crankcalc.numerics.arrays import RPM
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.results.tables import Result, Tables
+from crankcalc.spec.machine import Source, load
+from crankcalc.verdicts.judgement import Judgement
+
+
+class Run:
+    def __init__(self, source: Source, speed_rpm: float | None = None) -> None:
+        self.machine = load(source)
+        self.speed_rpm = speed_rpm
+        self.notes = self.machine.notes_on("layout")
+        self.warnings = list(self.machine.warnings)
+
+    def warn(self, path: Path, message: str) -> None:
+        self.add_warnings([self.machine.document.problem(path, message)])
+
+    def add_warnings(self, problems: Iterable[Problem]) -> None:
+        self.warnings += [new for new in dict.fromkeys(problems) if new not in self.warnings]
+
+    def note(self, *notes: str) -> None:
+        self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
+
+    def warn_beyond_the_traces(self, low: float, high: float) -> None:
+        for source in self.machine.pressure_sources:
+            if message := source.speed_warning(low) or source.speed_warning(high):
+                self.warn(source.path, message)
+
+    def speed_range(self, path: Path, part_range: list[float] | None) -> Span:
+        """The duty's under load, widened by the range that a part gives at this key."""
+        duty = self.machine.duty
+        if (found := duty.widened(part_range)) is None:
+            raise self.machine.document.missing(path, "give it, such as [30 rpm, 110 rpm]")
+        low, high = found
+        if not (duty.stated_range or part_range):
+            self.note(f"No speed_range is given; {low / RPM:.4g} to {high / RPM:.4g} rpm is taken.")
+        self.warn_beyond_the_traces(low, high)
+        return found
+
+    def doubts(self, command: Command) -> list[Judgement]:
+        return doubts_on(self.machine, command)
+
+    def _all_warnings(self, analysis: Any) -> list[Problem]:
+        """The same whichever table is asked for. What cannot be run has nothing to warn of."""
+        with suppress(InputError):
+            getattr(analysis, "review", list)()
+        with suppress(InputError):
+            for judgement in getattr(analysis, "judgements", list)():
+                for caution in judgement.cautions:
+                    self.warn(*caution)
+        return self.warnings
+
+    def result(self, command: Command, analysis: Any) -> Result:
+        """`analysis` has a method for each table that the command declares. If it judges, it has
+        `judgements`; and `review` raises any warning that is not one of their cautions.
+        """
+        return Result(
+            command.name,
+            self.machine.file,
+            self.machine.name,
+            Tables(analysis, command.tables.split()),
+            self.notes,
+            partial(self._all_warnings, analysis),
+            self.speed_rpm,
+            getattr(analysis, "judgements", list),
+        )

@@ -1,0 +1,1 @@
+"""These modules process the signals that were measured on a shaft line."""

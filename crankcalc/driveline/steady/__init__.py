@@ -1,0 +1,1 @@
+"""These modules solve and assess a shaft line's steady torsional vibration."""

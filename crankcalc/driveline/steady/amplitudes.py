@@ -1,0 +1,63 @@
+"""How far each mass of a shaft line swings, in degrees of its own rotation."""
+
+import numpy as np
+
+from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.response import Response
+from crankcalc.driveline.system import System
+from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.synthesis import extremes
+
+
+def _phasors(
+    system: System, excitation: Excitation, response: Response, masses: slice
+) -> tuple[Reals, Reals]:
+    """With where they are unbounded; both are mass × speed × order."""
+    nodes = system.line.disc_nodes[masses]
+    shape = len(nodes), -1, len(excitation.orders)
+    angles = response.angle[nodes] * np.degrees(system.line.ratio[nodes, None])
+    return angles.reshape(shape), response.unbounded_angle[nodes].reshape(shape)
+
+
+def by_order(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
+    """Amplitude and phase × mass × speed × order."""
+
+    def read(response: Response, _: Reals) -> Reals:
+        angles, unbounded = _phasors(system, excitation, response, masses)
+        sizes = np.where(unbounded, np.inf, np.abs(angles))
+        phases = np.where(unbounded, np.nan, np.angle(angles, deg=True))
+        return np.reshape((sizes, phases), (2, len(angles), -1))
+
+    found = system.over_speeds(excitation, speeds, read)
+    return found.reshape(2, -1, len(speeds), len(excitation.orders))
+
+
+def together(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
+    """Half the range of all orders summed with their phases: mass × speed."""
+
+    def read(response: Response, _: Reals) -> Reals:
+        angles, unbounded = _phasors(system, excitation, response, masses)
+        highest, lowest = extremes(angles, excitation.orders)
+        return np.where(unbounded.any(axis=2), np.inf, (highest - lowest) / 2)
+
+    return system.over_speeds(excitation, speeds, read)
+
+
+def of_pendulums(system: System, excitation: Excitation, speeds: Reals) -> Reals:
+    """The greatest angle of each from its rest, all orders together: pendulum × speed.
+
+    It is radius/length = 1 + order² times the twist of the tuned mass that stands for it.
+    """
+    nodes = [system.line.link_nodes[index][0] for index in system.pendulums]
+    levers = np.array([1 + system.links[index].tuning ** 2 for index in system.pendulums])
+    levers *= system.part_ratios[system.pendulums]
+
+    def read(response: Response, frequency: Reals) -> Reals:
+        shape = len(nodes), -1, len(excitation.orders)
+        stiffness = [system.line.link_stiffness(n, frequency, response.varying) for n in nodes]
+        twists = response.torque[nodes] / np.array(stiffness) * levers[:, None]
+        highest, lowest = extremes(twists.reshape(shape), excitation.orders)
+        unbounded = response.unbounded_torque[nodes].reshape(shape).any(axis=2)
+        return np.where(unbounded, np.inf, np.degrees(np.maximum(highest, -lowest)))
+
+    return system.over_speeds(excitation, speeds, read)

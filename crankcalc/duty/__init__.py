@@ -1,0 +1,1 @@
+"""How a machine is run: its speeds, and the load cases that every verdict must cover."""

@@ -1,0 +1,93 @@
+"""What a verdict on the whole design assumed, in words."""
+
+import math
+from collections.abc import Iterator
+
+from crankcalc.duty.duty import Condition, Duty, span
+from crankcalc.errors import InputError
+from crankcalc.operation.gas import follows_the_speed, gas_in
+from crankcalc.output.cells import quantity
+from crankcalc.spec.building.duty import firing_cylinders
+from crankcalc.spec.machine import Machine
+
+
+def _speeds(duty: Duty) -> str:
+    if duty.loaded is None:
+        return "no speed is given"
+    load = "by the propeller law" if duty.propeller_law else "at full and part load"
+    words = f"{span(*duty.loaded)} {load}"
+    if duty.taper:
+        words += (
+            f" (the default range; the torque rises from none to full over {span(*duty.taper)})"
+        )
+    elif duty.stated_range is None:
+        words += " (the default range)"
+    elif duty.widened(duty.line_range) != duty.loaded and duty.line_range:
+        words += f" (the shaft line also {span(*duty.line_range)})"
+    if unloaded := duty.unloaded(duty.loaded):
+        is_alike = unloaded == duty.loaded
+        words += ", and with no load" if is_alike else f", {span(*unloaded)} with no load"
+    top = duty.top_speed(duty.loaded)
+    return f"{words}; overspeed {span(top, top)}" if duty.overspeed else f"{words}; no overspeed"
+
+
+def _misfire(machine: Machine) -> str:
+    lost = machine.duty.misfires
+    if not lost:
+        return "every cylinder fires"
+    if len(lost) == 1:
+        return f"all firing, and cylinder {lost[0]} lost"
+    return "all firing, and each cylinder lost in turn"
+
+
+def _peak(machine: Machine, system: str) -> str:
+    duty = machine.duty
+    speeds = [duty.rated or 0.0]
+    if follows_the_speed(machine) and duty.loaded:
+        speeds = duty.loaded_speeds(duty.loaded, 2)
+    peak, speed = max(
+        (gas.curve.peak()[0], speed)
+        for speed in speeds
+        for gas in gas_in(machine, Condition(speed)).values()
+    )
+    words = f"peak {quantity('peak_Pa', peak, system, digits=3)}"
+    return f"{words} at {span(speed, speed)}" if len(speeds) > 1 else words
+
+
+def _with_no_load(machine: Machine) -> Iterator[str]:
+    assert machine.engine
+    for data in machine.engine.cylinders.values():
+        source = data.pressure
+        if source is None or not source.burns:
+            continue
+        if math.isnan(data.chamber.head):
+            yield "inertia only with no load, for want of a compression_ratio"
+        elif source.section.ignition is None:
+            kind = "spark" if source.is_throttled(data.chamber) else "compression"
+            yield f"{kind} ignition is guessed"
+
+
+def _pressure(machine: Machine, system: str) -> str:
+    origins = " and ".join(dict.fromkeys(source.origin for source in machine.pressure_sources))
+    words = [f"{_peak(machine, system)}, {origins}", *dict.fromkeys(_with_no_load(machine))]
+    low, high = machine.duty.loaded or (0.0, math.inf)
+    if not all(low <= speed <= high for speed in machine.duty.trace_speeds):
+        is_rated = any(source.is_rated for source in machine.pressure_sources)
+        words.append(f"{'points' if is_rated else 'traces'} outside the range are left out")
+    return "; ".join(words)
+
+
+def assumptions(machine: Machine, system: str) -> dict[str, str]:
+    found = {"speeds": _speeds(machine.duty)}
+    if firing_cylinders(machine.engine, machine.shaft_line):
+        found["misfire"] = _misfire(machine)
+    if machine.engine and machine.engine.has_pressure:
+        try:
+            found["pressure"] = _pressure(machine, system)
+        except InputError:
+            found["pressure"] = "not known; the file lacks a key for it"
+    elif machine.engine:
+        found["pressure"] = "none on the pistons, so inertia is their only load"
+    if machine.shaft_line and machine.shaft_line.section.tangential_pressure:
+        found["torque"] = "the shaft line takes the maker's table of tangential pressure"
+    return found

@@ -1,0 +1,104 @@
+"""A file's limits, each held against the worst row that it addresses."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from crankcalc.commands.addresses import Results, in_table_units, parse_address
+from crankcalc.commands.implausible import doubts_on
+from crankcalc.commands.registry import declared
+from crankcalc.errors import InputError, Problem, brief
+from crankcalc.readers.quantities import is_share, split_column
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.results.tables import Table
+from crankcalc.spec.machine import Machine
+from crankcalc.spec.models.header import Limit
+from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, doubted
+
+# The terminal prints a share in %, which invites a limit of 100.
+_LARGEST_BARE_SHARE = 5
+_USUALLY_SMALL = ("irregularity", "error", "share")
+_COARSEST_STEP = 2.0  # degrees
+_ROUND_OFF = 1e-12
+_BOUNDS: tuple[Bound, ...] = ("min", "max")
+
+
+def _row_label(rows: Table, index: int, named: list[str]) -> str:
+    """Without the columns that the limit has named already."""
+    words = []
+    for name in (label for label in rows.labels if label in rows and label not in named):
+        value = rows[name][index]
+        stem, kind = split_column(name)
+        text = f"{value:.4g}" if isinstance(value, float) else str(value)
+        words.append(f"{text} {kind.column_unit}" if kind.column_unit else f"{stem} {text}")
+    return ", ".join(words)
+
+
+def _allowed(text: str, bound: str, column: str, machine: Machine) -> float:
+    try:
+        allowed = in_table_units(text, split_column(column)[1], machine.units)
+    except ValueError as error:
+        raise InputError(f"{bound}: {error}") from None
+    if is_share(column) and abs(allowed) > _LARGEST_BARE_SHARE and "%" not in text:
+        raise InputError(
+            f"{bound}: {text} would be {100 * allowed:g} %; write '{text} %' if that is meant"
+        )
+    return allowed
+
+
+def _laxities(limit: Limit, rows: Table, column: str, allowed: float) -> Iterator[str]:
+    """The ways in which a maximum may be laxer than its writer thinks."""
+    values = rows[column].astype(float)
+    text = limit.max or ""
+    is_bare = is_share(column) and allowed > 0 and not set(text) & set("%/:")
+    if is_bare and (column.endswith(_USUALLY_SMALL) or allowed > 10 * values.max()):
+        yield f"{text} is read as {100 * allowed:g} %; write the % sign, as the terminal does"
+    if limit.min is None and values.min() < -allowed < 0:
+        yield f"{column} swings further below 0 than this allows above it; add a min"
+    if "step" in limit.options and "angle_deg" in rows:
+        angles = np.unique(rows["angle_deg"])
+        if rows.name == "cycle" and (np.diff(angles) > _COARSEST_STEP).any():
+            yield "so coarse a step misses the peaks; remove it"
+
+
+def _judged(limit: Limit, bound: Bound, path: Path, results: Results) -> Judgement:
+    address = parse_address(limit.result, limit.where, limit.options)
+    rows, column = results.rows(*results.target(address, bound))
+    allowed = _allowed(getattr(limit, bound), bound, column, results.machine)
+    found = Judgement(
+        Outcome.PASS,
+        criterion=limit.name or str(address),
+        result=str(results.spelt(address)),
+        part="none",
+        bound=bound,
+        limit=allowed,
+    )
+    if rows.row_count:
+        values = rows[column].astype(float)
+        extreme = values.max() if bound == "max" else values.min()
+        worst = int(np.isclose(values, extreme, rtol=1e-12, atol=0).argmax())
+        label = _row_label(rows, worst, [column, *(name for name, _ in address.where)])
+        found = found.replace(part=label, value=float(values[worst]))
+        if found.spare < -_ROUND_OFF * abs(allowed):
+            found = found.replace(outcome=Outcome.FAIL)
+        for message in _laxities(limit, rows, column, allowed) if bound == "max" else ():
+            results.warn((*path, bound), message)
+    return doubted(found, doubts_on(results.machine, declared(address.command), defaults=False))
+
+
+def try_limits(results: Results) -> list[Judgement]:
+    """Each bound of each limit, at its worst row. A limit that cannot be tested is an error."""
+    document = results.machine.document
+    found: list[Judgement] = []
+    problems: list[Problem] = []
+    for slot, limit in enumerate(results.machine.limits):
+        try:
+            bounds = [bound for bound in _BOUNDS if limit.given(bound)]
+            if not bounds:
+                raise InputError("give max, min or both")
+            found += [_judged(limit, bound, ("limits", slot), results) for bound in bounds]
+        except InputError as error:
+            problems += [document.problem(("limits", slot), brief(p)) for p in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return found

@@ -1,1 +1,0 @@
-"""A machine against its limits and the built-in criteria, for `check`, `sweep` and `report`."""

@@ -1,0 +1,1 @@
+"""These modules give the motion, joint forces and balance of a rigid crank train."""

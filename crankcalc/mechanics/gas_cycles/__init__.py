@@ -1,0 +1,1 @@
+"""These modules give the cylinder pressure over a working cycle."""

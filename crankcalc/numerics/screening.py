@@ -1,0 +1,30 @@
+"""The switch between screening and exhaustive searches.
+
+A search screens when it uses a cheap estimate to skip candidates that are unlikely to govern, such
+as crank angles, speeds or misfiring cylinders. Each such shortcut asks `is_exhaustive`, and then
+solves every candidate in full. Its test compares the two answers.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_exhaustive: ContextVar[bool] = ContextVar("exhaustive", default=False)
+
+
+def is_exhaustive() -> bool:
+    """Return whether searches must solve every candidate, with no screening."""
+    return _exhaustive.get()
+
+
+@contextmanager
+def exhaustive(wanted: bool = True) -> Iterator[None]:
+    """Turn screening off in this thread for the length of a `with` block.
+
+    Tables are computed when they are first read, so read them inside the block.
+    """
+    before = _exhaustive.set(wanted)
+    try:
+        yield
+    finally:
+        _exhaustive.reset(before)

@@ -1,0 +1,111 @@
+"""What every verdict on a crank train starts from: the conditions that it must cover."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+from crankcalc.commands.options import Value
+from crankcalc.duty.duty import NO_LOAD, Condition, Span
+from crankcalc.mechanics.crank_train.model import Throw
+from crankcalc.operation.engine_run import EngineRun
+from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
+from crankcalc.spec.machine import Source
+
+EVEN_SPEEDS = 9
+_BETWEEN = 0.0, 0.25, 0.5  # of the way to a neighbour
+
+
+class DutyRun(EngineRun):
+    """The whole duty, or as much of it as a given speed and a given load leave. Its `running` is
+    at the rated or given speed, under the given load or else the duty's there.
+    """
+
+    def __init__(
+        self, source: Source, speed: Value | None, step: Value = 1.0, load: Value | None = None
+    ) -> None:
+        super().__init__(source, speed, step)
+        self.one_speed = speed is not None
+        self.with_gas(load)
+        if load is None and self.one_speed and self.engine.has_pressure:
+            self.load = duty_load(self.machine, self.speed)
+
+    @cached_property
+    def loaded_range(self) -> Span:
+        if self.one_speed:
+            return self.speed, self.speed
+        return self.speed_range(("engine", "speed_range"), None)
+
+    @property
+    def stress_speeds(self) -> int:
+        """How many even speeds a stress needs. While the gas stays the same or goes with the
+        speed's square, as inertia does, it is greatest at an end of the range.
+        """
+        return EVEN_SPEEDS if follows_the_speed(self.machine) or self.machine.duty.tapers else 2
+
+    def load_at(self, speed: float) -> float:
+        if not self.engine.has_pressure:
+            return math.nan
+        if self.one_speed or self.given_load is not None:
+            return self.load
+        return load_at(self.machine, speed)
+
+    @property
+    def shown(self) -> Condition:
+        """That of `running`."""
+        return Condition(self.speed, self.load_at(self.speed))
+
+    def under_load(self, count: int) -> list[Condition]:
+        """With all cylinders firing, at so many even speeds beside those that the file names."""
+        if self.one_speed:
+            return [self.shown]
+        speeds = self.machine.duty.loaded_speeds(self.loaded_range, count)
+        return [Condition(speed, self.load_at(speed)) for speed in speeds]
+
+    def conditions(self, count: int, part_loads: Iterable[float] = ()) -> list[Condition]:
+        """All that the verdict must cover."""
+        duty = self.machine.duty
+        if self.one_speed or self.given_load is not None:
+            lost_cylinders = duty.misfires if self.load != NO_LOAD else ()
+            line = self.under_load(count)
+            found = [one._replace(lost=lost) for lost in (None, *lost_cylinders) for one in line]
+        else:
+            found = duty.conditions(self.loaded_range, self.load_at, count, part_loads)
+        if self.engine.has_pressure:
+            return found
+        by_speed = {condition.speed: condition for condition in reversed(found)}
+        return [by_speed[speed]._replace(load=math.nan, lost=None) for speed in sorted(by_speed)]
+
+    def around(self, condition: Condition, count: int, load_step: float) -> list[Condition]:
+        """Those of the duty that lie between this one and its neighbours among `conditions`."""
+        if self.one_speed:
+            return []
+        every = self.conditions(count, [load_step])
+        is_unloaded = condition.load == NO_LOAD
+        alike = [one.speed for one in every if (one.load == NO_LOAD) == is_unloaded]
+        below = max((speed for speed in alike if speed < condition.speed), default=condition.speed)
+        above = min((speed for speed in alike if speed > condition.speed), default=condition.speed)
+        speeds = {
+            condition.speed + share * (neighbour - condition.speed)
+            for neighbour in (below, above)
+            for share in _BETWEEN
+        }
+        has_part_loads = any(one.load == load_step for one in every) and self.given_load is None
+        found = []
+        for speed in sorted(speeds):
+            if not has_part_loads or condition.lost is not None:
+                load = NO_LOAD if is_unloaded else self.load_at(speed)
+                found.append(condition._replace(speed=speed, load=load))
+                continue
+            low, high = self.loaded_range
+            most = self.load_at(speed) if low <= speed <= high or speed == self.speed else NO_LOAD
+            steps = [sign * share * load_step for sign in (-1, 1) for share in _BETWEEN]
+            loads = {min(max(condition.load + step, NO_LOAD), most) for step in steps}
+            is_brief = condition.is_overspeed and speed > high
+            found += [Condition(speed, load, is_overspeed=is_brief) for load in sorted(loads)]
+        return found
+
+
+def felt_by(throws: Iterable[Throw], conditions: list[Condition]) -> list[Condition]:
+    """Without the misfires on other throws."""
+    numbers = {None, *(cylinder.number for throw in throws for cylinder in throw.cylinders)}
+    return [condition for condition in conditions if condition.lost in numbers]

@@ -1,0 +1,101 @@
+"""What every analysis of a crank train starts from: the engine, its speed and its gas."""
+
+import math
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from crankcalc.commands.options import Value, load_share, positive, row_degrees
+from crankcalc.commands.run import Run
+from crankcalc.duty.duty import FULL_LOAD, Condition
+from crankcalc.errors import AS_SET, InputError, Problem
+from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
+from crankcalc.mechanics.running import Running
+from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.gas import duty_load, engine_of, follows_the_speed, gas_in
+from crankcalc.readers.quantities import ANGULAR_ACCELERATION, SPEED, argument
+from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.layouts.names import find_cylinder
+from crankcalc.spec.building.engine.unusual import speed_warning
+from crankcalc.spec.machine import Source, load
+
+
+class EngineRun(Run):
+    def __init__(
+        self,
+        source: Source,
+        speed: Value | None,
+        step: Value = 1.0,
+        angular_acceleration: Value = 0.0,
+    ) -> None:
+        machine = load(source)
+        self.engine = engine_of(machine)
+        self.train = self.engine.train
+        self.given_speed = machine.speed if speed is None else positive("speed", speed, SPEED)
+        super().__init__(machine, self.given_speed and self.given_speed / RPM)
+        if speed is not None and (message := speed_warning(self.engine, self.speed)):
+            self.warnings.append(Problem(message + AS_SET, self.machine.file, key="speed"))
+        self.given_load: float | None = None
+        self.load = FULL_LOAD
+        self.degrees = row_degrees(step, self.train.cycle)
+        self.angles = np.radians(self.degrees)
+        self.angular_acceleration = argument(
+            "angular acceleration", angular_acceleration, ANGULAR_ACCELERATION
+        )
+
+    def need(self, *needs: Need) -> None:
+        engine_of(self.machine, *needs)
+        if Need.ROD_MASS in needs:
+            self.note(*self.machine.notes_on("inertia"))
+
+    @property
+    def speed(self) -> float:
+        if self.given_speed is None:
+            raise self.machine.document.missing(
+                ("speed",), "add one such as 'speed: 2400 rpm', or give --speed"
+            )
+        return self.given_speed
+
+    def with_gas(self, load: Value | None) -> Self:
+        """For a command that only gives loads: the file's pressure, unless a load is asked for."""
+        self.given_load = load_share(load)
+        self.load = FULL_LOAD if self.given_load is None else self.given_load
+        if self.given_speed is not None:
+            self.warn_beyond_the_traces(self.given_speed, self.given_speed)
+        return self
+
+    @cached_property
+    def gas(self) -> dict[int, Gas]:
+        if not self.engine.has_pressure:
+            self.note("Inertia only: the file gives no cylinder pressure.")
+            return {}
+        self.note(*self.machine.notes_on("pressure"))
+        speed = self.speed if follows_the_speed(self.machine) else 0.0
+        gas = gas_in(self.machine, Condition(speed, self.load))
+        if self.given_load is None and self.given_speed:
+            usual = Condition(self.speed, duty_load(self.machine, self.speed))
+            if not math.isclose(usual.load, self.load):
+                self.note(f"This is at full load; the duty has {usual}, which --load gives.")
+        return gas
+
+    @cached_property
+    def running(self) -> Running:
+        self.need(*MASSES)
+        return Running(self.train, self.speed, self.angular_acceleration, self.gas)
+
+    def running_in(self, condition: Condition) -> Running:
+        self.need(*MASSES)
+        return Running(self.train, condition.speed, gas=gas_in(self.machine, condition))
+
+    def cylinder_numbers(self, only: Value | None) -> list[int]:
+        numbers = list(self.engine.cylinders)
+        if only is None:
+            return numbers
+        if (number := find_cylinder(only, numbers)) is None:
+            known = ", ".join(map(str, numbers))
+            raise InputError(
+                f"cylinder: {self.machine.file} has no cylinder {only}; it has {known}"
+            )
+        return [number]

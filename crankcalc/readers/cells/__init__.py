@@ -1,0 +1,1 @@
+"""The cell reader turns delimited text and workbooks into cells and numbers."""

@@ -1,0 +1,1 @@
+"""These modules read dyno sheets, order tracks, pulse times and wake surveys."""

@@ -1,0 +1,1 @@
+"""These modules read measured cylinder pressures and indicator cards."""

@@ -1,0 +1,1 @@
+"""These modules build the crank train from the `engine` section."""

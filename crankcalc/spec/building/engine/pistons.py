@@ -1,0 +1,103 @@
+"""What a piston's keys say of its pin and its piston rod, with what cannot exist refused."""
+
+from typing import TYPE_CHECKING
+
+from crankcalc.readers.document import Findings
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.bolts import STRONGEST_STEEL
+from crankcalc.spec.models import parts
+
+if TYPE_CHECKING:
+    from crankcalc.mechanics.rod.parts import Endurance, Pin
+    from crankcalc.spec.building.engine.engine import Engine
+
+# Of the tensile strength: a hardened and ground pin, and a machined or peened bar.
+PIN_ENDURANCE, BAR_ENDURANCE = 0.45, 0.3
+_OF_THE_PISTON_ROD = ("rod_material", "rod_length", "rod_root_diameter", "rod_notch_factor")
+
+
+def endurance_of(material: parts.Material | None) -> "Endurance | None":
+    """Without a tensile strength, the elastic limit stands for it under a mean stress."""
+    if material is None or not material.given("tensile_strength", "fatigue_strength"):
+        return None
+    tensile = material.tensile_strength or material.elastic_limit
+    from crankcalc.mechanics.rod.parts import Endurance
+
+    return Endurance(material.fatigue_strength or BAR_ENDURANCE * tensile, tensile)
+
+
+def _check_strengths(
+    tensile: float | None, fatigue: float | None, path: Path, findings: Findings
+) -> None:
+    if (tensile or 0.0) > STRONGEST_STEEL:
+        findings.doubt((*path, "tensile_strength"), "no metal is so strong; check the unit")
+    if fatigue and fatigue > 0.7 * (tensile or STRONGEST_STEEL / 2):
+        message = "no metal stands such an amplitude for its strength; give half of the range"
+        findings.doubt((*path, "fatigue_strength"), message)
+
+
+def check_material(material: parts.Material, path: Path, findings: Findings) -> None:
+    if material.elastic_limit > material.youngs_modulus / 10:
+        findings.doubt(path, "no metal has such a limit for its modulus; check the units")
+    if (material.tensile_strength or material.elastic_limit) < material.elastic_limit:
+        findings.error((*path, "tensile_strength"), "cannot be less than the elastic limit")
+    _check_strengths(material.tensile_strength, material.fatigue_strength, path, findings)
+
+
+def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None":
+    """An eye that tapers is wider than the gap only where it carries little."""
+    if piston.pin is None:
+        return None
+    keys, eye = piston.pin, small_end or parts.Bearing()
+    diameter = keys.diameter or eye.diameter or 0.0
+    width = min(eye.width or keys.gap, keys.gap)
+    from crankcalc.mechanics.rod.parts import Pin
+
+    return Pin(diameter, keys.inner_diameter, keys.length, keys.gap, width)
+
+
+def _check_pin(
+    piston: parts.Piston,
+    small_end: parts.Bearing | None,
+    bore: float,
+    path: Path,
+    findings: Findings,
+) -> None:
+    if not (piston.pin and (pin := pin_of(piston, small_end))):
+        return
+    if not pin.diameter:
+        findings.require((*path, "diameter"), "give it, or bearings.small_end.diameter")
+    elif pin.bore >= pin.diameter:
+        findings.error((*path, "inner_diameter"), "must be less than the diameter")
+    if pin.gap >= pin.length:
+        findings.error((*path, "gap"), "must be less than the pin's length")
+    if pin.length > bore and not piston.given("rod_diameter", "crosshead_mass"):
+        findings.doubt((*path, "length"), "is more than the bore; check the unit")
+    if small_end and small_end.diameter and abs(pin.diameter / small_end.diameter - 1) > 0.02:
+        findings.doubt((*path, "diameter"), "differs from bearings.small_end.diameter; correct one")
+    _check_strengths(piston.pin.tensile_strength, piston.pin.fatigue_strength, path, findings)
+
+
+def _check_piston(
+    piston: parts.Piston,
+    small_end: parts.Bearing | None,
+    bore: float,
+    path: Path,
+    findings: Findings,
+) -> None:
+    _check_pin(piston, small_end, bore, (*path, "pin"), findings)
+    if not piston.rod_diameter and (needing := piston.given(*_OF_THE_PISTON_ROD)):
+        findings.require((*path, "rod_diameter"), f"{needing[0]} needs it")
+    elif (piston.rod_root_diameter or 0.0) > (piston.rod_diameter or 0.0):
+        findings.error((*path, "rod_root_diameter"), "cannot be more than rod_diameter")
+    if piston.rod_material:
+        check_material(piston.rod_material, (*path, "rod_material"), findings)
+
+
+def check_pistons(engine: "Engine", findings: Findings) -> None:
+    section = engine.section
+    small_end = section.bearings.small_end if section.bearings else None
+    pairs = dict.fromkeys((data.piston, data.chamber.bore) for data in engine.cylinders.values())
+    for piston, bore in pairs:
+        path = ("engine", "piston") if piston == section.piston else ("engine", "cylinders")
+        _check_piston(piston, small_end, bore, path, findings)

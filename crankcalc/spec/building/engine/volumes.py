@@ -1,0 +1,57 @@
+"""A compression ratio from the volumes above the piston."""
+
+import math
+
+from crankcalc.mechanics.crank_train.linkage import dead_centres
+from crankcalc.mechanics.crank_train.model import Linkage
+from crankcalc.readers.document import Findings
+from crankcalc.readers.units import INCH
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.layouts.errors import LayoutError
+from crankcalc.spec.models.volumes import Volumes
+
+_LEAST_RATIO = 3.0
+
+
+def _small(length: float) -> str:
+    return f"{length * 1e3:.4g} mm ({length / INCH:.3f} in)"
+
+
+def _deck_clearance(volumes: Volumes, path: Path, linkage: Linkage) -> float:
+    given = volumes.given("deck_clearance", "deck_height", "compression_height")
+    if volumes.deck_clearance is not None and len(given) == 1:
+        return volumes.deck_clearance
+    if volumes.deck_height and volumes.compression_height and len(given) == 2:
+        return volumes.deck_height - volumes.compression_height - dead_centres(linkage).top
+    raise LayoutError(path, "give deck_clearance, or else deck_height and compression_height")
+
+
+def ratio_from_volumes(
+    volumes: Volumes, path: Path, linkage: Linkage, bore: float, findings: Findings
+) -> float:
+    deck = round(_deck_clearance(volumes, path, linkage), 12)
+    thickness = volumes.gasket.thickness if volumes.gasket else 0.0
+    opening = (volumes.gasket and volumes.gasket.bore) or bore
+    if deck < 0 and deck + thickness <= 1e-12:
+        message = (
+            f"the piston would hit the head: it stands {_small(-deck)} above the deck, "
+            f"and the gasket is {_small(thickness)} thick"
+        )
+        raise LayoutError(path, message)
+    if opening < bore * (1 - 1e-9):
+        tell = findings.error if deck < 0 else findings.warn
+        tell((*path, "gasket", "bore"), f"overhangs the cylinder's bore of {_small(bore)}")
+    area = math.pi / 4 * bore**2
+    space = volumes.chamber + volumes.dish + area * deck + math.pi / 4 * opening**2 * thickness
+    if space <= volumes.dome:
+        message = (
+            f"the piston would hit the head: its dome of {volumes.dome * 1e6:.4g} cc "
+            f"has only {space * 1e6:.4g} cc above it"
+        )
+        raise LayoutError(path, message)
+    ratio = 1 + area * dead_centres(linkage).stroke / (space - volumes.dome)
+    found = f"a compression ratio of {ratio:.4g}, with a deck clearance of {_small(deck)}"
+    findings.note("layout", f"The volumes give {found}.")
+    if ratio < _LEAST_RATIO:
+        findings.doubt(path, f"these give only {found}; check the units")
+    return ratio

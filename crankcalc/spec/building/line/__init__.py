@@ -1,0 +1,1 @@
+"""These modules build the shaft line from the `shaft_line` section."""

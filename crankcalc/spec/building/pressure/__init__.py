@@ -1,0 +1,1 @@
+"""These modules build the source of each cylinder's pressure."""

@@ -1,0 +1,83 @@
+"""What a measured cylinder pressure cannot be, and what it seldom is."""
+
+import math
+
+import numpy as np
+
+from crankcalc.errors import TableError
+from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Tabulated
+from crankcalc.numerics.arrays import Reals
+from crankcalc.readers.document import Findings
+from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, ByStroke, top_of
+
+USUAL_PEAK = 2e5, 400e5
+_HIGHEST_PEAK = 1000e5
+# A racing engine may pass the usual peak, but not while it breathes at such a pressure.
+_HIGHEST_BOOST = 7e5
+# Noise and an unmarked gauge pressure go a little below zero.
+_LOWEST_FLOOR = -2e5
+
+
+def refuse_impossible(pressures: Reals, what: str, unit: str, may_be_card: bool) -> None:
+    peak = pressures.max()
+    lowest = pressures.min()
+    floor = np.percentile(pressures, 10)
+    if floor < _LOWEST_FLOOR or lowest < _LOWEST_FLOOR - 0.25 * abs(peak):
+        raise TableError(
+            "file",
+            f"{what} falls to {lowest / 1e5:.4g} bar, far below a vacuum; check the column and "
+            "the unit, and that the signal is pegged to a known pressure",
+        )
+    too_high = peak > _HIGHEST_PEAK or (peak > USUAL_PEAK[1] and floor > _HIGHEST_BOOST)
+    # A pipeline's compressor may raise the pressure by only a fifth.
+    flat = peak < (1.1 if may_be_card else 1.5) * lowest
+    if too_high or (peak <= ATMOSPHERE and not flat):
+        raise TableError(
+            "unit",
+            f"read in {unit}, {what} runs from {lowest / 1e5:.4g} to {peak / 1e5:.4g} bar, "
+            "as no cylinder's pressure does; check the unit and the column",
+        )
+    if flat:
+        raise TableError(
+            "column",
+            f"read in {unit}, {what} stays between {lowest / 1e5:.4g} and {peak / 1e5:.4g} bar, "
+            "with no compression; check the column and the unit",
+        )
+
+
+def _peak_after_tdc(curve: Tabulated) -> float:
+    return math.degrees(math.remainder(curve.peak()[1], curve.cycle))
+
+
+def is_motored(curve: Tabulated) -> bool:
+    """Without combustion the peak is at TDC, and expansion nearly mirrors compression."""
+    angles = np.radians(np.arange(10.0, 90))
+    expansion, compression = curve.at(angles).mean(), curve.at(curve.cycle - angles).mean()
+    return abs(_peak_after_tdc(curve)) <= 4 and bool(expansion >= 0.75 * compression)
+
+
+def _tdc_fault(curve: Tabulated) -> str | None:
+    if isinstance(curve, ByStroke):
+        return None
+    if (top := top_of(curve)) is None:
+        after = _peak_after_tdc(curve)
+        return f"the peak comes {after:.0f}° from this TDC" if abs(after) > 60 else None
+    if top.dead_centre is not None:
+        after = math.remainder(top.dead_centre, 360)
+        if abs(after) > NEAR_DEAD_CENTRE:
+            return f"the card's shape puts its dead centre {after:.0f}° from this TDC"
+    elif not top.reaches(0.0, NEAR_DEAD_CENTRE):
+        return "the card's top line does not reach this TDC"
+    return None
+
+
+def warn_of_unusual(curve: Tabulated, path: Path, findings: Findings) -> None:
+    if fault := _tdc_fault(curve):
+        findings.doubt((*path, "tdc"), f"{fault}; check it")
+    if curve.peak()[0] > USUAL_PEAK[0] and np.percentile(curve.pressures, 20) < 0.1e5:
+        message = (
+            "the pressure stays near or below zero; if it is above the atmosphere, "
+            "add 'gauge: true'"
+        )
+        findings.warn(path, message)

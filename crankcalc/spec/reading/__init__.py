@@ -1,1 +1,0 @@
-"""From bytes to text, quantities and tables."""

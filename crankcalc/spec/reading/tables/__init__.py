@@ -1,1 +1,0 @@
-"""Measured tables: text or workbook to columns, and columns to one pressure cycle."""

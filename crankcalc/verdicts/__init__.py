@@ -1,0 +1,1 @@
+"""The outcomes, the judgement that carries one, and the catalogue of criteria."""
