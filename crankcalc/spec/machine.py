@@ -248,7 +248,7 @@ def _engine(
         return like.built
     engine = None
     if tree.get("engine") is not None:
-        from crankcalc.spec.building.engine.engine import build_engine
+        from crankcalc.spec.building.engine.assembly import build_engine
         from crankcalc.spec.models.engine import Engine
 
         if section := validate(Engine, tree["engine"], ("engine",), findings, units):

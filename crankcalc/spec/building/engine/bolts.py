@@ -8,6 +8,7 @@ from crankcalc.mechanics.rod.parts import STEEL_MODULUS, Bolts, stress_area, thr
 from crankcalc.readers.document import Findings
 from crankcalc.readers.units import INCH
 from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.strengths import STRONGEST_STEEL
 from crankcalc.spec.models import rod_parts as models
 
 # Yield and tensile strength.
@@ -27,7 +28,6 @@ _UNIFIED = re.compile(
 _WAYS = ("preload", "stretch", "torque", "to_yield")
 _OILED_NUT_FACTOR = 0.15
 _LOW_YIELD_SHARE = 0.8  # of the tensile strength, as in grade 8.8
-STRONGEST_STEEL = 2500e6
 
 
 class Thread(NamedTuple):

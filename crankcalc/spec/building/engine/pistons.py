@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from crankcalc.readers.document import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.engine.bolts import STRONGEST_STEEL
+from crankcalc.spec.building.engine.engine import Engine
+from crankcalc.spec.building.engine.strengths import check_material, check_strengths
 from crankcalc.spec.models import parts
 
 if TYPE_CHECKING:
     from crankcalc.mechanics.rod.parts import Endurance, Pin
-    from crankcalc.spec.building.engine.engine import Engine
 
 # Of the tensile strength: a hardened and ground pin, and a machined or peened bar.
 PIN_ENDURANCE, BAR_ENDURANCE = 0.45, 0.3
@@ -24,24 +24,6 @@ def endurance_of(material: parts.Material | None) -> "Endurance | None":
     from crankcalc.mechanics.rod.parts import Endurance
 
     return Endurance(material.fatigue_strength or BAR_ENDURANCE * tensile, tensile)
-
-
-def _check_strengths(
-    tensile: float | None, fatigue: float | None, path: Path, findings: Findings
-) -> None:
-    if (tensile or 0.0) > STRONGEST_STEEL:
-        findings.doubt((*path, "tensile_strength"), "no metal is so strong; check the unit")
-    if fatigue and fatigue > 0.7 * (tensile or STRONGEST_STEEL / 2):
-        message = "no metal stands such an amplitude for its strength; give half of the range"
-        findings.doubt((*path, "fatigue_strength"), message)
-
-
-def check_material(material: parts.Material, path: Path, findings: Findings) -> None:
-    if material.elastic_limit > material.youngs_modulus / 10:
-        findings.doubt(path, "no metal has such a limit for its modulus; check the units")
-    if (material.tensile_strength or material.elastic_limit) < material.elastic_limit:
-        findings.error((*path, "tensile_strength"), "cannot be less than the elastic limit")
-    _check_strengths(material.tensile_strength, material.fatigue_strength, path, findings)
 
 
 def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None":
@@ -75,7 +57,7 @@ def _check_pin(
         findings.doubt((*path, "length"), "is more than the bore; check the unit")
     if small_end and small_end.diameter and abs(pin.diameter / small_end.diameter - 1) > 0.02:
         findings.doubt((*path, "diameter"), "differs from bearings.small_end.diameter; correct one")
-    _check_strengths(piston.pin.tensile_strength, piston.pin.fatigue_strength, path, findings)
+    check_strengths(piston.pin.tensile_strength, piston.pin.fatigue_strength, path, findings)
 
 
 def _check_piston(
@@ -94,7 +76,7 @@ def _check_piston(
         check_material(piston.rod_material, (*path, "rod_material"), findings)
 
 
-def check_pistons(engine: "Engine", findings: Findings) -> None:
+def check_pistons(engine: Engine, findings: Findings) -> None:
     section = engine.section
     small_end = section.bearings.small_end if section.bearings else None
     pairs = dict.fromkeys((data.piston, data.chamber.bore) for data in engine.cylinders.values())

@@ -7,7 +7,7 @@ from crankcalc.mechanics.crank_train.model import RodMass
 from crankcalc.numerics.arrays import GRAVITY
 from crankcalc.readers.document import Findings, key_name
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.engine.pistons import check_material
+from crankcalc.spec.building.engine.strengths import check_material
 from crankcalc.spec.building.materials import check_density
 from crankcalc.spec.models import parts
 

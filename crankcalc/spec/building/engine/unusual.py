@@ -1,23 +1,20 @@
 """Warnings for values that are possible, but more likely a slip of the pen."""
 
 import math
-from typing import TYPE_CHECKING
 
 from crankcalc.readers.document import Findings
+from crankcalc.spec.building.engine.engine import Engine
 from crankcalc.spec.models.volumes import Volumes
 
-if TYPE_CHECKING:
-    from crankcalc.spec.building.engine.engine import Engine
 
-
-def speed_warning(engine: "Engine", speed: float) -> str | None:
+def speed_warning(engine: Engine, speed: float) -> str | None:
     piston_speed = 2 * engine.train.throws[0].radius * speed / math.pi
     if 0.05 < piston_speed <= 35:
         return None
     return f"a mean piston speed of {piston_speed:.3g} m/s is unusual; check it"
 
 
-def _check_sizes(engine: "Engine", findings: Findings) -> None:
+def _check_sizes(engine: Engine, findings: Findings) -> None:
     section = engine.section
     stroke = 2 * engine.train.throws[0].radius
     if not 0.003 < stroke < 5:
@@ -38,7 +35,7 @@ def _check_sizes(engine: "Engine", findings: Findings) -> None:
         )
 
 
-def _check_link_rods(engine: "Engine", findings: Findings) -> None:
+def _check_link_rods(engine: Engine, findings: Findings) -> None:
     if not any(cylinder.is_link for _, cylinder in engine.train.placed_cylinders()):
         findings.warn(("engine", "link_rod"), "not used, because the layout has no link_pin")
     ratios = [data.chamber.compression_ratio for data in engine.cylinders.values()]
@@ -50,7 +47,7 @@ def _check_link_rods(engine: "Engine", findings: Findings) -> None:
         findings.warn(("engine", "link_rod"), message)
 
 
-def warn_of_unusual(engine: "Engine", speed: float | None, findings: Findings) -> None:
+def warn_of_unusual(engine: Engine, speed: float | None, findings: Findings) -> None:
     _check_sizes(engine, findings)
     if speed and (message := speed_warning(engine, speed)):
         findings.warn(("speed",), message)
