@@ -1,4 +1,8 @@
-"""The highest and lowest value of a sum of orders, with their phases."""
+"""Synthesis sums vibration orders with their phases, to find the highest and the lowest value.
+
+Orders that share a short period form one `HarmonicSum`. Orders that share none drift through
+every phase against each other, so the extremes of their groups add.
+"""
 
 import math
 from fractions import Fraction
@@ -7,14 +11,14 @@ from functools import lru_cache
 import numpy as np
 
 from crankcalc.numerics.arrays import TURN, Complexes, Reals
-from crankcalc.numerics.crests import Family
+from crankcalc.numerics.peaks import HarmonicSum
 
-# Orders that repeat together only after more waves than this drift through every phase.
+# Orders that repeat together only after more waves than this count as having no common period.
 _LONGEST_PERIOD = 600
 
 
 def _multiples(orders: list[float]) -> list[int] | None:
-    """The orders as whole multiples of one, if the multiples are small."""
+    """Return the orders as whole multiples of one fundamental; None if those would be too large."""
     ratios = [Fraction(order / min(orders)).limit_denominator(_LONGEST_PERIOD) for order in orders]
     if any(
         abs(r * min(orders) - order) > 1e-8 * order for r, order in zip(ratios, orders, strict=True)
@@ -26,41 +30,48 @@ def _multiples(orders: list[float]) -> list[int] | None:
 
 
 def common_period(orders: Reals) -> float:
-    """The angle after which the orders repeat together, or have drifted through every phase."""
+    """Return the angle in radians after which the orders repeat together.
+
+    If they have no short common period, it is an angle over which they drift through every phase.
+    """
     multiples = _multiples(orders.tolist())
     if multiples is None:
         return float(TURN * max(_LONGEST_PERIOD / orders.max(), 1 / orders.min()))
     return float(TURN * min(multiples) / orders.min())
 
 
-def _is_of_the_engine(order: float) -> bool:
+def _is_engine_order(order: float) -> bool:
+    """Return whether it is a whole or a half order."""
     return 2 * order % 1 == 0
 
 
-def _family(orders: list[float]) -> Family:
-    return Family(np.array(_multiples(orders)), sum(map(_is_of_the_engine, orders)))
+def _harmonic_sum(orders: list[float]) -> HarmonicSum:
+    return HarmonicSum(np.array(_multiples(orders)), sum(map(_is_engine_order, orders)))
 
 
 @lru_cache(maxsize=16)
-def _families(orders: tuple[float, ...]) -> list[tuple[list[int], Family]]:
-    """Groups of orders with a common period, each with its indexes."""
+def _periodic_groups(orders: tuple[float, ...]) -> list[tuple[list[int], HarmonicSum]]:
+    """Return the indexes and the sum of each group of orders that has a common period."""
     groups: list[list[int]] = []
-    # The engine's whole and half orders go first, so that they stay together.
-    ranked = sorted(range(len(orders)), key=lambda i: (not _is_of_the_engine(orders[i]), orders[i]))
+    # The engine's orders go first, so that they stay together.
+    ranked = sorted(range(len(orders)), key=lambda i: (not _is_engine_order(orders[i]), orders[i]))
     for index in ranked:
-        home = next((g for g in groups if _multiples([orders[i] for i in (*g, index)])), None)
-        if home is None:
+        group = next((g for g in groups if _multiples([orders[i] for i in (*g, index)])), None)
+        if group is None:
             groups.append([index])
         else:
-            home.append(index)
-    return [(group, _family([orders[i] for i in group])) for group in groups]
+            group.append(index)
+    return [(group, _harmonic_sum([orders[i] for i in group])) for group in groups]
 
 
 def extremes(phasors: Complexes, orders: Reals) -> tuple[Reals, Reals]:
-    """Of Σ |F|·sin(order·θ + arg F) over all θ, with the orders along the last axis."""
+    """Return the highest and the lowest value of Σ |F|·sin(order·θ + arg F) over all θ.
+
+    The orders go along the last axis of the phasors F, and the results lack that axis.
+    """
     flat = phasors.reshape(-1, len(orders))
     total = np.zeros((2, len(flat)))
-    for indexes, family in _families(tuple(orders.tolist())):
-        total += family.extremes(flat.take(indexes, axis=1))
+    for indexes, harmonic_sum in _periodic_groups(tuple(orders.tolist())):
+        total += harmonic_sum.extremes(flat.take(indexes, axis=1))
     highest, lowest = total.reshape(2, *phasors.shape[:-1])
     return highest, lowest

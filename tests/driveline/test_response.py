@@ -5,7 +5,7 @@ from scipy.linalg import eigvals, null_space
 from scipy.optimize import brentq
 
 import crankcalc
-from crankcalc.numerics.climbing import climb
+from crankcalc.numerics.peaks import refine_peaks
 from tests.support.lines import Dense, random_tree
 from tests.support.machines import chain, row
 
@@ -135,10 +135,10 @@ def test_a_chain_of_many_masses():
     assert 2 * np.pi * modes["frequency_Hz"] == pytest.approx(expected, rel=1e-8)
 
 
-def test_a_lopsided_peak_is_climbed_though_its_flanks_are_level():
+def test_a_lopsided_peak_is_refined_though_its_flanks_are_level():
     def height(at, _):
         return 1 / (1 + 0.75 * at**2 + 0.2 * at * (at**2 - 1))
 
     points = np.array([[-1.0], [0.0], [1.0]])
-    _, found = climb(height, points, height(points, None))
+    _, found = refine_peaks(height, points, height(points, None))
     assert found == pytest.approx([height(np.linspace(-1, 1, 20001), None).max()], rel=1e-5)

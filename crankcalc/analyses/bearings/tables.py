@@ -11,7 +11,7 @@ from crankcalc.analyses.bearings.shells import Shells, carrying_area
 from crankcalc.commands.options import Value
 from crankcalc.mechanics import bearings as physics
 from crankcalc.numerics.arrays import Reals, degrees, denoise
-from crankcalc.numerics.periodic import peaks
+from crankcalc.numerics.peaks import peaks
 from crankcalc.operation.bearing_groups import (
     Group,
     bearing_groups,

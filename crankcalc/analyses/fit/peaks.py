@@ -1,4 +1,4 @@
-"""The resonances in a measured curve, and the model's that answer to them."""
+"""This module finds the resonances in a measured curve, and matches the model's to them."""
 
 import math
 from collections.abc import Callable
@@ -11,133 +11,114 @@ from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.noise import FEWEST_POINTS
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.numerics.arrays import Integers, Reals
-from crankcalc.numerics.climbing import highest_between
+from crankcalc.numerics.peaks import HALF_POWER, fit_resonance_peak, highest_in, prominent_peaks
 from crankcalc.readers.measurements.order_tracks import Track
 
-_TOP = 0.7  # of a peak's height, above which its shape is that of a single mode
-_REACH = 2.0  # times the measured speed, either way, within which the model's peak is sought
-_FOOT = 2.0  # times the ground beside a peak
-_SPEEDS = 600
+_SEARCH_RATIO = 2.0  # to the measured speed, either way, within which the model's peak is sought
+_SEARCH_SPEEDS = 600
+_FOOT_LEVEL = 2.0  # times the level of a peak's base
+
+# It returns the amplitude at each pair of a speed and an order.
+_AmplitudeCurve = Callable[[Reals, Reals], Reals]
 
 
 class Peak(NamedTuple):
+    """An order peak is a resonance in the curve of one order's amplitude against speed."""
+
     order: float
-    speed: float
-    height: float
-
-
-def _prominent(sizes: Reals, share: float, least: Reals | float = 0.0) -> list[tuple[int, float]]:
-    """The tops from which the curve falls by this share, on both sides, before it rises higher;
-    each with the ground that it falls to.
-    """
-    inner = sizes[1:-1]
-    found = []
-    is_top = (inner > sizes[:-2]) & (inner >= sizes[2:])
-    is_high = (sizes >= least)[1:-1]
-    for top in (np.flatnonzero(is_top & is_high) + 1).tolist():
-        higher = np.flatnonzero(sizes > sizes[top])
-        start = higher[higher < top].max(initial=0)
-        end = higher[higher > top].min(initial=len(sizes))
-        ground = max(sizes[start:top].min(), sizes[top:end].min())
-        if sizes[top] - ground >= share * sizes[top]:
-            found.append((top, ground))
-    return found
-
-
-def _crest(speeds: Reals, sizes: Reals, top: int) -> tuple[float, float]:
-    """Near a resonance, the reciprocal of the squared amplitude is a parabola in the speed."""
-    low = np.flatnonzero(sizes < _TOP * sizes[top])
-    start = min(low[low < top].max(initial=-1) + 1, top - 1)
-    end = max(low[low > top].min(initial=len(sizes)), top + 2)
-    # As far to one side as to the other, lest a neighbour's flank draw it over.
-    reach = max(min(top - start, end - 1 - top), 1) + 1
-    rows = slice(max(start, top - 2 * reach), min(end, top + 2 * reach + 1))
-    offsets, shares = speeds[rows] / speeds[top] - 1, sizes[rows] / sizes[top]
-    if len(np.unique(offsets)) >= 3 and shares.all():
-        bend, slope, depth = np.polyfit(offsets, shares**-2.0, 2, w=shares**2)
-        if bend > 0 and offsets[0] < (offset := -slope / (2 * bend)) < offsets[-1]:
-            lowest = max(depth + slope * offset / 2, 0.25)
-            return speeds[top] * (1 + offset), sizes[top] / math.sqrt(lowest)
-    return speeds[top], sizes[top]
+    speed: float  # rad/s
+    height: float  # in the measurement's own quantity
 
 
 def measured_peaks(measured: Measured, track: Track, least: Reals) -> list[Peak]:
-    """`least` is the lowest height that counts, by point."""
-    sizes = track.amplitudes
-    if len(sizes) < FEWEST_POINTS:
+    """Return the peaks of one measured order that stand out from its curve and from the noise.
+
+    `least` is the lowest height that counts, at each point of the track.
+    """
+    amplitudes = track.amplitudes
+    if len(amplitudes) < FEWEST_POINTS:
         return []
     entry = measured.entry
     noise = measured.noises[track.order]
-    lowest = np.maximum(least, entry.min_peak_to_noise * noise.usual)
-    found = []
-    for top, ground in _prominent(sizes, entry.min_prominence, lowest):
-        # A peak's own bend looks like noise, so a tall one is held against that of its foot.
-        deviation = max(noise.usual, float(noise.at(min(sizes[top], _FOOT * ground))))
+    min_height = np.maximum(least, entry.min_peak_to_noise * noise.usual)
+    tops, bases = prominent_peaks(amplitudes, entry.min_prominence, min_height)
+    peaks = []
+    for top, base in zip(tops.tolist(), bases, strict=True):
+        # A peak's own curvature looks like noise, so a tall one is held against that at its foot.
+        deviation = max(noise.usual, float(noise.at(min(amplitudes[top], _FOOT_LEVEL * base))))
         needed = max(entry.min_peak_to_noise * deviation, entry.min_prominence * least[top])
-        if sizes[top] - ground >= needed and noise.is_clear[top]:
-            found.append(Peak(track.order, *_crest(track.speeds, sizes, top)))
-    return found
+        if amplitudes[top] - base >= needed and noise.is_clear[top]:
+            peaks.append(Peak(track.order, *fit_resonance_peak(track.speeds, amplitudes, top)))
+    return peaks
 
 
 def with_crests(track: Track, peaks: list[Peak]) -> tuple[Reals, Reals]:
-    """Its speeds and amplitudes, with the crests of its order between its points."""
-    crests = [peak for peak in peaks if peak.order == track.order]
-    speeds = np.r_[track.speeds, [crest.speed for crest in crests]]
-    sizes = np.r_[track.amplitudes, [crest.height for crest in crests]]
-    rising = np.lexsort((sizes, speeds))  # of two at one speed, the greater is read
-    return speeds[rising], sizes[rising]
+    """Return a track's speeds and amplitudes, with the peaks of its order put between them."""
+    own = [peak for peak in peaks if peak.order == track.order]
+    speeds = np.r_[track.speeds, [peak.speed for peak in own]]
+    amplitudes = np.r_[track.amplitudes, [peak.height for peak in own]]
+    rising = np.lexsort((amplitudes, speeds))  # of two at one speed, the greater is read
+    return speeds[rising], amplitudes[rising]
 
 
-def _model_peaks(model: Model, near: Peak, curve: Callable[[Reals, Reals], Reals]) -> list[Peak]:
-    """Of a curve by speed and order."""
-    order, low, high = near.order, near.speed / _REACH, near.speed * _REACH
+def _model_peaks(model: Model, near: Peak, curve: _AmplitudeCurve) -> list[Peak]:
+    """Return the curve's peaks in a measured peak's order, from half to twice its speed."""
+    order, low, high = near.order, near.speed / _SEARCH_RATIO, near.speed * _SEARCH_RATIO
 
-    def height(speeds: Reals, _: Integers | None = None) -> Reals:
+    def squared(speeds: Reals, _: Integers | None = None) -> Reals:
         return np.minimum(curve(speeds, np.full(len(speeds), order)), 1e100) ** 2
 
     criticals = model.frequencies(near.speed) / order
     inside = criticals[(criticals > low) & (criticals < high)]
-    speeds = np.union1d(np.geomspace(low, high, _SPEEDS), inside)
-    share = model.measured.entry.min_prominence / 4  # the model's curve has no noise
-    tops = np.array([top for top, _ in _prominent(np.sqrt(height(speeds)), share)], int)
+    speeds = np.union1d(np.geomspace(low, high, _SEARCH_SPEEDS), inside)
+    min_prominence = model.measured.entry.min_prominence / 4  # the model's curve has no noise
+    tops, _ = prominent_peaks(np.sqrt(squared(speeds)), min_prominence)
     if not len(tops):
         return []
-    found, squares = highest_between(height, speeds[tops - 1], speeds[tops + 1])
-    return [
-        Peak(order, *pair) for pair in zip(found.tolist(), np.sqrt(squares).tolist(), strict=True)
-    ]
+    peak_speeds, squares = highest_in(squared, speeds[tops - 1], speeds[tops + 1])
+    pairs = zip(peak_speeds.tolist(), np.sqrt(squares).tolist(), strict=True)
+    return [Peak(order, *pair) for pair in pairs]
 
 
-def _nearest(model: Model, peak: Peak, curve: Callable[[Reals, Reals], Reals]) -> Peak:
-    if not (found := _model_peaks(model, peak, curve)):
+def _nearest_model_peak(model: Model, peak: Peak, curve: _AmplitudeCurve) -> Peak:
+    """Return the curve's nearest peak that is more than a ripple; all NaN if it has none."""
+    if not (candidates := _model_peaks(model, peak, curve)):
         return Peak(peak.order, math.nan, math.nan)
-    least = model.measured.entry.min_model_peak * min(peak.height, max(one.height for one in found))
-    strong = [one for one in found if one.height >= least]
-    return min(strong, key=lambda one: abs(math.log(one.speed / peak.speed)))
+    highest = max(candidate.height for candidate in candidates)
+    min_height = model.measured.entry.min_model_peak * min(peak.height, highest)
+    strong = [candidate for candidate in candidates if candidate.height >= min_height]
+    return min(strong, key=lambda candidate: abs(math.log(candidate.speed / peak.speed)))
 
 
 def scaling_at(model: Model, peak: Peak) -> Scaling:
+    """Return how the model's loads follow a reading at this peak's speed and order."""
     return Scaling(model, np.array([peak.speed]), np.array([peak.order]))
 
 
 def is_vague(model: Model, peak: Peak, answer: Peak) -> bool:
-    """Where the cylinders cancel, their differences may put a broad crest anywhere on its top."""
+    """Return whether a measured peak could be the model's `answer`, though their speeds differ.
+
+    Where the cylinders cancel, the differences between them may put a broad peak anywhere that its
+    mode is above half power. Such a peak neither confirms nor refutes a frequency.
+    """
     if not (answer.speed > 0 and scaling_at(model, answer).is_cancelling[0]):
         return False
-    sizes, _ = model.apart(np.array([peak.speed, answer.speed]), np.full(2, peak.order))
-    return bool(sizes[0] >= _TOP * sizes[1])
+    amplitudes, _ = model.apart(np.array([peak.speed, answer.speed]), np.full(2, peak.order))
+    return bool(amplitudes[0] >= HALF_POWER * amplitudes[1])
 
 
 def answering(model: Model, peak: Peak) -> Peak:
-    """The nearest of the model's that is no mere ripple; NaN if it has none. Where the cylinders
-    cancel, it may be one that a difference between them would show.
+    """Return the model's peak that matches a measured one; its speed is NaN if there is none.
+
+    It is the nearest that is more than a ripple. Where the cylinders cancel, it may be a peak that
+    only a difference between them would show.
     """
-    found = _nearest(model, peak, model.at)
-    error = abs(found.speed / peak.speed - 1)
+    nearest = _nearest_model_peak(model, peak, model.at)
+    error = abs(nearest.speed / peak.speed - 1)
     if error <= model.measured.entry.max_frequency_error:
-        return found
-    uneven = _nearest(model, peak, lambda speeds, orders: model.apart(speeds, orders)[0])
+        return nearest
+    uneven = _nearest_model_peak(model, peak, lambda speeds, orders: model.apart(speeds, orders)[0])
     if not uneven.speed > 0 or abs(uneven.speed / peak.speed - 1) >= error:
-        return found
+        return nearest
     scaling = scaling_at(model, uneven)
-    return uneven._replace(height=scaling.calculated[0]) if scaling.is_cancelling[0] else found
+    return uneven._replace(height=scaling.calculated[0]) if scaling.is_cancelling[0] else nearest

@@ -15,7 +15,7 @@ from crankcalc.mechanics.crank_train.linkage import Motion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.mechanics.gas_cycles.working_cycles import reversal
 from crankcalc.numerics.arrays import TURN, Complexes, Reals, degrees, wrap
-from crankcalc.numerics.periodic import peaks
+from crankcalc.numerics.peaks import peaks
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import (
     Columns,

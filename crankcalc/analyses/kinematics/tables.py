@@ -12,7 +12,8 @@ from crankcalc.commands.options import Value
 from crankcalc.mechanics.crank_train.linkage import dead_centres, rod_motion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.numerics.arrays import TURN, Reals, degrees, denoise
-from crankcalc.numerics.periodic import cycle_grid, peaks
+from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.periodic import cycle_grid
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
 from crankcalc.spec.building.engine.cylinders import Need

@@ -16,7 +16,8 @@ from crankcalc.mechanics.rod import reciprocating_mass as sliding
 from crankcalc.mechanics.rod import shank as physics
 from crankcalc.mechanics.running import Running
 from crankcalc.numerics.arrays import Reals, denoise, wrap
-from crankcalc.numerics.periodic import peaks, turn_angles
+from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.periodic import turn_angles
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.results.tables import (
     Columns,

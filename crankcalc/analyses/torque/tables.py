@@ -12,7 +12,7 @@ from crankcalc.duty.duty import Condition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import energy_swing, engine_torques, mean_inertia
 from crankcalc.numerics.arrays import Reals, denoise
-from crankcalc.numerics.periodic import peaks
+from crankcalc.numerics.peaks import peaks
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import flange_work
 from crankcalc.readers.quantities import INERTIA, NUMBER

@@ -12,7 +12,7 @@ from crankcalc.driveline.steady import part_loads
 from crankcalc.driveline.steady.critical_speeds import crossings
 from crankcalc.driveline.system import System
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
-from crankcalc.numerics.climbing import climb, highest_between
+from crankcalc.numerics.peaks import highest_in, refine_peaks
 
 _FLANKED = 100
 _REFINED = 300
@@ -164,7 +164,7 @@ class Resonances:
         def height(trials: Reals, which: Integers) -> Reals:
             return np.abs(self.own_phasors(self.excitation.sources, rows[which], trials)) ** 2
 
-        found, squares = highest_between(height, low[rows], high[rows])
+        found, squares = highest_in(height, low[rows], high[rows])
         speeds, torques = np.full((2, len(self.speeds)), np.nan)
         speeds[rows] = found
         torques[rows] = np.sqrt(squares)
@@ -236,7 +236,7 @@ class Resonances:
         around = before + np.arange(3)[:, None]
         crests = inner[before, index]
         wanted = crests + np.maximum(1e-6 * crests, 2 * gain * np.sqrt(crests))
-        found, heights = climb(
+        found, heights = refine_peaks(
             lambda trials, which: at(trials, index[which]),
             speeds[around],
             values[around, index],

@@ -14,7 +14,7 @@ from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.mechanics.crankshaft.drawing import Drawing
 from crankcalc.mechanics.running import Running
 from crankcalc.numerics.arrays import Reals
-from crankcalc.numerics.periodic import peaks
+from crankcalc.numerics.peaks import peaks
 
 REQUIRED_SAFETY = 1.15
 FORGINGS = {"continuous-grain": 1.05, "free-form": 1.0, "cast-rolled": 0.93}

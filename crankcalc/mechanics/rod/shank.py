@@ -18,7 +18,7 @@ from crankcalc.mechanics.crank_train.joints import JointForces
 from crankcalc.mechanics.crank_train.linkage import Motion
 from crankcalc.mechanics.crank_train.model import Cylinder
 from crankcalc.numerics.arrays import Complexes, Flags, Reals
-from crankcalc.numerics.periodic import parabolic_peak
+from crankcalc.numerics.peaks import parabolic_peak
 
 _STATIONS = np.linspace(0, 1, 33)
 _NEARLY_AS_WEAK = 1.25
