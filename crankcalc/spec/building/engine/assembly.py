@@ -7,45 +7,43 @@ from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.numerics.arrays import TURN
 from crankcalc.readers.document import Findings
-from crankcalc.spec.building.engine.cylinder_overrides import with_changes
-from crankcalc.spec.building.engine.cylinders import Builder, CylinderData, Need
+from crankcalc.spec.building.engine.cylinder_overrides import with_overrides
+from crankcalc.spec.building.engine.cylinders import CylinderData, Need, ThrowBuilder
 from crankcalc.spec.building.engine.engine import Engine
 from crankcalc.spec.building.engine.firing import (
+    expand_intervals,
+    report_uneven_firing,
     resolve_firing,
-    tell_of_uneven_firing,
-    whole_intervals,
 )
+from crankcalc.spec.building.engine.layouts.ambiguity import warn_of_other_readings
 from crankcalc.spec.building.engine.layouts.errors import (
     FIRING_ORDER,
     LAYOUT,
-    ClashError,
+    FiringClashError,
     LayoutError,
-    NoOrderError,
+    NoFiringOrderError,
 )
+from crankcalc.spec.building.engine.layouts.even_order import find_even_order
+from crankcalc.spec.building.engine.layouts.expansion import expand_layout
+from crankcalc.spec.building.engine.layouts.keys import check_layout_keys
 from crankcalc.spec.building.engine.layouts.names import name_cylinders
-from crankcalc.spec.building.engine.layouts.plans import Context, Place
-from crankcalc.spec.building.engine.layouts.readings import (
-    as_keys,
-    check_keys,
-    expand,
-    readings,
-    some_even_order,
-    warn_of_other_readings,
-)
+from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, LayoutContext
+from crankcalc.spec.building.engine.layouts.readings import possible_readings, quoted_keys
 from crankcalc.spec.building.engine.lubrication import build_oil, check_bearing
 from crankcalc.spec.building.engine.pistons import check_pistons
 from crankcalc.spec.building.engine.unusual import warn_of_unusual
 from crankcalc.spec.building.engine.weights import with_weights
 from crankcalc.spec.building.pressure.cycle_checks import check_pressure
-from crankcalc.spec.building.pressure.working_cycles import works_once_a_turn
+from crankcalc.spec.building.pressure.working_cycles import works_every_revolution
 from crankcalc.spec.models import engine as models
 
 
 def _check_options(section: models.Engine, findings: Findings) -> None:
+    """Check the flywheel, the bearings and the speed range, which do not depend on the layout."""
     if section.flywheel and len(section.flywheel.given("inertia", "irregularity")) == 2:
         findings.error(("engine", "flywheel"), "give the inertia or the irregularity, not both")
-    places = section.bearings and section.bearings.main and section.bearings.main.positions
-    if isinstance(places, list) and (len(places) < 2 or places != sorted(set(places))):
+    positions = section.bearings and section.bearings.main and section.bearings.main.positions
+    if isinstance(positions, list) and (len(positions) < 2 or positions != sorted(set(positions))):
         findings.error(
             ("engine", "bearings", "main", "positions"), "give two or more, in rising order"
         )
@@ -56,37 +54,48 @@ def _check_options(section: models.Engine, findings: Findings) -> None:
         findings.error(("engine", "speed_range"), "give the lower speed first, then a higher one")
 
 
-def _cycle(section: models.Engine) -> float:
-    """Steam engines and compressors work once a turn, and need not say so."""
+def _cycle_angle(section: models.Engine) -> float:
+    """Return the crank angle of one working cycle, 2π or 4π.
+
+    Steam engines and compressors work once per revolution, and their files need not say so.
+    """
     if "cycle" in section.model_fields_set:
         return TURN if section.cycle == "two-stroke" else 2 * TURN
     throws = (section.layout and section.layout.throws) or []
     pressures = [section.pressure]
     pressures += [cylinder.pressure for throw in throws for cylinder in throw.cylinders]
     pressures += [changes.pressure for changes in section.cylinders]
-    once = any(pressure and works_once_a_turn(pressure) for pressure in pressures)
-    return TURN if once else 2 * TURN
+    is_every_revolution = any(
+        pressure and works_every_revolution(pressure) for pressure in pressures
+    )
+    return TURN if is_every_revolution else 2 * TURN
 
 
-class _Arranged(NamedTuple):
+class _Arrangement(NamedTuple):
+    """An arrangement is the crank train under one reading of the layout, before its weights."""
+
     train: CrankTrain
     firing: dict[int, float] | None
-    places: list[Place]
+    places: list[CylinderPlace]
 
 
-def _arrange(builder: Builder, context: Context) -> _Arranged:
+def _arrange(builder: ThrowBuilder, context: LayoutContext) -> _Arrangement:
+    """Build the throws and find the firing angles under the context's reading."""
     section = builder.section
-    plans = with_changes(expand(context), section)
+    plans = with_overrides(expand_layout(context), section)
     train = CrankTrain(
-        tuple(map(builder.throw, plans)), context.cycle, reduction_ratio=section.reduction_ratio
+        tuple(map(builder.build_throw, plans)),
+        context.cycle,
+        reduction_ratio=section.reduction_ratio,
     )
     places = [place for plan in plans for place in plan.places]
     is_stated = section.firing_order is not None
     firing = resolve_firing(train, places, context, is_stated)
-    return _Arranged(train, firing, places)
+    return _Arrangement(train, firing, places)
 
 
-def _fits(builder: Builder, context: Context) -> bool:
+def _reading_fits(builder: ThrowBuilder, context: LayoutContext) -> bool:
+    """Return whether the engine can be built under this reading, and leave `builder` as it is."""
     quiet = Findings(context.findings.document)
     trial = replace(
         builder, findings=quiet, lacks={}, cylinders={}, rods={}, pressures=dict(builder.pressures)
@@ -98,30 +107,34 @@ def _fits(builder: Builder, context: Context) -> bool:
     return True
 
 
-def _as_it_fits(builder: Builder, context: Context) -> _Arranged:
-    """The usual reading, or the one other that the firing order fits."""
+def _arrange_to_fit(builder: ThrowBuilder, context: LayoutContext) -> _Arrangement:
+    """Arrange the engine by the usual reading, or else by the only other that the order fits.
+
+    Raises LayoutError if no reading fits, or if several of the others do.
+    """
     others = [
-        replace(context, reading=reading) for reading in readings(context.layout, context.names)[1:]
+        replace(context, reading=reading)
+        for reading in possible_readings(context.layout, context.names)[1:]
     ]
     try:
         arranged = _arrange(builder, context)
-    except NoOrderError as error:
-        # Only the search for an order can work on the crank that is made up here.
-        if (order := some_even_order(context)) is None:
+    except NoFiringOrderError as error:
+        # The crank that is made up here serves only `firing-orders`; every other command refuses.
+        if (order := find_even_order(context)) is None:
             raise
-        builder.lack(Need.CRANK, FIRING_ORDER, error.args[1].removeprefix("missing; "))
+        builder.record_missing(Need.CRANK, FIRING_ORDER, error.reason.removeprefix("missing; "))
         return _arrange(builder, replace(context, names=context.names._replace(order=order)))
-    except ClashError:
-        if not (fitting := [other for other in others if _fits(builder, other)]):
+    except FiringClashError:
+        if not (fitting := [other for other in others if _reading_fits(builder, other)]):
             raise
         if len(fitting) > 1:
-            choices = " or ".join(map(as_keys, fitting))
+            choices = " or ".join(map(quoted_keys, fitting))
             raise LayoutError(
                 LAYOUT, f"the firing order fits in several ways; say which: {choices}"
             ) from None
         context.findings.note(
             "layout",
-            f"The layout is read as {as_keys(fitting[0])}, which alone fits the firing order.",
+            f"The layout is read as {quoted_keys(fitting[0])}, which alone fits the firing order.",
         )
         return _arrange(builder, fitting[0])
     warn_of_other_readings(context)
@@ -129,9 +142,12 @@ def _as_it_fits(builder: Builder, context: Context) -> _Arranged:
 
 
 def _with_ratings(
-    cylinders: dict[int, CylinderData], speed: float | None, builder: Builder
+    cylinders: dict[int, CylinderData], speed: float | None, builder: ThrowBuilder
 ) -> dict[int, CylinderData]:
-    """A power is the whole engine's, so a rated cycle waits until all cylinders are known."""
+    """Return the cylinders with the rating filled in for each source of `model: rated`.
+
+    A rated power is the whole engine's, so this waits until every cylinder's swept volume is known.
+    """
     sources = dict.fromkeys(data.pressure for data in cylinders.values())
     if not (rated := [source for source in sources if source and source.is_rated]):
         return cylinders
@@ -149,7 +165,8 @@ def _with_ratings(
     }
 
 
-def _warn(engine: Engine, speed: float | None, findings: Findings) -> None:
+def _check_plausibility(engine: Engine, speed: float | None, findings: Findings) -> None:
+    """Report unusual sizes, implausible cycles, and pressure in only some of the cylinders."""
     warn_of_unusual(engine, speed, findings)
     cylinders = engine.cylinders
     sources = {
@@ -157,20 +174,26 @@ def _warn(engine: Engine, speed: float | None, findings: Findings) -> None:
     }
     for source, chamber in sources.items():
         check_pressure(source, chamber, speed, findings)
-    if sources and (idle := [n for n, data in cylinders.items() if not data.pressure]):
+    if sources and (without_gas := [n for n, data in cylinders.items() if not data.pressure]):
         findings.warn(
-            ("engine", "pressure"), f"missing, so cylinder {idle[0]} carries inertia only"
+            ("engine", "pressure"), f"missing, so cylinder {without_gas[0]} carries inertia only"
         )
 
 
 def build_engine(section: models.Engine, speed: float | None, findings: Findings) -> Engine | None:
+    """Return the engine that this section describes, and report its faults to `findings`.
+
+    `speed` is the rated speed in rad/s, or None if the file gives none. The result is None if
+    errors leave no crank train to build. An engine may also come back beside errors, so that the
+    other sections can still be checked; the caller must then refuse the file.
+    """
     if section.crankshaft:
         from crankcalc.spec.building.engine.crankshaft import with_shared_diameters
 
         section = with_shared_diameters(section, findings)
-    cycle = _cycle(section)
+    cycle = _cycle_angle(section)
     layout = section.layout
-    builder = Builder(section, (section.stroke or 0.0) / 2, cycle, findings)
+    builder = ThrowBuilder(section, (section.stroke or 0.0) / 2, cycle, findings)
     _check_options(section, findings)
     oil = build_oil(section.oil, findings) if section.oil else None
     for name in section.given("rod", "link_rod"):
@@ -183,26 +206,26 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
     ):
         if getattr(section, name) is None and not findings.faulty("engine", name):
             findings.error(("engine", name), f"missing; {reason}")
-    # Where every cylinder completes it, the engine's block may lack keys.
+    # Report the block's errors early, unless cylinders override it: they may supply keys it lacks.
     if not any(changes.pressure for changes in section.cylinders):
         builder.pressure_at(("engine", "pressure"), section.pressure)
     if layout is None or findings.faulty(*LAYOUT):
         return None
     try:
-        check_keys(layout)
+        check_layout_keys(layout)
         names = name_cylinders(layout, section.firing_order, findings)
         if section.stroke is None:
             return None
-        intervals = whole_intervals(section.firing_intervals, names.order, cycle)
-        usual = readings(layout, names)[0]
-        context = Context(layout, names, cycle, findings, usual, builder.tdc_shift, intervals)
-        train, firing, places = _as_it_fits(builder, context)
+        intervals = expand_intervals(section.firing_intervals, names.order, cycle)
+        usual = possible_readings(layout, names)[0]
+        context = LayoutContext(layout, names, cycle, findings, usual, builder.tdc_shift, intervals)
+        train, firing, places = _arrange_to_fit(builder, context)
     except LayoutError as error:
-        if not findings.faulty(*error.args[0]):
-            findings.error(*error.args)
+        if not findings.faulty(*error.path):
+            findings.error(error.path, error.reason)
         return None
     if firing is None:
-        builder.lack(Need.FIRING, FIRING_ORDER, "gas forces need it")
+        builder.record_missing(Need.FIRING, FIRING_ORDER, "gas forces need it")
     cylinders = _with_ratings(dict(sorted(builder.cylinders.items())), speed, builder)
     train = with_weights(train, section, findings)
     crankshaft = None
@@ -213,7 +236,7 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
     engine = Engine(section, train, cylinders, firing or {}, builder.lacks, oil, crankshaft)
     if not findings.errors:
         check_pistons(engine, findings)
-        _warn(engine, speed, findings)
+        _check_plausibility(engine, speed, findings)
         if firing and engine.burns and Need.CRANK not in builder.lacks:
-            tell_of_uneven_firing(firing, places, context)
+            report_uneven_firing(firing, places, context)
     return engine

@@ -1,4 +1,4 @@
-"""From `rod.bolts` to a bolted joint."""
+"""This module builds the bolted joint of a rod's cap from `rod.bolts`."""
 
 import math
 import re
@@ -11,9 +11,9 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.strengths import STRONGEST_STEEL
 from crankcalc.spec.models import rod_parts as models
 
-# Yield and tensile strength.
-GRADES = {"8.8": (640e6, 800e6), "10.9": (940e6, 1040e6), "12.9": (1100e6, 1220e6)}
-# By the diameter, in mm.
+# The yield and the tensile strength of each grade, in Pa.
+_GRADES = {"8.8": (640e6, 800e6), "10.9": (940e6, 1040e6), "12.9": (1100e6, 1220e6)}
+# The pitch of a coarse metric thread by its diameter, both in mm.
 _COARSE_PITCHES = {
     **{4: 0.7, 5: 0.8, 6: 1, 7: 1, 8: 1.25, 9: 1.25, 10: 1.5, 11: 1.5, 12: 1.75, 14: 2, 16: 2},
     **{18: 2.5, 20: 2.5, 22: 2.5, 24: 3, 27: 3, 30: 3.5, 33: 3.5, 36: 4, 39: 4, 42: 4.5},
@@ -25,32 +25,36 @@ _UNIFIED = re.compile(
     rf"(?:(\d)[ -])?(\d{{1,2}}/[1-9]\d?|{_NUMBER}|\.\d{{1,4}}) ?(?:\"|in)? ?[-x×] ?"
     r"([1-9]\d?)(?: ?(?:un[cfj]*|tpi))?"
 )
-_WAYS = ("preload", "stretch", "torque", "to_yield")
-_OILED_NUT_FACTOR = 0.15
-_LOW_YIELD_SHARE = 0.8  # of the tensile strength, as in grade 8.8
+_PRELOAD_KEYS = ("preload", "stretch", "torque", "to_yield")
+_OILED_NUT_FACTOR = 0.15  # torque / (preload × diameter)
+_LOW_YIELD_SHARE = 0.8  # yield strength / tensile strength, as in grade 8.8
 
 
-class Thread(NamedTuple):
+class BoltThread(NamedTuple):
+    """A bolt's thread has a nominal diameter and a pitch, in metres also for an inch thread."""
+
     diameter: float
     pitch: float
     is_inch: bool
 
 
-def _read_thread(text: str) -> Thread | None:
-    words = text.lower().replace(",", ".").strip()
-    if metric := _METRIC.fullmatch(words):
+def _parse_thread(text: str) -> BoltThread | None:
+    """Return the thread that a text such as M10x1 or 3/8-24 names, or None if it names none."""
+    spelling = text.lower().replace(",", ".").strip()
+    if metric := _METRIC.fullmatch(spelling):
         diameter = float(metric[1])
         pitch = float(metric[2]) if metric[2] else _COARSE_PITCHES.get(round(diameter), 0)
-        return Thread(diameter / 1e3, pitch / 1e3, is_inch=False)
-    if unified := _UNIFIED.fullmatch(words):
-        above, _, below = unified[2].partition("/")
-        inches = int(unified[1] or 0) + float(above) / float(below or 1)
-        return Thread(inches * INCH, INCH / int(unified[3]), is_inch=True)
+        return BoltThread(diameter / 1e3, pitch / 1e3, is_inch=False)
+    if unified := _UNIFIED.fullmatch(spelling):
+        numerator, _, denominator = unified[2].partition("/")
+        inches = int(unified[1] or 0) + float(numerator) / float(denominator or 1)
+        return BoltThread(inches * INCH, INCH / int(unified[3]), is_inch=True)
     return None
 
 
-def _thread(text: str, path: Path, findings: Findings) -> Thread | None:
-    thread = _read_thread(text)
+def _checked_thread(text: str, path: Path, findings: Findings) -> BoltThread | None:
+    """Return the thread, or report an error and return None if no bolt has it."""
+    thread = _parse_thread(text)
     # 10-32 and 12x1 are no inch sizes, and no thread is as coarse as a quarter of its diameter.
     is_real = thread and thread.diameter / 70 < thread.pitch < thread.diameter / 4
     if thread and is_real and not (thread.is_inch and thread.diameter > 4 * INCH):
@@ -60,33 +64,41 @@ def _thread(text: str, path: Path, findings: Findings) -> Thread | None:
 
 
 def _strengths(bolts: models.Bolts, path: Path, findings: Findings) -> tuple[float, float] | None:
+    """Return the yield and the tensile strength in Pa, or None after an error that leaves none.
+
+    The tensile strength is NaN if the file gives only the yield strength.
+    """
     grade = (bolts.grade or "").replace(",", ".")
-    if bolts.grade and grade not in GRADES:
-        message = f"choose from {', '.join(GRADES)}, or give yield_strength and tensile_strength"
+    if bolts.grade and grade not in _GRADES:
+        message = f"choose from {', '.join(_GRADES)}, or give yield_strength and tensile_strength"
         findings.error((*path, "grade"), message)
         return None
-    graded = GRADES.get(grade, (math.nan, math.nan))
-    tensile = bolts.tensile_strength or graded[1]
-    yielding = bolts.yield_strength or graded[0]
-    if math.isnan(yielding) and math.isnan(tensile):
+    graded = _GRADES.get(grade, (math.nan, math.nan))
+    tensile_strength = bolts.tensile_strength or graded[1]
+    yield_strength = bolts.yield_strength or graded[0]
+    if math.isnan(yield_strength) and math.isnan(tensile_strength):
         findings.require((*path, "grade"), "give it, or yield_strength and tensile_strength")
         return None
-    if math.isnan(yielding):
-        yielding = _LOW_YIELD_SHARE * tensile
+    if math.isnan(yield_strength):
+        yield_strength = _LOW_YIELD_SHARE * tensile_strength
         findings.note("shank", "The bolts' yield_strength is taken as 0.8 of their tensile one.")
-    if yielding > tensile:
+    if yield_strength > tensile_strength:
         findings.error((*path, "yield_strength"), "cannot be more than the tensile strength")
     for name in bolts.given("yield_strength", "tensile_strength"):
         if getattr(bolts, name) > STRONGEST_STEEL:
             findings.doubt((*path, name), "no bolt is so strong; check the unit")
-    return yielding, tensile
+    return yield_strength, tensile_strength
 
 
 def _preload(
-    bolts: models.Bolts, thread: Thread, yield_load: float, path: Path, findings: Findings
+    bolts: models.Bolts, thread: BoltThread, yield_load: float, path: Path, findings: Findings
 ) -> float | None:
-    ways = [name for name in _WAYS if getattr(bolts, name)]
-    if len(ways) != 1:
+    """Return one bolt's nominal preload in N, or None after an error.
+
+    It is given, or follows from the tightening torque or the stretch, or is the yield load.
+    """
+    given = [name for name in _PRELOAD_KEYS if getattr(bolts, name)]
+    if len(given) != 1:
         if not findings.faulty(*path):
             findings.error(path, "give one of preload, stretch with length, torque and to_yield")
         return None
@@ -101,7 +113,12 @@ def _preload(
 
 
 def build_bolts(bolts: models.Bolts, path: Path, findings: Findings) -> Bolts | None:
-    thread = _thread(bolts.thread, (*path, "thread"), findings)
+    """Return the cap's bolts, or None if their thread, strength or preload is refused.
+
+    Unless the file gives them, the preload scatters by 10 %, or by 25 % if it is set by torque, and
+    the thread's fatigue strength is that of VDI 2230.
+    """
+    thread = _checked_thread(bolts.thread, (*path, "thread"), findings)
     strengths = _strengths(bolts, path, findings)
     if not (thread and strengths):
         return None

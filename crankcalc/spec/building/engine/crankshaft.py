@@ -1,6 +1,4 @@
-"""From `engine.crankshaft` to a drawing that can be built, and each throw's place between
-bearings.
-"""
+"""This module checks `engine.crankshaft`, and finds each throw's span, stiffness and inertia."""
 
 import bisect
 import math
@@ -24,26 +22,33 @@ from crankcalc.spec.models.engine import Engine
 
 CRANKSHAFT: Path = ("engine", "crankshaft")
 _BEARING_OF = {"pin": "big_end", "journal": "main"}
-# A counterweight's inertia over its unbalance × the radius of its centre of gravity, as a sector's.
-_SECTOR = 1.5
+# A counterweight's inertia / (its unbalance × the radius of its centre of gravity), as a sector's.
+_SECTOR_FACTOR = 1.5
 
 
 class BuiltThrow(NamedTuple):
-    bearings: tuple[float, float]
-    carter: float
-    ker_wilson: float
-    stiffness: float
-    inertia: float  # with counterweights, without rods and pistons
+    """A built throw is the length of crankshaft between two main bearings."""
+
+    bearings: tuple[float, float]  # positions of its front and rear main bearings, m
+    carter: float  # torsional stiffness by Carter's formula, N·m/rad
+    ker_wilson: float  # the same by Ker Wilson's
+    stiffness: float  # the one to use: measured, or else the mean of those two
+    inertia: float  # kg·m², with counterweights, without rods and pistons
 
 
 class BuiltCrankshaft(NamedTuple):
+    """A built crankshaft has one drawing for all its throws, which are listed as in the train."""
+
     section: models.Crankshaft
     drawing: Drawing
-    throws: list[BuiltThrow] | Lack  # a lack where they do not stand as the formulas need
+    throws: list[BuiltThrow] | Lack  # or why the formulas do not cover them
 
 
 def with_shared_diameters(section: Engine, findings: Findings) -> Engine:
-    """A bearing and its pin or journal need give their diameter only once."""
+    """Return the section with each bearing's diameter copied to its pin or journal, or back.
+
+    A file need give that diameter only once. If it gives both, they must agree within 0.5 %.
+    """
     crank, bearings = section.crankshaft, section.bearings
     if not (crank and bearings):
         return section
@@ -64,7 +69,8 @@ def with_shared_diameters(section: Engine, findings: Findings) -> Engine:
     return section.model_copy(update={"crankshaft": crank, "bearings": bearings})
 
 
-def _round(crank: models.Crankshaft, part: str, findings: Findings) -> Round:
+def _pin_or_journal(crank: models.Crankshaft, part: str, findings: Findings) -> Round:
+    """Return the sizes of the "pin" or the "journal", with NaN for those that are absent."""
     journal = getattr(crank, part) or models.Journal()
     path = (*CRANKSHAFT, part)
     if journal.diameter is None:
@@ -82,6 +88,7 @@ def _round(crank: models.Crankshaft, part: str, findings: Findings) -> Round:
 
 
 def _check_throw(drawing: Drawing, section: Engine, train: CrankTrain, findings: Findings) -> None:
+    """Check that the recesses fit the web, and the oil hole, fillets and big ends the pin."""
     pin = drawing.pin
     big_end = section.bearings and section.bearings.big_end
     if pin.recess + drawing.journal.recess >= drawing.web_thickness:
@@ -100,34 +107,41 @@ def _check_throw(drawing: Drawing, section: Engine, train: CrankTrain, findings:
         findings.error((*CRANKSHAFT, "pin", "length"), f"the big ends need {needed * 1e3:.4g} mm")
 
 
-def _spans(section: Engine, train: CrankTrain) -> list[tuple[float, float]] | Lack:
-    """The two main bearings of each throw."""
+def _bearing_spans(section: Engine, train: CrankTrain) -> list[tuple[float, float]] | Lack:
+    """Return the positions of each throw's two main bearings, or why it has no two of its own.
+
+    The rule and the handbooks' formulas cover only one throw, without split pins, between two
+    bearings.
+    """
     main = section.bearings and section.bearings.main
     layout = section.layout
-    places = [throw.position for throw in train.throws]
+    positions = [throw.position for throw in train.throws]
     path = ("engine", "bearings", "main", "positions")
     given = main.positions if main else None
     pitch = layout.pitch if layout else None
-    if math.isnan(sum(places)) or not (given or pitch or len(set(places)) > 1):
-        return Lack(path, "missing; the throws' bending and stiffness need the bearings' places")
+    if math.isnan(sum(positions)) or not (given or pitch or len(set(positions)) > 1):
+        return Lack(path, "missing; the throws' bending and stiffness need the bearings' positions")
     mains = given or bearings_between_throws(train, pitch or 0.0)
-    after = [bisect.bisect(mains, place) for place in places]
-    for number, (throw, slot) in enumerate(zip(train.throws, after, strict=True), 1):
-        covers = "the rule and the handbooks cover one plain throw between two bearings, and"
+    next_bearings = [bisect.bisect(mains, place) for place in positions]
+    for number, (throw, slot) in enumerate(zip(train.throws, next_bearings, strict=True), 1):
+        scope = "the rule and the handbooks cover one plain throw between two bearings, and"
         if slot in (0, len(mains)):
-            return Lack(path, f"{covers} throw {number} is overhung")
-        if (first := after.index(slot) + 1) < number:
-            return Lack(path, f"{covers} throws {first} and {number} stand between the same two")
+            return Lack(path, f"{scope} throw {number} is overhung")
+        if (first := next_bearings.index(slot) + 1) < number:
+            return Lack(path, f"{scope} throws {first} and {number} stand between the same two")
         if len({round(c.linkage.crank_pin_angle, 6) for c in throw.cylinders}) > 1:
-            return Lack(("engine", "layout"), f"{covers} throw {number} has split pins")
-    return [(mains[slot - 1], mains[slot]) for slot in after]
+            return Lack(("engine", "layout"), f"{scope} throw {number} has split pins")
+    return [(mains[slot - 1], mains[slot]) for slot in next_bearings]
 
 
 def _counterweight_inertias(train: CrankTrain) -> list[float]:
-    """For each throw. A weight that is placed by position turns with the throw nearest to it."""
+    """Return the inertia of the counterweights on each throw, in kg·m².
+
+    A weight that is placed by position turns with the throw nearest to it.
+    """
     inertias = [0.0] * len(train.throws)
     for weight in train.counterweights:
-        inertia = _SECTOR * abs(weight.unbalance) * (weight.radius or train.throws[0].radius)
+        inertia = _SECTOR_FACTOR * abs(weight.unbalance) * (weight.radius or train.throws[0].radius)
         carriers = (
             nearest_throws(train, weight.position) if weight.throw is None else [weight.throw]
         )
@@ -139,9 +153,13 @@ def _counterweight_inertias(train: CrankTrain) -> list[float]:
 def build_crankshaft(
     section: Engine, train: CrankTrain, findings: Findings
 ) -> BuiltCrankshaft | None:
+    """Return the crankshaft with its throws, or None if the file has none or it is refused."""
     if (crank := section.crankshaft) is None:
         return None
-    pin, journal = _round(crank, "pin", findings), _round(crank, "journal", findings)
+    pin, journal = (
+        _pin_or_journal(crank, "pin", findings),
+        _pin_or_journal(crank, "journal", findings),
+    )
     hole = crank.oil_hole.diameter if crank.oil_hole else 0.0
     material = crank.material or models.CrankMaterial()
     drawing = Drawing(
@@ -165,15 +183,15 @@ def build_crankshaft(
     _check_throw(drawing, section, train, findings)
     if findings.faulty(*CRANKSHAFT):
         return None
-    if isinstance(spans := _spans(section, train), Lack):
+    if isinstance(spans := _bearing_spans(section, train), Lack):
         return BuiltCrankshaft(crank, drawing, spans)
     main = section.bearings and section.bearings.main
-    shell = (main.width or 0.0) if main else 0.0
-    of_weights = _counterweight_inertias(train)
+    shell_width = (main.width or 0.0) if main else 0.0
+    weight_inertias = _counterweight_inertias(train)
     throws = []
     for index, (throw, (front, rear)) in enumerate(zip(train.throws, spans, strict=True)):
-        room = 2 * min(throw.position - front, rear - throw.position) - shell
-        round_off = 1e-9 if shell else 0.0
+        room = 2 * min(throw.position - front, rear - throw.position) - shell_width
+        round_off = 1e-9 if shell_width else 0.0
         if drawing.length > room + round_off or drawing.length >= rear - front:
             message = (
                 f"the pin and webs are {drawing.length * 1e3:.4g} mm long, and do not fit in the "
@@ -181,9 +199,9 @@ def build_crankshaft(
             )
             findings.error((*CRANKSHAFT, "web", "thickness"), message)
             return None
-        length = rear - front - drawing.length
-        carter, ker_wilson = handbook_stiffnesses(drawing, length, material.shear_modulus)
-        inertia = throw_inertia(drawing, length, material.density) + of_weights[index]
+        journal_length = rear - front - drawing.length
+        carter, ker_wilson = handbook_stiffnesses(drawing, journal_length, material.shear_modulus)
+        inertia = throw_inertia(drawing, journal_length, material.density) + weight_inertias[index]
         stiffness = crank.throw_stiffness or (carter + ker_wilson) / 2
         if stiffness <= 0 or min(carter, ker_wilson) <= 0:
             findings.error(

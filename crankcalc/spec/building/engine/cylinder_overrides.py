@@ -1,4 +1,4 @@
-"""Cylinders that differ: `engine.cylinders`, laid over what the engine gives them all."""
+"""This module lays each entry of `engine.cylinders` over what the engine gives all cylinders."""
 
 from typing import TypeVar
 
@@ -11,43 +11,56 @@ from crankcalc.spec.models.parts import Rod
 from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure
 
 Block = TypeVar("Block", bound=Section)
-_ENDS = ("big_end_mass", "small_end_mass")
-_PLACES = ("cg_from_big_end", "cg_from_small_end")
-_LOADS = (*LOAD_KEYS, "curve")
-# A key that is given takes the place of these others.
-_RIVALS = {
-    **dict.fromkeys(_PLACES, (*_PLACES, *_ENDS)),
-    **dict.fromkeys(_ENDS, _PLACES),
-    **dict.fromkeys(_LOADS, _LOADS),
+_END_MASS_KEYS = ("big_end_mass", "small_end_mass")
+_CG_KEYS = ("cg_from_big_end", "cg_from_small_end")
+_RATING_KEYS = (*LOAD_KEYS, "curve")
+# An override that gives a key drops these keys of the engine's block, which state the same thing.
+_REPLACED_BY = {
+    **dict.fromkeys(_CG_KEYS, (*_CG_KEYS, *_END_MASS_KEYS)),
+    **dict.fromkeys(_END_MASS_KEYS, _CG_KEYS),
+    **dict.fromkeys(_RATING_KEYS, _RATING_KEYS),
     "inertia": ("pendulum",),
     "pendulum": ("inertia",),
 }
 
 
-def _over(base: Block | None, changes: Block | None) -> Block | None:
+def _merge(base: Block | None, changes: Block | None) -> Block | None:
+    """Return the base block with the keys that `changes` gives, and without those they replace.
+
+    A rod keeps its whole mass, unless the override gives a new one, or changes an end's mass while
+    both ends are known.
+    """
     if base is None or changes is None:
         return changes or base
     given = {name: getattr(changes, name) for name in changes.model_fields_set}
-    dropped = {rival: None for name in given for rival in _RIVALS.get(name, ())}
+    dropped = {replaced: None for name in given for replaced in _REPLACED_BY.get(name, ())}
     merged = base.model_copy(update=dropped | given)
     if isinstance(merged, Rod) and isinstance(base, Rod) and "mass" not in given:
-        weighed = len(merged.given(*_ENDS)) == 2 and given.keys() & set(_ENDS)
-        whole = (
-            base.mass if base.mass is not None else sum(getattr(base, end) or 0 for end in _ENDS)
+        is_from_ends = len(merged.given(*_END_MASS_KEYS)) == 2 and given.keys() & set(
+            _END_MASS_KEYS
         )
-        return merged.model_copy(update={"mass": None if weighed else whole or base.mass})
+        base_mass = (
+            base.mass
+            if base.mass is not None
+            else sum(getattr(base, end) or 0 for end in _END_MASS_KEYS)
+        )
+        return merged.model_copy(update={"mass": None if is_from_ends else base_mass or base.mass})
     return merged
 
 
-def _pressure(base: Pressure | None, changes: Pressure | None) -> Pressure | None:
-    """Another kind of source shares no keys with the engine's."""
+def _merge_pressure(base: Pressure | None, changes: Pressure | None) -> Pressure | None:
+    """Merge two pressure blocks, unless the override is another kind of source and stands alone."""
     if base and changes and (kind := changes.given("model", "file", "traces")):
         is_same = kind == base.given("model", "file", "traces") and changes.model == base.model
-        return _over(base, changes) if is_same else changes
-    return _over(base, changes)
+        return _merge(base, changes) if is_same else changes
+    return _merge(base, changes)
 
 
-def with_changes(plans: list[ThrowPlan], section: models.Engine) -> list[ThrowPlan]:
+def with_overrides(plans: list[ThrowPlan], section: models.Engine) -> list[ThrowPlan]:
+    """Return the plans with each entry of `engine.cylinders` merged into its cylinder's keys.
+
+    Raises LayoutError if an entry names no cylinder of the engine, or one that is named already.
+    """
     places = {place.number: place for plan in plans for place in plan.places}
     done = set()
     for slot, changes in enumerate(section.cylinders):
@@ -65,10 +78,10 @@ def with_changes(plans: list[ThrowPlan], section: models.Engine) -> list[ThrowPl
         changed = {
             "bore": changes.bore,
             "compression_ratio": changes.compression_ratio,
-            "piston": changes.piston and _over(entry.piston or section.piston, changes.piston),
-            "rod": changes.rod and _over(rod, changes.rod),
+            "piston": changes.piston and _merge(entry.piston or section.piston, changes.piston),
+            "rod": changes.rod and _merge(rod, changes.rod),
             "pressure": changes.pressure
-            and _pressure(entry.pressure or section.pressure, changes.pressure),
+            and _merge_pressure(entry.pressure or section.pressure, changes.pressure),
         }
         update = {name: value for name, value in changed.items() if value is not None}
         places[number] = place._replace(entry=entry.model_copy(update=update), path=path)

@@ -1,9 +1,9 @@
-"""From a layout's plans to throws, with each cylinder's rod, chamber and pressure."""
+"""This module turns a layout's plans into throws, with each cylinder's rod, chamber and gas."""
 
 import cmath
 import math
 from dataclasses import dataclass, field, replace
-from enum import Enum
+from enum import Enum, auto
 from typing import NamedTuple
 
 from crankcalc.mechanics.crank_train.linkage import closes, dead_centres, reach_needed
@@ -14,7 +14,7 @@ from crankcalc.readers.document import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.errors import LAYOUT, LayoutError
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
-from crankcalc.spec.building.engine.layouts.plans import Place, ThrowPlan
+from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, ThrowPlan
 from crankcalc.spec.building.engine.rods import UNKNOWN_MASS, BuiltRod, Lack, build_rod
 from crankcalc.spec.building.engine.volumes import ratio_from_volumes
 from crankcalc.spec.building.pressure.block import build_pressure
@@ -25,48 +25,76 @@ from crankcalc.spec.models.parts import Piston, Rod
 from crankcalc.spec.models.pressure import Pressure
 from crankcalc.spec.models.volumes import Volumes
 
-# What a file may leave out, until an analysis asks for it.
-Need = Enum("Need", "ROD_LENGTH ROD_MASS PISTON_MASS BORE COMPRESSION FIRING POSITIONS CRANK")
-# With no rod given, one this long still places the dead centres, for a maker's harmonic table.
+# In crank radii. With no rod given, one this long still places the dead centres, which is all that
+# a maker's table of harmonics needs.
 _ENDLESS_ROD = 1e6
 
 
+class Need(Enum):
+    """A need is an input that a file may leave out, until an analysis asks for it."""
+
+    ROD_LENGTH = auto()
+    ROD_MASS = auto()  # with its centre of gravity
+    PISTON_MASS = auto()
+    BORE = auto()
+    COMPRESSION = auto()  # the compression ratio
+    FIRING = auto()  # every cylinder's firing angle
+    POSITIONS = auto()  # of the throws along the crankshaft
+    CRANK = auto()  # the throws' angles, given or from a firing order
+
+
 class CylinderData(NamedTuple):
+    """A built cylinder holds what the analyses need of a cylinder beside the crank train."""
+
     chamber: Chamber
     rod: BuiltRod
-    pressure: PressureSource | None
+    pressure: PressureSource | None  # None if only inertia acts
     piston: Piston
 
 
 @dataclass(eq=False, repr=False)
-class Builder:
+class ThrowBuilder:
+    """The builder makes one throw at a time, and collects its cylinders and the missing keys.
+
+    Rods and sources of pressure are kept by their path in the file, so that cylinders which share a
+    block share one object, and its faults are reported once.
+    """
+
     section: models.Engine
-    radius: float
-    cycle: float
+    radius: float  # of the crank, m
+    cycle: float  # 2π or 4π
     findings: Findings
     lacks: dict[Need, Lack] = field(default_factory=dict)
     cylinders: dict[int, CylinderData] = field(default_factory=dict)
     rods: dict[Path, BuiltRod] = field(default_factory=dict)
     pressures: dict[Path, PressureSource | None] = field(default_factory=dict)
 
-    def lack(self, need: Need, path: Path, reason: str) -> float:
+    def record_missing(self, need: Need, path: Path, reason: str) -> float:
+        """Record the first missing key that leaves this need unmet, and return NaN as its value."""
         self.lacks.setdefault(need, Lack(path, reason))
         return math.nan
 
     def rod_at(self, path: Path, rod: Rod | None) -> BuiltRod:
+        """Return the rod that the block at this path describes, building it on first use."""
         if path not in self.rods:
-            spare = self.section.rod.material if self.section.rod else None
-            self.rods[path] = build_rod(rod, path, spare, self.findings)
+            default_material = self.section.rod.material if self.section.rod else None
+            self.rods[path] = build_rod(rod, path, default_material, self.findings)
         return self.rods[path]
 
     def pressure_at(self, path: Path, section: Pressure | None) -> PressureSource | None:
+        """Return the source that the block at this path describes, building it on first use.
+
+        None means that the block is absent, or was refused.
+        """
         if path not in self.pressures:
             source = build_pressure(section, path, self.cycle, self.findings) if section else None
             self.pressures[path] = source
         return self.pressures[path]
 
-    def fitted(self, source: PressureSource | None, linkage: Linkage) -> PressureSource | None:
-        """With its cards by stroke put on the angles of this cylinder's crank and rod."""
+    def _with_cards_on_crank(
+        self, source: PressureSource | None, linkage: Linkage
+    ) -> PressureSource | None:
+        """Return the source with any cards by stroke converted to this linkage's crank angles."""
         if source is None:
             return None
         curves = [source.crank_end, *(curve for _, curve in source.traces)]
@@ -78,15 +106,20 @@ class Builder:
             crank_end=source.crank_end and on_crank(source.crank_end, linkage),
         )
 
-    def rod_of(self, place: Place) -> BuiltRod:
+    def _rod_of(self, place: CylinderPlace) -> BuiltRod:
+        """Return the cylinder's own rod, or else the engine's rod or link rod."""
         if place.entry and place.entry.rod:
             return self.rod_at((*place.path, "rod"), place.entry.rod)
         name = "link_rod" if place.link else "rod"
         return self.rod_at(("engine", name), getattr(self.section, name))
 
-    def linkage(self, place: Place, rod: BuiltRod, master: Chamber | None) -> Linkage:
+    def _linkage(self, place: CylinderPlace, rod: BuiltRod, master: Chamber | None) -> Linkage:
+        """Return the cylinder's linkage, and refuse a rod too short for the crank to turn.
+
+        `master` is the chamber of the throw's first cylinder, and None for that cylinder itself.
+        """
         if rod.length is None and isinstance(rod.mass, Lack):
-            self.lack(Need.ROD_LENGTH, *rod.mass)
+            self.record_missing(Need.ROD_LENGTH, *rod.mass)
             if place.link:
                 raise LayoutError(rod.mass.path, f"missing; {rod.mass.reason}")
         length = rod.length or _ENDLESS_ROD * self.radius
@@ -96,7 +129,7 @@ class Builder:
                 raise LayoutError(
                     self.lacks[Need.ROD_LENGTH].path, "missing; link rods need their master"
                 )
-            linkage = self.linked(linkage._replace(master=master.linkage), place, master)
+            linkage = self._with_link_pin(linkage._replace(master=master.linkage), place, master)
         if not closes(linkage):
             raise LayoutError(
                 (*rod.path, "length"),
@@ -108,11 +141,15 @@ class Builder:
             self.findings.warn((*rod.path, "length"), "unusually short for the stroke; check both")
         return linkage
 
-    def linked(self, linkage: Linkage, place: Place, master: Chamber) -> Linkage:
+    def _with_link_pin(self, linkage: Linkage, place: CylinderPlace, master: Chamber) -> Linkage:
+        """Return a link rod's linkage with its pin placed on the master rod.
+
+        For `equal-compression`, the pin's radius is solved for the master's compression ratio.
+        """
         assert place.link is not None
-        between = place.axis - master.linkage.axis
-        angle = between if place.link.angle is None else place.link.angle
-        angle += skew_angle(place.link.skew, self.radius, master.linkage.rod_length, between)
+        from_master = place.axis - master.linkage.axis
+        angle = from_master if place.link.angle is None else place.link.angle
+        angle += skew_angle(place.link.skew, self.radius, master.linkage.rod_length, from_master)
         radius: float | str | None = place.link.radius
         if isinstance(radius, str):
             if math.isnan(master.head):
@@ -128,19 +165,25 @@ class Builder:
             raise LayoutError((*place.link.path, "radius"), message)
         return linkage._replace(link_pin=cmath.rect(radius, angle))
 
-    def ratio_of(self, volumes: Volumes, path: Path, linkage: Linkage, bore: float) -> float:
+    def _ratio_from_volumes(
+        self, volumes: Volumes, path: Path, linkage: Linkage, bore: float
+    ) -> float:
         needs = [Need.BORE, Need.ROD_LENGTH] if volumes.deck_height else [Need.BORE]
         for need in needs:
             if need in self.lacks:
                 raise LayoutError(self.lacks[need].path, "missing; the compression ratio needs it")
         return ratio_from_volumes(volumes, path, linkage, bore, self.findings)
 
-    def chamber(self, place: Place, linkage: Linkage, master: Chamber | None) -> Chamber:
+    def _chamber(self, place: CylinderPlace, linkage: Linkage, master: Chamber | None) -> Chamber:
+        """Return the space above the piston, with its head placed by the compression ratio.
+
+        A link rod's cylinder with no ratio of its own has its head as far out as the master's.
+        """
         entry_bore = place.entry.bore if place.entry else None
         entry_ratio = place.entry.compression_ratio if place.entry else None
         bore = entry_bore or self.section.bore
         if not bore:
-            bore = self.lack(Need.BORE, ("engine", "bore"), "gas forces need it")
+            bore = self.record_missing(Need.BORE, ("engine", "bore"), "gas forces need it")
         if place.link and master and not entry_ratio:
             head = master.head
             if (overlap := dead_centres(linkage).top - head) >= 0:
@@ -154,16 +197,26 @@ class Builder:
             ratio = entry_ratio or self.section.compression_ratio
             if isinstance(ratio, Volumes):
                 path = (*(place.path if entry_ratio else ("engine",)), "compression_ratio")
-                ratio = self.ratio_of(ratio, path, linkage, bore)
+                ratio = self._ratio_from_volumes(ratio, path, linkage, bore)
             if not ratio:
                 reason = "the cylinder's volume needs it"
-                ratio = self.lack(Need.COMPRESSION, ("engine", "compression_ratio"), reason)
+                ratio = self.record_missing(
+                    Need.COMPRESSION, ("engine", "compression_ratio"), reason
+                )
             head = head_position(linkage, ratio)
         return Chamber(linkage, head, math.pi / 4 * bore**2)
 
-    def with_piston_rod(
-        self, chamber: Chamber, piston: Piston, pressure: PressureSource | None, place: Place
+    def _with_piston_rod(
+        self,
+        chamber: Chamber,
+        piston: Piston,
+        pressure: PressureSource | None,
+        place: CylinderPlace,
     ) -> Chamber:
+        """Check the piston rod and the crosshead, and return the chamber with the rod's area.
+
+        A steam or compressor cycle's clearance places the head, if no compression ratio has.
+        """
         path = (
             (*place.path, "piston") if place.entry and place.entry.piston else ("engine", "piston")
         )
@@ -180,8 +233,11 @@ class Builder:
             chamber = chamber._replace(head=head_position(chamber.linkage, 1 + 1 / clearance))
         return chamber._replace(rod_area=math.pi / 4 * (piston.rod_diameter or 0.0) ** 2)
 
-    def tdc_shift(self, place: Place) -> float:
-        """What its bore's offset adds to a plain rod's TDC."""
+    def tdc_shift(self, place: CylinderPlace) -> float:
+        """Return the crank angle that its bore's offset adds to a plain rod's TDC.
+
+        It is asin(offset / (crank radius + rod length)), and 0 if no rod length is given.
+        """
         changed = [
             changes.rod
             for changes in self.section.cylinders
@@ -191,29 +247,33 @@ class Builder:
         reach = self.radius + (lengths[0] if lengths else math.inf)
         return math.asin(min(max(place.offset / reach, -1), 1))
 
-    def throw(self, plan: ThrowPlan) -> Throw:
+    def build_throw(self, plan: ThrowPlan) -> Throw:
+        """Return the throw of this plan, and add its cylinders to `cylinders`.
+
+        Raises LayoutError if a cylinder cannot be built.
+        """
         master = None
         cylinders = []
         for place in plan.places:
-            rod = self.rod_of(place)
-            chamber = self.chamber(place, self.linkage(place, rod, master), master)
+            rod = self._rod_of(place)
+            chamber = self._chamber(place, self._linkage(place, rod, master), master)
             master = master or chamber
             piston = (place.entry and place.entry.piston) or self.section.piston
             piston_mass = piston.mass if piston else None
             if piston_mass is None:
-                piston_mass = self.lack(
+                piston_mass = self.record_missing(
                     Need.PISTON_MASS, ("engine", "piston", "mass"), "inertia forces need it"
                 )
             rod_mass = rod.mass
             if isinstance(rod_mass, Lack):
-                self.lack(Need.ROD_MASS, *rod_mass)
+                self.record_missing(Need.ROD_MASS, *rod_mass)
                 rod_mass = UNKNOWN_MASS
             if place.entry and place.entry.pressure:
                 pressure = self.pressure_at((*place.path, "pressure"), place.entry.pressure)
             else:
                 pressure = self.pressure_at(("engine", "pressure"), self.section.pressure)
-            pressure = self.fitted(pressure, chamber.linkage)
-            chamber = self.with_piston_rod(chamber, piston or Piston(), pressure, place)
+            pressure = self._with_cards_on_crank(pressure, chamber.linkage)
+            chamber = self._with_piston_rod(chamber, piston or Piston(), pressure, place)
             self.cylinders[place.number] = CylinderData(chamber, rod, pressure, piston or Piston())
             cylinders.append(
                 Cylinder(place.number, chamber.linkage, rod_mass, piston_mass, place.position)
@@ -222,6 +282,6 @@ class Builder:
             path = (*LAYOUT, "pitch")
             if self.section.layout and self.section.layout.throws:
                 path = (*plan.places[0].path[:-2], "position")
-            reason = "couples and main-bearing loads need the throws' places"
-            self.lack(Need.POSITIONS, path, reason)
+            reason = "couples and main-bearing loads need the throws' positions"
+            self.record_missing(Need.POSITIONS, path, reason)
         return Throw(plan.angle, plan.position, tuple(cylinders))

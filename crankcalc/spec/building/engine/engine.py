@@ -1,4 +1,4 @@
-"""From the `engine` section to a crank train, with what is known and what is lacking."""
+"""An `Engine` is the checked `engine` section as the analyses use it."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -8,47 +8,62 @@ from crankcalc.mechanics.film.oil import Oil
 from crankcalc.numerics.arrays import TURN
 from crankcalc.spec.building.engine.cylinders import CylinderData, Need
 from crankcalc.spec.building.engine.rods import Lack
-from crankcalc.spec.building.pressure.working_cycles import NEEDED
+from crankcalc.spec.building.pressure.working_cycles import REQUIRED_KEYS
 from crankcalc.spec.models import engine as models
 
 if TYPE_CHECKING:
     from crankcalc.spec.building.engine.crankshaft import BuiltCrankshaft
 
+# What the inertia forces need.
 MASSES = Need.ROD_LENGTH, Need.PISTON_MASS, Need.ROD_MASS
 
 
 @dataclass(frozen=True)
 class Engine:
+    """An engine is a crank train with its cylinders' gas, its firing angles and its oil.
+
+    A size or a mass that the file does not give is NaN in `train`, and `missing_keys` names its
+    key. `build_engine` in `assembly.py` makes one.
+    """
+
     section: models.Engine
     train: CrankTrain
-    cylinders: dict[int, CylinderData]
-    firing: dict[int, float]
-    lacks: dict[Need, Lack]
+    cylinders: dict[int, CylinderData]  # by rising number
+    firing: dict[int, float]  # each cylinder's firing TDC, in rad; empty if they are unknown
+    lacks: dict[Need, Lack]  # what the file leaves out, though some analyses need it
     oil: Oil | None
     crankshaft: "BuiltCrankshaft | None"
 
     @property
     def has_pressure(self) -> bool:
+        """Return whether any cylinder has a source of pressure."""
         return any(data.pressure for data in self.cylinders.values())
 
     @property
     def lacks_pressure(self) -> bool:
-        """Whether any cylinder is loaded by inertia only."""
+        """Return whether any cylinder has no pressure, and so is loaded by inertia only."""
         return not all(data.pressure for data in self.cylinders.values())
 
     @property
     def burns(self) -> bool:
-        """Whether every cylinder with a pressure is one that could misfire."""
+        """Return whether every cylinder with a pressure has combustion, and so could misfire.
+
+        It is false for a compressor or a steam engine, and true for an engine with no pressure at
+        all.
+        """
         return all(data.pressure.burns for data in self.cylinders.values() if data.pressure)
 
     @property
     def cycle_name(self) -> str:
-        models = {data.pressure.section.model for data in self.cylinders.values() if data.pressure}
-        if models and models <= NEEDED.keys():
-            return " and ".join(sorted(map(str, models)))
+        """Return the cycle's name for messages: two-stroke, four-stroke, steam or compressor."""
+        cycle_models = {
+            data.pressure.section.model for data in self.cylinders.values() if data.pressure
+        }
+        if cycle_models and cycle_models <= REQUIRED_KEYS.keys():
+            return " and ".join(sorted(map(str, cycle_models)))
         return "two-stroke" if self.train.cycle == TURN else "four-stroke"
 
     @property
     def major_order(self) -> float:
-        """The firing order's own: working strokes for one turn."""
+        """Return the lowest major order, which is the number of working cycles per revolution."""
         return len(self.cylinders) * TURN / self.train.cycle

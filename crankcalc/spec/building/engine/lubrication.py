@@ -1,6 +1,4 @@
-"""From `engine.oil` and the bearings' clearances to what `film` needs, with the usual slips
-caught.
-"""
+"""This module builds the oil that `film` needs, and checks it and the bearings' sizes."""
 
 import math
 import re
@@ -11,24 +9,29 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import parts
 
 _OIL = ("engine", "oil")
-_USUAL_CLEARANCE = 0.0003, 0.003  # of the diameter
+# A value outside its usual range gets a warning, and one outside its possible range an error.
+_USUAL_CLEARANCE = 0.0003, 0.003  # diametral clearance / diameter
 _POSSIBLE_CLEARANCE = 0.00002, 0.02
-_STRONGEST_SHELL = 400e6
-_USUAL_VISCOSITY = 0.0015, 0.2
+_STRONGEST_SHELL = 400e6  # Pa of specific bearing load
+_USUAL_VISCOSITY = 0.0015, 0.2  # Pa·s
 _POSSIBLE_VISCOSITY = 0.0002, 1.5
 
 
 def diametral_clearance(bearing: parts.Bearing) -> float | None:
+    """Return the clearance on the diameter in m, from either key, or None if neither is given."""
     return bearing.clearance or (bearing.radial_clearance and 2 * bearing.radial_clearance)
 
 
 def check_bearing(bearing: parts.Bearing, path: Path, findings: Findings) -> None:
+    """Report a bearing's sizes that are missing, contradict each other, or suggest a wrong unit."""
     given = bearing.given("clearance", "radial_clearance")
     if len(given) == 2:
         findings.error((*path, given[1]), "clearance says the same; keep one")
     if len(bearing.given("diameter", "width")) == 1 or (given and not bearing.diameter):
         absent = "width" if bearing.diameter else "diameter"
-        findings.require((*path, absent), "the specific load and the film need diameter and width")
+        findings.require(
+            (*path, absent), "the specific bearing load and the film need diameter and width"
+        )
     if bearing.width and (bearing.groove or 0.0) >= bearing.width:
         findings.error((*path, "groove"), "must be less than the width")
     if (bearing.max_load or 0.0) > _STRONGEST_SHELL:
@@ -46,18 +49,23 @@ def check_bearing(bearing: parts.Bearing, path: Path, findings: Findings) -> Non
             f"check the unit{hint}"
         )
         is_possible = _POSSIBLE_CLEARANCE[0] <= share <= _POSSIBLE_CLEARANCE[1]
-        tell = findings.warn if is_possible else findings.error
-        tell((*path, given[0]), message)
+        report = findings.warn if is_possible else findings.error
+        report((*path, given[0]), message)
     if (bearing.roughness or 0.0) >= clearance / 2:
         findings.error((*path, "roughness"), "is more than the radial clearance; check the unit")
 
 
-def _graded(text: str, findings: Findings) -> tuple[float, float]:
-    def squeezed(grade: str) -> str:
+def _grade_viscosities(text: str, findings: Findings) -> tuple[float, float]:
+    """Return a grade's typical kinematic viscosities at 40 °C and 100 °C, in m²/s.
+
+    An unknown grade is reported as an error, and gives NaN.
+    """
+
+    def normalised(grade: str) -> str:
         return re.sub(r"SAE|ISO|[\W_]", "", grade.upper())
 
     for name, (at_40, at_100) in GRADES.items():
-        if squeezed(name) == squeezed(text):
+        if normalised(name) == normalised(text):
             findings.note(
                 "oil",
                 f"{name} is taken as {at_40} cSt at 40 °C and "
@@ -69,7 +77,7 @@ def _graded(text: str, findings: Findings) -> tuple[float, float]:
     return math.nan, math.nan
 
 
-def _check_values(section: parts.Oil, findings: Findings) -> None:
+def _check_oil_values(section: parts.Oil, findings: Findings) -> None:
     if (fixed := section.viscosity) and not _USUAL_VISCOSITY[0] <= fixed <= _USUAL_VISCOSITY[1]:
         is_possible = _POSSIBLE_VISCOSITY[0] <= fixed <= _POSSIBLE_VISCOSITY[1]
         message = (
@@ -77,11 +85,11 @@ def _check_values(section: parts.Oil, findings: Findings) -> None:
             "has 2 to 50; give the viscosity at the "
             "film's temperature, and mind that 1 cSt is about 0.00086 Pa·s"
         )
-        tell = findings.warn if is_possible else findings.error
-        tell((*_OIL, "viscosity"), message)
+        report = findings.warn if is_possible else findings.error
+        report((*_OIL, "viscosity"), message)
     if section.viscosity_40 and section.viscosity_100:
-        thinning = section.viscosity_40 / section.viscosity_100
-        if not (1.5 < thinning < 40 and 1e-6 < section.viscosity_100 < 2e-4):
+        viscosity_ratio = section.viscosity_40 / section.viscosity_100
+        if not (1.5 < viscosity_ratio < 40 and 1e-6 < section.viscosity_100 < 2e-4):
             message = (
                 "no oil has these two; an engine's has about 100 cSt at 40 °C and 14 cSt at 100 °C"
             )
@@ -105,6 +113,11 @@ def _check_values(section: parts.Oil, findings: Findings) -> None:
 
 
 def build_oil(section: parts.Oil, findings: Findings) -> Oil | None:
+    """Return the oil, or None if its keys do not give the viscosity in exactly one form.
+
+    The forms are a fixed viscosity, a grade, and the viscosities at 40 °C and 100 °C. What the
+    chosen form leaves unknown is NaN.
+    """
     given = section.given("viscosity", "grade", "viscosity_40", "viscosity_100")
     if given not in (["viscosity"], ["grade"], ["viscosity_40", "viscosity_100"]):
         if not findings.faulty(*_OIL):
@@ -112,11 +125,11 @@ def build_oil(section: parts.Oil, findings: Findings) -> Oil | None:
         return None
     if section.viscosity is None and section.temperature is None:
         findings.require((*_OIL, "temperature"), "the viscosity in the film follows from it")
-    _check_values(section, findings)
+    _check_oil_values(section, findings)
     pair = section.viscosity_40 or math.nan, section.viscosity_100 or math.nan
     return Oil(
         section.viscosity or math.nan,
-        *(_graded(section.grade, findings) if section.grade else pair),
+        *(_grade_viscosities(section.grade, findings) if section.grade else pair),
         section.temperature or math.nan,
         section.supply_pressure,
         section.density or USUAL_DENSITY,

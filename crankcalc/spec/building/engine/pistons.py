@@ -1,4 +1,4 @@
-"""What a piston's keys say of its pin and its piston rod, with what cannot exist refused."""
+"""This module builds the piston pin and a bar's fatigue line, and checks a piston's keys."""
 
 from typing import TYPE_CHECKING
 
@@ -11,13 +11,17 @@ from crankcalc.spec.models import parts
 if TYPE_CHECKING:
     from crankcalc.mechanics.rod.parts import Endurance, Pin
 
-# Of the tensile strength: a hardened and ground pin, and a machined or peened bar.
+# Fatigue strength / tensile strength of a hardened and ground pin, and of a machined or peened bar.
 PIN_ENDURANCE, BAR_ENDURANCE = 0.45, 0.3
-_OF_THE_PISTON_ROD = ("rod_material", "rod_length", "rod_root_diameter", "rod_notch_factor")
+_PISTON_ROD_KEYS = ("rod_material", "rod_length", "rod_root_diameter", "rod_notch_factor")
 
 
 def endurance_of(material: parts.Material | None) -> "Endurance | None":
-    """Without a tensile strength, the elastic limit stands for it under a mean stress."""
+    """Return the material's Goodman line, or None if it gives no tensile or fatigue strength.
+
+    An absent fatigue strength is 0.3 of the tensile strength. Where the tensile strength is absent,
+    the elastic limit takes its place against the mean stress.
+    """
     if material is None or not material.given("tensile_strength", "fatigue_strength"):
         return None
     tensile = material.tensile_strength or material.elastic_limit
@@ -27,7 +31,12 @@ def endurance_of(material: parts.Material | None) -> "Endurance | None":
 
 
 def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None":
-    """An eye that tapers is wider than the gap only where it carries little."""
+    """Return the piston pin's sizes, or None if the piston has no `pin` block.
+
+    The diameter is the small end's if the pin gives none, and 0 if neither does. The eye's width is
+    cut to the gap between the bosses: a tapered eye is wider than that only where it carries
+    little.
+    """
     if piston.pin is None:
         return None
     keys, eye = piston.pin, small_end or parts.Bearing()
@@ -68,7 +77,7 @@ def _check_piston(
     findings: Findings,
 ) -> None:
     _check_pin(piston, small_end, bore, (*path, "pin"), findings)
-    if not piston.rod_diameter and (needing := piston.given(*_OF_THE_PISTON_ROD)):
+    if not piston.rod_diameter and (needing := piston.given(*_PISTON_ROD_KEYS)):
         findings.require((*path, "rod_diameter"), f"{needing[0]} needs it")
     elif (piston.rod_root_diameter or 0.0) > (piston.rod_diameter or 0.0):
         findings.error((*path, "rod_root_diameter"), "cannot be more than rod_diameter")
@@ -77,6 +86,7 @@ def _check_piston(
 
 
 def check_pistons(engine: Engine, findings: Findings) -> None:
+    """Report the impossible and the implausible sizes of each piston's pin and piston rod."""
     section = engine.section
     small_end = section.bearings.small_end if section.bearings else None
     pairs = dict.fromkeys((data.piston, data.chamber.bore) for data in engine.cylinders.values())

@@ -10,6 +10,7 @@ STRONGEST_STEEL = 2500e6  # Pa, tensile strength
 def check_strengths(
     tensile: float | None, fatigue: float | None, path: Path, findings: Findings
 ) -> None:
+    """Flag a tensile or a fatigue strength, in Pa, as implausible if no metal has it."""
     if (tensile or 0.0) > STRONGEST_STEEL:
         findings.doubt((*path, "tensile_strength"), "no metal is so strong; check the unit")
     if fatigue and fatigue > 0.7 * (tensile or STRONGEST_STEEL / 2):
@@ -18,6 +19,7 @@ def check_strengths(
 
 
 def check_material(material: parts.Material, path: Path, findings: Findings) -> None:
+    """Check that a material's modulus, elastic limit and strengths can belong to one metal."""
     if material.elastic_limit > material.youngs_modulus / 10:
         findings.doubt(path, "no metal has such a limit for its modulus; check the units")
     if (material.tensile_strength or material.elastic_limit) < material.elastic_limit:

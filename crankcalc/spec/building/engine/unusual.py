@@ -1,4 +1,4 @@
-"""Warnings for values that are possible, but more likely a slip of the pen."""
+"""These checks report values that are possible, but more likely a typing error or a wrong unit."""
 
 import math
 
@@ -8,6 +8,7 @@ from crankcalc.spec.models.volumes import Volumes
 
 
 def speed_warning(engine: Engine, speed: float) -> str | None:
+    """Return a warning if the mean piston speed at `speed`, in rad/s, is unusual; else None."""
     piston_speed = 2 * engine.train.throws[0].radius * speed / math.pi
     if 0.05 < piston_speed <= 35:
         return None
@@ -15,6 +16,7 @@ def speed_warning(engine: Engine, speed: float) -> str | None:
 
 
 def _check_sizes(engine: Engine, findings: Findings) -> None:
+    """Check the stroke, its ratio to the bore, the piston's mass and the cylinders' pitch."""
     section = engine.section
     stroke = 2 * engine.train.throws[0].radius
     if not 0.003 < stroke < 5:
@@ -25,8 +27,8 @@ def _check_sizes(engine: Engine, findings: Findings) -> None:
         message = f"the stroke is {stroke / bore:.3g} times the bore; check the units"
         findings.doubt(("engine", "bore"), message)
     if section.piston and section.piston.mass:
-        solid_steel = 7850 * math.pi / 4 * bore**2 * max(bore, stroke)
-        if not 0.005 < section.piston.mass / solid_steel < 5:
+        solid_steel_mass = 7850 * math.pi / 4 * bore**2 * max(bore, stroke)
+        if not 0.005 < section.piston.mass / solid_steel_mass < 5:
             findings.doubt(("engine", "piston", "mass"), "unusual for this bore; check the unit")
     layout = section.layout
     if layout and layout.type in ("inline", "vee", "w", "boxer") and (layout.pitch or bore) < bore:
@@ -36,6 +38,7 @@ def _check_sizes(engine: Engine, findings: Findings) -> None:
 
 
 def _check_link_rods(engine: Engine, findings: Findings) -> None:
+    """Warn of a `link_rod` that is not used, and of compression ratios that differ widely."""
     if not any(cylinder.is_link for _, cylinder in engine.train.placed_cylinders()):
         findings.warn(("engine", "link_rod"), "not used, because the layout has no link_pin")
     ratios = [data.chamber.compression_ratio for data in engine.cylinders.values()]
@@ -48,6 +51,7 @@ def _check_link_rods(engine: Engine, findings: Findings) -> None:
 
 
 def warn_of_unusual(engine: Engine, speed: float | None, findings: Findings) -> None:
+    """Report the engine's unusual sizes, piston speed, compression ratio and link rods."""
     _check_sizes(engine, findings)
     if speed and (message := speed_warning(engine, speed)):
         findings.warn(("speed",), message)
@@ -56,7 +60,7 @@ def warn_of_unusual(engine: Engine, speed: float | None, findings: Findings) -> 
         ratio = min(data.chamber.compression_ratio for data in engine.cylinders.values())
     if (ratio or 0) > 35:
         # A compressor may have so little clearance, but no engine has.
-        tell = findings.doubt if engine.has_pressure and engine.burns else findings.warn
-        tell(("engine", "compression_ratio"), "unusually high; check it")
+        report = findings.doubt if engine.has_pressure and engine.burns else findings.warn
+        report(("engine", "compression_ratio"), "unusually high; check it")
     if engine.section.link_rod:
         _check_link_rods(engine, findings)

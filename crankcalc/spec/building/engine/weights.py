@@ -1,4 +1,8 @@
-"""Crank webs, counterweights, balance shafts and anti-vibrators, placed on the crank train."""
+"""This module adds webs, counterweights, balance shafts and anti-vibrators to the crank train.
+
+Directions and unbalances are complex numbers x + iy at crank angle θ = 0. An unbalance is a mass
+times the position of its centre of gravity, in kg·m.
+"""
 
 import cmath
 import math
@@ -11,35 +15,41 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import parts
 from crankcalc.spec.models.engine import Engine
 
-_SAME_PLACE = 1e-9  # m
+_SAME_POSITION = 1e-9  # m
 
 
 def pin_direction(throw: Throw) -> complex:
-    """Where a throw's pin points at θ = 0; midway between split pins."""
+    """Return the unit vector to a throw's pin at θ = 0, or to midway between its split pins."""
     pins = sum(cmath.rect(1, c.linkage.pin_angle) for c in throw.cylinders if not c.is_link)
     return cmath.rect(1, throw.angle + (cmath.phase(pins) if abs(pins) > 1e-9 else 0.0))
 
 
 def anti_vibrator_direction(throw: Throw) -> complex:
-    """Where an anti-vibrator of angle 0 points at θ = 0."""
+    """Return the unit vector along which an anti-vibrator of angle 0 points at θ = 0.
+
+    It turns at twice crank speed, and is in line with the crank when that points along the first
+    cylinder's axis.
+    """
     return cmath.rect(1, 2 * throw.angle - throw.cylinders[0].linkage.axis)
 
 
 def nearest_throws(train: CrankTrain, position: float) -> list[int]:
-    """The index of the throw nearest to a place along the crankshaft; several if it is midway."""
+    """Return the index of the throw nearest to this axial position; several if they tie."""
     distances = [abs(throw.position - position) for throw in train.throws]
     least = min(distances)
-    return [index for index, distance in enumerate(distances) if distance <= least + _SAME_PLACE]
+    return [index for index, distance in enumerate(distances) if distance <= least + _SAME_POSITION]
 
 
 def _throw_at(train: CrankTrain, position: float) -> int | None:
+    """Return the index of the one throw that stands at this position, or None."""
     nearest = nearest_throws(train, position)
-    if len(nearest) == 1 and abs(train.throws[nearest[0]].position - position) <= _SAME_PLACE:
+    if len(nearest) == 1 and abs(train.throws[nearest[0]].position - position) <= _SAME_POSITION:
         return nearest[0]
     return None
 
 
 def _chosen_throws(train: CrankTrain, number: int | None, path: Path, findings: Findings) -> range:
+    """Return the index of the throw with this number from 1, or of every throw for None."""
     if number is None:
         return range(len(train.throws))
     if number > len(train.throws):
@@ -50,22 +60,26 @@ def _chosen_throws(train: CrankTrain, number: int | None, path: Path, findings: 
 
 def _with_anti_vibrators(train: CrankTrain, engine: Engine, findings: Findings) -> CrankTrain:
     throws = list(train.throws)
-    for slot, bob in enumerate(engine.anti_vibrator or []):
+    for slot, entry in enumerate(engine.anti_vibrator or []):
         path = ("engine", "anti_vibrator", slot)
-        for index in _chosen_throws(train, bob.throw, path, findings):
+        for index in _chosen_throws(train, entry.throw, path, findings):
             if throws[index].anti_vibrator:
                 findings.error(path, f"throw {index + 1} has one already; give each its own throw")
             direction = anti_vibrator_direction(throws[index])
-            arm = cmath.rect(bob.eccentricity, bob.angle or 0.0) * direction
-            throws[index] = replace(throws[index], anti_vibrator=AntiVibrator(bob.mass, arm))
+            arm = cmath.rect(entry.eccentricity, entry.angle or 0.0) * direction
+            throws[index] = replace(throws[index], anti_vibrator=AntiVibrator(entry.mass, arm))
     return replace(train, throws=tuple(throws))
 
 
-def _balanced_for(entry: parts.Counterweight, throw: Throw) -> complex:
-    """The unbalance that stands in for rods and pistons. Split pins share a bobweight."""
+def _unbalance_to_cancel(entry: parts.Counterweight, throw: Throw) -> complex:
+    """Return the unbalance that stands in for a throw's rods and pistons when it is balanced.
+
+    It is that of the bobweight, which split pins share, or else that of the rotating mass and the
+    balance factor's share of the reciprocating mass.
+    """
     if entry.bobweight is None:
-        rotating, sliding = bob_weights(throw)
-        return rotating + (entry.balance_factor or 0.0) * sliding
+        rotating, reciprocating = bob_weights(throw)
+        return rotating + (entry.balance_factor or 0.0) * reciprocating
     pins = [cmath.rect(1, throw.angle + c.linkage.crank_pin_angle) for c in throw.cylinders]
     return entry.bobweight * throw.radius * sum(pins) / len(pins)
 
@@ -73,16 +87,17 @@ def _balanced_for(entry: parts.Counterweight, throw: Throw) -> complex:
 def _check_sizing(
     entry: parts.Counterweight, throws: list[Throw], path: Path, findings: Findings
 ) -> None:
+    """Flag a bobweight far from the throws' masses, or note a balance factor on unequal throws."""
     masses = [carried_masses(throw) for throw in throws]
     if entry.bobweight is not None:
-        far = [
+        mismatched = [
             carried
             for carried in masses
             if not 0.5 * carried.rotating < entry.bobweight < 2 * carried.bobweight(1.0)
         ]
-        if far and far[0].rotating > 0:
+        if mismatched and mismatched[0].rotating > 0:
             message = (
-                f"far from the {far[0].bobweight(0.5) * 1e3:.0f} g that the throw's rods "
+                f"far from the {mismatched[0].bobweight(0.5) * 1e3:.0f} g that the throw's rods "
                 "and pistons give at 50 %; check the unit"
             )
             findings.doubt((*path, "bobweight"), message)
@@ -99,16 +114,17 @@ def _check_sizing(
 def _counterweights(
     train: CrankTrain, entry: parts.Counterweight, throw: int | None, path: Path, findings: Findings
 ) -> list[Weight]:
+    """Return the weights of one entry: on the throw of this number, at its position, or on each."""
     indexes = _chosen_throws(train, throw, path, findings)
     radius = entry.radius or 0.0
     if sizing := entry.given("balance_factor", "bobweight"):
         if extra := sizing[1:] + entry.given("mass", "angle", "position"):
-            what = sizing[0].replace("_", " ")
-            findings.error((*path, extra[0]), f"a {what} sets this itself; keep one of them")
+            sizing_name = sizing[0].replace("_", " ")
+            findings.error((*path, extra[0]), f"a {sizing_name} sets this itself; keep one of them")
         _check_sizing(entry, [train.throws[index] for index in indexes], path, findings)
         weights = []
         for index in indexes:
-            balanced = _balanced_for(entry, train.throws[index]) + train.web_unbalance(index)
+            balanced = _unbalance_to_cancel(entry, train.throws[index]) + train.web_unbalance(index)
             position = train.throws[index].position
             weights.append(Weight(-balanced, position, throw=index, radius=radius))
         return weights
@@ -137,6 +153,10 @@ def _counterweights(
 
 
 def with_weights(train: CrankTrain, engine: Engine, findings: Findings) -> CrankTrain:
+    """Return the train with the section's webs, counterweights, balancers and anti-vibrators.
+
+    Several counterweights that name no throw or position go to the throws in turn, one for each.
+    """
     if engine.anti_vibrator:
         train = _with_anti_vibrators(train, engine, findings)
     if crank := engine.crank:

@@ -1,4 +1,4 @@
-"""From a `pressure` block to its source, with its keys checked and its traces read."""
+"""This module builds a source of pressure from a `pressure` block, and reads its traces."""
 
 import math
 from dataclasses import replace
@@ -8,68 +8,77 @@ from crankcalc.numerics.arrays import TURN
 from crankcalc.readers.document import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.pressure.cards import is_card
+from crankcalc.spec.building.pressure.crank_end import read_crank_end
 from crankcalc.spec.building.pressure.source import (
-    KEYS,
+    KEYS_BY_SOURCE,
     TRACE_KEYS,
     PressureSource,
-    Stations,
+    TraceSeries,
     interpolate,
 )
 from crankcalc.spec.building.pressure.working_cycles import (
     build_laws,
-    read_crank_end,
-    works_once_a_turn,
+    works_every_revolution,
 )
 from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure
 
 
 def _read_traces(
     section: Pressure, path: Path, cycle: float, findings: Findings
-) -> Stations | None:
+) -> TraceSeries | None:
+    """Return the block's traces by rising speed, each at the chosen load, or None after an error.
+
+    An entry of `traces` takes the keys that it lacks from the block above it.
+    """
     from crankcalc.spec.building.pressure.traces import read_traces
 
     if section.traces is None:
         return read_traces(section, path, cycle, findings, by_speed=True) or None
-    found = []
+    points = []
     shared = {name: getattr(section, name) for name in section.given(*TRACE_KEYS) if name != "load"}
     for index, entry in enumerate(section.traces):
-        here = (*path, "traces", index)
+        entry_path = (*path, "traces", index)
         merged = entry.model_copy(
             update={k: v for k, v in shared.items() if getattr(entry, k) is None}
         )
         for name in ("file", "speed", "load"):
             needed = name == "file" or any(other.given(name) for other in section.traces)
             if needed and not entry.given(name):
-                findings.require((*here, name), "each trace needs it")
+                findings.require((*entry_path, name), "each trace needs it")
         if entry.file:
-            for _, curve in read_traces(merged, here, cycle, findings):
-                found.append((entry.speed or 0.0, entry.load or 0.0, curve))
-    if len({point[:2] for point in found}) < len(found):
+            for _, curve in read_traces(merged, entry_path, cycle, findings):
+                points.append((entry.speed or 0.0, entry.load or 0.0, curve))
+    if len({point[:2] for point in points}) < len(points):
         findings.error(
             (*path, "traces"), "two traces have the same speed and load; give each its own"
         )
-    if len({load for _, load, _ in found}) > 1 and section.load is None:
+    if len({load for _, load, _ in points}) > 1 and section.load is None:
         findings.require((*path, "load"), "say which load to work at, such as 100 %")
     if section.load is not None and not any(entry.given("load") for entry in section.traces):
         findings.error((*path, "load"), "the traces do not say their loads; add load to each")
-    if len(found) < len(section.traces) or findings.faulty(*path):
+    if len(points) < len(section.traces) or findings.faulty(*path):
         return None
-    stations = []
-    for speed, group in groupby(sorted(found, key=lambda point: point[:2]), lambda point: point[0]):
+    series = []
+    for speed, group in groupby(
+        sorted(points, key=lambda point: point[:2]), lambda point: point[0]
+    ):
         loads = [(load, curve) for _, load, curve in group]
         if section.load is not None and not loads[0][0] <= section.load <= loads[-1][0]:
             findings.warn(
                 (*path, "load"), "outside the traces' loads; the nearest is used as it is"
             )
-        stations.append((speed, interpolate(loads, section.load or 0.0)))
-    return stations
+        series.append((speed, interpolate(loads, section.load or 0.0)))
+    return series
 
 
-def _once_a_turn(
+def _build_steam_or_compressor(
     section: Pressure, path: Path, cycle: float, findings: Findings
 ) -> PressureSource | None:
+    """Return a steam or compressor model, or the measured cards of a piston with a crank end."""
     if cycle != TURN:
-        findings.error(path, "this works once a turn, so the engine's cycle must be two-stroke")
+        findings.error(
+            path, "this works once per revolution, so the engine's cycle must be two-stroke"
+        )
     if findings.faulty(*path):
         return None
     source = PressureSource(section, path, cycle, findings.document, [])
@@ -77,8 +86,8 @@ def _once_a_turn(
         laws = build_laws(section, source.acting, path, findings)
         return replace(source, laws=laws) if laws else None
     if section.acting == "crank-end" and not section.crank_end:
-        below = read_crank_end(section, path, findings)
-        return replace(source, crank_end=below) if below else None
+        crank_end = read_crank_end(section, path, findings)
+        return replace(source, crank_end=crank_end) if crank_end else None
     if section.crank_end is None or section.acting not in (None, "double"):
         findings.error((*path, "crank_end"), "a double-acting piston has one, and no other does")
         return None
@@ -89,16 +98,21 @@ def _once_a_turn(
         findings.error((*path, "crank_end"), "name its file, sheet or column")
         return None
     inherited = {name: None for name in ("column", "sheet") if "file" in differing}
-    below = read_crank_end(
+    crank_end = read_crank_end(
         section.model_copy(update=inherited | differing), (*path, "crank_end"), findings
     )
-    above = _read_traces(section, path, cycle, findings)
-    return replace(source, traces=above, crank_end=below) if above and below else None
+    head_end = _read_traces(section, path, cycle, findings)
+    return replace(source, traces=head_end, crank_end=crank_end) if head_end and crank_end else None
 
 
 def build_pressure(
     section: Pressure, path: Path, cycle: float, findings: Findings
 ) -> PressureSource | None:
+    """Return the source that this block describes, or None if errors leave none to build.
+
+    `cycle` is the engine's, 2π or 4π. A rated source comes back without its rating, which needs the
+    swept volume of the whole engine.
+    """
     if findings.faulty(*path):
         return None
     sources = section.given("model", "file", "traces")
@@ -111,12 +125,12 @@ def build_pressure(
         return None
     kind = section.model or sources[0]
     for name in section.given(*Pressure.model_fields):
-        if name not in KEYS[kind]:
-            is_of_rated = name in (*LOAD_KEYS, "curve", "peak")
-            advice = "it belongs to 'model: rated'" if is_of_rated else "remove it"
+        if name not in KEYS_BY_SOURCE[kind]:
+            is_rated_key = name in (*LOAD_KEYS, "curve", "peak")
+            advice = "it belongs to 'model: rated'" if is_rated_key else "remove it"
             findings.error((*path, name), f"has no meaning with '{kind}'; {advice}")
-    if works_once_a_turn(section):
-        return _once_a_turn(section, path, cycle, findings)
+    if works_every_revolution(section):
+        return _build_steam_or_compressor(section, path, cycle, findings)
     if section.model and section.exhaust and cycle == TURN:
         findings.warn((*path, "exhaust"), "not used; a two-stroke's model scavenges at the intake")
     if kind == "wiebe":

@@ -1,4 +1,8 @@
-"""An indicator card's dead centre, and a card by stroke put on its own crank's angles."""
+"""This module recognises indicator cards, and converts a card by stroke to crank angles.
+
+A card is the measured pressure of a compressor or a steam engine. It has a flat top where an
+engine's trace has a peak.
+"""
 
 import math
 from dataclasses import replace
@@ -12,41 +16,57 @@ from crankcalc.mechanics.gas_cycles.cylinder_gas import Tabulated
 from crankcalc.numerics.arrays import TURN
 from crankcalc.readers.traces.cards import FlatTop, flat_top
 
-NEAR_DEAD_CENTRE = 15.0  # degrees; the shape of a real card tells no better
-_HIGHEST_STEAM = 30e5  # with a flat top above this, it may be a diesel's constant pressure
+NEAR_DEAD_CENTRE = 15.0  # degrees; a real card's shape places its dead centre no more closely
+_HIGHEST_STEAM = 30e5  # Pa; a flat top above this may be a diesel's burn at constant pressure
 
 
 class ByStroke(Tabulated):
-    """Read against volume or stroke. Its angles are those of a crank with an endless rod."""
+    """A card by stroke was read against volume or travel, and not against the crank angle.
+
+    Its angles are those of a crank with an infinitely long rod, until `on_crank` converts them.
+    """
 
 
 @lru_cache(maxsize=256)
-def top_of(curve: Tabulated) -> FlatTop | None:
+def flat_top_of(curve: Tabulated) -> FlatTop | None:
+    """Return the curve's flat top, in degrees; None if it has a peak or spans two revolutions."""
     return flat_top(np.degrees(curve.angles), curve.pressures) if curve.cycle == TURN else None
 
 
 def is_card(curve: Tabulated) -> bool:
-    """Whether it is a compressor's or a steam engine's, in which nothing burns."""
-    if (top := top_of(curve)) is None:
+    """Return whether the curve is a compressor's or a steam engine's, in which nothing burns.
+
+    It must have a flat top that either lies before TDC, or is too low for a diesel's.
+    """
+    if (top := flat_top_of(curve)) is None:
         return False
     ends_at_tdc = math.remainder(top.start + top.width / 2, 360) < 0
     return ends_at_tdc or curve.peak()[0] < _HIGHEST_STEAM
 
 
 def on_crank(curve: Tabulated, linkage: Linkage) -> Tabulated:
-    """A card by stroke at the angles where this piston passes its places; any other as it is."""
+    """Return a card by stroke at the crank angles where this piston passes its positions.
+
+    Any other curve is returned as it is.
+    """
     if not isinstance(curve, ByStroke):
         return curve
     centres = dead_centres(linkage)
-    true = np.union1d(np.linspace(0, TURN, 7201), [centres.down_angle])
-    travel = (centres.top - piston_path(linkage, true + centres.top_angle).value) / centres.stroke
-    endless = np.arccos(np.clip(1 - 2 * travel, -1, 1))
-    endless = np.where(true <= centres.down_angle, endless, TURN - endless)
-    return Tabulated(np.interp(curve.angles, endless, true), curve.pressures, curve.cycle)
+    true_angles = np.union1d(np.linspace(0, TURN, 7201), [centres.down_angle])
+    travel = (
+        centres.top - piston_path(linkage, true_angles + centres.top_angle).value
+    ) / centres.stroke
+    endless_angles = np.arccos(np.clip(1 - 2 * travel, -1, 1))
+    endless_angles = np.where(
+        true_angles <= centres.down_angle, endless_angles, TURN - endless_angles
+    )
+    return Tabulated(
+        np.interp(curve.angles, endless_angles, true_angles), curve.pressures, curve.cycle
+    )
 
 
-def turned(curve: Tabulated, angle: float) -> Tabulated:
-    """The same samples, later by this angle."""
+def delayed(curve: Tabulated, angle: float) -> Tabulated:
+    """Return the same samples, later by this angle in radians."""
     angles = (curve.angles + angle) % curve.cycle
     order = np.argsort(angles)
     return replace(curve, angles=angles[order], pressures=curve.pressures[order])

@@ -1,4 +1,4 @@
-"""Cycles that no engine has, and what a rated one had to assume."""
+"""These checks flag a combustion cycle that no engine has, and note what a rated one assumes."""
 
 import math
 
@@ -14,17 +14,17 @@ from crankcalc.readers.document import Findings
 from crankcalc.spec.building.pressure.source import PressureSource
 from crankcalc.spec.building.pressure.trace_checks import USUAL_PEAK, is_motored
 
-_USUAL_IMEP = -2e5, 50e5
-_USUAL_INTAKE = 0.65e5
-_LARGEST_PETROL_PISTON = math.pi / 4 * 0.17**2
-# Of the peak to the mean pressure. The measured cycles in docs/data-sheet.md have 7.6 or more.
+_USUAL_IMEP = -2e5, 50e5  # Pa
+_USUAL_INTAKE = 0.65e5  # Pa; the quasi-real formula gets a warning below this
+_LARGEST_PETROL_PISTON = math.pi / 4 * 0.17**2  # m²
+# Peak / mean indicated pressure. The measured cycles in docs/data-sheet.md have 7.6 or more.
 _LEAST_PEAK_RATIO = {"diesel": 6.0, "petrol engine": 4.0}
 
 
-def _curves(
+def _curves_to_check(
     source: PressureSource, chamber: Chamber, speed: float | None, findings: Findings
 ) -> list[Curve]:
-    """Those that can be had without asking the file for more."""
+    """Return the source's curves that need no further key, and report a model that fails."""
     if source.section.model is None:
         return [curve for _, curve in source.traces]
     if math.isnan(chamber.head):
@@ -47,6 +47,11 @@ def _curves(
 def _check_peak_ratio(
     source: PressureSource, chamber: Chamber, peak: float, imep: float, findings: Findings
 ) -> None:
+    """Report a modelled peak that is too low for its mean pressure, and so understates the loads.
+
+    It is a warning where the file shapes the burn or gives a rating, and an implausible input where
+    the peak comes from the Wiebe model's defaults.
+    """
     # Where the ignition is a guess, a big diesel's low compression ratio must not excuse it.
     may_be_petrol = source.section.ignition or chamber.area < _LARGEST_PETROL_PISTON
     kind = "petrol engine" if may_be_petrol and source.is_throttled(chamber) else "diesel"
@@ -67,7 +72,10 @@ def _check_peak_ratio(
         findings.doubt_a_default(source.path, message)
 
 
-def _is_possible(source: PressureSource, curve: Curve, imep: float, findings: Findings) -> bool:
+def _check_peak_and_mean(
+    source: PressureSource, curve: Curve, imep: float, findings: Findings
+) -> bool:
+    """Return whether the peak and the mean pressure are plausible, and flag them if not."""
     peak = curve.peak()[0]
     motored = imep < 0 and isinstance(curve, Tabulated) and is_motored(curve)
     if not USUAL_PEAK[0] <= peak <= USUAL_PEAK[1]:
@@ -85,20 +93,24 @@ def _is_possible(source: PressureSource, curve: Curve, imep: float, findings: Fi
 def check_pressure(
     source: PressureSource, chamber: Chamber, speed: float | None, findings: Findings
 ) -> None:
+    """Check the peak, the mean pressure and their ratio in each of a combustion source's cycles.
+
+    `speed` is the rated speed, or None. Steam engines and compressors are not checked.
+    """
     if not source.burns:
         return
-    burnt_to_a_mean = []
-    for curve in _curves(source, chamber, speed, findings):
+    peaks_and_means = []
+    for curve in _curves_to_check(source, chamber, speed, findings):
         imep = source.section.imep or 0.0
         if source.traces or source.rating:
             imep = mean_pressure(chamber.linkage, curve, source.cycle)
         if isinstance(curve, QuasiReal) and source.needs_speed and curve.intake < _USUAL_INTAKE:
             message = f"its formula gives only {curve.intake / 1e5:.2f} bar at this speed; give it"
             findings.warn((*source.path, "intake"), message)
-        if not _is_possible(source, curve, imep, findings):
+        if not _check_peak_and_mean(source, curve, imep, findings):
             return
         if source.section.model and imep:
-            burnt_to_a_mean.append((curve.peak()[0], imep))
-    if burnt_to_a_mean:
-        peak, imep = min(burnt_to_a_mean, key=lambda pair: pair[0] / pair[1])
+            peaks_and_means.append((curve.peak()[0], imep))
+    if peaks_and_means:
+        peak, imep = min(peaks_and_means, key=lambda pair: pair[0] / pair[1])
         _check_peak_ratio(source, chamber, peak, imep, findings)

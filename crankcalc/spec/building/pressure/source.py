@@ -1,4 +1,4 @@
-"""A source of cylinder pressure, which gives each cylinder's curve at any speed."""
+"""A source of pressure gives a cylinder's pressure curve at full load, at any speed."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from crankcalc.mechanics.gas_cycles.working_cycles import BothSides, OneEnd
 from crankcalc.numerics.arrays import RPM
 from crankcalc.readers.document import Document
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.pressure.working_cycles import NEEDED, Laws
+from crankcalc.spec.building.pressure.working_cycles import REQUIRED_KEYS, EndLaws
 from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure, Trace
 
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 TRACE_KEYS = tuple(Trace.model_fields)
 _SHARED_KEYS = ("model", "crankcase", "intake", "exhaust", "compression_exponent", "ignition")
-KEYS = {
+# The keys that have a meaning with each model, with one file, and with a list of traces.
+KEYS_BY_SOURCE = {
     "rated": (
         *("model", "crankcase", "ignition", *LOAD_KEYS, "curve", "sheet", "column"),
         *("peak", "intake", "intake_closes", "mechanical_efficiency"),
@@ -49,7 +50,7 @@ KEYS = {
         "crank_end",
         "compression",
         "exponent",
-        *NEEDED["steam"],
+        *REQUIRED_KEYS["steam"],
     ),
     "compressor": (
         "model",
@@ -58,7 +59,7 @@ KEYS = {
         "crank_end",
         "valve_loss",
         "unloaded",
-        *NEEDED["compressor"],
+        *REQUIRED_KEYS["compressor"],
     ),
     "file": (
         *(name for name in TRACE_KEYS if name != "load"),
@@ -75,51 +76,65 @@ KEYS = {
     ),
 }
 
-Stations = list[tuple[float, Tabulated]]
+# Pairs of a speed or a load and the trace there, in rising order.
+TraceSeries = list[tuple[float, Tabulated]]
 
 
 @lru_cache(maxsize=128)
-def _between(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
-    """Kept, so that all cylinders share one curve and what is worked out from it."""
+def _blended(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
+    """Return the trace that lies this share of the way from the first to the second.
+
+    It is cached, so that all cylinders share one curve and what is worked out from it.
+    """
     return replace(blend(first, second, share), smooth=first.smooth and second.smooth)
 
 
-def interpolate(stations: Stations, at: float) -> Tabulated:
-    """Between the two nearest traces; beyond the ends, the end one."""
-    for (low, first), (high, second) in pairwise(stations):
+def interpolate(series: TraceSeries, at: float) -> Tabulated:
+    """Return the trace at this speed or load, interpolated linearly between its two neighbours.
+
+    Beyond either end of the series, the trace at that end is returned as it is.
+    """
+    for (low, first), (high, second) in pairwise(series):
         if low < at < high:
-            return _between(first, second, (at - low) / (high - low))
-    return min(stations, key=lambda station: abs(station[0] - at))[1]
+            return _blended(first, second, (at - low) / (high - low))
+    return min(series, key=lambda point: abs(point[0] - at))[1]
 
 
 @dataclass(frozen=True, eq=False)
 class PressureSource:
+    """A pressure source is one checked `pressure` block: measured traces, or a model of the cycle.
+
+    Cylinders may share one, so its methods take the chamber that a model depends on.
+    """
+
     section: Pressure
     path: Path
-    cycle: float
+    cycle: float  # 2π or 4π
     document: Document
-    traces: Stations  # by speed, each at the chosen load; empty for a model
-    laws: Laws | None = None
-    crank_end: Tabulated | None = None
-    rating: "Rating | None" = None  # once the swept volume is known
+    traces: TraceSeries  # by speed, each at the chosen load; empty for a model
+    laws: EndLaws | None = None  # of a steam or compressor model
+    crank_end: Tabulated | None = None  # measured under the piston, on the head end's angles
+    rating: "Rating | None" = None  # of a rated model, once the swept volume is known
     is_card: bool = False  # measured on a compressor or a steam engine
 
     @property
     def is_rated(self) -> bool:
+        """Return whether the cycle is fitted to a rated power, torque, BMEP or full-load curve."""
         return self.section.model == "rated"
 
     @property
     def acting(self) -> str:
+        """Return which sides of the piston work: "head-end", "crank-end" or "double"."""
         return self.section.acting or ("double" if self.section.crank_end else "head-end")
 
     @property
     def burns(self) -> bool:
-        """Whether it is an engine's cycle above the piston, which can misfire."""
+        """Return whether this is a combustion cycle above the piston alone, which can misfire."""
         return self.laws is None and self.acting == "head-end" and not self.is_card
 
     @property
     def origin(self) -> str:
-        """Where its peak comes from, in words."""
+        """Return where the peak pressure comes from, in words such as "measured"."""
         section = self.section
         if section.model is None:
             return "measured"
@@ -127,36 +142,51 @@ class PressureSource:
             return "as given"
         if self.rating:
             return self.rating.origin
-        shaping = set(KEYS[section.model]) - {"model", "crankcase", "exhaust", "imep", "ignition"}
-        which = "keys" if section.given(*shaping) else "defaults"
-        return f"from the {section.model} model's {which}"
+        shaping = set(KEYS_BY_SOURCE[section.model]) - {
+            "model",
+            "crankcase",
+            "exhaust",
+            "imep",
+            "ignition",
+        }
+        basis = "keys" if section.given(*shaping) else "defaults"
+        return f"from the {section.model} model's {basis}"
 
     def is_throttled(self, chamber: Chamber) -> bool:
-        """Whether a spark ignites it, so that its load is lowered by lowering its intake."""
+        """Return whether it has spark ignition, so that its intake pressure falls with the load.
+
+        Without the key `ignition`, the chamber's compression ratio decides.
+        """
         if self.section.ignition:
             return self.section.ignition == "spark"
         return chamber.compression_ratio < DIESEL_FROM - 1e-9
 
     @property
     def crankcase(self) -> float:
+        """Return the absolute pressure under the piston, which is 1 atm by default."""
         return ATMOSPHERE if self.section.crankcase is None else self.section.crankcase
 
     @property
     def trace_speeds(self) -> list[float]:
-        """Those of its full-load line, if it has one."""
+        """Return the rising speeds of its traces or full-load curve; none if it has only one."""
         speeds = self.rating.speeds if self.rating else [speed for speed, _ in self.traces]
         return speeds if len(speeds) > 1 else []
 
     def flange_share(self, speed: float) -> float:
-        """How much of the gas's mean torque leaves the engine. Only a rating knows of friction."""
+        """Return the share of the gas's mean torque that reaches the flange at this speed.
+
+        Only a rated cycle knows of friction, so it is 1 for every other source.
+        """
         return self.rating.flange_share(speed) if self.rating else 1.0
 
     @property
     def needs_speed(self) -> bool:
+        """Return whether the curve depends on the speed."""
         model = self.section.model
         return bool(self.trace_speeds) or (model == "quasi-real" and self.section.intake is None)
 
     def speed_warning(self, speed: float) -> str | None:
+        """Return a warning if this speed is outside those of its traces or its curve; else None."""
         speeds = self.trace_speeds
         if not speeds or speeds[0] * (1 - 1e-9) <= speed <= speeds[-1] * (1 + 1e-9):
             return None
@@ -167,14 +197,20 @@ class PressureSource:
         )
 
     def curve(self, chamber: Chamber, speed: float) -> Curve:
-        if self.acting == "head-end":
-            return self._head_end(chamber, speed)
-        below = self._by_law(chamber, "crank-end") if self.laws else self.crank_end
-        assert below is not None
-        above = self._head_end(chamber, speed) if self.acting == "double" else None
-        return BothSides(above, below, 1 - chamber.rod_area / chamber.area, self.crankcase)
+        """Return the pressure over one cycle in this chamber, at this speed and full load.
 
-    def _by_law(self, chamber: Chamber, end: str) -> Curve:
+        Where the crank end works, the curve holds both sides of the piston. Raises InputError if
+        the model cannot give a cycle for this chamber and speed.
+        """
+        if self.acting == "head-end":
+            return self._head_end_curve(chamber, speed)
+        crank_end = self._law_curve(chamber, "crank-end") if self.laws else self.crank_end
+        assert crank_end is not None
+        head_end = self._head_end_curve(chamber, speed) if self.acting == "double" else None
+        return BothSides(head_end, crank_end, 1 - chamber.rod_area / chamber.area, self.crankcase)
+
+    def _law_curve(self, chamber: Chamber, end: str) -> Curve:
+        """Return the steam or compressor cycle at one end; an unloaded end stays at suction."""
         assert self.laws
         if self.section.suction and self.section.unloaded in (end, "both"):
             return Steady(self.section.suction)
@@ -182,9 +218,9 @@ class PressureSource:
         law = self.laws.crank_end if at_crank_end else self.laws.head_end
         return OneEnd(law, chamber.linkage, at_crank_end)
 
-    def _head_end(self, chamber: Chamber, speed: float) -> Curve:
+    def _head_end_curve(self, chamber: Chamber, speed: float) -> Curve:
         if self.laws:
-            return self._by_law(chamber, "head-end")
+            return self._law_curve(chamber, "head-end")
         if self.rating:
             cycles = self.rating.cycles(chamber, self.is_throttled(chamber))
             curves = [cycle.curve for cycle in cycles]
@@ -196,6 +232,7 @@ class PressureSource:
         return self._quasi_real(chamber, speed)
 
     def _quasi_real(self, chamber: Chamber, speed: float) -> QuasiReal:
+        """Return Lahceb's quasi-real cycle, with defaults for the keys that are absent."""
         section = self.section
         ratio = chamber.compression_ratio
         intake = section.intake or lahceb_intake(speed, ratio)
@@ -222,6 +259,7 @@ class PressureSource:
         )
 
     def _wiebe(self, chamber: Chamber) -> Tabulated:
+        """Return the cycle of a Wiebe burn, with defaults for the keys that are absent."""
         from crankcalc.mechanics.gas_cycles.combustion import Burn, wiebe_curve
 
         section = self.section

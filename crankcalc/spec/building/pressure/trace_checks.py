@@ -1,4 +1,4 @@
-"""What a measured cylinder pressure cannot be, and what it seldom is."""
+"""These checks refuse a measured pressure that no cylinder has, and warn of an unusual one."""
 
 import math
 
@@ -9,17 +9,23 @@ from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Tabulated
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.document import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, ByStroke, top_of
+from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, ByStroke, flat_top_of
 
+# Absolute pressures, in Pa.
 USUAL_PEAK = 2e5, 400e5
 _HIGHEST_PEAK = 1000e5
-# A racing engine may pass the usual peak, but not while it breathes at such a pressure.
+# A racing engine may pass the usual peak, but not with its gas exchange above this pressure.
 _HIGHEST_BOOST = 7e5
 # Noise and an unmarked gauge pressure go a little below zero.
 _LOWEST_FLOOR = -2e5
 
 
 def refuse_impossible(pressures: Reals, what: str, unit: str, may_be_card: bool) -> None:
+    """Raise TableError if these absolute pressures, in Pa, are too low, too high or too flat.
+
+    `what` names the column and `unit` the unit that it was read in, for the message. With
+    `may_be_card` they may be a compressor's, and need rise by only a tenth.
+    """
     peak = pressures.max()
     lowest = pressures.min()
     floor = np.percentile(pressures, 10)
@@ -47,20 +53,25 @@ def refuse_impossible(pressures: Reals, what: str, unit: str, may_be_card: bool)
 
 
 def _peak_after_tdc(curve: Tabulated) -> float:
+    """Return the angle of the peak in degrees after TDC; it is negative before TDC."""
     return math.degrees(math.remainder(curve.peak()[1], curve.cycle))
 
 
 def is_motored(curve: Tabulated) -> bool:
-    """Without combustion the peak is at TDC, and expansion nearly mirrors compression."""
+    """Return whether the trace looks like that of a motored cylinder, with no combustion.
+
+    Its peak is then at TDC, and its expansion nearly mirrors its compression.
+    """
     angles = np.radians(np.arange(10.0, 90))
     expansion, compression = curve.at(angles).mean(), curve.at(curve.cycle - angles).mean()
     return abs(_peak_after_tdc(curve)) <= 4 and bool(expansion >= 0.75 * compression)
 
 
 def _tdc_fault(curve: Tabulated) -> str | None:
+    """Return why the trace's shape contradicts its TDC, or None if it does not."""
     if isinstance(curve, ByStroke):
         return None
-    if (top := top_of(curve)) is None:
+    if (top := flat_top_of(curve)) is None:
         after = _peak_after_tdc(curve)
         return f"the peak comes {after:.0f}° from this TDC" if abs(after) > 60 else None
     if top.dead_centre is not None:
@@ -73,6 +84,7 @@ def _tdc_fault(curve: Tabulated) -> str | None:
 
 
 def warn_of_unusual(curve: Tabulated, path: Path, findings: Findings) -> None:
+    """Flag a TDC that the trace's shape makes implausible, and warn of a likely gauge pressure."""
     if fault := _tdc_fault(curve):
         findings.doubt((*path, "tdc"), f"{fault}; check it")
     if curve.peak()[0] > USUAL_PEAK[0] and np.percentile(curve.pressures, 20) < 0.1e5:

@@ -1,32 +1,38 @@
-"""Opposed cylinders, each on its own throw."""
+"""This module expands a boxer, whose opposed cylinders each have a throw of their own."""
 
 import math
 
 from crankcalc.numerics.arrays import TURN
-from crankcalc.spec.building.engine.layouts.errors import FIRING_ORDER, LAYOUT, ClashError
-from crankcalc.spec.building.engine.layouts.plans import Context, Place, ThrowPlan
+from crankcalc.spec.building.engine.layouts.errors import FIRING_ORDER, LAYOUT, FiringClashError
+from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, LayoutContext, ThrowPlan
 
 
-def _even_angles(context: Context, pairs: list[tuple[int, ...]]) -> list[float]:
-    firing = context.wanted_firing(pairs[0][0])
+def _even_angles(context: LayoutContext, pairs: list[tuple[int, ...]]) -> list[float]:
+    """Return the angle of each pair's first throw that gives the wanted firing."""
+    firing = context.wanted_firing_angles(pairs[0][0])
     if context.cycle == TURN and not context.intervals:
         # Opposed two-stroke cylinders fire together, so the pairs are what is evenly spaced.
-        turn = sorted(pairs, key=lambda pair: min(firing[pair[0]] % TURN, firing[pair[1]] % TURN))
-        firing = {n: i * TURN / len(pairs) for i, pair in enumerate(turn) for n in pair}
+        in_firing_order = sorted(
+            pairs, key=lambda pair: min(firing[pair[0]] % TURN, firing[pair[1]] % TURN)
+        )
+        firing = {n: i * TURN / len(pairs) for i, pair in enumerate(in_firing_order) for n in pair}
     for first, second in pairs:
         if abs(math.remainder(firing[first] - firing[second], TURN)) > 1e-9:
-            raise ClashError(
+            raise FiringClashError(
                 FIRING_ORDER,
-                f"opposed cylinders {first} and {second} must fire one turn apart; check the "
+                f"opposed cylinders {first} and {second} must fire one revolution apart; check the "
                 "order, list each bank's cylinders in layout.banks, or use a vee of 180°",
             )
     return [-firing[first] for first, _ in pairs]
 
 
-def boxer(context: Context) -> list[ThrowPlan]:
-    """`throw_angles` gives each pair's first throw, or every throw."""
+def boxer(context: LayoutContext) -> list[ThrowPlan]:
+    """Return a boxer's throws from the front, two for each opposed pair of cylinders.
+
+    `throw_angles` may give every throw, or only each pair's first, which the second then opposes.
+    """
     pairs = list(zip(*context.bank_lists(2), strict=True))
-    angles = context.given_angles(2 * len(pairs), len(pairs)) or _even_angles(context, pairs)
+    angles = context.given_throw_angles(2 * len(pairs), len(pairs)) or _even_angles(context, pairs)
     if len(angles) == len(pairs):
         angles = [angle + side for angle in angles for side in (0.0, math.pi)]
     if context.layout.bank_offset is None:
@@ -35,6 +41,10 @@ def boxer(context: Context) -> list[ThrowPlan]:
     plans = []
     for slot, angle in enumerate(angles):
         pair, side = divmod(slot, 2)
-        z = context.station(pair) + side * (context.layout.bank_offset or 0.0)
-        plans.append(ThrowPlan(angle % TURN, z, [Place(pairs[pair][side], side * math.pi, z)]))
+        position = context.throw_position(pair) + side * (context.layout.bank_offset or 0.0)
+        plans.append(
+            ThrowPlan(
+                angle % TURN, position, [CylinderPlace(pairs[pair][side], side * math.pi, position)]
+            )
+        )
     return plans

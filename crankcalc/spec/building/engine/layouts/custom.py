@@ -1,18 +1,27 @@
-"""A layout with every throw and cylinder spelled out."""
+"""This module expands a custom layout, in which the file spells out every throw and cylinder."""
 
 import math
 
 from crankcalc.spec.building.engine.layouts.errors import LAYOUT, LayoutError
-from crankcalc.spec.building.engine.layouts.plans import Context, Place, ThrowPlan, link_pins
+from crankcalc.spec.building.engine.layouts.plans import (
+    CylinderPlace,
+    LayoutContext,
+    ThrowPlan,
+    link_pins,
+)
 
 
-def custom(context: Context) -> list[ThrowPlan]:
+def custom(context: LayoutContext) -> list[ThrowPlan]:
+    """Return the throws as `layout.throws` lists them.
+
+    A throw without a position is at 0 if it is the only one, and otherwise at NaN.
+    """
     throws = context.layout.throws or []
     plans = []
     seen: set[int] = set()
     for index, throw in enumerate(throws):
-        unplaced = 0.0 if len(throws) == 1 else math.nan
-        z = unplaced if throw.position is None else throw.position
+        default_position = 0.0 if len(throws) == 1 else math.nan
+        throw_position = default_position if throw.position is None else throw.position
         places = []
         for slot, cylinder in enumerate(throw.cylinders):
             path = (*LAYOUT, "throws", index, "cylinders", slot)
@@ -31,9 +40,9 @@ def custom(context: Context) -> list[ThrowPlan]:
                 )
             seen.add(cylinder.number)
             (pin,) = link_pins(cylinder.link_pin, 1, (*path, "link_pin"))
-            position = z if cylinder.position is None else cylinder.position
+            position = throw_position if cylinder.position is None else cylinder.position
             places.append(
-                Place(
+                CylinderPlace(
                     cylinder.number,
                     cylinder.axis,
                     position,
@@ -44,5 +53,5 @@ def custom(context: Context) -> list[ThrowPlan]:
                     path,
                 )
             )
-        plans.append(ThrowPlan(throw.angle, z, places))
+        plans.append(ThrowPlan(throw.angle, throw_position, places))
     return plans

@@ -1,4 +1,4 @@
-"""Why a layout cannot be expanded."""
+"""These errors stop the building of the crank train, and `build_engine` reports them."""
 
 from crankcalc.readers.yaml_tree import Path
 
@@ -8,16 +8,21 @@ FIRING_INTERVALS: Path = ("engine", "firing_intervals")
 
 
 class LayoutError(Exception):
-    """The layout cannot be expanded. Its arguments are the key's path and the reason."""
+    """The throws and cylinders cannot be built, because of the key at `path`."""
+
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(path, reason)
+        self.path = path
+        self.reason = reason
 
 
-class ClashError(LayoutError):
+class FiringClashError(LayoutError):
     """The firing order does not fit the crank, so another reading of the layout may."""
 
 
-class SharedPinError(ClashError):
+class SharedPinError(FiringClashError):
     """Cylinders on one pin cannot fire evenly in this order."""
 
 
-class NoOrderError(LayoutError):
-    """Nothing in the file says how the throws stand."""
+class NoFiringOrderError(LayoutError):
+    """The file gives neither a firing order nor throw angles, so the crank's shape is unknown."""
