@@ -98,7 +98,12 @@ def _reading_fits(builder: ThrowBuilder, context: LayoutContext) -> bool:
     """Return whether the engine can be built under this reading, and leave `builder` as it is."""
     quiet = Findings(context.findings.document)
     trial = replace(
-        builder, findings=quiet, lacks={}, cylinders={}, rods={}, pressures=dict(builder.pressures)
+        builder,
+        findings=quiet,
+        missing_keys={},
+        cylinders={},
+        rods={},
+        pressures=dict(builder.pressures),
     )
     try:
         _arrange(trial, replace(context, findings=quiet))
@@ -233,10 +238,10 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
         from crankcalc.spec.building.engine.crankshaft import build_crankshaft
 
         crankshaft = build_crankshaft(section, train, findings)
-    engine = Engine(section, train, cylinders, firing or {}, builder.lacks, oil, crankshaft)
+    engine = Engine(section, train, cylinders, firing or {}, builder.missing_keys, oil, crankshaft)
     if not findings.errors:
         check_pistons(engine, findings)
         _check_plausibility(engine, speed, findings)
-        if firing and engine.burns and Need.CRANK not in builder.lacks:
+        if firing and engine.burns and Need.CRANK not in builder.missing_keys:
             report_uneven_firing(firing, places, context)
     return engine

@@ -64,14 +64,14 @@ class ThrowBuilder:
     radius: float  # of the crank, m
     cycle: float  # 2π or 4π
     findings: Findings
-    lacks: dict[Need, Lack] = field(default_factory=dict)
+    missing_keys: dict[Need, Lack] = field(default_factory=dict)
     cylinders: dict[int, CylinderData] = field(default_factory=dict)
     rods: dict[Path, BuiltRod] = field(default_factory=dict)
     pressures: dict[Path, PressureSource | None] = field(default_factory=dict)
 
     def record_missing(self, need: Need, path: Path, reason: str) -> float:
         """Record the first missing key that leaves this need unmet, and return NaN as its value."""
-        self.lacks.setdefault(need, Lack(path, reason))
+        self.missing_keys.setdefault(need, Lack(path, reason))
         return math.nan
 
     def rod_at(self, path: Path, rod: Rod | None) -> BuiltRod:
@@ -125,9 +125,9 @@ class ThrowBuilder:
         length = rod.length or _ENDLESS_ROD * self.radius
         linkage = Linkage(self.radius, length, place.axis, place.offset, place.pin_angle)
         if place.link and master:
-            if Need.ROD_LENGTH in self.lacks:
+            if Need.ROD_LENGTH in self.missing_keys:
                 raise LayoutError(
-                    self.lacks[Need.ROD_LENGTH].path, "missing; link rods need their master"
+                    self.missing_keys[Need.ROD_LENGTH].path, "missing; link rods need their master"
                 )
             linkage = self._with_link_pin(linkage._replace(master=master.linkage), place, master)
         if not closes(linkage):
@@ -170,8 +170,10 @@ class ThrowBuilder:
     ) -> float:
         needs = [Need.BORE, Need.ROD_LENGTH] if volumes.deck_height else [Need.BORE]
         for need in needs:
-            if need in self.lacks:
-                raise LayoutError(self.lacks[need].path, "missing; the compression ratio needs it")
+            if need in self.missing_keys:
+                raise LayoutError(
+                    self.missing_keys[need].path, "missing; the compression ratio needs it"
+                )
         return ratio_from_volumes(volumes, path, linkage, bore, self.findings)
 
     def _chamber(self, place: CylinderPlace, linkage: Linkage, master: Chamber | None) -> Chamber:
