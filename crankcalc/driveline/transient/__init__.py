@@ -1,1 +1,7 @@
-"""A shaft line followed in time."""
+"""These modules integrate a shaft line's torsional motion in time, through one event.
+
+`event` describes what happens, `equations` gives the line's state equations, and `torques` their
+inputs. `simulation` runs the event: it starts from `initial_state`, advances with `stepper` and
+`exact_step`, lets `step_control` choose the steps, and keeps the extremes in `record`. `allowed`
+gives the limit that they are held to.
+"""

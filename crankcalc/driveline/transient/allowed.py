@@ -1,4 +1,4 @@
-"""What a part may take in an event."""
+"""The vibratory torque that a part may carry in an event depends on the kind of event."""
 
 import numpy as np
 
@@ -9,9 +9,12 @@ from crankcalc.numerics.arrays import Reals
 
 
 def allowed_amplitude(system: System, event: Event, index: int, speeds: Reals) -> Reals:
-    """What the class rules allow in passing; NaN for a part that they do not cover. Near the
-    rated speed they allow nothing extra to a plain passage, and steady running gets any part's
-    continuous limit.
+    """Return the torque amplitude in N·m that part `index` may carry at each speed of an event.
+
+    An event at one speed that adds no torque is steady running, and any part gets its continuous
+    limit. Any other event gets the class rules' limit for passing, τ_T (IACS UR M68), or NaN for a
+    part that they do not cover. From 80 % of the rated speed no range may be barred, so there a
+    passage that adds no torque gets only the continuous limit, τ_C.
     """
     if not (event.is_passage or event.adds_torque):
         return system.permissible(index, speeds)[0]

@@ -1,8 +1,13 @@
-"""A line's equations of motion as z′ = A·z + B·u, about the even rotation of an event.
+"""A line's motion about an event's prescribed rotation obeys the state equations z′ = A·z + B·u.
 
-z holds the twists of the springs, the speeds of the bodies that have inertia, one body's angle,
-and a constant 1. Twists and speeds are scaled so that their squares are energies, which keeps A
-well balanced however stiff a shaft is. u holds the torques on the bodies that get any.
+The state z holds the twists of the springs, the speeds of the bodies that have inertia, one body's
+angle, and a constant 1. Twists and speeds are scaled so that their squares are energies, which
+keeps A well balanced however stiff a shaft is. The input u holds the torques on the bodies that get
+any. All are referred to the speed of the first mass.
+
+A body is a group of nodes that turn rigidly together. A spring is the elastic link of one node to
+its parent, and its slot is its place in z. A spring with backlash or a progressive curve is
+piecewise linear, so A and B hold only until it passes a corner onto another straight piece.
 """
 
 import math
@@ -17,78 +22,100 @@ from crankcalc.driveline.spring import Spring
 from crankcalc.driveline.system import System
 from crankcalc.numerics.arrays import Integers, Reals
 
-Pieces = tuple[int, ...]  # which straight piece each bent spring is on
+Pieces = tuple[int, ...]  # the straight piece that each piecewise-linear spring is on
 
-_LIGHT_DIVISION = 0.002  # of the inertia at a shaft's end
-_SOFTER = 0.1
+_LIGHT_DIVISION = 0.002  # a division is light with this share of the inertia at its shaft's end
+_STIFF_NEIGHBOUR = 0.1  # a link ties masses together if it has this share of a shaft's stiffness
 
 
-class Linear(NamedTuple):
-    """The equations while no spring changes its piece. Each row acts on [z, u]."""
+class LinearEquations(NamedTuple):
+    """These matrices hold while no spring changes its piece. Each row acts on [z, u]."""
 
-    rates: Reals
-    torques: Reals  # of the springs
-    speeds: Reals  # of the bodies
+    rates: Reals  # [A, B], which gives z′
+    torques: Reals  # gives the springs' torques
+    speeds: Reals  # gives the bodies' speeds, less the prescribed one
 
 
 def pieces_in_time(inertias: list[float], links: list[Link], frequency: float) -> list[int]:
-    """As `divisions`, but a shaft between far heavier masses needs only a few."""
+    """Return the number of divisions to cut each link into, for torques up to `frequency` rad/s.
 
-    def at_end(disc: int, shaft: Link) -> float:
-        """The inertia that is tied stiffly to this end."""
+    They are those of `divisions`, but a shaft between far heavier masses needs only a few.
+    `inertias` are the discs', and infinite for the ground.
+    """
+
+    def inertia_at_end(disc: int, shaft: Link) -> float:
+        """Return the inertia of this disc and of all that is tied stiffly to it."""
         stiff = [
             other
             for other in links
-            if other is not shaft and other.stiffness > _SOFTER * shaft.stiffness
+            if other is not shaft and other.stiffness > _STIFF_NEIGHBOUR * shaft.stiffness
         ]
         return inertias[disc] + sum(inertias[far] for _, _, far in walk(len(inertias), stiff, disc))
 
-    pieces = divisions(links, frequency)
+    counts = divisions(links, frequency)
     for index, link in enumerate(links):
-        if link.inertia and (lighter := min(at_end(link.start, link), at_end(link.end, link))):
+        if link.inertia and (
+            lighter := min(inertia_at_end(link.start, link), inertia_at_end(link.end, link))
+        ):
             by_inertia = math.ceil(link.inertia / (_LIGHT_DIVISION * lighter))
-            pieces[index] = min(pieces[index], max(by_inertia, link.divisions_for(frequency)))
-    return pieces
+            counts[index] = min(counts[index], max(by_inertia, link.divisions_for(frequency)))
+    return counts
 
 
-class Equations:
-    def __init__(self, system: System, instant: float) -> None:
-        """A body without inertia follows its springs with the lag of an `instant`."""
+class StateEquations:
+    """The state equations lay out a line's state z, and give A and B for any speed and pieces."""
+
+    def __init__(self, system: System, lag: float) -> None:
+        """Lay out the state. A body without inertia follows its springs `lag` seconds late."""
         line = self.line = system.line
         self.system = system
-        self.instant = instant
-        self.nodes = line.elastic
-        self.slots = {node: slot for slot, node in enumerate(self.nodes.tolist())}
-        self.twisting = line.twisting[self.nodes]
+        self.lag = lag
+        self.spring_nodes = line.elastic
+        self.slots = {node: slot for slot, node in enumerate(self.spring_nodes.tolist())}
+        self.twisting = line.twisting[self.spring_nodes]  # spring × body
         inertia = np.diag(line.body_inertia)
-        self.heavy, self.light = np.flatnonzero(inertia > 0), np.flatnonzero(inertia <= 0)
-        self.scale = np.sqrt(np.r_[line.stiffness[self.nodes], inertia[self.heavy], 1, 1])
+        self._massive, self._massless = np.flatnonzero(inertia > 0), np.flatnonzero(inertia <= 0)
+        # What each twist and speed is multiplied by, to give z.
+        self.scale = np.sqrt(np.r_[line.stiffness[self.spring_nodes], inertia[self._massive], 1, 1])
         self.size = len(self.scale)
-        self.bent: dict[int, Spring] = {}  # by part
+        self.angle_slot = self.size - 2
+        self.piecewise_linear_springs: dict[int, Spring] = {}  # by part, and referred
         for index, link in enumerate(system.links):
             if link.is_bent:
                 spring = (link.curve or Spring.straight(link.stiffness)).with_gap(link.backlash)
-                self.bent[index] = spring.referred(self.referring(index))
-        self.bent_slots = [self.slot(index) for index in self.bent]
+                self.piecewise_linear_springs[index] = spring.referred(self.referring(index))
+        self.piecewise_slots = [self.slot(index) for index in self.piecewise_linear_springs]
+
+    @property
+    def spring_count(self) -> int:
+        """Return the number of springs, whose twists come first in z."""
+        return len(self.spring_nodes)
 
     def slot(self, part: int) -> int:
+        """Return the slot of a part's spring; for a divided shaft, that nearest the first mass."""
         return self.slots[self.line.link_nodes[part][0]]
 
     def body(self, disc: int) -> int:
+        """Return the number of the body that a disc belongs to."""
         return int(self.line.bodies[self.line.disc_nodes[disc]])
 
     def referring(self, part: int) -> float:
-        """What a part's own torque is multiplied by, to be referred and counted outward."""
+        """Return the factor that refers a part's own torque to the first mass's speed.
+
+        It is negative if the part starts at its outer end, since referred torques count outward.
+        """
         return float(self.system.part_ratios[part]) * (1 if self.line.outward[part] else -1)
 
     @cached_property
     def disc_angles(self) -> Reals:
-        """Disc × spring: each one's own angle from the springs' part of z. It counts from the
-        ground, or else from the rotation of the line's centre of inertia.
+        """Return the disc × spring matrix that gives each disc's own angle from the twists in z.
+
+        The angles count from the ground, or else from the rotation of the line's centre of inertia.
         """
         line = self.line
-        paths = np.zeros((len(line.parent), len(self.nodes)))
-        paths[self.nodes, np.arange(len(self.nodes))] = -1 / self.scale[: len(self.nodes)]
+        count = self.spring_count
+        paths = np.zeros((len(line.parent), count))
+        paths[self.spring_nodes, np.arange(count)] = -1 / self.scale[:count]
         for node, parent in enumerate(line.parent[1:], 1):
             paths[node] += paths[parent]
         # A viscous damper's ring is tied by no spring, so the twists say nothing of its angle.
@@ -96,28 +123,37 @@ class Equations:
         paths -= paths[line.fixed[0]] if line.fixed else inertia @ paths / inertia.sum()
         return (paths * line.ratio[:, None])[line.disc_nodes]
 
-    def bent_twists(self, states: Reals) -> Reals:
-        return states[..., self.bent_slots] / self.scale[self.bent_slots]
+    def piecewise_twists(self, states: Reals) -> Reals:
+        """Return the piecewise-linear springs' referred twists in rad, along the last axis."""
+        return states[..., self.piecewise_slots] / self.scale[self.piecewise_slots]
 
     def pieces_of(self, state: Reals) -> Pieces:
-        pairs = zip(self.bent.values(), self.bent_twists(state), strict=True)
+        """Return the piece that each piecewise-linear spring is on in this state."""
+        springs = self.piecewise_linear_springs.values()
+        pairs = zip(springs, self.piecewise_twists(state), strict=True)
         return tuple(int(np.searchsorted(spring.corners, twist)) for spring, twist in pairs)
 
-    def ends_of(self, pieces: Pieces) -> Reals:
-        """The least and the greatest twist of each bent spring on its piece."""
-        pairs = zip(self.bent.values(), pieces, strict=True)
+    def twist_bounds(self, pieces: Pieces) -> Reals:
+        """Return two rows: the least and the greatest twist of each of these pieces."""
+        pairs = zip(self.piecewise_linear_springs.values(), pieces, strict=True)
         ends = [np.r_[-np.inf, spring.corners, np.inf][at : at + 2] for spring, at in pairs]
         return np.reshape(ends, (-1, 2)).T
 
     @cached_property
-    def for_loss(self) -> Reals:
-        """Node × node: the viscous damping that stands for the loss factors."""
+    def equivalent_damping(self) -> Reals:
+        """Return the node × node viscous damping that stands for the links' loss factors.
+
+        A loss factor has no form in time, so each mode gets the same loss at its own frequency.
+        """
         if not self.line.loss_factor.any():
             return np.zeros((len(self.line.parent),) * 2)
         return in_place_of_loss(self.system.shafting_modes, self.line.loss_factor)
 
-    def pendulum_loss(self, speed: float) -> Reals:
-        """By node; at the frequency that each is tuned to."""
+    def pendulum_damping(self, speed: float) -> Reals:
+        """Return by node the viscous damping that stands for the pendulums' loss factors.
+
+        It gives each pendulum the same loss at the frequency that it is tuned to at this speed.
+        """
         system = self.system
         damping = np.zeros(len(self.line.parent))
         for index in system.pendulums:
@@ -126,44 +162,55 @@ class Equations:
             damping[self.line.link_nodes[index][0]] = ratio**2 * real
         return damping
 
-    def _damping(self, speed: float, gaps: list[int]) -> Reals:
+    def _damping_matrix(self, speed: float, open_gaps: list[int]) -> Reals:
+        """Return the body × body damping. The links of the nodes in `open_gaps` have none."""
         system, line = self.system, self.line
-        across = self.for_loss + np.diag(line.link_damping + self.pendulum_loss(speed))
+        across = self.equivalent_damping + np.diag(line.link_damping + self.pendulum_damping(speed))
         if system.modal_damping:
             across += system.modal_matrix
-        touching = self.nodes[self.twisting[:, self.light].any(axis=1)]
-        across[touching, touching] += self.instant * line.stiffness[touching]
-        across[gaps] = across[:, gaps] = 0
+        # A trace of damping gives a massless body an equation for its speed.
+        at_massless = self.spring_nodes[self.twisting[:, self._massless].any(axis=1)]
+        across[at_massless, at_massless] += self.lag * line.stiffness[at_massless]
+        across[open_gaps] = across[:, open_gaps] = 0
         to_ground = system.ground_damping(np.array([speed]))[0] @ line.membership
         return line.twisting.T @ across @ line.twisting + np.diag(to_ground)
 
-    def linear(self, speed: float, pieces: Pieces, driven: Integers, turning: int) -> Linear:
-        """With torques on the `driven` bodies, and the angle of the body `turning`."""
-        count = len(self.nodes)
-        heavy = self.heavy
-        light = self.light
-        unit = np.diag(1 / np.r_[self.scale, np.ones(len(driven))])
-        slopes = self.system.line_at(speed).stiffness[self.nodes]
-        offsets = np.zeros(count)
-        for spring, slot, at in zip(self.bent.values(), self.bent_slots, pieces, strict=True):
-            slopes[slot], offsets[slot] = spring.slopes[at], spring.offsets[at]
-        torques = slopes[:, None] * unit[:count] + offsets[:, None] * unit[self.size - 1]
-        damping = self._damping(speed, self.nodes[slopes == 0].tolist())
+    def linear(
+        self, speed: float, pieces: Pieces, driven: Integers, angle_body: int
+    ) -> LinearEquations:
+        """Return the equations at this speed, with the piecewise-linear springs on these pieces.
 
-        net = -self.twisting.T @ torques
-        net[driven] += unit[self.size :]
-        speeds = np.zeros_like(net)
-        speeds[heavy] = unit[count : count + len(heavy)]
-        if len(light):
-            speeds[light] = np.linalg.solve(
-                damping[np.ix_(light, light)], (net - damping @ speeds)[light]
+        u holds the torques on the `driven` bodies, and z the angle of `angle_body`. Raises
+        LinAlgError if a massless body is loose in a gap.
+        """
+        count = self.spring_count
+        massive, massless = self._massive, self._massless
+        # Each row picks one unscaled value out of [z, u].
+        unscaled = np.diag(1 / np.r_[self.scale, np.ones(len(driven))])
+        slopes = self.system.line_at(speed).stiffness[self.spring_nodes]
+        offsets = np.zeros(count)
+        springs = self.piecewise_linear_springs.values()
+        for spring, slot, piece in zip(springs, self.piecewise_slots, pieces, strict=True):
+            slopes[slot], offsets[slot] = spring.slopes[piece], spring.offsets[piece]
+        torques = slopes[:, None] * unscaled[:count] + offsets[:, None] * unscaled[self.size - 1]
+        damping = self._damping_matrix(speed, self.spring_nodes[slopes == 0].tolist())
+
+        on_bodies = -self.twisting.T @ torques
+        on_bodies[driven] += unscaled[self.size :]
+        speeds = np.zeros_like(on_bodies)
+        speeds[massive] = unscaled[count : count + len(massive)]
+        if len(massless):
+            speeds[massless] = np.linalg.solve(
+                damping[np.ix_(massless, massless)], (on_bodies - damping @ speeds)[massless]
             )
-        inertia = self.line.body_inertia[np.ix_(heavy, heavy)]
-        gaining = np.linalg.solve(inertia, (net - damping @ speeds)[heavy])
-        rates = np.vstack([self.twisting @ speeds, gaining, speeds[turning], 0 * unit[0]])
+        inertia = self.line.body_inertia[np.ix_(massive, massive)]
+        accelerations = np.linalg.solve(inertia, (on_bodies - damping @ speeds)[massive])
+        rates = np.vstack(
+            [self.twisting @ speeds, accelerations, speeds[angle_body], 0 * unscaled[0]]
+        )
         # A divided shaft is read at its ends, not at the middles of its first and last divisions.
         for nodes in self.line.link_nodes:
             if len(nodes) > 1:
                 along = torques[self.slots[nodes[0]] : self.slots[nodes[-1]] + 1]
                 along[[0, -1]] = 1.5 * along[[0, -1]] - 0.5 * along[[1, -2]]
-        return Linear(self.scale[:, None] * rates, torques, speeds)
+        return LinearEquations(self.scale[:, None] * rates, torques, speeds)

@@ -1,4 +1,8 @@
-"""An event: its speeds, and the torques that it adds, each in the terms of its own mass."""
+"""An event is a stretch of running, with its speeds and the torques that it adds.
+
+Times are in s from the event's start. An added torque is in N·m at its own mass's speed, not
+referred, and a positive one drives.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,130 +12,158 @@ import numpy as np
 from crankcalc.driveline.model import Disc
 from crankcalc.numerics.arrays import TURN, Reals
 
-STEPS_IN_A_WAVE = 12  # of the fastest torque, at the longest
-_STEPS_IN_AN_IMPACT = 100  # of ice
-_RECORD = 100  # points
+STEPS_PER_PERIOD = 12  # the fewest time steps in one period of the fastest torque
+_STEPS_PER_IMPACT = 100  # the fewest time steps in one blade's impact on ice
+_SAMPLED_INTERVALS = 100  # a table with more intervals than this may be a sampled record
 
 
 class Tabulated(NamedTuple):
-    """Straight between its points, nothing before the first, and the last value ever after."""
+    """A tabulated torque acts on one disc, and is linear between its points.
+
+    It is 0 before the first point, and keeps its last value after the last.
+    """
 
     disc: int
     times: Reals
     values: Reals
 
     @property
-    def size(self) -> float:
+    def peak(self) -> float:
+        """Return the greatest magnitude of the torque."""
         return float(np.abs(self.values).max())
 
     @property
-    def spacing(self) -> float:
-        """Of an evenly sampled record; else 0."""
+    def sampling_interval(self) -> float:
+        """Return the time between the points of an evenly sampled record; 0 for any other table."""
         count = len(self.times) - 1
-        even = float(self.times[-1] - self.times[0]) / max(count, 1)
-        return even if count > _RECORD and np.ptp(np.diff(self.times)) < 0.1 * even else 0.0
+        mean = float(self.times[-1] - self.times[0]) / max(count, 1)
+        is_sampled = count > _SAMPLED_INTERVALS and np.ptp(np.diff(self.times)) < 0.1 * mean
+        return mean if is_sampled else 0.0
 
     def at(self, times: Reals) -> Reals:
+        """Return the torque at these times."""
         return np.interp(times, self.times, self.values, left=0.0)
 
-    def missed(self, times: Reals) -> Reals:
-        """How far it strays, within each step, from the straight line between the step's ends."""
+    def interpolation_errors(self, times: Reals) -> Reals:
+        """Return how far the torque strays from a straight line in each step between `times`."""
         inside = slice(*np.searchsorted(self.times, times[[0, -1]], side="right"))
         corners = self.times[inside]
-        missed = np.zeros(len(times) - 1)
+        errors = np.zeros(len(times) - 1)
         if len(corners):
             straight = np.interp(corners, times, self.at(times))
-            strays = np.abs(self.values[inside] - straight)
-            if inside.start == 0:
-                strays[0] = max(strays[0], abs(straight[0]))
-            np.maximum.at(missed, np.searchsorted(times, corners) - 1, strays)
-        return missed
+            at_corners = np.abs(self.values[inside] - straight)
+            if inside.start == 0:  # the torque jumps from 0 at its first point
+                at_corners[0] = max(at_corners[0], abs(straight[0]))
+            np.maximum.at(errors, np.searchsorted(times, corners) - 1, at_corners)
+        return errors
 
 
 class Wave(NamedTuple):
+    """A sine torque acts on one disc, as torque·sin(frequency·t + phase)·e^(−t/decay)."""
+
     disc: int
     torque: float
     frequency: float  # rad/s
-    phase: float
-    decay: float
+    phase: float  # rad
+    decay: float  # the time constant in s; infinite if the torque lasts
 
     @property
-    def size(self) -> float:
+    def peak(self) -> float:
+        """Return the amplitude at time 0, which the torque never exceeds."""
         return abs(self.torque)
 
     def at(self, times: Reals) -> Reals:
+        """Return the torque at these times."""
         return (
             self.torque * np.sin(self.frequency * times + self.phase) * np.exp(-times / self.decay)
         )
 
-    def missed(self, times: Reals) -> Reals:
-        bend = (times[1] - times[0]) ** 2 * (self.frequency**2 + self.decay**-2) / 8
-        return self.size * bend * np.exp(-times[:-1] / self.decay)
+    def interpolation_errors(self, times: Reals) -> Reals:
+        """Return how far the torque may stray from a straight line in each step between `times`.
+
+        The steps must be of one length h. The bound is h²/8 times the greatest second derivative.
+        """
+        share = (times[1] - times[0]) ** 2 * (self.frequency**2 + self.decay**-2) / 8
+        return self.peak * share * np.exp(-times[:-1] / self.decay)
 
 
 class Milling(NamedTuple):
-    """Ice on a propeller. `pitch` is the angle from the start of one impact to the next."""
+    """A propeller mills ice, and each blade in turn resists with a half sine of torque.
+
+    The sum of the impacts rises evenly over the first revolution, and falls over the last.
+    """
 
     disc: int
-    torque: float
-    contact: float
-    revolutions: float
-    pitch: float
+    torque: float  # the height of one half sine
+    contact: float  # the propeller's angle over which one impact lasts, in rad
+    revolutions: float  # of the propeller, for which the milling lasts
+    pitch: float  # the angle from the start of one impact to that of the next, in rad
 
     def at(self, angles: Reals) -> Reals:
-        """By the propeller's own angle since the event began."""
+        """Return the ice's torque, given the angles that the propeller has turned since time 0."""
         total = np.zeros(len(angles))
-        latest = angles % self.pitch
+        since_latest = angles % self.pitch
         for earlier in range(math.ceil(self.contact / self.pitch)):
-            since = latest + earlier * self.pitch
+            since = since_latest + earlier * self.pitch
             has_begun = since <= angles + self.pitch / 2
             total += np.sin(np.pi * since / self.contact) * ((since < self.contact) & has_begun)
-        turns = angles / TURN
-        return -self.torque * total * np.clip(np.minimum(turns, self.revolutions - turns), 0, 1)
+        turned = angles / TURN
+        return -self.torque * total * np.clip(np.minimum(turned, self.revolutions - turned), 0, 1)
 
 
 class Event(NamedTuple):
-    """The speeds are those of the first mass. With no `load`, the file's `engine_load` holds."""
+    """An event runs at one speed, or passes evenly from its first speed to its last.
+
+    The speeds are those of the line's first mass, in rad/s.
+    """
 
     name: str
     duration: float
     first: float
     last: float
-    load: float | None = None
+    load: float | None = None  # the engine's share of its full torque; if None, by `engine_load`
     torques: tuple[Tabulated | Wave, ...] = ()
     ice: Milling | None = None
-    start_angle: float | None = None  # of the crank; if None, an added torque comes at the worst
-    hold: float = 0.0  # the end of the duration, for which a passage stays at its last speed
+    start_angle: float | None = None  # the crank angle at time 0; if None, the worst is sought
+    hold: float = 0.0  # the last seconds of the duration, in which a passage keeps its last speed
 
     @property
     def is_passage(self) -> bool:
+        """Return whether the speed changes."""
         return self.first != self.last
 
     @property
     def adds_torque(self) -> bool:
+        """Return whether ice or an added torque acts, beside the line's steady excitation."""
         return bool(self.torques or self.ice)
 
     @property
     def ramp(self) -> float:
-        """How long the speed takes from the first to the last."""
+        """Return the time that the speed takes from its first value to its last."""
         return self.duration - self.hold
 
     def speed(self, times: Reals) -> Reals:
+        """Return the prescribed speed at these times. Before time 0 it is the first speed."""
         return self.first + (self.last - self.first) * np.clip(times, 0, self.ramp) / self.ramp
 
     def angle(self, times: Reals) -> Reals:
+        """Return the angle that the prescribed speed has turned the first mass since time 0."""
         ramping = np.minimum(times, self.ramp)
         return (self.first + self.speed(times)) / 2 * ramping + self.last * (times - ramping)
 
 
 def fastest_frequency(discs: list[Disc], orders: Reals, event: Event) -> float:
-    """Of the torques in an event, in rad/s. A blade's impact counts as a few of its waves."""
-    top = max(event.first, event.last)
-    found = [
-        top * orders.max(initial=0),
-        *(w.frequency for w in event.torques if isinstance(w, Wave)),
+    """Return the highest frequency in rad/s of the orders, the sine torques and the ice.
+
+    A blade's impact on ice counts as several periods, so that it gets enough time steps.
+    Tabulated torques do not count.
+    """
+    top_speed = max(event.first, event.last)
+    frequencies = [
+        top_speed * orders.max(initial=0),
+        *(added.frequency for added in event.torques if isinstance(added, Wave)),
     ]
     if ice := event.ice:
-        waves = _STEPS_IN_AN_IMPACT / STEPS_IN_A_WAVE
-        found.append(waves * TURN * top * discs[ice.disc].ratio / ice.contact)
-    return max(found)
+        periods = _STEPS_PER_IMPACT / STEPS_PER_PERIOD
+        frequencies.append(periods * TURN * top_speed * discs[ice.disc].ratio / ice.contact)
+    return max(frequencies)

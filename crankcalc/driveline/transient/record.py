@@ -1,16 +1,19 @@
-"""What is kept of a run: its extremes in each slice of time, and its turning points."""
+"""A simulation has too many samples to keep, so only its extremes and turning points are kept."""
 
 import numpy as np
 
 from crankcalc.numerics.arrays import Integers, Reals
 
-SLICES = 1000
-_BUFFER = 8192
+SLICES = 1000  # the equal slices of time in an event, of which each keeps its own extremes
+_BUFFERED_SAMPLES = 8192
 
 
-class Record:
-    """A channel is a spring's referred torque. The arrays go by [highest, lowest], channel,
-    slice.
+class ExtremesRecord:
+    """A record keeps each channel's highest and lowest sample in each slice of time.
+
+    A channel is a spring's referred torque or, in a record of twists, a disc's angle. The arrays
+    `torques` and `vibratory`, and the `times` and `speeds` of the former's extremes, have the shape
+    2 × channel × slice, with the highest first. Call `flush` before reading them.
     """
 
     def __init__(self, channels: int, duration: float) -> None:
@@ -18,55 +21,67 @@ class Record:
         self.torques = np.full((2, channels, SLICES), np.inf) * np.array([-1, 1])[:, None, None]
         self.vibratory = self.torques.copy()  # without the mean torque
         self.times, self.speeds = np.zeros((2, *self.torques.shape))
-        self.ends: list[tuple[float, float, Reals]] = []  # time, speed and torques
-        self.slowest, self.fastest = np.inf, -np.inf
-        self._waiting: list[tuple[Reals, Reals, Reals, Reals]] = []
-        self._count = 0
-        self._turns: list[list[Reals]] = [[] for _ in range(channels)]
+        self.slowest, self.fastest = np.inf, -np.inf  # the line's mean speed, in rad/s
+        # The time, the speed and the torques of the first sample, and of the last.
+        self._ends: list[tuple[float, float, Reals]] = []
+        self._buffer: list[tuple[Reals, Reals, Reals, Reals]] = []
+        self._buffered = 0
+        self._turning_points: list[list[Reals]] = [[] for _ in range(channels)]
 
     def add(self, times: Reals, speeds: Reals, torques: Reals, vibratory: Reals) -> None:
-        """The torques are time × channel."""
-        self._waiting.append((times, speeds, torques.T, vibratory.T))
-        self._count += len(times)
-        if self._count >= _BUFFER:
+        """Add the next samples. Both kinds of torque have the shape time × channel."""
+        self._buffer.append((times, speeds, torques.T, vibratory.T))
+        self._buffered += len(times)
+        if self._buffered >= _BUFFERED_SAMPLES:
             self.flush()
 
     def flush(self) -> None:
-        if not self._waiting:
+        """Reduce the samples that are still buffered to their extremes and turning points."""
+        if not self._buffer:
             return
-        joined = (np.concatenate(blocks, axis=-1) for blocks in zip(*self._waiting, strict=True))
+        joined = (np.concatenate(blocks, axis=-1) for blocks in zip(*self._buffer, strict=True))
         times, speeds, torques, vibratory = map(np.ascontiguousarray, joined)
-        self._waiting = []
-        self._count = 0
+        self._buffer = []
+        self._buffered = 0
         first, last = ((times[at], speeds[at], torques[:, at].copy()) for at in (0, -1))
-        self.ends = [self.ends[0] if self.ends else first, last]
+        self._ends = [self._ends[0] if self._ends else first, last]
         self.slowest = min(self.slowest, speeds.min())
         self.fastest = max(self.fastest, speeds.max())
+        self._keep_extremes(times, speeds, torques, vibratory)
+        self._keep_turning_points(torques)
 
-        numbers = np.minimum((times * (SLICES / self.duration)).astype(int), SLICES - 1)
-        slices, starts, counts = np.unique(numbers, return_index=True, return_counts=True)
+    def _keep_extremes(self, times: Reals, speeds: Reals, torques: Reals, vibratory: Reals) -> None:
+        slice_of = np.minimum((times * (SLICES / self.duration)).astype(int), SLICES - 1)
+        slices, starts, counts = np.unique(slice_of, return_index=True, return_counts=True)
         for side, pick in enumerate((np.maximum, np.minimum)):
-            best = pick.reduceat(torques, starts, axis=1)
-            known = self.torques[side][:, slices]
-            channel, sample = np.nonzero(torques == np.repeat(pick(best, known), counts, axis=1))
-            self.torques[side][:, slices] = pick(best, known)
-            self.times[side, channel, numbers[sample]] = times[sample]
-            self.speeds[side, channel, numbers[sample]] = speeds[sample]
-            best = pick.reduceat(vibratory, starts, axis=1)
-            self.vibratory[side][:, slices] = pick(best, self.vibratory[side][:, slices])
+            extremes = pick(pick.reduceat(torques, starts, axis=1), self.torques[side][:, slices])
+            channel, sample = np.nonzero(torques == np.repeat(extremes, counts, axis=1))
+            self.torques[side][:, slices] = extremes
+            self.times[side, channel, slice_of[sample]] = times[sample]
+            self.speeds[side, channel, slice_of[sample]] = speeds[sample]
+            extremes = pick.reduceat(vibratory, starts, axis=1)
+            self.vibratory[side][:, slices] = pick(extremes, self.vibratory[side][:, slices])
 
-        kept = np.ones(torques.shape, bool)
-        rising = torques[:, 1:] > torques[:, :-1]
-        kept[:, 1:-1] = rising[:, 1:] != rising[:, :-1]
-        for turns, values, is_turn in zip(self._turns, torques, kept, strict=True):
-            turns.append(values[is_turn])
+    def _keep_turning_points(self, torques: Reals) -> None:
+        is_kept = np.ones(torques.shape, bool)
+        is_rising = torques[:, 1:] > torques[:, :-1]
+        is_kept[:, 1:-1] = is_rising[:, 1:] != is_rising[:, :-1]
+        for points, values, mask in zip(self._turning_points, torques, is_kept, strict=True):
+            points.append(values[mask])
 
     def turning_points(self, channel: int) -> Reals:
-        return np.concatenate(self._turns[channel])
+        """Return all of a channel's peaks and valleys in order, for a rainflow count.
+
+        Some other samples stand among them, such as the ends of each buffer.
+        """
+        return np.concatenate(self._turning_points[channel])
 
     def thinned(self, channel: int) -> tuple[Reals, Reals, Reals]:
-        """Times, speeds and torques: both ends, and the highest and lowest of each slice."""
-        ends = np.array([(time, speed, torques[channel]) for time, speed, torques in self.ends]).T
+        """Return a channel's thinned history, as times, speeds and torques in order of time.
+
+        It holds the first and the last sample, and the highest and the lowest of each slice.
+        """
+        ends = np.array([(time, speed, torques[channel]) for time, speed, torques in self._ends]).T
         inner = np.reshape(
             [extremes[:, channel] for extremes in (self.times, self.speeds, self.torques)], (3, -1)
         )
