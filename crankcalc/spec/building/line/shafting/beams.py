@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.driveline.shafting.model import Beam, Bearing, Condition
+from crankcalc.driveline.shafting.model import AlignmentCondition, Beam, Bearing
 from crankcalc.readers.document import suggestion
 from crankcalc.readers.yaml_tree import Path, normal_key
 from crankcalc.spec.building.line.shafting.parts import Omission, Parts, Shafting, bends
@@ -84,13 +84,15 @@ class _Beams(Parts):
             keys.max_slope or (AFT_SLOPE if is_aft else math.nan),
         )
 
-    def condition(self, keys: "LineCondition | None", run: ShaftRun, slots: list[int]) -> Condition:
+    def condition(
+        self, keys: "LineCondition | None", run: ShaftRun, slots: list[int]
+    ) -> AlignmentCondition:
         bearings = [self.section.bearings[slot] for slot in slots]
         heights = np.array([bearing.offset for bearing in bearings])
         forces, moments = np.zeros((2, len(run.discs)))
         immersed = self.propeller_value("immersed")
         if keys is None:
-            return Condition(COLD, heights, forces, moments, immersed)
+            return AlignmentCondition(COLD, heights, forces, moments, immersed)
         heights += [keys.offsets.get(normal_key(bearing.name), 0.0) for bearing in bearings]
         for load in keys.loads:
             if (disc := self.tree.index.get(load.at)) in run.discs:
@@ -98,7 +100,7 @@ class _Beams(Parts):
                 moments[run.discs.index(disc)] += load.moment
         if keys.immersed is not None:
             immersed = keys.immersed
-        return Condition(keys.name, heights, forces, moments, immersed)
+        return AlignmentCondition(keys.name, heights, forces, moments, immersed)
 
     def why_left_out(self, run: ShaftRun, bearing_count: int) -> tuple[Path, str] | None:
         names = self.tree.names

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crankcalc.driveline.model import walk
-from crankcalc.driveline.shafting.model import Beam, Body, Rod, Segment
+from crankcalc.driveline.shafting.model import Beam, BeamBody, BeamSegment, Rod
 from crankcalc.mechanics.rod.parts import STEEL_MODULUS
 from crankcalc.readers.document import Doubt, key_name
 from crankcalc.readers.yaml_tree import Path
@@ -51,8 +51,8 @@ def bends(shaft: models.Shaft) -> bool:
     return bool(shaft.length and (shaft.diameter or shaft.bending_diameter))
 
 
-def segment_of(name: str, shaft: models.Shaft) -> Segment:
-    return Segment(
+def segment_of(name: str, shaft: models.Shaft) -> BeamSegment:
+    return BeamSegment(
         name,
         shaft.length or math.nan,
         shaft.bending_diameter or shaft.diameter or math.nan,
@@ -88,7 +88,7 @@ class Parts:
         runs = runs_of(self.tree.links, shafts, self.outward)
         return [run.toward(self.tree.propeller) for run in runs]
 
-    def body(self, disc: int) -> Body:
+    def body(self, disc: int) -> BeamBody:
         mass = self.section.masses[disc]
         inertia = self.tree.discs[disc].inertia
         is_propeller = disc == self.tree.propeller
@@ -100,12 +100,12 @@ class Parts:
         dry = mass.mass or 0.0
         diametral = inertia / 2 if mass.diametral_inertia is None else mass.diametral_inertia
         if not is_propeller:
-            return Body(mass.name, dry, inertia, diametral)
+            return BeamBody(mass.name, dry, inertia, diametral)
         water = dry * self.propeller_value("lateral_water")
         volume = dry / self.propeller_value("density")
-        return Body(mass.name, dry, inertia, diametral, water, volume)
+        return BeamBody(mass.name, dry, inertia, diametral, water, volume)
 
-    def segment(self, number: int) -> Segment:
+    def segment(self, number: int) -> BeamSegment:
         shaft = self.section.shafts[number]
         for key, most in _LARGEST_SHAFT.items():
             if (size := getattr(shaft, key) or 0.0) > most:
