@@ -1,14 +1,19 @@
-"""What crankcalc raises when its input is wrong, and how that reads."""
+"""crankcalc reports wrong input with these exceptions, and with the problems that they hold."""
 
 import re
 from dataclasses import dataclass
 
-AS_SET = " (as set for this run)"  # ends a message about a value that is not the file's
+# This ends a message about a value that was set for one run, and is not the file's own.
+AS_SET = " (as set for this run)"
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault or warning: what is wrong, what to do, and where."""
+    """A problem is one error or warning about the input: what is wrong, what to do, and where.
+
+    `line` counts from 1, `key` is a dotted key such as engine.rod.length, and `excerpt` is the text
+    of that line. Each of them, and `file`, is None where it does not apply.
+    """
 
     message: str
     file: str | None = None
@@ -23,17 +28,20 @@ class Problem:
 
 
 def brief(problem: Problem) -> str:
-    """Without its file and line, to be quoted in another message."""
+    """Return the problem's key and message without its place, to quote in another message."""
     return f"{problem.key}: {problem.message}" if problem.key else problem.message
 
 
 def without_figures(problem: Problem) -> tuple[str | None, str]:
-    """What is the same in one warning about several variants of a machine."""
+    """Return the problem's key, and its message with the numbers taken out.
+
+    The result is equal for warnings that say the same about several variants of a machine.
+    """
     return problem.key, re.sub(r"[-\d.e+]*\d", "", problem.message)
 
 
 class InputError(ValueError):
-    """A file or an argument cannot be used. `problems` lists every fault found."""
+    """A file or an argument cannot be used. `problems` lists every error that was found."""
 
     def __init__(self, *problems: Problem | str) -> None:
         self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
@@ -52,6 +60,8 @@ class NotApplicableError(MissingDataError):
 
 
 class TableError(Exception):
-    """A data file's table is ambiguous. Its arguments are the key that settles it and the
-    reason.
+    """A table in a data file is ambiguous or cannot be used.
+
+    The arguments are the key of the input file that would settle it, and the reason. The reader
+    does not know where that key stands, so its caller turns this into a `Problem`.
     """

@@ -1,4 +1,9 @@
-"""An engine file as a tree of text, which knows where each key stands and can be changed."""
+"""A `Document` holds an input file as a tree of text, and `Findings` collects what is wrong in it.
+
+A key is named in two ways. Users write a dotted key, such as shaft_line.masses.2.inertia, in which
+list items go by their name or by their number from 1. The code uses a path, which is a tuple of
+keys and of indexes from 0.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,10 +16,13 @@ from typing import Any, NamedTuple
 from crankcalc import bounds
 from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, TableError
 from crankcalc.readers import yaml_tree
-from crankcalc.readers.yaml_tree import Fault, LinedDict, LinedList, Path, normal_key
+from crankcalc.readers.yaml_tree import LinedDict, LinedList, Path, YamlFault, normal_key
 
-_EXCERPT_LENGTH = 100
-_MOST_GUESSES = 3
+_EXCERPT_LENGTH = 100  # characters
+_MAX_SUGGESTIONS = 3
+# A finding is compared with only this many before it for a repeat, which keeps a bad file fast.
+_RECENT = 50
+# A name is never suggested in place of its opposite, however alike the two look.
 _OPPOSITES = (
     {"min", "max"},
     {"inner", "outer"},
@@ -27,55 +35,67 @@ _OPPOSITES = (
 
 
 def key_name(path: Path) -> str:
-    """A path as users write it, with list items counted from 1."""
+    """Return the dotted key that users write for a path, with list items counted from 1."""
     return ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
 
 
 def key_parts(key: str) -> list[str]:
-    """Of a key as users write it, where a[b] is a.b."""
+    """Split a dotted key into its parts. a[b] means the same as a.b."""
     return re.sub(r"\[([^]]*)\]", r".\1", key.strip()).split(".")
 
 
 def _are_opposite(first: str, second: str) -> bool:
+    """Return whether two names differ by a pair of opposite words, such as min and max."""
     words, others = (set(re.findall("[a-z]+", text.lower())) for text in (first, second))
     return any(pair <= words ^ others for pair in _OPPOSITES)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """'did you mean …?', or the choices where none is close."""
+    """Return 'did you mean …?' with the known names closest to a word, or else list the choices."""
     names = list(known)
     fitting = [name for name in names if not _are_opposite(word, name)]
-    if close := get_close_matches(word, fitting, _MOST_GUESSES + 1, 0.6):
+    if close := get_close_matches(word, fitting, _MAX_SUGGESTIONS + 1, 0.6):
         scores = [SequenceMatcher(None, name, word).ratio() for name in close]
         # Of Cyl 1 to Cyl 6, none is nearer to Cyl 7 than the others.
         best = [name for name, score in zip(close, scores, strict=True) if score == scores[0]]
-        if len(best) <= _MOST_GUESSES:
+        if len(best) <= _MAX_SUGGESTIONS:
             return f"did you mean {' or '.join(sorted(best))}?"
     return "choose from " + ", ".join(names[:24]) + (", …" if len(names) > 24 else "")
 
 
 def shorten(text: str) -> str:
+    """Return the text cut to 100 characters, so that a message can quote it."""
     return text if len(text) <= _EXCERPT_LENGTH else text[: _EXCERPT_LENGTH - 1] + "…"
 
 
 @dataclass(frozen=True)
 class Document:
-    name: str
-    tree: dict[str, Any]
-    folder: FilePath = field(default_factory=FilePath)
-    text: str = ""
-    faults: tuple[Fault, ...] = ()
-    changed: tuple[Path, ...] = ()
+    """A document is an input file as a tree of text, before any value is interpreted.
+
+    It knows the line of each key, so it can place an error. It is never changed: `with_values`
+    returns a copy, which shares all unchanged parts of the tree.
+    """
+
+    name: str  # of the file, as messages give it
+    tree: dict[str, Any]  # mappings and lists, with text or None as their values
+    folder: FilePath = field(default_factory=FilePath)  # from which data files' paths count
+    text: str = ""  # the whole file, from which messages quote lines
+    faults: tuple[YamlFault, ...] = ()  # errors in the YAML that left the rest readable
+    changed: tuple[Path, ...] = ()  # the keys that `with_values` has set
 
     @classmethod
     def from_text(cls, text: str, name: str, folder: FilePath) -> "Document":
-        faults: list[Fault] = []
+        """Parse the YAML text of the file `name`, whose data files are found from `folder`.
+
+        Raises InputError if the text is unreadable or holds no keys.
+        """
+        faults: list[YamlFault] = []
         empty = cls(name, {}, folder, text)
         try:
             tree = yaml_tree.parse(text, faults)
         except yaml_tree.UnreadableError as error:
-            found = [*faults, (error.args[0], (), error.args[1])]
-            raise InputError(*(empty.problem_at(*fault) for fault in found)) from None
+            faults.append(error.fault)
+            raise InputError(*(empty.problem_on_line(*fault) for fault in faults)) from None
         if not isinstance(tree, dict):
             what = "holds no 'key: value' lines" if tree else "is empty"
             raise InputError(Problem(f"the file {what}; 'crankcalc new' writes an example", name))
@@ -83,48 +103,63 @@ class Document:
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> "Document":
-        return cls("<mapping>", _as_text(mapping, 0, iter(range(bounds.VALUES))))
+        """Make a document from Python data. Its data files are found from the working directory."""
+        return cls("<mapping>", _as_tree(mapping, 0, iter(range(bounds.VALUES))))
 
-    def problem_at(self, line: int | None, path: Path, message: str) -> Problem:
+    def problem_on_line(self, line: int | None, path: Path, message: str) -> Problem:
+        """Return a problem that names this key and quotes this line, unless the line is None."""
         excerpt = self.text.split("\n", line)[line - 1 : line] if line else []
         shown = shorten(excerpt[0].strip()) if excerpt else None
         return Problem(message, self.name, line, shorten(key_name(path)) or None, shown)
 
     def problem(self, path: Path, message: str) -> Problem:
-        """A problem placed at this key, or at the nearest one above it that the file has."""
+        """Return a problem placed at this key, or at the nearest key above it that the file has.
+
+        If `with_values` has set the key, the message says so and gives no line.
+        """
         node = self.tree
         line = None
         shown = []
         for part in path:
             if isinstance(part, int) and not isinstance(node, list):
-                continue  # a single value that stands for a list
+                continue  # the file has a single value that stands for a list of one
             shown.append(part)
             line = getattr(node, "lines", {}).get(part, line)
             node = _child(node, part)
         if any(tuple(shown[: len(changed)]) == changed for changed in self.changed):
-            return self.problem_at(None, tuple(shown), message + AS_SET)
-        return self.problem_at(line, tuple(shown), message)
+            return self.problem_on_line(None, tuple(shown), message + AS_SET)
+        return self.problem_on_line(line, tuple(shown), message)
 
     def missing(
         self, path: Path, reason: str, kind: type[MissingDataError] = MissingDataError
     ) -> MissingDataError:
+        """Return an error, for the caller to raise, which says that this key is missing and why."""
         return kind(self.problem(path, f"missing; {reason}"))
 
     def resolve(self, key: str) -> Path:
-        """The path that a dotted key means. List items go by their name, or by number from 1."""
+        """Return the path that a dotted key means. List items go by name, or by number from 1.
+
+        The file need not have the key. Raises InputError if the key is malformed, or names an item
+        that its list lacks.
+        """
         parts = key_parts(key)
         if not all(parts) or len(parts) > bounds.NESTING:
             raise InputError(f"'{shorten(key)}' is not a key; write it like engine.rod.length")
         node: Any = self.tree
         path: list[str | int] = []
         for part in parts:
-            path.append(_index(node, part, key) if isinstance(node, list) else normal_key(part))
+            path.append(
+                _item_index(node, part, key) if isinstance(node, list) else normal_key(part)
+            )
             node = _child(node, path[-1])
         return tuple(path)
 
     def with_entry(self, key: str) -> "Document":
-        """With a bare entry for the mass or shaft that a key names, if the line takes some of its
-        masses and shafts from elsewhere and does not list that one.
+        """Return the document with an entry for the mass or shaft that a dotted key names.
+
+        A table or a crankshaft's drawing can supply masses and shafts that the file does not list.
+        To set a key of one of them, the file needs an entry with its name, which this adds. For any
+        other key, the document itself is returned.
         """
         match = re.fullmatch(r"shaft_line\.(masses|shafts)\.([^.]*[^.\d][^.]*)\..+", key.strip())
         line, engine = (self.tree.get(name) for name in ("shaft_line", "engine"))
@@ -135,26 +170,29 @@ class Document:
             return self
         if any(item_name(item, len(items)) == match[2] for item in items):
             return self
-        grown = LinedList([*items, {"name": match[2]}])
-        grown.lines = getattr(items, "lines", {})
-        return replace(self, tree=put(self.tree, ("shaft_line", match[1]), grown))
+        with_new_item = LinedList([*items, {"name": match[2]}])
+        with_new_item.lines = getattr(items, "lines", {})
+        return replace(self, tree=put(self.tree, ("shaft_line", match[1]), with_new_item))
 
     def with_values(self, values: Mapping[str, Any]) -> "Document":
-        """A copy with these keys changed. Text is read as YAML; None removes a key."""
+        """Return a copy with these dotted keys set to new values. None removes a key.
+
+        Text that starts with a bracket or a brace is read as YAML, and so is 'null'.
+        """
         document = self
         for key, value in values.items():
             document = document.with_entry(key)
             path = document.resolve(key)
-            tree = put(document.tree, path, _setting(key, value))
+            tree = put(document.tree, path, _setting_as_tree(key, value))
             document = replace(document, tree=tree, changed=(*document.changed, path))
         return document
 
     def changes(self) -> list[str]:
-        """Each changed key with its value."""
+        """Return 'key: value' for each key that `with_values` has set."""
         return [f"{key_name(path)}: {reduce(_child, path, self.tree)}" for path in self.changed]
 
     def data_files(self) -> Iterator[FilePath]:
-        """Every file that the tree names, even where the tree is not valid."""
+        """Yield the path of every data file that the tree names, even if the tree is not valid."""
         nodes: list[Any] = [self.tree]
         while nodes:
             node = nodes.pop()
@@ -165,17 +203,26 @@ class Document:
             nodes += [child for child in children if isinstance(child, dict | list)]
 
     def beside(self, file: str) -> FilePath:
+        """Return the path of a data file, counted from the input file's folder.
+
+        A backslash counts as a slash, so that a file written on Windows works everywhere.
+        """
         return self.folder / file.replace("\\", "/").replace("\0", "")
 
 
 def _child(node: Any, part: str | int) -> Any:
+    """Return the entry of a mapping or the item of a list, or None if there is none."""
     if isinstance(node, list):
         return node[part] if isinstance(part, int) and part < len(node) else None
     return node.get(part) if isinstance(node, dict) else None
 
 
 def item_name(item: Any, count: int) -> str:
-    """As the tables name one of a list of `count`; empty if it has no name."""
+    """Return the name that the tables give an item of a list of `count`, or '' if it has none.
+
+    A damper without a name is called 'damper', with its mass's name in front if there are several.
+    A shaft, a coupling or a gear without one is named after its two ends.
+    """
     entry = item if isinstance(item, dict) else {}
     if entry.get("name"):
         return str(entry["name"])
@@ -186,7 +233,8 @@ def item_name(item: Any, count: int) -> str:
     return ""
 
 
-def _index(items: list[Any], part: str, key: str) -> int:
+def _item_index(items: list[Any], part: str, key: str) -> int:
+    """Return the index of the item that one part of `key` names, by name or by number from 1."""
     names = [item_name(item, len(items)) for item in items]
     if part in names:
         return names.index(part)
@@ -196,7 +244,11 @@ def _index(items: list[Any], part: str, key: str) -> int:
 
 
 def put(node: Any, path: Path, value: Any) -> Any:
-    """A copy of the tree with one value changed. The original may be shared through an alias."""
+    """Return a copy of the tree with the value at this path set, and any missing blocks added.
+
+    Only the nodes along the path are copied. The original stays as it is, because a YAML alias or
+    another document may share it.
+    """
     if not path:
         return value
     copy: Any = LinedList(node) if isinstance(node, list) else LinedDict()
@@ -207,61 +259,80 @@ def put(node: Any, path: Path, value: Any) -> Any:
     return copy
 
 
-def _setting(key: str, value: Any) -> Any:
+def _setting_as_tree(key: str, value: Any) -> Any:
+    """Return a value given for `key` as a tree of text. A list or a block in text is parsed."""
     if isinstance(value, str) and (value.lstrip().startswith(("[", "{")) or value == "null"):
-        faults: list[Fault] = []
+        faults: list[YamlFault] = []
         try:
             value = yaml_tree.parse(f"- {value}", faults)[0]
         except yaml_tree.UnreadableError as error:
-            raise InputError(f"{key}: {error.args[1]}") from None
+            raise InputError(f"{key}: {error.fault.message}") from None
         if faults:
-            raise InputError(f"{key}: {faults[0][2]}")
-    return _as_text(value, 0, iter(range(bounds.VALUES)))
+            raise InputError(f"{key}: {faults[0].message}")
+    return _as_tree(value, 0, iter(range(bounds.VALUES)))
 
 
-def _as_text(value: Any, depth: int, budget: Iterator[int]) -> Any:
-    """Python data in the form that the YAML reader gives."""
+def _as_tree(value: Any, depth: int, budget: Iterator[int]) -> Any:
+    """Return Python data in the form that the YAML reader gives, with every single value as text.
+
+    `budget` yields one item for each value that may still be read.
+    """
     if depth > bounds.NESTING or next(budget, None) is None:
         raise InputError("the data are nested too deeply or hold too many values")
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {normal_key(str(k)): _as_text(v, depth + 1, budget) for k, v in value.items()}
+        return {normal_key(str(k)): _as_tree(v, depth + 1, budget) for k, v in value.items()}
     if isinstance(value, list | tuple | range):
-        return [_as_text(item, depth + 1, budget) for item in value]
+        return [_as_tree(item, depth + 1, budget) for item in value]
     return None if value is None else str(value).strip()
 
 
 class Doubt(NamedTuple):
+    """An implausible input is a value that is possible, but probably not what the user meant.
+
+    The file opens with a warning, but no verdict that rests on the key at `path` passes.
+    """
+
     path: Path
     message: str
 
 
 class DoubtedDefault(Doubt):
-    """The file says what it means, but the default that it falls back on is unlikely. That keeps a
-    verdict from passing, and leaves the file's limits alone.
+    """The file says what it means, but a default that it falls back on is implausible for it.
+
+    That keeps a verdict from passing, but does not affect the file's own `limits`.
     """
 
 
 class Findings:
-    """Everything that one reading of a file turns up, so that all errors are reported at once."""
+    """The findings collect all that one reading of a file turns up, to report it all at once.
+
+    An error makes the file unusable. A warning points out an unusual value. An implausible input is
+    a warning that also keeps verdicts from passing. A note says how the file was understood.
+    """
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.errors = [document.problem_at(*fault) for fault in document.faults]
+        self.errors = [document.problem_on_line(*fault) for fault in document.faults]
         self.warnings: list[Problem] = []
         self.doubts: list[Doubt] = []
         self.notes: list[tuple[str, str]] = []  # topic and text
-        self._faulty: list[Path] = [path for _, path, _ in document.faults]
+        self._error_paths: list[Path] = [fault.path for fault in document.faults]
 
     def error(self, path: Path, message: str) -> None:
+        """Add an error at this key, unless it repeats a recent one."""
         problem = self.document.problem(path, message)
-        if problem not in self.errors[-50:]:
+        if problem not in self.errors[-_RECENT:]:
             self.errors.append(problem)
-            self._faulty.append(path)
+            self._error_paths.append(path)
 
     def refuse_data(self, block: Path, error: TableError | InputError) -> None:
-        """Report why the table that this block gives or names cannot be used."""
+        """Report why the table that the block at this path gives or names cannot be used.
+
+        A TableError is placed at the key of the block that would settle it. The problems of an
+        InputError have their places already.
+        """
         if isinstance(error, TableError):
             key, reason = error.args
             self.error((*block, *key.split(".")), reason)
@@ -269,30 +340,37 @@ class Findings:
             self.errors += error.problems
 
     def require(self, path: Path, reason: str) -> None:
-        """Report a missing key, unless it is only missing because its value was refused."""
+        """Report that this key is missing, unless its block already has an error.
+
+        The key may then be missing only because its value was refused.
+        """
         if not self.faulty(*path[:-1]):
             self.error(path, f"missing; {reason}")
 
     def faulty(self, *prefix: str | int) -> bool:
-        return any(path[: len(prefix)] == prefix for path in self._faulty)
+        """Return whether an error has been reported at this path, or at any key below it."""
+        return any(path[: len(prefix)] == prefix for path in self._error_paths)
 
     def warn(self, path: Path, message: str) -> None:
+        """Add a warning at this key, unless it repeats a recent one."""
         problem = self.document.problem(path, message)
-        if problem not in self.warnings[-50:]:
+        if problem not in self.warnings[-_RECENT:]:
             self.warnings.append(problem)
 
     def doubt(self, path: Path, message: str) -> None:
-        """Warn of a value whose meaning is doubtful. No verdict that rests on it passes."""
-        self._add_doubt(Doubt(path, message))
+        """Warn that this key's value is implausible. No verdict that rests on it will pass."""
+        self._add_implausible(Doubt(path, message))
 
     def doubt_a_default(self, path: Path, message: str) -> None:
-        self._add_doubt(DoubtedDefault(path, message))
+        """Warn that a default of the block at this path is implausible for this machine."""
+        self._add_implausible(DoubtedDefault(path, message))
 
-    def _add_doubt(self, doubt: Doubt) -> None:
-        self.warn(*doubt)
-        if doubt not in self.doubts[-50:]:
-            self.doubts.append(doubt)
+    def _add_implausible(self, flagged: Doubt) -> None:
+        self.warn(*flagged)
+        if flagged not in self.doubts[-_RECENT:]:
+            self.doubts.append(flagged)
 
     def note(self, topic: str, text: str) -> None:
+        """Add a note on how the file was understood. Commands choose their notes by `topic`."""
         if (topic, text) not in self.notes:
             self.notes.append((topic, text))

@@ -1,26 +1,27 @@
-"""YAML to plain mappings, lists and text, with the line of every entry.
+"""This module reads YAML into plain mappings, lists and text, and keeps the line of every entry.
 
-PyYAML's own loaders misread engineering files: 10:1 becomes 601, 010 becomes 8 and a repeated
-key wins silently. So scalars stay text here. Events are read one by one, which also stops deep
-nesting and alias bombs before they cost anything.
+PyYAML's own loaders misread engineering files: 10:1 becomes 601, 010 becomes 8 and a repeated key
+wins silently. So scalars stay text here. Events are read one by one, which also stops deep nesting
+and alias bombs before they cost anything.
 """
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
 from crankcalc import bounds
 
-Path = tuple[str | int, ...]
-Fault = tuple[int, Path, str]
+Path = tuple[str | int, ...]  # the keys, and list indexes from 0, that lead to a value in the tree
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset({"null", "Null", "NULL", "~"})
+# These keys hold no fractions, so a comma in their lists is never a decimal comma.
 _WHOLE_NUMBER_LISTS = frozenset({"firing_order", "cylinders"})
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.]+(?:[eE][-+]?\d+)?")
-_HINTS = (
+# Words in PyYAML's message, each with the remedy to add. The first that matches is taken.
+_SYNTAX_HINTS = (
     (
         "cannot start any token",
         "indent with blanks, not tabs, and quote text that starts with a sign",
@@ -35,31 +36,51 @@ _HINTS = (
 
 
 class LinedDict(dict[str, Any]):
+    """This is a mapping whose `lines` give the line of each key in the file, counted from 1."""
+
     lines: dict[Any, int]
 
 
 class LinedList(list[Any]):
+    """This is a list whose `lines` give the line of each item by its index, counted from 1."""
+
     lines: dict[Any, int]
 
 
+class YamlFault(NamedTuple):
+    """A fault is an error in the YAML, such as a repeated key, with its line from 1."""
+
+    line: int
+    path: Path
+    message: str
+
+
 class UnreadableError(Exception):
-    """The text cannot be read any further. Its arguments are the line and the reason."""
+    """The text cannot be read any further. `fault` says on which line, and why."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(line, message)
+        self.fault = YamlFault(line, (), message)
 
 
 def normal_key(key: str) -> str:
+    """Return a key in its standard spelling: in lower case, with `_` for hyphens and blanks."""
     return key.strip().lower().replace("-", "_").replace(" ", "_")
 
 
-class _Reader:
-    def __init__(self, events: Iterator[Any], faults: list[Fault]) -> None:
+class _TreeBuilder:
+    """A tree builder turns PyYAML's stream of events into a tree, within the size limits."""
+
+    def __init__(self, events: Iterator[Any], faults: list[YamlFault]) -> None:
         self.events = events
         self.faults = faults
-        self.anchors: dict[str, tuple[Any, int]] = {}
-        self.count = 0
+        self.anchors: dict[str, tuple[Any, int]] = {}  # each value, and how many values it holds
+        self.count = 0  # of the values read so far, with aliases expanded
 
-    def value(self, event: Any, path: Path) -> Any:
+    def read_value(self, event: Any, path: Path) -> Any:
+        """Return the value that starts with this event: text, None, a mapping or a list."""
         line = event.start_mark.line + 1
-        before = self.count
+        count_before = self.count
         self.count += 1
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
@@ -79,18 +100,19 @@ class _Reader:
         elif len(path) >= bounds.NESTING:
             raise UnreadableError(line, f"nested deeper than the limit of {bounds.NESTING} levels")
         elif isinstance(event, yaml.MappingStartEvent):
-            value = self.mapping(path)
+            value = self.read_mapping(path)
         else:
-            value = self.sequence(path)
+            value = self.read_sequence(path)
         if self.count > bounds.VALUES:
             raise UnreadableError(
                 line, f"over the limit of {bounds.VALUES} values, aliases expanded"
             )
         if event.anchor and not isinstance(event, yaml.AliasEvent):
-            self.anchors[event.anchor] = value, self.count - before
+            self.anchors[event.anchor] = value, self.count - count_before
         return value
 
-    def mapping(self, path: Path) -> LinedDict:
+    def read_mapping(self, path: Path) -> LinedDict:
+        """Return the mapping that has just started, with any keys that `<<` merges into it."""
         result = LinedDict()
         result.lines = {}
         merged: list[Any] = []
@@ -100,16 +122,16 @@ class _Reader:
             line = key_event.start_mark.line + 1
             if not isinstance(key_event, yaml.ScalarEvent):
                 raise UnreadableError(line, "a key must be a plain word")
-            key = normal_key(self.value(key_event, path) or "null")
+            key = normal_key(self.read_value(key_event, path) or "null")
             event = next(self.events)
-            value = self.value(event, (*path, key))
-            if _split_at_comma(previous, key_event):
-                self._decimal_comma(previous, key_event, (*path, previous_key))
+            value = self.read_value(event, (*path, key))
+            if _is_split_at_comma(previous, key_event):
+                self._report_decimal_comma(previous, key_event, (*path, previous_key))
             elif key == "<<":
                 merged += value if isinstance(value, list) else [value]
             elif key in result:
                 message = f"this key is repeated (first on line {result.lines[key]}); keep one"
-                self.faults.append((line, (*path, key), message))
+                self.faults.append(YamlFault(line, (*path, key), message))
             else:
                 result[key], result.lines[key] = value, line
             previous, previous_key = event, key
@@ -120,35 +142,37 @@ class _Reader:
                 result[key], result.lines[key] = source[key], source.lines[key]
         return result
 
-    def sequence(self, path: Path) -> LinedList:
+    def read_sequence(self, path: Path) -> LinedList:
+        """Return the list that has just started."""
         result = LinedList()
         result.lines = {}
-        tight: list[tuple[Any, Any]] = []
+        split_pairs: list[tuple[Any, Any]] = []
         previous = None
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             result.lines[len(result)] = event.start_mark.line + 1
-            result.append(self.value(event, (*path, len(result))))
-            if _split_at_comma(previous, event):
-                tight.append((previous, event))
+            result.append(self.read_value(event, (*path, len(result))))
+            if _is_split_at_comma(previous, event):
+                split_pairs.append((previous, event))
             previous = event
-        # [0,90,270] is plainly three numbers. [69,65, 71,26] and [15,5 %] are not plain at all.
-        plain = len(tight) == len(result) - 1 and all(
-            _BARE_NUMBER.fullmatch(right.value) for _, right in tight
+        # [0,90,270] is plainly three numbers, but [69,65, 71,26] and [15,5 %] are ambiguous.
+        is_plain = len(split_pairs) == len(result) - 1 and all(
+            _BARE_NUMBER.fullmatch(right.value) for _, right in split_pairs
         )
-        if tight and not plain and not (path and path[-1] in _WHOLE_NUMBER_LISTS):
-            self._decimal_comma(*tight[0], path)
+        if split_pairs and not is_plain and not (path and path[-1] in _WHOLE_NUMBER_LISTS):
+            self._report_decimal_comma(*split_pairs[0], path)
         return result
 
-    def _decimal_comma(self, left: Any, right: Any, path: Path) -> None:
+    def _report_decimal_comma(self, left: Any, right: Any, path: Path) -> None:
+        """Add a fault for two scalar events that may be one number with a decimal comma."""
         message = (
             f"inside brackets, '{left.value},{right.value}' could be one value or two; "
             f"write {left.value}.{right.value} for one, or a blank after the comma for two"
         )
-        self.faults.append((right.start_mark.line + 1, path, message))
+        self.faults.append(YamlFault(right.start_mark.line + 1, path, message))
 
 
-def _split_at_comma(left: Any, right: Any) -> bool:
-    """Whether YAML has cut what may be one number with a decimal comma."""
+def _is_split_at_comma(left: Any, right: Any) -> bool:
+    """Return whether YAML has cut into two events what may be one number with a decimal comma."""
     return (
         isinstance(left, yaml.ScalarEvent)
         and isinstance(right, yaml.ScalarEvent)
@@ -162,16 +186,19 @@ def _split_at_comma(left: Any, right: Any) -> bool:
     )
 
 
-def parse(text: str, faults: list[Fault]) -> Any:
-    """The one document in the text, or None. Faults that leave the rest readable are appended."""
+def parse(text: str, faults: list[YamlFault]) -> Any:
+    """Return the tree of the one YAML document in the text, or None if there is none.
+
+    Faults that leave the rest readable are appended to `faults`. Any other raises UnreadableError.
+    """
     tree = None
     try:
         events = yaml.parse(text, Loader=_LOADER)
-        reader = _Reader(events, faults)
+        builder = _TreeBuilder(events, faults)
         for event in events:
             if isinstance(event, yaml.DocumentStartEvent):
                 first: Any = next(events)
-                document = reader.value(first, ())
+                document = builder.read_value(first, ())
                 if document and tree:
                     message = "a second document starts here; keep one machine in a file"
                     raise UnreadableError(first.start_mark.line + 1, message)
@@ -180,7 +207,7 @@ def parse(text: str, faults: list[Fault]) -> Any:
         problem = str(error.problem)
         unclosed = "expected ',' or" in problem or "expected ':'" in problem or "end of" in problem
         mark = (unclosed and error.context_mark) or error.problem_mark
-        hint = next(hint for words, hint in _HINTS if words in problem)
+        hint = next(hint for words, hint in _SYNTAX_HINTS if words in problem)
         line = min(mark.line if mark else 0, text.rstrip().count("\n")) + 1
         raise UnreadableError(line, f"not valid YAML ({problem}); {hint}") from None
     except (yaml.YAMLError, UnicodeError):
