@@ -84,9 +84,9 @@ def test_every_key_is_documented():
     schema = crankcalc.schema()
     for name, block in {"the top level": schema, **schema["$defs"]}.items():
         keys = set(block["properties"]) - (
-            {"speed"} if name in ("MappedTrace", "RatedPoint") else set()
+            {"speed"} if name.startswith(("MappedTrace", "RatedPoint")) else set()
         )
-        if name == "ShaftLine":
+        if name.startswith("ShaftLine"):
             keys -= set(re.findall(r"^\| `(\w+)`", text("line-files.md"), re.M))
         assert any(keys <= table for table in tables), name
 

@@ -1,1 +1,5 @@
-"""The engine file: from text to a checked machine in SI."""
+"""This package turns an input file into a checked machine in SI units.
+
+`models` declares the file's keys and reads each value. `building` checks the keys against each
+other, and builds the engine, the shaft line and the rest. `machine.load` runs both.
+"""

@@ -1,4 +1,7 @@
-"""The numbers that a key names in a machine, and the text that sets them to others."""
+"""This module finds the numbers that a key names in a machine, and writes new values as text.
+
+Tolerances, sweeps and `fit` use it to vary keys. A key is dotted, as for --set, and may hold a `*`.
+"""
 
 from typing import Any, NamedTuple
 
@@ -10,42 +13,57 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.fields import Measure, Section, Whole
 from crankcalc.spec.models.schema import file_model
-from crankcalc.spec.models.validation import measure_at, validate
+from crankcalc.spec.models.validation import quantity_field_at, validate
 
 
 class NumberAt(NamedTuple):
-    key: str  # with no `*`
-    measure: Measure
+    """This is one number of the input file, with the key that sets it."""
+
+    key: str  # a dotted key with no `*`
+    measure: Measure  # how the key is read, with its kind of quantity and its bounds
     value: float | None  # in SI; None if the file gives none, and the key has no default
 
 
 def as_text(value: float, kind: Kind, digits: int = 7) -> str:
-    """A value in SI as an engine file would have it."""
+    """Return a value in SI as text for an input file, such as '310 mm', in its kind's usual unit.
+
+    The number is rounded to `digits` significant digits. A temperature is written in kelvin.
+    """
     if kind is TEMPERATURE:
         return f"{value:.{digits}g} K"
-    size = unit_factor(kind.example, kind) if kind.example else 1.0
-    return f"{float(f'{value / size:.{digits}g}'):.15g} {kind.example}".strip()
+    unit_in_si = unit_factor(kind.example, kind) if kind.example else 1.0
+    return f"{float(f'{value / unit_in_si:.{digits}g}'):.15g} {kind.example}".strip()
 
 
 def path_of(machine: Machine, key: str) -> Path:
+    """Return the path in the file's tree that a key with no `*` stands for.
+
+    A mass or a shaft that a table or a drawing supplies gets the place that a new entry would have.
+    """
     return machine.document.with_entry(key).resolve(key)
 
 
 def measure_of(machine: Machine, key: str) -> Measure:
-    """How all that the key matches are read."""
-    measures = []
-    for one in matching_keys(machine.whole_tree, key):
-        if (measure := measure_at(file_model(), path_of(machine, one))) is None:
-            machine.with_values({one: "1"})  # an unknown key gets its usual message
-            raise InputError(f"{one} does not hold a number, so it cannot be varied")
-        measures.append(measure)
-    if len({measure.kind for measure in measures}) > 1:
+    """Return the field that reads the first of the keys that `key` matches.
+
+    Raises InputError unless all of those keys hold numbers of one kind of quantity.
+    """
+    fields = []
+    for match in matching_keys(machine.whole_tree, key):
+        if (field := quantity_field_at(file_model(), path_of(machine, match))) is None:
+            machine.with_values({match: "1"})  # raises the usual error if the key is unknown
+            raise InputError(f"{match} does not hold a number, so it cannot be varied")
+        fields.append(field)
+    if len({field.kind for field in fields}) > 1:
         raise InputError(f"{key} matches quantities of different kinds; narrow it")
-    return measures[0]
+    return fields[0]
 
 
 def node_at(node: Any, path: Path) -> Any:
-    """In a tree, or in its validated blocks. One value may stand for a list of one."""
+    """Return what stands at a path in a tree or in validated sections, or None if nothing does.
+
+    A path may leave out the index into a list of one, as the file may leave out its brackets.
+    """
     for step in path:
         if isinstance(node, list) and isinstance(step, str) and len(node) == 1:
             node = node[0]
@@ -58,43 +76,51 @@ def node_at(node: Any, path: Path) -> Any:
     return node
 
 
-def _in_the_whole_tree(machine: Machine, key: str) -> Path:
-    """Supplied masses and shafts have no place in the file's own lists, and move those that do."""
+def _path_in_whole_tree(machine: Machine, key: str) -> Path:
+    """Return the key's path in the tree that includes the supplied masses and shafts.
+
+    Those that a table or a drawing supplies have no place in the file's own lists, and they shift
+    the entries that do. So an entry is looked up again by its name.
+    """
     document = machine.document.with_entry(key)
     path = document.resolve(key)
     if path[:2] not in (("shaft_line", "masses"), ("shaft_line", "shafts")) or len(path) < 3:
         return path
-    slot = path[2]
+    index = path[2]
     is_typed_shaft = path[1] == "shafts" and document is machine.document
-    if not isinstance(slot, int) or is_typed_shaft:
+    if not isinstance(index, int) or is_typed_shaft:
         return path
-    name = item_names(node_at(document.tree, path[:2]))[slot]
-    names = [one.casefold() for one in item_names(node_at(machine.whole_tree, path[:2]))]
+    name = item_names(node_at(document.tree, path[:2]))[index]
+    names = [other.casefold() for other in item_names(node_at(machine.whole_tree, path[:2]))]
     if name.casefold() not in names:
         raise InputError(f"{key}: no item '{name}'; choose from {', '.join(names[:24])}")
     return (*path[:2], names.index(name.casefold()), *path[3:])
 
 
 def numbers_at(machine: Machine, key: str) -> list[NumberAt]:
-    """Each real number that the key matches; of a list, such as a mount's stiffness, all."""
+    """Return each number that the key matches, with its value in SI.
+
+    A key that holds a list, such as a mount's stiffness, gives all of its numbers. Raises
+    InputError for a key that holds no number, or a whole number, which cannot vary continuously.
+    """
     if isinstance(measure_of(machine, key), Whole):
         raise InputError(f"{key} is a count, so it has no values in between")
-    quiet = Findings(machine.document)
-    blocks = validate(file_model(), machine.whole_tree, (), quiet, machine.units)
-    found = []
-    for one in matching_keys(machine.whole_tree, key):
-        path = _in_the_whole_tree(machine, one)
-        measure = measure_of(machine, one)
-        written, value = node_at(machine.whole_tree, path), node_at(blocks, path)
+    ignored_findings = Findings(machine.document)
+    sections = validate(file_model(), machine.whole_tree, (), ignored_findings, machine.units)
+    numbers = []
+    for match in matching_keys(machine.whole_tree, key):
+        path = _path_in_whole_tree(machine, match)
+        field = measure_of(machine, match)
+        written, value = node_at(machine.whole_tree, path), node_at(sections, path)
         if isinstance(written, list):
             for number in range(1, len(written) + 1):
-                found += numbers_at(machine, f"{one}.{number}")
+                numbers += numbers_at(machine, f"{match}.{number}")
             continue
         if isinstance(value, list) and len(set(value)) == 1:
             value = value[0]
         if value is None and isinstance(written, str):  # one term of a sum
-            value = parse_quantity(written, measure.kind, machine.units)
-        found.append(
-            NumberAt(one, measure, float(value) if isinstance(value, int | float) else None)
+            value = parse_quantity(written, field.kind, machine.units)
+        numbers.append(
+            NumberAt(match, field, float(value) if isinstance(value, int | float) else None)
         )
-    return found
+    return numbers

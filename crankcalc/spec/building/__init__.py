@@ -1,1 +1,5 @@
-"""From the checked models to engines, shaft lines and ships in SI."""
+"""This package builds engines, shaft lines, mountings and ships from the validated sections.
+
+The builders check the keys against each other. They add what is wrong to a `Findings` instead of
+raising it, so that all the errors of a file are reported at once.
+"""

@@ -1,4 +1,4 @@
-"""The checks across the keys of a tolerance or of a measurement."""
+"""This module checks the keys of each tolerance and of each measurement against each other."""
 
 import os
 
@@ -7,13 +7,18 @@ from crankcalc.spec.models.certainty import Certainty
 
 
 def check_certainty(section: Certainty, findings: Findings) -> None:
-    for slot, tolerance in enumerate(section.tolerances):
-        path = ("tolerances", slot)
-        ways = tolerance.given("factor", "range", "plus_minus")
-        if len(ways) != 1 and not findings.faulty(*path):
+    """Check that each tolerance and each measurement has a set of keys that belong together.
+
+    A measurement's file is not read here. A missing one gets only a warning, because most commands
+    do not need it.
+    """
+    for index, tolerance in enumerate(section.tolerances):
+        path = ("tolerances", index)
+        forms = tolerance.given("factor", "range", "plus_minus")
+        if len(forms) != 1 and not findings.faulty(*path):
             findings.error(path, "give one of factor, range and plus_minus")
-    for slot, measurement in enumerate(section.measurements):
-        path = ("measurements", slot)
+    for index, measurement in enumerate(section.measurements):
+        path = ("measurements", index)
         if findings.faulty(*path):
             continue
         if not os.path.isfile(findings.document.beside(measurement.file)):

@@ -1,4 +1,4 @@
-"""From the `mounting` section to a body on springs, with what cannot exist refused."""
+"""This module builds a rigid body on springs from the `mounting` section, and checks it."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -14,25 +14,38 @@ if TYPE_CHECKING:
     from crankcalc.spec.building.engine.engine import Engine
 
 MOUNTING = ("mounting",)
-_ROUNDING = 1e-4  # of inertias that are typed for a flat body
-_WIDEST_MODES = 1e6  # highest over lowest frequency, beyond which round-off spoils the lowest
-_USUAL_GYRATION = 0.05, 3.0  # of the reach from the cg to the furthest mount
-_USUAL_VELOCITY, _POSSIBLE_VELOCITY = 0.3, 2.0
+# A flat body's greatest inertia equals the sum of the other two, so typed values may exceed that
+# sum by this share.
+_ROUNDING = 1e-4
+# Beyond this ratio of the highest natural frequency to the lowest, round-off spoils the lowest.
+_MAX_FREQUENCY_RATIO = 1e6
+# The radius of gyration, as a share of the distance from the cg to the furthest mount.
+_PLAUSIBLE_GYRATION = 0.05, 3.0
+# A `max_velocity` in m/s is implausible above the first of these, and an error above the second.
+_PLAUSIBLE_VELOCITY, _POSSIBLE_VELOCITY = 0.3, 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Mounting:
+    """A mounting is the engine as a rigid body on its mounts, with the points to report on."""
+
     section: models.Mounting
     body: Body
     names: list[str]  # of the mounts, and then of the named points
-    points: Reals  # where each of those is
+    points: Reals  # x, y and z in m, with a row for each name
 
     @property
     def mount_names(self) -> list[str]:
+        """Return the names of the mounts alone, in the file's order."""
         return self.names[: len(self.body.mounts)]
 
 
-def _tensor(section: models.Mounting, findings: Findings) -> Reals | None:
+def _inertia_tensor(section: models.Mounting, findings: Findings) -> Reals | None:
+    """Return the 3 × 3 inertia tensor about the centre of gravity, in kg·m².
+
+    It is that of a uniform box, or else holds the given moments and the negatives of the products.
+    Returns None if the inertia is missing, or if no real body has it.
+    """
     if section.box:
         for name in section.given("inertia", "products"):
             findings.error((*MOUNTING, name), "the box sets this itself; keep one of them")
@@ -59,19 +72,21 @@ def _tensor(section: models.Mounting, findings: Findings) -> Reals | None:
     return None
 
 
-def _names(section: models.Mounting, findings: Findings) -> list[str]:
-    paths = [("mounts", slot) for slot in range(len(section.mounts))]
-    paths += [("points", slot) for slot in range(len(section.points))]
+def _point_names(section: models.Mounting, findings: Findings) -> list[str]:
+    """Return the names of the mounts and then of the points, and report any that is repeated."""
+    paths = [("mounts", index) for index in range(len(section.mounts))]
+    paths += [("points", index) for index in range(len(section.points))]
     names = [mount.name or f"mount {number}" for number, mount in enumerate(section.mounts, 1)]
     names += [point.name for point in section.points]
-    for slot, (path, name) in enumerate(zip(paths, names, strict=True)):
-        if name.lower() in map(str.lower, names[:slot]):
+    for index, (path, name) in enumerate(zip(paths, names, strict=True)):
+        if name.lower() in map(str.lower, names[:index]):
             message = f"'{name}' names another mount or point; give each its own"
             findings.error((*MOUNTING, *path, "name"), message)
     return names
 
 
 def _check_values(section: models.Mounting, engine: "Engine | None", findings: Findings) -> None:
+    """Check the speed ranges, the upward direction, the mass and the velocity limit."""
     for name in section.given("speed_range", "running_range"):
         low, high = getattr(section, name)
         if low >= high:
@@ -81,16 +96,17 @@ def _check_values(section: models.Mounting, engine: "Engine | None", findings: F
     if not any(section.up):
         findings.error((*MOUNTING, "up"), "has no direction; give an axis, such as x")
     placed = engine.train.placed_cylinders() if engine else []
-    if section.mass < (moving := np.nansum([c.piston_mass + c.rod.mass for _, c in placed])):
-        message = f"is less than the pistons and rods alone, which are {moving:.4g} kg"
+    if section.mass < (moving_mass := np.nansum([c.piston_mass + c.rod.mass for _, c in placed])):
+        message = f"is less than the pistons and rods alone, which are {moving_mass:.4g} kg"
         findings.error((*MOUNTING, "mass"), message)
-    if (velocity := section.max_velocity or 0.0) > _USUAL_VELOCITY:
+    if (velocity := section.max_velocity or 0.0) > _PLAUSIBLE_VELOCITY:
         message = "is far above the tens of mm/s that engines are held to; check the unit"
         report = findings.doubt if velocity <= _POSSIBLE_VELOCITY else findings.error
         report((*MOUNTING, "max_velocity"), message)
 
 
 def _check_body(body: Body, section: models.Mounting, findings: Findings) -> None:
+    """Check that the mounts hold the body in every direction, and that its sizes fit together."""
     if free := free_motions(body):
         message = (
             f"they leave the engine free in {', '.join(free)}; "
@@ -99,12 +115,12 @@ def _check_body(body: Body, section: models.Mounting, findings: Findings) -> Non
         findings.error((*MOUNTING, "mounts"), message)
         return
     squares = np.linalg.eigvals(np.linalg.solve(body.mass_matrix, body.dynamic_stiffness.real)).real
-    if squares.min() * _WIDEST_MODES**2 < squares.max():
+    if squares.min() * _MAX_FREQUENCY_RATIO**2 < squares.max():
         message = "its modes lie too far apart to solve; check the units of sizes and inertias"
         findings.error(MOUNTING, message)
     reach = np.linalg.norm(body.places - body.cg, axis=1).max()
     gyration = np.sqrt(np.diag(body.inertia).max() / body.mass)
-    if not _USUAL_GYRATION[0] * reach < gyration < _USUAL_GYRATION[1] * reach:
+    if not _PLAUSIBLE_GYRATION[0] * reach < gyration < _PLAUSIBLE_GYRATION[1] * reach:
         message = (
             f"gives a radius of gyration of {gyration * 1e3:.4g} mm, with the furthest mount "
             f"{reach * 1e3:.4g} mm from the cg; check the units"
@@ -115,8 +131,13 @@ def _check_body(body: Body, section: models.Mounting, findings: Findings) -> Non
 def build_mounting(
     section: models.Mounting, engine: "Engine | None", findings: Findings
 ) -> Mounting | None:
-    tensor = _tensor(section, findings)
-    names = _names(section, findings)
+    """Build the mounting, or return None if its keys have errors, which go to `findings`.
+
+    `engine` is None if the file has none. The assembled body is checked last, and is returned even
+    if that check adds an error.
+    """
+    tensor = _inertia_tensor(section, findings)
+    names = _point_names(section, findings)
     _check_values(section, engine, findings)
     if tensor is None or findings.faulty(*MOUNTING):
         return None

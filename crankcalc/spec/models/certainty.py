@@ -1,80 +1,150 @@
-"""The keys of `tolerances` and of `measurements`."""
+"""This module declares the keys of `tolerances` and of `measurements`."""
 
 from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
-    Choice,
-    Factor,
-    Flag,
+    ChoiceField,
     Measure,
     OneOrList,
     Section,
-    Text,
     Whole,
     key,
+    required_key,
 )
+from crankcalc.spec.models.key_types import Factor, Flag, Text
 
-_Allowance = Annotated[float, Measure(kinds.NUMBER, above=0, most=1)]
+_Threshold = Annotated[float, Measure(kinds.NUMBER, above=0, most=1)]
 _Order = Annotated[float, Measure(kinds.NUMBER, above=0, most=bounds.ORDER)]
-_SPELLINGS = {"pp": "peak-to-peak", "pkpk": "peak-to-peak", "pk": "peak", "0pk": "peak"}
+_AMPLITUDE_SPELLINGS = {"pp": "peak-to-peak", "pkpk": "peak-to-peak", "pk": "peak", "0pk": "peak"}
 
 
 class Tolerance(Section):
-    name: Text = key("As for --set; * stands for any part of a name.", ..., alias="key")
+    """A tolerance says how far a key's real value may lie from the value in the file.
+
+    Give one of `factor`, `range` and `plus_minus`.
+    """
+
+    name: Text = required_key(
+        "The key that varies, written as for --set. A * stands for any part of a name.", alias="key"
+    )
     factor: list[Factor] | None = key(
-        "The least and the greatest, on the file's value.", min_length=2, max_length=2
+        "The least and the greatest factor on the file's value.", min_length=2, max_length=2
     )
     range: list[Text] | None = key(
         "The least and the greatest value, with their units.", min_length=2, max_length=2
     )
-    plus_minus: Text | None = key("Either way from the file's value; with its unit, or in %.")
-    each: Flag = key("All that match move apart; a key of the engine, by cylinder.", False)
+    plus_minus: Text | None = key(
+        "The deviation either way from the file's value, with its unit or in %."
+    )
+    each: Flag = key(
+        "Whether the values that match the key vary independently. A key of the engine's "
+        "cylinders then varies from cylinder to cylinder.",
+        default=False,
+    )
 
 
 class Measurement(Section):
-    file: Text = key("Order tracks, or with teeth the times of pulses.", ...)
-    sheet: Text | None = key("Of a workbook that has several.")
-    name: Text | None = key("The file's name if absent.")
-    at: Text | None = key("The mass whose swing was measured.")
-    shaft: Text | None = key("In its place, the shaft whose torque or stress was.")
-    teeth: Annotated[int, Whole(least=4, most=100_000)] | None = key("Pulses for one turn.")
-    column: Text | None = key("Of the pulses' times, by name or number.")
-    clock: Annotated[float, Measure(kinds.FREQUENCY, above=0)] | None = key(
-        "Of the counter, if the pulses' times are in its ticks."
+    """A measurement is a record of the shaft line's torsional vibration.
+
+    `fit` and `check --design` compare it with the model. Give either `at` or `shaft`.
+    """
+
+    file: Text = required_key("The file of order tracks or, if `teeth` is given, of pulse times.")
+    sheet: Text | None = key("The sheet to read, if the file is a workbook with several.")
+    name: Text | None = key(
+        "What the tables call this measurement. The default is the file's name."
     )
-    unit: Text | None = key("Of the amplitudes or the times, if no heading gives it.")
-    amplitude: Annotated[str, Choice("peak", "rms", "peak-to-peak", also=_SPELLINGS)] | None = key(
-        "If no heading says which; peak is assumed."
+    at: Text | None = key("The mass whose angular vibration was measured.")
+    shaft: Text | None = key("The shaft whose torque or stress was measured, in place of `at`.")
+    teeth: Annotated[int, Whole(least=4, most=100_000)] | None = key(
+        "The number of pulses per revolution, counting any teeth that are left out."
+    )
+    column: Text | None = key("The column of the pulse times, by name or number.")
+    clock: Annotated[float, Measure(kinds.FREQUENCY, above=0)] | None = key(
+        "The counter's frequency, if the pulse times are in its ticks."
+    )
+    unit: Text | None = key("The unit of the amplitudes or of the times, if no heading gives it.")
+    amplitude: (
+        Annotated[str, ChoiceField("peak", "rms", "peak-to-peak", also=_AMPLITUDE_SPELLINGS)] | None
+    ) = key(
+        "The kind of amplitude, if no heading says which. If the title does not either, peak is "
+        "assumed."
     )
     orders: Annotated[list[_Order], OneOrList] | None = key(
-        "Only these.", min_length=1, max_length=bounds.LIST_ITEMS
+        "The orders to use. The default is all of them.", min_length=1, max_length=bounds.LIST_ITEMS
     )
     load: Annotated[float, Measure(kinds.NUMBER, least=0, most=bounds.LOAD)] | None = key(
-        "Of the full torque, at all speeds; the file's load if absent."
+        "The load during the measurement, as a share of the full torque at every speed. The "
+        "default is the file's load."
     )
-    misfire: Text | None = key("The cylinder that did not fire; none if absent.")
-    max_frequency_error: _Allowance = key("Between a measured resonance and the model's.", 0.05)
-    max_misfit: _Allowance = key("Of the curves, above which a fit is poor.", 0.2)
-    max_mode_error: _Allowance = key("Of frequency, within which a mode is the one measured.", 0.2)
-    min_sensor_share: _Allowance = key("Of the line's greatest; with less it is near a node.", 0.1)
-    min_prominence: _Allowance = key("Of a peak's height, over the curve on both sides.", 0.2)
-    min_peak_share: _Allowance = key("Of the measurement's greatest amplitude or torque.", 0.03)
-    min_peak_to_noise: Factor = key("A peak's prominence, in standard deviations.", 7.0)
-    min_order_to_noise: Factor = key("An order's level, in standard deviations.", 5.0)
-    max_noise_share: _Allowance = key("Of the greatest amplitude; more is never noise.", 0.2)
-    max_unevenness: _Allowance = key("Between the cylinders' torques.", 0.05)
-    min_order_share: _Allowance = key("Of a part's greatest torque; less is faint.", 0.02)
-    min_model_peak: _Allowance = key("Of the measured one; a lower one is a ripple.", 0.1)
+    misfire: Text | None = key(
+        "The cylinder that misfired during the measurement. The default is normal firing."
+    )
+    max_frequency_error: _Threshold = key(
+        "The permissible difference in frequency between a measured resonance and the model's.",
+        default=0.05,
+    )
+    max_misfit: _Threshold = key(
+        "The misfit between the measured and the calculated curves above which they agree poorly.",
+        default=0.2,
+    )
+    max_mode_error: _Threshold = key(
+        "The difference in frequency within which a mode of the model is taken to be the "
+        "measured one.",
+        default=0.2,
+    )
+    min_sensor_share: _Threshold = key(
+        "The share of the line's greatest amplitude below which the sensor counts as near a node.",
+        default=0.1,
+    )
+    min_prominence: _Threshold = key(
+        "The share of its own height by which a resonance must rise over the curve on both sides.",
+        default=0.2,
+    )
+    min_peak_share: _Threshold = key(
+        "The share of the measurement's greatest amplitude or torque below which a peak is no "
+        "resonance.",
+        default=0.03,
+    )
+    min_peak_to_noise: Factor = key(
+        "The least prominence of a resonance, in standard deviations of the noise.", default=7.0
+    )
+    min_order_to_noise: Factor = key(
+        "The level below which an order may be left out as noise, in standard deviations of the "
+        "noise.",
+        default=5.0,
+    )
+    max_noise_share: _Threshold = key(
+        "The share of the greatest amplitude above which a reading never counts as noise.",
+        default=0.2,
+    )
+    max_unevenness: _Threshold = key(
+        "How far the cylinders' torques may differ from each other, as a share.", default=0.05
+    )
+    min_order_share: _Threshold = key(
+        "The share of a part's greatest torque below which an order that the model lacks counts "
+        "as faint.",
+        default=0.02,
+    )
+    min_model_peak: _Threshold = key(
+        "The share of a measured resonance's height below which a peak of the model is only a "
+        "ripple.",
+        default=0.1,
+    )
 
 
 class Certainty(Section):
+    """The tolerances and the measurements say how well the file's values are known."""
+
     tolerances: list[Tolerance] = key(
-        "How far keys may lie from their values; `check` holds over all of it.",
-        [],
+        "How far keys may lie from their values. `check` covers the whole of these ranges.",
+        default=[],
         max_length=bounds.TOLERANCES,
     )
     measurements: list[Measurement] = key(
-        "Of the shaft line's vibration, for `fit`.", [], max_length=bounds.MEASUREMENTS
+        "Measurements of the shaft line's torsional vibration, for `fit`.",
+        default=[],
+        max_length=bounds.MEASUREMENTS,
     )

@@ -1,94 +1,119 @@
-"""The keys of a crankshaft's drawing."""
+"""This module declares the keys of `engine.crankshaft`, which describe the crankshaft's drawing."""
 
 from typing import Annotated
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import (
+from crankcalc.spec.models.fields import ChoiceField, Measure, Section, key, required_key
+from crankcalc.spec.models.key_types import (
     Angle,
-    Choice,
     Distance,
     Flag,
-    Measure,
-    Section,
+    PositiveInertia,
+    SafetyFactor,
     Share,
     Size,
     Strength,
-    key,
+    TorsionalDamping,
+    TorsionalStiffness,
 )
+
+ConcentrationFactor = Annotated[float, Measure(kinds.NUMBER, least=0.1, most=20)]
 
 
 class Journal(Section):
-    diameter: Size | None = key("That of its bearing if absent.")
-    fillet: Size | None = key("Radius of the fillet to the web.")
-    inner_diameter: Distance = key("Of its bore.", 0.0)
-    recess: Distance = key("How deep the fillet cuts into the web.", 0.0)
+    """These are the dimensions of a main journal."""
+
+    diameter: Size | None = key("The outside diameter. The default is the diameter of its bearing.")
+    fillet: Size | None = key("The radius of the fillet to the web.")
+    inner_diameter: Distance = key(
+        "The diameter of the bore. The default is 0, for solid steel.", default=0.0
+    )
+    recess: Distance = key("How deep the fillet cuts into the web.", default=0.0)
 
 
 class CrankPin(Journal):
-    length: Size = key("Between the webs.", ...)
+    """These are the dimensions of a crank pin."""
+
+    length: Size = required_key("The pin's length between the webs.")
 
 
 class Web(Section):
-    thickness: Size = key("Along the crankshaft.", ...)
-    width: Size = key("Across the throw, between pin and journal.", ...)
+    """A web joins a crank pin to a main journal."""
+
+    thickness: Size = required_key("The web's thickness along the crankshaft.")
+    width: Size = required_key("The web's width across the throw, between pin and journal.")
 
 
 class OilHole(Section):
-    diameter: Distance = key("In the crank pin; 0 if there is none.", ...)
-    angle: Angle | None = key("On the pin, as `bearings` counts it; the worst if absent.")
+    """An oil hole comes out of the crank pin under each rod, and raises the stress there."""
+
+    diameter: Distance = required_key(
+        "The diameter of the oil hole in the crank pin, or 0 if there is none."
+    )
+    angle: Angle | None = key(
+        "The hole's angle on the pin, as `bearings` counts it. The default is the worst angle."
+    )
 
 
 class CrankMaterial(Section):
-    tensile_strength: Strength | None = key("The least that is specified.")
-    shear_modulus: Strength = key("80 GPa if absent.", 80e9)
+    """These are the properties of the crankshaft's steel."""
+
+    tensile_strength: Strength | None = key("The specified minimum tensile strength.")
+    shear_modulus: Strength = key("The shear modulus. The default is 80 GPa.", default=80e9)
     density: Annotated[float, Measure(kinds.DENSITY, above=0)] = key(
-        "7850 kg/m³ if absent.", 7850.0
+        "The density. The default is 7850 kg/m³.", default=7850.0
     )
-
-
-Concentration = Annotated[float, Measure(kinds.NUMBER, least=0.1, most=20)]
 
 
 class Factors(Section):
-    alpha_b: Concentration | None = key("Pin fillet, in bending.")
-    alpha_t: Concentration | None = key("Pin fillet, in torsion.")
-    beta_b: Concentration | None = key("Journal fillet, in bending.")
-    beta_q: Concentration | None = key("Journal fillet, under the radial force.")
-    beta_t: Concentration | None = key("Journal fillet, in torsion.")
-    gamma_b: Concentration | None = key("Oil hole, in bending.")
-    gamma_t: Concentration | None = key("Oil hole, in torsion.")
+    """A maker's own stress concentration factors replace those that the rule calculates."""
+
+    alpha_b: ConcentrationFactor | None = key("The factor for the pin fillet in bending.")
+    alpha_t: ConcentrationFactor | None = key("The factor for the pin fillet in torsion.")
+    beta_b: ConcentrationFactor | None = key("The factor for the journal fillet in bending.")
+    beta_q: ConcentrationFactor | None = key(
+        "The factor for the journal fillet under the radial force."
+    )
+    beta_t: ConcentrationFactor | None = key("The factor for the journal fillet in torsion.")
+    gamma_b: ConcentrationFactor | None = key("The factor for the oil hole in bending.")
+    gamma_t: ConcentrationFactor | None = key("The factor for the oil hole in torsion.")
 
 
 class Crankshaft(Section):
-    pin: CrankPin = key("Each crank pin.", ...)
+    """The crankshaft's drawing gives its fatigue strength and its torsional model."""
+
+    pin: CrankPin = required_key("The dimensions of each crank pin.")
     journal: Journal | None = key(
-        "Each journal; its length follows from the main bearings' places."
+        "The dimensions of each main journal. Its length follows from the main bearings' positions."
     )
-    web: Web = key("Each web.", ...)
-    oil_hole: OilHole | None = key("Under each rod.")
-    material: CrankMaterial | None = key("Steel.")
-    forging: Annotated[str, Choice("continuous-grain", "free-form", "cast-rolled")] | None = key(
-        "How it is made; free-form if absent."
+    web: Web = required_key("The dimensions of each web.")
+    oil_hole: OilHole | None = key("The oil hole under each rod.")
+    material: CrankMaterial | None = key("The properties of the steel.")
+    forging: Annotated[str, ChoiceField("continuous-grain", "free-form", "cast-rolled")] | None = (
+        key("How the crankshaft is made. The default is free-form.")
     )
-    crosshead: Flag | None = key("If absent, true with a piston rod or a stroke of over two bores.")
-    semi_built: Flag = key("The journals are shrunk into the webs.", False)
+    crosshead: Flag | None = key(
+        "Whether this is a crosshead engine. The default is true if there is a piston rod, or "
+        "the stroke is over twice the bore."
+    )
+    semi_built: Flag = key("Whether the journals are shrunk into the webs.", default=False)
     alternating_torque: Annotated[float, Measure(kinds.TORQUE, least=0)] | None = key(
-        "In place of the calculated one."
+        "The alternating torque to use in place of the calculated one."
     )
-    fatigue_strength: Strength | None = key("A maker's own, in place of the rule's.")
-    min_safety: Annotated[float, Measure(kinds.NUMBER, least=1, most=100)] | None = key(
-        "The rule's 1.15 if absent."
+    fatigue_strength: Strength | None = key(
+        "A maker's own fatigue strength, in place of the rule's."
     )
-    factors: Factors | None = key("A maker's own concentration factors.")
-    throw_stiffness: Annotated[float, Measure(kinds.STIFFNESS, above=0)] | None = key(
-        "Measured, of one throw."
+    min_safety: SafetyFactor | None = key(
+        "The required safety factor against fatigue. The default is the rule's 1.15."
     )
-    throw_inertia: Annotated[float, Measure(kinds.INERTIA, above=0)] | None = key(
-        "Measured, of one throw with its counterweights and without rods."
+    factors: Factors | None = key("A maker's own stress concentration factors.")
+    throw_stiffness: TorsionalStiffness | None = key(
+        "The measured torsional stiffness of one throw."
+    )
+    throw_inertia: PositiveInertia | None = key(
+        "The measured inertia of one throw, with its counterweights and without rods."
     )
     loss_factor: Share | None = key(
-        "Of the throws' stiffness; 0.02 if this and damping are absent."
+        "The loss factor of the throws' stiffness. The default is 0.02, unless `damping` is given."
     )
-    damping: Annotated[float, Measure(kinds.DAMPING, least=0)] | None = key(
-        "Of each throw, to the ground."
-    )
+    damping: TorsionalDamping | None = key("The damping from each throw to the ground.")

@@ -1,55 +1,64 @@
-"""The keys of the `engine` section."""
+"""This module declares the keys of the `engine` section, with its layout and its firing order."""
 
 import re
 from collections import Counter
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
-from pydantic_core import core_schema
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models import parts
 from crankcalc.spec.models.crankshaft import Crankshaft
 from crankcalc.spec.models.fields import (
+    ChoiceField,
+    Measure,
+    OneOrList,
+    QuantityOrBlockField,
+    Section,
+    ShorthandFor,
+    Whole,
+    key,
+    required_key,
+)
+from crankcalc.spec.models.key_types import (
     Angle,
-    Choice,
     Count,
     CylinderName,
     Factor,
     Flag,
-    Measure,
-    MeasureOrBlock,
-    OneOrList,
     Position,
-    Section,
     Size,
     SpeedRange,
-    Whole,
-    key,
-    shorthand,
 )
 from crankcalc.spec.models.pressure import Pressure
 from crankcalc.spec.models.volumes import Volumes
 
 EQUAL_COMPRESSION = "equal-compression"
-CompressionRatio = Annotated[float | Volumes, MeasureOrBlock(Volumes, kinds.NUMBER, above=1)]
+CompressionRatio = Annotated[float | Volumes, QuantityOrBlockField(Volumes, kinds.NUMBER, above=1)]
 PinRadius = Annotated[float | str, Measure(kinds.LENGTH, least=0, words=(EQUAL_COMPRESSION,))]
-Counterweight = Annotated[
-    parts.Counterweight, shorthand("balance_factor", parts.Counterweight | str | float)
+CounterweightOrFactor = Annotated[
+    parts.Counterweight, ShorthandFor("balance_factor", "string", "number")
 ]
-_CYCLES = {"4": "four-stroke", "4stroke": "four-stroke", "2": "two-stroke", "2stroke": "two-stroke"}
+_CYCLE_SPELLINGS = {
+    "4": "four-stroke",
+    "4stroke": "four-stroke",
+    "2": "two-stroke",
+    "2stroke": "two-stroke",
+}
 _LAYOUTS = ("inline", "vee", "vr", "w", "boxer", "banks", "radial", "custom")
-_TYPES = {"v": "vee", "straight": "inline", "flat": "boxer", "star": "radial"}
+_LAYOUT_SPELLINGS = {"v": "vee", "straight": "inline", "flat": "boxer", "star": "radial"}
 
 
-def _split_order(value: Any) -> Any:
+def _split_firing_order(value: Any) -> Any:
+    """Split a firing order that is written as text, such as 1-3-4-2 or 1342, into a list."""
     if not isinstance(value, str):
         return value
     return list(value) if re.fullmatch(r"[1-9]{2,9}", value) else re.split(r"[-–—−,;\s]+", value)
 
 
-def _each_once(order: list[int | str]) -> list[int | str]:
+def _check_no_repeats(order: list[int | str]) -> list[int | str]:
+    """Check that a firing order names no cylinder twice, and return it."""
     if repeated := [name for name, count in Counter(order).items() if count > 1]:
         absent = [number for number in range(1, len(order) + 1) if number not in order]
         is_numbered = absent and isinstance(repeated[0], int)
@@ -60,12 +69,16 @@ def _each_once(order: list[int | str]) -> list[int | str]:
 
 FiringOrder = Annotated[
     list[CylinderName],
-    BeforeValidator(_split_order, json_schema_input_type=str | int | list[int | str]),
-    AfterValidator(_each_once),
+    BeforeValidator(_split_firing_order, json_schema_input_type=str | int | list[int | str]),
+    AfterValidator(_check_no_repeats),
 ]
 
 
 def _split_intervals(value: Any) -> Any:
+    """Split firing intervals that are written as text, such as 405/315, into a list.
+
+    A comma separates only if a blank follows it, since it may be a decimal comma.
+    """
     return re.split(r"\s*[-–—−/;]\s*|,\s+", value) if isinstance(value, str) else value
 
 
@@ -76,154 +89,201 @@ FiringIntervals = Annotated[
 
 
 class LinkPin(Section):
-    radius: Annotated[list[PinRadius], OneOrList] = key(
-        "From the big end's centre, or equal-compression; on a radial also a list.", ...
+    """A link pin joins a link rod to the big end of its master rod."""
+
+    radius: Annotated[list[PinRadius], OneOrList] = required_key(
+        "The pin's distance from the big end's centre, or equal-compression. A radial also takes "
+        "a list."
     )
     angle: Annotated[list[Angle], OneOrList] | None = key(
-        "From the master's shank; the angle between the two cylinders if absent."
+        "The pin's angle from the master rod's shank. The default is the angle between the two "
+        "cylinders."
     )
     skew: Annotated[float, Measure(kinds.NUMBER, least=-1, most=1)] = key(
-        "Adds ε to the angle, with sin ε = skew·(R/L)·sin(axis).", 0.0
+        "Adds ε to the pin's angle, with sin ε = skew·(R/L)·sin(axis).", default=0.0
     )
 
 
 class Cylinder(Section):
-    number: Count = key("As the firing order names it.", ...)
-    axis: Angle = key("Direction of the bore, from x.", ...)
-    offset: Position = key("Of the bore from the crankshaft's centre.", 0.0)
-    position: Position | None = key("Along the crankshaft; its throw's if absent.")
-    pin_angle: Angle = key("Of its own split pin, from the throw.", 0.0)
-    link_pin: LinkPin | None = key("Makes its rod a link rod of the throw's first cylinder.")
-    fires_at: Angle | None = key("The crank angle of its firing TDC, to within 45°.")
-    bore: Size | None = key("In place of the engine's.")
-    compression_ratio: CompressionRatio | None = key("In place of the engine's.")
-    piston: parts.Piston | None = key("In place of the engine's.")
-    rod: parts.Rod | None = key("In place of the engine's rod or link rod.")
-    pressure: Pressure | None = key("In place of the engine's.")
+    """This block places one cylinder of a custom layout, and gives any parts of its own."""
+
+    number: Count = required_key("The cylinder's number, as in the firing order.")
+    axis: Angle = required_key("The direction of the bore, as an angle from x.")
+    offset: Position = key("The offset of the bore from the crankshaft's centre.", default=0.0)
+    position: Position | None = key(
+        "The position along the crankshaft. The default is that of its throw."
+    )
+    pin_angle: Angle = key(
+        "The angle from the throw to this cylinder's own split pin.", default=0.0
+    )
+    link_pin: LinkPin | None = key(
+        "The link pin that makes this cylinder's rod a link rod of the throw's first cylinder."
+    )
+    fires_at: Angle | None = key("The crank angle of the cylinder's firing TDC, to within 45°.")
+    bore: Size | None = key("This cylinder's bore, in place of the engine's.")
+    compression_ratio: CompressionRatio | None = key(
+        "This cylinder's compression ratio, in place of the engine's."
+    )
+    piston: parts.Piston | None = key("This cylinder's piston, in place of the engine's.")
+    rod: parts.Rod | None = key("This cylinder's rod, in place of the engine's rod or link rod.")
+    pressure: Pressure | None = key("This cylinder's pressure, in place of the engine's.")
 
 
 class Throw(Section):
-    angle: Angle = key("Where it points at crank angle 0, from x.", ...)
-    position: Position | None = key("Along the crankshaft.")
-    cylinders: list[Cylinder] = key(
-        "The first is the master.", ..., min_length=1, max_length=bounds.CYLINDERS
+    """A throw of a custom layout is one crank with the cylinders whose rods run on it."""
+
+    angle: Angle = required_key("The direction of the throw at crank angle 0, as an angle from x.")
+    position: Position | None = key("The position along the crankshaft.")
+    cylinders: list[Cylinder] = required_key(
+        "The cylinders on this throw. The first one has the master rod.",
+        min_length=1,
+        max_length=bounds.CYLINDERS,
     )
 
 
 class Changes(Section):
-    number: CylinderName = key("The cylinder's number or name.", ...)
-    bore: Size | None = key("In place of the engine's.")
-    compression_ratio: CompressionRatio | None = key("In place of the engine's.")
-    piston: parts.Piston | None = key("The keys that differ.")
-    rod: parts.Rod | None = key("The keys that differ from its rod's or link rod's.")
-    pressure: Pressure | None = key("The keys that differ, or a whole other source.")
+    """This block says how one cylinder differs from the rest of the engine."""
+
+    number: CylinderName = required_key("The cylinder's number or name.")
+    bore: Size | None = key("This cylinder's bore, in place of the engine's.")
+    compression_ratio: CompressionRatio | None = key(
+        "This cylinder's compression ratio, in place of the engine's."
+    )
+    piston: parts.Piston | None = key("The keys that differ from the engine's piston.")
+    rod: parts.Rod | None = key("The keys that differ from the engine's rod or link rod.")
+    pressure: Pressure | None = key(
+        "The keys that differ from the engine's pressure, or a whole other source of pressure."
+    )
 
 
 class Bank(Section):
-    cylinders: list[CylinderName] = key(
-        "From the front, by number or name.", ..., min_length=1, max_length=bounds.CYLINDERS
-    )
-    axis: Angle | None = key("Direction of its bores, from x.")
-    offset: Position = key("Of its bores from the crankshaft's centre.", 0.0)
-    throws: list[Annotated[int, Whole(most=bounds.CYLINDERS)]] | None = key(
-        "Each cylinder's throw, from the front; 1, 2, … if absent."
-    )
-    shift: Position = key(
-        "Of its cylinders along the crankshaft, from their throws' stations.", 0.0
-    )
-    link_pin: LinkPin | None = key("Makes its rods link rods.")
+    """A bank is a row of cylinders whose bores point the same way."""
 
-
-class _BankOrList:
-    """Lets a list of cylinders stand for a bank."""
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        return core_schema.no_info_before_validator_function(
-            lambda value: {"cylinders": value} if isinstance(value, list) else value,
-            handler(source),
-        )
-
-    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
-        return {"anyOf": [handler(schema), {"type": "array"}]}
-
-
-class Layout(Section):
-    type: Annotated[str, Choice(*_LAYOUTS, also=_TYPES)] = key(
-        "The arrangement of the cylinders.", ...
-    )
-    cylinders: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key(
-        "How many; in one row of a radial."
-    )
-    pitch: Size | None = key("Between throws, or between a boxer's neighbours in a bank.")
-    throw_angles: Annotated[list[Angle], OneOrList] | None = key(
-        "From throw 1; those of even firing if absent."
-    )
-    offset: Position | None = key("Inline, vr: of the bores from the crankshaft's centre.")
-    bank_angle: Angle | None = key(
-        "Vee, vr, w: from the first bank to the next; negative swaps them."
-    )
-    bank_offset: Position | None = key(
-        "Vee, w, boxer: shift of each next bank along the crankshaft."
-    )
-    split_pins: Flag | None = key("Give each rod its own pin, so that the firing is even.")
-    numbering: (
-        Annotated[str, Choice("by-bank", "alternating", also={"byrow": "by-bank"})] | None
-    ) = key("Bank by bank, or to and fro between them; found from the firing order if absent.")
-    banks: list[Annotated[Bank, _BankOrList()]] | None = key(
-        "Each bank's cylinders from the front; for type banks, a block each.",
+    cylinders: list[CylinderName] = required_key(
+        "The bank's cylinders from the front, by number or name.",
         min_length=1,
         max_length=bounds.CYLINDERS,
     )
-    rows: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key("Radial: how many.")
+    axis: Angle | None = key("The direction of the bores, as an angle from x.")
+    offset: Position = key("The offset of the bores from the crankshaft's centre.", default=0.0)
+    throws: list[Annotated[int, Whole(most=bounds.CYLINDERS)]] | None = key(
+        "The throw of each cylinder, from the front. The default is 1, 2 and so on."
+    )
+    shift: Position = key(
+        "How far the cylinders are shifted along the crankshaft from their throws.", default=0.0
+    )
+    link_pin: LinkPin | None = key("The link pin that makes this bank's rods link rods.")
+
+
+class Layout(Section):
+    """The layout says how the cylinders and the throws are arranged.
+
+    A description that starts with types of layout, such as 'Radial:', holds for those only.
+    """
+
+    type: Annotated[str, ChoiceField(*_LAYOUTS, also=_LAYOUT_SPELLINGS)] = required_key(
+        "The arrangement of the cylinders."
+    )
+    cylinders: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key(
+        "The number of cylinders. For a radial, the number in one row."
+    )
+    pitch: Size | None = key(
+        "The distance between throws, or between neighbouring cylinders in a boxer's bank."
+    )
+    throw_angles: Annotated[list[Angle], OneOrList] | None = key(
+        "The angle by which each throw leads throw 1. The default angles give even firing."
+    )
+    offset: Position | None = key(
+        "Inline, vr: the offset of the bores from the crankshaft's centre."
+    )
+    bank_angle: Angle | None = key(
+        "Vee, vr, w: the angle from the first bank to the next. A negative angle swaps the banks."
+    )
+    bank_offset: Position | None = key(
+        "Vee, w, boxer: how far each bank is shifted along the crankshaft from the one before."
+    )
+    split_pins: Flag | None = key(
+        "Whether each rod has a crank pin of its own, so that the firing is even."
+    )
+    numbering: (
+        Annotated[str, ChoiceField("by-bank", "alternating", also={"byrow": "by-bank"})] | None
+    ) = key(
+        "Whether the cylinders are numbered bank by bank, or alternately between the banks. By "
+        "default this is found from the firing order."
+    )
+    banks: list[Annotated[Bank, ShorthandFor("cylinders", "array")]] | None = key(
+        "The cylinders of each bank, from the front. For the type banks, give a block for each "
+        "bank.",
+        min_length=1,
+        max_length=bounds.CYLINDERS,
+    )
+    rows: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key("Radial: the number of rows.")
     row_angle: Angle | None = key("Radial: how far each row is turned from the one before.")
     masters: Annotated[list[CylinderName], OneOrList] | None = key(
-        "Radial: each row's master cylinder."
+        "Radial: the master cylinder of each row."
     )
     link_pin: LinkPin | None = key("Vee, w, radial: where the link rods meet the master rod.")
     throws: list[Throw] | None = key(
-        "Custom: everything spelled out.", min_length=1, max_length=bounds.CYLINDERS
+        "Custom: every throw with its cylinders.", min_length=1, max_length=bounds.CYLINDERS
     )
 
 
 class Engine(Section):
-    cycle: Annotated[str, Choice("four-stroke", "two-stroke", also=_CYCLES)] = key(
-        "Four-stroke if absent, except for steam engines and compressors.", "four-stroke"
+    """This section describes the engine: its crank train, its layout and its cylinder pressure.
+
+    It needs only the keys that its commands use. A command that lacks a key names it.
+    """
+
+    cycle: Annotated[str, ChoiceField("four-stroke", "two-stroke", also=_CYCLE_SPELLINGS)] = key(
+        "The working cycle. The default is four-stroke, except for steam engines and compressors.",
+        default="four-stroke",
     )
-    bore: Size | None = key("Diameter of the cylinders.")
-    stroke: Size | None = key("Twice the crank radius.")
+    bore: Size | None = key("The diameter of the cylinders.")
+    stroke: Size | None = key("The stroke, which is twice the crank radius.")
     compression_ratio: CompressionRatio | None = key(
-        "Of plain and master cylinders; or the volumes that give it."
+        "The compression ratio of the cylinders with plain or master rods, or the volumes that "
+        "give it."
     )
-    reduction_ratio: Factor = key("Crankshaft speed / output speed of a built-in gear.", 1.0)
-    piston: parts.Piston | None = key("Each piston.")
-    rod: parts.Rod | None = key("Each plain or master rod.")
+    reduction_ratio: Factor = key(
+        "The ratio of a built-in gear: crankshaft speed / output speed.", default=1.0
+    )
+    piston: parts.Piston | None = key("The piston of each cylinder.")
+    rod: parts.Rod | None = key("Each plain or master connecting rod.")
     link_rod: parts.Rod | None = key("Each link rod.")
-    crank: parts.Crank | None = key("Each throw's own unbalance.")
-    counterweight: Annotated[list[Counterweight], OneOrList] | None = key(
-        "One for each throw, a list, or a balance factor.", max_length=bounds.LIST_ITEMS
+    crank: parts.Crank | None = key("The unbalance of each throw, without counterweights.")
+    counterweight: Annotated[list[CounterweightOrFactor], OneOrList] | None = key(
+        "One counterweight that every throw has, a list of counterweights, or a balance factor.",
+        max_length=bounds.LIST_ITEMS,
     )
-    balancers: list[parts.Balancer] | None = key("Balance shafts.", max_length=bounds.LIST_ITEMS)
+    balancers: list[parts.Balancer] | None = key(
+        "The balance shafts, with one entry for each eccentric mass.", max_length=bounds.LIST_ITEMS
+    )
     anti_vibrator: Annotated[list[parts.AntiVibrator], OneOrList] | None = key(
         "An epicyclic weight on the crank pin, or a list of them.", max_length=bounds.CYLINDERS
     )
-    crankshaft: Crankshaft | None = key("Its drawing, for `crankshaft` and `torsion`.")
-    flywheel: parts.Flywheel | None = key("For `torque`.")
-    bearings: parts.Bearings | None = key("Sizes and places, for `bearings` and `film`.")
-    oil: parts.Oil | None = key("For `film`.")
+    crankshaft: Crankshaft | None = key("The crankshaft's drawing, for `crankshaft` and `torsion`.")
+    flywheel: parts.Flywheel | None = key("The flywheel, for `torque`.")
+    bearings: parts.Bearings | None = key(
+        "The sizes and positions of the bearings, for `bearings` and `film`."
+    )
+    oil: parts.Oil | None = key("The lubricating oil, for `film`.")
     speed_range: SpeedRange | None = key(
-        "Lowest and highest speed under load; if absent the "
-        "shaft line's, or 20 % to 105 % of rated.",
+        "The lowest and the highest speed under load. The default is the shaft line's range, or "
+        "else 20 % to 105 % of the rated speed.",
         min_length=2,
         max_length=2,
     )
     cylinders: list[Changes] = key(
-        "Those that differ from the rest.", [], max_length=bounds.CYLINDERS
+        "The cylinders that differ from the rest.", default=[], max_length=bounds.CYLINDERS
     )
-    layout: Layout | None = key("How the cylinders stand.")
-    firing_order: FiringOrder | None = key("Such as 1-3-4-2, 1342 or A1-B2-…, or a list.")
+    layout: Layout | None = key("The arrangement of the cylinders and the throws.")
+    firing_order: FiringOrder | None = key(
+        "The firing order, such as 1-3-4-2, 1342 or A1-B2-…, or as a list."
+    )
     firing_intervals: FiringIntervals | None = key(
-        "From each firing of the order to the next, such as 405/315; even if absent.",
+        "The crank angles from each firing in the order to the next, such as 405/315. The "
+        "default is even firing.",
         min_length=1,
         max_length=bounds.CYLINDERS,
     )
-    pressure: Pressure | None = key("If absent, only inertia acts.")
+    pressure: Pressure | None = key("The cylinder pressure. Without it, only inertia forces act.")

@@ -1,7 +1,12 @@
-"""Field types for the file's models. Every scalar arrives as text and leaves in SI."""
+"""This module holds what the models are made of: a base class, key declarations and fields.
+
+Every single value arrives from the YAML reader as text. A field, which is a marker in a key's
+`Annotated` type, reads that text, converts it to SI and says in the JSON Schema what the key
+accepts. It raises ValueError with a message for the user.
+"""
 
 import re
-from typing import Annotated, Any, ClassVar, get_args
+from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
@@ -10,28 +15,50 @@ from crankcalc.readers import quantities as kinds
 from crankcalc.readers.document import shorten, suggestion
 from crankcalc.readers.quantities import Kind, parse_quantity
 
-_PLUS = re.compile(r"(?<=.)(?<![\d.][eE^])\+")  # neither a sign nor part of 1e+3
+_PLUS = re.compile(r"(?<=.)(?<![\d.][eE^])\+")  # a + that is neither a sign nor part of 1e+3
 
 
 class Section(BaseModel):
+    """A section is one block of keys in the file. It is frozen, and refuses unknown keys."""
+
+    # Building is deferred so that a command pays only for the models that its file uses.
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     def given(self, *keys: str) -> list[str]:
+        """Return those of the named keys whose value is not None, in the same order.
+
+        A key with a default other than None therefore always counts as given.
+        """
         return [key for key in keys if getattr(self, key) is not None]
 
 
 def key(description: str, default: Any = None, **options: Any) -> Any:
-    """An optional key; pass `...` as the default of a required one."""
+    """Declare an optional key. The `options` are those of pydantic's `Field`.
+
+    Editors show the description to the user. The default is not validated, so give it in SI.
+    """
     return Field(default, description=description, **options)
 
 
-class Scalar:
-    """Marks a field as one piece of text, and says how to read it."""
+def required_key(description: str, **options: Any) -> Any:
+    """Declare a key that its block must have. The `options` are those of pydantic's `Field`.
+
+    The error for a missing key quotes the description, so that must make sense by itself.
+    """
+    return Field(description=description, **options)
+
+
+class TextField:
+    """A text field holds one value, and keeps it as text. Subclasses read it as something else."""
 
     json_schema: ClassVar[dict[str, Any]] = {"type": ["string", "number"]}
-    expected = "text"
+    expected = "text"  # what an error message asks the user to give
 
-    def read(self, text: str, defaults: dict[str, str]) -> Any:
+    def read(self, text: str, units: dict[str, str]) -> Any:
+        """Return the value that the text stands for, or raise ValueError.
+
+        `units` is the file's `units` block, which gives the unit of a bare number by its kind.
+        """
         return text
 
     def _validate(self, value: Any, info: core_schema.ValidationInfo) -> Any:
@@ -48,8 +75,11 @@ class Scalar:
         return dict(self.json_schema)
 
 
-def _terms(value: Any) -> list[tuple[str, Any]]:
-    """Those of `455 g + 118 g` or of `{piston: 455 g, pin: 118 g}`, each with what to call it."""
+def _terms_of_sum(value: Any) -> list[tuple[str, Any]]:
+    """Return the terms of a sum, each with its name in error messages; none if it is no sum.
+
+    A sum is written as `455 g + 118 g` or as `{piston: 455 g, pin: 118 g}`.
+    """
     if isinstance(value, dict):
         return [(shorten(name), term) for name, term in value.items()]
     terms = _PLUS.split(value) if isinstance(value, str) else []
@@ -58,20 +88,20 @@ def _terms(value: Any) -> list[tuple[str, Any]]:
     return [(f"term {number}", term.strip()) for number, term in enumerate(terms, 1)]
 
 
-class TextOr(Scalar):
-    """A file's name, or in its place a list."""
+class FileOrListField(TextField):
+    """This field holds a file's name or, in its place, a list of the given type."""
 
     expected = "a file's name or a list"
 
-    def __init__(self, listed: Any) -> None:
-        self.listed = listed
+    def __init__(self, list_type: Any) -> None:
+        self.list_type = list_type
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        def either(value: Any, as_list: Any, info: core_schema.ValidationInfo) -> Any:
+        def validate_either(value: Any, as_list: Any, info: core_schema.ValidationInfo) -> Any:
             return self._validate(value, info) if isinstance(value, str) else as_list(value)
 
         return core_schema.with_info_wrap_validator_function(
-            either, handler.generate_schema(self.listed)
+            validate_either, handler.generate_schema(self.list_type)
         )
 
     def __get_pydantic_json_schema__(
@@ -80,8 +110,12 @@ class TextOr(Scalar):
         return {"anyOf": [{"type": "string"}, handler(schema)]}
 
 
-class Measure(Scalar):
-    """A quantity of one kind, between bounds in SI, or one of some words. A mass may be a sum."""
+class Measure(TextField):
+    """A quantity field holds a number with a unit of one kind, and reads it into SI.
+
+    The bounds are in SI: the value must be over `above`, at least `least` and at most `most`. Any
+    of the `words` may stand in place of a number. A mass may be written as a sum.
+    """
 
     def __init__(
         self,
@@ -101,13 +135,13 @@ class Measure(Scalar):
     def _validate(self, value: Any, info: core_schema.ValidationInfo) -> Any:
         # A file's own values are text. A float comes from a table or a drawing, and is in SI.
         if isinstance(value, float):
-            return self._bounded(value, f"{value:g}")
-        if self.kind is kinds.MASS and (terms := _terms(value)):
-            total = sum(self._term(name, term, info) for name, term in terms)
-            return self._bounded(total, f"{total:g} kg")
+            return self._check_bounds(value, f"{value:g}")
+        if self.kind is kinds.MASS and (terms := _terms_of_sum(value)):
+            total = sum(self._read_term(name, term, info) for name, term in terms)
+            return self._check_bounds(total, f"{total:g} kg")
         return super()._validate(value, info)
 
-    def _term(self, name: str, term: Any, info: core_schema.ValidationInfo) -> float:
+    def _read_term(self, name: str, term: Any, info: core_schema.ValidationInfo) -> float:
         try:
             return float(Measure(self.kind, least=0)._validate(term, info))
         except ValueError as error:
@@ -118,38 +152,39 @@ class Measure(Scalar):
             return {"type": [*self.json_schema["type"], "object"]}
         return dict(self.json_schema)
 
-    def read(self, text: str, defaults: dict[str, str]) -> float | str:
+    def read(self, text: str, units: dict[str, str]) -> float | str:
+        """Return the quantity in SI, checked against the bounds, or else one of the words."""
         if self.words and text[0].isalpha():
-            return Choice(*self.words).read(text, defaults)
-        return self._bounded(parse_quantity(text, self.kind, defaults), text)
+            return ChoiceField(*self.words).read(text, units)
+        return self._check_bounds(parse_quantity(text, self.kind, units), text)
 
-    def _bounded(self, value: float, text: str) -> float:
+    def _check_bounds(self, value: float, text: str) -> float:
         if self.above is not None and value <= self.above:
             raise ValueError(f"must be more than {self.above:g}, not {text}")
         if self.least is not None and value < self.least:
             bound = f"must be at least {self.least:g}" if self.least else "cannot be negative"
             raise ValueError(f"{bound}, but is {text}")
         if self.most is not None and value > self.most:
-            # Only advice that the key would take.
+            # Suggest a percentage only if the key would accept it.
             fits_as_percent = (self.least or 0) <= value / 100 <= self.most <= 3 and "%" not in text
             percent = f"; for a percentage write '{text} %'" if fits_as_percent else ""
             raise ValueError(f"must be at most {self.most:g}, not {text}{percent}")
         return value
 
 
-class MeasureOrBlock(Measure):
-    """One value, or a block that it follows from."""
+class QuantityOrBlockField(Measure):
+    """This field holds one quantity, or a block of keys from which the quantity follows."""
 
     def __init__(self, block: type[Section], kind: Kind, above: float) -> None:
         super().__init__(kind, above)
         self.block = block
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        def either(value: Any, as_block: Any, info: core_schema.ValidationInfo) -> Any:
+        def validate_either(value: Any, as_block: Any, info: core_schema.ValidationInfo) -> Any:
             return as_block(value) if isinstance(value, dict) else self._validate(value, info)
 
         return core_schema.with_info_wrap_validator_function(
-            either, handler.generate_schema(self.block)
+            validate_either, handler.generate_schema(self.block)
         )
 
     def __get_pydantic_json_schema__(
@@ -159,14 +194,17 @@ class MeasureOrBlock(Measure):
 
 
 class Whole(Measure):
+    """This field holds a whole number from `least` to `most`."""
+
     json_schema: ClassVar[dict[str, Any]] = {"type": ["integer", "string"]}
 
     def __init__(self, least: int = 1, most: int = 10**6) -> None:
         super().__init__(kinds.NUMBER, least=least)
-        self.limit = most
+        self.limit = most  # checked in `read`, whose message calls it a limit
 
-    def read(self, text: str, defaults: dict[str, str]) -> int:
-        value = float(super().read(text, defaults))
+    def read(self, text: str, units: dict[str, str]) -> int:
+        """Return the whole number, or raise ValueError for a fraction or one out of bounds."""
+        value = float(super().read(text, units))
         if value != round(value):
             raise ValueError(f"must be a whole number, not {text}")
         if value > self.limit:
@@ -174,52 +212,60 @@ class Whole(Measure):
         return round(value)
 
 
-class NumberOrName(Whole):
-    """A cylinder, as 3 or as A1."""
+class CylinderField(Whole):
+    """This field names a cylinder by its number, such as 3, or by its name, such as A1."""
 
-    def read(self, text: str, defaults: dict[str, str]) -> Any:
+    def read(self, text: str, units: dict[str, str]) -> Any:
+        """Return a cylinder's name as it is written, or its number as an int."""
         if re.fullmatch(r"[^\W\d_]{1,12} ?\d{0,3}|\d{1,3} ?[^\W\d_]{1,12}", text):
             return text
-        return super().read(text, defaults)
+        return super().read(text, units)
 
 
-def _squeezed(word: str) -> str:
+def _letters_and_digits(word: str) -> str:
     return "".join(filter(str.isalnum, word.casefold()))
 
 
-class Choice(Scalar):
-    """One of some words, in any letter case; `also` maps other spellings to them."""
+class ChoiceField(TextField):
+    """A choice field holds one of a few words, with any letter case and punctuation.
+
+    `also` maps other spellings to the words. Write those in lower-case letters and digits only.
+    """
 
     def __init__(self, *words: str, also: dict[str, str] | None = None) -> None:
         self.words = words
         self.also = also or {}
         self.expected = "one of " + ", ".join(words)
 
-    def read(self, text: str, defaults: dict[str, str]) -> str:
-        spellings = {_squeezed(word): word for word in self.words} | self.also
-        if _squeezed(text) not in spellings:
+    def read(self, text: str, units: dict[str, str]) -> str:
+        """Return the word in its standard spelling, or raise ValueError with a suggestion."""
+        spellings = {_letters_and_digits(word): word for word in self.words} | self.also
+        if _letters_and_digits(text) not in spellings:
             raise ValueError(
                 f"'{shorten(text)}' is not known; {suggestion(text.lower(), self.words)}"
             )
-        return spellings[_squeezed(text)]
+        return spellings[_letters_and_digits(text)]
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, _: GetJsonSchemaHandler) -> Any:
         return {"anyOf": [{"enum": list(self.words)}, dict(self.json_schema)]}
 
 
-class YesNo(Scalar):
+class FlagField(TextField):
+    """A flag field holds true or false, which may also be written yes, no, on or off."""
+
     json_schema: ClassVar[dict[str, Any]] = {"type": ["boolean", "string"]}
     expected = "true or false"
-    _choice = Choice(
+    _choice = ChoiceField(
         "true", "false", also={"yes": "true", "on": "true", "no": "false", "off": "false"}
     )
 
-    def read(self, text: str, defaults: dict[str, str]) -> bool:
-        return self._choice.read(text, defaults) == "true"
+    def read(self, text: str, units: dict[str, str]) -> bool:
+        """Return True for true, yes or on, and False for their opposites."""
+        return self._choice.read(text, units) == "true"
 
 
 class _OneOrList:
-    """Lets one value stand for a list of one."""
+    """This marker lets a single value stand for a list of one."""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         return core_schema.no_info_before_validator_function(
@@ -229,56 +275,33 @@ class _OneOrList:
     def __get_pydantic_json_schema__(
         self, schema: CoreSchema, handler: GetJsonSchemaHandler
     ) -> Any:
-        many = handler(schema)
-        return {"anyOf": [many["items"], many]}
+        as_list = handler(schema)
+        return {"anyOf": [as_list["items"], as_list]}
 
 
 OneOrList = _OneOrList()
 
 
-class _Shorthand:
-    """Writes its own JSON Schema: pydantic 2.10 and 2.11.0 lose a model that is named in a
-    validator's `json_schema_input_type`.
+class ShorthandFor:
+    """This marker lets a bare value stand for a block that holds only the key `name`.
+
+    `json_types` are the JSON types of the bare value: "array" for a list, or those of a single
+    value. The marker writes its own JSON Schema, because pydantic 2.10 and 2.11.0 lose a model that
+    is named in a validator's `json_schema_input_type`.
     """
 
-    _JSON_TYPES: ClassVar[dict[type, str]] = {str: "string", float: "number"}
-
-    def __init__(self, name: str, accepted: Any) -> None:
+    def __init__(self, name: str, *json_types: str) -> None:
         self.name = name
-        self.scalars = [self._JSON_TYPES[t] for t in get_args(accepted) if t in self._JSON_TYPES]
+        self.json_types = json_types
+
+    def _as_block(self, value: Any) -> Any:
+        short_form = list if "array" in self.json_types else str
+        return {self.name: value} if isinstance(value, short_form) else value
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.no_info_before_validator_function(
-            lambda value: {self.name: value} if isinstance(value, str) else value, handler(source)
-        )
+        return core_schema.no_info_before_validator_function(self._as_block, handler(source))
 
     def __get_pydantic_json_schema__(
         self, schema: CoreSchema, handler: GetJsonSchemaHandler
     ) -> Any:
-        return {"anyOf": [handler(schema), *({"type": name} for name in self.scalars)]}
-
-
-def shorthand(name: str, json_type: Any) -> _Shorthand:
-    """Lets a single value stand for a block that holds only this key."""
-    return _Shorthand(name, json_type)
-
-
-Text = Annotated[str, Scalar()]
-Flag = Annotated[bool, YesNo()]
-Count = Annotated[int, Whole()]
-CylinderName = Annotated[int | str, NumberOrName()]
-Number = Annotated[float, Measure(kinds.NUMBER)]
-Factor = Annotated[float, Measure(kinds.NUMBER, above=0)]
-Share = Annotated[float, Measure(kinds.NUMBER, least=0, most=2)]
-Angle = Annotated[float, Measure(kinds.ANGLE)]
-SpeedRange = list[Annotated[float, Measure(kinds.SPEED, least=0)]]
-Speed = Annotated[float, Measure(kinds.SPEED, above=0)]
-Position = Annotated[float, Measure(kinds.LENGTH)]
-Distance = Annotated[float, Measure(kinds.LENGTH, least=0)]
-Size = Annotated[float, Measure(kinds.LENGTH, above=0)]
-Mass = Annotated[float, Measure(kinds.MASS, least=0)]
-Inertia = Annotated[float, Measure(kinds.INERTIA, least=0)]
-Density = Annotated[float, Measure(kinds.DENSITY, least=0)]
-Strength = Annotated[float, Measure(kinds.STRESS, above=0)]
-Power = Annotated[float, Measure(kinds.POWER, above=0)]
-PositiveTorque = Annotated[float, Measure(kinds.TORQUE, above=0)]
+        return {"anyOf": [handler(schema), *({"type": name} for name in self.json_types)]}

@@ -1,4 +1,4 @@
-"""The keys of the `mounting` section."""
+"""This module declares the keys of the `mounting` section."""
 
 from typing import Annotated, Any
 
@@ -7,27 +7,30 @@ from pydantic import AfterValidator, BeforeValidator
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.readers.numbers import plain_signs
-from crankcalc.spec.models.fields import (
+from crankcalc.spec.models.fields import Measure, Section, key, required_key
+from crankcalc.spec.models.key_types import (
     Angle,
     Factor,
-    Measure,
+    Fraction,
     Number,
     Position,
-    Section,
+    PositiveForce,
+    PositiveInertia,
+    PositiveMass,
     Size,
     SpeedRange,
     Text,
-    key,
 )
 
 
-def _three(values: list[float]) -> list[float]:
+def _check_three_values(values: list[float]) -> list[float]:
     if len(values) != 3:
         raise ValueError(f"give three values, not {len(values)}")
     return values
 
 
-def _as_vector(value: Any) -> Any:
+def _axis_to_vector(value: Any) -> Any:
+    """Turn the name of an axis, such as -y, into a unit vector, as a list of text."""
     if not isinstance(value, str):
         return value
     word = plain_signs(value).lower().replace(" ", "").removeprefix("+")
@@ -36,71 +39,106 @@ def _as_vector(value: Any) -> Any:
     return [word.replace(name, "1") if axis == name else "0" for axis in "xyz"]
 
 
-Three = AfterValidator(_three)
-Place = Annotated[list[Position], Three]
+ThreeValues = AfterValidator(_check_three_values)
+Coordinates = Annotated[list[Position], ThreeValues]
 Direction = Annotated[
-    list[Number], BeforeValidator(_as_vector, json_schema_input_type=str | list[float | str]), Three
+    list[Number],
+    BeforeValidator(_axis_to_vector, json_schema_input_type=str | list[float | str]),
+    ThreeValues,
 ]
-Stiffness = Annotated[float, Measure(kinds.LINEAR_STIFFNESS, least=0)]
-Moment = Annotated[float, Measure(kinds.INERTIA, above=0)]
-Product = Annotated[float, Measure(kinds.INERTIA)]
+MountStiffness = Annotated[float, Measure(kinds.LINEAR_STIFFNESS, least=0)]
+ProductOfInertia = Annotated[float, Measure(kinds.INERTIA)]
 
 
 class Mount(Section):
-    name: Text | None = key("If absent, mount 1, mount 2 and so on.")
-    at: Place = key("Its elastic centre: x, y and z.", ...)
-    stiffness: Annotated[list[Stiffness], Three] = key("Along its own x, y and z.", ...)
-    tilt: Angle = key("Of its own axes about z, from x toward y; 0 if absent.", 0.0)
-    loss_factor: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] = key(
-        "Twice the damping ratio; 0 if absent.", 0.0
+    """A mount is a damped spring between the engine and its foundation."""
+
+    name: Text | None = key(
+        "What the tables call this mount. The default is mount 1, mount 2 and so on."
+    )
+    at: Coordinates = required_key("The x, y and z of the mount's elastic centre.")
+    stiffness: Annotated[list[MountStiffness], ThreeValues] = required_key(
+        "The static stiffnesses along the mount's own x, y and z."
+    )
+    tilt: Angle = key(
+        "How far the mount's own axes are turned about z, from x toward y. The default is 0.",
+        default=0.0,
+    )
+    loss_factor: Fraction = key(
+        "The loss factor, which is twice the damping ratio. The default is 0.", default=0.0
     )
     dynamic_factor: Annotated[float, Measure(kinds.NUMBER, least=1, most=10)] = key(
-        "Its stiffness in vibration over that under a steady load; 1 if absent.", 1.0
+        "The dynamic stiffness divided by the static stiffness. The default is 1.", default=1.0
     )
-    max_load: Annotated[float, Measure(kinds.FORCE, above=0)] | None = key(
-        "Static and vibrating together, in any direction."
+    max_load: PositiveForce | None = key(
+        "The permissible load in any direction, static and vibratory together."
     )
-    max_deflection: Size | None = key("Static and vibrating together, in any direction.")
+    max_deflection: Size | None = key(
+        "The permissible deflection in any direction, static and vibratory together."
+    )
 
 
 class Point(Section):
-    name: Text = key("What the tables call it.", ...)
-    at: Place = key("Its x, y and z.", ...)
+    """This is a named point on the engine at which the vibration matters."""
+
+    name: Text = required_key("What the tables call this point.")
+    at: Coordinates = required_key("The point's x, y and z.")
 
 
 class Mounting(Section):
-    mass: Annotated[float, Measure(kinds.MASS, above=0)] = key("All that the mounts carry.", ...)
-    cg: Place = key("Its centre of gravity: x, y, and z as `position` counts it.", ...)
-    inertia: Annotated[list[Moment], Three] | None = key(
-        "About x, y and z through the cg; that about z without the crank and the flywheel."
+    """This section describes the engine as a rigid body on elastic mounts.
+
+    Give either its `inertia` or a `box`.
+    """
+
+    mass: PositiveMass = required_key("The whole mass that the mounts carry.")
+    cg: Coordinates = required_key(
+        "The x, y and z of the centre of gravity, with z counted like `position` along the "
+        "crankshaft."
     )
-    products: Annotated[list[Product], Three] | None = key(
-        "∫xy dm, ∫yz dm and ∫zx dm from the cg; 0 if absent."
+    inertia: Annotated[list[PositiveInertia], ThreeValues] | None = key(
+        "The moments of inertia about x, y and z through the centre of gravity. The one about z "
+        "leaves out the crankshaft and the flywheel."
     )
-    box: Annotated[list[Size], Three] | None = key(
-        "In place of the inertia: the sizes along x, y and z of an even block."
+    products: Annotated[list[ProductOfInertia], ThreeValues] | None = key(
+        "The products of inertia ∫xy dm, ∫yz dm and ∫zx dm, from the centre of gravity. The "
+        "default is 0."
     )
-    mounts: list[Mount] = key("The springs.", ..., min_length=1, max_length=bounds.MOUNTS)
-    stiffness_factor: Factor = key("Multiplies every mount's stiffness; 1 if absent.", 1.0)
-    points: list[Point] = key("Where the vibration matters.", [], max_length=bounds.MOUNTS)
-    up: Direction = key("Against gravity: an axis or a vector; x if absent.", [1.0, 0.0, 0.0])
+    box: Annotated[list[Size], ThreeValues] | None = key(
+        "The sizes along x, y and z of a uniform block, in place of the inertia."
+    )
+    mounts: list[Mount] = required_key(
+        "The mounts that carry the engine.", min_length=1, max_length=bounds.MOUNTS
+    )
+    stiffness_factor: Factor = key(
+        "A factor on every mount's stiffness. The default is 1.", default=1.0
+    )
+    points: list[Point] = key(
+        "The points at which the vibration matters.", default=[], max_length=bounds.MOUNTS
+    )
+    up: Direction = key(
+        "The direction against gravity, as an axis or a vector. The default is x.",
+        default=[1.0, 0.0, 0.0],
+    )
     torque_reaction: Number = key(
-        "The share of the mean torque that the mounts carry; 1 if absent.", 1.0
+        "The share of the mean torque that the mounts carry. The default is 1.", default=1.0
     )
-    inertia_behind_gear: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] | None = key(
-        "With a reduction_ratio: the share of the turning inertia, referred, that the gear drives. "
-        "If absent, the worse of 0 and 1."
+    inertia_behind_gear: Fraction | None = key(
+        "With a `reduction_ratio`: the share of the referred rotating inertia that the gear "
+        "drives. The default is the worse of 0 and 1."
     )
     speed_range: SpeedRange | None = key(
-        "Of the tables; if absent, from below the modes to the highest speed.",
+        "The lowest and the highest speed in the tables. By default they run from below the "
+        "modes to the highest speed.",
         min_length=2,
         max_length=2,
     )
     running_range: SpeedRange | None = key(
-        "Speeds at which the limits hold, beside the duty's; with neither, all speeds.",
+        "The lowest and the highest speed at which the limits hold, beside the duty's range. "
+        "With neither range, they hold at all speeds.",
         min_length=2,
         max_length=2,
     )
     max_velocity: Annotated[float, Measure(kinds.VELOCITY, above=0)] | None = key(
-        "RMS, at the named points, or at the mounts if there are none."
+        "The permissible RMS velocity at the named points, or at the mounts if there are none."
     )

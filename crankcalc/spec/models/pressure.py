@@ -1,4 +1,4 @@
-"""The keys of a cylinder's pressure."""
+"""This module declares the keys of a cylinder's pressure, from measured traces or from a model."""
 
 from typing import Annotated, Any
 
@@ -7,130 +7,207 @@ from pydantic import Field, model_validator
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
-    Angle,
-    Choice,
-    Flag,
+    ChoiceField,
+    FileOrListField,
     Measure,
+    Section,
+    key,
+    required_key,
+)
+from crankcalc.spec.models.key_types import (
+    Angle,
+    Flag,
+    Fraction,
     PositiveTorque,
     Power,
-    Section,
     Speed,
     Text,
-    TextOr,
-    key,
 )
 
-Absolute = Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, above=0)]
-Exponent = Annotated[float, Measure(kinds.NUMBER, least=1, most=1.7)]
-Growth = Annotated[float, Measure(kinds.NUMBER, least=1)]
-Portion = Annotated[float, Measure(kinds.NUMBER, least=0, most=1)]
-Clearance = Annotated[float, Measure(kinds.NUMBER, least=0, most=3)]
+AbsolutePressure = Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, above=0)]
+PolytropicExponent = Annotated[float, Measure(kinds.NUMBER, least=1, most=1.7)]
+GrowthRatio = Annotated[float, Measure(kinds.NUMBER, least=1)]
+ClearanceShare = Annotated[float, Measure(kinds.NUMBER, least=0, most=3)]
 MeanPressure = Annotated[float, Measure(kinds.PRESSURE, above=0)]
 
-LOAD_KEYS = ("power", "torque", "bmep")
+LOAD_KEYS = ("power", "torque", "bmep")  # the three ways to give a rated load
 
 
 class Trace(Section):
-    file: Text | None = key("A measured trace, as text or .xlsx, beside the engine file.")
-    unit: Text | None = key("Of its pressures, where the header does not say.")
-    tdc: Angle | None = key("Firing TDC on the file's own angle scale.")
-    column: Text | None = key("The pressure's column: a name, a number from 1, or mean.")
-    angle_column: Text | None = key("The crank angle's column: a name or a number from 1.")
-    step: Angle | None = key("Between the rows of a file that has no angles; the first is at 0°.")
-    sheet: Text | None = key("The workbook's sheet.")
-    gauge: Flag | None = key("The pressures are above the atmosphere, so 1 atm is added.")
-    intake: Absolute | None = key(
-        "Completes a trace of the closed part. "
-        "If absent in a model: from the load (rated) or the speed (quasi-real), or 1 atm (wiebe)."
+    """These keys name a measured pressure trace, and say how to read it."""
+
+    file: Text | None = key(
+        "A measured pressure trace, as text or .xlsx. The path counts from the engine file's "
+        "folder."
     )
-    exhaust: Absolute | None = key(
-        "Completes a trace of the closed part. "
-        "If absent in a model: 1.12 bar (quasi-real), or 1.05 × intake (wiebe)."
+    unit: Text | None = key("The unit of the trace's pressures, if its header does not give it.")
+    tdc: Angle | None = key("The angle of firing TDC on the trace's own scale.")
+    column: Text | None = key("The pressure's column: a name, a number from 1, or mean.")
+    angle_column: Text | None = key("The crank angle's column: a name, or a number from 1.")
+    step: Angle | None = key(
+        "The crank angle between the rows of a file that has no angles. The first row is at 0°."
+    )
+    sheet: Text | None = key("The sheet to read, if the file is a workbook.")
+    gauge: Flag | None = key("Whether the trace holds gauge pressures, to which 1 atm is added.")
+    intake: AbsolutePressure | None = key(
+        "The intake pressure, which also completes a trace of only the closed part of the cycle. "
+        "In a model, the default follows from the load (rated) or the speed (quasi-real), or is "
+        "1 atm (wiebe)."
+    )
+    exhaust: AbsolutePressure | None = key(
+        "The exhaust pressure, which also completes a trace of only the closed part of the "
+        "cycle. In a model, the default is 1.12 bar (quasi-real) or 1.05 × intake (wiebe)."
     )
     load: Annotated[float, Measure(kinds.NUMBER, least=0, most=2)] | None = key(
-        "On a trace, the load that it was taken at; above `traces`, the load to work at."
+        "On a trace, the load that it was measured at. Beside `traces`, the load to calculate for."
     )
 
 
 class MappedTrace(Trace):
-    speed: Speed | None = key("The speed that this trace was taken at.")
+    """This is one of several measured traces, each at a speed or a load of its own."""
+
+    speed: Speed | None = key("The speed that this trace was measured at.")
 
 
 class CrankEnd(Trace):
-    clearance: Clearance | None = key("Steam, compressor: where it is not the head end's.")
+    """This block says how the crank end of a double-acting cylinder differs from its head end."""
+
+    clearance: ClearanceShare | None = key(
+        "Steam, compressor: the crank end's clearance volume as a share of its swept volume, if "
+        "it differs from the head end's."
+    )
 
 
 class RatedPoint(Section):
-    speed: Speed = key("Of this point of the full-load line.", ...)
-    power: Power | None = key("At the flange.")
-    torque: PositiveTorque | None = key("In its place.")
-    bmep: MeanPressure | None = key("In its place.")
-    peak: Absolute | None = key("The firing pressure at this speed.")
-    intake: Absolute | None = key("The intake pressure at this speed.")
+    """This is one point of the engine's full-load curve.
+
+    Give one of `power`, `torque` and `bmep`.
+    """
+
+    speed: Speed = required_key("The speed of this point of the full-load curve.")
+    power: Power | None = key("The power at the crankshaft's flange.")
+    torque: PositiveTorque | None = key(
+        "The torque at the crankshaft's flange, in place of the power."
+    )
+    bmep: MeanPressure | None = key("The brake mean effective pressure, in place of the power.")
+    peak: AbsolutePressure | None = key("The peak firing pressure at this speed.")
+    intake: AbsolutePressure | None = key("The intake pressure at this speed.")
 
 
-FullLoadLine = Annotated[list[RatedPoint], Field(min_length=2, max_length=bounds.TRACES)]
+FullLoadCurve = Annotated[list[RatedPoint], Field(min_length=2, max_length=bounds.TRACES)]
 
 
 class Pressure(Trace):
-    model: Annotated[str, Choice("rated", "quasi-real", "wiebe", "steam", "compressor")] | None = (
-        key("In place of a file. Power, torque, bmep or curve implies rated.")
+    """The cylinder pressure comes from a `model`, a measured `file` or several `traces`.
+
+    Pressures are absolute. A description that starts with a model, such as 'Wiebe:', holds for that
+    model only.
+    """
+
+    model: (
+        Annotated[str, ChoiceField("rated", "quasi-real", "wiebe", "steam", "compressor")] | None
+    ) = key(
+        "The model of the working cycle, in place of a file. Giving power, torque, bmep or curve "
+        "implies rated."
     )
-    power: Power | None = key("Rated: of the whole engine at its flange, at the rated speed.")
-    torque: PositiveTorque | None = key("Rated: in its place.")
-    bmep: MeanPressure | None = key("Rated: in its place.")
-    curve: Annotated[str | list[RatedPoint], TextOr(FullLoadLine)] | None = key(
-        "Rated: in its place the full-load line, as a dyno file or a list."
+    power: Power | None = key(
+        "Rated: the whole engine's power at the crankshaft's flange, at the rated speed."
     )
-    peak: Absolute | None = key("Rated: the firing pressure; a high typical one if absent.")
-    intake_closes: Angle | None = key("Rated: after BDC, where compression starts; 0 if absent.")
+    torque: PositiveTorque | None = key(
+        "Rated: the torque at the rated speed, in place of the power."
+    )
+    bmep: MeanPressure | None = key(
+        "Rated: the brake mean effective pressure at the rated speed, in place of the power."
+    )
+    curve: Annotated[str | list[RatedPoint], FileOrListField(FullLoadCurve)] | None = key(
+        "Rated: the full-load curve, as a dyno file or a list of points, in place of the power."
+    )
+    peak: AbsolutePressure | None = key(
+        "Rated: the peak firing pressure. The default is a typical one, on the high side."
+    )
+    intake_closes: Angle | None = key(
+        "Rated: the crank angle after BDC at which compression starts. The default is 0."
+    )
     mechanical_efficiency: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
-        "Rated: the flange's power / the gas's; from a friction estimate if absent."
+        "Rated: brake power / indicated power. The default comes from an estimate of the friction."
     )
     traces: list[MappedTrace] | None = key(
-        "Traces at several speeds or loads, interpolated.", min_length=1, max_length=bounds.TRACES
+        "Measured traces at several speeds or loads, between which the pressure is interpolated.",
+        min_length=1,
+        max_length=bounds.TRACES,
     )
     crankcase: Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, least=0)] | None = key(
-        "Under the piston; 1 atm if absent."
+        "The pressure under the piston. The default is 1 atm."
     )
     ignition: (
-        Annotated[str, Choice("compression", "spark", also={"diesel": "compression"})] | None
-    ) = key("Tells how it runs with no load; if absent, compression from a ratio of 13.")
-    compression_exponent: Exponent | None = key("If absent: 1.36 (quasi-real) or 1.33 (wiebe).")
-    expansion_exponent: Exponent | None = key("Quasi-real; 1.28 if absent.")
-    pressure_ratio: Growth | None = key("Quasi-real: the rise at constant volume; 1.7 if absent.")
-    isobaric_ratio: Growth | None = key("Quasi-real: volume ratio at peak pressure; 1.4 if absent.")
-    isothermal_ratio: Growth | None = key("Quasi-real: isothermal volume ratio; 1.3 if absent.")
-    imep: Annotated[float, Measure(kinds.PRESSURE, least=0)] | None = key(
-        "Wiebe: net mean pressure."
+        Annotated[str, ChoiceField("compression", "spark", also={"diesel": "compression"})] | None
+    ) = key(
+        "The kind of ignition, which says how a rated cycle burns and how the engine runs with "
+        "no load. The default is compression if the compression ratio is 13 or more."
     )
-    burn_start: Angle | None = key("Wiebe: after TDC; −12° if absent.")
-    burn_duration: Angle | None = key("Wiebe: until 99.9 % is burnt; 65° if absent.")
+    compression_exponent: PolytropicExponent | None = key(
+        "The polytropic exponent of compression. The default is 1.36 (quasi-real) or 1.33 (wiebe)."
+    )
+    expansion_exponent: PolytropicExponent | None = key(
+        "Quasi-real: the polytropic exponent of expansion. The default is 1.28."
+    )
+    pressure_ratio: GrowthRatio | None = key(
+        "Quasi-real: the ratio by which the pressure rises at constant volume. The default is 1.7."
+    )
+    isobaric_ratio: GrowthRatio | None = key(
+        "Quasi-real: the ratio by which the volume grows at the peak pressure. The default is 1.4."
+    )
+    isothermal_ratio: GrowthRatio | None = key(
+        "Quasi-real: the ratio by which the volume grows at constant temperature. The default is "
+        "1.3."
+    )
+    imep: Annotated[float, Measure(kinds.PRESSURE, least=0)] | None = key(
+        "Wiebe: the net indicated mean effective pressure."
+    )
+    burn_start: Angle | None = key(
+        "Wiebe: the crank angle after TDC at which combustion starts. The default is −12°."
+    )
+    burn_duration: Angle | None = key(
+        "Wiebe: the crank angle that it takes to burn 99.9 % of the fuel. The default is 65°."
+    )
     burn_shape: Annotated[float, Measure(kinds.NUMBER, least=0, most=10)] | None = key(
-        "Wiebe: the exponent m; 2 if absent."
+        "Wiebe: the shape exponent m. The default is 2."
     )
     acting: (
-        Annotated[str, Choice("head-end", "crank-end", "double", also={"single": "head-end"})]
+        Annotated[str, ChoiceField("head-end", "crank-end", "double", also={"single": "head-end"})]
         | None
-    ) = key("Which sides of the piston work; head-end if absent.")
-    crank_end: CrankEnd | None = key("The other side's trace or clearance; the keys that differ.")
-    admission: Absolute | None = key("Steam: its pressure until the cut-off.")
-    cut_off: Portion | None = key("Steam: the share of the stroke for which it is admitted.")
-    compression: Portion | None = key("Steam: the share of the return that is closed; 0 if absent.")
-    suction: Absolute | None = key("Compressor: the pressure that it draws at.")
-    discharge: Absolute | None = key("Compressor: the pressure that it delivers at.")
-    clearance: Clearance | None = key("Steam, compressor: as a share of that end's swept volume.")
-    exponent: Exponent | None = key("Steam, compressor; 1 for steam if absent.")
-    valve_loss: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] | None = key(
-        "Compressor: the share of each pressure that its valve loses; 0 if absent."
+    ) = key("The sides of the piston that do work. The default is head-end.")
+    crank_end: CrankEnd | None = key(
+        "The keys that differ at the crank end: those of its trace, or its clearance."
     )
-    unloaded: Annotated[str, Choice("head-end", "crank-end", "both")] | None = key(
-        "Compressor: an end that sees only the suction pressure."
+    admission: AbsolutePressure | None = key(
+        "Steam: the pressure at which steam is admitted until the cut-off."
+    )
+    cut_off: Fraction | None = key("Steam: the share of the stroke for which steam is admitted.")
+    compression: Fraction | None = key(
+        "Steam: the share of the return stroke for which the exhaust is closed. The default is 0."
+    )
+    suction: AbsolutePressure | None = key("Compressor: the suction pressure.")
+    discharge: AbsolutePressure | None = key("Compressor: the discharge pressure.")
+    clearance: ClearanceShare | None = key(
+        "Steam, compressor: the clearance volume, as a share of that end's swept volume."
+    )
+    exponent: PolytropicExponent | None = key(
+        "Steam, compressor: the polytropic exponent of expansion and compression. The default "
+        "for steam is 1."
+    )
+    valve_loss: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] | None = key(
+        "Compressor: the share of the suction and of the discharge pressure that is lost in its "
+        "valve. The default is 0."
+    )
+    unloaded: Annotated[str, ChoiceField("head-end", "crank-end", "both")] | None = key(
+        "Compressor: the end that is unloaded, and so sees only the suction pressure."
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _imply_the_model(cls, keys: Any) -> Any:
+    def _imply_rated_model(cls, keys: Any) -> Any:
+        """Add `model: rated` if a load or a curve is given without a model, a file or traces."""
         if not isinstance(keys, dict) or keys.keys() & {"model", "file", "traces"}:
             return keys
         return {"model": "rated", **keys} if keys.keys() & {*LOAD_KEYS, "curve"} else keys

@@ -1,4 +1,4 @@
-"""The model of a whole file: its JSON Schema, and the kind of number that a key holds."""
+"""This module joins the sections into the model of a whole file, and gives its JSON Schema."""
 
 from functools import cache
 from typing import Any
@@ -17,18 +17,26 @@ from crankcalc.spec.models.ship import Ship
 
 @cache
 def file_model() -> type[Section]:
+    """Return the model of a whole file, with every section.
+
+    `load` does not use it. That validates one section at a time, to set up only the models it
+    needs.
+    """
     sections: dict[str, Any] = {
-        "units": (units_model() | None, key("Units of bare numbers.")),
-        "engine": (Engine | None, key("The crank train.")),
-        "shaft_line": (ShaftLine | None, key("Masses, shafts and gears, for `torsion`.")),
+        "units": (units_model() | None, key("The units of numbers that are written without one.")),
+        "engine": (Engine | None, key("The engine: its crank train and its cylinder pressure.")),
+        "shaft_line": (ShaftLine | None, key("The masses, shafts and gears, for `torsion`.")),
         "mounting": (Mounting | None, key("The engine on its mounts, for `mounts`.")),
-        "duty": (Duty | None, key("How it is run, beside its speed range.")),
-        "ship": (Ship | None, key("Model tests and the wake, for `propulsion`.")),
+        "duty": (Duty | None, key("How the machine is run, beside its speed range.")),
+        "ship": (Ship | None, key("The model tests and the wake, for `propulsion`.")),
     }
-    return create_model("EngineFile", __base__=(Certainty, Limits, Header), **sections)
+    description = "One file describes one machine: an engine, a shaft line, a ship, or a mix."
+    return create_model(
+        "EngineFile", __base__=(Certainty, Limits, Header), __doc__=description, **sections
+    )
 
 
 def schema() -> dict[str, Any]:
-    """The JSON Schema of the engine file, for editors."""
+    """Return the JSON Schema of the input file, with which editors check and complete its keys."""
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return dialect | file_model().model_json_schema() | {"title": "crankcalc engine file"}

@@ -1,4 +1,4 @@
-"""The keys of the `shaft_line` section."""
+"""This module declares the keys of the `shaft_line` section."""
 
 from typing import Annotated
 
@@ -6,265 +6,438 @@ from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.events import Event
 from crankcalc.spec.models.fields import (
+    ChoiceField,
+    CylinderField,
+    Measure,
+    OneOrList,
+    Section,
+    ShorthandFor,
+    Whole,
+    key,
+    required_key,
+)
+from crankcalc.spec.models.key_types import (
     Angle,
-    Choice,
     Density,
     Distance,
     Flag,
+    Fraction,
     Inertia,
-    Measure,
-    NumberOrName,
-    OneOrList,
+    PositiveInertia,
+    PositiveMass,
     PositiveTorque,
     Power,
-    Section,
     Share,
     Size,
     SpeedRange,
     Strength,
     Text,
-    Whole,
-    key,
-    shorthand,
+    Torque,
+    TorsionalDamping,
+    TorsionalStiffness,
 )
 from crankcalc.spec.models.line_file import LineFile
 from crankcalc.spec.models.shafting import (
+    LinearStiffness,
     LineBearing,
     LineCondition,
-    Portion,
-    Springiness,
     ThrustBearing,
 )
 
-Stiffness = Annotated[float, Measure(kinds.STIFFNESS, above=0)]
-Damping = Annotated[float, Measure(kinds.DAMPING, least=0)]
 Order = Annotated[float, Measure(kinds.NUMBER, least=0.001, most=bounds.ORDER)]
-Blades = Annotated[int, Whole(most=12)]
-Pressure = Annotated[float, Measure(kinds.PRESSURE)]
-Torque = Annotated[float, Measure(kinds.TORQUE)]
-Play = Annotated[float, Measure(kinds.ANGLE, least=0)]
-WAKE = "wake"
-_CURVE_POINTS = 100
+BladeCount = Annotated[int, Whole(most=12)]
+SignedPressure = Annotated[float, Measure(kinds.PRESSURE)]
+Backlash = Annotated[float, Measure(kinds.ANGLE, least=0)]
+WAKE = "wake"  # in place of an amplitude: take the blade harmonics from the ship's wake
+_MAX_CURVE_POINTS = 100
 # A name is read as text, and replaced by its number once the engine is known.
-_Cylinder = Annotated[int, NumberOrName()]
+_Cylinder = Annotated[int, CylinderField()]
 
 
 class Mass(Section):
-    name: Text = key("What shafts and excitations call it.", ...)
-    inertia: Inertia | None = key("The total; 0 for a pinion or a flange.")
-    crank_inertia: Inertia | None = key("In its place: without rods and pistons, which are added.")
-    damping: Damping = key("To the ground.", 0.0)
-    cylinders: Annotated[list[_Cylinder], OneOrList] = key(
-        "The engine's cylinders that act here.", []
+    """A mass is a rigid rotating part of the shaft line, such as a throw, a flywheel or a rotor."""
+
+    name: Text = required_key("The name by which shafts and excitations refer to this mass.")
+    inertia: Inertia | None = key("The total moment of inertia. Give 0 for a pinion or a flange.")
+    crank_inertia: Inertia | None = key(
+        "The moment of inertia without rods and pistons, which are then added. It takes the "
+        "place of `inertia`."
     )
-    phase: Angle = key("How far its crank leads; for the second of twin engines.", 0.0)
-    drives: Flag = key("It supplies mean torque, as a turbine does.", False)
-    absorbs: Power | None = key("Power taken here at rated speed, with a steady torque.")
-    mass: Annotated[float, Measure(kinds.MASS, least=0)] | None = key("Dry, for `shafting`.")
-    diametral_inertia: Inertia | None = key("For whirling; half of its inertia if absent.")
+    damping: TorsionalDamping = key("The damping from this mass to the ground.", default=0.0)
+    cylinders: Annotated[list[_Cylinder], OneOrList] = key(
+        "The engine's cylinders that act on this mass.", default=[]
+    )
+    phase: Angle = key(
+        "The angle by which this mass's crank leads, for the second of twin engines.", default=0.0
+    )
+    drives: Flag = key("Whether this mass supplies mean torque, as a turbine does.", default=False)
+    absorbs: Power | None = key(
+        "The power that a steady torque takes from this mass at the rated speed."
+    )
+    mass: Annotated[float, Measure(kinds.MASS, least=0)] | None = key(
+        "The dry mass, for `shafting`."
+    )
+    diametral_inertia: Inertia | None = key(
+        "The moment of inertia about a diameter, for whirling. The default is half of the polar "
+        "inertia."
+    )
 
 
 class Connection(Section):
-    start: Text = key("The mass at one end.", ..., alias="from")
-    end: Text = key("The mass at the other, or ground.", ..., alias="to")
-    name: Text | None = key("from-to if absent.")
+    """A connection joins two masses, or a mass and the ground."""
+
+    start: Text = required_key("The mass at one end.", alias="from")
+    end: Text = required_key("The mass at the other end, or ground.", alias="to")
+    name: Text | None = key(
+        "What the tables call this part. The default joins the names of its ends, as from-to."
+    )
 
 
 class Shaft(Connection):
-    stiffness: Stiffness | None = key("Torsional; from length and diameter if absent.")
-    damping: Damping = key("Across it.", 0.0)
-    loss_factor: Share = key("Hysteretic damping: the stiffness is k·(1 + i·loss_factor).", 0.0)
-    inertia: Inertia | None = key("Its own, spread along it; from its geometry if absent.")
-    length: Size | None = key("With a diameter, gives stiffness and inertia.")
-    diameter: Size | None = key("Gives the stress.")
-    inner_diameter: Distance = key("Of a hollow shaft.", 0.0)
-    shear_modulus: Strength | None = key("80 GPa if absent.")
-    density: Density | None = key("7850 kg/m³ if absent, unless the stiffness is given.")
-    tensile_strength: Strength | None = key("Gives the permissible curves of a ship's shaft.")
+    """A shaft joins two masses. Give its `stiffness`, or its `length` and `diameter`."""
+
+    stiffness: TorsionalStiffness | None = key(
+        "The torsional stiffness. By default it follows from the length and the diameter."
+    )
+    damping: TorsionalDamping = key("The viscous damping across the shaft.", default=0.0)
+    loss_factor: Share = key(
+        "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor).", default=0.0
+    )
+    inertia: Inertia | None = key(
+        "The shaft's own inertia, spread along it. By default it follows from the geometry."
+    )
+    length: Size | None = key(
+        "The length. With a diameter, it gives the stiffness and the inertia."
+    )
+    diameter: Size | None = key("The outside diameter, which gives the stress.")
+    inner_diameter: Distance = key("The inner diameter of a hollow shaft.", default=0.0)
+    shear_modulus: Strength | None = key("The shear modulus. The default is 80 GPa.")
+    density: Density | None = key(
+        "The density. The default is 7850 kg/m³, but in torsion a shaft with a given stiffness "
+        "has none."
+    )
+    tensile_strength: Strength | None = key(
+        "The tensile strength, which gives the permissible stress curves of a ship's shaft."
+    )
     form_factor: Annotated[float, Measure(kinds.NUMBER, above=0, most=1.5)] | None = key(
-        "c_K: 1 for a flange, 0.6 for a tapered keyway. If absent: 0.55 at the propeller, else 1."
+        "The form factor c_K: 1 for a flange, 0.6 for a tapered keyway. The default is 0.55 at "
+        "the propeller, and 1 elsewhere."
     )
     alloy_steel: Flag = key(
-        "Counts the strength up to 800 MPa, not 600; not at the propeller.", False
+        "Whether the tensile strength counts up to 800 MPa instead of 600 MPa. This does not "
+        "apply at the propeller.",
+        default=False,
     )
     max_stress: Strength | None = key(
-        "A maker's limit on vibratory stress, in place of the curves."
+        "A maker's limit on the vibratory stress, in place of the permissible curves."
     )
-    max_peak_stress: Strength | None = key("Permissible at any time, with the mean.")
-    yield_strength: Strength | None = key("Half of the tensile strength if absent.")
+    max_peak_stress: Strength | None = key(
+        "The stress that is permissible at any time, including the mean stress."
+    )
+    yield_strength: Strength | None = key(
+        "The yield strength. The default is half of the tensile strength."
+    )
     design_factor: Annotated[float, Measure(kinds.NUMBER, least=0.9, most=1.5)] | None = key(
-        "k of the rule's diameter. If absent: 1.22 at the propeller, else 1 or 1.1."
+        "The factor k in the class rule's minimum diameter. The default is 1.22 at the "
+        "propeller, and elsewhere 1 with a form factor of 1, or else 1.1."
     )
-    rule: Annotated[str, Choice("class", "none")] = key(
-        "With none, a shaft that is not classed needs no least diameter.", "class"
+    rule: Annotated[str, ChoiceField("class", "none")] = key(
+        "Whether the class rule's minimum diameter applies. Give none for a shaft that is not "
+        "classed.",
+        default="class",
     )
-    youngs_modulus: Strength | None = key("206 GPa if absent.")
+    youngs_modulus: Strength | None = key("Young's modulus. The default is 206 GPa.")
     bending_diameter: Size | None = key(
-        "With a length, a crankshaft's equivalent solid shaft in bending. Torsion ignores it."
+        "With a length: the diameter of the solid shaft that bends like the crankshaft. Torsion "
+        "ignores it."
     )
-    max_bending_stress: Strength | None = key("Not judged if absent.")
-    axial_stiffness: Springiness | None = key("For a part with no geometry, such as a throw.")
+    max_bending_stress: Strength | None = key(
+        "The permissible bending stress. Without it, the bending stress is not judged."
+    )
+    axial_stiffness: LinearStiffness | None = key(
+        "The axial stiffness of a part that has no geometry, such as a throw."
+    )
 
 
 class Curve(Section):
-    twist: list[Angle] = key(
-        "Rising; mirrored unless some are negative.", ..., min_length=1, max_length=_CURVE_POINTS
-    )
-    torque: list[Torque] = key(
-        "At each twist; straight lines join the points.",
-        ...,
+    """This curve gives a progressive coupling's torque against its twist."""
+
+    twist: list[Angle] = required_key(
+        "The angles of twist, in rising order. The curve is mirrored unless some are negative.",
         min_length=1,
-        max_length=_CURVE_POINTS,
+        max_length=_MAX_CURVE_POINTS,
+    )
+    torque: list[Torque] = required_key(
+        "The torque at each twist. Straight lines join the points.",
+        min_length=1,
+        max_length=_MAX_CURVE_POINTS,
     )
 
 
 class Coupling(Connection):
-    stiffness: Stiffness | None = key("Dynamic torsional stiffness.")
-    curve: Curve | None = key("Of a progressive coupling, in place of the stiffness.")
-    backlash: Play = key("Its whole free angle.", 0.0)
-    damping: Damping = key("Across it.", 0.0)
-    loss_factor: Share | None = key("As for a shaft.")
-    relative_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=12)] | None = key(
-        "ψ = 2π × loss_factor, as makers give it."
+    """An elastic coupling joins two masses. Give its `stiffness` or its `curve`."""
+
+    stiffness: TorsionalStiffness | None = key("The dynamic torsional stiffness.")
+    curve: Curve | None = key(
+        "The torque against twist of a progressive coupling, in place of the stiffness."
     )
-    nominal_torque: PositiveTorque | None = key("Permissible mean torque.")
-    max_vibratory_torque: PositiveTorque | None = key("Permissible amplitude.")
-    max_torque: PositiveTorque | None = key("The same as max_vibratory_torque.")
-    max_peak_torque: PositiveTorque | None = key("Permissible at any time, with the mean.")
-    max_heat: Power | None = key("Permissible power loss.")
-    t_kn: PositiveTorque | None = key("A catalogue's symbol for nominal_torque.")
-    t_kw: PositiveTorque | None = key("A catalogue's symbol for max_vibratory_torque.")
-    t_kmax: PositiveTorque | None = key("A catalogue's symbol for max_peak_torque.")
-    p_kv: Power | None = key("A catalogue's symbol for max_heat.")
+    backlash: Backlash = key("The total free angle.", default=0.0)
+    damping: TorsionalDamping = key("The viscous damping across the coupling.", default=0.0)
+    loss_factor: Share | None = key(
+        "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor)."
+    )
+    relative_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=12)] | None = key(
+        "The relative damping ψ = 2π × loss_factor, as makers give it."
+    )
+    nominal_torque: PositiveTorque | None = key("The permissible mean torque.")
+    max_vibratory_torque: PositiveTorque | None = key(
+        "The permissible amplitude of the vibratory torque."
+    )
+    max_torque: PositiveTorque | None = key("Another name for `max_vibratory_torque`.")
+    max_peak_torque: PositiveTorque | None = key(
+        "The torque that is permissible at any time, including the mean torque."
+    )
+    max_heat: Power | None = key("The permissible power loss.")
+    t_kn: PositiveTorque | None = key("The catalogues' symbol for `nominal_torque`.")
+    t_kw: PositiveTorque | None = key("The catalogues' symbol for `max_vibratory_torque`.")
+    t_kmax: PositiveTorque | None = key("The catalogues' symbol for `max_peak_torque`.")
+    p_kv: Power | None = key("The catalogues' symbol for `max_heat`.")
 
 
 class Gear(Connection):
-    ratio: Annotated[float, Measure(kinds.NUMBER, least=1e-3, most=1e3)] = key(
-        "Speed of `from` / speed of `to`.", ...
+    """A gear mesh joins two masses that turn at different speeds.
+
+    Its stiffness, damping, backlash and torque are those on the `from` side.
+    """
+
+    ratio: Annotated[float, Measure(kinds.NUMBER, least=1e-3, most=1e3)] = required_key(
+        "The gear ratio: speed of `from` / speed of `to`."
     )
-    stiffness: Stiffness | None = key(
-        "Of the mesh, on the `from` side as all below; rigid if absent."
+    stiffness: TorsionalStiffness | None = key(
+        "The torsional stiffness of the mesh, on the `from` side. By default the mesh is rigid."
     )
-    damping: Damping = key("Across an elastic mesh.", 0.0)
-    loss_factor: Share = key("As for a shaft.", 0.0)
-    backlash: Play = key("Its whole free angle.", 0.0)
-    max_peak_torque: PositiveTorque | None = key("Permissible at any time, with the mean.")
+    damping: TorsionalDamping = key(
+        "The viscous damping across an elastic mesh, on the `from` side.", default=0.0
+    )
+    loss_factor: Share = key(
+        "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor).", default=0.0
+    )
+    backlash: Backlash = key("The total free angle, on the `from` side.", default=0.0)
+    max_peak_torque: PositiveTorque | None = key(
+        "The torque on the `from` side that is permissible at any time, including the mean torque."
+    )
 
 
 class Pendulum(Section):
-    mass: Annotated[float, Measure(kinds.MASS, above=0)] = key("Of all that swing alike.", ...)
-    radius: Size = key("Of its centre of gravity at rest.", ...)
-    order: Order | None = key("That it is tuned to, for one turn of its mass.")
-    length: Size | None = key("In place of the order: order² = (radius − length)/length.")
+    """A centrifugal pendulum absorbs one order at every speed. Give its `order` or its `length`."""
+
+    mass: PositiveMass = required_key("The total mass of all the pendulums that move alike.")
+    radius: Size = required_key("The radius of the pendulums' centre of gravity at rest.")
+    order: Order | None = key(
+        "The order that the pendulum is tuned to, per revolution of the mass that holds it."
+    )
+    length: Size | None = key(
+        "The pendulum's length, in place of the order: order² = (radius − length)/length."
+    )
 
 
 class Damper(Section):
-    at: Text = key("The mass that holds it, whose inertia includes the housing.", ...)
-    name: Text | None = key("'damper' if absent.")
-    inertia: Annotated[float, Measure(kinds.INERTIA, above=0)] | None = key("Of the free ring.")
-    pendulum: Pendulum | None = key("In place of a ring; its mass's inertia leaves it out.")
-    damping: Damping = key("Between ring and housing.", 0.0)
-    stiffness: Annotated[float, Measure(kinds.STIFFNESS, least=0)] = key(
-        "Of a tuned damper's springs.", 0.0
+    """A torsional damper is a viscous one, a tuned one or a centrifugal pendulum.
+
+    A ring without a `stiffness` is a viscous damper.
+    """
+
+    at: Text = required_key("The mass that holds the damper. Its inertia includes the housing.")
+    name: Text | None = key("What the tables call this damper. The default is 'damper'.")
+    inertia: PositiveInertia | None = key("The moment of inertia of the free ring.")
+    pendulum: Pendulum | None = key(
+        "A centrifugal pendulum, in place of a ring. The inertia of the mass that holds it "
+        "leaves it out."
     )
-    loss_factor: Share = key("Of a tuned damper's rubber.", 0.0)
-    max_heat: Power | None = key("Permissible power loss.")
+    damping: TorsionalDamping = key(
+        "The viscous damping between the ring and the housing.", default=0.0
+    )
+    stiffness: Annotated[float, Measure(kinds.STIFFNESS, least=0)] = key(
+        "The torsional stiffness of a tuned damper's springs.", default=0.0
+    )
+    loss_factor: Share = key("The loss factor of a tuned damper's rubber.", default=0.0)
+    max_heat: Power | None = key("The permissible power loss.")
 
 
 class Excitation(Section):
-    at: Text = key("The mass that it acts on.", ...)
-    order: Order = key("Waves for one turn of that mass.", ...)
-    torque: Torque = key("Amplitude, the same at all speeds.", ...)
-    phase: Angle = key("In torque·sin(order·φ + phase).", 0.0)
+    """An excitation is a harmonic torque on one mass, with the same amplitude at every speed."""
+
+    at: Text = required_key("The mass that the torque acts on.")
+    order: Order = required_key("The order, in cycles per revolution of that mass.")
+    torque: Torque = required_key("The amplitude of the torque, which is the same at every speed.")
+    phase: Angle = key("The phase in torque·sin(order·φ + phase).", default=0.0)
 
 
 class BladeHarmonic(Section):
-    amplitude: Annotated[float | str, Measure(kinds.NUMBER, least=0, most=1, words=(WAKE,))] = key(
-        "As a share of the mean torque.", ...
+    """This is the propeller's vibratory torque at one multiple of the blade order."""
+
+    amplitude: Annotated[float | str, Measure(kinds.NUMBER, least=0, most=1, words=(WAKE,))] = (
+        required_key("The amplitude, as a share of the mean torque.")
     )
-    phase: Angle = key("In sin(order·(φ + angle) + phase).", 0.0)
+    phase: Angle = key("The phase in sin(order·(φ + angle) + phase).", default=0.0)
 
 
 class Propeller(Section):
-    at: Text = key("Its mass, whose inertia is with the water unless that is given.", ...)
-    entrained_water: Share | None = key("Added to that inertia, as a share of it.")
-    blades: Blades | None = key("How many.")
-    power: Power | None = key("Absorbed at rated speed.")
-    torque: PositiveTorque | None = key("Its mean torque at rated speed, in place of the power.")
+    """The propeller absorbs a mean torque that goes with speed squared.
+
+    Its damping and its blade-order excitation follow that torque.
+    """
+
+    at: Text = required_key(
+        "The mass that stands for the propeller. Its inertia includes the entrained water, "
+        "unless `entrained_water` is given."
+    )
+    entrained_water: Share | None = key(
+        "The inertia of the entrained water, as a share of that mass's inertia, to which it is "
+        "added."
+    )
+    blades: BladeCount | None = key("The number of blades.")
+    power: Power | None = key("The power absorbed at the rated speed.")
+    torque: PositiveTorque | None = key(
+        "The propeller's mean torque at the rated speed, in place of the power."
+    )
     damping: Annotated[float | str, Measure(kinds.NUMBER, least=0, words=("dorey",))] = key(
-        "dorey, or another factor in place of his 28.6; none if absent.", 0.0
+        "The propeller's damping: dorey, or another factor in place of Dorey's 28.6. By default "
+        "there is none.",
+        default=0.0,
     )
     harmonics: Annotated[
-        list[Annotated[BladeHarmonic, shorthand("amplitude", BladeHarmonic | str | float)]],
-        OneOrList,
+        list[Annotated[BladeHarmonic, ShorthandFor("amplitude", "string", "number")]], OneOrList
     ] = key(
-        "At 1, 2, … times the blade count; or wake, to take them from `ship`.", [], max_length=16
+        "The vibratory torques at 1, 2, … times the blade count, or wake to take them from `ship`.",
+        default=[],
+        max_length=16,
     )
-    angle: Angle = key("How far a blade leads throw 1 at crank angle 0.", 0.0)
+    angle: Angle = key("The angle by which a blade leads throw 1 at crank angle 0.", default=0.0)
     density: Annotated[float, Measure(kinds.DENSITY, above=0)] | None = key(
-        "For its buoyancy; 7600 kg/m³ if absent."
+        "The density of the propeller's metal, for its buoyancy. The default is 7600 kg/m³."
     )
-    immersed: Portion | None = key("The share of it that is under water; 100 % if absent.")
-    lateral_water: Share | None = key("Entrained sideways, as a share of its mass; 10 % if absent.")
-    axial_water: Share | None = key("Entrained along the axis, likewise; 50 % if absent.")
+    immersed: Fraction | None = key(
+        "The share of the propeller that is under water. The default is 100 %."
+    )
+    lateral_water: Share | None = key(
+        "The water entrained in sideways motion, as a share of the propeller's mass. The default "
+        "is 10 %."
+    )
+    axial_water: Share | None = key(
+        "The water entrained in axial motion, as a share of the propeller's mass. The default is "
+        "50 %."
+    )
 
 
 class TangentialHarmonic(Section):
-    order: Order = key("Waves for one turn of the crankshaft.", ...)
-    amplitude: Pressure | None = key("Torque / (piston area × crank radius).")
-    phase: Angle | None = key("In amplitude·sin(order·θ + phase), θ from firing TDC; 0 if absent.")
-    sine: Pressure | None = key("With cosine, in place of amplitude and phase.")
-    cosine: Pressure | None = key("With sine.")
+    """This is one order of a cylinder's tangential pressure.
+
+    Give its `amplitude` and `phase`, or its `sine` and `cosine`.
+    """
+
+    order: Order = required_key("The order, in cycles per revolution of the crankshaft.")
+    amplitude: SignedPressure | None = key(
+        "The amplitude of the tangential pressure: torque / (piston area × crank radius)."
+    )
+    phase: Angle | None = key(
+        "The phase in amplitude·sin(order·θ + phase), with θ from firing TDC. The default is 0."
+    )
+    sine: SignedPressure | None = key(
+        "The sine coefficient. With `cosine`, it takes the place of amplitude and phase."
+    )
+    cosine: SignedPressure | None = key("The cosine coefficient, which goes with `sine`.")
 
 
 class TangentialPressure(Section):
-    harmonics: list[TangentialHarmonic] = key(
-        "Of one firing cylinder.", ..., min_length=1, max_length=bounds.LIST_ITEMS
+    """A maker's table of tangential pressure gives the harmonics of one cylinder's torque."""
+
+    harmonics: list[TangentialHarmonic] = required_key(
+        "The harmonics of one firing cylinder.", min_length=1, max_length=bounds.LIST_ITEMS
     )
     compression_only: list[TangentialHarmonic] | None = key(
-        "The same without firing, for a misfire or the propeller law.", max_length=bounds.LIST_ITEMS
+        "The harmonics of a cylinder that compresses but does not fire, for a misfire or the "
+        "propeller law.",
+        max_length=bounds.LIST_ITEMS,
     )
-    mean: Pressure | None = key("Mean tangential pressure.")
-    includes_inertia: Flag = key("If not, the engine's inertia torque is added.", False)
+    mean: SignedPressure | None = key("The mean tangential pressure.")
+    includes_inertia: Flag = key(
+        "Whether the harmonics include the inertia torque. If they do not, the engine's is added.",
+        default=False,
+    )
 
 
 class ShaftLine(LineFile):
+    """This section describes the shaft line: masses joined by shafts, couplings and gears.
+
+    They may form any tree. Inertias, stiffnesses and torques are the real ones, each at its part's
+    own speed. `torsion`, `transient` and `shafting` read this section.
+    """
+
     speed_range: SpeedRange | None = key(
-        "Lowest and highest speed; the engine's if absent.", min_length=2, max_length=2
+        "The lowest and the highest speed. The default is the engine's range.",
+        min_length=2,
+        max_length=2,
     )
-    masses: list[Mass] = key(
-        "Speeds are those of the first.", ..., min_length=1, max_length=bounds.MASSES
+    masses: list[Mass] = required_key(
+        "The rotating masses. The line's speeds are those of the first mass.",
+        min_length=1,
+        max_length=bounds.MASSES,
     )
-    shafts: list[Shaft] = key("By stiffness or by geometry.", [], max_length=bounds.MASSES)
-    couplings: list[Coupling] = key("Elastic couplings.", [], max_length=bounds.MASSES)
-    gears: list[Gear] = key("Rigid or elastic meshes.", [], max_length=bounds.MASSES)
-    dampers: list[Damper] = key("Viscous, tuned or pendulum.", [], max_length=bounds.LIST_ITEMS)
-    excitations: list[Excitation] = key("Harmonic torques.", [], max_length=bounds.MASSES)
-    propeller: Propeller | None = key("Its torque, damping and blade orders.")
+    shafts: list[Shaft] = key(
+        "The shafts, each given by its stiffness or by its geometry.",
+        default=[],
+        max_length=bounds.MASSES,
+    )
+    couplings: list[Coupling] = key("The elastic couplings.", default=[], max_length=bounds.MASSES)
+    gears: list[Gear] = key(
+        "The gear meshes, rigid or elastic.", default=[], max_length=bounds.MASSES
+    )
+    dampers: list[Damper] = key(
+        "The viscous, tuned and pendulum dampers.", default=[], max_length=bounds.LIST_ITEMS
+    )
+    excitations: list[Excitation] = key(
+        "Harmonic torques that act on the masses.", default=[], max_length=bounds.MASSES
+    )
+    propeller: Propeller | None = key("The propeller's torque, damping and blade-order excitation.")
     tangential_pressure: TangentialPressure | None = key(
-        "A maker's table, in place of engine.pressure."
+        "A maker's table of tangential pressure, in place of `engine.pressure`."
     )
-    engine_load: Annotated[str, Choice("constant", "propeller-law")] = key(
-        "With propeller-law, the engine's mean torque goes with speed squared.", "constant"
+    engine_load: Annotated[str, ChoiceField("constant", "propeller-law")] = key(
+        "How the engine's mean torque varies with speed. With propeller-law, it goes with speed "
+        "squared.",
+        default="constant",
     )
-    min_power_share: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] = key(
-        "A load that takes less of the engine's power is doubted.", 0.7
+    min_power_share: Fraction = key(
+        "The share of the engine's power below which the load on the line is implausible.",
+        default=0.7,
     )
-    misfire: _Cylinder | None = key("A cylinder that compresses but does not fire.")
-    modal_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=1)] = key(
-        "A share of critical in every mode, beside all other damping.", 0.0
+    misfire: _Cylinder | None = key("A misfiring cylinder, which compresses but does not fire.")
+    modal_damping: Fraction = key(
+        "The share of critical damping in every mode, beside all other damping.", default=0.0
     )
-    events: list[Event] = key("What `transient` runs.", [], max_length=bounds.EVENTS)
+    events: list[Event] = key(
+        "The events that `transient` simulates.", default=[], max_length=bounds.EVENTS
+    )
     bearings: list[LineBearing] = key(
-        "What carries the shafts, for `shafting`.", [], max_length=bounds.LINE_BEARINGS
+        "The bearings that carry the shafts, for `shafting`.",
+        default=[],
+        max_length=bounds.LINE_BEARINGS,
     )
-    thrust_bearing: ThrustBearing | None = key("What holds them along their axis.")
+    thrust_bearing: ThrustBearing | None = key(
+        "The bearing that holds the shafts along their axis."
+    )
     conditions: list[LineCondition] = key(
-        "How the line differs from cold.", [], max_length=bounds.LINE_CONDITIONS
+        "The alignment conditions, each of which says how the line differs from cold.",
+        default=[],
+        max_length=bounds.LINE_CONDITIONS,
     )
     resonance_margin: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] = key(
-        "How far whirling and axial criticals must keep from the running speed.", 0.2
+        "How far the whirling and axial critical speeds must keep from the running speed, as a "
+        "share of it.",
+        default=0.2,
     )
-    propeller_share: Portion = key(
-        "A higher mode is judged too if it has this share of the flexibility at the propeller.", 0.1
+    propeller_share: Fraction = key(
+        "A higher mode is judged too if it has this share of the flexibility at the propeller.",
+        default=0.1,
     )

@@ -1,103 +1,137 @@
-"""The keys of the `ship` section."""
+"""This module declares the keys of the `ship` section."""
 
 from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import (
+from crankcalc.spec.models.fields import ChoiceField, Measure, OneOrList, Section, key, required_key
+from crankcalc.spec.models.key_types import (
     Angle,
-    Choice,
     Factor,
-    Measure,
     Number,
-    OneOrList,
+    PositiveForce,
     PositiveTorque,
-    Section,
     Size,
     Speed,
     Text,
-    key,
 )
-from crankcalc.spec.models.shaft_line import Blades
+from crankcalc.spec.models.shaft_line import BladeCount
 
 Velocity = Annotated[float, Measure(kinds.VELOCITY, above=0)]
-Force = Annotated[float, Measure(kinds.FORCE, above=0)]
-Wake = Annotated[float, Measure(kinds.NUMBER, least=-1, most=1)]
+WakeFraction = Annotated[float, Measure(kinds.NUMBER, least=-1, most=1)]
 WaterDensity = Annotated[float, Measure(kinds.DENSITY, least=900, most=1100)]
 RadiusShare = Annotated[float, Measure(kinds.NUMBER, least=0, most=1.5)]
 
 
 class ShipPropeller(Section):
-    diameter: Size | None = key("At full scale.")
+    """This block gives the size and the speed of the ship's propeller at full scale."""
+
+    diameter: Size | None = key("The propeller's diameter at full scale.")
     hub_ratio: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] | None = key(
-        "Hub / tip radius; the wake field's innermost radius if absent."
+        "The hub's radius / the tip's radius. The default is the wake field's innermost radius."
     )
-    blades: Blades | None = key("Those of shaft_line.propeller if absent.")
-    speed: Speed | None = key("At the ship's speed; from the file's rated speed if absent.")
+    blades: BladeCount | None = key(
+        "The number of blades. The default is that of `shaft_line.propeller`."
+    )
+    speed: Speed | None = key(
+        "The propeller's speed at the ship's speed. By default it follows from the file's rated "
+        "speed."
+    )
 
 
 class OpenWaterPoint(Section):
-    j: Annotated[float, Measure(kinds.NUMBER, least=0)] = key("Advance ratio v/(nD).", ...)
-    kt: Number = key("Thrust coefficient T/(ρn²D⁴).", ...)
-    kq: Number = key("Torque coefficient Q/(ρn²D⁵); not 10·K_Q.", ...)
+    """This is one point of the propeller's open-water curves."""
+
+    j: Annotated[float, Measure(kinds.NUMBER, least=0)] = required_key("The advance ratio v/(nD).")
+    kt: Number = required_key("The thrust coefficient T/(ρn²D⁴).")
+    kq: Number = required_key("The torque coefficient Q/(ρn²D⁵). Give K_Q itself, not 10·K_Q.")
 
 
 class TowingPoint(Section):
-    speed: Velocity = key("Of the model.", ...)
-    resistance: Force = key("Without the propeller.", ...)
+    """This is one point of a towing test, in which the model has no propeller."""
+
+    speed: Velocity = required_key("The model's speed.")
+    resistance: PositiveForce = required_key("The model's resistance without the propeller.")
 
 
 class PropulsionPoint(Section):
-    speed: Velocity = key("Of the model.", ...)
-    shaft_speed: Speed = key("Of its propeller.", ...)
-    thrust: Force = key("Measured.", ...)
-    torque: PositiveTorque = key("Measured.", ...)
+    """This is one point of a self-propulsion test."""
+
+    speed: Velocity = required_key("The model's speed.")
+    shaft_speed: Speed = required_key("The speed of the model's propeller.")
+    thrust: PositiveForce = required_key("The measured thrust of the propeller.")
+    torque: PositiveTorque = required_key("The measured torque of the propeller.")
     friction_correction: Annotated[float, Measure(kinds.FORCE, least=0)] | None = key(
-        "The tow force that made up for the model's greater friction."
+        "The tow force that made up for the model's greater skin friction."
     )
-    model_friction: Force | None = key("With ship_friction, in place of the correction.")
-    ship_friction: Force | None = key(
-        "At sea; scaled to the model by tank_density / (water_density · scale³)."
+    model_friction: PositiveForce | None = key(
+        "The model's frictional resistance. With `ship_friction`, it takes the place of the "
+        "correction."
+    )
+    ship_friction: PositiveForce | None = key(
+        "The ship's frictional resistance at sea. It is scaled to the model by tank_density / "
+        "(water_density · scale³)."
     )
 
 
 class WakeField(Section):
-    file: Text | None = key("A table of radius, angle and wake, as text or .xlsx.")
-    sheet: Text | None = key("The workbook's sheet.")
-    radius_column: Text | None = key("The column of r/R: a name or a number from 1.")
-    angle_column: Text | None = key("The angle's column: a name or a number from 1.")
-    column: Text | None = key("The axial wake's column: a name or a number from 1.")
+    """The wake field gives the axial wake fraction over the propeller's disc.
+
+    Give a `file`, or else `radii`, `angles` and `wake`.
+    """
+
+    file: Text | None = key("A table of radius, angle and wake fraction, as text or .xlsx.")
+    sheet: Text | None = key("The sheet to read, if the file is a workbook.")
+    radius_column: Text | None = key("The column of r/R: a name, or a number from 1.")
+    angle_column: Text | None = key("The angle's column: a name, or a number from 1.")
+    column: Text | None = key("The axial wake's column: a name, or a number from 1.")
     radii: list[RadiusShare] | None = key(
-        "As shares of the tip radius.", min_length=1, max_length=100
+        "The radii, as shares of the tip radius.", min_length=1, max_length=100
     )
     angles: list[Angle] | None = key(
-        "From x, in the direction of rotation; 0° to 180° is mirrored.",
+        "The angles from x, in the direction of rotation. A field from 0° to 180° is mirrored.",
         max_length=bounds.LIST_ITEMS,
     )
-    wake: list[list[Wake]] | None = key("One row a radius, one value an angle.")
+    wake: list[list[WakeFraction]] | None = key(
+        "The wake fractions, with one row for each radius and one value for each angle."
+    )
 
 
 class Ship(Section):
-    speed: Velocity | None = key("At full scale, for the wake's harmonics.")
-    water_density: WaterDensity = key("At sea; 1025 kg/m³ if absent.", 1025.0)
-    propeller: ShipPropeller | None = key("Its size and speed.")
-    open_water: list[OpenWaterPoint] | None = key(
-        "The propeller's curves.", min_length=2, max_length=bounds.LIST_ITEMS
+    """This section holds a ship's model tests and its wake field, for `propulsion`."""
+
+    speed: Velocity | None = key("The ship's speed at full scale, for the wake's harmonics.")
+    water_density: WaterDensity = key(
+        "The density of the water at sea. The default is 1025 kg/m³.", default=1025.0
     )
-    scale: Factor | None = key("Ship / model; 1 for tests at full scale.")
+    propeller: ShipPropeller | None = key("The propeller's size and speed.")
+    open_water: list[OpenWaterPoint] | None = key(
+        "The points of the propeller's open-water curves.",
+        min_length=2,
+        max_length=bounds.LIST_ITEMS,
+    )
+    scale: Factor | None = key(
+        "The scale: ship's length / model's length. Give 1 for tests at full scale."
+    )
     tank_density: WaterDensity | None = key(
-        "Of the tests' water; 1000 kg/m³ for a model if absent."
+        "The density of the water in the tests. The default for a model is 1000 kg/m³."
     )
     towing_test: Annotated[list[TowingPoint], OneOrList] | None = key(
-        "One point, or several to interpolate.", min_length=1, max_length=bounds.LIST_ITEMS
+        "One point of the towing test, or several to interpolate between.",
+        min_length=1,
+        max_length=bounds.LIST_ITEMS,
     )
     self_propulsion_test: Annotated[list[PropulsionPoint], OneOrList] | None = key(
-        "One point or several.", min_length=1, max_length=bounds.LIST_ITEMS
+        "One point of the self-propulsion test, or several.",
+        min_length=1,
+        max_length=bounds.LIST_ITEMS,
     )
-    identity: Annotated[str, Choice("thrust", "torque")] = key(
-        "What finds the wake; thrust if absent.", "thrust"
+    identity: Annotated[str, ChoiceField("thrust", "torque")] = key(
+        "Whether the wake fraction is found by thrust identity or by torque identity. The "
+        "default is thrust.",
+        default="thrust",
     )
-    potential_wake: Wake | None = key(
-        "The wake's potential part, for the potential thrust deduction."
+    potential_wake: WakeFraction | None = key(
+        "The potential part of the wake fraction, which gives the potential thrust deduction."
     )
     wake_field: WakeField | None = key("The nominal wake in the propeller's disc.")

@@ -1,4 +1,4 @@
-"""Run a model on part of the tree, and turn pydantic's errors into ones with a remedy."""
+"""This module validates a block of the file, and words pydantic's errors with a remedy."""
 
 import typing
 from collections.abc import Iterator, Mapping
@@ -9,52 +9,61 @@ from pydantic import ValidationError
 from crankcalc.readers.document import Findings
 from crankcalc.readers.quantities import MASS
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.fields import Measure, MeasureOrBlock, Section
+from crankcalc.spec.models.fields import Measure, QuantityOrBlockField, Section
 from crankcalc.spec.models.key_hints import key_hint
-from crankcalc.spec.models.plausible import doubt_implausible
+from crankcalc.spec.models.plausible import flag_implausible_numbers
 
-Model = TypeVar("Model", bound=Section)
-_MAX_ERRORS = 200
+SectionT = TypeVar("SectionT", bound=Section)
+_MAX_ERRORS = 200  # reported for one block
+_MAX_ATTEMPTS = 4  # removing a faulty key can make the block above it faulty in turn
 
 
-def _inside(annotation: Any) -> Iterator[Any]:
+def _nested_types(annotation: Any) -> Iterator[Any]:
+    """Yield a type annotation, and every type and marker that is nested in it."""
     yield annotation
     for argument in typing.get_args(annotation):
-        yield from _inside(argument)
+        yield from _nested_types(argument)
 
 
-def _keys(model: type[Section]) -> dict[str, Any]:
+def _fields_by_key(model: type[Section]) -> dict[str, Any]:
+    """Return a model's fields by the keys that the file uses, such as `from` for `start`."""
     return {field.alias or name: field for name, field in model.model_fields.items()}
 
 
-def _parts_at(model: type[Section], path: Path) -> list[Any]:
-    """The types and markers that describe the key at this path."""
-    parts: list[Any] = [model]
+def _annotations_at(model: type[Section], path: Path) -> list[Any]:
+    """Return the types and markers of the key at this path, or none if there is no such key."""
+    annotations: list[Any] = [model]
     for step in path:
-        # The keys of a plain mapping are names, and all hold the same kind.
-        is_name = not _block(parts) and any(typing.get_origin(part) is dict for part in parts)
-        is_term = any(isinstance(part, Measure) and part.kind is MASS for part in parts)
+        block = _section_among(annotations)
+        # The keys of a plain mapping, and the terms of a mass, are names that the user chose.
+        # All of them hold the same kind of value.
+        is_name = not block and any(typing.get_origin(part) is dict for part in annotations)
+        is_term = any(isinstance(part, Measure) and part.kind is MASS for part in annotations)
         if isinstance(step, str) and not (is_name or is_term):
-            field = _keys(block).get(step) if (block := _block(parts)) else None
-            parts = [*field.metadata, *_inside(field.annotation)] if field else []
-    return parts
+            field = _fields_by_key(block).get(step) if block else None
+            annotations = [*field.metadata, *_nested_types(field.annotation)] if field else []
+    return annotations
 
 
-def _block(parts: list[Any]) -> type[Section] | None:
-    return next((p for p in parts if isinstance(p, type) and issubclass(p, Section)), None)
+def _section_among(annotations: list[Any]) -> type[Section] | None:
+    """Return the first model among these types and markers, or None."""
+    return next((p for p in annotations if isinstance(p, type) and issubclass(p, Section)), None)
 
 
-def measure_at(model: type[Section], path: Path) -> Measure | None:
-    """How the key at this path is read, if it holds a number."""
-    parts = _parts_at(model, path)
-    measure = next((part for part in parts if isinstance(part, Measure)), None)
-    return None if _block(parts) and not isinstance(measure, MeasureOrBlock) else measure
+def quantity_field_at(model: type[Section], path: Path) -> Measure | None:
+    """Return the field that reads the key at this path, or None if the key holds no number."""
+    annotations = _annotations_at(model, path)
+    quantity = next((part for part in annotations if isinstance(part, Measure)), None)
+    if _section_among(annotations) and not isinstance(quantity, QuantityOrBlockField):
+        return None
+    return quantity
 
 
-def _message(model: type[Section], error: Mapping[str, Any]) -> str:
+def _error_message(model: type[Section], error: Mapping[str, Any]) -> str:
+    """Return the message for the user that stands for one of pydantic's errors."""
     path, kind = error["loc"], error["type"]
     if kind in ("extra_forbidden", "missing"):
-        known = _keys(_block(_parts_at(model, path[:-1])) or model)
+        known = _fields_by_key(_section_among(_annotations_at(model, path[:-1])) or model)
         if kind == "missing":
             return f"missing; add it. {known[path[-1]].description}"
         if ":" in path[-1]:
@@ -71,58 +80,63 @@ def _message(model: type[Section], error: Mapping[str, Any]) -> str:
         return "is empty; indent its entries under it, or remove the key"
     if kind == "list_type":
         return "must be a list, such as [a, b] or lines that start with '- '"
-    block = _block(_parts_at(model, path))
-    example = f", such as {', '.join(list(_keys(block))[:3])}" if block else ""
+    block = _section_among(_annotations_at(model, path))
+    example = f", such as {', '.join(list(_fields_by_key(block))[:3])}" if block else ""
     return f"must be a block of 'key: value' lines{example}"
 
 
-def _without(node: Any, paths: set[Path], here: Path = ()) -> Any:
-    """The tree without these keys, nor any that is null."""
+def _without_keys(node: Any, paths: set[Path], here: Path = ()) -> Any:
+    """Return a copy of the tree without the keys at these paths, and without any that is null."""
     if isinstance(node, dict):
         return {
-            key: value if type(value) is str else _without(value, paths, (*here, key))
+            key: value if type(value) is str else _without_keys(value, paths, (*here, key))
             for key, value in node.items()
             if value is not None and not (paths and (*here, key) in paths)
         }
     if isinstance(node, list):
-        return [_without(item, paths, (*here, index)) for index, item in enumerate(node)]
+        return [_without_keys(item, paths, (*here, index)) for index, item in enumerate(node)]
     return node
 
 
 def _nearest_key(node: Any, path: Path) -> Path:
-    """The longest start of the path that ends at a key which the tree has."""
-    found: Path = ()
+    """Return the longest start of the path that ends at a key which the tree has."""
+    nearest: Path = ()
     walked: Path = ()
     for step in path:
         if isinstance(node, dict) and step in node:
             node = node[step]
             walked = (*walked, step)
-            found = walked
+            nearest = walked
         elif isinstance(node, list) and isinstance(step, int):
             node = node[step]
             walked = (*walked, step)
-    return found
+    return nearest
 
 
 def validate(
-    model: type[Model], tree: Any, where: Path, findings: Findings, units: Mapping[str, str]
-) -> Model | None:
-    """The validated block. After errors, it is the block without its faulty keys where that
-    is valid, so that the checks across keys can add their errors to the same report.
+    model: type[SectionT], tree: Any, where: Path, findings: Findings, units: Mapping[str, str]
+) -> SectionT | None:
+    """Return the block as an instance of `model`, and add its errors to `findings`.
+
+    `tree` is the block as the YAML reader gives it, `where` is its path in the file, and `units`
+    gives the units of bare numbers. Implausible numbers are flagged too.
+
+    After errors, the result is the block without its faulty keys, so that the checks across keys
+    can add their errors to the same report. It is None if the block is not valid even then.
     """
-    tree = _without(tree, set())
-    for attempt in range(4):
+    tree = _without_keys(tree, set())
+    for attempt in range(_MAX_ATTEMPTS):
         try:
             section = model.model_validate(tree, context=units)
         except ValidationError as failure:
             errors = failure.errors(include_url=False)
         else:
-            doubt_implausible(section, where, findings)
+            flag_implausible_numbers(section, where, findings)
             return section
         for error in errors[:_MAX_ERRORS] if attempt == 0 else []:
-            findings.error((*where, *error["loc"]), _message(model, error))
+            findings.error((*where, *error["loc"]), _error_message(model, error))
         faulty = {_nearest_key(tree, error["loc"]) for error in errors}
         if () in faulty or len(errors) > _MAX_ERRORS:
             break
-        tree = _without(tree, faulty)
+        tree = _without_keys(tree, faulty)
     return None

@@ -1,23 +1,41 @@
-"""The keys that a compression ratio follows from, as an engine builder measures them."""
+"""This module declares the volumes that give a compression ratio, as a builder measures them."""
 
 from typing import Annotated
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import Distance, Measure, Position, Section, Size, key
+from crankcalc.spec.models.fields import Measure, Section, key, required_key
+from crankcalc.spec.models.key_types import Distance, Position, Size
 
 Volume = Annotated[float, Measure(kinds.VOLUME, least=0)]
 
 
 class Gasket(Section):
-    thickness: Distance = key("Compressed.", ...)
-    bore: Size | None = key("Of its opening; the cylinder's if absent.")
+    """The opening in the head gasket adds to the clearance volume."""
+
+    thickness: Distance = required_key("The gasket's compressed thickness.")
+    bore: Size | None = key(
+        "The diameter of the gasket's opening. The default is the cylinder's bore."
+    )
 
 
 class Volumes(Section):
-    chamber: Volume = key("In the head.", ...)
-    dish: Volume = key("What the crown lacks of a flat top, with its valve reliefs.", 0.0)
-    dome: Volume = key("What it has above one.", 0.0)
+    """These volumes and heights give the clearance volume, and so the compression ratio."""
+
+    chamber: Volume = required_key("The volume of the combustion chamber in the head.")
+    dish: Volume = key(
+        "The volume that the piston's crown lacks of a flat top, including its valve reliefs.",
+        default=0.0,
+    )
+    dome: Volume = key(
+        "The volume by which the piston's crown stands above a flat top.", default=0.0
+    )
     gasket: Gasket | None = key("The head gasket.")
-    deck_clearance: Position | None = key("Of the crown below the deck at TDC; negative above it.")
-    deck_height: Size | None = key("In its place: from the crankshaft's centre.")
-    compression_height: Size | None = key("With that: from the pin's centre to the crown.")
+    deck_clearance: Position | None = key(
+        "How far the crown lies below the deck at TDC. It is negative if the crown stands above "
+        "the deck."
+    )
+    deck_height: Size | None = key(
+        "The height of the deck above the crankshaft's centre. With `compression_height`, it "
+        "takes the place of `deck_clearance`."
+    )
+    compression_height: Size | None = key("The height of the crown above the piston pin's centre.")
