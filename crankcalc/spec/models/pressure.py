@@ -129,7 +129,7 @@ class Pressure(Trace):
         "Rated: the crank angle after BDC at which compression starts. The default is 0."
     )
     mechanical_efficiency: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
-        "Rated: brake power / indicated power. The default comes from an estimate of the friction."
+        "Rated: brake power / indicated power. By default the friction is estimated."
     )
     traces: list[MappedTrace] | None = key(
         "Measured traces at several speeds or loads, between which the pressure is interpolated.",
