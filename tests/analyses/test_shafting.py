@@ -229,7 +229,7 @@ def test_bad_input_is_refused_with_its_cause(key, value, words):
 
 
 def test_a_line_that_would_fall_is_refused():
-    assert "only bearing, so that would fall" in refusal(plain_shaft(LENGTH, DIAMETER, [1.0]))
+    assert "only bearing, so the shaft would fall" in refusal(plain_shaft(LENGTH, DIAMETER, [1.0]))
 
 
 def test_a_beam_that_goes_on_into_a_crankshaft_is_not_solved_as_if_it_ended():

@@ -1,4 +1,4 @@
-"""A coupling's limits, by their names or by a catalogue's symbols."""
+"""A coupling's limits may be given by their names or by a catalogue's symbols."""
 
 import math
 
@@ -9,7 +9,13 @@ from crankcalc.spec.models.shaft_line import Coupling
 WHICH_LIMIT = "Give T_KW as max_vibratory_torque, and T_Kmax as max_peak_torque"
 
 
-def rated_coupling(part: Part, coupling: Coupling, findings: Findings) -> Part:
+def with_coupling_limits(part: Part, coupling: Coupling, findings: Findings) -> Part:
+    """Return the part with the coupling's limits on torque and heat; NaN for any that is absent.
+
+    Two spellings of one limit are an error. A `max_torque` above the nominal torque or the peak
+    limit is flagged as an implausible input.
+    """
+
     def limit(*spellings: str) -> float:
         given = coupling.given(*spellings)
         if len(given) > 1:

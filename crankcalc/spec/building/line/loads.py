@@ -1,24 +1,24 @@
-"""Checks on what drives and loads a shaft line: its cylinders, a maker's table, the propeller."""
+"""These checks cover what drives and loads a line: cylinders, a maker's harmonics, a propeller."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
 
 from crankcalc.numerics.arrays import TURN
 from crankcalc.readers.document import Findings
+from crankcalc.spec.building.line.tree import LINE
 from crankcalc.spec.models import shaft_line as models
 
 if TYPE_CHECKING:
     from crankcalc.spec.building.engine.engine import Engine
 
-_LINE = ("shaft_line",)
-
 
 def _check_cylinders(
     section: models.ShaftLine, ratios: list[float], engine: "Engine", findings: Findings
 ) -> None:
+    """Check that each cylinder acts on equally many masses, all at the first mass's speed."""
     uses: Counter[int] = Counter()
     for slot, mass in enumerate(section.masses):
-        path = (*_LINE, "masses", slot, "cylinders")
+        path = (*LINE, "masses", slot, "cylinders")
         uses.update(mass.cylinders)
         if unknown := set(mass.cylinders) - set(engine.cylinders):
             findings.error(path, f"the engine has no cylinder {min(unknown, key=str)}")
@@ -30,29 +30,32 @@ def _check_cylinders(
                 "this mass is geared to the first, which must turn with the crankshaft; "
                 "list the engine first",
             )
-    idle = sorted(set(engine.cylinders) - set(uses))
-    if len(set(uses.values())) > 1 or (idle and max(uses.values(), default=0) > 1):
+    unplaced = sorted(set(engine.cylinders) - set(uses))
+    if len(set(uses.values())) > 1 or (unplaced and max(uses.values(), default=0) > 1):
         findings.error(
-            (*_LINE, "masses"),
+            (*LINE, "masses"),
             f"cylinder {uses.most_common(1)[0][0]} is on more masses than the others; name each "
             "once, or once for each of twin engines",
         )
-    elif idle:
-        which = f"cylinder {', '.join(map(str, idle))}" if uses else "the engine's torque"
+    elif unplaced:
+        which = f"cylinder {', '.join(map(str, unplaced))}" if uses else "the engine's torque"
         findings.warn(
-            (*_LINE, "masses"), f"no mass takes {which}; add 'cylinders: [...]' where it acts"
+            (*LINE, "masses"), f"no mass takes {which}; add 'cylinders: [...]' where it acts"
         )
     if section.misfire and section.misfire not in uses:
-        findings.error((*_LINE, "misfire"), f"no mass takes cylinder {section.misfire}")
+        findings.error((*LINE, "misfire"), f"no mass takes cylinder {section.misfire}")
 
 
-def _check_table(table: models.TangentialPressure, engine: "Engine", findings: Findings) -> None:
+def _check_tangential_pressure(
+    table: models.TangentialPressure, engine: "Engine", findings: Findings
+) -> None:
+    """Check that a maker's table gives each order once and in one form, and suits the cycle."""
     for name in table.given("harmonics", "compression_only"):
         seen = set()
         for slot, row in enumerate(getattr(table, name)):
-            path = (*_LINE, "tangential_pressure", name, slot)
-            polar, parts = row.given("amplitude", "phase"), row.given("sine", "cosine")
-            if bool(polar) == bool(parts) or polar == ["phase"]:
+            path = (*LINE, "tangential_pressure", name, slot)
+            polar, cartesian = row.given("amplitude", "phase"), row.given("sine", "cosine")
+            if bool(polar) == bool(cartesian) or polar == ["phase"]:
                 findings.error(path, "give amplitude and phase, or sine and cosine")
             if row.order * round(engine.train.cycle / TURN) % 1:
                 findings.error(
@@ -61,16 +64,17 @@ def _check_table(table: models.TangentialPressure, engine: "Engine", findings: F
             if row.order in seen:
                 findings.error((*path, "order"), f"order {row.order:g} is repeated; keep one")
             seen.add(row.order)
-    cold = {row.order for row in table.compression_only or table.harmonics}
-    if absent := sorted({row.order for row in table.harmonics} - cold):
+    compression_orders = {row.order for row in table.compression_only or table.harmonics}
+    if absent := sorted({row.order for row in table.harmonics} - compression_orders):
         findings.warn(
-            (*_LINE, "tangential_pressure", "compression_only"),
+            (*LINE, "tangential_pressure", "compression_only"),
             f"has no order {', '.join(f'{order:g}' for order in absent)}, which count as 0",
         )
 
 
 def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
-    path = (*_LINE, "propeller")
+    """Check that the propeller's keys agree, and that each has the others that it needs."""
+    path = (*LINE, "propeller")
     if len(propeller.given("power", "torque")) == 2:
         findings.error((*path, "torque"), "the power says the same; keep one")
     if not propeller.given("power", "torque") and (propeller.damping or propeller.harmonics):
@@ -96,27 +100,34 @@ def check_loads(
     speed: float | None,
     findings: Findings,
 ) -> None:
+    """Report the faults in what drives and loads a line, and a rated speed that is missing.
+
+    `ratios` are the discs' speeds over the first mass's. `speed` is the file's rated speed.
+    `engine` is None if the file has none, or if it was refused.
+    """
     has_cylinders = any(mass.cylinders for mass in section.masses)
-    on_engine = section.given("tangential_pressure", "misfire")
+    needing_cylinders = section.given("tangential_pressure", "misfire")
     if section.engine_load != "constant":
-        on_engine.append("engine_load")
-    if on_engine and not has_cylinders and not findings.faulty(*_LINE, "masses"):
-        findings.error((*_LINE, on_engine[0]), "no mass has 'cylinders', so this would do nothing")
+        needing_cylinders.append("engine_load")
+    if needing_cylinders and not has_cylinders and not findings.faulty(*LINE, "masses"):
+        findings.error(
+            (*LINE, needing_cylinders[0]), "no mass has 'cylinders', so this would do nothing"
+        )
     if engine:
         _check_cylinders(section, ratios, engine, findings)
         if section.tangential_pressure:
-            _check_table(section.tangential_pressure, engine, findings)
+            _check_tangential_pressure(section.tangential_pressure, engine, findings)
     elif has_cylinders and findings.document.tree.get("engine") is None:
         findings.error(("engine",), "missing; masses with 'cylinders' take their torque from it")
     if section.propeller:
         _check_propeller(section.propeller, findings)
-    needs_rated = (
+    needs_rated_speed = (
         (section.propeller and section.propeller.given("power", "torque"))
         or section.engine_load != "constant"
         or any(mass.absorbs for mass in section.masses)
         or any(shaft.tensile_strength for shaft in section.shafts)
     )
-    if needs_rated and speed is None and not findings.faulty("speed"):
+    if needs_rated_speed and speed is None and not findings.faulty("speed"):
         findings.error(
             ("speed",), "missing; powers and permissible stresses count from the rated speed"
         )

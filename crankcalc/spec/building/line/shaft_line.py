@@ -1,4 +1,4 @@
-"""From the `shaft_line` section to a checked tree of discs and links."""
+"""The `shaft_line` section is checked and built into a tree of discs and links."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,8 +8,9 @@ from crankcalc.driveline.transient.event import Event
 from crankcalc.readers.document import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.line.events import build_events
+from crankcalc.spec.building.line.links import add_links
 from crankcalc.spec.building.line.loads import check_loads
-from crankcalc.spec.building.line.tree import LINE, Tree, speed_ratios
+from crankcalc.spec.building.line.tree import LINE, LineTree, speed_ratios
 from crankcalc.spec.building.materials import check_density
 from crankcalc.spec.models import shaft_line as models
 
@@ -23,22 +24,26 @@ __all__ = ["LINE", "ShaftLine", "build_shaft_line", "completed"]
 
 @dataclass(frozen=True)
 class ShaftLine:
-    """The discs are the masses, any grounds, then the dampers' rings. `crank_inertia` is not yet
-    added to.
+    """A built shaft line holds its discs and links in SI, each at its own speed.
+
+    The discs are the masses, any grounds, and then the dampers' rings. A mass given by its
+    `crank_inertia` does not yet include the rods and pistons. The links are the shafts, the
+    couplings, the gears and then the dampers.
     """
 
     section: models.ShaftLine
-    names: list[str]
+    names: list[str]  # of the discs
     discs: list[Disc]
     links: list[Link]
-    parts: list[Part]
-    index: dict[str, int]  # by each spelling that the file uses
-    propeller: int | None
+    parts: list[Part]  # each link's name and limits
+    index: dict[str, int]  # a disc's number, by each spelling that the file uses
+    propeller: int | None  # its disc's number
     events: list[Event]
     shafting: "Shafting | None"  # None if it has no bearing of any kind
 
 
 def _check_masses(section: models.ShaftLine, findings: Findings) -> None:
+    """Check that each mass has one kind of inertia, and that the speed range rises."""
     for slot, mass in enumerate(section.masses):
         path = (*LINE, "masses", slot)
         given = mass.given("inertia", "crank_inertia")
@@ -55,8 +60,10 @@ def _check_masses(section: models.ShaftLine, findings: Findings) -> None:
 
 
 def completed(line: Any, engine: "Engine | None", findings: Findings) -> Any:
-    """The section's tree with the masses and shafts that come from elsewhere; None after an
-    error.
+    """Return the section's tree with the masses and shafts that a file or a drawing supplies.
+
+    The result is None after an error, or where there is no line. A section that is no block is
+    returned as it is, for validation to refuse.
     """
     if not isinstance(line, dict | None):
         return line
@@ -74,8 +81,11 @@ def completed(line: Any, engine: "Engine | None", findings: Findings) -> Any:
     return None if findings.faulty("engine", "crankshaft") else line
 
 
-def _numbered(section: models.ShaftLine, engine: "Engine | None") -> models.ShaftLine:
-    """With the engine's own numbers for its cylinders. A name that it lacks is refused later."""
+def _with_cylinder_numbers(section: models.ShaftLine, engine: "Engine | None") -> models.ShaftLine:
+    """Return the section with the engine's own numbers in place of its cylinders' names.
+
+    A name that the engine lacks is kept, and refused later.
+    """
 
     def number_of(name: Any) -> Any:
         return (engine and name and find_cylinder(name, engine.cylinders)) or name
@@ -89,46 +99,9 @@ def _numbered(section: models.ShaftLine, engine: "Engine | None") -> models.Shaf
     return section.model_copy(update={"masses": masses, "misfire": number_of(section.misfire)})
 
 
-def _shafting(tree: Tree, ratios: list[float]) -> "Shafting | None":
-    section = tree.section
-    if section.conditions and not section.bearings:
-        tree.findings.require((*LINE, "bearings"), "the conditions are those of a line on bearings")
-    if not (section.bearings or section.thrust_bearing):
-        return None
-    if section.propeller:
-        check_density(section.propeller.density, (*LINE, "propeller"), tree.findings)
-    from crankcalc.spec.building.line.shafting.beams import build_shafting
-
-    return build_shafting(tree, ratios)
-
-
-def build_shaft_line(
-    section: models.ShaftLine, engine: "Engine | None", speed: float | None, findings: Findings
-) -> ShaftLine | None:
-    section = _numbered(section, engine)
-    _check_masses(section, findings)
-    tree = Tree(section, findings)
-    for slot, shaft in enumerate(section.shafts):
-        tree.add_shaft(shaft, (*LINE, "shafts", slot))
-    for slot, coupling in enumerate(section.couplings):
-        tree.add_coupling(coupling, (*LINE, "couplings", slot))
-    for slot, gear in enumerate(section.gears):
-        tree.add_gear(gear, (*LINE, "gears", slot))
-    for slot, damper in enumerate(section.dampers):
-        tree.add_damper(damper, (*LINE, "dampers", slot))
-    dropped = any(
-        findings.faulty(*LINE, name) and not getattr(section, name)
-        for name in ("shafts", "couplings", "gears")
-    )
-    is_joined = not tree.unknown and not dropped and tree.check_tree()
-    for slot, excitation in enumerate(section.excitations):
-        tree.find(excitation.at, (*LINE, "excitations", slot, "at"))
-    events = build_events(section, tree.find, speed, findings)
-    ratios = speed_ratios(tree) if is_joined else [1.0] * len(tree.names)
-    check_loads(section, ratios, engine, speed, findings)
-    if not is_joined or findings.faulty(*LINE):
-        return None
-
+def _check_whole_line(tree: LineTree) -> None:
+    """Check that the parts' names differ, and that the line can vibrate and can be solved."""
+    section, findings = tree.section, tree.findings
     seen = set()
     for part in tree.parts:
         if part.name in seen:
@@ -147,6 +120,49 @@ def build_shaft_line(
         for link, part in zip(tree.links, tree.parts, strict=True):
             if link.backlash or link.curve is not None:
                 findings.error(part.path, "backlash and curves need a line with at most one ground")
+
+
+def _build_shafting(tree: LineTree, ratios: list[float]) -> "Shafting | None":
+    """Return the line's beams and axial model, or None if it has no bearing of any kind."""
+    section = tree.section
+    if section.conditions and not section.bearings:
+        tree.findings.require((*LINE, "bearings"), "the conditions are those of a line on bearings")
+    if not (section.bearings or section.thrust_bearing):
+        return None
+    if section.propeller:
+        check_density(section.propeller.density, (*LINE, "propeller"), tree.findings)
+    from crankcalc.spec.building.line.shafting.beams import build_shafting
+
+    return build_shafting(tree, ratios)
+
+
+def build_shaft_line(
+    section: models.ShaftLine, engine: "Engine | None", speed: float | None, findings: Findings
+) -> ShaftLine | None:
+    """Check a validated section and return its shaft line, or None if it cannot be built.
+
+    `speed` is the rated speed in rad/s, if the file has one. All faults go to `findings`, which may
+    hold errors even where a line is returned.
+    """
+    section = _with_cylinder_numbers(section, engine)
+    _check_masses(section, findings)
+    tree = LineTree(section, findings)
+    add_links(tree)
+    # A list that was refused is empty, and its masses should not be called loose for that.
+    has_refused_links = any(
+        findings.faulty(*LINE, name) and not getattr(section, name)
+        for name in ("shafts", "couplings", "gears")
+    )
+    is_joined = not tree.has_bad_name and not has_refused_links and tree.check_connections()
+    for slot, excitation in enumerate(section.excitations):
+        tree.find_disc(excitation.at, (*LINE, "excitations", slot, "at"))
+    events = build_events(section, tree.find_disc, speed, findings)
+    ratios = speed_ratios(tree) if is_joined else [1.0] * len(tree.names)
+    check_loads(section, ratios, engine, speed, findings)
+    if not is_joined or findings.faulty(*LINE):
+        return None
+
+    _check_whole_line(tree)
     discs = [disc._replace(ratio=ratio) for disc, ratio in zip(tree.discs, ratios, strict=True)]
     return ShaftLine(
         section,
@@ -154,8 +170,8 @@ def build_shaft_line(
         discs,
         tree.links,
         tree.parts,
-        tree.index,
+        tree.disc_by_name,
         tree.propeller,
         events,
-        _shafting(tree, ratios),
+        _build_shafting(tree, ratios),
     )

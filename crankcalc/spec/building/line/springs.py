@@ -1,4 +1,4 @@
-"""The links that are not plain springs: progressive couplings and pendulums."""
+"""Progressive couplings and pendulums are springs that one stiffness does not describe."""
 
 import math
 
@@ -10,7 +10,11 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.shaft_line import Curve, Pendulum
 
 
-def spring_of(curve: Curve, path: Path, findings: Findings) -> Spring | None:
+def progressive_spring(curve: Curve, path: Path, findings: Findings) -> Spring | None:
+    """Return the piecewise-linear spring through a coupling's curve; None after an error.
+
+    It passes through the origin, and is mirrored unless the curve has negative points.
+    """
     if len(curve.twist) != len(curve.torque):
         findings.error(path, f"has {len(curve.twist)} twists but {len(curve.torque)} torques")
         return None
@@ -20,12 +24,16 @@ def spring_of(curve: Curve, path: Path, findings: Findings) -> Spring | None:
         findings.error(path, "twist and torque must both rise, through no torque at no twist")
         return None
     points = np.array([twists, torques])
-    ahead = points[:, twists > 0]
-    back = points[:, twists < 0] if twists[0] < 0 else -ahead[:, ::-1]
-    return Spring.through(*np.hstack([back, np.zeros((2, 1)), ahead]))
+    positive = points[:, twists > 0]
+    negative = points[:, twists < 0] if twists[0] < 0 else -positive[:, ::-1]
+    return Spring.through(*np.hstack([negative, np.zeros((2, 1)), positive]))
 
 
-def tuning_of(pendulum: Pendulum, path: Path, findings: Findings) -> float:
+def pendulum_order(pendulum: Pendulum, path: Path, findings: Findings) -> float:
+    """Return the order that a pendulum is tuned to; 1 as a stand-in after an error.
+
+    From its length, order² = (radius − length)/length.
+    """
     if len(pendulum.given("order", "length")) != 1:
         findings.error(path, "give its order or its length, and not both")
     elif pendulum.length is None:

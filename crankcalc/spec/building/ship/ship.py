@@ -1,4 +1,4 @@
-"""From the `ship` section to open-water curves, test points and a wake field."""
+"""The `ship` section gives the open-water curves, the test points and the wake field."""
 
 from dataclasses import dataclass
 
@@ -14,17 +14,23 @@ from crankcalc.spec.models import ship as models
 
 @dataclass(frozen=True)
 class Ship:
+    """A built ship holds its propeller's data and its tests' results, in SI.
+
+    What the file does not give is None, or an empty list.
+    """
+
     section: models.Ship
     curves: OpenWater | None
-    tests: list[PropulsionTest]
-    rings: list[Ring]
-    diameter: float | None
-    hub_ratio: float | None
+    tests: list[PropulsionTest]  # the self-propulsion points, at the model's scale
+    rings: list[Ring]  # the wake field, by radius
+    diameter: float | None  # the propeller's, at full scale
+    hub_ratio: float | None  # the hub's radius over the tip's
     blades: int | None
-    propeller_speed: float | None
+    propeller_speed: float | None  # rad/s
 
 
-def _curves(section: models.Ship, findings: Findings) -> OpenWater | None:
+def _open_water_curves(section: models.Ship, findings: Findings) -> OpenWater | None:
+    """Return K_T and K_Q by rising J, or None if absent. Refuse curves that no propeller has."""
     if section.open_water is None:
         return None
     curves = OpenWater(*np.array(sorted((p.j, p.kt, p.kq) for p in section.open_water)).T)
@@ -38,9 +44,14 @@ def _curves(section: models.Ship, findings: Findings) -> OpenWater | None:
     return curves
 
 
-def _tests(
+def _propulsion_tests(
     section: models.Ship, diameter: float | None, findings: Findings
 ) -> list[PropulsionTest]:
+    """Return the self-propulsion points, each with the towed resistance at its speed.
+
+    The resistance is read from a spline through the towing test. The list is empty if the test is
+    absent, or lacks what it needs.
+    """
     if section.self_propulsion_test is None:
         return []
     for name in ("towing_test", "open_water", "scale"):
@@ -88,9 +99,14 @@ def _tests(
 def build_ship(
     section: models.Ship, line: ShaftLine | None, speed: float | None, findings: Findings
 ) -> Ship:
+    """Check a validated section and return its ship. Faults go to `findings`.
+
+    The blade count and the propeller's speed fall back on those of the shaft line's propeller at
+    the rated `speed`. Without a shaft line, the propeller turns at the rated speed itself.
+    """
     propeller = section.propeller or models.ShipPropeller()
     blades = propeller.blades
-    turning = speed if line is None else None
+    rated_propeller_speed = speed if line is None else None
     if line and (on_line := line.section.propeller):
         if blades and on_line.blades and blades != on_line.blades:
             findings.error(
@@ -98,10 +114,10 @@ def build_ship(
                 f"shaft_line.propeller has {on_line.blades}; correct one",
             )
         blades = blades or on_line.blades
-        turning = speed and speed * line.discs[line.index[on_line.at]].ratio
+        rated_propeller_speed = speed and speed * line.discs[line.index[on_line.at]].ratio
     rings = build_rings(section.wake_field, findings) if section.wake_field else []
-    curves = _curves(section, findings)
-    tests = _tests(section, propeller.diameter, findings)
+    curves = _open_water_curves(section, findings)
+    tests = _propulsion_tests(section, propeller.diameter, findings)
     return Ship(
         section,
         curves,
@@ -110,5 +126,5 @@ def build_ship(
         propeller.diameter,
         propeller.hub_ratio,
         blades,
-        propeller.speed or turning,
+        propeller.speed or rated_propeller_speed,
     )

@@ -1,1 +1,1 @@
-"""From a shaft line's bearings to its beams and its axial model, with what cannot be judged."""
+"""These modules build a line's beams and its axial model, and list what they must leave out."""
