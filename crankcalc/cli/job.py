@@ -94,7 +94,7 @@ def run_job(request: Request, source: Source) -> Outcome:
                 for problem in error.problems
             )
     except Exception as error:  # one file must not end a batch
-        outcome.errors = (Problem(streams.unexpected(error), source.name),)
+        outcome.errors = (Problem(streams.describe_unexpected(error), source.name),)
     if outcome.errors or outcome.skipped:
         outcome.body = ()
         outcome.row = None

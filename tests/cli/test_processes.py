@@ -1,5 +1,6 @@
 """What only a real process shows: pipes, signals, encodings, imports and the installed wheel."""
 
+import json
 import os
 import signal
 import subprocess
@@ -41,6 +42,73 @@ def test_a_closed_pipe():
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_pipe_that_is_closed_from_the_start(stream):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "wb") as closed:
+        ran = finished([*COMMAND, "forces", "bramo-323"], **{stream: closed})
+    assert ran.returncode == 0
+    if stream == "stdout":
+        assert {line.split(":")[0] for line in ran.stderr.splitlines()} == {"note"}
+    else:
+        assert ran.stdout.startswith("Bramo")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"), [("forces fbl-413", 0), ("forces no-such-file", 2)]
+)
+def test_the_command_exits_as_any_python_program_does(arguments, status):
+    script = """
+import atexit
+from crankcalc.cli.main import main
+
+atexit.register(print, "exit handler")
+try:
+    main()
+except SystemExit as ending:
+    print("status", ending.code)
+    raise
+"""
+    ran = finished([sys.executable, "-c", script, *arguments.split()])
+    assert ran.stdout.splitlines()[-2:] == [f"status {status}", "exit handler"]
+    assert ran.returncode == status
+
+
+USE_AS_A_LIBRARY = """
+import gc, importlib, json, os, pkgutil, threading
+import numpy, scipy.linalg, threadpoolctl
+
+def settings():
+    return {
+        "collector": [gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()],
+        "environment": dict(os.environ),
+        "threads": threading.active_count(),
+        "blas": {pool["filepath"]: pool["num_threads"] for pool in threadpoolctl.threadpool_info()},
+    }
+
+threadpoolctl.threadpool_limits(3)  # so that a limit of one thread would show on one core too
+before = settings()
+import crankcalc
+names = [module.name for module in pkgutil.walk_packages(crankcalc.__path__, "crankcalc.")]
+for name in names:
+    importlib.import_module(name)
+dict(crankcalc.forces("fbl-413").tables)
+print(json.dumps([names, before, settings()]))
+"""
+
+
+def test_the_package_leaves_its_caller_s_process_alone():
+    # A variable that is set already would hide a default given to it.
+    unset = ("OPENBLAS_", "OMP_", "MKL_", "PYDANTIC_", "MALLOC_", "MPLBACKEND")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(unset)}
+    ran = finished([sys.executable, "-c", USE_AS_A_LIBRARY], env=environment)
+    assert ran.returncode == 0, ran.stderr
+    imported, before, after = json.loads(ran.stdout)
+    assert {"crankcalc.cli.main", "crankcalc.output.plots"} <= set(imported)
+    assert after == before
 
 
 def test_ctrl_c():
