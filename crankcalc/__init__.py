@@ -1,8 +1,15 @@
-"""Piston-engine mechanics from one YAML file.
+"""crankcalc finds the loads in piston engines and shaft lines, and whether they survive them.
+
+`load` reads a `Machine` from one YAML file, an example's name or a mapping. Each command of the
+command line is a function here, which takes a machine and returns a `Result` of named tables:
 
     >>> import crankcalc
     >>> machine = crankcalc.load("fbl-413")
     >>> side_force = crankcalc.forces(machine, step=0.5, joint="liner").tables["cycle"]["x_N"]
+
+A function takes the command's options as keywords. A number is in the unit that the tables use,
+such as rpm, degrees or metres; text carries its own unit, as in "86 mm". Bad input raises
+`InputError`.
 
 `__all__` is the whole public interface.
 """
@@ -74,7 +81,8 @@ __all__ = [
     "transient",
 ]
 
-_HOMES = {
+# The module of each public name that is not a command's function.
+_MODULES = {
     **dict.fromkeys(("InputError", "MissingDataError", "NotApplicableError", "Problem"), "errors"),
     **dict.fromkeys(("Machine", "load"), "spec.machine"),
     **dict.fromkeys(("Result", "Table"), "results.tables"),
@@ -84,9 +92,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    # Names load on first use, so that `crankcalc --help` needs neither NumPy nor pydantic.
-    if name in _HOMES:
-        globals()[name] = getattr(import_module(f"crankcalc.{_HOMES[name]}"), name)
+    """Import a public name on first use, so that `--help` needs neither NumPy nor pydantic."""
+    if name in _MODULES:
+        globals()[name] = getattr(import_module(f"crankcalc.{_MODULES[name]}"), name)
     elif name.replace("_", "-") in registry.FOLDERS:
         globals()[name] = registry.declared(name.replace("_", "-")).function
     else:

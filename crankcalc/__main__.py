@@ -1,3 +1,5 @@
+"""This module lets `python -m crankcalc` run the command."""
+
 from crankcalc.cli.main import main
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The tables and the result that every command returns."""
+"""This package defines the result that every command returns, and its tables."""
