@@ -1,4 +1,7 @@
-"""The typer application. It loads neither NumPy nor pydantic until a command runs."""
+"""The typer application is built from the commands' declarations.
+
+It loads neither NumPy nor pydantic until a command runs, so that `--help` is quick.
+"""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -33,20 +36,24 @@ def _root(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
+    """Declare the options that stand before a command's name."""
     pass
 
 
 def parameters(command: Command) -> list[inspect.Parameter]:
+    """Return a command's parameters for typer: its files, its own options and the shared ones."""
     table = Option("--table", tuple(command.tables.split()), "Only this table.")
     figure = Option("--figure", tuple(command.figures.split()), "Only this part of the plot.")
-    every = [*command.options, options.SET, options.OUTPUT]
+    accepted = [*command.options, options.SET, options.OUTPUT]
     if command.tables:
-        every += [table, options.FORMAT, options.PLOT, figure, options.PLOT_FORMAT]
-    every += [options.UNITS, options.JOBS]
-    return [options.SOURCES, *map(options.typer_option, every)]
+        accepted += [table, options.FORMAT, options.PLOT, figure, options.PLOT_FORMAT]
+    accepted += [options.UNITS, options.JOBS]
+    return [options.SOURCES, *map(options.typer_option, accepted)]
 
 
 def _callback(command: Command) -> Callable[..., None]:
+    """Return the function that typer calls for a command, with the signature that it reads."""
+
     def callback(**given: Any) -> None:
         from crankcalc.cli.batch import run_command
 
@@ -59,7 +66,10 @@ def _callback(command: Command) -> Callable[..., None]:
 
 
 def build(only: str | None = None) -> typer.Typer:
-    """Setting up a command takes milliseconds, so a run sets up `only` its own."""
+    """Return the application with every command, or with `only` the one of that name.
+
+    Setting up a command takes milliseconds, so a run sets up only its own.
+    """
     app = typer.Typer(
         help=_HELP,
         no_args_is_help=True,
@@ -79,6 +89,7 @@ def build(only: str | None = None) -> typer.Typer:
 
 
 def invoke(arguments: Sequence[str]) -> int:
+    """Parse the arguments, run the command that they name, and return the exit status."""
     # An application of one command takes its arguments without the command's name.
     named = list(arguments[:1]) if arguments and arguments[0] in FOLDERS else []
     try:

@@ -1,4 +1,7 @@
-"""Run a command on its files, and send each outcome where it belongs."""
+"""This module runs a command on its files, and sends each file's output where it belongs.
+
+A single file takes the same path as a batch.
+"""
 
 import os
 from collections.abc import Iterator
@@ -10,7 +13,7 @@ from crankcalc.cli import streams, workers
 from crankcalc.cli.job import Outcome
 from crankcalc.cli.progress import with_progress
 from crankcalc.cli.request import Request, build_request
-from crankcalc.cli.sources import Source, gather, short_names
+from crankcalc.cli.sources import Source, gather_sources, short_names
 from crankcalc.commands.declaration import Command
 from crankcalc.errors import InputError
 from crankcalc.output import data, terminal
@@ -20,25 +23,25 @@ from crankcalc.results.tables import Table, from_records
 from crankcalc.spec.examples import example_path
 
 
-def _framed(request: Request, outcomes: Iterator[Outcome]) -> Iterator[str | bytes]:
-    """These outcomes as one CSV table, one JSON document, one workbook or one page."""
+def _as_one_document(request: Request, outputs: Iterator[Outcome]) -> Iterator[str | bytes]:
+    """Yield these outputs in pieces, as one CSV table, JSON document, workbook or text."""
     if request.format == "xlsx":
         from crankcalc.output.workbook import workbook
 
-        if files := [(outcome.source.name, outcome.sheets) for outcome in outcomes]:
+        if files := [(output.source.name, output.sheets) for output in outputs]:
             yield workbook(files, request.is_batch)
         return
     is_json = request.format == "json"
-    between = {"json": data.JSON_BETWEEN, "table": "\n"}.get(request.format, "")
+    separator = {"json": data.JSON_BETWEEN, "table": "\n"}.get(request.format, "")
     started = False
-    for outcome in outcomes:
-        if outcome.row:
+    for output in outputs:
+        if output.comparison_row:
             continue
         if started:
-            yield between
+            yield separator
         else:
-            yield data.JSON_START if is_json else outcome.header
-        yield from outcome.body
+            yield data.JSON_START if is_json else output.header
+        yield from output.body
         started = True
     if is_json and started:
         yield data.JSON_END
@@ -46,85 +49,105 @@ def _framed(request: Request, outcomes: Iterator[Outcome]) -> Iterator[str | byt
         yield data.JSON_START + data.JSON_END
 
 
-class _Run:
+class _Batch:
+    """A batch collects what its files give, and works out the exit status at the end."""
+
     def __init__(self, request: Request, sources: list[Source], drafts: Drafts) -> None:
         self.request = request
         self.sources = sources
         self.drafts = drafts
-        self.rows: list[dict[str, Any]] = []
-        self.limits: list[dict[str, Any]] = []
-        self.checked: list[tuple[str, list[Table] | tuple[str, str]]] = []
-        self.unjudged = 0
+        self.comparison_rows: list[dict[str, Any]] = []
+        self.limit_rows: list[dict[str, Any]] = []
+        # For each file: its check's tables, or else "error" or "skipped" with the reason.
+        self.junit_cases: list[tuple[str, list[Table] | tuple[str, str]]] = []
+        self.unjudged_count = 0
         self.notes: dict[str, list[str]] = {}  # each with the files that it holds for
-        self.done = self.failed = 0
+        self.done = self.failed = 0  # counts of files
 
-    def _record(self, outcome: Outcome, name: str) -> None:
-        file = outcome.source.name
-        self.drafts.inputs.update(outcome.inputs)
-        streams.tell("warning", *outcome.warnings)
-        streams.tell("error", *outcome.errors)
-        if outcome.errors:
+    def _record(self, output: Outcome, name: str) -> None:
+        """Print a file's warnings and errors, and keep what the end of the batch needs of it."""
+        file = output.source.name
+        self.drafts.inputs.update(output.inputs)
+        streams.tell("warning", *output.warnings)
+        streams.tell("error", *output.errors)
+        if output.errors:
             self.failed += 1
-            self.checked.append((file, ("error", "\n".join(map(str, outcome.errors)))))
-        elif outcome.skipped:
-            streams.tell("note", f"{file}: skipped; {outcome.skipped}")
-            self.checked.append((file, ("skipped", outcome.skipped)))
+            self.junit_cases.append((file, ("error", "\n".join(map(str, output.errors)))))
+        elif output.skipped:
+            streams.tell("note", f"{file}: skipped; {output.skipped}")
+            self.junit_cases.append((file, ("skipped", output.skipped)))
         else:
             self.done += 1
-            for note in outcome.notes:
+            for note in output.notes:
                 self.notes.setdefault(note, []).append(file)
-            if outcome.row:
-                self.rows.append({"file": name, **outcome.row})
-            if outcome.gate:
-                self.checked.append((file, outcome.gate))
-                self.unjudged += sum(table.row_count for table in outcome.gate[1:])
-                self.limits += [{"file": name, **row} for row in outcome.gate[0].rows()]
+            if output.comparison_row:
+                self.comparison_rows.append({"file": name, **output.comparison_row})
+            if output.check_tables:
+                self.junit_cases.append((file, output.check_tables))
+                self.unjudged_count += sum(table.row_count for table in output.check_tables[1:])
+                self.limit_rows += [{"file": name, **row} for row in output.check_tables[0].rows()]
 
-    def good_outcomes(self, outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
-        """Those that go into the joint stream. What goes into files of their own is written."""
+    def route(self, outputs: Iterator[Outcome]) -> Iterator[Outcome]:
+        """Record each output, write its own files, and yield it if it goes into the one stream.
+
+        The output of a file that failed or was skipped is only recorded.
+        """
         request = self.request
-        for outcome, name in zip(outcomes, short_names(self.sources), strict=True):
-            self._record(outcome, name)
-            if outcome.errors or outcome.skipped:
+        for output, name in zip(outputs, short_names(self.sources), strict=True):
+            self._record(output, name)
+            if output.errors or output.skipped:
                 continue
-            if request.plot and outcome.plot:
-                self.drafts.write(request.plot.file_for(name, request.command.name), [outcome.plot])
+            if request.plot and output.plot:
+                self.drafts.write(request.plot.file_for(name, request.command.name), [output.plot])
             if request.output and request.output.is_folder:
                 target = request.output.file_for(name, request.command.name)
-                self.drafts.write(target, _framed(request, iter([outcome])))
+                self.drafts.write(target, _as_one_document(request, iter([output])))
             else:
-                yield outcome
+                yield output
 
-    def text(self, outcomes: Iterator[Outcome]) -> Iterator[str | bytes]:
+    def stream(self, outputs: Iterator[Outcome]) -> Iterator[str | bytes]:
+        """Yield the one stream in pieces: the outputs, and then the files side by side."""
         request = self.request
-        yield from _framed(request, outcomes)
-        if self.rows:
-            blocks = [grid(Table("files", request.command.batch_title, from_records(self.rows)))]
-            if self.limits:
-                limits = Table("limits", "Limits", from_records(self.limits))
-                gate = request.command.part("summary").batch_gate
-                blocks += gate(limits, self.unjudged, self.failed, request.screen.units)
+        yield from _as_one_document(request, outputs)
+        if self.comparison_rows:
+            columns = from_records(self.comparison_rows)
+            blocks = [grid(Table("files", request.command.batch_title, columns))]
+            if self.limit_rows:
+                limits = Table("limits", "Limits", from_records(self.limit_rows))
+                batch_verdict = request.command.part("summary").batch_gate
+                blocks += batch_verdict(
+                    limits, self.unjudged_count, self.failed, request.screen.units
+                )
             yield terminal.render(None, blocks, request.screen)
 
     def finish(self) -> int:
+        """Print the notes, write the JUnit file, and return the exit status.
+
+        That is 2 if a file could not be used or none had anything for the command, 1 if a limit did
+        not pass, and otherwise 0.
+        """
         request = self.request
         for note, files in self.notes.items():
             others = f" and {len(files) - 1} more" if len(files) > 1 else ""
             streams.tell("note", f"{files[0]}{others}: {note}" if request.is_batch else note)
         if request.junit:
             junit = request.command.part("junit").junit
-            self.drafts.write(request.junit, [junit(self.checked)])
+            self.drafts.write(request.junit, [junit(self.junit_cases)])
         if self.failed and request.is_batch:
             streams.tell("error", f"{self.failed} of {len(self.sources)} files could not be used")
         elif not (self.done or self.failed):
             streams.tell("error", f"no file has anything for {request.command.name}")
         if self.failed or not self.done:
             return 2
-        return int(not all(row["passed"] for row in self.limits))
+        return int(not all(row["passed"] for row in self.limit_rows))
 
 
 def run_command(command: Command, given: dict[str, Any]) -> int:
-    """The exit status."""
+    """Run a command with the options that typer has parsed, and return the exit status.
+
+    Raise InputError for a fault of the whole run, such as a bad option or an output that cannot be
+    written.
+    """
     try:
         return _run_all(command, given)
     except InputError as error:
@@ -138,7 +161,10 @@ def run_command(command: Command, given: dict[str, Any]) -> int:
 
 
 def _is_junit(path: str) -> bool:
-    """The inputs are not all known yet, so no other kind of file is written over."""
+    """Return whether a file is empty or holds a JUnit report, and so may be written over.
+
+    After an early error the inputs are not all known, so no other kind of file is safe.
+    """
     if not os.path.isfile(path):
         return False
     with suppress(OSError), open(path, "rb") as file:
@@ -148,28 +174,30 @@ def _is_junit(path: str) -> bool:
 
 
 def _identity_of(source: Source) -> Identity | None:
+    """Return the identity of the file that an input is read from, or None if there is none."""
     if source.piped:
         return identity(0)  # standard input may be redirected from a file
     return identity(source.name) or identity(example_path(source.name) or "")
 
 
 def _run_all(command: Command, given: dict[str, Any]) -> int:
-    sources, is_batch = gather(command, given["sources"] or [])
+    """Run the jobs, write their output, and return the exit status."""
+    sources, is_batch = gather_sources(command, given["sources"] or [])
     request = build_request(command, given, is_batch)
     inputs = map(_identity_of, sources)
-    with Drafts(inputs) as drafts, closing(workers.outcomes(request, sources)) as outcomes:
-        run = _Run(request, sources, drafts)
-        good = run.good_outcomes(with_progress(outcomes, request, len(sources)))
-        if request.output and request.joined:
-            drafts.write(request.output.path, run.text(good))
-        elif request.joined:
+    with Drafts(inputs) as drafts, closing(workers.outcomes(request, sources)) as outputs:
+        batch = _Batch(request, sources, drafts)
+        for_stream = batch.route(with_progress(outputs, request, len(sources)))
+        if request.output and request.is_one_stream:
+            drafts.write(request.output.path, batch.stream(for_stream))
+        elif request.is_one_stream:
             encoding = request.screen.encoding if request.format == "table" else "utf-8"
-            streams.write(run.text(good), encoding)
+            streams.write(batch.stream(for_stream), encoding)
         # If the reader has gone, what is left matters only to files and to a check's status.
-        if not request.joined or request.plot or command.gate:
-            for _ in good:
+        if not request.is_one_stream or request.plot or command.gate:
+            for _ in for_stream:
                 pass
-        status = run.finish()
-    if not command.tables and request.output and not given["output"] and run.done:
+        status = batch.finish()
+    if not command.tables and request.output and not given["output"] and batch.done:
         streams.tell("note", f"wrote {request.output.path}")
     return status

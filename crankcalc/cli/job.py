@@ -1,4 +1,4 @@
-"""One command on one file. This is what a worker of a batch runs."""
+"""A job runs one command on one file. It is what each worker process of a batch does."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -17,85 +17,102 @@ from crankcalc.spec.machine import Machine, build, with_values
 
 @dataclass(eq=False, repr=False)
 class Outcome:
+    """A file output holds all that one job gives: its formatted result and its messages.
+
+    A job prints and writes nothing itself, so that it can run in a worker, and so that a batch
+    keeps its order.
+    """
+
     source: Source
+    # The engine file's own data files, which no output may overwrite.
     inputs: list[Identity | None] = field(default_factory=list)
     errors: tuple[Problem, ...] = ()
-    skipped: str = ""
+    skipped: str = ""  # the reason, if the file was skipped
     warnings: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    header: str = ""  # of a CSV table
-    body: Iterable[str] = ()
-    sheets: list[Table] = field(default_factory=list)
-    row: dict[str, Any] | None = None  # of the comparison
-    gate: list[Table] = field(default_factory=list)  # the limits, and what was not judged
+    header: str = ""  # a CSV table's first line, which a batch writes once
+    body: Iterable[str] = ()  # the text, in pieces that may be made as they are read
+    sheets: list[Table] = field(default_factory=list)  # for a workbook
+    comparison_row: dict[str, Any] | None = None  # where a batch shows its files side by side
+    # A check's tables: the limits, which set the exit status, and then what was not judged.
+    check_tables: list[Table] = field(default_factory=list)
     plot: bytes | None = None
 
 
-def _present(request: Request, result: Result, outcome: Outcome) -> None:
-    """Tables are computed here, so that nothing is printed of a file that fails."""
+def _format_result(request: Request, result: Result, output: Outcome) -> None:
+    """Put the result into `output` in the format that was asked for.
+
+    The tables are computed here, so that nothing is printed of a file that fails.
+    """
     units = request.screen.units
-    side_by_side = request.is_batch and request.joined
+    side_by_side = request.is_batch and request.is_one_stream
     summary = request.command.part("summary")
     table = named_table(result, request.table) if request.table or request.format == "csv" else None
     if table and request.format == "csv":
-        outcome.header = data.csv_header(table, request.is_batch)
-        outcome.body = data.csv_rows(table, result.file if request.is_batch else None)
+        output.header = data.csv_header(table, request.is_batch)
+        output.body = data.csv_rows(table, result.file if request.is_batch else None)
     elif request.format == "xlsx":
-        outcome.sheets = [table] if table else available_tables(result)
+        output.sheets = [table] if table else available_tables(result)
     elif request.format == "json":
-        outcome.body = data.json_result(result, [table] if table else available_tables(result))
+        output.body = data.json_result(result, [table] if table else available_tables(result))
     elif side_by_side and table is None and hasattr(summary, "batch_row"):
-        outcome.row = summary.batch_row(result)
+        output.comparison_row = summary.batch_row(result)
     else:
         one_table = getattr(summary, "one_table", lambda table, _: [grid(table)])
         blocks = one_table(table, units) if table else summary.short_answer(result, units)
         title = terminal.caption(result)
         if request.is_batch:
             title += f" ({result.file})"
-        outcome.body = [terminal.render(title, blocks, request.screen)]
+        output.body = [terminal.render(title, blocks, request.screen)]
 
 
-def _analyse(request: Request, machine: Machine, outcome: Outcome) -> None:
-    outcome.warnings = list(machine.warnings)
+def _analyse(request: Request, machine: Machine, output: Outcome) -> None:
+    """Run the command on the machine, and fill `output` with its result, plot and messages."""
+    output.warnings = list(machine.warnings)
     if not request.command.tables:
-        outcome.body = [request.command.function(machine, units=request.screen.units)]
+        output.body = [request.command.function(machine, units=request.screen.units)]
         return
     result = request.command.function(machine, **request.arguments)
-    _present(request, result, outcome)
+    _format_result(request, result, output)
     if request.plot:
         from crankcalc.output.plots import plot_bytes
 
-        outcome.plot = plot_bytes(result, request.plot.format, request.figure, request.screen.units)
-    outcome.gate = [
+        output.plot = plot_bytes(result, request.plot.format, request.figure, request.screen.units)
+    output.check_tables = [
         result.tables[name] for name in request.command.gate.split() if name in result.tables
     ]
-    outcome.warnings = result.warnings
-    outcome.notes = result.notes
+    output.warnings = result.warnings
+    output.notes = result.notes
 
 
 def run_job(request: Request, source: Source) -> Outcome:
-    outcome = Outcome(source)
+    """Read one file, run the command on it, and return the output.
+
+    An error is returned in the output and not raised, so that a batch goes on. A file that was
+    found in a folder is skipped if the command does not apply to it.
+    """
+    output = Outcome(source)
     try:
         document = source.document()
-        outcome.inputs += map(identity, document.data_files())
+        output.inputs += map(identity, document.data_files())
         if request.values:
             document = with_values(document, request.values)
-            outcome.inputs += map(identity, document.data_files())
-        _analyse(request, build(document), outcome)
+            output.inputs += map(identity, document.data_files())
+        _analyse(request, build(document), output)
     except InputError as error:
         if isinstance(error, NotApplicableError) and source.in_folder:
             cause = error.problems[-1]
-            outcome.skipped = f"it has no {cause.key}" if cause.key else cause.message
+            output.skipped = f"it has no {cause.key}" if cause.key else cause.message
         else:
-            outcome.errors = tuple(
+            output.errors = tuple(
                 problem
                 if problem.file or not request.is_batch
                 else Problem(str(problem), source.name)
                 for problem in error.problems
             )
     except Exception as error:  # one file must not end a batch
-        outcome.errors = (Problem(streams.describe_unexpected(error), source.name),)
-    if outcome.errors or outcome.skipped:
-        outcome.body = ()
-        outcome.row = None
-    return outcome
+        output.errors = (Problem(streams.describe_unexpected(error), source.name),)
+    if output.errors or output.skipped:
+        output.body = ()
+        output.comparison_row = None
+    return output

@@ -1,4 +1,7 @@
-"""Command-line options, each declared once. Values stay text until an analysis reads them."""
+"""The options that all commands share are declared here, and any option is translated for typer.
+
+Values stay text until an analysis reads them, so that they may carry a unit.
+"""
 
 import glob
 import inspect
@@ -14,16 +17,19 @@ from crankcalc.spec.examples import example_names
 FORMATS = ("table", "csv", "json", "xlsx")
 PLOT_FORMATS = ("png", "svg", "pdf")
 UNIT_SYSTEMS = ("si", "us", "kgf")
-_MOST_WORDS_IN_METAVAR = 4
+_MOST_WORDS_IN_METAVAR = 4  # more choices are listed in the option's help
 
 
-def parameter(name: str, kind: Any, info: Any, default: Any = None) -> inspect.Parameter:
+def _keyword_parameter(name: str, kind: Any, info: Any, default: Any = None) -> inspect.Parameter:
+    """Return a keyword parameter of this type, annotated with typer's `info` on it."""
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info]
     )
 
 
-def _starting_with(words: tuple[str, ...]) -> Callable[[str], list[str]]:
+def _completer(words: tuple[str, ...]) -> Callable[[str], list[str]]:
+    """Return a function that completes an option's value in the shell from these words."""
+
     def complete(incomplete: str) -> list[str]:
         return [word for word in words if word.startswith(incomplete)]
 
@@ -31,8 +37,11 @@ def _starting_with(words: tuple[str, ...]) -> Callable[[str], list[str]]:
 
 
 def typer_option(option: Option) -> inspect.Parameter:
+    """Return the parameter by which typer parses, completes and describes an option."""
     if option.kind is bool:
-        return parameter(option.name, bool, typer.Option(option.flag, help=option.help), False)
+        return _keyword_parameter(
+            option.name, bool, typer.Option(option.flag, help=option.help), False
+        )
     flags = [option.flag, "-o"] if option is OUTPUT else [option.flag]
     words = option.metavar if isinstance(option.metavar, tuple) else ()
     text = option.help
@@ -46,12 +55,13 @@ def typer_option(option: Option) -> inspect.Parameter:
         metavar=metavar,
         help=text,
         show_default=False,
-        autocompletion=_starting_with(words) if words else None,
+        autocompletion=_completer(words) if words else None,
     )
-    return parameter(option.name, option.kind | None, info)
+    return _keyword_parameter(option.name, option.kind | None, info)
 
 
 def complete_source(incomplete: str) -> list[str]:
+    """Return the YAML files, folders and examples that start with this text, for the shell."""
     paths = sorted(glob.glob(glob.escape(incomplete) + "*"))
     return [
         *(path for path in paths if path.endswith((".yaml", ".yml")) or os.path.isdir(path)),
@@ -59,7 +69,7 @@ def complete_source(incomplete: str) -> list[str]:
     ]
 
 
-SOURCES = parameter(
+SOURCES = _keyword_parameter(
     "sources",
     list[str] | None,
     typer.Argument(

@@ -1,4 +1,4 @@
-"""Progress on the screen: over the files of a batch, or through one long calculation."""
+"""A progress bar on standard error follows the files of a batch, or one long calculation."""
 
 import sys
 import time
@@ -14,11 +14,12 @@ from crankcalc.output.cells import printable
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-_PATIENCE = 1.0  # seconds before one file shows any
-_REDRAW = 0.1
+_DELAY = 1.0  # seconds before a single file's calculation shows a bar
+_REDRAW_INTERVAL = 0.1  # seconds
 
 
-def _bar(counted: bool) -> "Progress":
+def _progress_bar(counted: bool) -> "Progress":
+    """Return a bar that vanishes when it ends. A `counted` one also shows "3/10"."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
@@ -39,38 +40,43 @@ def _bar(counted: bool) -> "Progress":
     )
 
 
-def _within_one_file(outcomes: Iterator[Outcome]) -> list[Outcome]:
-    due = time.monotonic() + _PATIENCE
+def _with_calculation_progress(outputs: Iterator[Outcome]) -> list[Outcome]:
+    """Run one file's job, and show the progress that it reports once it has taken a while."""
+    due = time.monotonic() + _DELAY
     bars: list[Progress] = []
     with ExitStack() as stack:
 
-        def show(words: str, share: float) -> None:
+        def show(activity: str, share: float) -> None:
             nonlocal due
             if time.monotonic() < due:
                 return
             if not bars:
-                bars.append(stack.enter_context(_bar(counted=False)))
+                bars.append(stack.enter_context(_progress_bar(counted=False)))
                 bars[0].add_task("", total=1)
             bars[0].update(
-                bars[0].task_ids[0], description=printable(words), completed=share, refresh=True
+                bars[0].task_ids[0], description=printable(activity), completed=share, refresh=True
             )
-            due = time.monotonic() + _REDRAW
+            due = time.monotonic() + _REDRAW_INTERVAL
 
         stack.callback(watcher.reset, watcher.set(show))
-        return list(outcomes)
+        return list(outputs)
 
 
-def with_progress(outcomes: Iterator[Outcome], request: Request, total: int) -> Iterator[Outcome]:
+def with_progress(outputs: Iterator[Outcome], request: Request, total: int) -> Iterator[Outcome]:
+    """Yield the outputs of `total` files, with a progress bar if standard error is a terminal.
+
+    A batch that prints each file's output to the terminal as it comes needs no bar.
+    """
     has_rows = request.command.tables and hasattr(request.command.part("summary"), "batch_row")
     one_by_one = request.format != "table" or request.table or not has_rows
     streams_to_screen = not request.output and sys.stdout.isatty() and one_by_one
     if total == 1 and sys.stderr.isatty():
-        yield from _within_one_file(outcomes)
+        yield from _with_calculation_progress(outputs)
     elif not sys.stderr.isatty() or streams_to_screen:
-        yield from outcomes
+        yield from outputs
     else:
-        with _bar(counted=True) as progress:
+        with _progress_bar(counted=True) as progress:
             task = progress.add_task(request.command.name, total=total)
-            for done, outcome in enumerate(outcomes, 1):
-                yield outcome
+            for done, output in enumerate(outputs, 1):
+                yield output
                 progress.update(task, completed=done, refresh=done % (1 + total // 100) == 0)

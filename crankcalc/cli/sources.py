@@ -1,4 +1,4 @@
-"""From a command's arguments to the engine files that it runs on."""
+"""This module finds the engine files that a command's arguments stand for."""
 
 import glob
 import os
@@ -21,15 +21,18 @@ from crankcalc.spec.machine import open_document
 
 PIPED = "<stdin>"
 _USUAL_FILE = "engine.yaml"
-_PATIENCE = 3.0  # seconds before saying that the pipe is what we wait for
+_SILENT_WAIT = 3.0  # seconds before saying that the command waits for standard input
 
 
 class Source(NamedTuple):
+    """An input file is an engine file to run on: a path, an example's name or piped text."""
+
     name: str
-    in_folder: bool = False
-    piped: bytes | None = None
+    in_folder: bool = False  # found in a folder, so it is skipped if the command does not apply
+    piped: bytes | None = None  # the content, if it came from standard input
 
     def document(self) -> Document:
+        """Read and parse the file. Raise InputError if that fails."""
         if self.piped is None:
             return open_document(self.name)
         check_size(len(self.piped), self.name, bounds.FILE_BYTES)
@@ -37,10 +40,11 @@ class Source(NamedTuple):
 
 
 def _read_pipe() -> bytes:
+    """Return standard input, up to one byte over the size limit; say so if it is slow to come."""
     if sys.stdin is None:
         return b""
     with suppress(OSError, ValueError):
-        if not select.select([sys.stdin], [], [], _PATIENCE)[0]:
+        if not select.select([sys.stdin], [], [], _SILENT_WAIT)[0]:
             streams.tell("note", "waiting for an engine file on standard input")
     try:
         return sys.stdin.buffer.read(bounds.FILE_BYTES + 1)
@@ -49,7 +53,7 @@ def _read_pipe() -> bytes:
 
 
 def _files_in(folder: str) -> Iterator[str]:
-    """In a stable order, without hidden files and folders."""
+    """Yield the YAML files below a folder in a stable order, without hidden files and folders."""
 
     def refuse(error: OSError) -> None:
         raise InputError(Problem(f"cannot be read: {error.strerror}", error.filename))
@@ -61,7 +65,8 @@ def _files_in(folder: str) -> Iterator[str]:
                 yield os.path.join(parent, name)
 
 
-def _fallback(command: Command) -> Source:
+def _default_source(command: Command) -> Source:
+    """Return the input when none is named: piped text, else engine.yaml, else the example."""
     if sys.stdin is not None and not sys.stdin.isatty() and (piped := _read_pipe()).strip():
         return Source(PIPED, piped=piped)
     if os.path.lexists(_USUAL_FILE):
@@ -73,22 +78,27 @@ def _fallback(command: Command) -> Source:
     return Source(example)
 
 
-def _matches(argument: str) -> list[str]:
-    """The files that `*.yaml` stands for, since Windows' shells leave that to the program. Only
-    sources are expanded: an option's value, such as `5 N*m`, is no pattern.
+def _expand_pattern(argument: str) -> list[str]:
+    """Return the files that a pattern such as `*.yaml` stands for; none if it is no pattern.
+
+    Windows' shells leave that to the program. Only file arguments are expanded: an option's value,
+    such as `5 N*m`, is no pattern.
     """
     if os.path.lexists(argument) or not {"*", "?"} & set(argument):
         return []
     return sorted(glob.glob(argument.replace("[", "[[]")))
 
 
-def gather(command: Command, arguments: list[str]) -> tuple[list[Source], bool]:
-    """The sources, and whether they make a batch."""
+def gather_sources(command: Command, arguments: list[str]) -> tuple[list[Source], bool]:
+    """Return the files that the arguments name, and whether they make a batch.
+
+    A folder or several arguments make a batch. "-" is standard input.
+    """
     if not arguments:
-        return [_fallback(command)], False
+        return [_default_source(command)], False
     sources = []
     any_folder = False
-    arguments = [name for argument in arguments for name in _matches(argument) or [argument]]
+    arguments = [name for argument in arguments for name in _expand_pattern(argument) or [argument]]
     for argument in dict.fromkeys(arguments):
         if argument == "-":
             sources.append(Source(PIPED, piped=_read_pipe()))
@@ -105,6 +115,7 @@ def gather(command: Command, arguments: list[str]) -> tuple[list[Source], bool]:
 
 
 def _below_shared_folder(files: list[str]) -> dict[str, str]:
+    """Return, for each absolute path, its part below the deepest folder that holds them all."""
     try:
         shared = os.path.commonpath([os.path.dirname(file) for file in files])
     except ValueError:  # no files, or files on several drives, which then stand as folders
@@ -113,7 +124,11 @@ def _below_shared_folder(files: list[str]) -> dict[str, str]:
 
 
 def short_names(sources: list[Source]) -> list[str]:
-    """Each source's path below the folder that all share, with its extension if needed."""
+    """Return a name for each input, to label its row in a comparison and its output files.
+
+    That is its path below the folder that all share. It keeps its extension only where two names
+    would otherwise be the same.
+    """
     files = [
         os.path.abspath(source.name) if os.path.isfile(source.name) else "" for source in sources
     ]

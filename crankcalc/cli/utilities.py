@@ -1,4 +1,7 @@
-"""The commands that read no engine file: `new` and `schema`."""
+"""The commands `new` and `schema` read no engine file.
+
+typer prints their docstrings as their help.
+"""
 
 import json
 import os
@@ -20,7 +23,8 @@ _ADVICE = """\
 """
 
 
-def _examples() -> str:
+def _example_list() -> str:
+    """Return a line for each example, with the name of its machine."""
     paths = filter(None, map(example_path, example_names()))
     names = {
         path.stem: line.removeprefix("name: ")
@@ -34,7 +38,9 @@ def _examples() -> str:
 def new(
     example: Annotated[
         str,
-        typer.Argument(metavar="EXAMPLE", help="To start from.", autocompletion=complete_source),
+        typer.Argument(
+            metavar="EXAMPLE", help="The example to start from.", autocompletion=complete_source
+        ),
     ] = _STARTER,
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="PATH", help="Where to write it; - prints it.")
@@ -50,7 +56,7 @@ def new(
       crankcalc new bramo-323 --output radial.yaml
     """
     if show_list:
-        streams.write([_examples()])
+        streams.write([_example_list()])
         return
     if (source := example_path(example)) is None:
         hint = ""
@@ -67,6 +73,7 @@ def new(
     if os.path.lexists(target):
         raise InputError(Problem("exists already; remove it, or give --output", str(target)))
     files = {target: text}
+    # The data files that the example names go beside it.
     for data in source.parent.glob(f"{example}*.csv"):
         beside = target.with_name(data.name)
         numbers = data.read_text("utf-8")

@@ -1,1 +1,1 @@
-"""Any table to the terminal, CSV and JSON, and what figures are drawn with."""
+"""This package writes any table as text, CSV, JSON or a workbook, and gives figures their tools."""

@@ -1,4 +1,4 @@
-"""What all figures share: the style, units on the axes, and legends."""
+"""All figures are drawn with these tools, which give them one style, units and legends."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -39,12 +39,16 @@ STYLE = {
     "text.parse_math": False,  # a $ in a name is only a $
     "text.usetex": False,
 }
-_MOST_CURVES = 21
-_DEEPEST = 1e-6  # of the highest bar
+_MOST_CURVES = 21  # in a legend
+_LOG_FLOOR = 1e-6  # share of the highest bar, below which a value does not set a logarithmic axis
 
 
 class Drawer(NamedTuple):
-    """`height` is in inches: 0 if there is nothing to draw. It raises if data are missing."""
+    """A figure maker draws one figure of a command, and knows how tall it must be.
+
+    `height` gives inches, and 0 if there is nothing to draw. It raises MissingDataError if the file
+    lacks the data.
+    """
 
     draw: Callable[["Canvas", Result], None]
     height: Callable[[Result], float]
@@ -53,7 +57,11 @@ class Drawer(NamedTuple):
 def figure(
     height: float | Callable[[Result], float], table: str = ""
 ) -> Callable[[Callable[["Canvas", Result], None]], Drawer]:
-    """Marks the function that draws the figure of its name. A number needs rows in `table`."""
+    """Mark a function as the one that draws the figure of its name.
+
+    `height` is in inches, or is a function that finds it from the result. With a fixed height, the
+    figure is drawn only if the table named `table` has rows.
+    """
 
     def height_for(result: Result) -> float:
         if callable(height):
@@ -64,16 +72,22 @@ def figure(
 
 
 def short(name: object, length: int = 28) -> str:
+    """Return a name as one printable line, cut with an ellipsis to at most `length` characters."""
     text = printable(str(name)).replace("\n", " ")
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def groups(table: Table, column: str) -> dict[Any, Table]:
+    """Return the table's rows for each value in a column, in the order of first appearance."""
     return {key: table.take(table[column] == key) for key in dict.fromkeys(table[column].tolist())}
 
 
 def alike_cylinders(cycle: Table, *columns: str) -> dict[str, Table]:
-    """One cylinder's rows for each set that agree in all these columns, by the set's name."""
+    """Return one cylinder's rows for each set of cylinders that agree in all these columns.
+
+    The key is the set's name for a legend, such as "cylinder 1, 4". Values are compared to five
+    decimals of the column's largest.
+    """
     alike: dict[bytes, tuple[list[str], Table]] = {}
     for number, rows in groups(cycle, "cylinder").items():
         shapes = np.array([rows[column] / (largest(cycle[column]) or 1) for column in columns])
@@ -82,39 +96,53 @@ def alike_cylinders(cycle: Table, *columns: str) -> dict[str, Table]:
 
 
 class Canvas(NamedTuple):
+    """A canvas is the part of a page that one figure fills, with the units to draw it in."""
+
     figure: SubFigure
-    system: str
+    system: str  # of units: si, us or kgf
 
     def panels(self, count: int, across: int | None = None, **options: Any) -> list[Axes]:
+        """Add `count` axes in rows of `across`, or all in one row, and return them.
+
+        `options` go to matplotlib's `add_subplot`.
+        """
         across = min(across or count, count)
         rows = self.figure.add_gridspec(math.ceil(count / across), across)
-        return [self.figure.add_subplot(rows[slot], **options) for slot in range(count)]
+        return [self.figure.add_subplot(rows[index], **options) for index in range(count)]
 
     def unit(self, column: str, values: Any, words: str = "") -> tuple[float, str]:
-        """What to divide the values by, and the words with their unit."""
+        """Return what to divide a column's values by for an axis, and the axis's label.
+
+        The label is `words`, followed by the unit that suits these values.
+        """
         unit = handy_unit(column, largest(values), self.system)
         return unit.size, f"{words} ({unit.label})".strip() if unit.label else words
 
     def curves(
         self, axes: Axes, curves: Mapping[str, tuple[Reals, Reals]], column: str, words: str
     ) -> float:
-        """Draws them in one handy unit, and returns its size."""
-        every = np.concatenate([y for _, y in curves.values()])
-        size, label = self.unit(column, every, words)
-        unit = handy_unit(column, largest(every), self.system)
+        """Draw curves, given as (x, y) by name, and return what their y was divided by.
+
+        They share a unit that suits `column`, and `words` label the y axis. An infinite value
+        leaves a gap.
+        """
+        all_values = np.concatenate([y for _, y in curves.values()])
+        size, label = self.unit(column, all_values, words)
+        unit = handy_unit(column, largest(all_values), self.system)
         for name, (x, y) in curves.items():
             axes.plot(x, unit.shown(np.where(np.isinf(y), np.nan, y)), label=name)
         axes.set_ylabel(label)
         return size
 
     def by_cylinder(self, axes: Axes, cycle: Table, column: str, words: str) -> None:
+        """Draw a column against the crank angle, with one curve for cylinders that are alike."""
         alike = alike_cylinders(cycle, column)
         curves = {name: (rows["angle_deg"], rows[column]) for name, rows in alike.items()}
         self.curves(axes, curves, column, words)
         crank_angle(axes, cycle["angle_deg"])
 
     def legend(self, *panels: Axes, below: bool = False) -> None:
-        """One for all these panels."""
+        """Add one legend for all these panels, unless it would be too long to read."""
         entries = {
             label: handle
             for axes in panels
@@ -126,6 +154,7 @@ class Canvas(NamedTuple):
 
 
 def crank_angle(axes: Axes, angles: Reals) -> None:
+    """Make the x axis one of crank angle, over the whole revolutions that these degrees span."""
     cycle = 360 * max(math.ceil(angles.max() / 360), 1)
     axes.set(xlabel="crank angle (deg)", xlim=(0, cycle))
     axes.xaxis.set_major_locator(MultipleLocator(cycle / 4))
@@ -136,13 +165,13 @@ def crank_angle(axes: Axes, angles: Reals) -> None:
     axes.figure.add_artist(Line2D(marks, 0 * marks, transform=on_axis, in_layout=False, **style))
 
 
-def bars(
+def order_bars(
     axes: Axes, orders: Reals, series: Mapping[str, Reals], colours: Iterable[str] = COLOURS
 ) -> None:
-    """Side by side at each order."""
+    """Draw a bar for each series, side by side at each order."""
     width = 0.8 * np.diff(orders).min(initial=1) / len(series)
-    for slot, ((name, values), colour) in enumerate(zip(series.items(), colours, strict=False)):
-        shift = (slot - (len(series) - 1) / 2) * width
+    for index, ((name, values), colour) in enumerate(zip(series.items(), colours, strict=False)):
+        shift = (index - (len(series) - 1) / 2) * width
         axes.bar(orders + shift, values, width, label=name, color=colour)
     axes.set_xlabel("order")
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
@@ -151,27 +180,29 @@ def bars(
 
 
 def nothing(axes: Axes, words: str = "balanced") -> None:
+    """Write a few words across a panel that has nothing to show, and clear its y axis."""
     axes.text(0.5, 0.5, words, transform=axes.transAxes, ha="center", va="center", color=GREY)
     axes.set_yticks([])
     axes.grid(False)
 
 
 def decades(axes: Axes, values: Any) -> None:
-    """A logarithmic scale where the high orders would vanish on an even one."""
+    """Make the y axis logarithmic if the smaller values would vanish on a linear one."""
     sizes = np.abs(np.ravel(values))
-    seen = sizes[sizes > _DEEPEST * largest(sizes)]
-    if len(seen) and seen.min() < seen.max() / 30:
+    visible = sizes[sizes > _LOG_FLOOR * largest(sizes)]
+    if len(visible) and visible.min() < visible.max() / 30:
         axes.set_yscale("log")
-        axes.set_ylim(seen.min() / 3, seen.max() * 2)
+        axes.set_ylim(visible.min() / 3, visible.max() * 2)
         axes.yaxis.set(
             major_formatter=FuncFormatter(lambda v, _: f"{v:g}"), minor_locator=NullLocator()
         )
 
 
 def spectrum(canvas: Canvas, axes: Axes, table: Table, names: list[str], words: str) -> None:
+    """Draw the columns in `names` as bars against the table's orders; `words` label the y axis."""
     size, label = canvas.unit(names[0], [table[name] for name in names], words)
     series = {table.headings.get(name) or heading(name): table[name] / size for name in names}
-    bars(axes, table["order"], series)
+    order_bars(axes, table["order"], series)
     decades(axes, list(series.values()))
     axes.set_ylabel(label)
     if any(values.any() for values in series.values()):

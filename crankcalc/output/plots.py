@@ -1,4 +1,4 @@
-"""Each command's figures, drawn from its tables with no display."""
+"""A command's figures are drawn from its tables onto one page, with no need of a display."""
 
 import io
 import warnings
@@ -20,12 +20,13 @@ from crankcalc.results.tables import Result
 
 _DOTS_AN_INCH = 130
 # In inches.
-_TALLEST = 8.0
+_TALLEST = 8.0  # of a single column that still fits a screen
 _COLUMN_WIDTH = 8.5
 _TITLE_HEIGHT = 0.4
 
 
 def drawers(command: str) -> dict[str, Drawer]:
+    """Return the makers of a command's figures, by name, in the order of its declaration."""
     declaration = declared(command)
     module = declaration.part("figures")
     return {name: getattr(module, name) for name in declaration.figures.split()}
@@ -33,13 +34,14 @@ def drawers(command: str) -> dict[str, Drawer]:
 
 @contextmanager
 def _styled() -> Iterator[None]:
+    """Apply the figures' style inside the block alone, with no warnings of missing glyphs."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
-def _columns(chosen: list[tuple[Drawer, float]]) -> list[list[tuple[Drawer, float]]]:
-    """Two of about one height, where one would not fit a screen."""
+def _page_columns(chosen: list[tuple[Drawer, float]]) -> list[list[tuple[Drawer, float]]]:
+    """Return the figures in one column, or in two of about one height if that is too tall."""
     ends = np.cumsum([height for _, height in chosen])
     if len(chosen) == 1 or ends[-1] <= _TALLEST:
         return [chosen]
@@ -48,19 +50,23 @@ def _columns(chosen: list[tuple[Drawer, float]]) -> list[list[tuple[Drawer, floa
 
 
 def draw(result: Result, only: str | None, system: str, titled: bool = True) -> Figure:
-    """One page with the figures that the file has the data for."""
-    chosen, lacks = [], []
+    """Return one page with the figures that the file has the data for, or with `only` that one.
+
+    `system` is the system of units, and `titled` puts the machine's name on top. Raise
+    MissingDataError if there is nothing to draw.
+    """
+    chosen, missing_data = [], []
     for name, drawer in drawers(result.command).items():
         if only in (None, name):
             try:
                 chosen.append((drawer, drawer.height(result)))
             except MissingDataError as error:
-                lacks.append(error)
+                missing_data.append(error)
     chosen = [(drawer, height) for drawer, height in chosen if height]
     if not chosen:
         empty = Problem(f"there is nothing to draw for {only or result.command}", result.file)
-        raise lacks[0] if lacks else MissingDataError(empty)
-    columns = _columns(chosen)
+        raise missing_data[0] if missing_data else MissingDataError(empty)
+    columns = _page_columns(chosen)
     width = WIDTH if len(columns) == 1 else 2 * _COLUMN_WIDTH
     tallest = max(sum(height for _, height in column) for column in columns)
     if titled:
@@ -73,8 +79,8 @@ def draw(result: Result, only: str | None, system: str, titled: bool = True) -> 
             page.subfigures(1, len(columns), squeeze=False)[0], columns, strict=True
         ):
             rows = side.add_gridspec(len(column), 1, height_ratios=[height for _, height in column])
-            for slot, (drawer, _) in enumerate(column):
-                drawer.draw(Canvas(side.add_subfigure(rows[slot]), system), result)
+            for index, (drawer, _) in enumerate(column):
+                drawer.draw(Canvas(side.add_subfigure(rows[index]), system), result)
     for axes in page.axes:
         for spine in axes.spines.values():
             spine.set_in_layout(False)  # the labels reach further, and each would set every tick
@@ -86,6 +92,7 @@ def draw(result: Result, only: str | None, system: str, titled: bool = True) -> 
 def plot_bytes(
     result: Result, kind: str, only: str | None, system: str, titled: bool = True
 ) -> bytes:
+    """Return the page that `draw` gives as the content of a file; `kind` is png, svg or pdf."""
     page = draw(result, only, system, titled)
     picture = io.BytesIO()
     # Without a date, the same input gives the same file.

@@ -1,4 +1,7 @@
-"""Blocks laid out for a terminal. A table that is too wide is split, so no digit is cut off."""
+"""This module lays out blocks for a terminal.
+
+A table that is too wide is split into several, so that no digit is cut off.
+"""
 
 import io
 import re
@@ -14,11 +17,11 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from crankcalc.output.blocks import Block, Grid, Lines
-from crankcalc.output.cells import Column, as_list, columns, on_the_point, printable
+from crankcalc.output.cells import Column, align_on_point, as_list, columns, printable
 from crankcalc.results.tables import Result
 
-_GAP = 2
-_NARROWEST_TEXT = 14
+_GAP = 2  # characters between columns
+_NARROWEST_TEXT = 14  # characters
 # Rich takes about a millisecond a row.
 _MOST_RICH_ROWS = 200
 _TONES = {"good": "green", "bad": "bold red"}
@@ -33,17 +36,20 @@ _PLAIN_SIGNS = {
     "−": "-",
     "×": "x",
 }
+# A rule under the headings, and no other lines.
 _RULED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
 
 
 class Screen(NamedTuple):
+    """A screen says how text is to look: its width in characters, colour, encoding and units."""
+
     width: int = 80
     colour: bool = False
     encoding: str = "utf-8"
     units: str = "si"
 
-    def spell(self, text: str) -> str:
-        """With plain signs for those that the encoding lacks."""
+    def encodable(self, text: str) -> str:
+        """Return the text with plain signs, such as "^2", for those that the encoding lacks."""
         if text.isascii() or self.encoding.lower().startswith("utf"):
             return text
         return "".join(map(self._character, text))
@@ -56,16 +62,20 @@ class Screen(NamedTuple):
 
 
 def caption(result: Result) -> str:
+    """Return the machine's name, with the speed if the result is for one."""
     return result.name + (f" at {result.speed_rpm:g} rpm" if result.speed_rpm else "")
 
 
-class _Sized(NamedTuple):
+class _SizedColumn(NamedTuple):
+    """A sized column is a formatted column with its width in characters."""
+
     column: Column
     words: list[str]  # of the heading, which may break between them
     width: int
-    least: int  # text may wrap down to this
+    least_width: int  # the width to which its text may be wrapped
 
     def heading(self) -> list[str]:
+        """Return the heading's lines, wrapped to the width, with the unit as the last."""
         lines = [""]
         for word in self.words:
             if lines[-1] and cell_len(lines[-1] + word.rstrip()) > self.width:
@@ -74,47 +84,54 @@ class _Sized(NamedTuple):
         return [line.rstrip() for line in lines] + [self.column.unit]
 
 
-def _sized(column: Column, screen: Screen) -> _Sized:
-    cells = list(map(screen.spell, column.cells))
-    column = Column(screen.spell(column.heading), screen.spell(column.unit), cells, column.numeric)
+def _sized(column: Column, screen: Screen) -> _SizedColumn:
+    """Measure a column as the screen will show it. Text may wrap later, but numbers never do."""
+    cells = list(map(screen.encodable, column.cells))
+    column = Column(
+        screen.encodable(column.heading), screen.encodable(column.unit), cells, column.numeric
+    )
     words = re.findall(r"\[?[^ .,\[]*[ .,]*", column.heading)
     head = max(cell_len(word.rstrip()) for word in (*words, column.unit))
     if column.numeric:
-        column = column._replace(cells=on_the_point(cells))
+        column = column._replace(cells=align_on_point(cells))
         width = max(head, len(column.cells[0]))
-        return _Sized(column, words, width, width)
+        return _SizedColumn(column, words, width, width)
     distinct = set(cells)
     width = max(head, *map(cell_len, distinct))
     longest_word = max(cell_len(word) for cell in distinct for word in cell.split(" "))
     least = max(head, _NARROWEST_TEXT, min(longest_word, screen.width // 3))
-    return _Sized(column, words, width, min(width, least))
+    return _SizedColumn(column, words, width, min(width, least))
 
 
-def _span(widths: Iterable[int]) -> int:
+def _total_width(widths: Iterable[int]) -> int:
+    """Return the width of columns side by side, with the gaps between them."""
     return sum(width + _GAP for width in widths) - _GAP
 
 
-def _parts(sized: list[_Sized], keys: int, room: int) -> Iterator[list[_Sized]]:
-    """Groups of columns that fit, each led by the key columns."""
+def _split_to_fit(sized: list[_SizedColumn], keys: int, room: int) -> Iterator[list[_SizedColumn]]:
+    """Yield groups of columns that fit into `room` characters, each led by the key columns."""
     part = sized[:keys]
     for column in sized[keys:]:
-        if len(part) > keys and _span(c.least for c in (*part, column)) > room:
+        if len(part) > keys and _total_width(c.least_width for c in (*part, column)) > room:
             yield part
             part = sized[:keys]
         part.append(column)
     yield part
 
 
-def _narrowed(part: list[_Sized], room: int) -> list[_Sized]:
+def _narrowed(part: list[_SizedColumn], room: int) -> list[_SizedColumn]:
+    """Return the columns narrowed to fit, always at the one with the most width to spare."""
     widths = [column.width for column in part]
-    for _ in range(_span(widths) - room):
-        slack, slot = max((widths[i] - column.least, i) for i, column in enumerate(part))
+    for _ in range(_total_width(widths) - room):
+        slack, index = max((widths[i] - column.least_width, i) for i, column in enumerate(part))
         if slack > 0:
-            widths[slot] -= 1
+            widths[index] -= 1
     return [column._replace(width=width) for column, width in zip(part, widths, strict=True)]
 
 
 class _Page:
+    """A page collects the text of one answer, with any colour codes."""
+
     def __init__(self, screen: Screen) -> None:
         self.screen = screen
         self.text = io.StringIO()
@@ -126,15 +143,19 @@ class _Page:
             legacy_windows=False,
         )
 
-    def say(self, text: str, style: str = "", wrap: bool = True) -> None:
-        for line in self.screen.spell(printable(text)).split("\n"):
+    def add_text(self, text: str, style: str = "", wrap: bool = True) -> None:
+        """Add text in one of rich's styles, wrapped to the screen unless `wrap` is false."""
+        for line in self.screen.encodable(printable(text)).split("\n"):
             wrapped = (
                 textwrap.fill(line, self.screen.width, break_on_hyphens=False) if wrap else line
             )
             self.console.print(Text(wrapped, style))
 
-    def _rich(self, part: list[_Sized], headings: list[list[str]]) -> None:
-        ruled = _RULED if self.screen.spell("─") == "─" else box.Box(str(_RULED).replace("─", "-"))
+    def _add_rich_rows(self, part: list[_SizedColumn], headings: list[list[str]]) -> None:
+        """Add a group of columns through rich, which wraps and colours the cells."""
+        ruled = (
+            _RULED if self.screen.encodable("─") == "─" else box.Box(str(_RULED).replace("─", "-"))
+        )
         table = RichTable(
             box=ruled,
             show_edge=False,
@@ -152,62 +173,68 @@ class _Page:
             table.add_row(*(Text(cell, _CELL_STYLES.get(cell, "")) for cell in row))
         self.console.print(table)
 
-    def _plain(self, part: list[_Sized], headings: list[list[str]]) -> None:
-        rule = self.screen.spell("─").replace("?", "-") * _span(sized.width for sized in part)
+    def _add_plain_rows(self, part: list[_SizedColumn], headings: list[list[str]]) -> None:
+        """Add a group of columns as plain lines, which is far quicker for a long table."""
+        rule = self.screen.encodable("─").replace("?", "-") * _total_width(
+            sized.width for sized in part
+        )
         head = map((" " * _GAP).join, zip(*headings, strict=True))
         body = zip(*(_padded(sized, sized.column.cells) for sized in part), strict=True)
         self.text.write("\n".join([*head, rule, *map((" " * _GAP).join, body), ""]))
 
-    def grid(self, grid: Grid) -> None:
-        table = grid.table
+    def add_table(self, block: Grid) -> None:
+        """Add a table under its title. One wide row of figures is turned into a list."""
+        table = block.table
         screen = self.screen
-        self.say(table.title, "bold")
+        self.add_text(table.title, "bold")
         if not table.row_count:
-            self.say("None.")
+            self.add_text("None.")
             return
-        shown = columns(table, screen.units, grid.even_decimals)
+        shown = columns(table, screen.units, block.even_decimals)
         sized = [_sized(column, screen) for column in shown]
-        keys = grid.keys
-        is_figures = table.row_count == 1 and sum(column.numeric for column in shown) > 4
-        if is_figures and _span(column.width for column in sized) > screen.width:
+        keys = block.keys
+        is_one_row_of_figures = table.row_count == 1 and sum(column.numeric for column in shown) > 4
+        if is_one_row_of_figures and _total_width(column.width for column in sized) > screen.width:
             sized = [_sized(column, screen) for column in as_list(shown)]
             keys = 3
-        for slot, part in enumerate(_parts(sized, keys, screen.width)):
-            if slot:
+        for index, part in enumerate(_split_to_fit(sized, keys, screen.width)):
+            if index:
                 self.text.write("\n")
             if table.row_count > _MOST_RICH_ROWS:
-                self._plain(part, _headings(part))
+                self._add_plain_rows(part, _headings(part))
             else:
                 narrowed = _narrowed(part, screen.width)
-                self._rich(narrowed, _headings(narrowed))
+                self._add_rich_rows(narrowed, _headings(narrowed))
 
 
-def _padded(sized: _Sized, cells: list[str]) -> list[str]:
+def _padded(sized: _SizedColumn, cells: list[str]) -> list[str]:
+    """Return the cells padded to the column's width: numbers to the right, text to the left."""
     if sized.column.numeric:
         return [cell.rjust(sized.width) for cell in cells]
     return [cell + " " * (sized.width - cell_len(cell)) for cell in cells]
 
 
-def _headings(part: list[_Sized]) -> list[list[str]]:
-    """The lines above each column, all ending level."""
+def _headings(part: list[_SizedColumn]) -> list[list[str]]:
+    """Return the lines above each column, padded so that all end level."""
     wrapped = [sized.heading() for sized in part]
     height = max(map(len, wrapped))
     rows = zip(*([""] * (height - len(lines)) + lines for lines in wrapped), strict=True)
     filled = [row for row in rows if any(row)]
-    return [_padded(sized, [row[slot] for row in filled]) for slot, sized in enumerate(part)]
+    return [_padded(sized, [row[index] for row in filled]) for index, sized in enumerate(part)]
 
 
 def render(title: str | None, blocks: Iterable[Block], screen: Screen) -> str:
+    """Return the blocks as text for this screen, under a title if there is one."""
     page = _Page(screen)
     if title:
-        page.say(title.replace("\n", " "), "bold underline")
+        page.add_text(title.replace("\n", " "), "bold underline")
     for block in blocks:
         page.text.write("\n")
         if isinstance(block, Grid):
-            page.grid(block)
+            page.add_table(block)
         elif isinstance(block, Lines):
-            page.say(f"  # {block.title}", "bold", wrap=False)
-            page.say(block.text, wrap=False)
+            page.add_text(f"  # {block.title}", "bold", wrap=False)
+            page.add_text(block.text, wrap=False)
         else:
-            page.say(block.text, _TONES.get(block.tone, ""))
+            page.add_text(block.text, _TONES.get(block.tone, ""))
     return "".join(f"{line.rstrip()}\n" for line in page.text.getvalue().strip("\n").split("\n"))

@@ -1,4 +1,7 @@
-"""Handy units for people to read. CSV and JSON keep those of the tables."""
+"""This module chooses the units in which people read a value. CSV and JSON keep the tables' own.
+
+A column's name ends in its unit, and so tells what kind of quantity it holds.
+"""
 
 import re
 from collections.abc import Mapping
@@ -39,15 +42,15 @@ _CHOICES = {
     "rad_s": ("rad/s",) * 3,
     "rad_s2": ("rad/s²",) * 3,
 }
-_GAS = ("pressure", "peak_Pa", "imep")
-# A line bearing's load over its area, and the key that limits it, are no gas's pressure.
-_OF_A_BEARING = re.compile(r"reactions\.pressure_Pa|shaft_line\..*max_pressure_Pa")
-_MOST_DIGITS = 1e4
-_HIGHEST_GAS = 400e5  # above it, a pressure is an oil film's
-# For what is tiny beside a machine: the size below which these units serve.
+_GAS_WORDS = ("pressure", "peak_Pa", "imep")  # in a column's name, these mark a gas pressure
+# A line bearing's specific load, and the key that limits it, are not gas pressures.
+_BEARING_PRESSURE = re.compile(r"reactions\.pressure_Pa|shaft_line\..*max_pressure_Pa")
+_LARGEST_SHOWN = 1e4  # from this number on, the next larger unit is taken
+_HIGHEST_GAS = 400e5  # Pa; a higher pressure is taken for an oil film's
+# For what is tiny beside a machine: a size in SI, and each system's unit for smaller values.
 _FINE = {"m": (5e-4, ("µm", "thou", "µm")), "m_s": (1.0, ("mm/s", "in/s", "mm/s"))}
 
-# From a column's unit to print, in this order.
+# These replacements, in this order, turn the end of a column's name into a printed unit.
 _SPELLINGS = (
     ("kg_m3", "kg/m3"),
     ("kg_", "kg·"),
@@ -58,55 +61,68 @@ _SPELLINGS = (
 )
 
 
-class Unit(NamedTuple):
+class DisplayUnit(NamedTuple):
+    """A display unit has a label, and a size and a zero in the unit of the table."""
+
     label: str
     size: float  # in the table's unit
-    zero: float = 0.0
+    zero: float = 0.0  # in the table's unit; only temperatures have one
 
     def shown(self, values: Any) -> Any:
+        """Return values that are in the table's unit, converted to this one."""
         return (values - self.zero) / self.size
 
 
-def _split(column: str) -> tuple[str, Kind]:
-    """As `split_column`, which a sweep's max(…) and [filters] would hide the unit from."""
+def _name_and_kind(column: str) -> tuple[str, Kind]:
+    """Return `split_column` of a name, without a sweep's max(…) and [filters] around the unit."""
     return split_column(re.sub(r"\[.*", "", column).rstrip(")"))
 
 
 def _family(column: str, table: str) -> str:
-    name, kind = _split(column)
-    if kind.column_unit == "Pa" and any(word in column for word in _GAS):
-        return "Pa" if _OF_A_BEARING.search(f"{table}.{column}") else "gas"
+    """Return the family of units for a column: its own unit, "gas" for a gas pressure, or "%"."""
+    name, kind = _name_and_kind(column)
+    if kind.column_unit == "Pa" and any(word in column for word in _GAS_WORDS):
+        return "Pa" if _BEARING_PRESSURE.search(f"{table}.{column}") else "gas"
     return "%" if is_share(name) and not kind.column_unit else kind.column_unit
 
 
 def largest(values: Any) -> float:
-    """The greatest size among the finite values."""
+    """Return the greatest magnitude among the finite values, or 0 if there are none."""
     sizes = np.abs(np.asarray(values, float))
     return float(sizes[np.isfinite(sizes)].max(initial=0))
 
 
-def handy_unit(column: str, size: float, system: str, table: str = "") -> Unit:
-    """The unit in which a value of this size has at most four digits before its point."""
+def handy_unit(column: str, size: float, system: str, table: str = "") -> DisplayUnit:
+    """Return the smallest unit in which `size` has at most four digits before its point.
+
+    `size` is in the column's own unit, and `system` is si, us or kgf. If no unit is large enough,
+    the largest serves. `table` names the column's table, which tells a bearing's pressure from a
+    gas's.
+    """
     family = _family(column, table)
-    kind = _split(column)[1]
+    kind = _name_and_kind(column)[1]
     if family == "K":
-        return Unit("°F", *TEMPERATURES["f"]) if system == "us" else Unit("°C", *TEMPERATURES["c"])
+        return (
+            DisplayUnit("°F", *TEMPERATURES["f"])
+            if system == "us"
+            else DisplayUnit("°C", *TEMPERATURES["c"])
+        )
     if family in _FINE and 0 < size < _FINE[family][0]:
         label = _FINE[family][1][SYSTEMS.index(system)]
-        return Unit(label, unit_factor(label, kind))
+        return DisplayUnit(label, unit_factor(label, kind))
     if family == "gas" and size > _HIGHEST_GAS:
         family = "Pa"
     if family not in _CHOICES:
-        return Unit(family, 0.01 if family == "%" else 1.0)
+        return DisplayUnit(family, 0.01 if family == "%" else 1.0)
     for label in _CHOICES[family][SYSTEMS.index(system)].split():
-        unit = Unit(label, unit_factor(label, kind) / column_factor(kind))
-        if size < _MOST_DIGITS * unit.size:
+        unit = DisplayUnit(label, unit_factor(label, kind) / column_factor(kind))
+        if size < _LARGEST_SHOWN * unit.size:
             break
     return unit
 
 
-def shared_units(columns: Mapping[str, Any], system: str, table: str) -> dict[str, Unit]:
-    """A unit for each column of numbers. Like columns get the same one, so that they compare."""
+def shared_units(columns: Mapping[str, Any], system: str, table: str) -> dict[str, DisplayUnit]:
+    """Return a unit for each column of numbers. Like columns share one, so that they compare."""
     families = {name: _family(name, table) for name in columns}
     sizes: dict[str, float] = {}
     for name, family in families.items():
@@ -115,24 +131,24 @@ def shared_units(columns: Mapping[str, Any], system: str, table: str) -> dict[st
 
 
 def column_of(address: str) -> str:
-    """The column that command.table.column[filters] names."""
+    """Return the column's name from an address of the form command.table.column[filters]."""
     return address.split("[")[0].rpartition(".")[2]
 
 
 def table_of(address: str) -> str:
-    """The command.table of such an address."""
+    """Return the part "command.table" of an address of the form command.table.column[filters]."""
     return address.split("[")[0].rpartition(".")[0]
 
 
 def heading(column: str) -> str:
-    """A column's name in words, without its unit."""
+    """Return a column's name in words, without its unit."""
     name = split_column(column)[0]
     return name if "." in name else name.replace("_", " ")
 
 
 def table_unit(column: str) -> str:
-    """The unit that the tables hold it in, as it is printed."""
-    unit = _split(column)[1].column_unit
+    """Return the unit in which the tables hold a column, as it is printed: "N·m" for `_Nm`."""
+    unit = _name_and_kind(column)[1].column_unit
     for written, printed in _SPELLINGS:
         unit = unit.replace(written, printed)
     return unit.translate(str.maketrans("234", "²³⁴"))

@@ -1,4 +1,4 @@
-"""Tables as the sheets of an .xlsx workbook."""
+"""Tables become the sheets of an .xlsx workbook here, in their own units and full precision."""
 
 import io
 import math
@@ -19,6 +19,7 @@ _SHEET_NAMES = {"history": "time history"}  # Excel keeps "History" for itself
 
 
 def _cell(sheet: Any, value: Any) -> Any:
+    """Return what a sheet holds for a value: nothing for NaN, and words for infinity."""
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else infinity_in_words(value)
     if not isinstance(value, str):
@@ -29,6 +30,7 @@ def _cell(sheet: Any, value: Any) -> Any:
 
 
 def _heading(sheet: Any, table: Table, name: str) -> Any:
+    """Return the bold cell above a column, with its unit in brackets."""
     words = table.headings.get(name) or heading(name)
     unit = table_unit(name)
     cell = _cell(sheet, f"{words} ({unit})" if unit else words)
@@ -37,7 +39,11 @@ def _heading(sheet: Any, table: Table, name: str) -> Any:
 
 
 def workbook(files: list[tuple[str, list[Table]]], with_file: bool) -> bytes:
-    """A sheet for each name of a table, with the rows of all the files in turn."""
+    """Return an .xlsx file with a sheet for each table's name, and all the files' rows in turn.
+
+    `files` pairs each file's name with its tables, and `with_file` adds a first column for that
+    name. Raise InputError if a sheet cannot hold its rows.
+    """
     by_name: dict[str, list[tuple[str, Table]]] = {}
     for file, tables in files:
         for table in tables:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crankcalc.output.blocks import grid, runs
-from crankcalc.output.cells import columns, number
+from crankcalc.output.cells import columns, format_number
 from crankcalc.output.terminal import Screen, render
 from crankcalc.results.tables import Table
 
@@ -23,7 +23,7 @@ from crankcalc.results.tables import Table
     ],
 )
 def test_numbers(value, text):
-    assert number(value) == text
+    assert format_number(value) == text
 
 
 def shown(columns, width=80):

@@ -1,17 +1,21 @@
-"""The wake, its harmonics and the efficiencies."""
+"""The figures of `propulsion` show the wake, the propeller's harmonics and the efficiencies."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from crankcalc.output.canvas import BLUE, Canvas, bars, figure, groups
+from crankcalc.output.canvas import BLUE, Canvas, figure, groups, order_bars
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result
 
 
 @figure(4.0, "field")
 def wake(canvas: Canvas, result: Result) -> None:
+    """Draw the wake fraction as contours over the disc, and as curves around some radii.
+
+    A single radius is drawn as if it held for the whole blade.
+    """
     field, by_radius = result.tables["field"], result.tables["wake"]
     disc: Any = canvas.figure.add_subplot(1, 2, 1, projection="polar")
     around = canvas.figure.add_subplot(1, 2, 2)
@@ -36,9 +40,10 @@ def wake(canvas: Canvas, result: Result) -> None:
 
 @figure(2.6, "harmonics")
 def harmonics(canvas: Canvas, result: Result) -> None:
+    """Draw the amplitudes of torque and thrust by order, as percentages of their means."""
     table = result.tables["harmonics"].take(slice(1, None))
     (axes,) = canvas.panels(1)
-    bars(
+    order_bars(
         axes, table["order"], {name: 100 * table[f"{name}_share"] for name in ("torque", "thrust")}
     )
     axes.set(title="The propeller's harmonics", ylabel="amplitude (% of the mean)")
@@ -47,6 +52,10 @@ def harmonics(canvas: Canvas, result: Result) -> None:
 
 @figure(2.8, "coefficients")
 def efficiency(canvas: Canvas, result: Result) -> None:
+    """Draw the efficiencies, wake fraction and thrust deduction against the ship's speed.
+
+    A single test point is drawn as bars.
+    """
     table = result.tables["coefficients"]
     (axes,) = canvas.panels(1)
     names = [name for name in table if name.endswith("efficiency") and "ideal" not in name]
