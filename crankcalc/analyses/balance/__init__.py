@@ -1,3 +1,5 @@
+"""This analysis finds an engine's free forces and couples, and sizes weights to cancel them."""
+
 from crankcalc.commands.declaration import ORDER, SPEED, STEP, Command, Option
 
 COMMAND = Command(
@@ -13,14 +15,20 @@ COMMAND = Command(
     figures="loci orders",
     options=(
         ORDER,
-        Option("--radius", "LENGTH", "Of the remedies' masses; the crank's if absent."),
+        Option(
+            "--radius", "LENGTH", "The radius of the remedies' masses; the crank radius if absent."
+        ),
         Option(
             "--planes",
             "NEAR FAR",
             "Where weights against a couple stand; at the end throws if absent.",
             tuple[str, str],
         ),
-        Option("--fit", "REMEDIES", "Size these together, as throw-counterweights,lanchester:2."),
+        Option(
+            "--fit",
+            "REMEDIES",
+            "Size these remedies together, such as throw-counterweights,lanchester:2.",
+        ),
         *(SPEED, STEP),
     ),
     section="Balance",

@@ -1,27 +1,34 @@
-"""Free forces and couples by order, and their paths."""
+"""The figures of `balance` show the free forces and couples by order, and their paths."""
 
 import numpy as np
 
-from crankcalc.analyses.balance.summary import NOISE
+from crankcalc.analyses.balance.summary import NEGLIGIBLE
 from crankcalc.numerics.arrays import Flags
 from crankcalc.output.canvas import BLACK, COLOURS, Canvas, figure, nothing, spectrum
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result
 
 
-def _is_felt(result: Result, column: str) -> Flags:
-    """By order. A residue drawn at full scale would look like a fault."""
-    return result.tables["free"]["force_share" if column.endswith("_N") else "couple_share"] > NOISE
+def _matters(result: Result, column: str) -> Flags:
+    """Return, for each order, whether the force or couple in this column is worth drawing.
+
+    A residue drawn at full scale would look like a fault.
+    """
+    return (
+        result.tables["free"]["force_share" if column.endswith("_N") else "couple_share"]
+        > NEGLIGIBLE
+    )
 
 
 @figure(3.0, "free")
 def orders(canvas: Canvas, result: Result) -> None:
+    """Draw the amplitudes of the free force and of the free couple as bars by order."""
     free = result.tables["free"]
     forces, couples = canvas.panels(2)
-    felt = {
-        name: free[name] * _is_felt(result, name) for name in free if name.endswith(("_N", "_Nm"))
+    visible = {
+        name: free[name] * _matters(result, name) for name in free if name.endswith(("_N", "_Nm"))
     }
-    free = free.with_columns({**free, **felt})
+    free = free.with_columns({**free, **visible})
     spectrum(canvas, forces, free, ["force_x_N", "force_y_N"], "amplitude")
     spectrum(canvas, couples, free, ["pitch_Nm", "yaw_Nm"], "amplitude")
     forces.set_title("Free force by order")
@@ -30,16 +37,20 @@ def orders(canvas: Canvas, result: Result) -> None:
 
 @figure(4.2, "vectors")
 def loci(canvas: Canvas, result: Result) -> None:
+    """Draw the paths that the tips of the free force and couple trace in one revolution.
+
+    The engine's x is up. Orders 1 to 4 are also drawn alone, where they are large enough to see.
+    """
     vectors = result.tables["vectors"]
     panels = canvas.panels(2)
-    turning = np.exp(1j * np.outer(vectors["order"], np.radians(np.arange(0, 360.1, 0.5))))
+    rotation = np.exp(1j * np.outer(vectors["order"], np.radians(np.arange(0, 360.1, 0.5))))
     kinds = (("force", "force_x_N", "force_y_N"), ("couple", "pitch_Nm", "yaw_Nm"))
-    words = {name: heading(name) for name in vectors} | result.tables["free"].headings
+    headings = {name: heading(name) for name in vectors} | result.tables["free"].headings
     for axes, (what, x, y) in zip(panels, kinds, strict=True):
-        paths = (vectors[x] + 1j * vectors[y])[:, None] * turning
-        paths *= np.repeat(_is_felt(result, x), 2)[:, None]
+        paths = (vectors[x] + 1j * vectors[y])[:, None] * rotation
+        paths *= np.repeat(_matters(result, x), 2)[:, None]
         size, unit = canvas.unit(x, np.abs(paths.sum(axis=0)))
-        axes.set(title=f"Path of the free {what} over one turn")
+        axes.set(title=f"Path of the free {what} over one revolution")
         if not paths.any():
             nothing(axes)
             axes.set_xticks([])
@@ -54,5 +65,5 @@ def loci(canvas: Canvas, result: Result) -> None:
         reach = 1.15 * np.abs(total).max()
         axes.update_datalim([(-reach, -reach), (reach, reach)])
         axes.set_aspect("equal", "datalim")
-        axes.set(xlabel=f"{words[y]} {unit}", ylabel=f"{words[x]} {unit}")
+        axes.set(xlabel=f"{headings[y]} {unit}", ylabel=f"{headings[x]} {unit}")
     canvas.legend(*panels)

@@ -1,4 +1,7 @@
-"""Where a pair of balance shafts must stand to cancel the roll of order 2 as well."""
+"""A pair of balance shafts can cancel the roll of order 2 too, if it stands in the right place.
+
+The roll is the overturning moment on the frame, about the crankshaft's axis.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,10 +17,13 @@ _ORDER = 2
 
 
 class Stagger(NamedTuple):
+    """A stagger places the two shafts of order 2. The fields are the columns of its table."""
+
     speed_rpm: float
-    roll_Nm: float
-    stagger_m: float
-    left_Nm: float
+    roll_Nm: float  # its amplitude without the shafts
+    stagger_m: float  # how much further along x the forward shaft stands than the backward one
+    left_Nm: float  # the roll that remains if the shafts are offset along x alone
+    # The centres, from the crankshaft's, that cancel all of the roll.
     forward_x_m: float
     forward_y_m: float
     backward_x_m: float
@@ -25,7 +31,11 @@ class Stagger(NamedTuple):
 
 
 def staggers(run: EngineRun, remedies: list[Remedy]) -> list[Stagger]:
-    """For the file's shafts with those of the remedy. Shafts with no net force make no roll."""
+    """Return the one stagger for the file's shafts of order 2 together with the remedy's.
+
+    The list is empty if the shafts have no net force, since they then make no roll. The roll
+    includes the gas, so the stagger suits the run's speed and load only.
+    """
     train = next((r.fitted for r in remedies if r.label == f"lanchester:{_ORDER}"), run.train)
     weights = [weight for weight in train.balancers if abs(weight.order) == _ORDER]
     shafts = [
@@ -34,24 +44,24 @@ def staggers(run: EngineRun, remedies: list[Remedy]) -> list[Stagger]:
     ]
     if sum(abs(s.unbalance) for s in shafts) <= BALANCED * sum(abs(w.unbalance) for w in weights):
         return []
-    bare = replace(run.running, train=replace(train, balancers=()))
-    torques = torque_phasors(bare, cycle_orders(train.cycle, _ORDER))
+    without_shafts = replace(run.running, train=replace(train, balancers=()))
+    torques = torque_phasors(without_shafts, cycle_orders(train.cycle, _ORDER))
     roll = complex(torques.overturning(train.reduction_ratio)[-1])
     forward, backward = (shaft.unbalance * (_ORDER * run.speed) ** 2 for shaft in shafts)
     centres = cancelling_centres(forward, backward, roll)
-    first, second = denoise(centres, 1e3 * max(map(abs, centres))).tolist()
+    forward_centre, backward_centre = denoise(centres, 1e3 * max(map(abs, centres))).tolist()
     along_x = sum(
         shaft_roll(shaft._replace(centre=complex(centre.real)))
         for shaft, centre in zip(shafts, centres, strict=True)
     )
-    found = Stagger(
+    stagger = Stagger(
         speed_rpm=run.speed / RPM,
         roll_Nm=abs(roll),
-        stagger_m=first.real - second.real,
+        stagger_m=forward_centre.real - backward_centre.real,
         left_Nm=float(denoise(abs(roll + along_x * run.speed**2), 1e3 * abs(roll))),
-        forward_x_m=first.real,
-        forward_y_m=first.imag,
-        backward_x_m=second.real,
-        backward_y_m=second.imag,
+        forward_x_m=forward_centre.real,
+        forward_y_m=forward_centre.imag,
+        backward_x_m=backward_centre.real,
+        backward_y_m=backward_centre.imag,
     )
-    return [found]
+    return [stagger]

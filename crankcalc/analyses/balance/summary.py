@@ -1,4 +1,4 @@
-"""What `balance` shows to a person."""
+"""This module picks what `balance` shows to a person."""
 
 import numpy as np
 
@@ -6,10 +6,11 @@ from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid, row_wi
 from crankcalc.output.cells import quantity
 from crankcalc.results.tables import Result, Table, table_if_any
 
-NOISE = 1e-3  # of the largest moving part's force
+NEGLIGIBLE = 1e-3  # as a share of the most that one moving part makes
 
 
-def paste_lines(paste: Table) -> list[Block]:
+def _paste_blocks(paste: Table) -> list[Block]:
+    """Return each remedy's lines for the engine file, from the table `paste`."""
     if not paste.row_count:
         return [Words("Nothing is left to cancel.")]
     return [
@@ -21,52 +22,55 @@ def paste_lines(paste: Table) -> list[Block]:
     ]
 
 
-def _free_grid(free: Table) -> list[Block]:
-    """Without the orders and the columns that hold only noise."""
-    felt = {
-        end: free[f"{what}_share"] > NOISE for what, end in (("force", "_N"), ("couple", "_Nm"))
+def _free_blocks(free: Table) -> list[Block]:
+    """Return the free forces and couples, without the negligible orders and columns."""
+    matters = {
+        suffix: free[f"{what}_share"] > NEGLIGIBLE
+        for what, suffix in (("force", "_N"), ("couple", "_Nm"))
     }
     columns = {"order": free["order"]}
-    for end, rows in felt.items():
-        names = [name for name in free if name.endswith(end) and (free[name] * rows).any()]
+    for suffix, rows in matters.items():
+        names = [name for name in free if name.endswith(suffix) and (free[name] * rows).any()]
         columns |= {name: free[name] * rows for name in names}
-    shown = free.with_columns(columns).take(felt["_N"] | felt["_Nm"])
+    shown = free.with_columns(columns).take(matters["_N"] | matters["_Nm"])
     return [grid(shown)] if shown.row_count else []
 
 
-def _greatest(free: Table, system: str) -> str:
-    """The greatest free force and the greatest free couple, in words."""
-    found = []
+def _greatest_in_words(free: Table, system: str) -> str:
+    """Return the greatest free force and couple in words, or "" if both are negligible."""
+    phrases = []
     for what, unit in (("force", "N"), ("couple", "Nm")):
         row = row_with(free, free[f"{what}_share"])
-        if row[f"{what}_share"] > NOISE:
+        if row[f"{what}_share"] > NEGLIGIBLE:
             size = row[f"{what}_forward_{unit}"] + row[f"{what}_backward_{unit}"]
             amount = quantity(f"size_{unit}", size, system, digits=3)
-            found.append(f"a {what} of {amount} in order {row['order']}")
-    return " and ".join(found)
+            phrases.append(f"a {what} of {amount} in order {row['order']}")
+    return " and ".join(phrases)
 
 
-def _plan_grid(plan: Table) -> Grid:
-    turns = np.where(plan["direction"] == "forward", 1, -1) * plan["speed_rpm"]
+def _plan_block(plan: Table) -> Grid:
+    """Return the masses to fit, with their speeds only if some are on balance shafts."""
+    speeds = np.where(plan["direction"] == "forward", 1, -1) * plan["speed_rpm"]
     names = ["remedy", "place", "position_m", "mass_kg", "radius_m", "angle_deg"]
     title = plan.title
     if "balance shaft" in plan["place"]:
         names.append("speed_rpm")
         title += " (a negative speed is backward)"
     shown = plan.with_columns(
-        {name: turns if name == "speed_rpm" else plan[name] for name in names}
+        {name: speeds if name == "speed_rpm" else plan[name] for name in names}
     )
     return grid(shown, title=title)
 
 
-def _stagger_words(result: Result, system: str) -> str:
+def _stagger_in_words(result: Result, system: str) -> str:
+    """Return a line on what staggered shafts do to the roll, or "" if that is unknown."""
     table = table_if_any(result, "stagger")
     if not (table and table.row_count):
         return ""
     (row,) = table.rows()
     roll, left = (quantity("roll_Nm", row[n], system, digits=3) for n in ("roll_Nm", "left_Nm"))
     apart = quantity("stagger_m", abs(row["stagger_m"]), system, digits=3)
-    if row["left_Nm"] > (1 - NOISE) * row["roll_Nm"]:
+    if row["left_Nm"] > (1 - NEGLIGIBLE) * row["roll_Nm"]:
         return f"\nThe roll of order 2 is {roll}; --table stagger places the shafts against it."
     return (
         f"\nWith the {'forward' if row['stagger_m'] > 0 else 'backward'} shaft {apart} further "
@@ -79,20 +83,23 @@ def _grams(mass: float) -> str:
     return f"{mass * 1e3:.1f}".removesuffix(".0") + " g"
 
 
-def _itemised(row: Row) -> str:
+def _bobweight_sum(row: Row) -> str:
+    """Return a throw's bobweight written out as the sum of its parts."""
     rotating = f"big ends {_grams(row['big_ends_kg'])}"
     if row["anti_vibrator_kg"]:
         rotating += f" + anti-vibrator {_grams(row['anti_vibrator_kg'])}"
-    sliding = f"pistons {_grams(row['pistons_kg'])} + small ends {_grams(row['small_ends_kg'])}"
+    reciprocating = (
+        f"pistons {_grams(row['pistons_kg'])} + small ends {_grams(row['small_ends_kg'])}"
+    )
     share = f"{100 * row['balance_factor']:.4g} %"
-    return f"{_grams(row['bobweight_kg'])} = {rotating} + {share} of ({sliding})"
+    return f"{_grams(row['bobweight_kg'])} = {rotating} + {share} of ({reciprocating})"
 
 
-def _bobweights(table: Table) -> Words:
-    """In grams whatever the units, as balance cards have them."""
+def _bobweight_paragraph(table: Table) -> Words:
+    """Return the bobweights in grams whatever the units, as balance cards have them."""
     throws: dict[str, list[str]] = {}
     for row in table.rows():
-        throws.setdefault(_itemised(row), []).append(str(row["throw"]))
+        throws.setdefault(_bobweight_sum(row), []).append(str(row["throw"]))
     if len(throws) == 1:
         return Words(f"Bobweight: {next(iter(throws))}.")
     lines = [f"Bobweight of throw {', '.join(which)}: {items}." for items, which in throws.items()]
@@ -100,39 +107,42 @@ def _bobweights(table: Table) -> Words:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return what is free, the bobweights, the remedy to fit, and what that leaves."""
     tables = result.tables
-    blocks = [*_free_grid(tables["free"]), _bobweights(tables["bobweights"])]
-    now = _greatest(tables["free"], system)
+    blocks = [*_free_blocks(tables["free"]), _bobweight_paragraph(tables["bobweights"])]
+    free_now = _greatest_in_words(tables["free"], system)
     (fitted,) = tables["fitted"].rows()
     if not fitted["fit"]:
-        slight = f"All that is free is {now}, too little to cancel."
+        slight = f"All that is free is {free_now}, too little to cancel."
         return [
             *blocks,
-            Words(slight if now else f"Balanced, up to order {tables['free'].row_count}."),
+            Words(slight if free_now else f"Balanced, up to order {tables['free'].row_count}."),
         ]
-    left = _greatest(tables["left"], system)
-    words = f"The engine shakes with {now}. " if now else ""
+    left = _greatest_in_words(tables["left"], system)
+    words = f"The engine shakes with {free_now}. " if free_now else ""
     words += (
         f"With {fitted['fit'].replace(',', ', ')} fitted, {left or 'nothing to speak of'} is left."
     )
     if "lanchester:2" in fitted["fit"].split(","):
-        words += _stagger_words(result, system)
+        words += _stagger_in_words(result, system)
     if fitted["next"]:
         words += f"\nTo go on: --fit {fitted['fit']},{fitted['next']}"
     return [
         *blocks,
-        _plan_grid(tables["plan"]),
+        _plan_block(tables["plan"]),
         Lines("To paste under engine:, in place of the same keys", fitted["yaml"]),
-        *_free_grid(tables["left"]),
+        *_free_blocks(tables["left"]),
         Words(words),
     ]
 
 
 def one_table(table: Table, system: str) -> list[Block]:
-    return paste_lines(table) if table.name == "paste" else [grid(table)]
+    """Return the blocks for `--table`, where `paste` is shown as YAML to copy."""
+    return _paste_blocks(table) if table.name == "paste" else [grid(table)]
 
 
 def batch_row(result: Result) -> Row:
+    """Return the peak free force and couple of orders 1 and 2."""
     rows = result.tables["free"].rows()[:2]
     return {
         f"{what}_{row['order']}_{unit}": row[f"{what}_forward_{unit}"]

@@ -1,48 +1,42 @@
-"""`balance`: free forces and couples by order, and what cancels them."""
+"""`balance` gives the free forces and couples by order, and the remedies that cancel them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.analyses.balance import COMMAND
-from crankcalc.analyses.balance.parts import Writer
-from crankcalc.analyses.balance.remedies import Remedies, Remedy
+from crankcalc.analyses.balance.remedies import Remedy, RemedyDesigner
 from crankcalc.analyses.balance.stagger import Stagger, staggers
+from crankcalc.analyses.balance.throws import (
+    AntiVibratorEffect,
+    anti_vibrator_effects,
+    bobweight_and_factor,
+    equivalent_masses,
+)
+from crankcalc.analyses.balance.yaml_lines import RemedyWriter
 from crankcalc.commands.options import Value, highest_order, positive
 from crankcalc.errors import InputError
 from crankcalc.mechanics.crank_train.balance import (
     Unbalance,
     axis_amplitudes,
-    bob_weights,
     carried_masses,
 )
-from crankcalc.mechanics.crank_train.coefficients import coefficients, labels
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.readers.quantities import LENGTH, argument
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
 from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.building.engine.engine import MASSES
-from crankcalc.spec.building.engine.weights import pin_direction
 from crankcalc.spec.machine import Source
 
+# Significant digits in the lines to paste: enough to cancel exactly, and enough for a drawing.
 _EXACT_DIGITS, _DRAWN_DIGITS = 8, 4
-_USUAL_FACTOR = 0.5
 
 
-class _Effect(NamedTuple):
-    throw: int
-    symbol: str
-    order: int
-    without_kg: float
-    with_kg: float
-    with_quadrature_kg: float
-
-
-def _naming(remedies: list[Remedy]) -> Columns:
+def _remedy_columns(remedies: list[Remedy]) -> Columns:
+    """Return the columns that say which remedy each row belongs to."""
     return {
         "remedy": [remedy.name for remedy in remedies],
         "order": [remedy.order for remedy in remedies],
@@ -52,42 +46,31 @@ def _naming(remedies: list[Remedy]) -> Columns:
 
 @dataclass(frozen=True)
 class Balance:
+    """This analysis makes the tables of `balance` for one engine."""
+
     run: EngineRun
-    designer: Remedies
-    fit: list[str]
+    designer: RemedyDesigner
+    fit: list[str]  # the labels of the remedies that the user names
 
     @cached_property
     def _remedies(self) -> list[Remedy]:
-        return self.designer.each()
+        return self.designer.all_remedies()
 
     @cached_property
     def _plan(self) -> list[Remedy]:
+        """Return the remedies that the user names, or else the first that is worth fitting."""
         if self.fit:
-            return self.designer.in_turn(self.fit)
-        first = self.designer.worth_fitting()
+            return self.designer.in_sequence(self.fit)
+        first = self.designer.first_worth_fitting()
         return [first] if first else []
 
     @cached_property
-    def _afterwards(self) -> Remedies:
+    def _after_plan(self) -> RemedyDesigner:
+        """Return the designer for the engine with the whole plan fitted."""
         return self.designer.after(self._plan[-1]) if self._plan else self.designer
 
-    def _bobweight(self, index: int) -> tuple[float, float]:
-        """With its balance factor: the card's, or by the file's factor, or else at 50 %."""
-        masses = carried_masses(self.run.train.throws[index])
-        entries = self.run.engine.section.counterweight or []
-        if sum(not entry.given("throw", "position") for entry in entries) > 1:
-            entries = [entries[index]]
-        for entry in entries:
-            if entry.throw not in (None, index + 1):
-                continue
-            if entry.bobweight is not None:
-                factor = (entry.bobweight - masses.rotating) / (masses.sliding or math.nan)
-                return entry.bobweight, factor
-            if entry.balance_factor is not None:
-                return masses.bobweight(entry.balance_factor), entry.balance_factor
-        return masses.bobweight(_USUAL_FACTOR), _USUAL_FACTOR
-
-    def _amplitudes(self, free: Unbalance) -> Columns:
+    def _amplitude_columns(self, free: Unbalance) -> Columns:
+        """Return the amplitudes by order at the run's speed: along the axes, and as vectors."""
         orders = np.arange(1, self.designer.highest + 1)
         force, couple = (self.run.speed**2 * part for part in free[:2])
         force_x, force_y = axis_amplitudes(force[orders], force[-orders])
@@ -107,11 +90,12 @@ class Balance:
             "couple_share": shares[1],
         }
 
-    def _parts(self, chosen: list[Remedy]) -> Columns:
-        remedies = [remedy for remedy in chosen for _ in remedy.parts]
-        parts = [part for remedy in chosen for part in remedy.parts]
+    def _mass_columns(self, chosen: list[Remedy]) -> Columns:
+        """Return a row for each mass of these remedies. Its speed is NaN if none is given."""
+        remedies = [remedy for remedy in chosen for _ in remedy.masses]
+        parts = [part for remedy in chosen for part in remedy.masses]
         return {
-            **_naming(remedies),
+            **_remedy_columns(remedies),
             "place": [part.place for part in parts],
             "position_m": [part.position for part in parts],
             "speed_rpm": [abs(p.order) * (self.run.given_speed or math.nan) / RPM for p in parts],
@@ -125,10 +109,12 @@ class Balance:
 
     @table("Free forces and couples", "order")
     def free(self) -> Columns:
-        return self._amplitudes(self.designer.free)
+        """Return the free forces and couples of the engine as the file has it."""
+        return self._amplitude_columns(self.designer.free)
 
-    @table("In words", "order")
+    @table("The balance of each order, in words", "order")
     def verdict(self) -> Columns:
+        """Return for each order whether it is balanced, and if not, how what is free moves."""
         free = self.designer.free
         rows = []
         for order in range(1, self.designer.highest + 1):
@@ -151,43 +137,41 @@ class Balance:
 
     @table("Remedies, each sized to be used on its own", "remedy order place")
     def remedies(self) -> Columns:
-        return self._parts(self._remedies)
+        """Return the masses of every remedy that has something to cancel."""
+        return self._mass_columns(self._remedies)
 
     @table("Lines to paste under engine:, in place of the same keys", "remedy order")
     def paste(self) -> Columns:
-        writer = Writer(self.designer.radius, _EXACT_DIGITS)
+        """Return each remedy's lines for the engine file, with the digits to cancel exactly."""
+        writer = RemedyWriter(self.designer.radius, _EXACT_DIGITS)
         lines = [writer.lines(self.run.train, r.fitted, r.balance_factor) for r in self._remedies]
-        return {**_naming(self._remedies), "yaml": lines}
+        return {**_remedy_columns(self._remedies), "yaml": lines}
 
     @table("Each throw's masses at the crank radius", "throw")
     def throws(self) -> Columns:
+        """Return each throw's unbalances as masses, and the balance factor that they make."""
         rows = []
-        for index, throw in enumerate(self.run.train.throws):
-            to_pin = 1 / (pin_direction(throw) * throw.radius)
-            webs, weights = (
-                sum(weight.unbalance for weight in group if weight.throw == index) * to_pin
-                for group in (self.run.train.webs, self.run.train.counterweights)
-            )
-            rotating, sliding = (part * to_pin for part in bob_weights(throw))
-            factor = -(weights + webs + rotating).real / sliding.real if sliding.real else math.nan
+        for index in range(len(self.run.train.throws)):
+            masses = equivalent_masses(self.run.train, index)
             row = {
                 "throw": index + 1,
-                "crank_kg": webs.real,
-                "rotating_kg": rotating.real,
-                "sliding_kg": sliding.real,
-                "counterweight_kg": 0.0 - weights.real,
-                "balance_factor": factor,
-                "bobweight_kg": self._bobweight(index)[0],
+                "crank_kg": masses.crank,
+                "rotating_kg": masses.rotating,
+                said("sliding_kg", "reciprocating"): masses.reciprocating,
+                "counterweight_kg": masses.counterweight,
+                "balance_factor": masses.balance_factor,
+                "bobweight_kg": bobweight_and_factor(self.run.engine, index)[0],
             }
             rows.append(row)
         return from_records(rows)
 
     @table("Each throw's bobweight", "throw")
     def bobweights(self) -> Columns:
+        """Return each throw's bobweight, with the masses that it is made up of."""
         rows = []
         for index, throw in enumerate(self.run.train.throws):
             masses = carried_masses(throw)
-            bobweight, factor = self._bobweight(index)
+            bobweight, factor = bobweight_and_factor(self.run.engine, index)
             row = {
                 "throw": index + 1,
                 "big_ends_kg": masses.big_ends,
@@ -202,24 +186,13 @@ class Balance:
 
     @table("The anti-vibrator's effect on the coefficients", "throw symbol order")
     def anti_vibrator(self) -> Columns:
-        proposed = self.designer.anti_vibrators()
-        rows = []
-        for index, throw in enumerate(self.run.train.throws):
-            if bob := throw.anti_vibrator or proposed.get(index):
-                before, after = (
-                    coefficients(replace(throw, anti_vibrator=b), 2) for b in (None, bob)
-                )
-                rows += [
-                    _Effect(
-                        index + 1, *label, old.real, with_kg=new.real, with_quadrature_kg=new.imag
-                    )
-                    for label, old, new in zip(labels(2), before, after, strict=True)
-                    if old != new and abs(new - old) > 1e-9 * bob.mass
-                ]
-        return from_fields(_Effect, rows)
+        """Return the coefficients that the fitted or the proposed anti-vibrator changes."""
+        effects = anti_vibrator_effects(self.run.train, self.designer.anti_vibrators())
+        return from_fields(AntiVibratorEffect, effects)
 
-    @table("Turning vectors at crank angle 0", "order")
+    @table("Rotating vectors at crank angle 0", "order")
     def vectors(self) -> Columns:
+        """Return each rotating force and couple at crank angle 0; a negative order is backward."""
         orders = np.outer(np.arange(1, self.designer.highest + 1), [1, -1]).ravel()
         force, couple = (self.run.speed**2 * part[orders] for part in self.designer.free[:2])
         return {
@@ -232,20 +205,23 @@ class Balance:
 
     @table("What to fit", "remedy order place")
     def plan(self) -> Columns:
-        return self._parts(self._plan)
+        """Return the masses of the plan, each sized with the earlier remedies in place."""
+        return self._mass_columns(self._plan)
 
     @table("Free forces and couples with that fitted", "order")
     def left(self) -> Columns:
-        return self._amplitudes(self._afterwards.free)
+        """Return the free forces and couples that remain once the plan is fitted."""
+        return self._amplitude_columns(self._after_plan.free)
 
     @table("Lines to paste for all of it, and what to fit next")
     def fitted(self) -> Columns:
-        following = self._afterwards.worth_fitting()
+        """Return one row: the plan as `--fit` takes it, its YAML, and the next remedy to fit."""
+        following = self._after_plan.first_worth_fitting()
         return {
             "fit": [",".join(remedy.label for remedy in self._plan)],
             "yaml": [
-                Writer(self.designer.radius, _DRAWN_DIGITS).lines(
-                    self.run.train, self._afterwards.train
+                RemedyWriter(self.designer.radius, _DRAWN_DIGITS).lines(
+                    self.run.train, self._after_plan.train
                 )
             ],
             "next": [following.label if following else ""],
@@ -253,10 +229,15 @@ class Balance:
 
     @table("Where shafts of order 2 also cancel its roll")
     def stagger(self) -> Columns:
+        """Return the shafts' centres in one row, or no row if they cannot cancel a roll."""
         return from_fields(Stagger, staggers(self.run, self._remedies))
 
 
 def _end_planes(run: EngineRun, planes: tuple[Value, Value] | None) -> tuple[float, float]:
+    """Return the two positions, in m, of weights against a couple: as given, or the end throws'.
+
+    If all throws lie in one plane, the positions are a crank radius to each side of it.
+    """
     if planes is not None:
         near, far = (argument("planes", plane, LENGTH) for plane in planes)
         if near == far:
@@ -277,14 +258,31 @@ def balance(
     planes: tuple[Value, Value] | None = None,
     fit: str | None = None,
 ) -> Result:
-    """Free forces and couples up to an order. Remedies are sized at `radius` (the crank's), and
-    for couples in two `planes` along the crankshaft (those of the end throws). `fit` names remedies
-    to size together, such as "throw-counterweights,lanchester:2".
+    """Find an engine's free forces and couples by order, and the remedies that cancel them.
+
+    The table `free` holds the amplitudes, `remedies` every way to cancel them, `plan` the masses to
+    fit, and `left` what then remains.
+
+    Args:
+        machine: A `Machine`, or the path, example's name or mapping that `load` takes.
+        order: The highest order to include.
+        speed: The engine's speed, in rpm or as text with a unit; the file's if None.
+        step: A crank angle in degrees, as the other commands take it. No table here depends on it.
+        radius: The radius of the remedies' masses, in m or with a unit; the crank radius if None.
+        planes: The two positions along the crankshaft, in m or with a unit, of weights against a
+            couple; those of the end throws if None.
+        fit: The remedies to size together, in turn, such as "throw-counterweights,lanchester:2".
+            If None, the plan is the first remedy that is worth fitting.
+
+    Raises:
+        InputError: An argument is wrong, or the file lacks the masses or the throws' positions.
     """
     run = EngineRun(machine, speed, step)
     run.need(*MASSES, Need.POSITIONS)
     run.note(*run.machine.notes_on("firing", "balance"))
     highest = int(highest_order(order))
-    arm = run.train.throws[0].radius if radius is None else positive("radius", radius, LENGTH)
-    designer = Remedies(run.train, highest, arm, _end_planes(run, planes))
+    mass_radius = (
+        run.train.throws[0].radius if radius is None else positive("radius", radius, LENGTH)
+    )
+    designer = RemedyDesigner(run.train, highest, mass_radius, _end_planes(run, planes))
     return run.result(COMMAND, Balance(run, designer, fit.split(",") if fit else []))

@@ -1,3 +1,5 @@
+"""This analysis finds how a ship's hull and propeller work together."""
+
 from crankcalc.commands.declaration import NO_STEP, SPEED, Command, Option
 
 COMMAND = Command(

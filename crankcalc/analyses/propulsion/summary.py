@@ -1,4 +1,4 @@
-"""What `propulsion` shows to a person."""
+"""This module picks what `propulsion` shows to a person."""
 
 from crankcalc.output.blocks import Block, Row, Words, available_tables, first_of, grid, row_with
 from crankcalc.output.cells import roughly
@@ -6,6 +6,7 @@ from crankcalc.results.tables import Result
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return those of the coefficients, wake and harmonics that exist, with a sentence on each."""
     blocks = list[Block]()
     sentences = []
     for table in available_tables(result, ("coefficients", "wake", "harmonics")):
@@ -21,16 +22,18 @@ def short_answer(result: Result, system: str) -> list[Block]:
             sentences.append(f"The disc's mean wake is {last['volume_mean_wake']:.3f}.")
         else:
             blocks.append(grid(table.take(table["torque_share"] > 1e-3)))
-            top = row_with(table, table["torque_share"] * (table["order"] > 0))
-            if top["order"]:
-                share = roughly(top, "torque_share", system)
+            strongest = row_with(table, table["torque_share"] * (table["order"] > 0))
+            if strongest["order"]:
+                share = roughly(strongest, "torque_share", system)
                 sentences.append(
-                    f"The torque swings by {share} of its mean, in order {top['order']}."
+                    f"The torque's greatest amplitude is {share} of its mean, "
+                    f"in order {strongest['order']}."
                 )
     return [*blocks, Words(" ".join(sentences))]
 
 
 def batch_row(result: Result) -> Row:
+    """Return the first test point's main coefficients and the mean wake; NaN where unknown."""
     tables = {table.name: table for table in available_tables(result, ("coefficients", "wake"))}
     names = ("wake_fraction", "thrust_deduction", "propulsive_efficiency")
     coefficients = first_of(tables.get("coefficients"), *names)
