@@ -1,3 +1,5 @@
+"""This study ranks the firing orders that are open to an engine."""
+
 from crankcalc.commands.declaration import LOAD, NO_STEP, SPEED, Command, Option
 
 MEASURES = ("couples", "bearings", "torsion")
@@ -11,9 +13,12 @@ COMMAND = Command(
     figures="ranking",
     options=(
         Option(
-            "--any-crank", "", "Every even-firing order, each on the crank that it needs.", bool
+            "--any-crank",
+            "",
+            "List every even-firing order, each on the crank that it needs.",
+            bool,
         ),
-        Option("--rank-by", MEASURES, "Couples if absent."),
+        Option("--rank-by", MEASURES, "The measure that counts first; couples if absent."),
         Option("--top", "N", "Keep only the best N, and the file's own."),
         *(SPEED, LOAD, NO_STEP),
     ),

@@ -1,4 +1,4 @@
-"""The best orders, side by side."""
+"""The figure of `firing-orders` shows the best orders side by side."""
 
 import numpy as np
 
@@ -9,23 +9,25 @@ from crankcalc.results.tables import Result, Table
 _MOST_BARS = 20
 
 
-def _ranked(result: Result) -> Table:
+def _best_and_current(result: Result) -> Table:
+    """Return the rows of the best firing orders, and of the file's own."""
     orders = result.tables["orders"]
     return orders.take((orders["rank"] <= _MOST_BARS) | orders["current"])
 
 
-@figure(lambda result: 1.3 + 0.28 * _ranked(result).row_count)
+@figure(lambda result: 1.3 + 0.28 * _best_and_current(result).row_count)
 def ranking(canvas: Canvas, result: Result) -> None:
-    orders = _ranked(result)
+    """Draw a panel for each measure that is known, with a bar for each firing order."""
+    orders = _best_and_current(result)
     names = ["couple_1_Nm", "couple_2_Nm", "main_bearing_N", "torsion_Nm"]
     names = [name for name in names if not np.isnan(orders[name]).all()]
     places = np.arange(orders.row_count)
-    for slot, (axes, name) in enumerate(zip(canvas.panels(len(names)), names, strict=True)):
+    for index, (axes, name) in enumerate(zip(canvas.panels(len(names)), names, strict=True)):
         size, label = canvas.unit(name, orders[name], heading(name))
         axes.barh(places, orders[name] / size, color=np.where(orders["current"], ORANGE, BLUE))
         if not orders[name].any():
             nothing(axes)
             axes.set_xticks([])
-        axes.set_yticks(places, [""] * len(places) if slot else orders["firing_order"])
+        axes.set_yticks(places, [""] * len(places) if index else orders["firing_order"])
         axes.set(xlabel=label, ylim=(len(places) - 0.4, -0.6))
     canvas.figure.suptitle(f"{orders.title}; the file's own is orange")
