@@ -1,1 +1,5 @@
-"""Speed beside the peers. Each figure is a ratio of two things measured in one run."""
+"""The benchmarks time crankcalc against its peers and against itself.
+
+Each speed is a ratio of two things measured in one run, so that it depends little on the machine. A
+benchmark is a function that yields the rows of the printed table.
+"""

@@ -25,10 +25,12 @@ BENCHMARKS = [
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
 print("| work | measured | target | met |\n| --- | --- | --- | --- |")
 missed = False
+named = sys.argv[1:]
 for benchmark in BENCHMARKS:
-    for figure in (
-        benchmark() if benchmark.__name__ in (sys.argv[1:] or [benchmark.__name__]) else ()
-    ):
-        print("|", " | ".join([*figure[:3], "yes" if figure.met else "NO"]), "|", flush=True)
-        missed |= not figure.met
+    if named and benchmark.__name__ not in named:
+        continue
+    for row in benchmark():
+        met = "yes" if row.met else "NO"
+        print(f"| {row.work} | {row.measured} | {row.target} | {met} |", flush=True)
+        missed |= not row.met
 sys.exit(missed)

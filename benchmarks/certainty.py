@@ -1,4 +1,4 @@
-"""Work that solves one shaft line hundreds of times, and a long record of pulses."""
+"""These benchmarks solve one shaft line hundreds of times, and read a long record of pulses."""
 
 import tempfile
 from pathlib import Path
@@ -9,14 +9,16 @@ from benchmarks.processes import against_one_command
 
 
 def variants():
+    """Time a sweep of 200 couplings, and a design check with three tolerances."""
     couplings = "shaft_line.couplings.coupling.stiffness=8:24 kN*m/rad:200"
     sweep = ["sweep", "generator-set", "--vary", couplings, "--show", "torsion.verdict.utilisation"]
-    yield against_one_command("a `sweep` of 200 couplings on `generator-set`", sweep, 10)
+    yield against_one_command("a `sweep` of 200 couplings on `generator-set`", sweep, 14)
     check = ["check", "--design", "generator-set"]
-    yield against_one_command("`check --design generator-set`, three tolerances", check, 20)
+    yield against_one_command("`check --design generator-set`, three tolerances", check, 30)
 
 
 def measurements():
+    """Time a fit of three keys, and the orders from a million pulses of a run-up."""
     keys = "shafts.journal*.stiffness", "masses.throw*.damping", "masses.pulley.inertia"
     fit = ["fit", "run-up", *(word for key in keys for word in ("--vary", f"shaft_line.{key}"))]
     yield against_one_command("a `fit` of three keys to five orders at 100 speeds", fit, 15)

@@ -1,4 +1,4 @@
-"""Timing of functions and of whole processes."""
+"""This module measures the time and memory of functions and of whole processes."""
 
 import subprocess
 import sys
@@ -21,20 +21,27 @@ sys.exit(bool(status))
 """
 
 
-class Figure(NamedTuple):
+class BenchmarkRow(NamedTuple):
+    """A benchmark row says in words what was measured against which target, and if it is met."""
+
     work: str
     measured: str
     target: str
     met: bool
 
 
-class Cost(NamedTuple):
+class RunCost(NamedTuple):
+    """A run's cost is its wall time and its peak memory."""
+
     seconds: float
     megabytes: float
 
 
 def least_times(*works, repeats):
-    """The works take turns, so that a busy spell of the machine hits them alike."""
+    """Return each function's least wall time in seconds, over so many repeats.
+
+    The functions take turns, so that a busy spell of the machine hits them alike.
+    """
     times = [[] for _ in works]
     for _ in range(repeats):
         for own, work in zip(times, works, strict=True):
@@ -45,6 +52,7 @@ def least_times(*works, repeats):
 
 
 def peak_megabytes(work):
+    """Return the peak memory that `tracemalloc` sees while a function runs."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
@@ -52,25 +60,28 @@ def peak_megabytes(work):
     return peak / 1e6
 
 
-def _run(command):
-    """The memory is that of the largest process."""
+def _process_cost(command):
+    """Run a command with its output discarded; the memory is that of its largest process."""
     starter = [sys.executable, "-S", "-c", _STARTER, *map(str, command)]
     seconds, memory = subprocess.check_output(starter, stdin=subprocess.DEVNULL).split()
-    return Cost(float(seconds), int(memory) / (1e6 if sys.platform == "darwin" else 1e3))
+    return RunCost(float(seconds), int(memory) / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def fastest(*commands, repeats):
-    rounds = [[_run(command) for command in commands] for _ in range(repeats)]
+def fastest_runs(*commands, repeats):
+    """Run the commands in turn so many times, and return the cost of each one's fastest run."""
+    rounds = [[_process_cost(command) for command in commands] for _ in range(repeats)]
     return [min(own) for own in zip(*rounds, strict=True)]
 
 
 def growth(work, small, large):
+    """Return the row for tenfold work, which may cost twelve times the time and the memory."""
     time, memory = (after / before for after, before in zip(large, small, strict=True))
-    return Figure(
+    return BenchmarkRow(
         work, f"{time:.1f} × time, {memory:.1f} × memory", "≤ 12 ×", max(time, memory) <= 12
     )
 
 
 def require_agreement(what, difference, tolerance):
+    """End the benchmarks if two results differ by more than the tolerance, or by NaN."""
     if not difference <= tolerance:
         raise SystemExit(f"{what} differ by {difference:.2g}, more than {tolerance:g}")

@@ -1,4 +1,7 @@
-"""A skew, tilted mounting with products of inertia, beside Exudyn's rigid body on bushings."""
+"""This benchmark checks a skew, tilted mounting against Exudyn's rigid body on bushings.
+
+The body has products of inertia, so that all six coordinates are coupled. Nothing is timed.
+"""
 
 import math
 
@@ -8,12 +11,12 @@ from exudyn import itemInterface as items
 from exudyn.rigidBodyUtilities import RotationMatrixZ
 
 import crankcalc
-from benchmarks.measure import Figure, require_agreement
+from benchmarks.measure import BenchmarkRow, require_agreement
 
-RPM, LOSS = 420.0, 0.3  # among the modes
+RPM, LOSS = 420.0, 0.3  # the speed lies among the modes
 MASS, CG = 140.0, np.array([0.09, 0.03, 0.17])
 INERTIA, PRODUCTS = [7.0, 9.0, 4.0], [0.5, -0.8, 1.1]
-# Place, stiffnesses and tilt.
+# Each mount's place in m, stiffnesses in N/m and tilt in degrees.
 MOUNTS = [
     ([0.02, -0.23, 0.01], [210e3, 60e3, 90e3], 35.0),
     ([-0.04, 0.19, -0.06], [160e3, 80e3, 70e3], -20.0),
@@ -22,10 +25,11 @@ MOUNTS = [
 ]
 _MIDDLE = np.array([0, 0, 0.08])
 _SMALL = 1e-4  # scales the loads, since Exudyn's rotations are finite
-_WAVES, _STEPS = 40, 1000
+_PERIODS, _STEPS = 40, 1000  # the periods to integrate, and the steps in each
 
 
 def _machine():
+    """Return an inline three on this mounting, with a balance shaft off its axis."""
     mounting = {
         "mass": MASS,
         "cg": CG,
@@ -44,7 +48,7 @@ def _machine():
 
 
 def _loads(machine, order):
-    """The force and the moment at the middle of the crankshaft, by crank angle."""
+    """Return one order's force and moment at the crankshaft's middle, as functions of angle."""
     vectors = crankcalc.balance(machine, speed=RPM).tables["vectors"].rows()
     vectors = [row for row in vectors if abs(row["order"]) == order]
     (roll,) = crankcalc.harmonics(machine, speed=RPM).tables["orders"].where(order=order).rows()
@@ -65,7 +69,7 @@ def _loads(machine, order):
 
 
 def _system(frequency):
-    """With dampers that equal the loss factor at this frequency."""
+    """Build Exudyn's model, with dampers that equal the loss factor at this frequency in rad/s."""
     container = exudyn.SystemContainer()
     system = container.AddSystem()
     ground = system.AddObject(items.ObjectGround())
@@ -92,7 +96,10 @@ def _system(frequency):
 
 
 def _integrated(machine, order):
-    """Amplitudes of the six coordinates and of each mount's forces, in the last wave."""
+    """Return the amplitudes of the six coordinates and the mounts' forces, by integration.
+
+    They are taken from the last period, when the start has died away.
+    """
     speed = RPM * math.pi / 30
     _container, system, node, middle, springs = _system(order * speed)
     kinds = items.LoadForceVector, items.LoadTorqueVector
@@ -112,8 +119,8 @@ def _integrated(machine, order):
     sensors = [system.AddSensor(sensor) for sensor in sensors]
     system.Assemble()
     settings = exudyn.SimulationSettings()
-    settings.timeIntegration.endTime = _WAVES * math.tau / (order * speed)
-    settings.timeIntegration.numberOfSteps = _WAVES * _STEPS
+    settings.timeIntegration.endTime = _PERIODS * math.tau / (order * speed)
+    settings.timeIntegration.numberOfSteps = _PERIODS * _STEPS
     settings.timeIntegration.generalizedAlpha.spectralRadius = 1.0
     settings.solution.file.write = False
     settings.solution.sensors.writePeriod = 0
@@ -125,6 +132,7 @@ def _integrated(machine, order):
 
 
 def mounts():
+    """Check that the modes, the motion and the transmitted forces agree with Exudyn's."""
     machine = _machine()
     tables = crankcalc.mounts(machine, speed=RPM).tables
     _container, system, *_ = _system(1.0)
@@ -142,7 +150,7 @@ def mounts():
             worst = max(worst, np.abs(ours - theirs).max() / theirs.max())
     require_agreement("Exudyn's and crankcalc's modes", modes, 1e-5)
     require_agreement("Exudyn's and crankcalc's shaking", worst, 1e-3)
-    yield Figure(
+    yield BenchmarkRow(
         f"Exudyn {exudyn.__version__} / a skew mounting",
         f"modes agree to {modes:.0e}, motion and forces to {worst:.0e}",
         "≤ 1e-3",

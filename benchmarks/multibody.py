@@ -1,4 +1,4 @@
-"""The Bramo's joint forces, beside Exudyn integrating the same rigid bodies."""
+"""This benchmark sets the Bramo's joint forces beside Exudyn's, for the same rigid bodies."""
 
 import math
 import time
@@ -8,18 +8,21 @@ import numpy as np
 from exudyn import itemInterface as items
 
 import crankcalc
-from benchmarks.measure import Figure, least_times, require_agreement
+from benchmarks.measure import BenchmarkRow, least_times, require_agreement
 
 STEP = 0.5  # degrees
 SPEED = 2100 * math.pi / 30
-_KGF_CM_S2 = 0.0980665
-_PISTON = 2.972
-# Mass, centre of gravity from the big end, and inertia.
+_KGF_CM_S2 = 0.0980665  # kg·m²
+_PISTON = 2.972  # kg
+# Each rod's mass, centre of gravity from the big end, and inertia, in SI.
 _MASTER, _LINK = (10.54, 0.0413, 1.250 * _KGF_CM_S2), (1.42, 0.1385, 0.144 * _KGF_CM_S2)
 
 
-class _Model:
-    """Points are complex numbers. The sizes and the state at crank angle 0 are crankcalc's."""
+class _ExudynRadial:
+    """This is the radial engine in Exudyn, with crankcalc's sizes and state at crank angle 0.
+
+    Points are complex numbers.
+    """
 
     def __init__(self, machine):
         self.container = exudyn.SystemContainer()
@@ -49,6 +52,7 @@ class _Model:
         self.system.Assemble()
 
     def body(self, mass, inertia, place, angle, velocity, spin):
+        """Add a plane rigid body in this state, and return it with its node."""
         node = self.system.AddNode(
             items.NodeRigidBody2D(
                 referenceCoordinates=[place.real, place.imag, angle],
@@ -59,14 +63,17 @@ class _Model:
         return self.system.AddObject(body), node
 
     def marker(self, body, place):
+        """Add a marker at a place in a body's own frame."""
         local = [place.real, place.imag, 0]
         return self.system.AddMarker(items.MarkerBodyRigid(bodyNumber=body, localPosition=local))
 
     def pin(self, inner, on_inner, outer, on_outer):
+        """Join two bodies by a pin, at a place on each, and return the joint."""
         markers = [self.marker(inner, on_inner), self.marker(outer, on_outer)]
         return self.system.AddObject(items.ObjectJointRevolute2D(markerNumbers=markers))
 
     def drive(self, crank_node):
+        """Hold the crank at a constant speed."""
         still = self.system.AddNode(items.NodePointGround())
         markers = [
             self.system.AddMarker(items.MarkerNodeCoordinate(nodeNumber=node, coordinate=index))
@@ -77,16 +84,17 @@ class _Model:
         )
 
     def cylinder(self, row, crank, master):
+        """Add a rod and its piston, and return the rod. With no `master`, it is the master."""
         mass, cg, inertia = _MASTER if master is None else _LINK
         axis, length = np.exp(1j * math.radians(row["axis_deg"])), row["rod_length_m"]
         outer = complex(row["piston_pin_x_m"], row["piston_pin_y_m"])
         along = (outer - complex(row["inner_end_x_m"], row["inner_end_y_m"])) / length
         arm, spin = (cg - length) * along, row["rod_velocity_rad_s"]
-        sliding, number = row["velocity_m_s"] * axis, row["cylinder"]
+        piston_velocity, number = row["velocity_m_s"] * axis, row["cylinder"]
         rod, _ = self.body(
-            mass, inertia, outer + arm, np.angle(along), sliding + 1j * spin * arm, spin
+            mass, inertia, outer + arm, np.angle(along), piston_velocity + 1j * spin * arm, spin
         )
-        piston, _ = self.body(_PISTON, 1.0, outer, 0.0, sliding, 0.0)
+        piston, _ = self.body(_PISTON, 1.0, outer, 0.0, piston_velocity, 0.0)
         if master is None:
             self.joints[number, "big_end"] = self.pin(crank, row["crank_radius_m"], rod, -cg)
         else:
@@ -103,7 +111,7 @@ class _Model:
         return rod
 
     def integrate(self, linear_solver):
-        """The seconds that the solver alone takes for one cycle."""
+        """Integrate one cycle, and return the seconds that the solver alone takes."""
         settings = exudyn.SimulationSettings()
         settings.timeIntegration.endTime = 4 * math.pi / SPEED
         settings.timeIntegration.numberOfSteps = round(720 / STEP)
@@ -117,7 +125,10 @@ class _Model:
 
 
 def _difference(model, cycle):
-    """As a share of each joint's peak, in the second turn, when the start has died away."""
+    """Return the greatest difference in force, as a share of that joint's peak.
+
+    It is taken in the second revolution, when the start has died away.
+    """
     worst = 0.0
     for (number, joint), sensor in model.sensors.items():
         theirs = model.system.GetSensorStoredData(sensor)[:-1]
@@ -129,20 +140,21 @@ def _difference(model, cycle):
 
 
 def joint_forces():
+    """Time the table `cycle` against the faster of Exudyn's solvers, and check the forces."""
     machine = crankcalc.load("bramo-323")
 
     def solve():
         return crankcalc.forces(machine, step=STEP).tables["cycle"]
 
-    model, own, peer = _Model(machine), math.inf, math.inf
+    model, own, peer = _ExudynRadial(machine), math.inf, math.inf
     for solver in [exudyn.LinearSolverType.EXUdense, exudyn.LinearSolverType.EigenSparse] * 3:
         peer = min(peer, model.integrate(solver))
         own = min(own, *least_times(solve, repeats=30))
     difference = _difference(model, solve())
     require_agreement("Exudyn's and crankcalc's forces", difference, 1e-3)
-    yield Figure(
+    yield BenchmarkRow(
         f"Exudyn {exudyn.__version__} / Bramo's joint forces",
         f"{peer / own:.0f} × ({peer * 1e3:.0f} ms / {own * 1e3:.2f} ms), agree to {difference:.0e}",
-        "≥ 150 ×",
-        peer / own >= 150,
+        "≥ 200 ×",
+        peer / own >= 200,
     )

@@ -1,6 +1,6 @@
-"""ROSS's side of the comparison: a line as JSON in, its modes and their cost as JSON out.
+"""This script is ROSS's side of a comparison: it reads a line, and prints its modes and time.
 
-It runs in an environment of its own, since ROSS brings some seventy packages.
+Both are JSON. It runs in an environment of its own, since ROSS brings some seventy packages.
 """
 
 import json
@@ -16,6 +16,7 @@ _REPEATS = 5
 
 
 def _rotor(line):
+    """Return the line as ROSS's rotor, with a node at each shaft's end and each bearing."""
     steel = ross.Material("steel", rho=7850, E=206e9, G_s=80e9)
     ends = np.cumsum([0, *(shaft["length"] for shaft in line["shafts"])])
     stops = np.unique([*ends, *(bearing["position"] for bearing in line["bearings"])])
@@ -43,8 +44,8 @@ def _rotor(line):
     return ross.Rotor(elements, discs, bearings)
 
 
-def _lateral(line):
-    """The first three modes each way, in hertz, from the line's data."""
+def _lateral_frequencies(line):
+    """Return the first three forward and three backward whirling frequencies, in Hz."""
     modal = _rotor(line).run_modal(line["speed"], num_modes=24)
     kinds = [shape.mode_type for shape in modal.shapes]
     found = [w for w, kind in zip(modal.wn, kinds, strict=True) if kind == "Lateral" and w > 1]
@@ -55,7 +56,7 @@ if __name__ == "__main__":
     given, times = json.load(sys.stdin), []
     for _ in range(_REPEATS):
         began = time.process_time()
-        frequencies = _lateral(given)
+        frequencies = _lateral_frequencies(given)
         times.append(time.process_time() - began)
     print()
     print(json.dumps({"version": ross.__version__, "hertz": frequencies, "seconds": min(times)}))

@@ -1,4 +1,4 @@
-"""`shafting` beside ROSS, as a whole process, and on ten times the shafts and bearings."""
+"""These benchmarks time `shafting` beside ROSS, as a whole process, and on a tenfold line."""
 
 import json
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import crankcalc
-from benchmarks.measure import Figure, least_times, require_agreement
+from benchmarks.measure import BenchmarkRow, least_times, require_agreement
 from benchmarks.processes import against_one_command
 
 _HERE = Path(__file__).resolve().parent
@@ -39,6 +39,7 @@ _STEPPED = {
 
 
 def _machine(line, **keys):
+    """Return crankcalc's input for a line as ROSS's side takes it, with more `keys` for it."""
     ends = np.cumsum([0, *(shaft["length"] for shaft in line["shafts"])])
     bearings = []
     for number, bearing in enumerate(line["bearings"]):
@@ -55,6 +56,7 @@ def _machine(line, **keys):
 
 
 def _in_ross(line):
+    """Solve the line in ROSS's own environment on one thread, and return what that prints."""
     command = [_ROSS_PYTHON, _HERE / "ross_side.py"]
     one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     with tempfile.TemporaryDirectory() as scratch:
@@ -65,6 +67,7 @@ def _in_ross(line):
 
 
 def whirling():
+    """Compare the CPU time for the whirling frequencies with ROSS's, once they agree."""
     theirs, source, times = _in_ross(_STEPPED), _machine(_STEPPED), []
     with threadpool_limits(1):
         for _ in range(5):
@@ -75,7 +78,7 @@ def whirling():
     difference = np.abs(ours / theirs["hertz"] - 1).max()
     require_agreement("ROSS's and crankcalc's whirling", difference, 5e-3)
     ratio = theirs["seconds"] / min(times)
-    yield Figure(
+    yield BenchmarkRow(
         f"ROSS {theirs['version']} / three whirling modes each way",
         f"{ratio:.0f} × ({theirs['seconds'] * 1e3:.0f} ms / {min(times) * 1e3:.1f} ms), "
         f"agree to {difference:.0e}",
@@ -85,7 +88,7 @@ def whirling():
 
 
 def _long_line(count):
-    """Spans that are nearly alike, so that their modes crowd together: the hard case."""
+    """Return a line of so many nearly equal spans, whose modes crowd together: the hard case."""
     lengths = np.random.default_rng(3).uniform(3.9, 4.1, count)
     line = {
         "shafts": [{"length": length, "diameter": 0.3} for length in lengths],
@@ -97,6 +100,7 @@ def _long_line(count):
 
 
 def bearings():
+    """Time `shafting tug`, and all the tables for 100 shafts and bearings against 10."""
     yield against_one_command("`shafting tug`", ["shafting", "tug"], 3)
 
     def work(count):
@@ -105,6 +109,6 @@ def bearings():
 
     with threadpool_limits(1):
         few, many = least_times(work(10), work(100), repeats=5)
-    yield Figure(
+    yield BenchmarkRow(
         "shafts and bearings, 10 to 100", f"{many / few:.1f} × time", "≤ 15 ×", many / few <= 15
     )
