@@ -1,4 +1,4 @@
-"""An oil's viscosity by temperature."""
+"""An oil's viscosity follows from its temperature and two points of its data sheet."""
 
 import math
 from typing import NamedTuple
@@ -8,11 +8,11 @@ import numpy as np
 from crankcalc.numerics.arrays import Reals
 
 HEAT_CAPACITY = 2000.0  # J/(kg·K), of a warm mineral oil
-USUAL_DENSITY = 860.0
-AT_40, AT_100 = 313.15, 373.15
-_CENTISTOKES = 1e-6
+USUAL_DENSITY = 860.0  # kg/m³
+AT_40, AT_100 = 313.15, 373.15  # K, the data sheet's 40 °C and 100 °C
+_CENTISTOKES = 1e-6  # m²/s
 
-# Typical of each grade, in cSt at 40 °C and at 100 °C.
+# The typical kinematic viscosities of each grade, in cSt at 40 °C and at 100 °C.
 GRADES = {
     "SAE 0W-16": (35, 7.2),
     "SAE 0W-20": (45, 8.5),
@@ -44,17 +44,24 @@ GRADES = {
 
 
 class Oil(NamedTuple):
-    """Either its `fixed` viscosity in the film, or two kinematic ones. An unknown is NaN."""
+    """An oil has either one fixed viscosity in the film, or kinematic ones at two temperatures.
 
-    fixed: float
-    at_40: float
-    at_100: float
-    supply_temperature: float
-    supply_pressure: float  # above the crankcase's
-    density: float
+    A value that is not known is NaN.
+    """
+
+    fixed: float  # Pa·s, whatever the temperature
+    at_40: float  # m²/s, at 40 °C
+    at_100: float  # m²/s, at 100 °C
+    supply_temperature: float  # K
+    supply_pressure: float  # Pa, above the crankcase's
+    density: float  # kg/m³
 
     def viscosity(self, temperature: Reals) -> Reals:
-        """ASTM D341: log log(ν + 0.7) is straight against log T, with ν in cSt."""
+        """Return the dynamic viscosity in Pa·s at each temperature in K.
+
+        Unless it is fixed, it follows ASTM D341: log log(ν + 0.7) is straight against log T, with
+        the kinematic viscosity ν in cSt.
+        """
         if self.fixed > 0:
             return np.full(temperature.shape, self.fixed)
         cool, hot = np.log(np.log(np.array([self.at_40, self.at_100]) / _CENTISTOKES + 0.7))

@@ -1,13 +1,17 @@
-"""The Reynolds equation for pure squeeze, which makes the mobility maps.
+"""The mobility maps are made by solving the Reynolds equation for pure squeeze.
 
-With θ from the thinnest film, z across the width in radii, and h = 1 − ε·cos θ,
+With θ from the thinnest film, z across the width in radii, eccentricity ratio ε and film thickness
+h = 1 − ε·cos θ,
 
     ∂θ(h³·∂θ p) + ∂z(h³·∂z p) = −12·cos(θ − α),    p ≥ 0
 
 holds for a journal that moves at unit speed in the direction α. The pressure's unit is
 μ·(R/c)²·speed, with the speed in clearances a second. Taking p ≥ 0 as a complementarity problem
-gives the Reynolds cavitation condition. `python -m crankcalc.mechanics.film.reynolds` writes the
-maps again, in a few minutes.
+gives the Reynolds cavitation condition.
+
+No command loads this module. To write the maps again, which takes a few minutes, run
+
+    python -m crankcalc.mechanics.film.reynolds
 """
 
 from itertools import pairwise
@@ -20,17 +24,23 @@ from scipy.linalg import solveh_banded
 from crankcalc.mechanics.film.mobility import DEPTHS, DIRECTIONS, MAPS, WIDTHS
 from crankcalc.numerics.arrays import TURN, Reals
 
-_AROUND, _ACROSS = 200, 16  # nodes; across half of the width
+_AROUND, _ACROSS = 200, 16  # nodes around the bearing, and across half of its width
 
 
-class Squeeze(NamedTuple):
+class SqueezeSolution(NamedTuple):
+    """A squeeze solution is what a film gives when its journal moves at unit speed."""
+
     load: complex  # over diameter × width, with x toward the thinnest film
-    peak: float
+    peak: float  # the greatest pressure
     flow: float  # out of both ends, over R·c·width
 
 
-class Film:
-    """Finite volumes, which crowd toward the thinnest film and toward the edge."""
+class SqueezeFilm:
+    """A squeeze film is a finite-volume mesh for one width over diameter and one eccentricity.
+
+    The volumes crowd toward the thinnest film and toward the edge. The film is symmetric about its
+    middle, so only half of the width is meshed.
+    """
 
     def __init__(self, width_ratio: float, eccentricity: float) -> None:
         survey = np.linspace(0, TURN, 20_001)
@@ -46,6 +56,7 @@ class Film:
         on_faces, on_nodes = (
             (1 - eccentricity * np.cos(at)) ** 3 for at in (self.faces, self.angles)
         )
+        # These are the conductances to the next node around the bearing, and toward the edge.
         onward = np.outer(on_faces / np.diff(points[::2]), self.spans)
         self.outward = np.outer(on_nodes * self.arcs, 1 / np.diff(across[::2]))
         diagonal = onward + np.roll(onward, 1, axis=0) + self.outward
@@ -62,15 +73,20 @@ class Film:
         self.low = np.minimum(*ends)
         self.high = np.maximum(*ends)
         self.conductance = np.r_[onward.ravel(), self.outward[:, :-1].ravel()]
-        self.full = np.zeros(self.nodes.size, bool)
+        self.full = np.zeros(self.nodes.size, bool)  # False where the film has cavitated
 
     def _numbered(self, values: Reals) -> Reals:
+        """Return values that are given as around × across in the order of the matrix's rows."""
         numbered = np.empty(self.nodes.size)
         numbered[self.nodes] = values
         return numbered
 
     def _pressure(self, source: Reals) -> Reals:
-        """An active-set iteration, which starts from the film of the last solution."""
+        """Return the pressure as around × across, which is 0 where the film cavitates.
+
+        An active-set iteration finds the cavitated nodes. It starts from those of the last
+        solution.
+        """
         low = self.low
         high = self.high
         size = len(source)
@@ -88,35 +104,43 @@ class Film:
             full = self.full
         return pressure[self.nodes]
 
-    def squeeze(self, direction: float) -> Squeeze:
+    def squeeze(self, direction: float) -> SqueezeSolution:
+        """Solve the film for a journal that moves in this direction from the thinnest film."""
         swept = np.sin(self.faces - direction)
         source = 12 * np.outer(swept - np.roll(swept, 1), self.spans)
         pressure = self._pressure(self._numbered(source))
         load = (pressure @ self.spans) @ (self.arcs * np.exp(1j * self.angles))
         flow = self.outward[:, -1] @ pressure[:, -1] / 12
-        return Squeeze(
+        return SqueezeSolution(
             complex(load) / (2 * self.width_ratio), pressure.max(), float(flow) / self.width_ratio
         )
 
 
 def mobility_row(width_ratio: float, eccentricity: float) -> Reals:
-    """At each of the maps' load directions: the journal's log speed and its direction under a
-    unit load, log(peak / mean pressure), and the flow at unit speed.
+    """Return one row of the maps, for one width over diameter and one eccentricity ratio.
+
+    It has four values at each load direction in `DIRECTIONS`: the logarithm of the journal's speed
+    under a unit load, the direction of its motion, ln(peak / mean pressure), and the flow at unit
+    speed. The film is solved for directions of motion, and those results are interpolated to the
+    directions of the load.
     """
-    film = Film(width_ratio, eccentricity)
-    solved = {at: film.squeeze(at) for at in np.linspace(0, np.pi, 25).tolist()}
+    film = SqueezeFilm(width_ratio, eccentricity)
+    solved = {
+        direction: film.squeeze(direction) for direction in np.linspace(0, np.pi, 25).tolist()
+    }
 
-    def place(at: float) -> float:
-        return float(np.sqrt(abs(np.angle(solved[at].load)) / np.pi))
+    def place(direction: float) -> float:
+        """Return how far across the map, from 0 to 1, the load of this motion lies."""
+        return float(np.sqrt(abs(np.angle(solved[direction].load)) / np.pi))
 
-    # Near the wall, the load swings round within a narrow range of the journal's directions.
+    # Near the shell the load turns quickly with the direction of motion, so wide gaps are halved.
     for _ in range(12):
         for first, second in pairwise(sorted(solved)):
             growth = abs(np.log(abs(solved[second].load / solved[first].load)))
             if place(second) - place(first) > 0.04 or growth > 0.3:
                 solved[(first + second) / 2] = film.squeeze((first + second) / 2)
     directions = sorted(solved)
-    load, peak, flow = np.array([solved[at] for at in directions]).T
+    load, peak, flow = np.array([solved[direction] for direction in directions]).T
     values = [-np.log(np.abs(load)), directions, np.log(peak.real / np.abs(load)), flow.real]
     angles = np.r_[0, np.abs(np.angle(load[1:-1])), np.pi]
     return PchipInterpolator(angles, np.transpose(values))(DIRECTIONS)
