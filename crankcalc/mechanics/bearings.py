@@ -1,4 +1,9 @@
-"""Bearing loads: what each pin or journal puts on its shell."""
+"""A bearing's load is the force that its pin or journal puts on its shell.
+
+The load therefore points at the side where the two touch. The crankshaft is taken as hinged at each
+main bearing, so that each span shares its loads by the lever rule; its stiffness in bending is left
+out. docs/conventions.md says where 0° lies on each pin and shell.
+"""
 
 import cmath
 from collections.abc import Iterator, Sequence
@@ -13,27 +18,34 @@ from crankcalc.numerics.arrays import TURN, Complexes, Reals, widest_gap
 
 # A load that passes close to zero sweeps every direction without loading any of them.
 LOADED_SHARE_OF_PEAK = 0.1
-_AROUND = np.radians(np.arange(360))
+_AROUND = np.radians(np.arange(360))  # the directions tried for an oil hole
 
 
 class BearingLoad(NamedTuple):
-    """The load in the engine frame, and the directions of the pin's and the shell's x axes."""
+    """A bearing load holds a force and the axes of the pin and the shell, by crank angle."""
 
-    force: Complexes
+    force: Complexes  # N, in the engine frame
+    # the direction of the pin's x axis in the engine frame, as a unit vector
     pin: Complexes | complex
-    shell: Complexes | complex
+    shell: Complexes | complex  # the same for the shell
 
     @property
     def on_pin_axes(self) -> Complexes:
+        """Return the load as the pin or journal sees it, in N."""
         return self.force * np.conj(self.pin)
 
     @property
     def on_shell_axes(self) -> Complexes:
+        """Return the load as the shell sees it, in N."""
         return self.force * np.conj(self.shell)
 
 
 def bearings_between_throws(train: CrankTrain, single_span: float) -> list[float]:
-    """A main bearing midway between each two throws, and one as far beyond each end."""
+    """Return the usual positions of the main bearings along the crankshaft, in m.
+
+    One stands midway between each two throws, and one as far beyond each end throw. A single throw
+    stands in the middle of `single_span`.
+    """
     stations = sorted({round(throw.position, 9) for throw in train.throws})
     if len(stations) == 1:
         return [stations[0] - single_span / 2, stations[0] + single_span / 2]
@@ -42,7 +54,11 @@ def bearings_between_throws(train: CrankTrain, single_span: float) -> list[float
 
 
 def lever_shares(bearings: Sequence[float], position: float) -> Reals:
-    """Each bearing's share of a load, with the shaft taken as hinged at every inner bearing."""
+    """Return each main bearing's share of a load at this position, by the lever rule.
+
+    `bearings` are rising positions along the crankshaft. Only the two of one span carry the load.
+    An overhung load falls on the end span, whose far bearing then has a negative share.
+    """
     right = min(max(int(np.searchsorted(bearings, position)), 1), len(bearings) - 1)
     shares = np.zeros(len(bearings))
     shares[right] = (position - bearings[right - 1]) / (bearings[right] - bearings[right - 1])
@@ -51,7 +67,7 @@ def lever_shares(bearings: Sequence[float], position: float) -> Reals:
 
 
 def throws_on(train: CrankTrain, bearings: Sequence[float], index: int) -> list[Throw]:
-    """The throws that load one main bearing."""
+    """Return the throws that load the main bearing with this index."""
     return [
         throw
         for throw in train.throws
@@ -65,7 +81,11 @@ def throws_on(train: CrankTrain, bearings: Sequence[float], index: int) -> list[
 def main_bearing_load(
     running: Running, bearings: Sequence[float], index: int, angles: Reals
 ) -> BearingLoad:
-    """The journal's x axis is the first cylinder's pin; the shell's is the engine's x."""
+    """Return the load on the main bearing with this index, at these crank angles.
+
+    It includes the webs and the counterweights. The journal's x axis points along the first throw,
+    and the shell's is the engine's x.
+    """
     train = running.train
     turning = np.exp(1j * angles)
     weights = sum(
@@ -80,8 +100,10 @@ def main_bearing_load(
 
 
 def rod_bearing_loads(loads: ThrowLoads) -> Iterator[BearingLoad]:
-    """Each cylinder's inner end, then its small end. Every shell is in the rod; the pins are
-    fixed in the crank, the master rod and the piston.
+    """Yield the load at each cylinder's inner end and then at its small end, for one throw.
+
+    Every shell is in the rod, with its x toward the small end. The pins are fixed in the crank, the
+    master rod and the piston.
     """
     master = loads.motions[0]
     for cylinder, motion, forces in loads.bodies():
@@ -95,23 +117,29 @@ def rod_bearing_loads(loads: ThrowLoads) -> Iterator[BearingLoad]:
 
 
 def least_loaded_angle(load: Complexes, weights: Reals) -> float:
-    """The direction with the least mean pressure, to a degree: the place for an oil hole.
+    """Return the direction with the least mean pressure, which is the place for an oil hole.
 
-    At each instant the pressure falls off as the cosine from the load's direction. Where a whole
-    arc is never pressed, its middle is taken. NaN if all directions are alike.
+    `load` is on the pin's or the shell's axes, and `weights` gives each sample's share of the
+    cycle. At each instant the pressure falls off as the cosine from the load's direction. The
+    result is in radians, to the nearest degree. Where a whole arc is never pressed, it is that
+    arc's middle. It is NaN if all directions are alike to 1 %.
     """
     sectors = np.round(np.degrees(np.angle(load))).astype(int) % 360
     carried = np.bincount(sectors, np.abs(load) * weights, 360)
-    wear = np.maximum(np.cos(_AROUND[:, None] - _AROUND), 0) @ carried
-    worn = wear > wear.min() + 1e-9 * wear.max()
-    if np.ptp(wear) <= 0.01 * wear.max():
+    pressure = np.maximum(np.cos(_AROUND[:, None] - _AROUND), 0) @ carried
+    is_above_least = pressure > pressure.min() + 1e-9 * pressure.max()
+    if np.ptp(pressure) <= 0.01 * pressure.max():
         return np.nan
-    start, width = widest_gap(_AROUND[worn])
+    start, width = widest_gap(_AROUND[is_above_least])
     return start + width / 2
 
 
 def loaded_arc(load: Complexes) -> tuple[float, float]:
-    """The start and width of the shortest arc that holds the direction of every sizeable load."""
+    """Return the start and width of the shortest arc that holds the load's directions, in radians.
+
+    Loads under `LOADED_SHARE_OF_PEAK` of the peak do not count. A load that goes all round gives
+    (0, 2π), and no load gives (NaN, 0).
+    """
     size = np.abs(load)
     if not size.any():
         return np.nan, 0.0

@@ -1,4 +1,8 @@
-"""An engine at one operating point, and its torque by angle and by order."""
+"""An engine that runs at one operating point has loads by crank angle and torques by order.
+
+An order k counts waves in one revolution of the crankshaft. A torque's phasor F of that order
+stands for |F|·sin(k·θ + arg F), and the phasor of order 0 is the mean.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,22 +21,35 @@ from crankcalc.numerics.periodic import Grid, cycle_grid, sine_phasors, turn_ang
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Running:
-    train: CrankTrain
-    speed: float
-    angular_acceleration: float = 0.0
-    gas: Mapping[int, Gas] = field(default_factory=dict)  # by cylinder number
+    """A running engine is a crank train at one speed, with the gas in each of its cylinders."""
 
-    def loads(self, throw: Throw, angles: Reals, turned: Complexes | None = None) -> ThrowLoads:
-        motions = throw_motion(throw, angles, turned)
-        pushes = {
+    train: CrankTrain
+    speed: float  # rad/s
+    angular_acceleration: float = 0.0  # rad/s²
+    # by cylinder number; empty for inertia alone
+    gas: Mapping[int, Gas] = field(default_factory=dict)
+
+    def loads(
+        self, throw: Throw, angles: Reals, crank_direction: Complexes | None = None
+    ) -> ThrowLoads:
+        """Return the gas and inertia loads of one throw at these crank angles θ.
+
+        A caller that already has e^{iθ} may pass it as `crank_direction`.
+        """
+        motions = throw_motion(throw, angles, crank_direction)
+        gas_forces = {
             cylinder.number: self.gas[cylinder.number].force(angles, motion.piston.value)
             for cylinder, motion in zip(throw.cylinders, motions, strict=True)
             if cylinder.number in self.gas
         }
-        return ThrowLoads(throw, angles, self.speed, self.angular_acceleration, pushes, motions)
+        return ThrowLoads(throw, angles, self.speed, self.angular_acceleration, gas_forces, motions)
 
     def grid(self, throws: Iterable[Throw], panel_degrees: float = 2.0) -> Grid:
-        """A grid that follows the pressure in these throws' cylinders."""
+        """Return crank angles over one cycle that follow the pressure in these throws' cylinders.
+
+        The grid has a node at each kink of a pressure curve and on both sides of each jump. Its
+        Simpson panels are at most `panel_degrees` wide.
+        """
         jumps, kinks = [np.empty(0)], [np.empty(0)]
         for throw in throws:
             for cylinder in throw.cylinders:
@@ -47,69 +64,72 @@ class Running:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Remembering(Running):
-    """For many loads at the same angles: each throw is solved once."""
+    """This running engine keeps what it solves, for many loads at the same crank angles.
+
+    A throw is solved again only for another array of angles. Arrays are told apart by identity, so
+    the caller must not change one in place.
+    """
 
     _solved: dict[tuple[int, int], ThrowLoads] = field(default_factory=dict)
 
     @classmethod
     def of(cls, running: Running) -> "Remembering":
+        """Return the same operating point, with an empty cache."""
         return cls(running.train, running.speed, running.angular_acceleration, running.gas)
 
-    def loads(self, throw: Throw, angles: Reals, turned: Complexes | None = None) -> ThrowLoads:
-        key = id(throw), id(angles)  # both live on in what is kept
+    def loads(
+        self, throw: Throw, angles: Reals, crank_direction: Complexes | None = None
+    ) -> ThrowLoads:
+        """Return one throw's loads, which are solved only the first time that they are needed."""
+        key = id(throw), id(angles)  # the cached loads keep both alive, so no id is reused
         if key not in self._solved:
-            self._solved[key] = super().loads(throw, angles, turned)
+            self._solved[key] = super().loads(throw, angles, crank_direction)
         return self._solved[key]
 
 
-class Torques(NamedTuple):
-    """Whole-engine torques, as signals or as phasors."""
+class EngineTorques(NamedTuple):
+    """The whole engine's torques are held in N·m, either by crank angle or as phasors by order."""
 
-    gas: Complexes
-    inertia: Complexes
-    rocking: Complexes
+    gas: Complexes  # on the crankshaft, positive where it drives
+    inertia: Complexes  # the same, from the rods and pistons
+    rocking: Complexes  # the rocking couple, with the moment of any balance shafts
 
     @property
     def total(self) -> Complexes:
+        """Return the gas and the inertia torque on the crankshaft together."""
         total: Complexes = self.gas + self.inertia
         return total
 
     def overturning(self, reduction_ratio: float) -> Complexes:
-        """The moment on the mountings about the crankshaft (Fraeys de Veubeke, equation 23)."""
+        """Return the overturning moment, which the mountings feel about the crankshaft's axis.
+
+        It is the rocking couple less the torque after the reduction gear (Fraeys de Veubeke,
+        equation 23).
+        """
         return self.rocking - reduction_ratio * self.total
 
 
 def shaft_roll(weight: Weight) -> complex:
-    """The moment of a balance shaft's force about the crankshaft at 1 rad/s, as a phasor."""
+    """Return the phasor of a balance shaft's moment about the crankshaft, in N·m at 1 rad/s.
+
+    Its order is the size of the weight's order. It is 0 for a shaft on the crankshaft's axis.
+    """
     moment = weight.centre.conjugate() * weight.order**2 * weight.unbalance
     return moment if weight.order > 0 else -moment.conjugate()
 
 
-def engine_torques(running: Running, angles: Reals) -> Torques:
-    gas, total, rocking = np.zeros((3, len(angles)))
-    turned = np.exp(1j * angles)
-    for throw in running.train.throws:
-        loads = running.loads(throw, angles, turned)
-        gas += loads.gas_torque()
-        total += loads.torque()
-        rocking += loads.rocking_couple()
-    for weight in running.train.balancers:
-        turning = np.exp(1j * abs(weight.order) * angles)
-        rocking += running.speed**2 * (shaft_roll(weight) * turning).imag
-    return Torques(gas, total - gas, rocking)
-
-
 def cycle_orders(cycle: float, highest: float) -> Reals:
-    """0 and the orders up to `highest`: halves on a four-stroke."""
-    turns = round(cycle / TURN)
-    return np.arange(int(highest * turns + 1e-9) + 1) / turns
+    """Return 0 and every order up to `highest`, with the half orders on a four-stroke."""
+    revolutions = round(cycle / TURN)
+    return np.arange(int(highest * revolutions + 1e-9) + 1) / revolutions
 
 
 @lru_cache(maxsize=512)
 def _phasors_from_tdc(
     chamber: Chamber, curve: Curve, cycle: float, crankcase: float, count: int
 ) -> Complexes:
-    if isinstance(curve, Blend):  # its ends are known already, from other loads
+    """Return a cylinder's mean gas torque and `count` harmonics, with θ from its firing TDC."""
+    if isinstance(curve, Blend):  # linear in its two curves, whose phasors other loads share
         start, end = (
             _phasors_from_tdc(chamber, part, cycle, crankcase, count)
             for part in (curve.start, curve.end)
@@ -120,14 +140,20 @@ def _phasors_from_tdc(
 
 
 def gas_phasors(gas: Gas, orders: Reals) -> Complexes:
-    """One cylinder's gas torque at `cycle_orders`, as |F|·sin(order·θ + arg F)."""
+    """Return the phasors of one cylinder's gas torque, in N·m.
+
+    `orders` must be a whole result of `cycle_orders` for the cycle of this gas.
+    """
     from_tdc = _phasors_from_tdc(gas.chamber, gas.curve, gas.cycle, gas.crankcase, len(orders) - 1)
     shifted: Complexes = from_tdc * np.exp(-1j * orders * gas.firing)
     return shifted
 
 
 def inertia_phasors(throw: Throw, orders: Reals) -> tuple[Complexes, Complexes]:
-    """A throw's inertia torque and rocking couple at 1 rad/s; they go with speed squared."""
+    """Return the phasors of a throw's inertia torque and rocking couple, in N·m at 1 rad/s.
+
+    Both go with the square of the speed. `orders` must rise. The mean and the half orders are 0.
+    """
     highest = int(orders[-1])
     loads = ThrowLoads(throw, turn_angles(highest), 1.0)
     whole = sine_phasors(np.array([loads.torque(), loads.rocking_couple()]), highest)
@@ -135,35 +161,37 @@ def inertia_phasors(throw: Throw, orders: Reals) -> tuple[Complexes, Complexes]:
     return torque, rocking
 
 
-def torque_phasors(running: Running, orders: Reals) -> Torques:
+def torque_phasors(running: Running, orders: Reals) -> EngineTorques:
+    """Return the whole engine's torques as phasors at a steady speed, for `cycle_orders`."""
     gas = np.zeros(len(orders), complex)
     for cylinder_gas in running.gas.values():
         gas += gas_phasors(cylinder_gas, orders)
     inertia, rocking = np.sum([inertia_phasors(t, orders) for t in running.train.throws], axis=0)
     for weight in running.train.balancers:
         rocking[orders == abs(weight.order)] += shaft_roll(weight)
-    return Torques(gas, running.speed**2 * inertia, running.speed**2 * rocking)
+    return EngineTorques(gas, running.speed**2 * inertia, running.speed**2 * rocking)
 
 
 def alone(throw: Throw, number: int) -> Throw:
-    """The throw with mass in one cylinder only. Any anti-vibrator goes with the first."""
+    """Return the throw with moving mass in only the cylinder with this number.
+
+    The throw's first cylinder is always kept, without its mass if it is another, since it may be
+    the master. Any anti-vibrator counts with the first cylinder, so the cylinders' loads add up to
+    the throw's.
+    """
     cylinders = tuple(
         c if c.number == number else replace(c, rod=RodMass(), piston_mass=0.0)
         for c in throw.cylinders
         if c.number == number or c is throw.cylinders[0]
     )
-    bob = throw.anti_vibrator if throw.cylinders[0].number == number else None
-    return replace(throw, cylinders=cylinders, anti_vibrator=bob)
+    anti_vibrator = throw.anti_vibrator if throw.cylinders[0].number == number else None
+    return replace(throw, cylinders=cylinders, anti_vibrator=anti_vibrator)
 
 
 @lru_cache(maxsize=128)
 def mean_inertia(throw: Throw) -> float:
-    """The mean moment of inertia that a throw's rods and pistons add to the crankshaft."""
+    """Return the mean moment of inertia that a throw's rods and pistons add, in kg·m².
+
+    It is the mean torque that resists a unit angular acceleration, and includes any anti-vibrator.
+    """
     return -float(ThrowLoads(throw, turn_angles(), 0.0, 1.0).torque().mean())
-
-
-def energy_swing(grid: Grid, torque: Reals) -> float:
-    """The range of ∫(T − mean) dθ: what a flywheel stores and gives back in one cycle."""
-    excess = torque - grid.mean(torque)
-    energy = np.cumsum(np.diff(grid.angles) * (excess[1:] + excess[:-1]) / 2)
-    return float(np.ptp(energy))

@@ -1,3 +1,5 @@
+"""The command `forces` gives the forces at the big end, link pin, piston pin and liner."""
+
 from crankcalc.commands.declaration import (
     ACCELERATION,
     CYLINDER,
@@ -19,9 +21,9 @@ COMMAND = Command(
     tables="peaks cycle piston_rod",
     figures="forces",
     options=(
-        Option("--frame", FRAMES, "Of x and y; engine if absent."),
+        Option("--frame", FRAMES, "The frame of x and y; engine if absent."),
         CYLINDER,
-        Option("--joint", JOINTS, "Only this joint."),
+        Option("--joint", JOINTS, "Give only this kind of joint."),
         *(ACCELERATION, SPEED, LOAD, STEP),
     ),
     section="Joint forces",

@@ -1,4 +1,4 @@
-"""Joint forces over the cycle."""
+"""This module draws the joint forces over the cycle."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from crankcalc.results.tables import Result
 
 @figure(lambda result: 0.5 + 1.9 * len(set(result.tables["peaks"]["joint"])))
 def forces(canvas: Canvas, result: Result) -> None:
-    """The cylinder with the greatest load at each kind of joint."""
+    """Draw the force at each kind of joint, for the cylinder in which it is greatest."""
     peaks, joints = groups(result.tables["peaks"], "joint"), groups(result.tables["cycle"], "joint")
     panels = canvas.panels(len(joints), 1)
     for axes, (joint, cycle) in zip(panels, joints.items(), strict=True):

@@ -1,4 +1,4 @@
-"""What `forces` shows to a person."""
+"""This module sums up the result of `forces` for the terminal and for a batch."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from crankcalc.results.tables import Result
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the peaks by joint and any piston rods, with the greatest force in words."""
     peaks = result.tables["peaks"]
     by_joint = peaks.take(
         np.argsort([JOINTS.index(joint) for joint in peaks["joint"]], kind="stable")
@@ -37,5 +38,6 @@ def short_answer(result: Result, system: str) -> list[Block]:
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: the greatest force at each kind of joint."""
     peaks = result.tables["peaks"]
     return greatest_by_kind(peaks["max_N"], peaks["joint"], JOINTS)

@@ -1,8 +1,7 @@
-"""`forces`: the force at every joint, as peaks and by crank angle."""
+"""This module arranges the joint forces into the tables of `forces`."""
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,14 @@ import numpy as np
 from crankcalc.analyses.forces import COMMAND, FRAMES, JOINTS
 from crankcalc.commands.options import Value, choice
 from crankcalc.errors import InputError
-from crankcalc.mechanics.crank_train.joints import ThrowLoads
-from crankcalc.mechanics.crank_train.linkage import Motion
-from crankcalc.mechanics.crank_train.model import Cylinder, Throw
-from crankcalc.mechanics.gas_cycles.working_cycles import reversal
-from crankcalc.numerics.arrays import TURN, Complexes, Reals, degrees, wrap
-from crankcalc.numerics.peaks import peaks
+from crankcalc.mechanics.joint_forces import (
+    JointKey,
+    forces_by_angle,
+    joint_names,
+    joint_peaks,
+    piston_rod_peaks,
+)
+from crankcalc.numerics.arrays import TURN, degrees
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import (
     Columns,
@@ -29,10 +30,10 @@ from crankcalc.results.tables import (
 )
 from crankcalc.spec.machine import Source
 
-_IN_CACHE = 1500  # angles solved at once
 
+class _PistonRodRow(NamedTuple):
+    """These are the columns of the table `piston_rod`, which may have no rows."""
 
-class _PistonRod(NamedTuple):
     cylinder: int
     gas_tension_N: float
     gas_compression_N: float
@@ -42,143 +43,74 @@ class _PistonRod(NamedTuple):
     reversal_share: float
 
 
-def _joint_names(cylinder: Cylinder) -> tuple[str, ...]:
-    return cylinder.inner_joint, "piston_pin", "liner"
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Forces:
+class ForcesTables:
+    """Each method makes the table of its name, for these `joints` and in this `frame`."""
+
     run: EngineRun
     frame: str
-    joints: list[tuple[int, str]]
-
-    def _magnitudes(self, throw: Throw, angles: Reals) -> Reals:
-        solved = self.run.running.loads(throw, angles).joints
-        return np.array(
-            [
-                np.abs(force)
-                for joints in solved
-                for force in (joints.inner_end, joints.piston_pin, joints.piston_pin.imag)
-            ]
-        )
-
-    def _likeness(self, throw: Throw) -> tuple[object, float]:
-        """What makes two throws carry the same loads, and the crank angle that theirs start at."""
-        gases = [self.run.running.gas.get(cylinder.number) for cylinder in throw.cylinders]
-        start = next((gas.firing for gas in gases if gas), -throw.angle)
-        timed = [
-            cylinder_gas
-            and cylinder_gas._replace(
-                firing=round(wrap(cylinder_gas.firing - start, cylinder_gas.cycle), 9)
-            )
-            for cylinder_gas in gases
-        ]
-        return (*((c.linkage, c.rod, c.piston_mass) for c in throw.cylinders), *timed), start
+    joints: list[JointKey]
 
     @table("Peak joint forces", "cylinder joint")
     def peaks(self) -> Columns:
-        solved: dict[object, tuple[Reals, Reals, Reals]] = {}
-        found = {}
+        """Return the peak of each joint's force, the crank angle of that peak, and the mean."""
+        by_joint = joint_peaks(self.run.running)
         period = self.run.train.cycle if self.run.running.gas else TURN
-        for throw in self.run.train.throws:
-            likeness, start = self._likeness(throw)
-            if likeness not in solved:
-                grid = self.run.running.grid([throw])
-                sizes = self._magnitudes(throw, grid.angles)
-                greatest, at = peaks(partial(self._magnitudes, throw), grid, sizes)
-                solved[likeness] = greatest, at - start, grid.mean(sizes)
-            greatest, at, mean = solved[likeness]
-            names = [(c.number, joint) for c in throw.cylinders for joint in _joint_names(c)]
-            at = np.round(degrees(at + start, period), 4)
-            for i, name in enumerate(names):
-                found[name] = {
-                    said("max_N", "greatest"): greatest[i],
-                    said("at_deg", "first at"): at[i],
-                    "mean_N": mean[i],
-                }
-        return from_records({"cylinder": n, "joint": j, **found[n, j]} for n, j in self.joints)
-
-    def _rotation(
-        self, loads: ThrowLoads, cylinder: Cylinder, motion: Motion
-    ) -> Complexes | complex:
-        """From the cylinder's frame to the chosen one."""
-        if self.frame == "rod":
-            return motion.direction.conj()
-        if self.frame == "crank":
-            pin_angle = cylinder.linkage.crank_pin_angle
-            rotation: Complexes = loads.direction.conj() * (
-                motion.to_engine * np.exp(-1j * pin_angle)
-            )
-            return rotation
-        return motion.to_engine if self.frame == "engine" else 1 + 0j
-
-    def _solve_into(self, forces: Complexes, angles: Reals) -> None:
-        slots = {joint: slot for slot, joint in enumerate(self.joints)}
-        for throw in self.run.train.throws:
-            loads = self.run.running.loads(throw, angles)
-            for cylinder, motion, solved in loads.bodies():
-                rotation = self._rotation(loads, cylinder, motion)
-                at_joints = solved.inner_end, solved.piston_pin, solved.liner
-                for joint, force in zip(_joint_names(cylinder), at_joints, strict=True):
-                    if (cylinder.number, joint) in slots:
-                        np.multiply(force, rotation, out=forces[slots[cylinder.number, joint]])
+        rows = []
+        for number, joint in self.joints:
+            peak = by_joint[number, joint]
+            row = {
+                "cylinder": number,
+                "joint": joint,
+                said("max_N", "greatest"): peak.force,
+                said("at_deg", "first at"): np.round(degrees(peak.angle, period), 4),
+                "mean_N": peak.mean,
+            }
+            rows.append(row)
+        return from_records(rows)
 
     @table("Joint forces by crank angle, in the {0.frame} frame", "angle_deg cylinder joint")
     def cycle(self) -> Columns:
+        """Return each joint's force at each crank angle, in the chosen frame."""
         angles = self.run.angles
         half = len(self.run.angles) // 2
         if not self.run.running.gas and self.run.degrees[half] == 360 and 2 * half == len(angles):
-            angles = angles[:half]  # without gas, the second turn repeats the first
-        forces = np.empty((len(self.joints), len(angles)), complex)
-        for start in range(0, len(angles), _IN_CACHE):
-            block = slice(start, start + _IN_CACHE)
-            self._solve_into(forces[:, block], angles[block])
+            angles = angles[:half]  # without gas, the second revolution repeats the first
+        forces = forces_by_angle(self.run.running, self.joints, angles, self.frame)
         numbers, names = zip(*self.joints, strict=True)
         return product(
             [{"angle_deg": self.run.degrees}, {"cylinder": numbers, "joint": texts(names)}],
             {"x_N": forces.real.T, "y_N": forces.imag.T, "magnitude_N": np.abs(forces).T},
         )
 
-    def _piston_rod_load(self, throw: Throw, cylinder: Cylinder) -> _PistonRod:
-        running = self.run.running
-        slot = throw.cylinders.index(cylinder)
-        crosshead = self.run.engine.cylinders[cylinder.number].piston.crosshead_mass or 0.0
-
-        def thrusts(angles: Reals) -> Reals:
-            """From the gas alone and in the rod, each both ways; and on the crosshead's pin."""
-            loads = running.loads(throw, angles)
-            gas = loads.gas.get(cylinder.number, 0 * angles)
-            pin = loads.joints[slot].piston_pin.real
-            rod = pin - crosshead * loads.motions[slot].piston.acceleration(
-                running.speed, running.angular_acceleration
-            )
-            return np.array([-gas, gas, -rod, rod, pin])
-
-        grid = running.grid([throw], panel_degrees=0.1)
-        values = thrusts(grid.angles)
-        greatest = np.maximum(peaks(thrusts, grid, values)[0], 0.0)
-        angle, share = reversal(values[-1], grid.weights, self.run.train.cycle)
-        return _PistonRod(
-            cylinder.number,
-            gas_tension_N=greatest[0],
-            gas_compression_N=greatest[1],
-            tension_N=greatest[2],
-            compression_N=greatest[3],
-            reversal_deg=round(math.degrees(angle), 1),
-            reversal_share=share,
-        )
-
     @table("The piston rod, and the reversal of the crosshead pin's load", "cylinder")
     def piston_rod(self) -> Columns:
+        """Return the greatest loads in each piston rod, and the reversal at its crosshead pin.
+
+        A cylinder has a row if the file gives it a piston rod or a crosshead, or if its pressure is
+        not that of a combustion engine.
+        """
         rows = []
         for throw, cylinder in self.run.train.placed_cylinders():
             data = self.run.engine.cylinders[cylinder.number]
             has_rod = data.piston.given("rod_diameter", "crosshead_mass") or (
                 data.pressure and not data.pressure.burns
             )
-            if has_rod and cylinder.number in dict(self.joints):
-                rows.append(self._piston_rod_load(throw, cylinder))
-        return from_fields(_PistonRod, rows)
+            if not (has_rod and cylinder.number in dict(self.joints)):
+                continue
+            crosshead_mass = data.piston.crosshead_mass or 0.0
+            loads = piston_rod_peaks(self.run.running, throw, cylinder, crosshead_mass)
+            row = _PistonRodRow(
+                cylinder.number,
+                gas_tension_N=loads.gas_tension,
+                gas_compression_N=loads.gas_compression,
+                tension_N=loads.tension,
+                compression_N=loads.compression,
+                reversal_deg=round(math.degrees(loads.reversal_angle), 1),
+                reversal_share=loads.reversal_share,
+            )
+            rows.append(row)
+        return from_fields(_PistonRodRow, rows)
 
 
 def forces(
@@ -192,7 +124,39 @@ def forces(
     angular_acceleration: Value = 0.0,
     load: Value | None = None,
 ) -> Result:
-    """The force that each inner part puts on the outer: big end, link pin, piston pin, liner."""
+    """Return the gas and inertia forces at each big end, link pin, piston pin and liner.
+
+    A joint force is what the inner part puts on the outer one: the crank pin on the rod, the master
+    rod on a link rod, and the rod on the piston. The liner's is its side force on the piston. The
+    crank train is rigid, with no friction or gravity. Without a cylinder pressure, the forces are
+    those of inertia alone.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: The crankshaft's speed, in rpm. None takes the file's.
+        step: The crank angle between rows, in degrees. Peaks and means do not depend on it.
+        frame: Where x points in the table `cycle`. It is fixed in the "engine", or lies along the
+            bore for "cylinder", out along the "crank", or along the "rod" toward its small end.
+            y is 90° on from x, in the direction of rotation.
+        cylinder: The number or name of the only cylinder to give. None gives all.
+        joint: The only kind of joint to give: "big_end", "link_pin", "piston_pin" or "liner".
+            None gives all.
+        angular_acceleration: The crankshaft's angular acceleration, in rad/s².
+        load: The share of the full torque at that speed, such as 0.5 or "50 %". 0 is no load, and
+            None is full load.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/tables.md lists:
+        - peaks: the greatest force at each joint, its crank angle, and the mean force.
+        - cycle: the x, y and magnitude of each joint's force, by crank angle.
+        - piston_rod: the greatest loads in any piston rod, and the reversal at its crosshead pin.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
+    """
     run = EngineRun(machine, speed, step, angular_acceleration).with_gas(load)
     frame = choice("frame", frame, FRAMES)
     numbers = run.cylinder_numbers(cylinder)
@@ -200,10 +164,10 @@ def forces(
     joints = [
         (placed.number, name)
         for _, placed in run.train.placed_cylinders()
-        for name in _joint_names(placed)
+        for name in joint_names(placed)
         if placed.number in numbers and wanted in (None, name)
     ]
     if not joints:
         which = f"cylinder {cylinder} of " if cylinder else ""
         raise InputError(f"joint: {which}{run.machine.file} has no {wanted}")
-    return run.result(COMMAND, Forces(run, frame, joints))
+    return run.result(COMMAND, ForcesTables(run, frame, joints))

@@ -1,3 +1,5 @@
+"""The command `harmonics` gives one throw's inertia loads and the engine's torque, by order."""
+
 from crankcalc.commands.declaration import LOAD, ORDER, SPEED, STEP, Command, Option
 
 COMMAND = Command(
@@ -8,7 +10,13 @@ COMMAND = Command(
     example="bramo-323",
     tables="coefficients orders masses sources",
     figures="coefficients orders",
-    options=(ORDER, Option("--throw", "N", "Whose coefficients; 1 if absent."), SPEED, LOAD, STEP),
+    options=(
+        ORDER,
+        Option("--throw", "N", "Give this throw's coefficients; 1 if absent."),
+        SPEED,
+        LOAD,
+        STEP,
+    ),
     has_limit_rules=True,
     section="Harmonics",
 )

@@ -1,4 +1,4 @@
-"""Order spectra."""
+"""This module draws the spectra of a throw's coefficients and of the engine's torque."""
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -9,6 +9,7 @@ from crankcalc.results.tables import Result
 
 @figure(4.6, "coefficients")
 def coefficients(canvas: Canvas, result: Result) -> None:
+    """Draw the amplitude of each series of coefficients by order, one panel for each."""
     series = groups(result.tables["coefficients"], "symbol")
     for axes, (symbol, terms) in zip(canvas.panels(len(series), 3), series.items(), strict=True):
         sizes = np.hypot(terms["coefficient_kg"], terms["quadrature_kg"])
@@ -22,6 +23,7 @@ def coefficients(canvas: Canvas, result: Result) -> None:
 
 @figure(3.2, "orders")
 def orders(canvas: Canvas, result: Result) -> None:
+    """Draw the amplitudes of the torques and the overturning moment, for each order above 0."""
     orders = result.tables["orders"]
     (axes,) = canvas.panels(1)
     names = ["gas_torque_Nm", "inertia_torque_Nm", "torque_Nm", "overturning_Nm"]

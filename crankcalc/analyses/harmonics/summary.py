@@ -1,4 +1,4 @@
-"""What `harmonics` shows to a person."""
+"""This module sums up the result of `harmonics` for the terminal and for a batch."""
 
 import math
 
@@ -9,7 +9,7 @@ from crankcalc.output.cells import roughly
 from crankcalc.output.units import largest
 from crankcalc.results.tables import Result, Table, said
 
-# Each series by its symbol and the sign of its orders.
+# These are the headings of the series, by their symbol and the sign of their orders.
 _SERIES = {
     ("S", 1): "on frame, forward (S)",
     ("S", -1): "on frame, backward (S)",
@@ -20,11 +20,15 @@ _SERIES = {
     ("V", 1): "rocking couple (V)",
     ("W", 1): "radial in run-up (W)",
 }
-_NOISE = 1e-4  # of the strongest order
+_NEGLIGIBLE = 1e-4  # an order under this share of the strongest is not shown
 
 
 def _by_order(coefficients: Table, title: str, *sources: str) -> Grid:
-    """One row an order, and one column for each series that has values in these columns."""
+    """Return the coefficients with a row for each order, and a column for each series.
+
+    `sources` names the columns of `coefficients` to spread out. One alone is shown in full. Several
+    are the amplitudes at speed, of which the negligible ones are left out.
+    """
     orders = np.arange(coefficients["order"].max() + 1)
     columns = {"order": orders}
     for source in sources:
@@ -37,16 +41,17 @@ def _by_order(coefficients: Table, title: str, *sources: str) -> Grid:
     table = Table("coefficients", title, columns)
     if len(sources) == 1:
         return Grid(table, even_decimals=True)
-    # The sizes at speed are for an impression, so what is a ten-thousandth of the largest goes.
-    floors = {source: _NOISE * largest(coefficients[source]) for source in sources}
-    felt = {
+    # The amplitudes at speed are only for an impression, so the negligible ones are shown as 0.
+    floors = {source: _NEGLIGIBLE * largest(coefficients[source]) for source in sources}
+    sizeable = {
         n: np.where(table[n] < floors[n.partition("_")[2]], 0, table[n]) for n in list(table)[1:]
     }
-    rows = np.nansum(list(felt.values()), axis=0) > 0
-    return Grid(table.with_columns({"order": orders, **felt}).take(rows))
+    rows = np.nansum(list(sizeable.values()), axis=0) > 0
+    return Grid(table.with_columns({"order": orders, **sizeable}).take(rows))
 
 
-def _strongest(result: Result, orders: Table | None, system: str) -> str:
+def _strongest_orders(result: Result, orders: Table | None, system: str) -> str:
+    """Return sentences that name the strongest order of the frame's force and of the torque."""
     table = result.tables["coefficients"]
     frame = table.where(symbol="S")
     top = row_with(frame, np.hypot(frame["coefficient_kg"], frame["quadrature_kg"]))
@@ -65,6 +70,7 @@ def _strongest(result: Result, orders: Table | None, system: str) -> str:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the coefficients and the torque by order, with the strongest orders in words."""
     table = result.tables["coefficients"]
     blocks: list[Block] = [
         _by_order(table, table.title, "coefficient_kg"),
@@ -80,19 +86,20 @@ def short_answer(result: Result, system: str) -> list[Block]:
         if not orders["gas_torque_Nm"].any():
             names = ["order", "frequency_Hz", "torque_Nm", "overturning_Nm"]
         sizes = np.abs(orders["torque_Nm"]) + np.abs(orders["overturning_Nm"])
-        acting = sizes > _NOISE * sizes.max()
+        acting = sizes > _NEGLIGIBLE * sizes.max()
         title = orders.title
         if not acting.all():
             title += " (orders that cancel are left out)"
         if acting.any():
             blocks.append(grid(orders.take(acting), names, title))
-    return [*blocks, Words(_strongest(result, orders, system))]
+    return [*blocks, Words(_strongest_orders(result, orders, system))]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its coefficients S of orders ±1 and ±2, and U of 2."""
     table = result.tables["coefficients"]
     row = {}
     for symbol, order in (("S", 1), ("S", -1), ("S", 2), ("S", -2), ("U", 2)):
-        found = table.where(symbol=symbol, order=order)["coefficient_kg"]
-        row[f"{symbol}({order})_kg"] = found[0] if len(found) else math.nan
+        values = table.where(symbol=symbol, order=order)["coefficient_kg"]
+        row[f"{symbol}({order})_kg"] = values[0] if len(values) else math.nan
     return row

@@ -1,4 +1,4 @@
-"""`harmonics`: Fraeys de Veubeke's coefficients, and the whole engine's torque by order."""
+"""This module arranges a throw's coefficients and the engine's torque into tables by order."""
 
 import math
 from dataclasses import dataclass, replace
@@ -29,39 +29,47 @@ MEANINGS = {
 
 
 @dataclass(frozen=True)
-class Harmonics:
+class HarmonicsTables:
+    """Each public method makes the table of its name, up to the order `highest`."""
+
     run: EngineRun
     highest: float
-    number: int
-    throw: Throw
+    number: int  # of the throw, from 1
+    throw: Throw  # without any anti-vibrator
 
     @cached_property
     def _labels(self) -> Columns:
+        """Return the columns that give each coefficient's symbol and order."""
         symbols, orders = zip(*series.labels(int(self.highest)), strict=True)
         return {"symbol": symbols, "order": orders}
 
     @cached_property
     def _values(self) -> Complexes:
+        """Return the throw's coefficients in kg, each with its term in quadrature."""
         return series.coefficients(self.throw, int(self.highest))
 
     @table("Coefficients of throw {0.number}", "symbol order")
     def coefficients(self) -> Columns:
-        symbols, orders = np.array(self._labels["symbol"]), np.array(self._labels["order"])
-        radius = self.throw.radius
-        at_speed = np.abs(self._values) * radius * (self.run.given_speed or math.nan) ** 2
-        # W, U_0 and V_0 act only while the speed changes.
-        is_moment = np.isin(symbols, ("U", "V"))
+        """Return Fraeys de Veubeke's coefficients, with their amplitudes if there is a speed."""
+        speed = self.run.given_speed or math.nan
+        forces, moments = series.steady_amplitudes(
+            self._values, int(self.highest), self.throw.radius, speed
+        )
         return {
             **self._labels,
             "coefficient_kg": self._values.real,
             said("quadrature_kg", "in quadrature"): self._values.imag,
-            "amplitude_N": np.where(np.isin(symbols, ("S", "T", "R")), at_speed, np.nan),
-            "amplitude_Nm": np.where(is_moment & (orders > 0), at_speed * radius, np.nan),
-            "meaning": [MEANINGS[symbol] for symbol in symbols],
+            "amplitude_N": forces,
+            "amplitude_Nm": moments,
+            "meaning": [MEANINGS[symbol] for symbol in self._labels["symbol"]],
         }
 
     @table("The whole engine's torque by order", "order")
     def orders(self) -> Columns:
+        """Return the amplitude and phase of each order of the torque and the overturning moment.
+
+        Order 0 is the mean, and keeps its sign.
+        """
         orders = cycle_orders(self.run.train.cycle, self.highest)
         if self.highest < (major := self.run.engine.major_order) and self.run.engine.has_pressure:
             self.run.note(
@@ -79,6 +87,7 @@ class Harmonics:
             "torque": torques.total,
             "overturning": torques.overturning(self.run.train.reduction_ratio),
         }
+        # What cancels between the cylinders leaves round-off, which is judged against one of them.
         scale = 10 * max([inertia, *one_cylinder])
         amplitudes, phases = {}, {}
         for name, noisy in phasors.items():
@@ -91,13 +100,14 @@ class Harmonics:
 
     @table("Reduction to point masses", "symbol")
     def masses(self) -> Columns:
+        """Return the point masses that stand for the throw's rods and pistons."""
         masses = series.point_masses(self.throw)
         master_length = self.throw.cylinders[0].linkage.rod_length
         rod_inertia = masses.rod_inertia / masses.rod_length**2
         rows = {
             "m": (masses.transfer, "moved from the master's small end to its big end"),
-            "a": (masses.sliding, "slides in each cylinder"),
-            "A": (masses.master_sliding, "master's excess of sliding mass"),
+            "a": (masses.reciprocating, "reciprocates in each cylinder"),
+            "A": (masses.master_reciprocating, "master's excess of reciprocating mass"),
             "D": (masses.rotating, "turns with the crank pin"),
             "c/l²": (rod_inertia, "each rod's inertia beyond two point masses"),
             "I/L²": (masses.master_inertia / master_length**2, "master's excess of inertia"),
@@ -106,7 +116,8 @@ class Harmonics:
 
     @table("Each coefficient by its cause", "symbol order")
     def sources(self) -> Columns:
-        causes = series.causes(self.throw, int(self.highest))
+        """Return each coefficient split by its cause, such as the link pins or the master rod."""
+        causes = series.coefficients_by_cause(self.throw, int(self.highest))
         if causes is None:
             message = (
                 "there is no split by cause, because the link rods could not turn on the crank pin"
@@ -128,7 +139,35 @@ def harmonics(
     step: Value = 1.0,
     load: Value | None = None,
 ) -> Result:
-    """S, T, R, U, V and W of one throw, and the engine's torque, up to an order."""
+    """Return one throw's inertia loads and the whole engine's torque, order by order.
+
+    The inertia loads are Fraeys de Veubeke's coefficients, in kg, of the rods and pistons alone. S
+    is the force on the frame, T the force on the crank pin, R its radial part, U the inertia
+    torque, V the rocking couple, and W the radial force from a change of speed. docs/methods.md
+    gives their series. Each order of the torque is amplitude · sin(order · θ + phase).
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        order: The highest order to give, in waves for one revolution.
+        throw: The number of the throw whose coefficients to give, from 1.
+        speed: The crankshaft's speed, in rpm. None takes the file's.
+        step: This is checked but has no effect, since no table goes by crank angle.
+        load: The share of the full torque at that speed, such as 0.5 or "50 %". 0 is no load, and
+            None is full load.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/tables.md lists:
+        - coefficients: S, T, R, U, V and W by order, and their amplitudes at the speed.
+        - orders: the engine's gas, inertia and total torque and its overturning moment, by order.
+        - masses: the point masses that stand for the throw's rods and pistons.
+        - sources: each coefficient split by its cause, for a throw with link rods.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
+    """
     run = EngineRun(machine, speed, step).with_gas(load)
     run.need(*MASSES)
     highest = highest_order(order)
@@ -138,4 +177,6 @@ def harmonics(
         run.note(
             "The coefficients are of rods and pistons alone; `balance` adds the anti-vibrator."
         )
-    return run.result(COMMAND, Harmonics(run, highest, number, replace(chosen, anti_vibrator=None)))
+    return run.result(
+        COMMAND, HarmonicsTables(run, highest, number, replace(chosen, anti_vibrator=None))
+    )

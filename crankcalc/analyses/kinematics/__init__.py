@@ -1,3 +1,5 @@
+"""The command `kinematics` gives the motion of the pistons and rods, and the true dead centres."""
+
 from crankcalc.commands.declaration import ACCELERATION, CYLINDER, SPEED, STEP, Command
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""A scale drawing of the mechanism, the crank star, and the motion."""
+"""This module draws the mechanism to scale, the crank star, and the motion by crank angle."""
 
 import math
 
@@ -10,10 +10,11 @@ from crankcalc.output.blocks import runs
 from crankcalc.output.canvas import BLACK, BLUE, GREY, ORANGE, SKY, Canvas, figure, groups
 from crankcalc.results.tables import Result, Table
 
-_END_VIEW = 4.5  # inches
+_END_VIEW_HEIGHT = 4.5  # inches, of the end view and the crank star
 
 
 def _end_view(canvas: Canvas, axes: Axes, units: list[drawing.Unit]) -> None:
+    """Draw one throw's crank, rods and pistons to scale, at crank angle 0."""
     low, high = drawing.extent(units)
     size, label = canvas.unit("x_m", [abs(high)])
 
@@ -40,6 +41,7 @@ def _end_view(canvas: Canvas, axes: Axes, units: list[drawing.Unit]) -> None:
 
 
 def _crank_star(axes: Axes, layout: Table) -> None:
+    """Draw the direction of each crank pin and cylinder axis, as seen along the crankshaft."""
     for angle in set(layout["axis_deg"].round(3).tolist()):
         axis = 1.05j * np.exp(-1j * np.radians(angle))
         axes.plot([0, axis.real], [0, axis.imag], color=GREY, linestyle="--", label="cylinder axis")
@@ -57,7 +59,7 @@ def _crank_star(axes: Axes, layout: Table) -> None:
 
 
 def _plan(canvas: Canvas, axes: Axes, layout: Table) -> None:
-    """The engine unrolled: along the crankshaft, and around it."""
+    """Draw the engine unrolled, with each cylinder placed along the crankshaft and around it."""
     is_placed = not np.isnan(layout["position_m"]).any()
     size, label = canvas.unit(
         "position_m", layout["position_m"], "along the crankshaft, from the front"
@@ -86,16 +88,17 @@ def _plan(canvas: Canvas, axes: Axes, layout: Table) -> None:
 
 
 def _plan_height(layout: Table) -> float:
-    """One throw's cylinders all show in its end view."""
+    """Return the plan's height in inches, or 0 if the end view shows the only throw."""
     if len(set(layout["throw"])) == 1:
         return 0.0
     return 3.0 if len(set(layout["axis_deg"])) > 6 else 2.0
 
 
-@figure(lambda result: _END_VIEW + _plan_height(result.tables["layout"]))
+@figure(lambda result: _END_VIEW_HEIGHT + _plan_height(result.tables["layout"]))
 def mechanism(canvas: Canvas, result: Result) -> None:
+    """Draw the first throw's end view and the crank star, and a plan if there are more throws."""
     layout = result.tables["layout"]
-    heights = list(filter(None, (_END_VIEW, _plan_height(layout))))
+    heights = list(filter(None, (_END_VIEW_HEIGHT, _plan_height(layout))))
     rows = canvas.figure.add_gridspec(len(heights), 2, height_ratios=heights)
     view, star = (canvas.figure.add_subplot(rows[0, side]) for side in (0, 1))
     if len(heights) > 1:
@@ -109,8 +112,9 @@ def mechanism(canvas: Canvas, result: Result) -> None:
 
 @figure(5.2, "cycle")
 def motion(canvas: Canvas, result: Result) -> None:
+    """Draw each piston's position, velocity and acceleration, and its rod's angle, by angle."""
     cycle = result.tables["cycle"]
-    turn = cycle.take(cycle["angle_deg"] <= 360 - 1e-9)
+    revolution = cycle.take(cycle["angle_deg"] <= 360 - 1e-9)
     quantities = {
         "position_m": "piston position",
         "velocity_m_s": "piston velocity",
@@ -119,5 +123,5 @@ def motion(canvas: Canvas, result: Result) -> None:
     }
     panels = canvas.panels(4, 2)
     for axes, (column, words) in zip(panels, quantities.items(), strict=True):
-        canvas.by_cylinder(axes, turn, column, words)
+        canvas.by_cylinder(axes, revolution, column, words)
     canvas.legend(*panels)

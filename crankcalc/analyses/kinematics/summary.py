@@ -1,4 +1,4 @@
-"""What `kinematics` shows to a person."""
+"""This module sums up the result of `kinematics` for the terminal and for a batch."""
 
 from crankcalc.numerics.arrays import GRAVITY
 from crankcalc.output.blocks import (
@@ -16,6 +16,7 @@ from crankcalc.results.tables import Result, table_if_any
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the dead centres, the peaks if there is a speed, and a sentence on each."""
     cylinders = result.tables["cylinders"]
     swept = quantity("swept_m3", cylinders["swept_m3"].sum(), system)
     count = "1 cylinder" if cylinders.row_count == 1 else f"{cylinders.row_count} cylinders"
@@ -34,6 +35,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its cylinder count, and its greatest stroke and motion."""
     cylinders = result.tables["cylinders"]
     peaks = table_if_any(result, "peaks")
     return {

@@ -1,4 +1,4 @@
-"""`kinematics`: the motion of pistons and rods, and the true dead centres."""
+"""This module arranges the motion of the pistons and rods into the tables of `kinematics`."""
 
 import cmath
 import math
@@ -9,7 +9,12 @@ import numpy as np
 
 from crankcalc.analyses.kinematics import COMMAND
 from crankcalc.commands.options import Value
-from crankcalc.mechanics.crank_train.linkage import dead_centres, rod_motion
+from crankcalc.mechanics.crank_train.kinematics import (
+    cylinder_kinematics,
+    joint_positions,
+    mean_piston_speed,
+)
+from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.numerics.arrays import TURN, Reals, degrees, denoise
 from crankcalc.numerics.peaks import peaks
@@ -19,7 +24,8 @@ from crankcalc.results.tables import Columns, Result, from_records, product, sai
 from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.machine import Source
 
-_PEAKS = (
+# The table `peaks` gives the greatest size of each of these columns of `cycle`.
+_PEAK_COLUMNS = (
     "velocity_m_s",
     "acceleration_m_s2",
     "rod_angle_deg",
@@ -29,46 +35,54 @@ _PEAKS = (
 
 
 @dataclass(frozen=True)
-class Kinematics:
+class KinematicsTables:
+    """Each public method makes the table of its name, for the cylinders with these `numbers`."""
+
     run: EngineRun
     numbers: list[int]
 
     def _pin_radius(self, bearing: str) -> float:
+        """Return the radius of this bearing's pin in m, or NaN if the file does not give it."""
         sizes = getattr(self.run.engine.section.bearings, bearing, None)
         return sizes.diameter / 2 if sizes and sizes.diameter else math.nan
 
     def _placed(self) -> list[tuple[Throw, Cylinder]]:
+        """Return each chosen cylinder with its throw."""
         return [(t, c) for t, c in self.run.train.placed_cylinders() if c.number in self.numbers]
 
     def _motion(self, throw: Throw, cylinder: Cylinder, angles: Reals) -> dict[str, Reals]:
-        """Sliding is the rod's turning against its pin."""
-        speed, acceleration = self.run.speed, self.run.angular_acceleration
-        direction = np.exp(1j * (angles + throw.angle))
-        master = cylinder.linkage.master and rod_motion(cylinder.linkage.master, direction)
-        motion = rod_motion(cylinder.linkage, direction, master)
-        swing = speed * motion.swing_rate
-        inner = swing - speed * (master.swing_rate if master else 1.0)
+        """Return one cylinder's columns of the table `cycle`, at these crank angles.
+
+        A sliding speed is that of the rod against its pin, as an angular one and at the pin's
+        surface.
+        """
+        run = self.run
+        motion = cylinder_kinematics(
+            throw, cylinder.linkage, angles, run.speed, run.angular_acceleration
+        )
+        inner, outer = motion.inner_end_velocity, motion.rod_velocity
         return {
-            "position_m": motion.piston.value,
-            "velocity_m_s": speed * motion.piston.rate,
-            "acceleration_m_s2": motion.piston.acceleration(speed, acceleration),
-            "rod_angle_deg": np.angle(motion.direction, deg=True),
-            "rod_velocity_rad_s": swing,
-            "rod_acceleration_rad_s2": speed**2 * motion.swing_curvature
-            + acceleration * motion.swing_rate,
+            "position_m": motion.position,
+            "velocity_m_s": motion.velocity,
+            "acceleration_m_s2": motion.acceleration,
+            "rod_angle_deg": np.degrees(motion.rod_angle),
+            "rod_velocity_rad_s": motion.rod_velocity,
+            "rod_acceleration_rad_s2": motion.rod_acceleration,
             said("inner_end_sliding_rad_s", "turning on inner pin"): inner,
-            said("small_end_sliding_rad_s", "turning on piston pin"): swing,
+            said("small_end_sliding_rad_s", "turning on piston pin"): outer,
             "inner_end_sliding_m_s": inner * self._pin_radius(cylinder.inner_joint),
-            "small_end_sliding_m_s": swing * self._pin_radius("small_end"),
+            "small_end_sliding_m_s": outer * self._pin_radius("small_end"),
         }
 
     def _by_angle(self, by_cylinder: list[dict[str, Reals]]) -> Columns:
+        """Return the cylinders' columns as one table, with a row for each angle and cylinder."""
         values = {name: np.transpose(column) for name, column in from_records(by_cylinder).items()}
         cleaned = {name: denoise(column, np.abs(column).max()) for name, column in values.items()}
         return product([{"angle_deg": self.run.degrees}, {"cylinder": self.numbers}], cleaned)
 
     @table("Dead centres, stroke and compression", "cylinder")
     def cylinders(self) -> Columns:
+        """Return each cylinder's true dead centres, stroke, compression ratio and firing angle."""
         engine = self.run.engine
         rows = []
         for throw, cylinder in self._placed():
@@ -83,24 +97,28 @@ class Kinematics:
                 said("firing_deg", "fires at"): degrees(
                     engine.firing.get(cylinder.number, math.nan), engine.train.cycle
                 ),
-                said("swept_m3", "swept volume"): chamber.area * centres.stroke,
+                said("swept_m3", "swept volume"): chamber.swept_volume,
             }
             rows.append(row)
         return from_records(rows)
 
     @table("Greatest motion", "cylinder")
     def peaks(self) -> Columns:
+        """Return each cylinder's mean piston speed, and the peaks of its motion either way."""
+
         def sizes(throw: Throw, cylinder: Cylinder, angles: Reals) -> Reals:
             motion = self._motion(throw, cylinder, angles)
-            return np.abs([motion[name] for name in _PEAKS])
+            return np.abs([motion[name] for name in _PEAK_COLUMNS])
 
         grid = cycle_grid(TURN, np.empty(0), np.empty(0))
         rows = []
         for throw, cylinder in self._placed():
             signals = partial(sizes, throw, cylinder)
             greatest, _ = peaks(signals, grid, signals(grid.angles))
-            mean = dead_centres(cylinder.linkage).stroke * self.run.speed / math.pi
-            row = {f"max_{name}": value for name, value in zip(_PEAKS, greatest, strict=True)}
+            mean = mean_piston_speed(cylinder.linkage, self.run.speed)
+            row = {
+                f"max_{name}": value for name, value in zip(_PEAK_COLUMNS, greatest, strict=True)
+            }
             rows.append(
                 {
                     "cylinder": cylinder.number,
@@ -112,21 +130,22 @@ class Kinematics:
 
     @table("Motion by crank angle", "angle_deg cylinder")
     def cycle(self) -> Columns:
+        """Return the motion of each piston and rod at each crank angle."""
         return self._by_angle([self._motion(*pair, self.run.angles) for pair in self._placed()])
 
     @table("Where the joints are", "angle_deg cylinder")
     def points(self) -> Columns:
+        """Return the centres of each rod's two ends at each crank angle, in the engine frame."""
         by_cylinder = []
         for throw, cylinder in self._placed():
-            motion = rod_motion(cylinder.linkage, np.exp(1j * (self.run.angles + throw.angle)))
-            inner = motion.inner_end.value * motion.to_engine
-            outer = (motion.piston.value + 1j * cylinder.linkage.offset) * motion.to_engine
+            inner, outer = joint_positions(throw, cylinder.linkage, self.run.angles)
             ends = {"inner_end_x_m": inner.real, "inner_end_y_m": inner.imag}
             by_cylinder.append(ends | {"piston_pin_x_m": outer.real, "piston_pin_y_m": outer.imag})
         return self._by_angle(by_cylinder)
 
     @table("The layout as understood", "cylinder throw")
     def layout(self) -> Columns:
+        """Return each cylinder's geometry as the file was understood, for the user to check."""
         rows = []
         for throw, cylinder in self._placed():
             linkage = cylinder.linkage
@@ -156,7 +175,31 @@ def kinematics(
     cylinder: Value | None = None,
     angular_acceleration: Value = 0.0,
 ) -> Result:
-    """Piston and rod motion, sliding speeds, and each cylinder's true dead centres."""
+    """Return the exact motion of the pistons and rods, and each cylinder's true dead centres.
+
+    A piston's motion is positive away from the crankshaft, and angles in the direction of rotation.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: The crankshaft's speed, in rpm. None takes the file's.
+        step: The crank angle between rows, in degrees. Peaks and means do not depend on it.
+        cylinder: The number or name of the only cylinder to give. None gives all.
+        angular_acceleration: The crankshaft's angular acceleration, in rad/s².
+
+    Returns:
+        A `Result` with these tables, whose columns docs/tables.md lists:
+        - cylinders: the dead centres, stroke, compression ratio, firing angle and swept volume.
+        - peaks: the mean piston speed, and the greatest velocities, acceleration and rod angle.
+        - cycle: the motion of each piston and rod, and the pins' sliding speeds, by crank angle.
+        - points: the positions of each rod's two ends, by crank angle.
+        - layout: each cylinder's geometry, as the file was understood.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
+    """
     run = EngineRun(machine, speed, step, angular_acceleration)
     run.need(Need.ROD_LENGTH)
-    return run.result(COMMAND, Kinematics(run, run.cylinder_numbers(cylinder)))
+    return run.result(COMMAND, KinematicsTables(run, run.cylinder_numbers(cylinder)))

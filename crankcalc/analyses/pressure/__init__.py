@@ -1,3 +1,5 @@
+"""The command `pressure` gives each cylinder's pressure cycle, with its peak and its mean."""
+
 from crankcalc.commands.declaration import CYLINDER, LOAD, SPEED, STEP, Command
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""The pressure by crank angle and by volume."""
+"""This module draws the cylinder pressure by crank angle and by volume."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,6 +8,7 @@ from crankcalc.results.tables import Result, Table
 
 
 def _by_angle(canvas: Canvas, axes: Axes, cycle: Table) -> None:
+    """Draw the pressure of each distinct cylinder, with any crank end dashed in the same colour."""
     alike = alike_cylinders(cycle, "pressure_Pa", "crank_end_pressure_Pa")
     heads = {name: (rows["angle_deg"], rows["pressure_Pa"]) for name, rows in alike.items()}
     size = canvas.curves(axes, heads, "pressure_Pa", "absolute pressure")
@@ -21,6 +22,7 @@ def _by_angle(canvas: Canvas, axes: Axes, cycle: Table) -> None:
 
 @figure(4.2, "cycle")
 def pressure(canvas: Canvas, result: Result) -> None:
+    """Draw the pressure by crank angle, and the first cylinder's p–V diagram."""
     cycle = result.tables["cycle"]
     by_angle, by_volume = canvas.panels(2)
     _by_angle(canvas, by_angle, cycle)

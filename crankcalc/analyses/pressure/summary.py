@@ -1,4 +1,4 @@
-"""What `pressure` shows to a person."""
+"""This module sums up the result of `pressure` for the terminal and for a batch."""
 
 import math
 
@@ -8,6 +8,7 @@ from crankcalc.results.tables import Result
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the table of cylinders, or of ends if a crank end works, and the peak in words."""
     cylinders = result.tables["cylinders"]
     top = row_with(cylinders, cylinders["peak_Pa"])
     power = cylinders["power_W"].sum()
@@ -27,5 +28,6 @@ def short_answer(result: Result, system: str) -> list[Block]:
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its greatest peak pressure and IMEP, and its power."""
     cylinders = result.tables["cylinders"]
     return greatest_of(cylinders, "peak_Pa", "imep_Pa") | {"power_W": cylinders["power_W"].sum()}

@@ -1,4 +1,4 @@
-"""`pressure`: each cylinder's cycle, its peak and its mean pressure."""
+"""This module arranges each cylinder's gas cycle into the tables of `pressure`."""
 
 import math
 from dataclasses import dataclass
@@ -10,9 +10,8 @@ import numpy as np
 from crankcalc.analyses.pressure import COMMAND
 from crankcalc.commands.options import Value
 from crankcalc.errors import NotApplicableError
-from crankcalc.mechanics.crank_train.linkage import dead_centres
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas, mean_pressure
-from crankcalc.mechanics.gas_cycles.working_cycles import working_ends
+from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
+from crankcalc.mechanics.gas_cycles.working_cycles import indicated_ends, working_ends
 from crankcalc.numerics.arrays import degrees
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
@@ -21,12 +20,15 @@ from crankcalc.spec.machine import Source
 
 
 @dataclass(frozen=True)
-class Pressure:
+class PressureTables:
+    """Each `@table` method makes the table of its name, for the cylinders with these `numbers`."""
+
     run: EngineRun
     numbers: list[int]
 
     @cached_property
     def chosen(self) -> dict[int, Gas]:
+        """Return the gas in each chosen cylinder, or raise NotApplicableError if none has any."""
         chosen = {number: gas for number, gas in self.run.gas.items() if number in self.numbers}
         if not chosen:
             reason = "add one, such as {power: 110 kW, peak: 75 bar} or {file: trace.csv}"
@@ -36,34 +38,34 @@ class Pressure:
         return chosen
 
     @cached_property
-    def _ends(self) -> list[dict[str, Any]]:
+    def _end_rows(self) -> list[dict[str, Any]]:
+        """Return a row for each working end of each chosen cylinder."""
         rows = []
         for number, gas in self.chosen.items():
-            linkage = gas.chamber.linkage
-            swept = gas.chamber.area * dead_centres(linkage).stroke
-            for end, (curve, share) in working_ends(gas.curve).items():
-                peak, at = curve.peak()
-                work = mean_pressure(linkage, curve, gas.cycle) * share * swept
+            for end, indicated in indicated_ends(gas).items():
                 row = {
                     "cylinder": number,
                     "end": end,
-                    said("peak_Pa", "peak pressure"): peak,
-                    said("peak_deg", "after TDC"): round(
-                        math.degrees(math.remainder(at, gas.cycle)), 9
-                    ),
-                    said("imep_Pa", "mean pressure"): work / abs(share * swept),
-                    said("work_J", "work a cycle"): work,
-                    "power_W": work * (self.run.given_speed or math.nan) / gas.cycle,
-                    said("swept_m3", "swept volume"): abs(share * swept),
+                    said("peak_Pa", "peak pressure"): indicated.peak,
+                    said("peak_deg", "after TDC"): round(math.degrees(indicated.peak_angle), 9),
+                    said("imep_Pa", "mean pressure"): indicated.mean_pressure,
+                    said("work_J", "work a cycle"): indicated.work,
+                    "power_W": indicated.work * (self.run.given_speed or math.nan) / gas.cycle,
+                    said("swept_m3", "swept volume"): indicated.swept_volume,
                 }
                 rows.append(row)
         return rows
 
     @table("Cylinder pressure", "cylinder")
     def cylinders(self) -> Columns:
+        """Return each cylinder's peak pressure, IMEP, work and power, with both ends together.
+
+        The power at the flange is NaN unless the cylinder is rated, since nothing else tells its
+        friction.
+        """
         rows = []
         for number, gas in self.chosen.items():
-            ends = [row for row in self._ends if row["cylinder"] == number]
+            ends = [row for row in self._end_rows if row["cylinder"] == number]
             work, power, swept = (
                 sum(row[n] for row in ends) for n in ("work_J", "power_W", "swept_m3")
             )
@@ -85,10 +87,12 @@ class Pressure:
 
     @table("Pressure on each side of the piston", "cylinder end")
     def ends(self) -> Columns:
-        return from_records(self._ends)
+        """Return the peak pressure, IMEP, work and power of each end of a piston that works."""
+        return from_records(self._end_rows)
 
     @table("Pressure by crank angle", "angle_deg cylinder")
     def cycle(self) -> Columns:
+        """Return the pressure and volume above each piston, and the pressure in any crank end."""
         by_cylinder = []
         angles = self.run.angles
         for gas in self.chosen.values():
@@ -109,8 +113,11 @@ class Pressure:
         return product([{"angle_deg": self.run.degrees}, {"cylinder": list(self.chosen)}], values)
 
 
-def _with_a_rod(run: EngineRun, speed: Value | None, step: Value) -> EngineRun:
-    """Data sheets seldom give the rod, and a rated cycle's peak and work do not depend on it."""
+def _with_assumed_rod(run: EngineRun, speed: Value | None, step: Value) -> EngineRun:
+    """Return the run with a rod of twice the stroke, if the engine is rated and gives no length.
+
+    Data sheets seldom give the rod, and a rated cycle's peak and work do not depend on it.
+    """
     sources = run.machine.pressure_sources
     is_rated = bool(sources) and all(source.is_rated for source in sources)
     lack = run.engine.lacks.get(Need.ROD_LENGTH)
@@ -130,6 +137,29 @@ def pressure(
     cylinder: Value | None = None,
     load: Value | None = None,
 ) -> Result:
-    """The pressure cycle of each cylinder, with its peak and net mean pressure."""
-    run = _with_a_rod(EngineRun(machine, speed, step), speed, step).with_gas(load)
-    return run.result(COMMAND, Pressure(run, run.cylinder_numbers(cylinder)))
+    """Return each cylinder's pressure over one cycle, with its peak, its work and its IMEP.
+
+    Pressures are absolute. Work and power are indicated ones, and are negative in a compressor.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: The crankshaft's speed, in rpm. None takes the file's.
+        step: The crank angle between rows, in degrees. Peaks and means do not depend on it.
+        cylinder: The number or name of the only cylinder to give. None gives all.
+        load: The share of the full torque at that speed, such as 0.5 or "50 %". 0 is no load, and
+            None is full load.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/tables.md lists:
+        - cylinders: the peak pressure and its angle, the net IMEP, the work and the power.
+        - cycle: the pressure and volume, by crank angle.
+        - ends: as `cylinders`, for the head end and the crank end of a piston apart.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
+    """
+    run = _with_assumed_rod(EngineRun(machine, speed, step), speed, step).with_gas(load)
+    return run.result(COMMAND, PressureTables(run, run.cylinder_numbers(cylinder)))

@@ -1,3 +1,5 @@
+"""The command `torque` gives the crankshaft's torque, the power, and the size of the flywheel."""
+
 from crankcalc.commands.declaration import LOAD, SPEED, STEP, Command, Option
 
 COMMAND = Command(
@@ -9,8 +11,12 @@ COMMAND = Command(
     tables="summary cycle misfire",
     figures="torque",
     options=(
-        Option("--flywheel", "INERTIA", "Of all that turns, such as '0.2 kg*m^2'."),
-        Option("--irregularity", "SHARE", "Size the flywheel for this, such as 1/100."),
+        Option("--flywheel", "INERTIA", "The inertia of all that rotates, such as '0.2 kg*m^2'."),
+        Option(
+            "--irregularity",
+            "SHARE",
+            "Size the flywheel for this fluctuation of the speed, such as 1/100.",
+        ),
         *(SPEED, LOAD, STEP),
     ),
     section="Torque",

@@ -1,4 +1,4 @@
-"""Torque and overturning moment over the cycle."""
+"""This module draws the torque and the overturning moment over the cycle."""
 
 from crankcalc.output.canvas import BLACK, GREY, Canvas, crank_angle, figure
 from crankcalc.results.tables import Result
@@ -6,6 +6,7 @@ from crankcalc.results.tables import Result
 
 @figure(5.6, "cycle")
 def torque(canvas: Canvas, result: Result) -> None:
+    """Draw the gas, inertia and total torque with its mean, and the overturning moment below."""
     cycle = result.tables["cycle"]
     (summary,) = result.tables["summary"].rows()
     shaft, mounts = canvas.panels(2, 1)

@@ -1,4 +1,4 @@
-"""What `torque` shows to a person."""
+"""This module sums up the result of `torque` for the terminal and for a batch."""
 
 import math
 
@@ -8,6 +8,7 @@ from crankcalc.results.tables import Result
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the table `summary`, with the torque, the power and the irregularity in words."""
     summary = result.tables["summary"]
     (row,) = summary.rows()
     names = [n for n in summary if n != "output_mean_Nm" or row[n] != row["mean_Nm"]]
@@ -19,12 +20,13 @@ def short_answer(result: Result, system: str) -> list[Block]:
     if math.isfinite(row["flange_power_W"]):
         words += f" After friction, the flange gives {roughly(row, 'flange_power_W', system)}."
     if math.isfinite(row["irregularity"]):
-        inertia, swing = (roughly(row, name, system) for name in ("flywheel_kg_m2", "irregularity"))
-        words += f" With {inertia} turning, the speed swings by {swing}."
+        inertia, share = (roughly(row, name, system) for name in ("flywheel_kg_m2", "irregularity"))
+        words += f" With a rotating inertia of {inertia}, the speed fluctuates by {share}."
     return [grid(summary, names), Words(words)]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its torque's mean and extremes, power and irregularity."""
     return first_of(
         result.tables["summary"], "mean_Nm", "max_Nm", "min_Nm", "power_W", "irregularity"
     )

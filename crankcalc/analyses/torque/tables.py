@@ -1,4 +1,4 @@
-"""`torque`: the crankshaft's torque by angle, the power, and the flywheel."""
+"""This module arranges the crankshaft's torque, the power and the flywheel into tables."""
 
 import math
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from crankcalc.analyses.torque import COMMAND
 from crankcalc.commands.options import Value, positive
 from crankcalc.duty.duty import Condition
 from crankcalc.errors import InputError
-from crankcalc.mechanics.running import energy_swing, engine_torques, mean_inertia
-from crankcalc.numerics.arrays import Reals, denoise
-from crankcalc.numerics.peaks import peaks
+from crankcalc.mechanics.running import mean_inertia
+from crankcalc.mechanics.torque import engine_torques, misfire_variations, torque_variation
+from crankcalc.numerics.arrays import denoise
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import flange_work
 from crankcalc.readers.quantities import INERTIA, NUMBER
@@ -20,42 +20,38 @@ from crankcalc.results.tables import Columns, Result, from_records, said, table
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Source
 
-_WIDEST_SWING = 0.2
+_MAX_IRREGULARITY = 0.2  # above this, the formula for a nearly steady speed is only rough
 
 
 @dataclass(frozen=True)
-class Torque:
+class TorqueTables:
+    """Each `@table` method makes the table of its name.
+
+    At most one of `flywheel` and `irregularity` is given, and the other follows from it. With
+    neither, both are NaN in the tables.
+    """
+
     run: EngineRun
-    flywheel: float | None
+    flywheel: float | None  # kg·m², of all that rotates with the crankshaft
     irregularity: float | None
 
-    def _extremes(self, angles: Reals) -> Reals:
-        torques = engine_torques(self.run.running, angles)
-        overturning = torques.overturning(self.run.train.reduction_ratio)
-        return np.array([torques.total, -torques.total, overturning, -overturning])
-
     @cached_property
-    def _figures(self) -> dict[str, float]:
-        grid = self.run.running.grid(self.run.train.throws, panel_degrees=0.25)
-        values = self._extremes(grid.angles)
-        (highest, lowest, most_overturning, least_overturning), _ = peaks(
-            self._extremes, grid, values
-        )
-        mean = float(denoise(grid.mean(values[0]), 1e3 * np.abs(values[0]).max()))
-        swing = energy_swing(grid, values[0])
-        # δ = ΔE / (J·ω²), against a load that is steady.
-        product = swing / self.run.speed**2
-        flywheel = self.flywheel or product / (self.irregularity or math.nan)
-        irregularity = self.irregularity or product / flywheel
+    def _summary_row(self) -> dict[str, float]:
+        """Return the one row of the table `summary`."""
+        speed = self.run.speed
+        variation, (least_overturning, most_overturning) = torque_variation(self.run.running)
+        mean = variation.mean
+        flywheel = self.flywheel or variation.inertia_for(speed, self.irregularity or math.nan)
+        irregularity = self.irregularity or variation.irregularity(speed, flywheel)
         return {
             said("mean_Nm", "mean torque"): mean,
-            said("max_Nm", "highest torque"): highest,
-            said("min_Nm", "lowest torque"): -lowest,
-            "power_W": mean * self.run.speed,
+            said("max_Nm", "highest torque"): variation.highest,
+            said("min_Nm", "lowest torque"): variation.lowest,
+            "power_W": mean * speed,
             said("output_mean_Nm", "mean after the gear"): mean * self.run.train.reduction_ratio,
             said("overturning_max_Nm", "highest overturning moment"): most_overturning,
-            said("overturning_min_Nm", "lowest overturning moment"): -least_overturning,
-            "energy_swing_J": swing,
+            said("overturning_min_Nm", "lowest overturning moment"): least_overturning,
+            "energy_swing_J": variation.energy_fluctuation,
             said("flywheel_kg_m2", "inertia of all that turns"): flywheel,
             "irregularity": irregularity,
             said("rods_and_pistons_kg_m2", "inertia of rods and pistons"): sum(
@@ -65,7 +61,10 @@ class Torque:
         }
 
     def _flange_power(self) -> float:
-        """NaN unless every cylinder is rated, since nothing else tells the friction."""
+        """Return the power after friction, or NaN unless every cylinder is rated.
+
+        Nothing but a rating tells the friction.
+        """
         run = self.run
         sources = [data.pressure for data in run.engine.cylinders.values()]
         if not all(source and source.is_rated for source in sources):
@@ -75,41 +74,45 @@ class Torque:
         )
 
     def review(self) -> None:
-        if self._figures["irregularity"] > _WIDEST_SWING:
-            message = "the speed swings so widely that the irregularity is only a rough figure"
+        """Warn if the irregularity is too great for its formula."""
+        if self._summary_row["irregularity"] > _MAX_IRREGULARITY:
+            message = "the speed fluctuates so widely that the irregularity is only a rough figure"
             self.run.warn(("engine", "flywheel"), message)
 
     @table("Torque, power and flywheel")
     def summary(self) -> Columns:
-        return from_records([self._figures])
+        """Return the torque's mean and extremes, the power, and the flywheel or irregularity."""
+        return from_records([self._summary_row])
 
-    @table("The rigid crank's torque with one cylinder lost", "cylinder")
+    @table("The rigid crank's torque with one cylinder misfiring", "cylinder")
     def misfire(self) -> Columns:
+        """Return the torque's mean and extremes with each cylinder misfiring in turn.
+
+        The irregularity is that with the flywheel of normal firing.
+        """
         run = self.run
         if not (firing := firing_cylinders(run.engine, None)):
             reason = "a misfire needs firing cylinders"
             raise run.machine.document.missing(("engine", "pressure"), reason)
-        grid = run.running.grid(run.train.throws, panel_degrees=1.0)
-        sound = engine_torques(run.running, grid.angles).total
-        rows = []
-        for number in firing:
-            (throw,) = (t for t, c in run.train.placed_cylinders() if c.number == number)
-            lame = run.running_in(Condition(run.speed, run.load, number))
-            torque = sound + lame.loads(throw, grid.angles).torque()
-            torque -= run.running.loads(throw, grid.angles).torque()
-            inertia = self._figures["flywheel_kg_m2"]
-            row = {
+        misfires = (
+            (number, run.running_in(Condition(run.speed, run.load, number))) for number in firing
+        )
+        variations = misfire_variations(run.running, misfires)
+        inertia = self._summary_row["flywheel_kg_m2"]
+        return from_records(
+            {
                 "cylinder": number,
-                said("mean_Nm", "mean torque"): grid.mean(torque),
-                said("max_Nm", "highest"): torque.max(),
-                said("min_Nm", "lowest"): torque.min(),
-                "irregularity": energy_swing(grid, torque) / run.speed**2 / inertia,
+                said("mean_Nm", "mean torque"): variation.mean,
+                said("max_Nm", "highest"): variation.highest,
+                said("min_Nm", "lowest"): variation.lowest,
+                "irregularity": variation.irregularity(run.speed, inertia),
             }
-            rows.append(row)
-        return from_records(rows)
+            for number, variation in zip(firing, variations, strict=True)
+        )
 
     @table("Torque by crank angle", "angle_deg")
     def cycle(self) -> Columns:
+        """Return the gas, inertia and total torque and the overturning moment by crank angle."""
         torques = engine_torques(self.run.running, self.run.angles)
         signals = {
             "gas_Nm": torques.gas,
@@ -131,7 +134,33 @@ def torque(
     irregularity: Value | None = None,
     load: Value | None = None,
 ) -> Result:
-    """Gas, inertia and total torque, indicated power, and the flywheel or its irregularity."""
+    """Return the crankshaft's torque and power, and the flywheel or the irregularity it leaves.
+
+    The crankshaft is rigid, and the torque is the indicated one, positive where it drives. The
+    irregularity is (highest − lowest speed) / mean speed within one cycle, against a steady load.
+    Give it or the flywheel, and the other follows. With neither, the file's is taken.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: The crankshaft's speed, in rpm. None takes the file's.
+        step: The crank angle between rows, in degrees. Peaks and means do not depend on it.
+        flywheel: The moment of inertia of all that rotates with the crankshaft, in kg·m².
+        irregularity: The irregularity to size the flywheel for, such as 0.01 or "1/100".
+        load: The share of the full torque at that speed, such as 0.5 or "50 %". 0 is no load, and
+            None is full load.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/tables.md lists:
+        - summary: the torque's mean and extremes, the power, the flywheel and the irregularity.
+        - cycle: the gas, inertia and total torque and the overturning moment, by crank angle.
+        - misfire: the torque and the irregularity with each cylinder misfiring in turn.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
+    """
     run = EngineRun(machine, speed, step).with_gas(load)
     if flywheel is not None and irregularity is not None:
         raise InputError(
@@ -145,4 +174,4 @@ def torque(
         raise InputError(
             f"irregularity: must be at most 1, such as 1/100 or 1 %, not {irregularity}"
         )
-    return run.result(COMMAND, Torque(run, inertia, share))
+    return run.result(COMMAND, TorqueTables(run, inertia, share))

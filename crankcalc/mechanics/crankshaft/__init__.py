@@ -1,1 +1,1 @@
-"""A crankshaft from its drawing: its fatigue, and its throws as parts of a shaft line."""
+"""A crankshaft's drawing gives its fatigue stresses, and its throws' stiffness and inertia."""

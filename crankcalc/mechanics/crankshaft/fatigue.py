@@ -1,6 +1,8 @@
-"""The fatigue of a throw after IACS UR M53. A design check, not a class approval.
+"""A throw's fatigue stresses and strength follow IACS UR M53, as a design check.
 
-Each throw is a beam on its two main bearings. "Alternating" is half the range over a cycle.
+This is not a class approval; docs/crankshaft.md says where the rule's text was taken from. Each
+throw is a statically determinate beam on its two main bearings. An alternating stress is half of
+its range over a cycle, and the mean stress is left out. Stresses are in Pa and lengths in m.
 """
 
 import math
@@ -16,11 +18,12 @@ from crankcalc.mechanics.running import Running
 from crankcalc.numerics.arrays import Reals
 from crankcalc.numerics.peaks import peaks
 
-REQUIRED_SAFETY = 1.15
+REQUIRED_SAFETY = 1.15  # the least fatigue strength over equivalent alternating stress
+# The rule's factor K on the fatigue strength, by how the crankshaft is made.
 FORGINGS = {"continuous-grain": 1.05, "free-form": 1.0, "cast-rolled": 0.93}
-LEAST_OVERLAP = -0.5  # a longer stroke counts as this
+LEAST_OVERLAP = -0.5  # over the pin's diameter; a longer stroke counts as this
 
-# Where the rule's formulas hold; each ratio is over the pin's diameter.
+# The rule's formulas hold within these ranges. Each is a dimension over the pin's diameter.
 RANGES = {
     "overlap": (-math.inf, 0.5),
     "web thickness": (0.2, 0.8),
@@ -33,6 +36,7 @@ RANGES = {
 }
 _WEB = ("overlap", "web thickness", "web width")
 _BORES = ("pin bore", "journal bore")
+# The ratios that each stress concentration factor rests on.
 DEPENDS_ON = {
     "alpha_b": (*_WEB, "pin fillet", *_BORES),
     "alpha_t": (*_WEB, "pin fillet"),
@@ -45,6 +49,10 @@ DEPENDS_ON = {
 
 
 def ratios(drawing: Drawing) -> dict[str, float]:
+    """Return each dimension that the rule uses over the pin's diameter, keyed as `VALID_RANGES`.
+
+    The overlap of the pin and the journal is negative where they do not overlap.
+    """
     pin, journal = drawing.pin, drawing.journal
     sizes = {
         "overlap": (pin.diameter + journal.diameter) / 2 - drawing.radius,
@@ -60,16 +68,21 @@ def ratios(drawing: Drawing) -> dict[str, float]:
 
 
 def concentration_factors(drawing: Drawing) -> dict[str, float]:
-    """α at the pin's fillet, β at the journal's and γ at the oil hole: in bending, under the
-    radial force (q) and in torsion.
+    """Return the rule's stress concentration factors, by name.
+
+    Alpha is at the pin's fillet, beta at the journal's fillet and gamma at the oil hole. The suffix
+    b is for bending, q for the radial force and t for torsion. The formulas are fits, which hold
+    only within `VALID_RANGES`; the caller must check that.
     """
     ratio = ratios(drawing)
     pin = drawing.pin
     journal = drawing.journal
+    # The letters are the rule's: h marks the pin, and g the journal.
     s, w, b = (ratio[name] for name in _WEB)
     r_h, r_g, d_h, d_g = (ratio[name] for name in ("pin fillet", "journal fillet", *_BORES))
     u = 1 - max(s, LEAST_OVERLAP)
     recess = max(1.0, 1 + (pin.recess + journal.recess) / pin.diameter * (1.8 + 3.2 * s))
+    # These two are the fits in overlap and web thickness, for bending at the pin and the journal.
     f = (
         polyval(w, (-4.1883, 29.2004, -77.5925, 91.9454, -40.0416))
         + u * polyval(w, (9.5440, -58.3480, 159.3415, -192.5846, 85.2916))
@@ -82,6 +95,7 @@ def concentration_factors(drawing: Drawing) -> dict[str, float]:
     )
 
     def in_torsion(r: float) -> float:
+        """Return the factor in torsion of a fillet with this radius over its shaft's diameter."""
         return (
             0.8
             * r ** (-0.322 + 0.1015 * u)
@@ -110,7 +124,15 @@ def concentration_factors(drawing: Drawing) -> dict[str, float]:
 
 
 def fatigue_strength(tensile: float, diameter: float, radius: float, forging: float) -> float:
-    """K·(0.42σ + 39.3)·(0.264 + 1.073·D^−0.2 + (785 − σ)/4900 + 196/(σ·√R)), in MPa and mm."""
+    """Return the rule's fatigue strength in reversed bending, in Pa.
+
+    With the tensile strength σ in MPa, and the diameter D and the notch's radius R in mm, it is
+
+        K·(0.42σ + 39.3)·(0.264 + 1.073·D^−0.2 + (785 − σ)/4900 + 196/(σ·√R))   MPa.
+
+    The arguments are in SI, and `forging` is K. R is that of the fillet or the oil hole, and counts
+    as at least 2 mm.
+    """
     sigma = tensile / 1e6
     notch = math.sqrt(max(radius * 1e3, 2))
     shape = 0.264 + 1.073 * (diameter * 1e3) ** -0.2 + (785 - sigma) / 4900 + 196 / (sigma * notch)
@@ -118,10 +140,10 @@ def fatigue_strength(tensile: float, diameter: float, radius: float, forging: fl
 
 
 class Bending(NamedTuple):
-    """A throw's nominal alternating stresses."""
+    """A throw's nominal bending is its alternating stresses before any concentration, in Pa."""
 
-    webs: list[tuple[float, float]]  # of each: from the moment, and from the radial force
-    oil_hole: float  # the worst under any rod
+    webs: list[tuple[float, float]]  # front and rear, each (from the moment, from the radial force)
+    oil_hole: float  # in the pin's surface, the worst under any rod
 
 
 def nominal_bending(
@@ -131,12 +153,18 @@ def nominal_bending(
     drawing: Drawing,
     hole_angles: Reals,
 ) -> Bending:
-    """The oil hole is taken at the worst of these angles on the pin."""
+    """Return a throw's nominal alternating stresses from its rods' loads over one cycle.
+
+    `bearings` are the positions of the main bearings before and behind it. Each web carries the
+    radial reaction of its own bearing, and that reaction's moment at the middle of the web. The oil
+    hole is taken at the worst of `hole_angles`, which count on the pin from its outward direction.
+    """
     (front, rear) = bearings
     thickness = drawing.web_thickness
     rods = np.array([cylinder.position for cylinder in throw.cylinders if not cylinder.is_link])
 
     def signals(angles: Reals) -> Reals:
+        """Return the two radial reactions and the moment at each hole, then their negatives."""
         solved = running.loads(throw, angles)
         to_pin = solved.direction.conj() * np.exp(-1j * throw.cylinders[0].linkage.pin_angle)
         places, forces = map(np.array, zip(*solved.crank_loads(), strict=True))
@@ -162,11 +190,11 @@ def nominal_bending(
 
 
 class Stress(NamedTuple):
-    """Alternating, with its concentration."""
+    """An alternating stress at one place includes its concentration factor, and is in Pa."""
 
     bending: float
-    torsion: float
-    equivalent: float
+    torsion: float  # a shear stress
+    equivalent: float  # of the two together, to compare with the fatigue strength
 
 
 def stresses(
@@ -177,8 +205,13 @@ def stresses(
     two_stroke: bool,
     crosshead: bool,
 ) -> dict[str, Stress]:
-    """At each place, in the worse web. What is added stands for misalignment and axial
-    vibration.
+    """Return the alternating stresses at the pin's fillet, the journal's fillet and the oil hole.
+
+    `factors` are the concentration factors, and `torque` is the alternating torque in N·m. Each
+    fillet is taken in the worse web, and its bending counts only 0.8 times on a two-stroke. Its
+    equivalent stress is that of von Mises, after 10 MPa is added to the bending, or 30 MPa with a
+    crosshead, for misalignment and axial vibration. The oil hole's equivalent stress is the rule's
+    own combination, with nothing added.
     """
     relief = 0.8 if two_stroke else 1.0
     added = 30e6 if crosshead else 10e6

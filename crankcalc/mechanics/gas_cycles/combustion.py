@@ -1,4 +1,7 @@
-"""A pressure curve from a Wiebe burn."""
+"""A one-zone cycle with Wiebe's burn law gives an engine's pressure curve.
+
+Pressures are absolute and in Pa. Angles are in radians after firing TDC, and negative before it.
+"""
 
 import math
 from functools import lru_cache
@@ -15,32 +18,38 @@ from crankcalc.mechanics.gas_cycles.cylinder_gas import (
 )
 from crankcalc.numerics.arrays import TURN, Reals
 
-_BLOWDOWN = math.radians(40)
-_OVERLAP = math.radians(20)
-_BURNT_AT_END = 0.999
+_BLOWDOWN = math.radians(40)  # before BDC, where the pressure starts to fall to the exhaust's
+_OVERLAP = math.radians(20)  # each side of the gas-exchange TDC, from exhaust to intake
+_BURNT_AT_END = 0.999  # the burnt fraction at the end of the burn's duration
 
 
 class Burn(NamedTuple):
-    imep: float
+    """A Wiebe burn gives the heat release of one cycle, and the pressures around it."""
+
+    imep: float  # the net indicated mean effective pressure, to which the heat is scaled
     intake: float
     exhaust: float
     start: float
     duration: float
-    shape: float
-    exponent: float
+    shape: float  # Wiebe's form factor m
+    exponent: float  # γ, constant through compression and expansion
 
 
 def _ramp(angles: Reals, start: float, end: float) -> Reals:
+    """Return a smooth step from 0 at the angle `start` to 1 at the angle `end`."""
     share = np.clip((angles - start) / (end - start), 0, 1)
     ramp: Reals = share * share * (3 - 2 * share)
     return ramp
 
 
 class OneZone:
-    """A one-zone cycle whose heat is scaled to a net mean pressure, at every `stride`-th gas angle.
+    """A one-zone cycle has a constant exponent γ, and its heat is scaled to a net mean pressure.
 
     The first law gives p·V^γ = p₀·V₀^γ + (γ − 1)·∫V^(γ−1) dQ. That is linear in the heat and in the
-    intake, so neither needs iteration. The arrays are in the order of time, from BDC.
+    intake pressure, so neither needs iteration.
+
+    The arrays hold every `stride`-th of the `gas_angles`, in the order of time from the BDC before
+    compression. `curve` puts them back in the order of angle from firing TDC.
     """
 
     def __init__(self, chamber: Chamber, cycle: float, exponent: float, stride: int = 1) -> None:
@@ -53,8 +62,10 @@ class OneZone:
         self._times = np.r_[self._angles[self._first :] - cycle, self._angles[: self._first]]
         self._volume = chamber.expansion(np.roll(position, -self._first))
         self._exponent = exponent
-        self._grown = self._volume**exponent
-        self._to_mean = np.roll(rate, -self._first) * (-cycle / len(position) / centres.stroke)
+        self._volume_to_exponent = self._volume**exponent
+        # The product of these weights with the pressures is the net mean pressure.
+        self._imep_weights = np.roll(rate, -self._first) * (-cycle / len(position) / centres.stroke)
+        # These run from 0 to 1 as the inlet takes over from the exhaust, and as the cylinder opens.
         self._inlet: Reals | float = 1.0
         self._opened = _ramp(self._times, down - _BLOWDOWN, down)
         if cycle > TURN:
@@ -62,29 +73,42 @@ class OneZone:
             self._opened = _ramp(self._times, down - _BLOWDOWN, down + _BLOWDOWN)
 
     def cold(self, intake: float, exhaust: float, ratio: float) -> Reals:
-        """With no heat. It is compressed from `ratio` times the clearance volume."""
-        compressed = intake * np.maximum(ratio**self._exponent / self._grown, 1.0)
+        """Return the pressures of the cycle with no heat, which is the motored cycle.
+
+        Compression starts from the intake pressure, at `ratio` times the clearance volume. That is
+        less than the compression ratio if the inlet closes late.
+        """
+        compressed = intake * np.maximum(ratio**self._exponent / self._volume_to_exponent, 1.0)
         breathing = exhaust + (intake - exhaust) * self._inlet
         return (1 - self._opened) * compressed + self._opened * breathing
 
     def burnt(self, start: float, duration: float, shape: float) -> Reals:
-        """Wiebe's share, 1 − exp(−a·t^(m+1)) with t from 0 to 1 over the burn."""
+        """Return the burnt fraction by Wiebe's law, 1 − exp(−a·t^(m+1)).
+
+        Here t runs from 0 to 1 over the burn, m is `shape`, and a is 6.91, so that 99.9 % has burnt
+        at its end.
+        """
         progress = np.maximum(self._times - start, 0) / duration
         return -np.expm1(math.log(1 - _BURNT_AT_END) * progress ** (shape + 1))
 
-    def fired(self, cold: Reals, burnt: Reals, imep: float) -> Reals:
-        released = np.gradient(burnt) * self._grown / self._volume
+    def fired(self, motored: Reals, burnt: Reals, imep: float) -> Reals:
+        """Return the motored pressures plus those of a burn whose heat gives this net IMEP."""
+        released = np.gradient(burnt) * self._volume_to_exponent / self._volume
         heat = np.cumsum(released) - released / 2
-        hot = (1 - self._opened) * heat / self._grown
-        pressures: Reals = cold + hot * ((imep - cold @ self._to_mean) / (hot @ self._to_mean))
+        hot = (1 - self._opened) * heat / self._volume_to_exponent
+        pressures: Reals = motored + hot * (
+            (imep - motored @ self._imep_weights) / (hot @ self._imep_weights)
+        )
         return pressures
 
     def curve(self, pressures: Reals) -> Tabulated:
+        """Return the pressure curve through these pressures, which are in the order of time."""
         return Tabulated(self._angles, np.roll(pressures, self._first), self._cycle, smooth=True)
 
 
 @lru_cache(maxsize=64)
 def wiebe_curve(chamber: Chamber, burn: Burn, cycle: float) -> Tabulated:
+    """Return the pressure curve of this burn in this chamber, over `cycle` radians."""
     zone = OneZone(chamber, cycle, burn.exponent)
     cold = zone.cold(burn.intake, burn.exhaust, chamber.compression_ratio)
     burnt = zone.burnt(burn.start, burn.duration, burn.shape)

@@ -1,4 +1,7 @@
-"""When the cylinders fire, and the link pins that give them equal compression."""
+"""This module finds when the cylinders fire, and places link pins for even timing or compression.
+
+Angles are in radians. `cycle` is 4π on a four-stroke and 2π on a two-stroke.
+"""
 
 import cmath
 import math
@@ -9,40 +12,53 @@ from crankcalc.mechanics.crank_train.model import Linkage
 from crankcalc.mechanics.gas_cycles.cylinder_gas import head_position
 from crankcalc.numerics.arrays import TURN
 
-_SAME_ANGLE = 1e-7
-_MOST_STEPS = 1_500_000
+_SAME_ANGLE = 1e-7  # rad, within which two TDCs coincide
+_MOST_STEPS = 1_500_000  # of the search in `even_firings`
 
 
 def firing_angles(
     tdcs: Mapping[int, float], order: Sequence[int], cycle: float
 ) -> dict[int, float]:
-    """The first cylinder fires at its TDC nearest to 0, each next one at its first TDC after.
+    """Return the crank angle at which each cylinder fires, by its number, in this firing order.
 
-    The angles are not wrapped, so that the caller can see whether the order closes in a cycle.
-    On a two-stroke every TDC fires, so cylinders that reach it together fire together.
+    `tdcs` gives a crank angle at which each is at TDC. The first cylinder fires at its TDC nearest
+    to 0, and each next one at its first TDC after that. On a two-stroke every TDC fires, so
+    cylinders that reach it together fire together.
+
+    The angles are not wrapped, so that `order_closes` can tell whether they fit in one cycle.
     """
     angle = math.remainder(tdcs[order[0]], TURN)
     angles = {order[0]: angle}
     margin = _SAME_ANGLE if cycle > TURN else -_SAME_ANGLE
     for number in order[1:]:
-        turns = math.ceil((angle + margin - tdcs[number]) / TURN)
-        angles[number] = angle = tdcs[number] + turns * TURN
+        revolutions = math.ceil((angle + margin - tdcs[number]) / TURN)
+        angles[number] = angle = tdcs[number] + revolutions * TURN
     return angles
 
 
 def order_closes(angles: Mapping[int, float], cycle: float) -> bool:
+    """Return whether all of these `firing_angles` fall within one cycle."""
     return max(angles.values()) - min(angles.values()) < cycle - _SAME_ANGLE
 
 
 def skew_angle(skew: float, crank_radius: float, master_length: float, axis: float) -> float:
-    """ε with sin ε = s·(R/L)·sin ψ. At s = +1 the TDCs are evenly spaced, at −1 the BDCs."""
+    """Return the angle ε that a skew s adds to a link pin's place on its master rod.
+
+    It follows from sin ε = s·(R/L)·sin ψ, with crank radius R, master rod length L, and the angle
+    ψ, or `axis`, from the master's cylinder to the link rod's. At s = +1 the TDCs are evenly
+    spaced, and at −1 the BDCs.
+    """
     return math.asin(skew * crank_radius / master_length * math.sin(axis))
 
 
 def equal_compression_radius(
     link: Linkage, pin_angle: float, head: float, compression_ratio: float
 ) -> float | None:
-    """The link-pin radius that gives this ratio under this head, or None if there is none."""
+    """Return the link pin's radius that gives this compression ratio, or None if none is found.
+
+    `head` is the master's `Chamber.head`, and `pin_angle` the pin's angle from the master's shank.
+    The radius is in m, and is found by the secant method.
+    """
     assert link.master is not None
     radius = max(link.master.rod_length - link.rod_length, 0.1 * link.crank_radius)
     previous: tuple[float, float] | None = None
@@ -62,18 +78,21 @@ def equal_compression_radius(
 
 
 def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Iterator[list[int]]:
-    """Every way to give `count` cylinders the `count` even slots of a cycle of so many turns.
+    """Yield every way to give `count` cylinders the `count` evenly spaced firing slots of a cycle.
 
-    The cylinders of a group are tied to one crank, and each entry is a cylinder's TDC in half
-    slots after that crank's. The first cylinder takes slot 0. Slots come in the groups' order.
-    Raises OverflowError if the search is too long.
+    The cycle lasts `turns` revolutions. Each group holds the cylinders that one crank ties
+    together, as their TDCs from `half_slots`; the cranks may stand at any angle. Each result lists
+    the cylinders' slots, group after group, and the first cylinder always takes slot 0.
+
+    The search backtracks, and raises OverflowError as it is read if it grows too long.
     """
     entries = [(tdc, place == 0, group[0]) for group in groups for place, tdc in enumerate(group)]
-    turn = 2 * count // turns
+    half_slots_a_revolution = 2 * count // turns
     slots: list[int] = []
     budget = iter(range(_MOST_STEPS))
 
     def fill(leader: int) -> Iterator[list[int]]:
+        """Yield every way to finish `slots`; `leader` is the slot of the group's first cylinder."""
         if len(slots) == count:
             yield list(slots)
             return
@@ -84,7 +103,9 @@ def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Ite
         if leads:
             choices = range(count) if slots else [0]
         else:
-            halves = [2 * leader + tdc - first + whole * turn for whole in range(turns)]
+            halves = [
+                2 * leader + tdc - first + whole * half_slots_a_revolution for whole in range(turns)
+            ]
             choices = [half // 2 % count for half in halves if half % 2 == 0]
         for slot in choices:
             if slot not in slots:
@@ -96,6 +117,10 @@ def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Ite
 
 
 def half_slots(tdcs: Sequence[float], count: int, cycle: float) -> list[int] | None:
-    """These TDCs after the first, for `even_firings`; None if one lies between the half slots."""
+    """Return these TDCs counted from the first, in halves of the even firing interval.
+
+    That interval is the cycle over `count` cylinders. Return None if a TDC lies between two half
+    slots, so that the engine cannot fire evenly.
+    """
     halves = [(tdc - tdcs[0]) * 2 * count / cycle for tdc in tdcs]
     return None if any(abs(h - round(h)) > 1e-2 for h in halves) else [round(h) for h in halves]

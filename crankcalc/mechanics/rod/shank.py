@@ -1,11 +1,12 @@
-"""The rod as a pinned beam-column under thrust and its own inertia (after Hahn, 1904).
+"""The rod's shank is a pinned beam-column under thrust and its own inertia (after Hahn, 1904).
 
-With ξ from the small end (0) to the big end (1), thrust S and λ² = S·L²/EI, a load per length
-that runs straight from q₀ to q₁ and a moment M₁ at the big end give the bending moment
+Let ξ run from the small end (0) to the big end (1), with thrust S and λ² = S·L²/EI. A load per
+length that runs straight from q₀ to q₁, and a moment M₁ at the big end, give the bending moment
 
     M(ξ) = L²·[q₀·f(1 − ξ) + q₁·f(ξ)] + M₁·[ξ + λ²·f(ξ)],    f(ξ) = (sin λξ / sin λ − ξ) / λ².
 
-This is exact for a straight shank of even section, in tension too, where λ is imaginary.
+This is exact for a straight shank of even section, and in tension too, where λ is imaginary. Thrust
+is in N, and positive in compression. Arrays are by crank angle unless they say otherwise.
 """
 
 import math
@@ -19,68 +20,78 @@ from crankcalc.mechanics.crank_train.linkage import Motion
 from crankcalc.mechanics.crank_train.model import Cylinder
 from crankcalc.numerics.arrays import Complexes, Flags, Reals
 from crankcalc.numerics.peaks import parabolic_peak
+from crankcalc.numerics.screening import is_exhaustive
 
-_STATIONS = np.linspace(0, 1, 33)
-_NEARLY_AS_WEAK = 1.25
+_STATIONS = np.linspace(0, 1, 33)  # ξ, where the moment is sampled
+_NEARLY_AS_WEAK = 1.25  # times the least estimated safety factor; see `screened_safety_factors`
 _MOST_PASSES = 30
-_SETTLED = 1e-9  # of the load at which it yields or buckles unbent
-_HARDLY = 1e-3  # of λ², below which the closed forms lose more digits than the series
+_TOLERANCE = 1e-9  # the critical load's tolerance, as a share of that of the unbent shank
+_SERIES_BELOW = 1e-3  # the size of λ² below which the closed forms lose more digits than the series
 
 
 class Shank(NamedTuple):
-    area: float
-    second_moment: float  # for bending in the plane of motion
-    fibre_distance: float
-    second_moment_across: float  # NaN if unknown
-    youngs_modulus: float
-    elastic_limit: float
-    mass_per_length: float
-    length: float
+    """The shank is modelled as a straight elastic beam of even section, between the rod's pins."""
+
+    area: float  # m²
+    second_moment: float  # m⁴, for bending in the plane of motion
+    fibre_distance: float  # m, from the neutral axis to the outer fibre in that plane
+    second_moment_across: float  # m⁴, for bending out of that plane; NaN if unknown
+    youngs_modulus: float  # Pa
+    elastic_limit: float  # Pa
+    mass_per_length: float  # kg/m
+    length: float  # m
 
     @property
     def euler_load(self) -> float:
-        """In the plane of motion, where both ends are pinned."""
+        """Return Euler's buckling load in the plane of motion, where both ends are pinned."""
         return math.pi**2 * self.youngs_modulus * self.second_moment / self.length**2
 
     @property
     def euler_load_across(self) -> float:
-        """Across that plane, where the pins clamp both ends."""
+        """Return Euler's buckling load across that plane, where the pins clamp both ends."""
         return 4 * self.euler_load * self.second_moment_across / self.second_moment
 
 
 class RodInertia(NamedTuple):
-    """Accelerations and inertia loads in the rod's frame: x along it toward the small end."""
+    """A rod's accelerations and inertia loads are held in the rod's own frame.
 
-    small_end: Complexes
-    big_end: Complexes
-    force: Complexes  # of the whole rod
-    moment: Reals  # of the inertia forces about the small end
+    Its x runs along the shank, toward the small end.
+    """
+
+    small_end: Complexes  # m/s²
+    big_end: Complexes  # m/s²
+    force: Complexes  # N, the inertia force of the whole rod
+    moment: Reals  # N·m, of the inertia forces about the small end
 
     def transverse_lever(self) -> Reals:
-        """How far from the small end the transverse force acts; NaN where it is a pure couple."""
+        """Return how far from the small end the transverse inertia force acts, in m.
+
+        It is NaN where there is no transverse force, and only a couple is left.
+        """
         across = self.force.imag
         acts = np.abs(across) > 1e-9 * np.abs(self.force)
         return np.where(acts, -self.moment / np.where(acts, across, 1.0), np.nan)
 
 
 def rod_inertia(cylinder: Cylinder, motion: Motion, speed: float) -> RodInertia:
+    """Return a rod's accelerations and inertia loads at a steady crank speed in rad/s."""
     rod = cylinder.rod
     length = cylinder.linkage.rod_length
     to_rod = speed**2 * motion.direction.conj()
     small_end, big_end = motion.piston.curvature * to_rod, motion.inner_end.curvature * to_rod
     force = -rod.mass * big_end - rod.moment * (small_end - big_end) / length
-    swing = speed**2 * motion.swing_curvature
-    moment = ((rod.cg - length).conjugate() * force).imag - rod.inertia * swing
+    swing_acceleration = speed**2 * motion.swing_curvature
+    moment = ((rod.cg - length).conjugate() * force).imag - rod.inertia * swing_acceleration
     return RodInertia(small_end, big_end, force, moment)
 
 
 def end_thrusts(
     cylinder: Cylinder, shank: Shank, motion: Motion, forces: JointForces, inertia: RodInertia
 ) -> tuple[Reals, Reals]:
-    """The axial force at the shank's top and at its foot; compression is positive.
+    """Return the thrust at the shank's top, by the small end, and at its foot, by the big end.
 
-    The foot also drives the shank itself and the small-end eye, which is what the small end
-    weighs beyond half the shank.
+    The foot also accelerates the shank itself and the small-end eye. The eye's mass is what the
+    small end weighs beyond half of the shank.
     """
     top = (forces.piston_pin * motion.direction.conj()).real
     half = min(shank.mass_per_length * shank.length, cylinder.rod.mass) / 2
@@ -89,47 +100,62 @@ def end_thrusts(
 
 
 def larger_thrust(top: Reals, foot: Reals) -> Reals:
+    """Return whichever end's thrust is larger in size at each angle, with its sign."""
     return np.where(np.abs(foot) > np.abs(top), foot, top)
 
 
 class Bending(NamedTuple):
-    """Load per length at each end, toward +y, and the moment that link rods put on the big end."""
+    """A bending load is a transverse load that runs straight along the shank, and an end moment."""
 
-    small_end: Reals
-    big_end: Reals
-    end_moment: Reals
+    small_end: Reals  # N/m at the small end, toward the rod's +y
+    big_end: Reals  # N/m at the big end
+    end_moment: Reals  # N·m, that link rods put on a master's big end
 
     def at(self, angles: Flags) -> "Bending":
+        """Return the load at only the crank angles that this mask picks."""
         return Bending(self.small_end[angles], self.big_end[angles], self.end_moment[angles])
 
 
 def whipping(shank: Shank, inertia: RodInertia, end_moment: Reals | float) -> Bending:
-    """The shank's own inertia, which runs straight from one end's acceleration to the other's."""
+    """Return the whip, which is the load from the shank's own sideways inertia.
+
+    It follows the acceleration, and so runs straight from one end's value to the other's.
+    `end_moment` is the moment of any link rods.
+    """
     small_end = -shank.mass_per_length * inertia.small_end.imag
     big_end = -shank.mass_per_length * inertia.big_end.imag
     return Bending(small_end, big_end, np.zeros(len(big_end)) + end_moment)
 
 
-def _pushed(squared: Reals, stations: Reals) -> Reals:
+def _shape_in_compression(squared: Reals, stations: Reals) -> Reals:
+    """Return f(ξ) in compression, where `squared` is a positive λ²."""
     size = np.sqrt(squared)
     return (np.sin(size * stations) / np.sin(size) - stations) / squared
 
 
-def _pulled(squared: Reals, stations: Reals) -> Reals:
-    """sinh λξ / sinh λ is written so that it cannot overflow."""
+def _shape_in_tension(squared: Reals, stations: Reals) -> Reals:
+    """Return f(ξ) in tension, with sinh λξ / sinh λ written so that it cannot overflow."""
     size = np.sqrt(-squared)
     ratio = (np.exp(size * (stations - 1)) - np.exp(-size * (stations + 1))) / -np.expm1(-2 * size)
     return (ratio - stations) / squared
 
 
-def _hardly_loaded(squared: Reals, stations: Reals) -> Reals:
+def _shape_by_series(squared: Reals, stations: Reals) -> Reals:
+    """Return f(ξ) for a λ² near 0, by the first two terms of its series."""
     return stations * (1 - stations**2) / 6 * (1 + squared * (7 - 3 * stations**2) / 60)
 
 
 def _shape(squared: Reals, stations: Reals) -> Reals:
-    """f(ξ) for a column of λ², at a row of stations or at a column of them."""
-    is_pushed, is_pulled = squared[:, 0] >= _HARDLY, squared[:, 0] <= -_HARDLY
-    forms = (_pushed, is_pushed), (_pulled, is_pulled), (_hardly_loaded, ~(is_pushed | is_pulled))
+    """Return f(ξ) as angle × station, for a column that holds each angle's λ².
+
+    `stations` is either one row for all angles, or a column with one station for each.
+    """
+    in_compression, in_tension = squared[:, 0] >= _SERIES_BELOW, squared[:, 0] <= -_SERIES_BELOW
+    forms = (
+        (_shape_in_compression, in_compression),
+        (_shape_in_tension, in_tension),
+        (_shape_by_series, ~(in_compression | in_tension)),
+    )
     shape = np.empty((len(squared), stations.shape[-1]))
     for form, rows in forms:
         count = np.count_nonzero(rows)
@@ -141,7 +167,11 @@ def _shape(squared: Reals, stations: Reals) -> Reals:
 
 
 def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | None) -> Reals:
-    """Angle × station, with their signs; at the even stations, or at one for each angle."""
+    """Return the signed bending moments M(ξ), as angle × station.
+
+    `stations` is a column with one station for each angle, or None for all of `_STATIONS`. At and
+    past the Euler load there is no solution, and the thrust is left out.
+    """
     is_stable = thrust < shank.euler_load
     squared = np.where(is_stable, math.pi**2 * thrust / shank.euler_load, 0.0)[:, None]
     small_end, big_end, end_moment = (part[:, None] for part in bending)
@@ -153,37 +183,48 @@ def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | No
 
 
 class Bent:
-    """The shank under a thrust and its bending, at each of some angles."""
+    """A loaded shank carries a thrust and a bending load at each of some crank angles."""
 
     def __init__(self, shank: Shank, bending: Bending, thrust: Reals) -> None:
         self.shank = shank
         self.bending = bending
         self.thrust = thrust
-        self._along = _moments(shank, bending, thrust, None)
+        self._station_moments = _moments(shank, bending, thrust, None)
 
     @cached_property
     def greatest_moment(self) -> Reals:
-        """Along the shank; infinite at and past the Euler load."""
-        place, _ = parabolic_peak(np.abs(self._along))
+        """Return the size of the greatest bending moment along the shank, in N·m.
+
+        A parabola through the stations finds its place. It is infinite at and past the Euler load.
+        """
+        place, _ = parabolic_peak(np.abs(self._station_moments))
         worst = place[:, None] / (len(_STATIONS) - 1)
         greatest = np.abs(_moments(self.shank, self.bending, self.thrust, worst))[:, 0]
         return np.where(self.thrust >= self.shank.euler_load, np.inf, greatest)
 
     @property
     def stress(self) -> Reals:
+        """Return the greatest bending stress along the shank in Pa, without the axial stress."""
         return self.greatest_moment * self.shank.fibre_distance / self.shank.second_moment
 
     def fibre_stresses(self, top: Reals, foot: Reals) -> Reals:
-        """Angle × place, in both outer fibres along the shank; tension is positive."""
+        """Return the stress in both outer fibres along the shank, in Pa with tension positive.
+
+        The thrust runs straight from `top` to `foot`. The shape is angle × place, and the places
+        are one fibre's stations followed by the other's.
+        """
         shank = self.shank
-        bent = self._along * (shank.fibre_distance / shank.second_moment)
+        bending = self._station_moments * (shank.fibre_distance / shank.second_moment)
         axial = np.column_stack([top, foot]) @ (np.array([_STATIONS - 1, -_STATIONS]) / shank.area)
-        return np.hstack([axial + bent, axial - bent])
+        return np.hstack([axial + bending, axial - bending])
 
     @property
     def perry_load(self) -> Reals:
-        """The critical load by Perry's formula, whose amplification is 1/(1 − S/S_Euler), with its
-        bending stress corrected to the exact one at this thrust.
+        """Return an estimate of the critical load by Perry's formula, in N.
+
+        Perry amplifies the bending stress by 1/(1 − S/S_Euler). The stress that it starts from is
+        chosen here so that this gives the exact one at the present thrust. The estimate is
+        therefore exact when that thrust is the critical load.
         """
         shank = self.shank
         squash = shank.area * shank.elastic_limit
@@ -195,7 +236,11 @@ class Bent:
 
 
 def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) -> Reals:
-    """The thrust that brings the worst fibre to the elastic limit, with the bending as it is."""
+    """Return the thrust that brings the worst fibre to the elastic limit, in N.
+
+    The bending load stays as it is. Perry's formula is applied again and again, from `guess` or
+    from no thrust, until it settles on the exact beam-column's answer.
+    """
     scale = min(shank.area * shank.elastic_limit, shank.euler_load)
     thrust = np.zeros_like(bending.small_end) if guess is None else guess
     last_change = 0.0
@@ -203,26 +248,46 @@ def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) ->
         before, thrust = thrust, Bent(shank, bending, thrust).perry_load
         change = np.abs(thrust - before).max() / scale
         # The changes shrink by a steady ratio, which tells what the next pass would bring.
-        if change**2 <= _SETTLED * max(last_change, change):
+        if change**2 <= _TOLERANCE * max(last_change, change):
             break
         last_change = change
     return thrust
 
 
 def safety_factor(shank: Shank, thrust: Reals, critical: Reals, bending: Reals) -> Reals:
-    """By how much the axial force may grow before the shank yields or buckles in either plane."""
+    """Return the factor by which the thrust may grow before the shank yields or buckles.
+
+    In compression the capacity is the lesser of the `critical` load and the Euler load across the
+    plane of motion, if that is known. In tension it is what the `bending` stress, in Pa, leaves of
+    the elastic limit.
+    """
     in_tension = shank.area * np.maximum(shank.elastic_limit - bending, 0.0)
     capacity = np.where(thrust >= 0, np.fmin(critical, shank.euler_load_across), in_tension)
     factor: Reals = capacity / np.maximum(np.abs(thrust), 1e-30)
     return factor
 
 
-def safeties(bent: Bent) -> Reals:
-    """At each angle: exact where it is near the least, and by Perry's formula elsewhere."""
-    guess = bent.perry_load
-    safety = safety_factor(bent.shank, bent.thrust, guess, bent.stress)
-    near = (safety <= _NEARLY_AS_WEAK * safety.min()) & (bent.thrust >= 0)
-    if near.any():
-        critical = critical_load(bent.shank, bent.bending.at(near), guess[near])
-        safety[near] = safety_factor(bent.shank, bent.thrust[near], critical, bent.stress[near])
-    return safety
+def safeties(loaded: Bent) -> Reals:
+    """Return the safety factor at each crank angle, solved exactly where it may be the least.
+
+    This is a screening shortcut. Perry's formula first estimates every angle's critical load. The
+    exact one is then solved only at the angles in compression whose safety factor is within
+    `_NEARLY_AS_WEAK` of the least, and the others keep their estimate. Tension needs no critical
+    load. In exhaustive mode every angle in compression is solved exactly.
+
+    The estimate starts from the exact bending stress at the present thrust, and errs only in how
+    that grows with more thrust. It may be a few per cent too high, which is well within the margin.
+    Under a large end moment or an S-shaped load it may be far too low. The least safety factor may
+    then be a skipped angle's estimate, which errs on the safe side.
+    """
+    guess = loaded.perry_load
+    factors = safety_factor(loaded.shank, loaded.thrust, guess, loaded.stress)
+    may_govern = loaded.thrust >= 0
+    if not is_exhaustive():
+        may_govern &= factors <= _NEARLY_AS_WEAK * factors.min()
+    if may_govern.any():
+        critical = critical_load(loaded.shank, loaded.bending.at(may_govern), guess[may_govern])
+        factors[may_govern] = safety_factor(
+            loaded.shank, loaded.thrust[may_govern], critical, loaded.stress[may_govern]
+        )
+    return factors
