@@ -1,1 +1,1 @@
-"""Shaft-line physics: plain functions on frozen dataclasses and arrays, in SI."""
+"""The physics of a shaft line is held here, as plain functions on frozen data and arrays, in SI."""

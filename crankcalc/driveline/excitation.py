@@ -1,29 +1,34 @@
-"""Harmonic torques on a shaft line, as functions of its speed."""
+"""Harmonic torques excite a shaft line, and may change with its speed."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.numerics.arrays import Complexes, Integers, Reals
+from crankcalc.driveline.model import Line
+from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 
-ANY_SPEED = np.zeros(1)
+ANY_SPEED = np.zeros(1)  # the stations of a source whose table is the same at every speed
 
 
 class Source(NamedTuple):
-    """Real torque phasors |F|·sin(order·θ + arg F), with order 0 as the mean. At speed ω they
-    are `table`, interpolated between `stations`, plus ω² × `quadratic`.
+    """A torque source puts harmonic torques on one mass.
+
+    Each order's torque is |F|·sin(order·θ + arg F), with θ the first mass's angle and F in N·m on
+    the mass's own shaft. Order 0 is the mean. At the speed ω, F is `table`, interpolated between
+    the `stations` and level beyond them, plus ω² × `quadratic`.
     """
 
     disc: int
     origin: str  # cylinder, typed or propeller
     orders: Reals
-    table: Complexes
-    quadratic: Complexes
-    stations: Reals = ANY_SPEED
-    cylinder: int = 0
+    table: Complexes  # station × order
+    quadratic: Complexes  # by order, at 1 rad/s
+    stations: Reals = ANY_SPEED  # rising speeds, in rad/s
+    cylinder: int = 0  # its number; 0 if the source is no cylinder
 
     def at(self, speeds: Reals, index: Integers | int) -> Complexes:
+        """Return the torque phasor at each pair of a speed in rad/s and an order's index."""
         if len(self.stations) == 1:
             values: Complexes = self.table[0].take(index)
         else:
@@ -37,7 +42,11 @@ class Source(NamedTuple):
 
 
 class Excitation:
-    """Sources on one common list of orders. The mean stands after them, at index −1."""
+    """An excitation is a set of torque sources on one common list of orders.
+
+    `orders` rises, and leaves out the mean and any order at which nothing acts. Each of the
+    `sources` has those orders and then the mean, which therefore has the index −1.
+    """
 
     def __init__(self, sources: Iterable[Source]) -> None:
         sources = list(sources)
@@ -59,6 +68,7 @@ class Excitation:
             )
 
     def _scaled(self, factors: Callable[[Source], Complexes]) -> "Excitation":
+        """Return this excitation with each source's phasors multiplied by its factor by order."""
         sources = []
         for source in self.sources:
             by_order = factors(source)
@@ -70,12 +80,32 @@ class Excitation:
         return Excitation(sources)
 
     def delayed(self, delays: Mapping[int, float]) -> "Excitation":
-        """With these cylinders firing later by these crank angles."""
+        """Return this excitation with some cylinders, by number, firing later by these radians."""
         return self._scaled(lambda s: np.exp(-1j * s.orders * delays.get(s.cylinder, 0.0)))
 
     def starting_at(self, angle: float) -> "Excitation":
-        """With its angles counted from this crank angle."""
+        """Return this excitation with its phases counted from this crank angle, in radians."""
         return self._scaled(lambda source: np.exp(1j * source.orders * angle))
 
     def mean_only(self) -> "Excitation":
+        """Return this excitation with nothing left but its mean torques."""
         return self._scaled(lambda source: source.orders == 0)
+
+
+def nodal_torques(
+    line: Line, sources: Sequence[Source], speeds: Reals, index: Integers | int
+) -> dict[int, Complexes]:
+    """Return the sources' referred torques by node, at pairs of a speed and an order's index."""
+    terms: dict[int, list[Complexes]] = {}
+    for source in sources:
+        node = line.disc_nodes[source.disc]
+        torques = source.at(speeds, index)
+        ratio = line.ratio[node]
+        terms.setdefault(node, []).append(torques if ratio == 1 else ratio * torques)
+    # An order that cancels on one mass must not drive an undamped mode by its round-off.
+    return {
+        node: on_node[0]
+        if len(on_node) == 1
+        else denoise(sum(on_node), 100 * np.abs(on_node).max(axis=0))
+        for node, on_node in terms.items()
+    }

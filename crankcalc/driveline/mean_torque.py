@@ -1,58 +1,71 @@
-"""The steady torque that runs through a line, from what drives it to what takes it."""
+"""The mean torque runs through a shaft line, from what drives it to what absorbs it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.driveline.excitation import Excitation, nodal_torques
 from crankcalc.driveline.model import Line, static_torques
 from crankcalc.numerics.arrays import Complexes, Reals
 
 
 class Load(NamedTuple):
-    """What takes the mean torque and what supplies it. The lists go by mass."""
+    """A mean loading says which masses absorb the mean torque, and which supply it."""
 
-    rated_speed: float | None
-    absorbs: list[float]  # power at the rated speed
-    drives: list[bool]
-    propeller: int | None
-    propeller_torque: float  # its mean torque over the first mass's speed squared
+    rated_speed: float | None  # rad/s
+    absorbs: list[float]  # by mass: the power that it takes at the rated speed, in W
+    drives: list[bool]  # by mass: whether it drives the line, as a motor does
+    propeller: int | None  # the index of its mass
+    propeller_torque: float  # its mean torque over the first mass's speed squared, in N·m·s²
     propeller_damping: float  # Dorey's factor
 
 
-def carried_torques(
-    line: Line, load: Load, cylinders: list[int], given: dict[int, Complexes], speeds: Reals
-) -> Reals:
-    """Node × speed, referred and outward. `cylinders` holds each one's disc, and `given` their
-    torques by node, at each speed and then at the rated one.
+def link_mean_torques(line: Line, load: Load, excitation: Excitation, speeds: Reals) -> Reals:
+    """Return the referred mean torque from each link's start to its end, as link × speed."""
+    cylinders = [source for source in excitation.sources if source.origin == "cylinder"]
+    given = nodal_torques(line, cylinders, np.append(speeds, load.rated_speed or speeds[:1]), -1)
+    outward = _outward_torques(line, load, [source.disc for source in cylinders], given, speeds)
+    signs = np.where(line.outward, 1, -1)
+    return outward[[nodes[0] for nodes in line.link_nodes]] * signs[:, None]
 
-    The propeller and `absorbs` set the total, which the drivers share; with neither, the ground
-    or else the last mass takes what the cylinders give.
+
+def _outward_torques(
+    line: Line, load: Load, cylinder_discs: list[int], given: dict[int, Complexes], speeds: Reals
+) -> Reals:
+    """Return the referred mean torque that each node's link passes outward, as node × speed.
+
+    `given` holds the cylinders' mean torques by node, at each speed and then at the rated one.
+    The propeller and `absorbs` set the total, which the drivers share. With neither, the ground or
+    else the last mass takes what the cylinders give.
     """
     count = len(load.drives)
-    driving, taken = np.zeros((2, len(line.parent), len(speeds)))
+    driving, absorbed = np.zeros((2, len(line.parent), len(speeds)))
     for node, torque in given.items():
         driving[node] = torque.real[:-1]
     if load.propeller_torque and load.propeller is not None:
         node = line.disc_nodes[load.propeller]
-        taken[node] += line.ratio[node] * load.propeller_torque * speeds**2
+        absorbed[node] += line.ratio[node] * load.propeller_torque * speeds**2
     for power, node in zip(load.absorbs, line.disc_nodes, strict=False):
-        taken[node] += power / (load.rated_speed or 1.0)
+        absorbed[node] += power / (load.rated_speed or 1.0)
     at_rated_speed = sum(torque.real[-1] for torque in given.values())
     if at_rated_speed > 0 and not (load.propeller_torque or any(load.drives)):
-        taken *= np.maximum(driving.sum(axis=0), 0.0) / at_rated_speed  # the full-load line
+        # What is absorbed follows the engine's torque curve.
+        absorbed *= np.maximum(driving.sum(axis=0), 0.0) / at_rated_speed
     if any(load.drives) and (driving.sum(axis=0) < 0).all():
-        taken, driving = taken - driving, np.zeros_like(driving)  # a compressor and its motor
-        cylinders = []
-    if not taken.any():
-        taken[line.fixed[0] if line.fixed else line.disc_nodes[count - 1]] = driving.sum(axis=0)
+        # The cylinders are a compressor's, so they absorb what its motor gives.
+        absorbed, driving = absorbed - driving, np.zeros_like(driving)
+        cylinder_discs = []
+    if not absorbed.any():
+        absorbed[line.fixed[0] if line.fixed else line.disc_nodes[count - 1]] = driving.sum(axis=0)
     else:
         if any(load.drives) or not (driving.sum(axis=0) > 0).all():
-            on_each = np.bincount(np.array(cylinders, int), minlength=count)
-            shares = on_each / max(len(cylinders), 1) + load.drives
+            # Each driving mass takes one share, and the cylinders take one between them.
+            on_each = np.bincount(np.array(cylinder_discs, int), minlength=count)
+            shares = on_each / max(len(cylinder_discs), 1) + load.drives
             driving[line.disc_nodes[:count]] = shares[:, None]
             if not any(shares):
                 driving[0] += 1
-        driving *= taken.sum(axis=0) / driving.sum(axis=0)
-    carried = static_torques(line, driving - taken)
-    carried[np.abs(carried) < 1e-12 * np.abs(taken).sum(axis=0)] = 0
-    return carried
+        driving *= absorbed.sum(axis=0) / driving.sum(axis=0)
+    outward = static_torques(line, driving - absorbed)
+    outward[np.abs(outward) < 1e-12 * np.abs(absorbed).sum(axis=0)] = 0
+    return outward

@@ -1,52 +1,64 @@
-"""Damping that is given mode by mode. It ties every link to every other, so the line is no
-longer a tree and is solved as a whole.
+"""Modal damping is given mode by mode, and so ties every link to every other.
+
+The line is then no longer a tree, and is solved as one dense matrix.
 """
 
 import numpy as np
 
 from crankcalc.driveline.model import Line
-from crankcalc.driveline.modes import Modes
-from crankcalc.driveline.response import Loads
+from crankcalc.driveline.modes import TorsionalModes
+from crankcalc.driveline.response import NodalInputs
 from crankcalc.numerics.arrays import Complexes, Reals
 
 _VALUES_AT_ONCE = 2_000_000
 
 
-def _participation(modes: Modes) -> Reals:
-    """Mode × node: how far each mode moves for a unit twist of each link."""
+def _participation(modes: TorsionalModes) -> Reals:
+    """Return how far each mode moves for a unit twist of each link, as mode × node."""
     return modes.torque / (modes.frequency**2 * modes.inertia)[:, None]
 
 
-def share_of_critical(modes: Modes, share: float) -> Reals:
-    """Node × node: the links' torques for their rates of twist."""
-    moved = _participation(modes)
-    return moved.T @ ((2 * share * modes.frequency * modes.inertia)[:, None] * moved)
+def modal_damping_matrix(modes: TorsionalModes, share: float) -> Reals:
+    """Return the damping that gives every mode this share of critical, as node × node.
+
+    The matrix takes the links' rates of twist to their torques, both referred.
+    """
+    participation = _participation(modes)
+    by_mode = 2 * share * modes.frequency * modes.inertia
+    return participation.T @ (by_mode[:, None] * participation)
 
 
-def in_place_of_loss(modes: Modes, loss_factors: Reals) -> Reals:
-    """The viscous damping that takes as much from each mode, at its frequency, as these do."""
-    moved = _participation(modes) / np.sqrt(modes.frequency)[:, None]
-    return moved.T @ ((modes.torque * loss_factors) @ modes.twist.T) @ moved
+def in_place_of_loss(modes: TorsionalModes, loss_factors: Reals) -> Reals:
+    """Return the viscous damping that stands for the links' loss factors, as node × node.
+
+    It takes as much energy from each mode, at that mode's frequency, as the loss factors do.
+    """
+    participation = _participation(modes) / np.sqrt(modes.frequency)[:, None]
+    return participation.T @ ((modes.torque * loss_factors) @ modes.twist.T) @ participation
 
 
-def solve_whole(
-    line: Line, across: Reals, frequency: Reals, loads: Loads
+def solve_dense(
+    line: Line, across: Reals, frequency: Reals, inputs: NodalInputs
 ) -> tuple[Complexes, Complexes]:
-    """As `response.eliminate`, with the damping `across` the links added."""
+    """Return the angles and the link torques as `response.eliminate` does, by a dense solve.
+
+    `across` is the damping that is added across the links, as node × node. The torque of an elastic
+    link leaves out what that damping passes.
+    """
     count = len(line.parent)
     twisting = line.twisting
-    members = line.membership
+    membership = line.membership
     impedance = -line.inertia[:, None] * frequency**2 + 1j * line.damping[:, None] * frequency
     applied, links = np.zeros((2, count, len(frequency)), complex)
-    for node, extra in loads.damping.items():
+    for node, extra in inputs.damping.items():
         impedance[node] += 1j * extra * frequency
-    for node, values in loads.torques.items():
+    for node, values in inputs.torques.items():
         applied[node] = values
     for node in np.flatnonzero(np.isfinite(line.stiffness)).tolist():
-        links[node] = line.link_stiffness(node, frequency, loads.varying)
+        links[node] = line.link_stiffness(node, frequency, inputs.varying_stiffness)
 
-    size = members.shape[1]
-    shared, to_ground = twisting.T @ across @ twisting, impedance.T @ members
+    size = membership.shape[1]
+    shared, to_ground = twisting.T @ across @ twisting, impedance.T @ membership
     angles = np.empty((size, len(frequency)), complex)
     blocks = 1 + len(frequency) * size**2 // _VALUES_AT_ONCE
     for block in np.array_split(np.arange(len(frequency)), blocks):
@@ -56,10 +68,10 @@ def solve_whole(
             ends = np.flatnonzero(row)
             pattern = np.outer(row[ends], row[ends])
             matrix[:, ends[:, None], ends] += links[node, block, None, None] * pattern
-        torques = applied[:, block].T @ members
+        torques = applied[:, block].T @ membership
         angles[:, block] = np.linalg.solve(matrix, torques[..., None])[..., 0].T
 
-    angle, twist = members @ angles, twisting @ angles
+    angle, twist = membership @ angles, twisting @ angles
     torque = links * twist
     passed = torque + 1j * frequency * (across @ twist)
     # A rigid gear passes whatever its far side needs.

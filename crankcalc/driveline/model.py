@@ -1,7 +1,8 @@
-"""A shaft line as a tree of nodes, referred to the speed of the first.
+"""A shaft line is modelled as a tree of nodes, referred to the speed of the first mass.
 
 A part that turns n times as fast has its inertia, stiffness and damping multiplied by n², its
-torques by n and its angles by 1/n. A gear is then a link like any other.
+torques by n and its angles by 1/n. A gear is then a link like any other. The first mass is the
+root, and outward means away from it. A value that is not referred is called real.
 """
 
 import math
@@ -22,80 +23,88 @@ _CONVERGED_MODES = 8
 
 
 class Disc(NamedTuple):
-    """A mass in its own terms. `ratio` is its speed over that of the first mass."""
+    """A disc is one lumped mass of a shaft line, with its real values."""
 
-    inertia: float
-    damping: float
-    ratio: float
-    fixed: bool = False  # the ground
+    inertia: float  # kg·m²
+    damping: float  # to the ground, in N·m·s/rad
+    ratio: float  # its speed over that of the first mass
+    fixed: bool = False  # whether it is the ground
 
 
 class Link(NamedTuple):
-    """A shaft, coupling or damper in its own terms; a rigid gear has infinite stiffness."""
+    """A link joins two discs: a shaft, a coupling, a gear or a damper's spring and oil.
 
-    start: int
+    Its values are real, on the side of its `start`. A rigid gear has infinite stiffness, and a
+    viscous damper has none.
+    """
+
+    start: int  # the index of a disc
     end: int
-    stiffness: float
-    damping: float = 0.0
+    stiffness: float  # N·m/rad
+    damping: float = 0.0  # across it, in N·m·s/rad
     loss_factor: float = 0.0
-    inertia: float = 0.0
-    backlash: float = 0.0
-    curve: Spring | None = None
+    inertia: float = 0.0  # spread along it, in kg·m²
+    backlash: float = 0.0  # the whole play, in rad
+    curve: Spring | None = None  # of a progressive coupling
     tuning: float = 0.0  # a pendulum's order; its stiffness is then over its own speed squared
 
     @property
     def travel_time(self) -> float:
-        """Of a torsional wave, from end to end."""
+        """Return the time in seconds that a torsional wave takes from end to end."""
         return math.sqrt(self.inertia / self.stiffness) if self.inertia else 0.0
 
     @property
     def is_bent(self) -> bool:
-        """Whether its torque is straight in its twist only piece by piece."""
+        """Return whether it has backlash or a curve, so that it is only piecewise linear."""
         return bool(self.backlash) or self.curve is not None
 
     def divisions_for(self, frequency: float) -> int:
+        """Return how many divisions it needs to resolve a wave of this frequency, in rad/s."""
         return max(1, math.ceil(frequency * self.travel_time / _WAVE_STEP))
 
 
 class Part(NamedTuple):
-    """A link's name and ratings. An absent size or limit is NaN."""
+    """A line part holds the name and the ratings of one link. An absent size or limit is NaN."""
 
     name: str
     kind: str  # shaft, coupling, gear or damper
     path: tuple[str | int, ...]  # in the file
-    section_modulus: float = math.nan
+    section_modulus: float = math.nan  # torque over shear stress, in m³
     steel: ShaftSteel | None = None
-    max_torque: float = math.nan
-    max_heat: float = math.nan
-    max_peak: float = math.nan  # torque at any time, with the mean
-    yield_torque: float = math.nan
+    max_torque: float = math.nan  # the maker's limit on the vibratory amplitude, in N·m
+    max_heat: float = math.nan  # W
+    max_peak: float = math.nan  # the limit on mean and vibratory torque together, in N·m
+    yield_torque: float = math.nan  # N·m
     classed: ClassedShaft | None = None  # if it lies between the propeller and what drives that
-    max_mean: float = math.nan  # a coupling's nominal torque
+    max_mean: float = math.nan  # a coupling's nominal torque, in N·m
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Nodes in an order that puts parents first. The link arrays are of each node's link to its
-    parent, and mean nothing for node 0.
+    """A referred line holds a shaft line's nodes, with each parent before its children.
+
+    A node is a disc, or a point between two divisions of a shaft. The arrays go by node. Those of a
+    link describe the node's link to its parent, and mean nothing for node 0.
     """
 
     parent: list[int]
-    ratio: Reals
+    ratio: Reals  # the node's speed over that of the first mass
     inertia: Reals
-    damping: Reals
+    damping: Reals  # to the ground
     stiffness: Reals
     link_damping: Reals
     loss_factor: Reals
     # Half-way between lumped and consistent inertia, a division's wave speed is right to fourth
     # order. That couples its two ends by a twelfth of its inertia.
     coupling_inertia: Reals
-    disc_nodes: list[int]
+    disc_nodes: list[int]  # the node of each disc
     link_nodes: list[list[int]]  # the divisions of each link, from the root outward
     outward: list[bool]  # whether each link's start is its end nearer the root
     fixed: list[int]  # the nodes that are the ground
 
     @cached_property
     def children(self) -> list[list[int]]:
+        """Return, for each node, the nodes that hang on it."""
         children: list[list[int]] = [[] for _ in self.parent]
         for node, parent in enumerate(self.parent[1:], 1):
             children[parent].append(node)
@@ -103,17 +112,20 @@ class Line:
 
     @cached_property
     def inner(self) -> Integers:
-        """Each node's parent; node 0 stands for its own."""
+        """Return each node's parent as an array, in which node 0 stands for its own."""
         return np.array([0, *self.parent[1:]])
 
     @cached_property
     def elastic(self) -> Reals:
-        """The nodes whose link twists like a spring."""
+        """Return the nodes whose link twists like a spring: neither rigid nor only a damper."""
         return np.flatnonzero(np.isfinite(self.stiffness) & (self.stiffness > 0))
 
     @cached_property
     def bodies(self) -> Integers:
-        """For each node, the number of the rigid group that it turns with; −1 for the ground."""
+        """Return, for each node, the number of its body; −1 for the ground.
+
+        A body is a group of nodes that rigid gears join, and so has one referred angle.
+        """
         numbers = np.zeros(len(self.parent), int)
         fixed = set(self.fixed)
         count = 1
@@ -129,21 +141,25 @@ class Line:
 
     @cached_property
     def membership(self) -> Reals:
-        """Node × body: 1 where the node belongs to the body."""
+        """Return a matrix of node × body, with 1 where the node belongs to the body."""
         return (self.bodies[:, None] == np.arange(self.bodies.max() + 1)).astype(float)
 
     @cached_property
     def twisting(self) -> Reals:
-        """Node × body: each link's twist, inner end less outer, from the angles of the bodies."""
+        """Return the matrix of node × body that takes the bodies' angles to the links' twists.
+
+        A twist is the angle of the inner end less that of the outer.
+        """
         return self.membership[self.inner] - self.membership
 
     @cached_property
     def body_inertia(self) -> Reals:
-        """The mass matrix of the bodies."""
+        """Return the mass matrix, as body × body."""
         lumped = np.diag(self.inertia @ self.membership)
         return lumped - self.twisting.T @ (self.coupling_inertia[:, None] * self.twisting)
 
     def with_stiffness(self, by_node: Mapping[int, Any]) -> "Line":
+        """Return this line with other referred stiffnesses in the links of some nodes."""
         stiffness = self.stiffness.copy()
         for node, value in by_node.items():
             stiffness[node] = value
@@ -151,7 +167,7 @@ class Line:
 
     @cached_property
     def constant_links(self) -> dict[int, complex | None]:
-        """By node, each `link_stiffness` that is the same at all frequencies; None if rigid."""
+        """Return, by node, each `link_stiffness` that no frequency changes; None if rigid."""
         is_rigid = np.isinf(self.stiffness)
         constant = np.flatnonzero(is_rigid | (self.link_damping + self.coupling_inertia == 0))
         return {
@@ -160,10 +176,12 @@ class Line:
         }
 
     def link_stiffness(self, node: int, frequency: Reals, varying: Mapping[int, Reals]) -> Any:
-        """Torque over twist at these angular frequencies. `varying` holds the springs that differ
-        from one frequency to the next.
+        """Return the complex torque over twist of a node's link, at these frequencies in rad/s.
+
+        `varying` holds, by node, the stiffnesses that differ from one frequency to the next. The
+        result is one number if nothing in it depends on the frequency.
         """
-        # The speck of loss keeps an undamped branch's pivot from being exactly zero.
+        # A trace of loss keeps an undamped branch's pivot from being exactly zero.
         loss = complex(1, self.loss_factor[node] + 1e-24)
         stiffness = varying.get(node, float(self.stiffness[node])) * loss
         if self.link_damping[node]:
@@ -174,7 +192,10 @@ class Line:
 
 
 def walk(count: int, links: Sequence[Link], start: int = 0) -> list[tuple[int, int, int]]:
-    """(link, nearer disc, farther disc) outward from a disc. The links must hold no loop."""
+    """Return (link, nearer disc, farther disc) for each link, going outward from a disc.
+
+    `count` is the number of discs. The walk is breadth first, and the links must hold no loop.
+    """
     touching: list[list[tuple[int, int]]] = [[] for _ in range(count)]
     for index, link in enumerate(links):
         touching[link.start].append((index, link.end))
@@ -192,7 +213,10 @@ def walk(count: int, links: Sequence[Link], start: int = 0) -> list[tuple[int, i
 
 
 def divisions(links: Sequence[Link], highest_frequency: float) -> list[int]:
-    """How finely to cut each shaft for this angular frequency, and for the line's first modes."""
+    """Return into how many divisions to cut each link; one with no inertia stays whole.
+
+    They resolve this frequency in rad/s, and about the first eight modes of the shafts themselves.
+    """
     total = sum(link.travel_time for link in links)
     frequency = max(highest_frequency, _CONVERGED_MODES * math.pi / total) if total else 0.0
     # With two at least, each end of a shaft has a torque of its own.
@@ -200,6 +224,7 @@ def divisions(links: Sequence[Link], highest_frequency: float) -> list[int]:
 
 
 def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]) -> Line:
+    """Return the referred line of these discs and links, with each link cut into its `pieces`."""
     parent = [-1]
     size = sum(pieces) + 1
     inertia, damping, link_damping, loss_factor, coupling = np.zeros((5, size))
@@ -232,7 +257,8 @@ def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]
     return Line(parent, *arrays, disc_nodes, link_nodes, outward, fixed)
 
 
-def _carried(line: Line, applied: Reals) -> Reals:
+def _balancing_torques(line: Line, applied: Reals) -> Reals:
+    """Return the torque that each node's link must pass outward to balance all beyond it."""
     carried = -applied
     for node in range(len(line.parent) - 1, 0, -1):
         carried[line.parent[node]] += carried[node]
@@ -240,15 +266,17 @@ def _carried(line: Line, applied: Reals) -> Reals:
 
 
 def static_torques(line: Line, applied: Reals) -> Reals:
-    """What each node's link passes outward, for referred torques (nodes × cases) that balance.
-    Several grounds share the torque so that no twist is left between them.
+    """Return the torque that each node's link passes outward, under steady applied torques.
+
+    Both are referred, as node × case, and the applied torques must add up to 0. Several grounds
+    share the torque so that no twist is left between them.
     """
-    carried = _carried(line, applied)
+    carried = _balancing_torques(line, applied)
     if len(line.fixed) < 2:
         return carried
     pairs = np.zeros((len(line.parent), len(line.fixed) - 1))
     pairs[line.fixed[0]], pairs[line.fixed[1:], np.arange(pairs.shape[1])] = -1, 1
-    loops = _carried(line, pairs)
+    loops = _balancing_torques(line, pairs)
     twists = loops[line.elastic].T / line.stiffness[line.elastic]
-    held = np.linalg.solve(twists @ loops[line.elastic], twists @ carried[line.elastic])
-    return carried - loops @ held
+    ground_torques = np.linalg.solve(twists @ loops[line.elastic], twists @ carried[line.elastic])
+    return carried - loops @ ground_torques

@@ -1,4 +1,4 @@
-"""A link whose torque is straight in its twist only piece by piece."""
+"""A coupling's curve or a gear's backlash makes a link's torque piecewise linear in its twist."""
 
 from typing import NamedTuple
 
@@ -8,23 +8,31 @@ from crankcalc.numerics.arrays import Reals
 
 
 class Spring(NamedTuple):
-    """Torque = slope·twist + offset between two corners. The outer pieces run on without end."""
+    """A piecewise-linear spring has torque = slope·twist + offset on each of its pieces.
 
-    corners: Reals
-    slopes: Reals
-    offsets: Reals
+    The pieces meet at the `corners`, and the two outer ones run on without end.
+    """
+
+    corners: Reals  # rising twists, in rad
+    slopes: Reals  # N·m/rad, by piece
+    offsets: Reals  # N·m, by piece
 
     @classmethod
     def through(cls, twists: Reals, torques: Reals) -> "Spring":
+        """Return the spring whose curve joins these points, at rising twists."""
         slopes = np.diff(torques) / np.diff(twists)
         return cls(twists[1:-1], slopes, torques[:-1] - slopes * twists[:-1])
 
     @classmethod
     def straight(cls, stiffness: float) -> "Spring":
+        """Return a linear spring of this stiffness."""
         return cls(np.empty(0), np.array([stiffness]), np.zeros(1))
 
     def with_gap(self, backlash: float) -> "Spring":
-        """Pulled apart at no torque, with a piece of no slope between the halves."""
+        """Return this spring with backlash, which is the whole play in radians.
+
+        The curve is cut at zero torque, and a piece of no slope is put between the halves.
+        """
         if not backlash:
             return self
         half = backlash / 2
@@ -38,26 +46,32 @@ class Spring(NamedTuple):
         )
 
     def referred(self, ratio: float) -> "Spring":
-        """A negative ratio also counts twist and torque from the other end."""
+        """Return this spring as seen from a shaft that it turns `ratio` times as fast as.
+
+        A negative ratio also counts twist and torque from the other end.
+        """
         step = 1 if ratio > 0 else -1
         corners, slopes, offsets = (values[::step] for values in self)
         return Spring(corners / ratio, slopes * ratio**2, offsets * ratio)
 
     def _piece_under(self, torques: Reals) -> Reals:
+        """Return the index of the piece that carries each torque."""
         at_corners = self.slopes[:-1] * self.corners + self.offsets[:-1]
         return np.searchsorted(at_corners, torques, side="right")
 
     def slope_under(self, torques: Reals) -> Reals:
+        """Return the tangent stiffness under each of these torques."""
         return self.slopes[self._piece_under(torques)]
 
     def stiffening(self, means: Reals, amplitudes: Reals) -> float:
-        """The steepest slope that these swings reach, over that under their mean torque; 0 if
-        none leaves its piece. The swings are those of a spring that keeps its slope.
+        """Return the greatest ratio of a slope that a vibration reaches to that under its mean.
+
+        Each vibration is a mean torque and an amplitude, as solved for a spring that keeps the
+        slope under its mean. The result is 0 if none reaches another slope.
         """
         piece = self._piece_under(means)
-        twists = (means + np.array([-amplitudes, amplitudes]) - self.offsets[piece]) / self.slopes[
-            piece
-        ]
+        torques = means + np.array([-amplitudes, amplitudes])
+        twists = (torques - self.offsets[piece]) / self.slopes[piece]
         lowest, highest = np.searchsorted(self.corners, twists)
         pieces = np.arange(len(self.slopes))[:, None]
         reached = (lowest <= pieces) & (pieces <= highest)
@@ -65,7 +79,7 @@ class Spring(NamedTuple):
         return float(ratios[reached & ~np.isclose(ratios, 1)].max(initial=0.0))
 
     def twist_under(self, torque: float) -> float:
-        """With no torque it stands in the middle of any gap."""
+        """Return the twist under a steady torque; with none, that is the middle of any gap."""
         if not torque:
             return 0.0
         piece = self._piece_under(np.array(torque))

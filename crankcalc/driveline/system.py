@@ -1,34 +1,47 @@
-"""A shaft line ready to solve: its mesh, its modes, its damping and its mean torques."""
+"""A torsional system is a shaft line that is ready to solve.
 
-from collections.abc import Callable, Iterable, Sequence
+It joins what the modules beside it work out: the mesh, the modes, the damping, the mean torques,
+the forced response and the parts' limits.
+"""
+
+from collections.abc import Iterable, Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation, Source
-from crankcalc.driveline.mean_torque import Load, carried_torques
-from crankcalc.driveline.modal_damping import share_of_critical, solve_whole
+from crankcalc.driveline import ratings
+from crankcalc.driveline.batches import BlockReader, GridReader, SpeedGridCache, read_in_blocks
+from crankcalc.driveline.excitation import Excitation, Source, nodal_torques
+from crankcalc.driveline.mean_torque import Load, link_mean_torques
+from crankcalc.driveline.modal_damping import modal_damping_matrix, solve_dense
 from crankcalc.driveline.model import Disc, Line, Link, Part, assemble
 from crankcalc.driveline.modes import (
-    Modes,
+    TorsionalModes,
     is_damped_throughout,
     natural_modes,
     no_modes,
     undamped_modes,
 )
 from crankcalc.driveline.propeller import dorey_damping
-from crankcalc.driveline.response import Loads, Response, solve
-from crankcalc.driveline.solved import Block, Solved
-from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
+from crankcalc.driveline.response import NodalInputs, Response, solve_response
+from crankcalc.numerics.arrays import Complexes, Integers, Reals
+from crankcalc.numerics.screening import is_exhaustive
 
-# Frequencies solved at once: enough to hide Python's overhead, few enough to keep the memory low.
-_BLOCK = 16_384
-_BLOCK_VALUES = 1_250_000
-_KEPT_EXCITATIONS = 2  # with a cylinder lost, and with none
+_KEPT_EXCITATIONS = 2  # one with a misfiring cylinder, and one with normal firing
+_HUGE_MAGNIFICATION = 1e6  # a link's torque over all that is applied
 
 
 class System:
+    """A torsional system holds a shaft line's masses and links, and solves their vibration.
+
+    `links`, `parts` and `pieces` go by one index: they give each part's mechanics, its ratings and
+    the number of its divisions. `modal_damping` is a share of critical damping in every mode.
+
+    Every speed is that of the first mass, in rad/s. A referred value is as `model` describes it,
+    and a real one is in the part's own terms.
+    """
+
     def __init__(
         self,
         discs: list[Disc],
@@ -48,18 +61,86 @@ class System:
         self.part_ratios = np.array([discs[link.start].ratio for link in links])
         self.pendulums = [index for index, link in enumerate(links) if link.tuning]
         self.progressive = [index for index, link in enumerate(links) if link.curve is not None]
-        self._drive = Excitation([])
-        self.speed = 0.0  # that `line` and `modes` are for, if a stiffness varies
-        self._solved: dict[Excitation, Solved] = {}  # the latest last
+        self.speed = 0.0  # at which `line` and `modes` hold, if a stiffness varies
+        self._drive = Excitation([])  # whose mean torque loads the progressive couplings
+        self._caches: dict[Excitation, SpeedGridCache] = {}  # the latest used comes last
+
+    # Its parts
+
+    def of_kind(self, *kinds: str) -> list[int]:
+        """Return the indexes of the parts of these kinds: shaft, coupling, gear or damper."""
+        return [index for index, part in enumerate(self.parts) if part.kind in kinds]
+
+    def names_of(self, parts: Iterable[int]) -> list[str]:
+        """Return the names of the parts with these indexes."""
+        return [self.parts[part].name for part in parts]
+
+    @cached_property
+    def springs(self) -> list[int]:
+        """Return the indexes of the shafts, the couplings and the elastic gears."""
+        parts = self.of_kind("shaft", "coupling", "gear")
+        return [index for index in parts if np.isfinite(self.links[index].stiffness)]
+
+    @cached_property
+    def plain_springs(self) -> dict[int, tuple[int, float]]:
+        """Return a node and a factor for each spring with no inertia and no viscous damping.
+
+        At any frequency, the amplitude of its real torque is that factor times the amplitude of
+        the referred torque that its node's link passes.
+        """
+        plain = {}
+        for part in self.springs:
+            link, (node, *others) = self.links[part], self.line.link_nodes[part]
+            if not (others or link.damping or link.inertia):
+                plain[part] = node, 1 / abs(self.part_ratios[part] * complex(1, link.loss_factor))
+        return plain
+
+    @cached_property
+    def node_owners(self) -> dict[int, str]:
+        """Return, by node, the name of the part that leads to it from the root."""
+        pairs = zip(self.parts, self.line.link_nodes, strict=True)
+        return {node: part.name for part, nodes in pairs for node in nodes}
+
+    @cached_property
+    def rated(self) -> list[int]:
+        """Return the indexes of the parts that have a limit on their vibratory torque."""
+        return [i for i, part in enumerate(self.parts) if part.steel or part.max_torque > 0]
+
+    def permissible(self, part: int, speeds: Reals) -> tuple[Reals, Reals]:
+        """Return a part's limits on vibratory torque: continuous, and in passing; NaN if none."""
+        return ratings.permissible_torques(self.parts[part], speeds, self.load.rated_speed)
+
+    def severity(self, parts: Sequence[int], speeds: Reals, torques: Reals) -> Reals:
+        """Return the measure that ranks these parts' torques, as `ratings.severity` defines it."""
+        chosen = [self.parts[part] for part in parts]
+        ratios = self.part_ratios[list(parts)]
+        return ratings.severity(chosen, ratios, speeds, torques, self.load.rated_speed)
+
+    # Its mean torques, and the stiffnesses that change with speed
+
+    def under(self, load: Load) -> "System":
+        """Return this system with other mean torques; the mesh and any known modes are shared."""
+        other = copy(self)
+        other.load = load
+        other._caches = {}
+        return other
+
+    def mean_torques(self, excitation: Excitation, speeds: Reals) -> Reals:
+        """Return the real mean torque from each part's start to its end, as part × speed in N·m."""
+        referred = link_mean_torques(self.line, self.load, excitation, speeds)
+        # Adding 0 turns a negative zero into a plain one.
+        return referred * (1 / self.part_ratios)[:, None] + 0.0
 
     @property
     def varies(self) -> bool:
-        """Whether a stiffness depends on the speed."""
+        """Return whether a stiffness depends on the speed, as a pendulum's or a curve's does."""
         return bool(self.pendulums or self.progressive)
 
     def driven_by(self, excitation: Excitation, speed: float | None = None) -> "System":
-        """Its couplings take the slope that this excitation's mean torque gives them, and `line`
-        and `modes` are those at this speed.
+        """Return this system with its progressive couplings under an excitation's mean torque.
+
+        Its `line` and `modes` are those at this speed, or else at the present one. A system in
+        which no stiffness varies is returned as it is.
         """
         if not self.varies:
             return self
@@ -71,15 +152,8 @@ class System:
         driven.line = driven.line_at(driven.speed)
         return driven
 
-    def under(self, load: Load) -> "System":
-        """With other mean torques. Its mesh, and its modes if they are known, are shared."""
-        other = copy(self)
-        other.load = load
-        other._solved = {}
-        return other
-
     def varying_stiffness(self, speeds: Reals) -> dict[int, Reals]:
-        """Referred, by node."""
+        """Return, by node, the referred stiffness of each pendulum and progressive coupling."""
         by_part = {
             i: self.links[i].stiffness * (self.part_ratios[i] * speeds) ** 2 for i in self.pendulums
         }
@@ -93,60 +167,30 @@ class System:
         }
 
     def line_at(self, speed: float) -> Line:
+        """Return the line with the stiffnesses that it has at this speed."""
         varying = self.varying_stiffness(np.array([speed]))
         return self.line.with_stiffness({node: values[0] for node, values in varying.items()})
 
-    @cached_property
-    def springs(self) -> list[int]:
-        """The shafts, the couplings and the elastic gears."""
-        parts = self.of_kind("shaft", "coupling", "gear")
-        return [index for index in parts if np.isfinite(self.links[index].stiffness)]
+    # Its modes and its damping
 
     @cached_property
-    def shafting_modes(self) -> Modes:
-        """Every mode, with the pendulums held: those that damping is shared out over."""
-        held = {self.line.link_nodes[index][0]: np.inf for index in self.pendulums}
-        return natural_modes(self.line.with_stiffness(held), with_untrusted=True)
+    def modes(self) -> TorsionalModes:
+        """Return the undamped modes that the mesh resolves, from the lowest."""
+        return natural_modes(self.line)
+
+    @cached_property
+    def shafting_modes(self) -> TorsionalModes:
+        """Return every mode with the pendulums locked; modal damping is shared out over these."""
+        locked = {self.line.link_nodes[index][0]: np.inf for index in self.pendulums}
+        return natural_modes(self.line.with_stiffness(locked), with_untrusted=True)
 
     @cached_property
     def modal_matrix(self) -> Reals:
-        return share_of_critical(self.shafting_modes, self.modal_damping)
-
-    @cached_property
-    def plain_springs(self) -> dict[int, tuple[int, float]]:
-        """The undivided ones whose torque is one share of what their link passes, at any
-        frequency: each one's node and that share.
-        """
-        found = {}
-        for part in self.springs:
-            link, (node, *others) = self.links[part], self.line.link_nodes[part]
-            if not (others or link.damping or link.inertia):
-                found[part] = node, 1 / abs(self.part_ratios[part] * complex(1, link.loss_factor))
-        return found
-
-    def of_kind(self, *kinds: str) -> list[int]:
-        return [index for index, part in enumerate(self.parts) if part.kind in kinds]
-
-    def names_of(self, parts: Iterable[int]) -> list[str]:
-        return [self.parts[part].name for part in parts]
-
-    @cached_property
-    def node_owners(self) -> dict[int, str]:
-        """The name of the part that leads to each node."""
-        pairs = zip(self.parts, self.line.link_nodes, strict=True)
-        return {node: part.name for part, nodes in pairs for node in nodes}
-
-    @cached_property
-    def rated(self) -> list[int]:
-        """The shafts and couplings that have a limit on their torque."""
-        return [i for i, part in enumerate(self.parts) if part.steel or part.max_torque > 0]
-
-    @cached_property
-    def modes(self) -> Modes:
-        return natural_modes(self.line)
+        """Return the referred damping across the links that `modal_damping` gives: node × node."""
+        return modal_damping_matrix(self.shafting_modes, self.modal_damping)
 
     def propeller_damping(self, speeds: Reals) -> dict[int, Reals]:
-        """Referred, by node."""
+        """Return the propeller's referred damping at each speed, by its node; empty if none."""
         disc, factor = self.load.propeller, self.load.propeller_damping
         if disc is None or not factor:
             return {}
@@ -157,56 +201,62 @@ class System:
         }
 
     def ground_damping(self, speeds: Reals) -> Reals:
-        """Speed × node."""
+        """Return the referred damping to the ground, with the propeller's, as speed × node."""
         damping = np.tile(self.line.damping, (len(speeds), 1))
         for node, extra in self.propeller_damping(speeds).items():
             damping[:, node] += extra
         return damping
 
     @cached_property
-    def _undamped(self) -> Modes:
+    def _undamped_modes(self) -> TorsionalModes:
+        """Return the modes that no damping reaches; none if the modes change with speed."""
         ground = self.ground_damping(np.array([self.load.rated_speed or 1.0]))[0]
         if self.varies or is_damped_throughout(self.line, ground):
             return no_modes(self.line)
         return undamped_modes(self.line, self.modes, ground)
 
-    def respond(self, speeds: Reals, frequency: Reals, torques: dict[int, Complexes]) -> Response:
-        """To these referred torques, at pairs of a speed and a frequency."""
-        loads = Loads(torques, self.propeller_damping(speeds), self.varying_stiffness(speeds))
-        if self.modal_damping:
-            angle, torque = solve_whole(self.line, self.modal_matrix, frequency, loads)
-            never = np.zeros(angle.shape, bool)
-            return Response(angle, torque, never, never, loads.varying)
-        response = solve(self.line, self._undamped, frequency, loads)
-        if self.varies:
-            # Each speed has its own modes, so they are sought only where the torque is huge.
-            applied = sum(np.abs(values) for values in torques.values())
-            for one in np.argwhere(np.abs(response.torque).max(axis=0) > 1e6 * applied):
-                there = self.line_at(speeds[one[0]])
-                ground = self.ground_damping(speeds[one])[0]
-                undamped = undamped_modes(there, natural_modes(there), ground)
-                exact = solve(there, undamped, frequency[one], loads.take(one))
-                response.unbounded_angle[:, one] = exact.unbounded_angle
-                response.unbounded_torque[:, one] = exact.unbounded_torque
-        return response
+    # Its forced response
 
     def applied(
         self, sources: Sequence[Source], speeds: Reals, index: Integers | int
     ) -> dict[int, Complexes]:
-        """Referred torques by node, at each pair of a speed and the index of an order."""
-        terms: dict[int, list[Complexes]] = {}
-        for source in sources:
-            node = self.line.disc_nodes[source.disc]
-            torques = source.at(speeds, index)
-            ratio = self.line.ratio[node]
-            terms.setdefault(node, []).append(torques if ratio == 1 else ratio * torques)
-        # An order that cancels on one mass must not drive an undamped mode by its round-off.
-        return {
-            node: on_node[0]
-            if len(on_node) == 1
-            else denoise(sum(on_node), 100 * np.abs(on_node).max(axis=0))
-            for node, on_node in terms.items()
-        }
+        """Return the sources' referred torques on this line, as `nodal_torques` does."""
+        return nodal_torques(self.line, sources, speeds, index)
+
+    def respond(self, speeds: Reals, frequency: Reals, torques: dict[int, Complexes]) -> Response:
+        """Return the steady response to referred torques, at pairs of a speed and a frequency."""
+        inputs = NodalInputs(
+            torques, self.propeller_damping(speeds), self.varying_stiffness(speeds)
+        )
+        if self.modal_damping:
+            angle, torque = solve_dense(self.line, self.modal_matrix, frequency, inputs)
+            never = np.zeros(angle.shape, bool)
+            return Response(angle, torque, never, never, inputs.varying_stiffness)
+        response = solve_response(self.line, self._undamped_modes, frequency, inputs)
+        if self.varies:
+            self._mark_unbounded(response, speeds, frequency, inputs)
+        return response
+
+    def _mark_unbounded(
+        self, response: Response, speeds: Reals, frequency: Reals, inputs: NodalInputs
+    ) -> None:
+        """Mark the undamped resonances in the response of a line whose modes change with speed.
+
+        Screening: each speed has modes of its own, so they are solved only where some torque is a
+        million times all that is applied. A frequency counts as resonant within a billionth of an
+        undamped mode's, where that mode is magnified about 500 million times.
+        """
+        applied = sum(np.abs(values) for values in inputs.torques.values())
+        is_huge = np.abs(response.torque).max(axis=0) > _HUGE_MAGNIFICATION * applied
+        is_candidate = is_huge | is_exhaustive()
+        for speed in set(speeds[is_candidate].tolist()):
+            columns = np.flatnonzero(is_candidate & (speeds == speed))
+            line = self.line_at(speed)
+            ground = self.ground_damping(np.array([speed]))[0]
+            undamped = undamped_modes(line, natural_modes(line), ground)
+            exact = solve_response(line, undamped, frequency[columns], inputs.take(columns))
+            response.unbounded_angle[:, columns] = exact.unbounded_angle
+            response.unbounded_torque[:, columns] = exact.unbounded_torque
 
     def _solve_pairs(
         self, sources: Sequence[Source], speeds: Reals, index: Integers
@@ -215,92 +265,23 @@ class System:
         return frequency, self.respond(speeds, frequency, self.applied(sources, speeds, index))
 
     def at_pairs(
-        self,
-        sources: Sequence[Source],
-        speeds: Reals,
-        index: Integers,
-        read: Callable[[Response, Reals, slice], Reals],
-        multiple: int = 1,
+        self, sources: Sequence[Source], speeds: Reals, index: Integers, read: BlockReader
     ) -> Reals:
-        """Solve in blocks of a `multiple`, and join what `read` takes along the last axis."""
-        size = max(1, min(_BLOCK, _BLOCK_VALUES // len(self.line.parent)) // multiple) * multiple
-        found = []
-        for start in range(0, max(len(speeds), 1), size):
-            block = slice(start, start + size)
-            frequency, response = self._solve_pairs(sources, speeds[block], index[block])
-            found.append(read(response, frequency, block))
-        return np.concatenate(found, axis=-1)
+        """Return what `read` takes from the response at pairs of a speed and an order's index.
 
-    def _solved_under(self, excitation: Excitation) -> Solved:
-        solved = self._solved.pop(excitation, Solved())
-        self._solved[excitation] = solved
-        if len(self._solved) > _KEPT_EXCITATIONS:
-            del self._solved[next(iter(self._solved))]
-        return solved
-
-    def over_speeds(
-        self, excitation: Excitation, speeds: Reals, read: Callable[[Response, Reals], Reals]
-    ) -> Reals:
-        """As `at_pairs`, for every order at each speed, with the orders running fastest."""
-        solved = self._solved_under(excitation)
-        count = len(excitation.orders)
-        is_new = np.ones(len(speeds), bool)
-        known = list(solved.within(speeds))
-        for places, _ in known:
-            is_new[places] = False
-        new = np.flatnonzero(is_new)
-        pairs = np.repeat(speeds[new], count), np.tile(np.arange(count), len(new))
-        size = len(speeds) * count * len(self.line.parent)
-        if known and len(new) and solved.has_room_to_join(size):
-            frequency, response = self._solve_pairs(excitation.sources, *pairs)
-            each, blocks = zip(*known, strict=True)
-            whole = solved.join(blocks, Block(speeds[new], frequency, response))
-            known, new = [(np.concatenate([*each, new]), whole)], new[:0]
-        found = [(places, read(block.response, block.frequency)) for places, block in known]
-
-        def read_and_keep(response: Response, frequency: Reals, block: slice) -> Reals:
-            solved.keep(Block(pairs[0][block][::count], frequency, response))
-            return read(response, frequency)
-
-        if not found:
-            return self.at_pairs(excitation.sources, *pairs, read_and_keep, count)
-        if len(new):
-            found.append((new, self.at_pairs(excitation.sources, *pairs, read_and_keep, count)))
-        places, values = found[0]
-        leading = values.shape[:-1]
-        joined = np.empty((*leading, len(speeds), values.shape[-1] // len(places)))
-        for places, values in found:
-            joined[..., places, :] = values.reshape(*leading, len(places), -1)
-        return joined.reshape(*leading, -1)
-
-    def mean_torques(self, excitation: Excitation, speeds: Reals) -> Reals:
-        """Part × speed, real and from each part's start to its end."""
-        line = self.line
-        cylinders = [source for source in excitation.sources if source.origin == "cylinder"]
-        given = self.applied(cylinders, np.append(speeds, self.load.rated_speed or speeds[:1]), -1)
-        carried = carried_torques(line, self.load, [one.disc for one in cylinders], given, speeds)
-        by_part = carried[[nodes[0] for nodes in line.link_nodes]]
-        return by_part * (np.where(line.outward, 1, -1) / self.part_ratios)[:, None] + 0.0
-
-    def permissible(self, part: int, speeds: Reals) -> tuple[Reals, Reals]:
-        """The vibratory torque allowed continuously, and while passing through; NaN if unknown."""
-        ratings = self.parts[part]
-        if ratings.steel is None or self.load.rated_speed is None:
-            return np.full(len(speeds), ratings.max_torque), np.full(len(speeds), np.nan)
-        share = speeds / self.load.rated_speed
-        modulus = ratings.section_modulus
-        return ratings.steel.continuous(share) * modulus, ratings.steel.transient(share) * modulus
-
-    def severity(self, parts: Sequence[int], speeds: Reals, torques: Reals) -> Reals:
-        """What ranks parts: the share of their limits where any has one, else stress where any
-        has a diameter, else referred torque. Parts that cannot be ranked so get −1.
+        The sources are some of one excitation's. The pairs go along the last axis of the result.
         """
-        if any(self.parts[part].steel for part in parts):
-            scales = np.array([self.permissible(part, speeds)[0] for part in parts])
-        else:
-            scales = np.array([[self.parts[part].max_torque] for part in parts])
-        if np.isnan(scales).all():
-            scales = np.array([[self.parts[part].section_modulus] for part in parts])
-        if np.isnan(scales).all():
-            scales = 1 / self.part_ratios[list(parts), None]
-        return np.where(np.isnan(scales), -1.0, torques / scales)
+        solve = partial(self._solve_pairs, sources)
+        return read_in_blocks(solve, len(self.line.parent), speeds, index, read)
+
+    def over_speeds(self, excitation: Excitation, speeds: Reals, read: GridReader) -> Reals:
+        """Return what `read` takes from the response to every order at each speed.
+
+        `read` gets whole speeds, with the orders running fastest. Along its last axis it returns
+        the same number of values for each speed.
+        """
+        unused = SpeedGridCache(len(self.line.parent), len(excitation.orders))
+        cache = self._caches[excitation] = self._caches.pop(excitation, unused)
+        if len(self._caches) > _KEPT_EXCITATIONS:
+            del self._caches[next(iter(self._caches))]
+        return cache.read(partial(self._solve_pairs, excitation.sources), speeds, read)

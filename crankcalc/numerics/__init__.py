@@ -1,1 +1,1 @@
-"""Numerical methods that know nothing of engines: peaks, roots and periodic signals."""
+"""These numerical methods know nothing of engines: peaks, roots and periodic signals."""

@@ -1,4 +1,4 @@
-"""Array types and the few helpers that every layer uses."""
+"""This module holds the array types, the constants and the small helpers that every layer uses."""
 
 from typing import Any, TypeAlias
 
@@ -11,23 +11,22 @@ Complexes: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[Any]
 Flags: TypeAlias = NDArray[Any]
 
-TURN = 2 * np.pi
-RPM = TURN / 60
-GRAVITY = 9.80665
-
-# Once so large a block has been freed, glibc keeps smaller ones for reuse, where it would give
-# each back and fault its pages in again. The block is never touched, so it costs nothing.
-np.empty(16_000_000, np.uint8)
+TURN = 2 * np.pi  # rad in one revolution
+RPM = TURN / 60  # rad/s in one revolution a minute
+GRAVITY = 9.80665  # m/s²
 
 
 def cross(a: Any, b: Any) -> Reals:
-    """The z component of a × b, for plane vectors held as complex numbers."""
+    """Return the z component of a × b, for plane vectors held as complex numbers."""
     product: Reals = a.real * b.imag - a.imag * b.real
     return product
 
 
 def denoise(values: Any, scale: Any) -> NDArray[Any]:
-    """Set to zero what is only the round-off of a sum of terms as large as `scale`."""
+    """Return the values, with 0 for any that is only the round-off of terms as large as `scale`.
+
+    That is any value within 1e-12 of `scale`. Real and imaginary parts are treated apart.
+    """
     values = np.asarray(values)
     if np.iscomplexobj(values):
         return denoise(values.real, scale) + 1j * denoise(values.imag, scale)
@@ -35,18 +34,27 @@ def denoise(values: Any, scale: Any) -> NDArray[Any]:
 
 
 def wrap(angle: Any, period: float = TURN) -> Any:
-    """Bring an angle into [0, period), counting one that round-off left just short as 0."""
+    """Return an angle in radians brought into [0, period).
+
+    An angle that round-off left just short of a whole period counts as 0.
+    """
     return np.maximum(angle - period * np.floor((angle + 1e-10) / period), 0.0)
 
 
 def degrees(angle: Any, period: float = TURN) -> Reals:
-    """An angle in degrees within one period, without the round-off of the conversion."""
+    """Return an angle in degrees within one period, without the round-off of the conversion.
+
+    Both the angle and the period are given in radians.
+    """
     rounded: Reals = np.round(np.degrees(wrap(angle, period)), 10)
     return rounded
 
 
 def widest_gap(directions: Reals) -> tuple[float, float]:
-    """Where the widest arc free of these directions starts, and its width."""
+    """Return the start and the width of the widest arc that is free of these directions.
+
+    All are in radians. Of arcs that are equally wide, the first from 0 is taken.
+    """
     ordered = np.sort(directions % TURN)
     gaps = np.diff(ordered, append=ordered[0] + TURN)
     widest = np.round(gaps, 9).argmax()

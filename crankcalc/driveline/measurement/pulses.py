@@ -1,4 +1,4 @@
-"""Orders from the times at which the teeth of a turning wheel pass a sensor."""
+"""The times at which a wheel's teeth pass a sensor give the orders of its torsional vibration."""
 
 from typing import NamedTuple
 
@@ -7,28 +7,36 @@ import numpy as np
 from crankcalc.numerics.arrays import TURN, Flags, Integers, Reals
 
 CYCLES = 4  # in one window
-_NEIGHBOURS = 11
-_OFF_BEAT = 0.3  # of the usual interval
-_MOST_LOST = 4  # in a row
+_NEIGHBOURS = 11  # intervals, whose median is the usual one
+_MAX_TIMING_ERROR = 0.3  # of the usual interval, by which a pulse may be early or late
+_MAX_MISSING = 4  # pulses in a row
 
 
 class IrregularError(ValueError):
-    """Its argument is the index of a pulse that is neither in step, nor lost, nor doubled."""
+    """This error says that a pulse is out of step, and that no missing or false one explains it.
+
+    Its argument is the index of that pulse.
+    """
 
 
 class Mended(NamedTuple):
-    times: Reals  # of every tooth
+    """Mended pulses have one time for every tooth, and say where the record was faulty."""
+
+    times: Reals  # s
     lost: Integers  # the pulses before a gap, by their index as given
-    doubled: Integers
+    doubled: Integers  # the false pulses, likewise
 
 
 class Windows(NamedTuple):
-    speeds: Reals
+    """Order windows hold the vibration in successive stretches of a record, of `CYCLES` each."""
+
+    speeds: Reals  # in the middle of each, in rad/s
     amplitudes: Reals  # window × order; peak, in radians
     drift: Reals  # the change of speed within each, as a share
 
 
-def _in_usual_intervals(times: Reals) -> Reals:
+def _relative_intervals(times: Reals) -> Reals:
+    """Return each interval between pulses, over the median of those around it."""
     from scipy.ndimage import median_filter
 
     intervals = np.diff(times)
@@ -38,33 +46,43 @@ def _in_usual_intervals(times: Reals) -> Reals:
     return intervals / usual
 
 
-def _without_doubles(beats: Reals) -> Flags:
-    """A false pulse cuts one interval in two, of which one at least is short."""
-    kept = np.ones(len(beats) + 1, bool)
-    for short in np.flatnonzero(beats < 1 - _OFF_BEAT).tolist():
+def _true_pulses(intervals: Reals) -> Flags:
+    """Return which pulses to keep, given the relative intervals between them.
+
+    A false pulse cuts one interval in two, of which one at least is short. The pulse is dropped
+    whose loss brings an interval nearest to the usual one.
+    """
+    kept = np.ones(len(intervals) + 1, bool)
+    for short in np.flatnonzero(intervals < 1 - _MAX_TIMING_ERROR).tolist():
         if not (kept[short] and kept[short + 1]):
             continue
-        before = beats[short - 1] if short else np.inf
-        after = beats[short + 1] if short + 1 < len(beats) else np.inf
-        closes_one = abs(before + beats[short] - 1) < abs(beats[short] + after - 1)
+        before = intervals[short - 1] if short else np.inf
+        after = intervals[short + 1] if short + 1 < len(intervals) else np.inf
+        closes_one = abs(before + intervals[short] - 1) < abs(intervals[short] + after - 1)
         kept[short if closes_one else short + 1] = False
     return kept
 
 
 def mended(times: Reals) -> Mended:
+    """Return the pulses' times with the false ones dropped and the missing ones put in.
+
+    Up to four in a row may be missing; a cubic spline places them. Raises IrregularPulseError.
+    """
     from scipy.interpolate import CubicSpline
 
-    beats = _in_usual_intervals(times)
-    if (beats < 0).any():
-        raise IrregularError(int((beats < 0).argmax()) + 1)
-    kept = _without_doubles(beats)
+    intervals = _relative_intervals(times)
+    if (intervals < 0).any():
+        raise IrregularError(int((intervals < 0).argmax()) + 1)
+    kept = _true_pulses(intervals)
     given = np.flatnonzero(kept)
     if not kept.all():
-        beats = _in_usual_intervals(times[kept])
-    teeth = beats.round()
-    off_beat = (np.abs(beats - teeth) > _OFF_BEAT) | (teeth < 1) | (teeth > _MOST_LOST + 1)
-    if off_beat.any():
-        raise IrregularError(int(given[off_beat.argmax() + 1]))
+        intervals = _relative_intervals(times[kept])
+    teeth = intervals.round()
+    is_out_of_step = (
+        (np.abs(intervals - teeth) > _MAX_TIMING_ERROR) | (teeth < 1) | (teeth > _MAX_MISSING + 1)
+    )
+    if is_out_of_step.any():
+        raise IrregularError(int(given[is_out_of_step.argmax() + 1]))
     whole = times[kept]
     if (teeth > 1).any():
         numbers = np.r_[0, np.cumsum(teeth)]
@@ -73,11 +91,14 @@ def mended(times: Reals) -> Mended:
 
 
 def orders_of(times: Reals, pitch: float, cycle: float, orders: Reals) -> Windows:
-    """`pitch` is the angle from tooth to tooth, and `cycle` that in which all orders repeat.
+    """Return the amplitudes of these orders through a record with one time for every tooth.
 
-    Means over whole cycles hold no order, so a spline through them is the even rotation, with
-    its run-up. The twist about that is sampled at even angles of it, and taken through Hann
-    windows of whole cycles, in which no order leaks into another.
+    `pitch` is the angle from tooth to tooth, and `cycle` that in which all orders repeat, both in
+    radians. Raises IrregularPulseError if the rotation seems to run backward.
+
+    Means over whole cycles hold no order, so a spline through them is the even rotation, with its
+    run-up. The twist about that is sampled at even angles of it, and taken through Hann windows of
+    whole cycles, in which no order leaks into another.
     """
     from scipy.interpolate import CubicSpline
 

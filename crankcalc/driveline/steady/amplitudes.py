@@ -1,4 +1,4 @@
-"""How far each mass of a shaft line swings, in degrees of its own rotation."""
+"""This module gives the vibration of a shaft line's masses, in degrees of their own rotation."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from crankcalc.numerics.synthesis import extremes
 def _phasors(
     system: System, excitation: Excitation, response: Response, masses: slice
 ) -> tuple[Reals, Reals]:
-    """With where they are unbounded; both are mass × speed × order."""
+    """Return the masses' real angles, and where they are unbounded, as mass × speed × order."""
     nodes = system.line.disc_nodes[masses]
     shape = len(nodes), -1, len(excitation.orders)
     angles = response.angle[nodes] * np.degrees(system.line.ratio[nodes, None])
@@ -20,20 +20,23 @@ def _phasors(
 
 
 def by_order(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
-    """Amplitude and phase × mass × speed × order."""
+    """Return each order's amplitude and phase in degrees, as 2 × mass × speed × order.
+
+    An unbounded amplitude is infinite, and its phase is NaN.
+    """
 
     def read(response: Response, _: Reals) -> Reals:
         angles, unbounded = _phasors(system, excitation, response, masses)
-        sizes = np.where(unbounded, np.inf, np.abs(angles))
+        amplitudes = np.where(unbounded, np.inf, np.abs(angles))
         phases = np.where(unbounded, np.nan, np.angle(angles, deg=True))
-        return np.reshape((sizes, phases), (2, len(angles), -1))
+        return np.reshape((amplitudes, phases), (2, len(angles), -1))
 
-    found = system.over_speeds(excitation, speeds, read)
-    return found.reshape(2, -1, len(speeds), len(excitation.orders))
+    readings = system.over_speeds(excitation, speeds, read)
+    return readings.reshape(2, -1, len(speeds), len(excitation.orders))
 
 
 def together(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
-    """Half the range of all orders summed with their phases: mass × speed."""
+    """Return half the range of all orders summed with their phases, as mass × speed."""
 
     def read(response: Response, _: Reals) -> Reals:
         angles, unbounded = _phasors(system, excitation, response, masses)
@@ -44,9 +47,10 @@ def together(system: System, excitation: Excitation, speeds: Reals, masses: slic
 
 
 def of_pendulums(system: System, excitation: Excitation, speeds: Reals) -> Reals:
-    """The greatest angle of each from its rest, all orders together: pendulum × speed.
+    """Return each pendulum's greatest angle from its rest, as pendulum × speed.
 
-    It is radius/length = 1 + order² times the twist of the tuned mass that stands for it.
+    All orders are summed. The angle is radius/length = 1 + order² times the twist of the tuned ring
+    that stands for the pendulum.
     """
     nodes = [system.line.link_nodes[index][0] for index in system.pendulums]
     levers = np.array([1 + system.links[index].tuning ** 2 for index in system.pendulums])
@@ -54,7 +58,9 @@ def of_pendulums(system: System, excitation: Excitation, speeds: Reals) -> Reals
 
     def read(response: Response, frequency: Reals) -> Reals:
         shape = len(nodes), -1, len(excitation.orders)
-        stiffness = [system.line.link_stiffness(n, frequency, response.varying) for n in nodes]
+        stiffness = [
+            system.line.link_stiffness(n, frequency, response.varying_stiffness) for n in nodes
+        ]
         twists = response.torque[nodes] / np.array(stiffness) * levers[:, None]
         highest, lowest = extremes(twists.reshape(shape), excitation.orders)
         unbounded = response.unbounded_torque[nodes].reshape(shape).any(axis=2)

@@ -1,4 +1,4 @@
-"""The synthesised torques over the speed range, held against their limits."""
+"""An assessment holds a line's torques, with all orders summed, against their limits."""
 
 import math
 from collections.abc import Callable
@@ -15,16 +15,15 @@ from crankcalc.driveline.response import Response
 from crankcalc.driveline.steady import part_loads
 from crankcalc.driveline.system import System
 from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.numerics.roots import find_roots
 from crankcalc.verdicts.judgement import Outcome
 
-_SAME_PEAK = 0.03
-_CLOSE = 1e-4  # of the excess at the grid's speed outside a stretch
-_MOST_SECANTS = 14
-_STEEPEST = 1e5
+_SAME_PEAK = 0.03  # of the speed
+_END_TOLERANCE = 1e-4  # of the excess at the grid's speed just outside a range
 
 
 class Barring(Enum):
-    """What a range over the continuous limit means, in the words of the table."""
+    """A barred range's kind says what it means for the engine, in the words of the table."""
 
     PASSABLE = "pass through quickly"
     STAY_BELOW = "stay below it with this cylinder lost"
@@ -36,10 +35,13 @@ class Barring(Enum):
 
     @property
     def outcome(self) -> Outcome:
+        """Return BARRED if the engine can be run around such a range, and else FAIL."""
         return Outcome.BARRED if self in (Barring.PASSABLE, Barring.STAY_BELOW) else Outcome.FAIL
 
 
-class Stretch(NamedTuple):
+class _ExcessRange(NamedTuple):
+    """This is a range of speeds in which one part is over some threshold."""
+
     slot: int  # in the list of parts that was searched
     low: float
     high: float
@@ -47,71 +49,67 @@ class Stretch(NamedTuple):
 
 
 class Barred(NamedTuple):
+    """In a barred range, a part's vibratory torque is over its continuous limit."""
+
     part: Part
-    low: float
+    low: float  # rad/s
     high: float
     peak_speed: float
-    torque: float
+    torque: float  # the vibratory torque at the peak, in N·m
     kind: Barring
 
     @property
     def passable(self) -> bool:
+        """Return whether the engine may pass through it quickly."""
         return self.kind is Barring.PASSABLE
 
 
 class Reversal(NamedTuple):
+    """A torque reversal is a range in which a gear's or a coupling's torque changes sign."""
+
     part: Part
-    low: float
+    low: float  # rad/s
     high: float
-    torque: float
-    loaded: bool  # by a mean torque
+    torque: float  # the most by which it reverses, in N·m
+    loaded: bool  # whether it carries a mean torque
 
 
-def _zeros(excess: Callable[[Reals], Reals], outside: Reals, inside: Reals) -> Reals:
-    """The speeds at which each excess passes 0, by secants after Anderson and Björck. Each side
-    is [speeds, excesses], where it is not positive and where it is.
+def _excess_ranges(
+    excess: Callable[[Reals], Reals], speeds: Reals, on_grid: Reals
+) -> list[_ExcessRange]:
+    """Return the ranges in which each part's excess over a threshold is positive.
+
+    `excess` returns part × speed, and `on_grid` is `excess(speeds)`. An end between two of those
+    speeds is solved for; a range that reaches an end of the grid stops there.
     """
-    (far, at_far), (near, at_near) = inside, outside
-    close_enough = _CLOSE * np.abs(at_near)
-    for _ in range(_MOST_SECANTS):
-        is_open = (np.abs(at_near) > close_enough) & (far != near)
-        if not is_open.any():
-            break
-        # Beside an undamped resonance a secant would hardly move.
-        is_tame = np.abs(at_far) < _STEEPEST * np.abs(at_near)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            share = np.where(is_tame & np.isfinite(at_near), at_near / (at_near - at_far), 0.5)
-        trial = near + np.where(is_open, share, 0.0) * (far - near)
-        found = excess(trial)
-        has_crossed = (found > 0) != (at_near > 0)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            lessened = at_far * np.clip(np.nan_to_num(1 - found / at_near), 0.25, 1)
-        far, at_far = np.where(has_crossed, [near, at_near], [far, lessened])
-        near, at_near = trial, found
-    return near
-
-
-def _stretches(excess: Callable[[Reals], Reals], speeds: Reals, on_grid: Reals) -> list[Stretch]:
-    """Where each part's excess is positive."""
     if not (on_grid > 0).any():
         return []
     slots, edges = np.nonzero(np.diff(on_grid > 0, prepend=False, append=False))
     crossings = np.arange(len(edges))
     beside = np.clip([edges - 1, edges], 0, len(speeds) - 1)
-    # A stretch is entered and left in turn.
+    # A range is entered and left in turn.
     outside, inside = np.where(crossings % 2 == 0, beside, beside[::-1])
-    ends = _zeros(
+    brackets = np.array([inside, outside])
+    ends = find_roots(
         lambda trials: excess(trials)[slots, crossings],
-        np.array([speeds[outside], on_grid[slots, outside]]),
-        np.array([speeds[inside], on_grid[slots, inside]]),
+        speeds[brackets],
+        on_grid[slots, brackets],
+        _END_TOLERANCE * np.abs(on_grid[slots, outside]),
     )
     return [
-        Stretch(slots[i], ends[i], ends[i + 1], slice(edges[i], edges[i + 1]))
+        _ExcessRange(slots[i], ends[i], ends[i + 1], slice(edges[i], edges[i + 1]))
         for i in crossings[::2]
     ]
 
 
 class Assessment:
+    """A steady assessment holds one load case's torques and limits over a grid of speeds.
+
+    The speeds rise, in rad/s. Torques are real, in N·m, with all orders summed with their phases.
+    Most arrays go by shaft, which here means each entry of `shafts`: the shafts, the couplings and
+    the elastic gears. A slot is an index into that list.
+    """
+
     def __init__(
         self, system: System, excitation: Excitation, speeds: Reals, misfiring: bool = False
     ) -> None:
@@ -122,13 +120,14 @@ class Assessment:
         self.shafts = system.springs
 
     def vibratory(self, speeds: Reals, parts: list[int]) -> Reals:
+        """Return half the range of these parts' torques at any speeds, as part × speed."""
         highest, lowest = part_loads.envelope(self.system, self.excitation, speeds, parts)
         half_range: Reals = (highest - lowest) / 2
         return half_range
 
     @property
     def service_speed(self) -> float:
-        """From here up, no range may be barred."""
+        """Return the speed from which no range may be barred; infinite with no rated speed."""
         return NO_BARRED_RANGE_FROM * (self.system.load.rated_speed or math.inf)
 
     @cached_property
@@ -137,67 +136,77 @@ class Assessment:
 
     @cached_property
     def torques(self) -> Reals:
-        """Shaft × speed."""
+        """Return the vibratory torque, which is half the range, as shaft × speed."""
         highest, lowest = self._envelope
         return (highest - lowest) / 2
 
     @property
     def extremes(self) -> Reals:
-        """With the mean: highest and lowest × shaft × speed."""
+        """Return the highest and the lowest torque with the mean, as 2 × shaft × speed."""
         return self._envelope + self.means[self.shafts]
 
     @cached_property
     def peaks(self) -> Reals:
-        """With the mean, in either direction: shaft × speed."""
+        """Return the greatest torque in either direction, with the mean, as shaft × speed."""
         return np.abs(self.extremes).max(axis=0)
 
     @cached_property
     def means(self) -> Reals:
-        """Part × speed."""
+        """Return the mean torque of every part, not only of the shafts, as part × speed."""
         return self.system.mean_torques(self.excitation, self.speeds)
 
     @cached_property
     def allowed(self) -> Reals:
-        """Continuous and transient × shaft × speed."""
+        """Return the continuous limit and that for passing, as 2 × shaft × speed; NaN if none."""
         return np.array(
             [self.system.permissible(part, self.speeds) for part in self.shafts]
         ).swapaxes(0, 1)
 
     @cached_property
     def moduli(self) -> Reals:
+        """Return the section moduli in m³, as shaft × 1; NaN where there is no diameter."""
         return np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
     @cached_property
     def utilisation(self) -> Reals:
-        """Shaft × speed; NaN without a limit."""
+        """Return the share of the continuous limit, as shaft × speed; NaN without a limit."""
         return self.torques / self.allowed[0]
 
     def worst(self) -> tuple[int, int, float]:
-        """The worst shaft's slot, the index of its speed, and how severe it is."""
+        """Return the worst shaft's slot, the index of its worst speed, and the severity.
+
+        The severity is the greatest of `ratings.severity`. The speed is moved to the peak of the
+        torque itself if that lies within 3 %.
+        """
         severity = self.system.severity(self.shafts, self.speeds, self.torques)
         slot, at = map(int, np.unravel_index(severity.argmax(), severity.shape))
-        # A limit that falls with speed puts the greatest share just past the torque's own crest.
+        # A limit that falls with speed puts the greatest share just past the torque's own peak.
         near = np.flatnonzero(np.abs(self.speeds / self.speeds[at] - 1) < _SAME_PEAK)
-        crest = int(near[self.torques[slot, near].argmax()])
-        return slot, crest if near[0] < crest < near[-1] else at, float(severity.max())
+        peak = int(near[self.torques[slot, near].argmax()])
+        return slot, peak if near[0] < peak < near[-1] else at, float(severity.max())
 
-    def _barring(self, stretch: Stretch, slot: int) -> Barring:
-        is_high = stretch.high >= self.service_speed
+    def _kind_of_range(self, exceeded: _ExcessRange, slot: int) -> Barring:
+        """Return what it means that the shaft in this slot is over its limit in this range."""
+        is_high = exceeded.high >= self.service_speed
         if self.system.parts[self.shafts[slot]].steel is None:
             return Barring.OVER_THE_MAKERS_LIMIT
         if len(self.speeds) == 1:
             return Barring.AT_THIS_SPEED
         if is_high and not self.misfiring:
             return Barring.NEAR_RATED_SPEED
-        if (self.torques[slot, stretch.inside] > self.allowed[1, slot, stretch.inside]).any():
+        if (self.torques[slot, exceeded.inside] > self.allowed[1, slot, exceeded.inside]).any():
             return Barring.TOO_HIGH
         if is_high:
             return Barring.STAY_BELOW
-        return Barring.NEVER_ENDS if stretch.inside.stop == len(self.speeds) else Barring.PASSABLE
+        return Barring.NEVER_ENDS if exceeded.inside.stop == len(self.speeds) else Barring.PASSABLE
 
     @cached_property
     def may_stay(self) -> Flags:
-        """By speed: outside the ranges that are only passed, or never reached."""
+        """Return, by speed, whether the engine may run there continuously.
+
+        It may not in a range that is only passed through, nor from the start of one that it must
+        stay below. A range that fails still counts as running.
+        """
         stays = np.ones(len(self.speeds), bool)
         for barred in self.barred:
             if barred.passable:
@@ -207,8 +216,10 @@ class Assessment:
         return stays
 
     def nearest_limit(self) -> tuple[float, str, float]:
-        """The greatest share of a limit, with its part and its speed. For a shaft with a barred
-        range it is the limit for passing.
+        """Return the greatest share of a limit on torque or heat, its part's name and its speed.
+
+        For a shaft with a barred range, the limit is that for passing wherever there is one. The
+        share is NaN if nothing has a limit.
         """
         is_barred = [any(b.part is self.system.parts[p] for b in self.barred) for p in self.shafts]
         in_passing = self.torques / self.allowed[1]
@@ -226,27 +237,28 @@ class Assessment:
 
     @cached_property
     def barred(self) -> list[Barred]:
+        """Return every range in which a shaft is over its continuous limit, shaft by shaft."""
         slots = np.flatnonzero(np.isfinite(self.allowed[0, :, 0]))
         parts = [self.shafts[slot] for slot in slots]
 
         def excess(speeds: Reals) -> Reals:
             limits = np.array([self.system.permissible(part, speeds)[0] for part in parts])
-            over: Reals = self.vibratory(speeds, parts) - limits
-            return over
+            return self.vibratory(speeds, parts) - limits
 
         rows = []
-        for stretch in _stretches(
+        for exceeded in _excess_ranges(
             excess, self.speeds, self.torques[slots] - self.allowed[0, slots]
         ):
-            slot, part = slots[stretch.slot], self.system.parts[parts[stretch.slot]]
-            torques = self.torques[slot, stretch.inside]
-            at = self.speeds[stretch.inside][torques.argmax()]
-            kind = self._barring(stretch, slot)
-            rows.append(Barred(part, stretch.low, stretch.high, at, torques.max(), kind))
+            slot, part = slots[exceeded.slot], self.system.parts[parts[exceeded.slot]]
+            torques = self.torques[slot, exceeded.inside]
+            at = self.speeds[exceeded.inside][torques.argmax()]
+            kind = self._kind_of_range(exceeded, slot)
+            rows.append(Barred(part, exceeded.low, exceeded.high, at, torques.max(), kind))
         return rows
 
     @cached_property
     def reversals(self) -> list[Reversal]:
+        """Return every range in which a gear's or a coupling's torque changes sign."""
         parts = self.system.of_kind("gear", "coupling")
         rows = []
 
@@ -257,20 +269,21 @@ class Assessment:
 
         if parts:
             on_grid = excess(self.speeds)
-            for stretch in _stretches(excess, self.speeds, on_grid):
-                part = self.system.parts[parts[stretch.slot]]
-                deepest = on_grid[stretch.slot, stretch.inside].max()
-                loaded = bool(self.means[parts[stretch.slot], stretch.inside].any())
-                rows.append(Reversal(part, stretch.low, stretch.high, deepest, loaded))
+            for exceeded in _excess_ranges(excess, self.speeds, on_grid):
+                part = self.system.parts[parts[exceeded.slot]]
+                deepest = on_grid[exceeded.slot, exceeded.inside].max()
+                loaded = bool(self.means[parts[exceeded.slot], exceeded.inside].any())
+                rows.append(Reversal(part, exceeded.low, exceeded.high, deepest, loaded))
         return rows
 
     @cached_property
     def lossy(self) -> list[int]:
+        """Return the indexes of the parts whose heat is worked out: dampers and couplings."""
         return self.system.of_kind("damper", "coupling")
 
     @cached_property
     def heat(self) -> Reals:
-        """Damper or coupling × speed."""
+        """Return the heat of all orders in W, for each of those parts, as part × speed."""
         if not self.lossy:
             return np.empty((0, len(self.speeds)))
 

@@ -1,4 +1,4 @@
-"""What a line's response comes to in its parts: their own torques, and their heat."""
+"""A line's response gives the real torque in each of its parts, and the heat made there."""
 
 from collections.abc import Sequence
 
@@ -8,24 +8,29 @@ from crankcalc.driveline.excitation import Excitation
 from crankcalc.driveline.response import Response
 from crankcalc.driveline.system import System
 from crankcalc.numerics.arrays import Complexes, Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import extremes
 
 
 def phasors(system: System, response: Response, frequency: Reals, part: int) -> Complexes:
-    """Stiffness × twist in each division of a part, real and from its start to its end.
-    For a rigid gear or a damper it is all that the link passes. The first and last of
-    several divisions are read at the shaft's ends.
+    """Return the real torque in each division of a part, as division × frequency.
+
+    It is stiffness × twist, from the part's start to its end. For a rigid gear or a damper it is
+    all that the link passes. The first and last of several divisions are read at the shaft's ends.
     """
     line = system.line
     nodes = system.line.link_nodes[part]
     scale: Complexes | complex = (1 if line.outward[part] else -1) / system.part_ratios[part]
     if system.parts[part].kind != "damper" and np.isfinite(line.stiffness[nodes[0]]):
-        spring = response.varying.get(nodes[0], line.stiffness[nodes[0]])
-        scale = scale * spring / line.link_stiffness(nodes[0], frequency, response.varying)
+        spring = response.varying_stiffness.get(nodes[0], line.stiffness[nodes[0]])
+        scale = (
+            scale * spring / line.link_stiffness(nodes[0], frequency, response.varying_stiffness)
+        )
     along: Complexes = response.torque[nodes[0] : nodes[-1] + 1] * scale
     if len(nodes) > 1:
+        # The torque at an end differs from that in its division by the inertia between them.
         twelfth = line.coupling_inertia[nodes[0]] * frequency**2
-        whole = line.link_stiffness(nodes[0], frequency, response.varying)
+        whole = line.link_stiffness(nodes[0], frequency, response.varying_stiffness)
         along[0] -= 6 * twelfth * scale * response.angle[line.parent[nodes[0]]]
         along[-1] += 6 * twelfth * scale * response.angle[nodes[-1]]
         along[[0, -1]] *= whole / (whole - twelfth)
@@ -33,59 +38,79 @@ def phasors(system: System, response: Response, frequency: Reals, part: int) -> 
 
 
 def is_unbounded(system: System, response: Response, part: int) -> Reals:
+    """Return, by frequency, whether the torque is unbounded anywhere along a part."""
     nodes = system.line.link_nodes[part]
     return np.asarray(response.unbounded_torque[nodes[0] : nodes[-1] + 1].any(axis=0))
 
 
 def amplitudes(system: System, response: Response, frequency: Reals, parts: Sequence[int]) -> Reals:
-    """Part × frequency; the greatest along a divided shaft."""
-    sizes = np.empty((len(parts), len(frequency)))
-    for size, part in zip(sizes, parts, strict=True):
+    """Return the amplitude of each part's real torque in N·m, as part × frequency.
+
+    Of a divided shaft it is the greatest along it. It is infinite where it is unbounded.
+    """
+    torques = np.empty((len(parts), len(frequency)))
+    for torque, part in zip(torques, parts, strict=True):
         if part in system.plain_springs:
             node, scale = system.plain_springs[part]
-            np.abs(response.torque[node], out=size)
-            size *= scale
+            np.abs(response.torque[node], out=torque)
+            torque *= scale
             continue
         along = phasors(system, response, frequency, part)
-        np.abs(along[0], out=size)
+        np.abs(along[0], out=torque)
         if len(along) > 1:
-            np.abs(along).max(axis=0, out=size)
+            np.abs(along).max(axis=0, out=torque)
     if response.unbounded_torque.any():
-        sizes[np.array([is_unbounded(system, response, part) for part in parts])] = np.inf
-    return sizes
+        torques[np.array([is_unbounded(system, response, part) for part in parts])] = np.inf
+    return torques
+
+
+def _governing_divisions(along: Complexes) -> Complexes:
+    """Return those of a part's torques (division × speed × order) whose orders are to be summed.
+
+    Screening: of a divided shaft, only the two ends are taken, and at each speed the division whose
+    amplitudes add up to the most. Along a shaft that is short beside its waves, the torque is
+    greatest at an end; along a longer one, a resonance makes it greatest at that division.
+    """
+    if len(along) == 1 or is_exhaustive():
+        return along
+    largest = np.abs(along).sum(axis=2).argmax(axis=0)
+    return np.array([along[0], along[-1], along[largest, np.arange(len(largest))]])
 
 
 def envelope(system: System, excitation: Excitation, speeds: Reals, parts: Sequence[int]) -> Reals:
-    """The highest and the lowest vibratory torque of all orders together: 2 × part × speed."""
+    """Return the highest and the lowest torque of all orders together, as 2 × part × speed.
+
+    The torques are real, in N·m and without the mean. They are infinite where they are unbounded. A
+    divided shaft has the greatest range along it, about the middle of the range at its inner end.
+    """
     orders = excitation.orders
 
     def read(response: Response, frequency: Reals) -> Reals:
         stations, owners = [], []
         for slot, part in enumerate(parts):
             along = phasors(system, response, frequency, part)
-            along = along.reshape(len(along), -1, len(orders))
-            if len(along) > 1:
-                # The ends of a divided shaft, and where its orders add up to the most.
-                busiest = np.abs(along).sum(axis=2).argmax(axis=0)
-                along = np.array([along[0], along[-1], along[busiest, np.arange(len(busiest))]])
+            along = _governing_divisions(along.reshape(len(along), -1, len(orders)))
             owners += [slot] * len(along)
             stations.append(along)
         highest, lowest = extremes(np.concatenate(stations), orders)
         starts = np.searchsorted(owners, np.arange(len(parts)))
-        half = np.maximum.reduceat((highest - lowest) / 2, starts)
+        half_range = np.maximum.reduceat((highest - lowest) / 2, starts)
         middle = ((highest + lowest) / 2)[starts]
         if response.unbounded_torque.any():
-            hit = np.array([is_unbounded(system, response, part) for part in parts])
-            half[hit.reshape(*half.shape, -1).any(axis=2)] = np.inf
-        return np.array([middle + half, middle - half])
+            unbounded = np.array([is_unbounded(system, response, part) for part in parts])
+            half_range[unbounded.reshape(*half_range.shape, -1).any(axis=2)] = np.inf
+        return np.array([middle + half_range, middle - half_range])
 
     return system.over_speeds(excitation, speeds, read)
 
 
 def heat(system: System, response: Response, frequency: Reals, part: int) -> Reals:
-    """Mean power lost in a coupling or a damper: ω·Im(k)·|twist|²/2."""
+    """Return the mean power in W that a coupling or a damper loses, by frequency.
+
+    It is ω·Im(k)·|twist|²/2, with k the link's complex stiffness.
+    """
     (node,) = system.line.link_nodes[part]
-    stiffness = system.line.link_stiffness(node, frequency, response.varying)
+    stiffness = system.line.link_stiffness(node, frequency, response.varying_stiffness)
     power: Reals = (
         frequency * np.imag(stiffness) * np.abs(response.torque[node] / stiffness) ** 2 / 2
     )

@@ -1,6 +1,5 @@
-"""Critical speeds, the exact peaks near them, and a speed grid that misses none."""
+"""This module finds a line's resonances, their torques, and a speed grid that misses none."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,35 +7,44 @@ import numpy as np
 from crankcalc.driveline.excitation import Excitation, Source
 from crankcalc.driveline.modes import damping_factors
 from crankcalc.driveline.response import Response
-from crankcalc.driveline.steady import part_loads
+from crankcalc.driveline.steady import part_loads, speed_grid
 from crankcalc.driveline.steady.critical_speeds import crossings
 from crankcalc.driveline.system import System
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
-from crankcalc.numerics.peaks import highest_in, refine_peaks
+from crankcalc.numerics.peaks import highest_in
+from crankcalc.numerics.screening import is_exhaustive
 
-_FLANKED = 100
-_REFINED = 300
+_MAX_FLANKED = 100
+_MAX_SEARCHED = 300
+_FLANKS = np.array([-3, -1, 1, 3])  # in half-widths of a resonance
+_MIN_WIDTH = 1e-4  # of the critical speed; it stands for an undamped resonance's half-width
 _LEAST_DAMPING = 0.005  # of critical; bare steel shafting has about this much
 
 
 class Resonances:
-    """Each meeting of a mode and an order within the speed range."""
+    """The resonances are the meetings of a mode and an order, between two speeds in rad/s.
+
+    Only the orders higher than `above` count. The arrays go by resonance: `mode` counts from 0,
+    `index` is that of the order in the excitation, `speeds` holds the undamped critical speed, and
+    `frequency` the mode's in rad/s. Torques are real amplitudes in N·m, of the resonant order
+    alone.
+    """
 
     def __init__(
         self, system: System, excitation: Excitation, low: float, high: float, above: float = 0.0
     ) -> None:
-        """Only of the orders `above` this one."""
         self.system = system
         self.excitation = excitation
         self.range = (low, high)
-        found = crossings(system, excitation.orders, low, high, above)
-        self.mode, self.index, self.speeds, self._modes, self._rows, self._room = found
+        met = crossings(system, excitation.orders, low, high, above)
+        self.mode, self.index, self.speeds, self._modes, self._rows, self._half_gaps = met
         self.frequency = self._modes.frequency[self._rows]
         self._inertia = self._modes.inertia[self._rows]
         self.shafts = system.springs
 
     @cached_property
     def _modal_damping(self) -> Reals:
+        """Return the damping φᵀCφ of each resonance's mode, at its speed and frequency."""
         system = self.system
         count = len(self.mode)
         blocks = np.array_split(np.arange(count), 1 + count // 200)
@@ -54,11 +62,15 @@ class Resonances:
 
     @cached_property
     def damping_ratio(self) -> Reals:
+        """Return each resonance's share of critical damping; exactly 0 if it is undamped."""
         ratio = self._modal_damping / (2 * self.frequency * self._inertia)
         return np.where(ratio < 1e-13, 0.0, ratio)
 
     def terms(self, sources: list[Source]) -> tuple[Reals, Complexes]:
-        """The real amplitude at each source's mass and its torque there: source × resonance."""
+        """Return the mode's real amplitude at each source's mass, and the source's torque phasor.
+
+        Both are source × resonance. Their products add up to the torque that excites the mode.
+        """
         line = self.system.line
         shape = self._modes.shape
         nodes = [line.disc_nodes[source.disc] for source in sources]
@@ -66,13 +78,17 @@ class Resonances:
         return amplitudes, np.array([source.at(self.speeds, self.index) for source in sources])
 
     def _modal_torque(self, sources: list[Source]) -> Reals:
+        """Return the amplitude with which these sources together excite each resonance's mode."""
         amplitudes, torques = self.terms(sources)
         return denoise(
             np.abs((amplitudes * torques).sum(axis=0)), 1e3 * np.abs(torques).max(axis=0)
         )
 
     def vector_sums(self) -> Reals:
-        """|Σ amplitude × unit phasor| over the cylinders; where they are silent, over all."""
+        """Return each resonance's vector sum, |Σ amplitude × torque| over the largest torque.
+
+        The sum is over the cylinders, or over all sources in an order that the cylinders lack.
+        """
         sums = np.zeros(len(self.speeds))
         cylinders = [source for source in self.excitation.sources if source.origin == "cylinder"]
         for sources in filter(None, (self.excitation.sources, cylinders)):
@@ -83,7 +99,11 @@ class Resonances:
         return sums
 
     def estimate(self, sources: list[Source], parts: Integers) -> Reals:
-        """Aertssen's energy balance: the work done on the undamped shape is all damped."""
+        """Return Aertssen's estimate of the torque that these sources put in one part each.
+
+        It is an energy balance: all the work done on the undamped shape is damped. `parts` names a
+        part for each resonance. An undamped mode that is excited gives infinity.
+        """
         system = self.system
         per_amplitude = [
             np.abs(self._modes.torque[row, system.line.link_nodes[part]]).max()
@@ -98,7 +118,10 @@ class Resonances:
         )
 
     def rough_torques(self) -> Reals:
-        """The energy balance in every shaft, with a little damping at least: shaft × resonance."""
+        """Return the energy balance's torque in every shaft, as shaft × resonance.
+
+        Each mode counts as having at least 0.5 % of critical damping, so all are finite.
+        """
         system = self.system
         line = self.system.line
         ratio = np.maximum(self.damping_ratio, _LEAST_DAMPING)
@@ -111,7 +134,7 @@ class Resonances:
         return np.array(by_shaft) * amplitude
 
     def torques(self) -> Reals:
-        """Each resonance's own order at its speed: shaft × resonance."""
+        """Return the exact torque in every shaft at each critical speed, as shaft × resonance."""
 
         def read(response: Response, frequency: Reals, _: slice) -> Reals:
             return part_loads.amplitudes(self.system, response, frequency, self.shafts)
@@ -120,7 +143,10 @@ class Resonances:
 
     @cached_property
     def worst(self) -> tuple[Integers, Reals, Reals]:
-        """The part that each resonance strains most, its torque, and any shaft's top stress."""
+        """Return each resonance's worst part, the torque there, and the highest stress anywhere.
+
+        All are at the critical speed. The worst part is the first by `System.severity`.
+        """
         moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
         def read(response: Response, frequency: Reals, block: slice) -> Reals:
@@ -135,118 +161,70 @@ class Resonances:
         return np.array(self.shafts)[worst.astype(int)], torques, stresses
 
     def own_phasors(self, sources: list[Source], rows: Integers, speeds: Reals) -> Complexes:
-        """The torque in each resonance's worst part, where its mode twists it most."""
+        """Return the torque phasor in the worst part of the resonances `rows`, at one speed each.
+
+        A divided shaft is read where the mode twists it most. An unbounded torque is infinite.
+        """
         system = self.system
         parts = self.worst[0][rows]
 
         def read(response: Response, frequency: Reals, block: slice) -> Complexes:
-            found = np.zeros(len(frequency), complex)
+            own = np.zeros(len(frequency), complex)
             for part in np.unique(parts[block]):
                 columns = np.flatnonzero(parts[block] == part)
                 torques = self._modes.torque[self._rows[rows][block][columns]]
-                hardest = np.abs(torques[:, system.line.link_nodes[part]]).argmax(axis=1)
-                phasors = part_loads.phasors(system, response, frequency, part)[hardest, columns]
+                most_twisted = np.abs(torques[:, system.line.link_nodes[part]]).argmax(axis=1)
+                phasors = part_loads.phasors(system, response, frequency, part)[
+                    most_twisted, columns
+                ]
                 is_unbounded = part_loads.is_unbounded(system, response, part)[columns]
-                found[columns] = np.where(is_unbounded, np.inf, phasors)
-            return found
+                own[columns] = np.where(is_unbounded, np.inf, phasors)
+            return own
 
         return system.at_pairs(sources, speeds, self.index[rows], read)
 
     def peaks(self) -> tuple[Reals, Reals]:
-        """Damping moves the true peak off the undamped speed. It is sought near by, short of the
-        next mode, for the resonances that matter most.
+        """Return the speed and the torque of each resonance's true peak, in its worst part.
+
+        Damping moves the peak off the undamped speed. It is sought within three damping ratios of
+        that, and no further than half-way to the next mode.
+
+        Screening: only the 300 resonances with the greatest torque are searched, and the others get
+        NaN. These peaks are only shown; the verdict rests on `grid`.
         """
         reach = np.minimum(3 * self.damping_ratio + 1e-12, 0.5)
-        below, above = np.minimum(reach, self._room / self.frequency)
+        below, above = np.minimum(reach, self._half_gaps / self.frequency)
         low, high = np.clip(self.speeds * np.array([1 - below, 1 + above]), *self.range)
-        rows = np.argsort(-self.worst[1])[:_REFINED]
+        rows = np.argsort(-self.worst[1])[: None if is_exhaustive() else _MAX_SEARCHED]
 
-        def height(trials: Reals, which: Integers) -> Reals:
+        def squared(trials: Reals, which: Integers) -> Reals:
             return np.abs(self.own_phasors(self.excitation.sources, rows[which], trials)) ** 2
 
-        found, squares = highest_in(height, low[rows], high[rows])
+        peak_speeds, squares = highest_in(squared, low[rows], high[rows])
         speeds, torques = np.full((2, len(self.speeds)), np.nan)
-        speeds[rows] = found
+        speeds[rows] = peak_speeds
         torques[rows] = np.sqrt(squares)
         at_critical = self.worst[1] >= torques
         speeds[at_critical] = self.speeds[at_critical]
         return speeds, np.maximum(self.worst[1], torques)
 
     def grid(self, points: int) -> Reals:
-        """Even speeds, every critical speed, the flanks of narrow peaks, and each true peak."""
+        """Return rising speeds that show every peak, starting from this many even ones.
+
+        To the even speeds it adds every critical speed, the flanks of the resonances that are
+        narrower than a step, and the peaks that `speed_grid.with_peaks` finds between all those.
+
+        Screening: only the 100 resonances with the greatest torque get flanks. The others still
+        have their critical speed, and their peak is still sought from there.
+        """
         low, high = self.range
         even = np.linspace(low, high, points)
-        widths = self.speeds * np.maximum(self.damping_ratio, 1e-4)
+        widths = self.speeds * np.maximum(self.damping_ratio, _MIN_WIDTH)
         strongest = np.arange(len(widths))
-        if len(widths) > _FLANKED:
-            strongest = np.argsort(-self.worst[1])[:_FLANKED]
+        if len(widths) > _MAX_FLANKED and not is_exhaustive():
+            strongest = np.argsort(-self.worst[1])[:_MAX_FLANKED]
         narrow = strongest[widths[strongest] < even[1] - even[0]]
-        flanks = self.speeds[narrow, None] + widths[narrow, None] * np.array([-3, -1, 1, 3])
-        speeds = _distinct(np.r_[even, flanks[(flanks > low) & (flanks < high)]], self.speeds)
-        speeds = _distinct(self._true_peaks(speeds, self._energy, 0.0), speeds)
-        # A light part may peak where the whole line's energy shows nothing.
-        if self.system.rated:
-            speeds = _distinct(self._true_peaks(speeds, self._share_of_limits, 1e-3), speeds)
-        return speeds
-
-    def _energy(self, response: Response, frequency: Reals, speeds: Reals) -> Reals:
-        line = self.system.line
-        elastic = self.system.line.elastic
-        weights = np.zeros(len(line.parent))
-        weights[elastic] = 1 / line.stiffness[elastic]
-        parts = weights @ np.square(response.torque.view(float))
-        stored = parts[::2] + parts[1::2]
-        return np.where(response.unbounded_torque.any(axis=0), np.inf, stored)
-
-    def _share_of_limits(self, response: Response, frequency: Reals, speeds: Reals) -> Reals:
-        system = self.system
-        torques = part_loads.amplitudes(system, response, frequency, system.rated)
-        return system.severity(system.rated, speeds, torques).max(axis=0) ** 2
-
-    def _true_peaks(
-        self, speeds: Reals, measure: Callable[[Response, Reals, Reals], Reals], gain: float
-    ) -> Reals:
-        """Where a squared measure of each order peaks above the grid by more than `gain`. Heavy
-        damping can lock two masses together, and so make a narrow peak that is at no undamped
-        frequency.
-        """
-
-        def at(speeds: Reals, index: Integers) -> Reals:
-            def read(response: Response, frequency: Reals, block: slice) -> Reals:
-                return measure(response, frequency, speeds[block])
-
-            return self.system.at_pairs(self.excitation.sources, speeds, index, read)
-
-        count = len(self.excitation.orders)
-
-        def on_grid(response: Response, frequency: Reals) -> Reals:
-            orders = self.excitation.orders
-            return measure(response, frequency, (frequency.reshape(-1, count) / orders).ravel())
-
-        values = self.system.over_speeds(self.excitation, speeds, on_grid).reshape(
-            len(speeds), count
-        )
-        inner = values[1:-1]
-        before, index = np.nonzero(
-            (inner > values[:-2]) & (inner > values[2:]) & np.isfinite(inner)
-        )
-        greatest = np.argsort(-inner[before, index])[:_REFINED]
-        before, index = before[greatest], index[greatest]
-
-        around = before + np.arange(3)[:, None]
-        crests = inner[before, index]
-        wanted = crests + np.maximum(1e-6 * crests, 2 * gain * np.sqrt(crests))
-        found, heights = refine_peaks(
-            lambda trials, which: at(trials, index[which]),
-            speeds[around],
-            values[around, index],
-            wanted,
-        )
-        return found[heights > wanted]
-
-
-def _distinct(others: Reals, kept: Reals) -> Reals:
-    """Both sets in order, without what only round-off tells apart."""
-    every = np.concatenate([kept, others])
-    _, first = np.unique(np.log(every).round(11), return_index=True)
-    return np.asarray(every[first])
+        flanks = self.speeds[narrow, None] + widths[narrow, None] * _FLANKS
+        inside = flanks[(flanks > low) & (flanks < high)]
+        speeds = speed_grid.merged(self.speeds, np.r_[even, inside])
+        return speed_grid.with_peaks(self.system, self.excitation, speeds)

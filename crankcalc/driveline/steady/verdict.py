@@ -1,4 +1,4 @@
-"""What a shaft line's vibration comes to in one way of running, with the reasons."""
+"""This module judges a shaft line's steady vibration in one load case, and gives the reasons."""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,23 +8,24 @@ from crankcalc.driveline.steady.assessment import Assessment, Barred
 from crankcalc.duty.duty import Span, span
 from crankcalc.verdicts.judgement import Judgement, Outcome, merge_findings
 
-_NAMED = 3
+_NAMED = 3  # parts; more are only counted
 
 
-def _remaining(line: Assessment) -> list[Span]:
-    """The speeds below the first range that cannot be passed, without the barred ones."""
-    impassable = [barred.low for barred in line.barred if not barred.passable]
-    top = min(impassable, default=line.speeds[-1])
+def _free_ranges(assessment: Assessment) -> list[Span]:
+    """Return the free speed ranges below the first barred range that cannot be passed."""
+    impassable = [barred.low for barred in assessment.barred if not barred.passable]
+    top = min(impassable, default=assessment.speeds[-1])
     free = []
-    start = line.speeds[0]
-    for barred in sorted(line.barred, key=lambda barred: barred.low):
+    start = assessment.speeds[0]
+    for barred in sorted(assessment.barred, key=lambda barred: barred.low):
         free.append((start, min(barred.low, top)))
         start = max(start, barred.high)
     return [(low, high) for low, high in (*free, (start, top)) if high > 1.001 * low]
 
 
-def unbounded(line: Assessment) -> Iterator[Judgement]:
-    speeds = line.speeds[np.isinf(line.torques).any(axis=0)]
+def unbounded(assessment: Assessment) -> Iterator[Judgement]:
+    """Fail a line with an unbounded resonance, and name the lowest speed of one."""
+    speeds = assessment.speeds[np.isinf(assessment.torques).any(axis=0)]
     if len(speeds):
         where = span(speeds[0], speeds[0])
         reason = f"An undamped resonance at {where} is unbounded; give the damping."
@@ -32,78 +33,89 @@ def unbounded(line: Assessment) -> Iterator[Judgement]:
 
 
 def barred_range(barred: Barred) -> Judgement:
+    """Return the judgement of one range in which a part is over its continuous limit."""
     reason = f"{barred.part.name}: {span(barred.low, barred.high)}, {barred.kind.value}."
     return Judgement(barred.kind.outcome, reason)
 
 
-def _speeds_left(line: Assessment) -> Iterator[Judgement]:
-    if not (line.misfiring and line.barred and len(line.speeds) > 1):
+def _speeds_left_by_a_misfire(assessment: Assessment) -> Iterator[Judgement]:
+    """Name the speeds that a misfiring engine may still use, and fail it if they will not do."""
+    if not (assessment.misfiring and assessment.barred and len(assessment.speeds) > 1):
         return
-    if not (free := _remaining(line)):
+    if not (free := _free_ranges(assessment)):
         yield Judgement(Outcome.FAIL, "No speed remains.")
         return
     speeds = ", ".join(span(*ends) for ends in free)
     yield Judgement(Outcome.BARRED, f"Speeds that remain: {speeds}.")
-    rated = line.system.load.rated_speed or 0.0
-    has_one_speed = line.speeds[0] >= line.service_speed  # as a generator has
+    rated = assessment.system.load.rated_speed or 0.0
+    has_one_speed = assessment.speeds[0] >= assessment.service_speed  # as a generator has
     if has_one_speed and not any(low <= rated <= high for low, high in free):
         yield Judgement(Outcome.FAIL, "The range has no slower running to fall back on.")
 
 
-def overheating(line: Assessment) -> Iterator[Judgement]:
-    for index, heat in zip(line.lossy, line.heat, strict=True):
-        part = line.system.parts[index]
+def overheating(assessment: Assessment) -> Iterator[Judgement]:
+    """Fail each damper or coupling that makes more heat than its limit at any speed."""
+    for index, heat in zip(assessment.lossy, assessment.heat, strict=True):
+        part = assessment.system.parts[index]
         if heat.max() > part.max_heat:
             reason = f"{part.name} makes {heat.max() / 1e3:.4g} kW of heat, over its limit."
             yield Judgement(Outcome.FAIL, reason)
 
 
-def hammer(line: Assessment, is_loaded: bool = True) -> Iterator[Judgement]:
-    """Teeth that part under load must be kept away from, like a shaft's critical speed."""
-    system = line.system
+def hammer(assessment: Assessment, is_loaded: bool = True) -> Iterator[Judgement]:
+    """Judge each range in which the torque reverses in a gear, or in a coupling with backlash.
+
+    Teeth that part under load must be kept away from, like a shaft's critical speed, so such a
+    range is barred. With normal firing it fails if it reaches 80 % of the rated speed. It passes if
+    the part has no mean torque, or if the load case is not loaded.
+    """
+    system = assessment.system
     with_play = [
         part
         for part, link in zip(system.parts, system.links, strict=True)
         if part.kind == "gear" or link.backlash > 0
     ]
-    for found in line.reversals if with_play else ():
-        if found.part not in with_play:
+    for reversal in assessment.reversals if with_play else ():
+        if reversal.part not in with_play:
             continue
-        words = f"{found.part.name} hammers at {span(found.low, found.high)}"
-        if not (found.loaded and is_loaded):
+        words = f"{reversal.part.name} hammers at {span(reversal.low, reversal.high)}"
+        if not (reversal.loaded and is_loaded):
             yield Judgement(Outcome.PASS, f"{words}, with no mean torque.")
-        elif found.high >= line.service_speed and not line.misfiring:
+        elif reversal.high >= assessment.service_speed and not assessment.misfiring:
             yield Judgement(Outcome.FAIL, f"{words}, too near rated speed.")
         else:
             yield Judgement(Outcome.BARRED, f"{words}.")
 
 
-def _coverage(line: Assessment, all_is_well: bool) -> Iterator[Judgement]:
-    rated = np.isfinite(line.allowed[0, :, 0])
+def _coverage(assessment: Assessment, all_is_well: bool) -> Iterator[Judgement]:
+    """Say which shafts have no limit and, if nothing else was found, that the others pass."""
+    rated = np.isfinite(assessment.allowed[0, :, 0])
     if not rated.any():
         reason = "No shaft has a limit; tensile_strength, max_stress or max_torque gives one."
         yield Judgement(Outcome.UNJUDGED, reason)
         return
     if all_is_well:
-        where = " at this speed" if len(line.speeds) == 1 else ""
+        where = " at this speed" if len(assessment.speeds) == 1 else ""
         yield Judgement(Outcome.PASS, f"Every part with a limit stays within it{where}.")
-    yield from not_judged(line.system.names_of(np.array(line.shafts)[~rated]))
+    yield from not_judged(assessment.system.names_of(np.array(assessment.shafts)[~rated]))
 
 
 def not_judged(names: list[str]) -> Iterator[Judgement]:
+    """Name the parts that have no limit, or count them if they are many."""
     if names:
         which = ", ".join(names) if len(names) <= _NAMED else f"{len(names)} shafts"
         yield Judgement(Outcome.PASS, f"Not judged, for want of a limit: {which}.")
 
 
-def judge(line: Assessment, others: Iterable[Judgement] = ()) -> Judgement:
-    found = [
-        *unbounded(line),
-        *map(barred_range, line.barred),
-        *_speeds_left(line),
-        *overheating(line),
-        *hammer(line),
+def judge(assessment: Assessment, others: Iterable[Judgement] = ()) -> Judgement:
+    """Return the verdict on one load case, merged with any `others` found about it."""
+    findings = [
+        *unbounded(assessment),
+        *map(barred_range, assessment.barred),
+        *_speeds_left_by_a_misfire(assessment),
+        *overheating(assessment),
+        *hammer(assessment),
         *others,
     ]
-    found += _coverage(line, all(finding.outcome is Outcome.PASS for finding in found))
-    return merge_findings(found)
+    findings += _coverage(assessment, all(finding.outcome is Outcome.PASS for finding in findings))
+    return merge_findings(findings)

@@ -1,4 +1,4 @@
-"""A cycle with a given mean pressure and peak, from what a data sheet tells.
+"""A rated cycle has the mean pressure and the peak pressure that a data sheet gives.
 
 One number, the start of the burn, is solved for the peak. The burn's length and its slow tail go
 with it, since real engines reach a high peak by burning fast more than by burning early. The
@@ -6,7 +6,6 @@ constants are crankcalc's own; docs/data-sheet.md says how near they come to mea
 """
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,35 +15,37 @@ from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.gas_cycles.combustion import OneZone
 from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Chamber, Tabulated
 from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.roots import find_root
 
-BAR = 1e5
-_STRIDE = 8  # 4096 angles hold the mean pressure to 1e-5
+BAR = 1e5  # Pa
+_STRIDE = 8  # of the gas angles; the 4096 that are left hold the mean pressure to 1e-5
 _TAIL_DURATION = math.radians(120)
-_BACK_PRESSURE = 1.05
-_PEAK_TOLERANCE = 1e-6
-_MOST_STEPS = 60
+_BACK_PRESSURE = 1.05  # times the intake pressure, or the atmosphere's if that is more
+_PEAK_TOLERANCE = 1e-6  # of the peak pressure
 
 
-class Burning(NamedTuple):
-    """How a kind of engine burns: at each of `starts`, its duration and the share left to the
-    tail. The angles are in degrees.
+class _BurnSchedule(NamedTuple):
+    """A burn schedule says how one kind of engine burns, for each start of the burn.
+
+    At each of the `starts` it gives the burn's duration, and the share of the heat that is left to
+    a slow tail. The angles are in degrees, and the starts count from the firing TDC.
     """
 
-    exponent: float
-    shape: float
+    exponent: float  # polytropic
+    shape: float  # Wiebe's m
     starts: tuple[float, ...]
     durations: tuple[float, ...]
     tails: tuple[float, ...]
 
 
-_DIESEL = Burning(
+_DIESEL = _BurnSchedule(
     exponent=1.35,
     shape=0.7,
     starts=(-14, -10, -6, -2, 1, 30),
     durations=(4, 9, 20, 45, 70, 70),
     tails=(0, 0.05, 0.2, 0.4, 0.4, 0.4),
 )
-_PETROL = Burning(
+_PETROL = _BurnSchedule(
     exponent=1.33,
     shape=2.0,
     starts=(-28, -22, -10, 30),
@@ -54,22 +55,28 @@ _PETROL = Burning(
 
 
 class Demand(NamedTuple):
-    """What is not known is None."""
+    """A cycle demand holds what the cycle must meet. Pressures are in Pa, and None if unknown."""
 
     imep: float
     peak: float | None
     intake: float | None
     is_spark: bool
-    intake_closes: float = 0.0  # after BDC
+    intake_closes: float = 0.0  # rad after BDC
 
 
 class RatedCycle(NamedTuple):
+    """A rated cycle is a pressure curve, with the intake pressure in Pa that it was made from."""
+
     curve: Tabulated
     intake: float
 
 
 class OutOfReachError(Exception):
-    """No burn gives the peak. The three are the pressures of the cycle that comes nearest."""
+    """This error says that no burn gives the peak pressure that was asked for.
+
+    It holds three pressures, in Pa, of the cycle that comes nearest: its intake, its peak by
+    compression alone, and its peak when fired.
+    """
 
     def __init__(self, intake: float, compression: float, nearest: float) -> None:
         super().__init__(intake, compression, nearest)
@@ -79,49 +86,33 @@ class OutOfReachError(Exception):
 
 
 def friction_pressure(bmep: float, piston_speed: float) -> float:
-    """The mean pressure that is lost between the gas and the flange, at full load."""
+    """Return the mean pressure in Pa that is lost between the gas and the flange, at full load.
+
+    `bmep` is in Pa, and the mean piston speed in m/s.
+    """
     return 0.4 * BAR + 0.04 * bmep + 0.05 * BAR * piston_speed
 
 
-class _Usual(NamedTuple):
-    """What real engines of a mean pressure have."""
+class _UsualSettings(NamedTuple):
+    """These are the intake pressures and the starts of the burn that real engines have."""
 
-    intake: float
+    intake: float  # Pa
     least_intake: float
-    earliest: float
+    earliest: float  # degrees from the firing TDC
     latest: float
 
 
-def _usual(demand: Demand, cycle: float) -> _Usual:
+def _usual_settings(demand: Demand, cycle: float) -> _UsualSettings:
+    """Return what is usual in engines of this kind and mean pressure."""
     imep = demand.imep / BAR
     if demand.is_spark:
         intake = BAR * float(np.interp(imep, (0, 3, 12, 24, 120), (0.25, 0.42, 1.0, 2.1, 10.5)))
-        return _Usual(intake, 0.6 * intake, earliest=-22.5, latest=0)
+        return _UsualSettings(intake, 0.6 * intake, earliest=-22.5, latest=0)
     # A two-stroke needs more air for its work. Under boost, little fuel burns all at once.
     unboosted, for_each_bar = (5.0, 5.2) if cycle == TURN else (8.0, 6.5)
     boost = max(imep - unboosted, 0.0) / for_each_bar
     earliest = float(np.interp(boost, (0, 1), (-6.5, -3)))
-    return _Usual(ATMOSPHERE + boost * BAR, 0.85 * BAR, earliest, latest=0)
-
-
-def _root(falling: Callable[[float], float], low: float, high: float) -> float:
-    """Where it passes 0, or else the nearer end. False position, by the Illinois rule: loading
-    SciPy for this would take longer than the whole command.
-    """
-    at_low, at_high = falling(low), falling(high)
-    if at_low <= 0 or at_high >= 0:
-        return low if at_low <= 0 else high
-    for _ in range(_MOST_STEPS):
-        between = high - at_high * (high - low) / (at_high - at_low)
-        value = falling(between)
-        if abs(value) < _PEAK_TOLERANCE:
-            break
-        if value * at_high < 0:
-            low, at_low = high, at_high
-        else:
-            at_low /= 2
-        high, at_high = between, value
-    return between
+    return _UsualSettings(ATMOSPHERE + boost * BAR, 0.85 * BAR, earliest, latest=0)
 
 
 @lru_cache(maxsize=8)
@@ -129,56 +120,70 @@ def _zone(chamber: Chamber, cycle: float, exponent: float) -> OneZone:
     return OneZone(chamber, cycle, exponent, _STRIDE)
 
 
-class _Family:
-    """The cycles that have the mean pressure, by their intake and the start of their burn."""
+class _CycleFamily:
+    """These cycles all have the demanded mean pressure, and differ in intake and start of burn."""
 
     def __init__(self, chamber: Chamber, demand: Demand, cycle: float) -> None:
-        self.burning = _PETROL if demand.is_spark else _DIESEL
-        self.zone = _zone(chamber, cycle, self.burning.exponent)
+        self.schedule = _PETROL if demand.is_spark else _DIESEL
+        self.zone = _zone(chamber, cycle, self.schedule.exponent)
         self.imep = demand.imep
         closing = np.array([dead_centres(chamber.linkage).down_angle + demand.intake_closes])
         self.trapped_ratio = float(chamber.expansion(chamber.position(closing))[0])
 
-    def cold(self, intake: float) -> Reals:
+    def motored(self, intake: float) -> Reals:
+        """Return the pressures over the cycle with no combustion, for this intake pressure."""
         return self.zone.cold(intake, _BACK_PRESSURE * max(intake, ATMOSPHERE), self.trapped_ratio)
 
-    def fired(self, cold: Reals, start: float) -> Reals:
-        burning = self.burning
-        duration = math.radians(np.interp(start, burning.starts, burning.durations))
-        burnt = self.zone.burnt(math.radians(start), duration, burning.shape)
-        if tail := np.interp(start, burning.starts, burning.tails):
+    def fired(self, motored: Reals, start: float) -> Reals:
+        """Return the pressures of a motored cycle once it burns from `start`, in degrees."""
+        schedule = self.schedule
+        duration = math.radians(np.interp(start, schedule.starts, schedule.durations))
+        burnt = self.zone.burnt(math.radians(start), duration, schedule.shape)
+        if tail := np.interp(start, schedule.starts, schedule.tails):
             burnt += tail * (self.zone.burnt(math.radians(start), _TAIL_DURATION, 1.0) - burnt)
-        return self.zone.fired(cold, burnt, self.imep)
+        return self.zone.fired(motored, burnt, self.imep)
 
-    def intake_for(self, peak: float, usual: _Usual) -> float:
-        """The usual one, unless the burn would then have to start earlier or later than usual."""
+    def intake_for(self, peak: float, usual: _UsualSettings) -> float:
+        """Return the intake pressure for a cycle with this peak.
 
-        def lack(intake: float, start: float) -> float:
-            return math.log(peak / self.fired(self.cold(intake), start).max())
+        It is the usual one, unless the burn would then have to start earlier or later than usual.
+        """
 
-        if lack(usual.intake, usual.earliest) > 0:
-            most = 2.5 * usual.intake
-            return _root(lambda intake: lack(intake, usual.earliest), usual.intake, most)
-        return _root(lambda intake: lack(intake, usual.latest), usual.least_intake, usual.intake)
+        def excess(intake: float, start: float) -> float:
+            return math.log(self.fired(self.motored(intake), start).max() / peak)
+
+        if excess(usual.intake, usual.earliest) < 0:
+            start, low, high = usual.earliest, usual.intake, 2.5 * usual.intake
+        else:
+            start, low, high = usual.latest, usual.least_intake, usual.intake
+        return find_root(lambda intake: excess(intake, start), low, high, _PEAK_TOLERANCE)
 
     def with_peak(self, intake: float, peak: float) -> Reals:
-        cold = self.cold(intake)
-        starts = self.burning.starts
-        start = _root(lambda at: math.log(self.fired(cold, at).max() / peak), starts[0], starts[-1])
-        pressures = self.fired(cold, start)
+        """Return the pressures of the cycle with this intake and peak, or raise OutOfReachError."""
+        motored = self.motored(intake)
+
+        def shortfall(start: float) -> float:
+            return math.log(peak / self.fired(motored, start).max())
+
+        starts = self.schedule.starts
+        start = find_root(shortfall, starts[0], starts[-1], _PEAK_TOLERANCE)
+        pressures = self.fired(motored, start)
         if not math.isclose(pressures.max(), peak, rel_tol=1e-3):
-            raise OutOfReachError(intake, cold.max(), pressures.max())
+            raise OutOfReachError(intake, motored.max(), pressures.max())
         return pressures
 
 
 @lru_cache(maxsize=512)
 def rated_cycle(chamber: Chamber, demand: Demand, cycle: float) -> RatedCycle:
-    """With no peak asked for, that of the earliest usual burn. Raises OutOfReachError."""
-    family = _Family(chamber, demand, cycle)
-    usual = _usual(demand, cycle)
+    """Return the cycle that meets a demand in this chamber; `cycle` is 2π or 4π.
+
+    If no peak is demanded, the burn starts as early as is usual. Raises OutOfReachError.
+    """
+    family = _CycleFamily(chamber, demand, cycle)
+    usual = _usual_settings(demand, cycle)
     if demand.peak is None:
         intake = demand.intake or usual.intake
-        pressures = family.fired(family.cold(intake), usual.earliest)
+        pressures = family.fired(family.motored(intake), usual.earliest)
     else:
         intake = demand.intake or family.intake_for(demand.peak, usual)
         pressures = family.with_peak(intake, demand.peak)

@@ -1,1 +1,1 @@
-"""An engine as one rigid body on its mounts."""
+"""These modules treat an engine as one rigid body on its mounts."""
