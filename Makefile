@@ -3,8 +3,8 @@ BIN := .venv/bin
 
 LOWEST := .venv-lowest
 ROSS := .venv-ross
-CORE_TESTS := tests/spec tests/analyses tests/validation tests/output tests/cli/test_commands.py \
-	--ignore=tests/spec/test_two_ways.py
+CORE_TESTS := tests/readers tests/spec tests/analyses tests/validation tests/output \
+	tests/cli/test_commands.py --ignore=tests/spec/test_two_ways.py
 # Not the whole dev extra, whose linters ask for newer versions than the product does.
 TEST_TOOLS := hypothesis jsonschema pint pytest pytest-xdist scipy
 

@@ -1,10 +1,14 @@
-"""Numbers as people write them: 0,154 and 45e3, 1 250 000 and 3 1/2."""
+"""This module reads one number as people write it: 0,154 or 45e3, 1 250 000 or 3 1/2.
+
+A number on its own must be unmistakable. In a table the other cells can show what 1,250 means, and
+`cells/decimal_marks.py` decides that.
+"""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–⁄", "0123456789-+--/")
+_KEYBOARD_SIGNS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–⁄", "0123456789-+--/")
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])", re.ASCII)
 _DECIMAL = re.compile(
     r"(\d{1,3}(?:[ '’_]\d{3})+(?![\d/])(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)"
@@ -14,16 +18,19 @@ _DECIMAL = re.compile(
 
 
 def plain_signs(text: str) -> str:
-    """Typographic signs as keyboard ones: m² becomes m^2 and ½ becomes 1/2."""
+    """Return the text with keyboard signs for typographic ones: m² becomes m^2, and ½ 1/2."""
     if text.isascii():
         return text
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", r"^\g<0>", text.strip("“”„‘"))
     text = re.sub("[¼-¾⅐-⅞]", lambda m: " " + unicodedata.normalize("NFKD", m[0]), text)
-    return " ".join(text.translate(_SUPERSCRIPTS).split())
+    return " ".join(text.translate(_KEYBOARD_SIGNS).split())
 
 
-def _with_point(digits: str) -> str:
-    """Resolve commas and points into one decimal point, or refuse."""
+def _with_decimal_point(digits: str) -> str:
+    """Return the digits without thousands marks, and with a point as their decimal mark.
+
+    Raises ValueError for 1,250, which could mean two numbers. 1.250 is always 1.25.
+    """
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
         raise ValueError(f"'{digits}' could mean {whole} or {decimal}; write one of those")
@@ -39,7 +46,10 @@ def _with_point(digits: str) -> str:
 
 @lru_cache(maxsize=1024)
 def split_number(text: str) -> tuple[float, str]:
-    """The number that a text starts with, and the rest. Raises ValueError."""
+    """Return the number that a text starts with and the rest, which is usually its unit.
+
+    Raises ValueError if the text starts with no number, or with an ambiguous one.
+    """
     plain = plain_signs(text).strip()
     sign = -1.0 if plain.startswith("-") else 1.0
     if plain.startswith(("-", "+")):
@@ -49,7 +59,7 @@ def split_number(text: str) -> tuple[float, str]:
             raise ValueError(f"'{text}' divides by zero")
         value = float(match[1] or 0) + float(match[2]) / float(match[3])
     elif match := _DECIMAL.match(plain):
-        digits = match[1] if match[1].isdecimal() else _with_point(match[1])
+        digits = match[1] if match[1].isdecimal() else _with_decimal_point(match[1])
         value = float(f"{digits}e{match[2] or match[3] or 0}")
     else:
         raise ValueError(f"'{text}' is not a number; write a finite one, in digits")

@@ -1,4 +1,4 @@
-"""The kinds of quantity that a file holds, and text to SI for each."""
+"""This module names the kinds of quantity, and converts text such as '154 mm' to SI for each."""
 
 import math
 import re
@@ -16,16 +16,18 @@ from crankcalc.readers.units import Dimension
 
 
 class Kind(NamedTuple):
+    """A kind of quantity, such as a length or a torque, says which units a value may have."""
+
     name: str  # its key in the `units:` block
-    dimensions: tuple[Dimension, ...]
-    example: str  # a usual unit
-    column_unit: str  # as it ends a column's name
-    bare: float | None = None  # what a number with no unit is multiplied by
-    absolute: bool = False  # a pressure that may be given as gauge
+    dimensions: tuple[Dimension, ...]  # those that its unit may have, the proper one first
+    example: str  # a usual unit, for messages
+    column_unit: str  # the unit of result tables, as it ends a column's name
+    bare: float | None = None  # takes a number with no unit to SI; None if it needs one
+    absolute: bool = False  # an absolute pressure, which may be given as gauge
 
 
 def _kind(name: str, dimension: Dimension, example: str, column_unit: str) -> Kind:
-    # "Per radian" is often left out of a stiffness or a damping.
+    """Return a kind that needs a unit, of which "per radian" may be left out, as it often is."""
     without_angle = ((*dimension[:3], 0),) if dimension[3] < 0 else ()
     return Kind(name, (dimension, *without_angle), example, column_unit)
 
@@ -59,6 +61,7 @@ VISCOSITY = _kind("viscosity", units.VISCOSITY, "mPa*s", "Pa_s")
 KINEMATIC_VISCOSITY = _kind("kinematic_viscosity", units.KINEMATIC_VISCOSITY, "cSt", "m2_s")
 TEMPERATURE = Kind("temperature", (), "degC", "K")
 
+# The kinds that an engine file's `units:` block may give a unit.
 FILE_KINDS = {
     kind.name: kind
     for kind in (
@@ -68,6 +71,7 @@ FILE_KINDS = {
     )
 }
 _SHARES = ("margin", "utilisation", "error", "share", "efficiency", "factor", "irregularity")
+# By the ending of a column's name. Where two kinds share an ending, the later one counts.
 _COLUMN_KINDS = {
     kind.column_unit: kind
     for kind in (
@@ -84,14 +88,17 @@ _COLUMN_KINDS = {
     )
 }
 _COLUMN_FACTORS = {"deg": math.pi / 180, "rpm": RPM, "Hz": 2 * math.pi}
-_REFERENCE = re.compile(
+_GAUGE_OR_ABSOLUTE = re.compile(
     r"(.*?(?:bar|pa|psi|atm|cm\^?2))[ _]*[(\[]?(g|gauge|gage|rel|relative|ü|a|abs|absolute)[)\]]?",
     re.IGNORECASE,
 )
 
 
 def split_column(column: str) -> tuple[str, Kind]:
-    """A column's name without its unit, and the kind that the unit shows."""
+    """Return a result column's name without its unit, and the kind that the unit shows.
+
+    'torque_Nm' gives ('torque', TORQUE). A column with no unit is a NUMBER.
+    """
     words = column.split("_")
     for count in (2, 1):
         if len(words) > count and (kind := _COLUMN_KINDS.get("_".join(words[-count:]))):
@@ -100,49 +107,59 @@ def split_column(column: str) -> tuple[str, Kind]:
 
 
 def column_factor(kind: Kind) -> float:
-    """The size in SI of the unit that tables use: only angles, speeds and hertz differ."""
+    """Return the size in SI of the unit in which result tables hold this kind.
+
+    It is 1 but for angles (degrees), speeds (rpm) and frequencies (hertz, of 2π rad/s).
+    """
     return _COLUMN_FACTORS.get(kind.column_unit, 1.0)
 
 
 def split_gauge(unit: str) -> tuple[str, bool]:
-    """'barg' gives ('bar', True); 'psi(a)' gives ('psi', False)."""
+    """Return a pressure's unit without its gauge or absolute mark, and whether it is gauge.
+
+    'barg' gives ('bar', True), and 'psi(a)' gives ('psi', False).
+    """
     if unit.lower() == "atü":
         return "at", True
-    match = _REFERENCE.fullmatch(unit)
+    match = _GAUGE_OR_ABSOLUTE.fullmatch(unit)
     return (match[1], not match[2].lower().startswith("a")) if match else (unit, False)
 
 
-def _spoken(kind: Kind) -> str:
+def _with_article(kind: Kind) -> str:
+    """Return a kind's name for a message, such as 'an inertia'."""
     name = kind.name.replace("_", " ")
     return f"an {name}" if name[0] in "aei" else f"a {name}"
 
 
 @lru_cache(maxsize=512)
 def unit_factor(unit: str, kind: Kind) -> float:
-    """The size of a unit in SI. Raises ValueError."""
-    found = units.factors(plain_signs(unit), kind.dimensions)
-    if found and max(found) < 1.000001 * min(found):
-        return max(found)
-    wanted = (
-        f"give {_spoken(kind)}, such as {kind.example}" if kind.example else "give a plain number"
+    """Return the size in SI of a unit of this kind.
+
+    Raises ValueError, with advice, if the unit is unknown, ambiguous or of another kind.
+    """
+    factors = units.si_factors(plain_signs(unit), kind.dimensions)
+    if factors and max(factors) < 1.000001 * min(factors):
+        return max(factors)
+    advice = (
+        f"give {_with_article(kind)}, such as {kind.example}"
+        if kind.example
+        else "give a plain number"
     )
-    if found:
+    if factors:
         raise ValueError(f"'{unit}' could be two different units; mind its capitals")
-    readings = units.interpretations(plain_signs(unit))
+    readings = units.unit_readings(plain_signs(unit))
     if not readings:
-        raise ValueError(f"'{unit}' is not a known unit; {wanted}")
+        raise ValueError(f"'{unit}' is not a known unit; {advice}")
     if kind is SPEED and readings[0][1].dimension == (0, 0, -1, 0):
-        raise ValueError(f"'{unit}' could be turns or radians; write rev/s or rad/s")
+        raise ValueError(f"'{unit}' could be revolutions or radians; write rev/s or rad/s")
     other = [k for k in _COLUMN_KINDS.values() if readings[0][1].dimension in k.dimensions[:1]]
-    what = f"is {_spoken(other[0])}" if other else "has the wrong dimension"
-    raise ValueError(f"'{unit}' {what}; {wanted}")
+    what = f"is {_with_article(other[0])}" if other else "has the wrong dimension"
+    raise ValueError(f"'{unit}' {what}; {advice}")
 
 
-def _kelvin(text: str, value: float, unit: str) -> float:
-    letter = re.sub(r"^(?:°|º|˚|degrees?|deg) ?", "", unit.lower())
-    letter = letter.replace("℃", "c").replace("℉", "f")
-    names = {"kelvin": "k", "celsius": "c", "fahrenheit": "f"}
-    if (scale := units.TEMPERATURES.get(names.get(letter, letter))) is None:
+def _to_kelvin(text: str, value: float, unit: str) -> float:
+    """Return a temperature in kelvins. `text` is the whole quantity, for the message."""
+    if (scale := units.temperature_scale(unit)) is None:
         raise ValueError(
             f"'{text}' is not a temperature; write it like '100 °C', '212 degF' or '373 K'"
         )
@@ -150,7 +167,12 @@ def _kelvin(text: str, value: float, unit: str) -> float:
 
 
 def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = None) -> float:
-    """A quantity in SI. `defaults` is the file's `units:` block. Raises ValueError."""
+    """Return the value in SI of a text such as '154 mm', '2 barg' or '17:1'.
+
+    `defaults` is the file's `units:` block, which gives a bare number its unit. Zero needs no unit,
+    unless it is a temperature. A gauge pressure has one standard atmosphere added. Raises
+    ValueError, with advice.
+    """
     value, unit = split_number(text)
     if kind is NUMBER and unit.startswith(":"):
         divisor, unit = split_number(unit[1:])
@@ -159,7 +181,7 @@ def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = N
         value /= divisor
     unit = unit or (defaults or {}).get(kind.name, "")
     if kind is TEMPERATURE:
-        return _kelvin(text, value, unit)
+        return _to_kelvin(text, value, unit)
     gauge = False
     if kind.absolute:
         unit, gauge = split_gauge(unit)
@@ -184,7 +206,10 @@ def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = N
 
 
 def argument(name: str, value: float | str, kind: Kind) -> float:
-    """An option in SI. A Python number is in the unit of the tables; text carries its own."""
+    """Return the value in SI of the command's option called `name`, or raise InputError.
+
+    A Python number is in the unit of the result tables, and text carries its own unit.
+    """
     if not isinstance(value, str):
         if bounds.SMALLEST <= abs(number := float(value) * column_factor(kind)) <= bounds.LARGEST:
             return number
@@ -197,7 +222,9 @@ def argument(name: str, value: float | str, kind: Kind) -> float:
 
 
 def is_share(column: str) -> bool:
-    """Whether people read it in %. A sweep's keys, such as loss_factor, stay as a file has them,
-    and a plain factor is a multiple.
+    """Return whether people read this result column in per cent.
+
+    A sweep's keys, such as a loss_factor, stay as a file has them. A column called just 'factor' is
+    a multiple.
     """
     return column.endswith(_SHARES) and "." not in column and column != "factor"

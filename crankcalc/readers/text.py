@@ -1,4 +1,4 @@
-"""Bytes to text, whichever editor or instrument wrote them."""
+"""This module reads a file's bytes and decodes them, whichever editor or instrument wrote them."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from crankcalc.bounds import MEGABYTE
 from crankcalc.errors import InputError, Problem
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -19,12 +19,17 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
 
 
 def check_size(size: int, name: str, limit: int) -> None:
+    """Raise InputError if the file called `name` is larger than `limit`, in bytes."""
     if size > limit:
         message = f"the file is larger than the limit of {limit // MEGABYTE} MB"
         raise InputError(Problem(message, name))
 
 
 def read_bytes(path: Path, name: str, limit: int) -> bytes:
+    """Return a file's bytes, or raise InputError if it is unreadable or over `limit` bytes.
+
+    The size is checked again after reading, since a pipe does not know its size beforehand.
+    """
     try:
         with path.open("rb") as stream:
             check_size(path.stat().st_size, name, limit)
@@ -35,8 +40,9 @@ def read_bytes(path: Path, name: str, limit: int) -> bytes:
     return data
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+def _detect_encoding(data: bytes) -> str:
+    """Return the encoding that a byte order mark or the zero bytes show, or else UTF-8."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:4000]
@@ -48,10 +54,12 @@ def _encoding(data: bytes) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text with plain line ends and blanks. What is not Unicode is taken as a Windows code page,
-    which can change names but no digit.
+    """Return the text in `data`, with plain line ends and blanks and no invisible characters.
+
+    What is not Unicode is taken as a Windows code page, Western or Cyrillic. A wrong guess can
+    change names but no digit. Raises InputError for a binary file or damaged Unicode.
     """
-    encoding = _encoding(data)
+    encoding = _detect_encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:

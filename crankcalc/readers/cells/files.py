@@ -1,58 +1,52 @@
-"""Open a table file, whatever its name says that it is."""
+"""This module opens a table file, and tells text from a workbook by its bytes, not by its name."""
 
-from functools import lru_cache
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any, TypeVar
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem, TableError
-from crankcalc.readers.cells.sheet import Sheet
-from crankcalc.readers.cells.text_table import read_text_table
-from crankcalc.readers.cells.workbook import read_workbook
 from crankcalc.readers.text import decode, read_bytes
 
+Contents = TypeVar("Contents")
 
-class NoTableError(InputError):
-    """The file has too few columns of numbers."""
-
-
-def is_workbook(data: bytes, name: str, sheet: str | None) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(Problem("old .xls workbooks are not read; save it as .xlsx or CSV", name))
-    if data.startswith(b"PK\x03\x04"):
-        return True
-    if sheet is not None:
-        raise TableError("sheet", f"{name} is text and has no sheets; remove the key")
-    return False
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
 
 
-def parse_sheets(data: bytes, name: str, sheet: str | None = None, least: int = 2) -> list[Sheet]:
-    """The tables that have at least `least` columns of numbers."""
-    if is_workbook(data, name, sheet):
-        sheets = read_workbook(data, name, sheet, least)
-    else:
-        table = read_text_table(decode(data, name), name, least)
-        sheets = [table] if table else []
-    if not sheets:
-        columns = "two or more columns" if least > 1 else "a column"
-        raise NoTableError(Problem(f"holds no table with {columns} of numbers", name))
-    return sheets
+@dataclass(frozen=True)
+class TableFile:
+    """A table file holds text or an .xlsx workbook, which has not been parsed yet.
+
+    An old .xls workbook raises InputError, and a sheet asked of a text file raises TableError.
+    """
+
+    name: str  # as messages give it
+    data: bytes = field(repr=False)
+    sheet: str | None = None  # the one sheet to read; None for all of them
+
+    def __post_init__(self) -> None:
+        if self.data.startswith(_XLS_SIGNATURE):
+            message = "old .xls workbooks are not read; save it as .xlsx or CSV"
+            raise InputError(Problem(message, self.name))
+        if self.sheet is not None and not self.is_workbook:
+            raise TableError("sheet", f"{self.name} is text and has no sheets; remove the key")
+
+    @property
+    def is_workbook(self) -> bool:
+        """Return whether the file is a zip archive, as an .xlsx workbook is."""
+        return self.data.startswith(_ZIP_SIGNATURE)
+
+    @cached_property
+    def text(self) -> str:
+        """Return the decoded text of a file that is no workbook."""
+        return decode(self.data, self.name)
 
 
-@lru_cache(maxsize=8)
-def _cached(
-    path: Path, name: str, version: tuple[int, int, int], sheet: str | None, least: int
-) -> list[Sheet]:
-    return parse_sheets(read_bytes(path, name, bounds.TRACE_BYTES), name, sheet, least)
-
-
-def one_sheet(sheets: list[Sheet]) -> Sheet:
-    if len(sheets) > 1:
-        raise TableError("sheet", "several sheets hold tables; name one")
-    return sheets[0]
-
-
-def file_version(path: Path) -> tuple[int, int, int]:
-    """What changes when the file does."""
+def _file_version(path: Path) -> tuple[int, int, int]:
+    """Return a value that changes when the file does. Raises TableError if there is no file."""
     try:
         status = path.stat()
     except OSError as error:
@@ -65,6 +59,33 @@ def file_version(path: Path) -> tuple[int, int, int]:
     return status.st_ino, status.st_ctime_ns, status.st_size
 
 
-def read_sheets(path: Path, sheet: str | None, least: int = 2) -> list[Sheet]:
-    """A sweep builds its machine many times, so a file is parsed again only when it changes."""
-    return _cached(path, str(path), file_version(path), sheet, least)
+def open_table_file(path: Path, sheet: str | None) -> TableFile:
+    """Read a table file from the disk.
+
+    Raises TableError if the path is no file, and InputError if that is unreadable or too large.
+    """
+    _file_version(path)
+    return TableFile(str(path), read_bytes(path, str(path), bounds.TRACE_BYTES), sheet)
+
+
+def read_table_file(
+    path: Path, sheet: str | None, parse: Callable[..., Contents], *options: Hashable
+) -> Contents:
+    """Open a table file and return `parse(file, *options)`, which is kept until the file changes.
+
+    A sweep builds its machine at every point, and must not parse its files each time. Callers
+    share the result, so they must not change it.
+    """
+    return _parse_version(path, _file_version(path), sheet, parse, options)
+
+
+@lru_cache(maxsize=16)
+def _parse_version(
+    path: Path,
+    version: tuple[int, int, int],
+    sheet: str | None,
+    parse: Callable[..., Any],
+    options: tuple[Hashable, ...],
+) -> Any:
+    """Parse a file. Its `version` serves only as a part of the cache's key."""
+    return parse(open_table_file(path, sheet), *options)

@@ -1,13 +1,23 @@
-"""The lines above a text table's numbers, cut so that each heading stands over its column."""
+"""This module cuts the lines above a text table's numbers, so that each heading has its column.
+
+Headers often use another separator than the numbers do, and hold blanks and commas of their own.
+"""
 
 import re
 from dataclasses import replace
 
-from crankcalc.readers.cells.sheet import Sheet
-from crankcalc.readers.cells.splitters import Splitter, by_pattern, clean, delimited
+from crankcalc.readers.cells.cell import clean_cell
+from crankcalc.readers.cells.numeric_table import NumericTable
+from crankcalc.readers.cells.separators import (
+    DELIMITERS,
+    Splitter,
+    delimiter_in_row,
+    split_at_delimiter,
+    split_at_pattern,
+)
 
-_DELIMITERS = ";\t|,"
-_BY_DELIMITER = (*map(delimited, _DELIMITERS), by_pattern(r"\s*[;,|\t]\s*|\s{2,}"))
+# The ways to cut a header, in the order in which they are tried.
+_BY_DELIMITER = (*map(split_at_delimiter, DELIMITERS), split_at_pattern(r"\s*[;,|\t]\s*|\s{2,}"))
 _BY_WORDS: tuple[Splitter, ...] = (
     re.compile(r'"[^"]*"|[\[(][^\])]*[\])]|[^\s;,]+(?:\s+[\[(][^\])]*[\])])?').findall,
     re.compile(r"[^\[(]+[\[(][^\])]*[\])]").findall,
@@ -15,12 +25,15 @@ _BY_WORDS: tuple[Splitter, ...] = (
 )
 
 
-def _uncommented(line: str) -> str:
+def _without_comment_mark(line: str) -> str:
     return line.strip(" ").lstrip("#%!/*").lstrip(" ")
 
 
 def _joins_headings(cells: list[str], delimiter: str) -> bool:
-    """Whether some cells reach across the data's delimiter. If all do, they are name and unit."""
+    """Return whether some of these cells, but not all, reach across the numbers' delimiter.
+
+    If all do, each is a name with its unit in a cell of its own.
+    """
     if not delimiter:
         return False
     mark = r",(?! )" if delimiter == "," else re.escape(delimiter)
@@ -28,10 +41,10 @@ def _joins_headings(cells: list[str], delimiter: str) -> bool:
     return any(across) and not all(across)
 
 
-def _fitted(line: str, width: int, delimiter: str) -> list[str] | None:
-    """Names hold blanks and commas, so a header is split in the way that fits the data's width."""
+def _split_to_width(line: str, width: int, delimiter: str) -> list[str] | None:
+    """Return a header's cells, cut in the first way that gives `width` of them; else None."""
     for splitter in (*_BY_DELIMITER, *_BY_WORDS):
-        cells = [clean(cell) for cell in splitter(line)]
+        cells = [clean_cell(cell) for cell in splitter(line)]
         if splitter in _BY_WORDS and _joins_headings(cells, delimiter):
             continue
         if width in (len(cells), len(cells) - 1) and not any(cells[width:]):
@@ -39,10 +52,13 @@ def _fitted(line: str, width: int, delimiter: str) -> list[str] | None:
     return None
 
 
-def _too_many(line: str, width: int, delimiter: str) -> list[str] | None:
-    """The cells of a row that has more headings than there are columns, and is no title."""
-    splitter = delimited(delimiter) if delimiter else _BY_WORDS[0]
-    cells = [clean(cell) for cell in splitter(line)]
+def _split_overlong(line: str, width: int, delimiter: str) -> list[str] | None:
+    """Return the cells of a header that has more headings than there are columns.
+
+    Returns None if the line has no more, or may be a title.
+    """
+    splitter = split_at_delimiter(delimiter) if delimiter else _BY_WORDS[0]
+    cells = [clean_cell(cell) for cell in splitter(line)]
     if len(cells) <= width or any(cell[:1].isdigit() for cell in cells):
         return None
     # Blanks and ', ' also stand inside names, so there only units show where a heading ends.
@@ -53,29 +69,35 @@ def _too_many(line: str, width: int, delimiter: str) -> list[str] | None:
 
 
 def _without_side_note(line: str, width: int, delimiter: str) -> str:
-    """Without what stands to the right of the table, beyond an empty column."""
-    cells = delimited(delimiter)(line) if delimiter else []
-    if len(cells) <= width + 1 or clean(cells[width]) or '"' in line:
+    """Return a line without what stands to the right of the table, beyond an empty column."""
+    cells = split_at_delimiter(delimiter)(line) if delimiter else []
+    if len(cells) <= width + 1 or clean_cell(cells[width]) or '"' in line:
         return line
     return delimiter.join(cells[:width])
 
 
-def with_headers(sheet: Sheet, above: list[str], first_row: str) -> Sheet:
-    width = sheet.values.shape[1]
-    used = max(sheet.columns, default=0) + 1
-    delimiter = next(
-        (mark for mark in _DELIMITERS if first_row.count(mark) >= max(used - 1, 1)), ""
-    )
-    lines = [_without_side_note(_uncommented(line), used, delimiter) for line in above]
+def with_header_rows(table: NumericTable, above: list[str], first_row: str) -> NumericTable:
+    """Return the table with the lines `above` its numbers cut into its preamble.
+
+    `first_row` is the first line of numbers, which shows the delimiter. A line that fits no way of
+    cutting stays whole, as a title.
+    """
+    width = table.values.shape[1]
+    used = max(table.columns, default=0) + 1
+    delimiter = delimiter_in_row(first_row, used)
+    lines = [_without_side_note(_without_comment_mark(line), used, delimiter) for line in above]
     lines = [line for line in lines if re.search(r"[\w°]", line)]
-    fitted = [_fitted(line, width, delimiter) or _fitted(line, used, delimiter) for line in lines]
+    fitted = [
+        _split_to_width(line, width, delimiter) or _split_to_width(line, used, delimiter)
+        for line in lines
+    ]
     rows = [cells or [line] for cells, line in zip(fitted, lines, strict=True)]
-    surplus: list[str] = []
+    spare: list[str] = []
     # Only the unit row and the name row can be too long; what is higher up is a title.
     for index in reversed(range(len(lines))[-2:]):
-        cells = None if fitted[index] else _too_many(lines[index], width, delimiter)
+        cells = None if fitted[index] else _split_overlong(lines[index], width, delimiter)
         if cells is None:
             break
         rows[index] = cells[:width]
-        surplus = cells[width:] + surplus
-    return replace(sheet, preamble=rows, surplus=" ".join(filter(None, surplus)))
+        spare = cells[width:] + spare
+    return replace(table, preamble=rows, spare_headings=" ".join(filter(None, spare)))

@@ -1,7 +1,6 @@
-"""The sheets of an .xlsx workbook."""
+"""This module opens an .xlsx workbook, and hands its sheets to either view of a table."""
 
 import io
-import itertools
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -9,66 +8,54 @@ from typing import Any, TypeVar
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem, TableError
-from crankcalc.readers.cells.sheet import Cell, Sheet, build_sheet
-from crankcalc.readers.cells.text_table import to_cell
+from crankcalc.readers.cells.files import TableFile
 from crankcalc.readers.document import suggestion
 
-Table = TypeVar("Table")
+AnyTable = TypeVar("AnyTable")
 
 
-def _cell(value: Any) -> Cell:
-    return "" if value is None else to_cell(str(value))
+def _check_unpacked_size(file: TableFile) -> None:
+    """Raise InputError if the archive, however small, unpacks to more than the limit."""
+    limit = 2 * bounds.TRACE_BYTES
+    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > limit:
+            message = f"unpacks to more than the limit of {limit // bounds.MEGABYTE} MB"
+            raise InputError(Problem(message, file.name))
 
 
-def _read_sheet(worksheet: Any, name: str, least: int) -> Sheet | None:
-    worksheet.reset_dimensions()  # the stored size is often wrong
-    rows: list[tuple[int, list[Cell]]] = []
-    cells = 0
-    for line, row in enumerate(itertools.islice(worksheet.values, bounds.TRACE_ROWS + 1), 1):
-        cells += len(row)
-        if line > bounds.TRACE_ROWS or cells > bounds.TRACE_CELLS:
-            raise InputError(Problem("has more rows or cells than the limit", name))
-        if row:
-            rows.append((line, [_cell(value) for value in row]))
-    sample = [row for _, row in rows[:: 1 + len(rows) // 500]]
-    return build_sheet(name, rows, len(rows), sample, least)
+def _chosen_worksheets(book: Any, file: TableFile) -> list[Any]:
+    """Return the sheet that `file.sheet` names in any letter case, or all if it names none."""
+    chosen = [
+        worksheet
+        for worksheet in book.worksheets
+        if file.sheet is None or worksheet.title.strip().casefold() == file.sheet.casefold()
+    ]
+    if not chosen:
+        hint = suggestion(file.sheet or "", book.sheetnames)
+        raise TableError("sheet", f"{file.name} has no sheet '{file.sheet}'; {hint}")
+    return chosen
 
 
-def read_workbook(data: bytes, name: str, wanted: str | None, least: int) -> list[Sheet]:
-    """The sheet of this name, or every sheet that holds a table of numbers."""
-    return read_worksheets(
-        data, name, wanted, lambda sheet, title: _read_sheet(sheet, title, least)
-    )
+def read_worksheets(file: TableFile, read: Callable[[Any, str], AnyTable | None]) -> list[AnyTable]:
+    """Return the tables that `read` finds in the chosen sheet, or in every sheet.
 
-
-def read_worksheets(
-    data: bytes, name: str, wanted: str | None, read: Callable[[Any, str], Table | None]
-) -> list[Table]:
-    """What `read` finds in the sheet of this name, or in every sheet."""
+    `read` takes an openpyxl worksheet and its name for messages, such as 'book.xlsx[Data]', and
+    returns None if that holds no table. A formula gives the value that was saved with it. Raises
+    InputError for a damaged workbook, and TableError for a sheet that it lacks.
+    """
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > 2 * bounds.TRACE_BYTES:
-                limit = 2 * bounds.TRACE_BYTES // bounds.MEGABYTE
-                raise InputError(Problem(f"unpacks to more than the limit of {limit} MB", name))
+        _check_unpacked_size(file)
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            chosen = [
-                s
-                for s in book.worksheets
-                if wanted is None or s.title.strip().casefold() == wanted.casefold()
-            ]
-            if not chosen:
-                raise TableError(
-                    "sheet",
-                    f"{name} has no sheet '{wanted}'; {suggestion(wanted or '', book.sheetnames)}",
-                )
-            sheets = [read(sheet, f"{name}[{sheet.title}]") for sheet in chosen]
+            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
+            tables = []
+            for worksheet in _chosen_worksheets(book, file):
+                worksheet.reset_dimensions()  # the stored size is often wrong
+                tables.append(read(worksheet, f"{file.name}[{worksheet.title}]"))
     except (InputError, TableError):
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
-        raise InputError(
-            Problem(f"not a readable .xlsx workbook ({error}); save it again", name)
-        ) from None
-    return [sheet for sheet in sheets if sheet]
+        message = f"not a readable .xlsx workbook ({error}); save it again"
+        raise InputError(Problem(message, file.name)) from None
+    return [table for table in tables if table is not None]

@@ -1,4 +1,8 @@
-"""OpenTorsion's TORS format: components that are rows of elements, and joints between them."""
+"""This module reads a shaft line in OpenTorsion's TORS format, which is JSON.
+
+A file lists components, each a row of elements, and under `structure` the joints between them.
+Values are in SI, with lengths and diameters in mm.
+"""
 
 import json
 from collections import Counter
@@ -9,31 +13,41 @@ from typing import Any, TypeGuard
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem
 from crankcalc.readers.document import shorten, suggestion
-from crankcalc.readers.line_tables.supplied_line import Harmonic, SuppliedLine, distinct
+from crankcalc.readers.line_tables.supplied_line import (
+    SuppliedHarmonic,
+    SuppliedLine,
+    distinct_names,
+)
+from crankcalc.readers.units import UNITS
 
+# The keys that are read, for each type of element.
 _KEYS = {
     "Disk": {"inertia", "damping"},
     "ShaftDiscrete": {"stiffness", "damping"},
     "ShaftContinuous": {"length", "outerDiameter", "innerDiameter", "density"},
     "GearElement": {"inertia", "teeth", "diameter", "radius", "parent"},
 }
-_DENSITY = 8000.0  # OpenTorsion's, where the file gives none
-_SHEAR_MODULUS = 80e9
-_MILLIMETRE = 1e-3
+_DENSITY = 8000.0  # kg/m³; OpenTorsion's, where the file gives none
+_SHEAR_MODULUS = 80e9  # Pa
+_MILLIMETRE = UNITS["mm"].factor
 _IN_SHARES = "excitationValuesRpmPercentage"  # of the mean torque, and not in % as its name says
 
 
 class _TorsError(Exception):
-    """What is wrong, and the remedy."""
+    """The file is faulty. The argument says what is wrong, and the remedy."""
 
 
 def _is_pair_of(value: Any, *types: type) -> TypeGuard[list[Any]]:
-    """By the exact type, since true and false are no numbers."""
-    return isinstance(value, list) and len(value) == 2 and all(type(one) in types for one in value)
+    """Return whether a value is a list of two of exactly these types, so true is no number."""
+    return (
+        isinstance(value, list) and len(value) == 2 and all(type(part) in types for part in value)
+    )
 
 
 @dataclass(frozen=True)
-class _Element:
+class _TorsElement:
+    """An element is a disk, a shaft or a gear. As text it is 'component.name'."""
+
     component: str
     name: str
     data: dict[str, Any]
@@ -42,6 +56,7 @@ class _Element:
         return f"{self.component}.{self.name}"
 
     def number(self, key: str, default: float | None = None, positive: bool = False) -> float:
+        """Return a key's number, which must be finite, and 0 or more unless `positive` is set."""
         value = self.data.get(key, default)
         if value is None:
             raise _TorsError(f"{self} has no {key}; add it")
@@ -53,7 +68,10 @@ class _Element:
         return float(value)
 
     def harmonics(self) -> list[tuple[float, float]] | None:
-        """Pairs of order and share of the mean torque; None if its excitation has another form."""
+        """Return the excitation as pairs of an order and a share of the mean torque.
+
+        Returns None if it has another form.
+        """
         pairs = self.data.get("excitation") or []
         if isinstance(pairs, dict) and pairs.get("type", _IN_SHARES) == _IN_SHARES:
             pairs = pairs.get("values")
@@ -67,7 +85,8 @@ class _Element:
         return [(float(order), float(share)) for order, share in pairs]
 
 
-def _mesh_ratio(driver: _Element, wheel: _Element) -> float:
+def _mesh_ratio(driver: _TorsElement, wheel: _TorsElement) -> float:
+    """Return the driver's speed over the wheel's, by their teeth or else their diameters."""
     if "teeth" in driver.data and "teeth" in wheel.data:
         return wheel.number("teeth", positive=True) / driver.number("teeth", positive=True)
     diameters = []
@@ -85,15 +104,18 @@ def _mesh_ratio(driver: _Element, wheel: _Element) -> float:
 
 
 @dataclass
-class _Node:
+class _TorsNode:
+    """A node becomes one mass, and gathers the disks and gears with no shaft between them."""
+
     spare_name: str  # for a shaft's end that carries nothing
-    bodies: list[str] = field(default_factory=list)
+    bodies: list[str] = field(default_factory=list)  # the names of its disks and gears
     inertia: float = 0.0
     damping: float = 0.0
     speed: float = 1.0  # over the first node's
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return a JSON object as a dictionary, refusing a key that it repeats."""
     for key, count in Counter(key for key, _ in pairs).items():
         if count > 1:
             raise _TorsError(f"the key '{shorten(key)}' is repeated in one object; keep one")
@@ -101,31 +123,33 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _by_name(items: Any, what: str) -> dict[str, dict[str, Any]]:
+    """Return a list's objects by their names, which must differ. `what` is for messages."""
     if not isinstance(items, list) or not items:
         raise _TorsError(f"a TORS file needs a list of {what}; add it")
-    found: dict[str, dict[str, Any]] = {}
+    by_name: dict[str, dict[str, Any]] = {}
     for item in items:
         name = item.get("name") if isinstance(item, dict) else None
         if not isinstance(name, str) or not name.strip() or len(name) > bounds.TEXT_LENGTH:
             raise _TorsError(f"each of the {what} needs a name; add it")
-        if name in found:
+        if name in by_name:
             raise _TorsError(f"two of the {what} are called '{name}'; give each its own name")
-        found[name] = item
-    return found
+        by_name[name] = item
+    return by_name
 
 
-def _components(document: dict[str, Any]) -> dict[str, list[_Element]]:
+def _components(document: dict[str, Any]) -> dict[str, list[_TorsElement]]:
+    """Return each component's row of elements, by the component's name."""
     components = {}
     for name, component in _by_name(document.get("components"), "components").items():
         elements = _by_name(component.get("elements"), f"elements in {name}")
-        components[name] = [_Element(name, key, data) for key, data in elements.items()]
+        components[name] = [_TorsElement(name, key, data) for key, data in elements.items()]
     if sum(map(len, components.values())) > 3 * bounds.MASSES:
         raise _TorsError(f"has more elements than the limit of {3 * bounds.MASSES}")
     return components
 
 
-def _joints(structure: Any, components: dict[str, list[_Element]]) -> dict[str, list[str]]:
-    """For an element, the components that start where it ends."""
+def _joints(structure: Any, components: dict[str, list[_TorsElement]]) -> dict[str, list[str]]:
+    """Return the components that start where an element ends, by the element's full name."""
     elements = {str(element): element for row in components.values() for element in row}
     joints: dict[str, list[str]] = {}
     for pair in structure if isinstance(structure, list) else [None]:
@@ -148,7 +172,10 @@ def _joints(structure: Any, components: dict[str, list[_Element]]) -> dict[str, 
     return joints
 
 
-def _first_component(components: dict[str, list[_Element]], joints: dict[str, list[str]]) -> str:
+def _first_component(
+    components: dict[str, list[_TorsElement]], joints: dict[str, list[str]]
+) -> str:
+    """Return the one component that no joint leads into, where the line starts."""
     entered = Counter(name for names in joints.values() for name in names)
     for name, count in entered.items():
         if count > 1:
@@ -161,8 +188,10 @@ def _first_component(components: dict[str, list[_Element]], joints: dict[str, li
     return starts[0]
 
 
-class _Assembly:
-    def __init__(self, components: dict[str, list[_Element]]) -> None:
+class _TorsAssembly:
+    """An assembly walks through the components, and collects their nodes, shafts and meshes."""
+
+    def __init__(self, components: dict[str, list[_TorsElement]]) -> None:
         self.components = components
         elements = [element for row in components.values() for element in row]
         counts = Counter(element.name.casefold() for element in elements)
@@ -172,22 +201,25 @@ class _Assembly:
             else f"{element.component} {element.name}"
             for element in elements
         ]
-        self.names = dict(zip(map(str, elements), distinct(names), strict=True))
-        self.nodes: list[_Node] = []
+        self.names = dict(zip(map(str, elements), distinct_names(names), strict=True))
+        self.nodes: list[_TorsNode] = []
+        # Each link has its two nodes, and its keys in the engine file.
         self.shafts: list[tuple[int, int, dict[str, Any]]] = []
         self.meshes: list[tuple[int, int, dict[str, Any]]] = []
-        self.wheels: dict[str, tuple[_Element, int]] = {}
+        self.wheels: dict[str, tuple[_TorsElement, int]] = {}  # each gear so far, with its node
         self.parents = {f"{e.component}.{e.data.get('parent')}" for e in elements}
-        self.unmeshed: dict[int, _Element] = {}  # by node: a gear that no parent ties to another
-        self.harmonics: list[tuple[int, float, float]] = []
+        # By node, a gear that no parent ties to another.
+        self.unmeshed: dict[int, _TorsElement] = {}
+        self.harmonics: list[tuple[int, float, float]] = []  # node, order and share
         self.warnings: list[str] = []
         self.doubts: list[str] = []
 
     def _new_node(self, spare_name: str, speed: float = 1.0) -> int:
-        self.nodes.append(_Node(spare_name, speed=speed))
+        self.nodes.append(_TorsNode(spare_name, speed=speed))
         return len(self.nodes) - 1
 
-    def _add_shaft(self, shaft: _Element, node: int) -> int:
+    def _add_shaft(self, shaft: _TorsElement, node: int) -> int:
+        """Add a shaft that starts at a node, and return the new node at its end."""
         entry: dict[str, Any] = {"name": self.names[str(shaft)]}
         if shaft.data["type"] == "ShaftDiscrete":
             entry["stiffness"] = shaft.number("stiffness", positive=True)
@@ -204,13 +236,14 @@ class _Assembly:
         self.shafts.append((node, end, entry))
         return end
 
-    def _add_mesh(self, driver: _Element, start: int, wheel: _Element) -> int:
+    def _add_mesh(self, driver: _TorsElement, start: int, wheel: _TorsElement) -> int:
+        """Add a rigid mesh from the driver at the node `start`, and return the wheel's new node."""
         ratio = _mesh_ratio(driver, wheel)
         end = self._new_node("", self.nodes[start].speed / ratio)
         self.meshes.append((start, end, {"ratio": ratio}))
         return end
 
-    def _mesh_with_parent(self, wheel: _Element) -> int:
+    def _mesh_with_parent(self, wheel: _TorsElement) -> int:
         wanted = f"{wheel.component}.{wheel.data['parent']}"
         if wanted not in self.wheels:
             raise _TorsError(
@@ -219,8 +252,11 @@ class _Assembly:
             )
         return self._add_mesh(*self.wheels[wanted], wheel)
 
-    def _place_free_gear(self, wheel: _Element, node: int) -> int:
-        """Two gears that follow each other, and mesh with no others, mesh with each other."""
+    def _place_free_gear(self, wheel: _TorsElement, node: int) -> int:
+        """Return the node of a gear that neither has a parent nor is one.
+
+        Two such gears that follow each other are taken to mesh with each other.
+        """
         if (driver := self.unmeshed.pop(node, None)) is None:
             self.unmeshed[node] = wheel
             return node
@@ -231,13 +267,14 @@ class _Assembly:
         return self._add_mesh(driver, node, wheel)
 
     def _check_unmeshed(self) -> None:
+        """Refuse a gear with no mate beside other gears, and warn of one that stands alone."""
         for node, gear in self.unmeshed.items():
             message = f"{gear} meshes with no gear; give it or its mate a parent, or make it a Disk"
             if sum(at == node for _, at in self.wheels.values()) > 1:
                 raise _TorsError(message)
             self.doubts.append(message)
 
-    def _add_excitation(self, element: _Element, node: int) -> None:
+    def _add_excitation(self, element: _TorsElement, node: int) -> None:
         if (pairs := element.harmonics()) is None:
             self.doubts.append(
                 f"the excitation of {element} is left out, since it is not pairs of an order and a "
@@ -245,7 +282,7 @@ class _Assembly:
             )
         self.harmonics += [(node, order, share) for order, share in pairs or ()]
 
-    def _add(self, element: _Element, node: int) -> int:
+    def _add(self, element: _TorsElement, node: int) -> int:
         """Place an element at a node, and return the node where it ends."""
         kind = element.data.get("type")
         if not isinstance(kind, str) or kind not in _KEYS:
@@ -279,6 +316,7 @@ class _Assembly:
         return node
 
     def walk(self, first: str, joints: dict[str, list[str]]) -> None:
+        """Place every element, depth first from the component `first`."""
         start = self._new_node(f"{self.names[str(self.components[first][0])]} start")
         waiting = [(first, 0, start)]
         reached = set()
@@ -295,7 +333,8 @@ class _Assembly:
         self._check_unmeshed()
 
     def line(self, file: str) -> SuppliedLine:
-        names = distinct(
+        """Return the line that the walk has collected. `file` is its name for the note."""
+        names = distinct_names(
             [node.bodies[0] if node.bodies else node.spare_name for node in self.nodes]
         )
         line = SuppliedLine(warnings=self.warnings, doubts=self.doubts)
@@ -310,11 +349,11 @@ class _Assembly:
         for links, entries in ((self.shafts, line.shafts), (self.meshes, line.gears)):
             entries += [{"from": names[a], "to": names[b], **values} for a, b, values in links]
         for at, order, share in self.harmonics:
-            line.harmonics.append(Harmonic(names[at], order, share / self.nodes[at].speed))
+            line.harmonics.append(SuppliedHarmonic(names[at], order, share / self.nodes[at].speed))
         return line
 
 
-def _parsed(text: str, name: str) -> dict[str, Any]:
+def _parse_json(text: str, name: str) -> dict[str, Any]:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -328,11 +367,15 @@ def _parsed(text: str, name: str) -> dict[str, Any]:
 
 
 def read_tors(text: str, name: str) -> SuppliedLine:
+    """Return the masses, shafts, gears and excitation in the text of a TORS file.
+
+    Raises InputError, against the file `name`, if it is faulty.
+    """
     try:
-        document = _parsed(text, name)
+        document = _parse_json(text, name)
         components = _components(document)
         joints = _joints(document.get("structure", []), components)
-        assembly = _Assembly(components)
+        assembly = _TorsAssembly(components)
         assembly.walk(_first_component(components, joints), joints)
     except _TorsError as error:
         raise InputError(Problem(error.args[0], name)) from None

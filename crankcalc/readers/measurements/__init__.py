@@ -1,1 +1,1 @@
-"""These modules read dyno sheets, order tracks, pulse times and wake surveys."""
+"""These modules read dyno sheets, order tracks, pulses, torque histories and wake surveys."""

@@ -1,23 +1,30 @@
-"""Crank angles for a table that has none, from the step between its rows. In degrees."""
+"""This module gives crank angles to a trace that has none, from the step between its rows.
+
+Angles are in degrees, and `cycle` is 360 or 720.
+"""
 
 import numpy as np
 
 from crankcalc.errors import TableError
 from crankcalc.numerics.arrays import Integers, Reals
-from crankcalc.readers.cells.sheet import Sheet
+from crankcalc.readers.cells.numeric_table import NumericTable
 from crankcalc.readers.traces import channels
 from crankcalc.readers.traces.cycles import are_cycles
 
 
-def stepped_angles(sheet: Sheet, step: float) -> Reals:
-    for column in set(channels.named_angles(sheet)) & set(channels.running_columns(sheet)):
-        message = f"{sheet.name} has its own angles, in {sheet.title(column)}; remove the key"
+def stepped_angles(table: NumericTable, step: float) -> Reals:
+    """Return each row's angle, from 0. Raises TableError if the table has angles of its own."""
+    for column in set(channels.named_angles(table)) & set(channels.monotonic_columns(table)):
+        message = f"{table.name} has its own angles, in {table.title(column)}; remove the key"
         raise TableError("step", message)
-    return step * np.arange(len(sheet.values), dtype=float)
+    return step * np.arange(len(table.values), dtype=float)
 
 
-def check_no_row_is_lost(name: str, lines: Integers, step: float, cycle: float) -> None:
-    """A lost row would shift every angle after it. Between cycles there may be anything."""
+def check_no_row_is_missing(name: str, lines: Integers, step: float, cycle: float) -> None:
+    """Raise TableError if a row is missing, which would shift every angle after it.
+
+    `lines` are the samples' lines in the file. Between two cycles there may be any other lines.
+    """
     spacing = np.diff(lines)
     for row in np.flatnonzero(spacing > spacing.min()):
         if (row + 1) % max(round(cycle / step), 1):
@@ -29,7 +36,10 @@ def check_no_row_is_lost(name: str, lines: Integers, step: float, cycle: float) 
 
 
 def check_whole_cycles(name: str, pressures: Reals, step: float, cycle: float) -> None:
-    """With no angles to compare, only the count of rows and the cycles' likeness test the step."""
+    """Raise TableError unless the rows make whole cycles that are alike.
+
+    With no angles to compare, nothing else tests the step. A last row may repeat the first.
+    """
     rows = len(pressures)
     count = max(round(rows * step / cycle), 1)
     extra = rows - count * cycle / step

@@ -1,18 +1,18 @@
-"""The masses and shafts of `shaft_line.file`, laid under those that are typed."""
+"""This module reads `shaft_line.file`, and merges its masses and shafts with the typed ones."""
 
-from functools import lru_cache
-from pathlib import Path
+from pathlib import PurePath
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem, TableError
-from crankcalc.readers.cells.files import file_version, is_workbook
-from crankcalc.readers.cells.grid import Grid, text_grid, workbook_grids
+from crankcalc.readers.cells.files import TableFile, read_table_file
+from crankcalc.readers.cells.written_table import WrittenTable
+from crankcalc.readers.cells.written_view import parse_written_tables
 from crankcalc.readers.document import Findings, put
-from crankcalc.readers.line_tables.columns import Choices
+from crankcalc.readers.line_tables.layout import TableChoices
 from crankcalc.readers.line_tables.mass_elastic import read_line_table
 from crankcalc.readers.line_tables.supplied_line import SuppliedLine
 from crankcalc.readers.line_tables.tors import read_tors
-from crankcalc.readers.text import check_size, decode, read_bytes
+from crankcalc.readers.text import check_size
 from crankcalc.readers.yaml_tree import LinedList
 from crankcalc.spec.building.line.entries import Entry, entries, folded, with_links, with_masses
 from crankcalc.spec.building.line.gearing import apply_gearing, doubt_lost_gears
@@ -22,23 +22,22 @@ from crankcalc.spec.models.validation import validate
 _LINE = ("shaft_line",)
 
 
-@lru_cache(maxsize=8)
-def _contents(path: Path, version: tuple[int, int, int], sheet: str | None) -> list[Grid] | str:
-    """A table's cells, or the text of JSON. A sweep asks for them at every point."""
-    name = str(path)
-    data = read_bytes(path, name, bounds.TRACE_BYTES)
-    if is_workbook(data, name, sheet):
-        return workbook_grids(data, name, sheet)
-    check_size(len(data), name, bounds.FILE_BYTES)
-    text = decode(data, name)
-    if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        return text
-    return [text_grid(text, name)]
+def _tables_or_json(file: TableFile) -> list[WrittenTable] | str:
+    """Return the tables in a file, or its text if that is JSON."""
+    if not file.is_workbook:
+        check_size(len(file.data), file.name, bounds.FILE_BYTES)
+        if PurePath(file.name).suffix.lower() == ".json" or file.text.lstrip().startswith("{"):
+            return file.text
+    return parse_written_tables(file)
 
 
-def _read(keys: LineFile, findings: Findings) -> SuppliedLine:
+def _read_supplied_line(keys: LineFile, findings: Findings) -> SuppliedLine:
+    """Return what the file supplies, as a mass-elastic table or as TORS.
+
+    Raises TableError or InputError.
+    """
     path = findings.document.beside(keys.file or "")
-    contents = _contents(path, file_version(path), keys.sheet)
+    contents = read_table_file(path, keys.sheet, _tables_or_json)
     if isinstance(contents, str):
         for key in TABLE_KEYS:
             if getattr(keys, key):
@@ -47,7 +46,7 @@ def _read(keys: LineFile, findings: Findings) -> SuppliedLine:
     else:
         if keys.excitation_torque:
             raise TableError("excitation_torque", "has no meaning for a table; remove it")
-        choices = Choices(
+        choices = TableChoices(
             keys.columns.model_dump(exclude_none=True) if keys.columns else {},
             keys.column_units.model_dump(exclude_none=True) if keys.column_units else {},
             keys.ignore_columns,
@@ -62,6 +61,11 @@ def _read(keys: LineFile, findings: Findings) -> SuppliedLine:
 
 
 def _with_excitations(line: Entry, supplied: SuppliedLine, torque: float | None) -> Entry:
+    """Return the section's tree with a TORS file's harmonics added to its `excitations`.
+
+    They are shares of `torque`, in N·m. If that is None they are left out, and `supplied` gets a
+    warning.
+    """
     typed = line.get("excitations") or []
     if not supplied.harmonics:
         if torque:
@@ -72,8 +76,8 @@ def _with_excitations(line: Entry, supplied: SuppliedLine, torque: float | None)
         excited = {folded(entry.get("at")) for entry in entries(line, "excitations")}
         for mass in masses:
             # Typed ones may well be the same, copied by hand.
-            told = supplied.warnings if folded(mass) in excited else supplied.doubts
-            told.append(
+            messages = supplied.warnings if folded(mass) in excited else supplied.doubts
+            messages.append(
                 f"the excitation of {mass} is left out, since it is in shares of the mean torque; "
                 "give that torque as excitation_torque, and do not type the same excitation too"
             )
@@ -83,25 +87,29 @@ def _with_excitations(line: Entry, supplied: SuppliedLine, torque: float | None)
     supplied.notes.append(
         f"The file excites {', '.join(masses)}, with shares of {torque:.5g} N·m, all in phase."
     )
-    every = LinedList(typed)
-    every.lines = getattr(typed, "lines", {})
+    excitations = LinedList(typed)
+    excitations.lines = getattr(typed, "lines", {})
     for at, order, share in supplied.harmonics:
-        every.append({"at": at, "order": order, "torque": share * torque})
-    with_all: Entry = put(line, ("excitations",), every)
-    return with_all
+        excitations.append({"at": at, "order": order, "torque": share * torque})
+    excited_line: Entry = put(line, ("excitations",), excitations)
+    return excited_line
 
 
 def with_file(line: Entry, findings: Findings) -> Entry | None:
-    """The section's tree with the file's masses, shafts and gears; None after an error."""
+    """Return the tree of `shaft_line` with its file's masses, shafts and gears merged in.
+
+    What is typed adds to the file's entries, or overrules them. Returns None after an error, which
+    `findings` then has.
+    """
     before = len(findings.errors)
     typed = {key: line[key] for key in LineFile.model_fields if key in line}
-    block = findings.document.tree.get("units")
-    units = block if isinstance(block, dict) and not findings.faulty("units") else {}
+    units_block = findings.document.tree.get("units")
+    units = units_block if isinstance(units_block, dict) and not findings.faulty("units") else {}
     keys = validate(LineFile, typed, _LINE, findings, units)
     if keys is None or len(findings.errors) > before:
         return None
     try:
-        supplied = _read(keys, findings)
+        supplied = _read_supplied_line(keys, findings)
     except (TableError, InputError) as error:
         findings.refuse_data(_LINE, error)
         return None

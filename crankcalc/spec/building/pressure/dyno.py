@@ -1,50 +1,58 @@
-"""From a dyno sheet to the points of a full-load line."""
+"""This module turns a dyno sheet into the points of an engine's full-load curve."""
 
 import numpy as np
 
 from crankcalc.errors import InputError, TableError
 from crankcalc.numerics.arrays import Reals
-from crankcalc.readers.cells.files import read_sheets
+from crankcalc.readers.cells.numeric_view import read_numeric_tables
 from crankcalc.readers.document import Findings
 from crankcalc.readers.measurements.dyno_table import DynoSheet, read_dyno
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.pressure import Pressure, RatedPoint
 
 _MOST_POINTS = 20  # every verdict is worked out at each
-_CLOSE_ENOUGH = 0.002
+_CLOSE_ENOUGH = (
+    0.002  # the misfit, as a share of a curve's highest value, that needs no more points
+)
 
 
-def _sheet(section: Pressure, findings: Findings) -> DynoSheet:
+def _read_dyno_sheet(section: Pressure, findings: Findings) -> DynoSheet:
+    """Return the one dyno sheet in the file that `pressure.curve` names."""
     assert isinstance(section.curve, str)
-    sheets = read_sheets(findings.document.beside(section.curve), section.sheet)
-    found, errors = [], []
-    for sheet in sheets:
+    tables = read_numeric_tables(findings.document.beside(section.curve), section.sheet)
+    sheets, errors = [], []
+    for table in tables:
         try:
-            found.append(read_dyno(sheet, section.column))
+            sheets.append(read_dyno(table, section.column))
         except TableError as error:
             errors.append(error)
-    if not found:
+    if not sheets:
         raise errors[0]
-    if len(found) > 1:
+    if len(sheets) > 1:
         raise TableError("sheet", "several sheets hold a curve; name one")
-    return found[0]
+    return sheets[0]
 
 
 def _strongest_at_each_speed(columns: dict[str, Reals]) -> dict[str, Reals]:
-    """By rising speed."""
+    """Return the columns by rising speed, with only the highest load where a speed repeats."""
     load = next(columns[name] for name in ("torque", "power", "bmep") if name in columns)
     order = np.lexsort((-load, columns["speed"]))
     _, firsts = np.unique(columns["speed"][order], return_index=True)
     return {name: column[order[firsts]] for name, column in columns.items()}
 
 
-def _fewest_rows(speeds: Reals, lines: list[Reals]) -> tuple[list[int], float]:
-    """The ends, each line's highest, and then the worst fitted in turn; and the misfit left."""
-    kept = {0, len(speeds) - 1, *(int(line.argmax()) for line in lines)}
+def _fewest_rows(speeds: Reals, curves: list[Reals]) -> tuple[list[int], float]:
+    """Return a few rows whose straight lines follow all the curves, and the misfit left.
+
+    The ends and each curve's highest point are kept. The worst fitted row is then added in turn,
+    until the misfit is small enough or the rows are too many.
+    """
+    kept = {0, len(speeds) - 1, *(int(curve.argmax()) for curve in curves)}
     while True:
         rows = sorted(kept)
         misfits = [
-            np.abs(np.interp(speeds, speeds[rows], ys[rows]) - ys) / ys.max() for ys in lines
+            np.abs(np.interp(speeds, speeds[rows], values[rows]) - values) / values.max()
+            for values in curves
         ]
         misfit = np.max(misfits, axis=0)
         if len(rows) >= _MOST_POINTS or misfit.max() < _CLOSE_ENOUGH:
@@ -53,24 +61,28 @@ def _fewest_rows(speeds: Reals, lines: list[Reals]) -> tuple[list[int], float]:
 
 
 def _rows_to_use(columns: dict[str, Reals], findings: Findings) -> list[int]:
+    """Return all rows of a short sheet. Thin a long one out, with a note of how well it fits."""
     speeds = columns["speed"]
     if len(speeds) <= _MOST_POINTS:
         return list(range(len(speeds)))
-    lines = [
+    curves = [
         column / speeds if name == "power" else column
         for name, column in columns.items()
         if name != "speed"
     ]
-    rows, misfit = _fewest_rows(speeds, lines)
+    rows, misfit = _fewest_rows(speeds, curves)
     note = f"{len(rows)} of the curve's {len(speeds)} speeds are kept, which follow it"
     findings.note("pressure", f"{note} within {100 * misfit:.1f} %.")
     return rows
 
 
 def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[RatedPoint]:
-    """Empty after an error."""
+    """Return the rated points in the dyno sheet that `pressure.curve` names, by rising speed.
+
+    If the file is refused there are none, and `findings` has the error under `path`.
+    """
     try:
-        sheet = _sheet(section, findings)
+        sheet = _read_dyno_sheet(section, findings)
     except TableError as error:
         key = "curve" if error.args[0] == "file" else error.args[0]
         findings.error((*path, key), error.args[1])
@@ -80,8 +92,8 @@ def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[Ra
         return []
     path = (*path, "curve")
     findings.note("pressure", sheet.note)
-    if sheet.incomplete:
-        lines = ", ".join(map(str, sheet.incomplete[:5]))
+    if sheet.incomplete_lines:
+        lines = ", ".join(map(str, sheet.incomplete_lines[:5]))
         findings.warn(path, f"rows that lack a number are left out, as at line {lines}")
     if sheet.is_at_the_wheels:
         findings.doubt(path, "this is at the wheels, and the flange gives more; add the losses")
@@ -92,6 +104,8 @@ def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[Ra
     if len(columns["speed"]) < len(sheet.columns["speed"]):
         findings.note("pressure", "Where the curve repeats a speed, the strongest row is taken.")
     return [
-        RatedPoint.model_construct(None, **{name: float(ys[row]) for name, ys in columns.items()})
+        RatedPoint.model_construct(
+            None, **{name: float(values[row]) for name, values in columns.items()}
+        )
         for row in _rows_to_use(columns, findings)
     ]

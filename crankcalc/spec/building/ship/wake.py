@@ -1,4 +1,4 @@
-"""From `ship.wake_field` to the wake around each radius."""
+"""This module turns `ship.wake_field` into the wake around each radius of the propeller's disc."""
 
 import numpy as np
 
@@ -6,27 +6,28 @@ from crankcalc import bounds
 from crankcalc.driveline.propeller import Ring
 from crankcalc.errors import InputError, TableError
 from crankcalc.numerics.arrays import TURN, Reals
-from crankcalc.readers.cells.files import one_sheet, read_sheets
+from crankcalc.readers.cells.numeric_view import only_table, read_numeric_tables
 from crankcalc.readers.document import Findings
-from crankcalc.readers.measurements.wake_table import read_survey
+from crankcalc.readers.measurements.wake_table import read_wake_survey
 from crankcalc.spec.models import ship as models
 
 _FIELD = ("ship", "wake_field")
 
 
 def _points_in_file(field: models.WakeField, findings: Findings) -> Reals:
-    sheet = one_sheet(read_sheets(findings.document.beside(field.file or ""), field.sheet))
-    survey = read_survey(sheet, field.radius_column, field.angle_column, field.column)
+    """Return the points of the survey in `file`, and note how it was read."""
+    table = only_table(read_numeric_tables(findings.document.beside(field.file or ""), field.sheet))
+    survey = read_wake_survey(table, field.radius_column, field.angle_column, field.column)
     findings.note("ship", survey.note)
-    if lines := survey.incomplete:
+    if lines := survey.incomplete_lines:
         others = f", as are {len(lines) - 1} more" if len(lines) > 1 else ""
-        message = f"line {lines[0]} of {sheet.name} lacks a number and is left out{others}"
+        message = f"line {lines[0]} of {table.name} lacks a number and is left out{others}"
         findings.warn((*_FIELD, "file"), f"{message}; fill it in or remove it")
     return survey.points
 
 
 def _points(field: models.WakeField, findings: Findings) -> Reals:
-    """Rows of radius, angle and wake."""
+    """Return rows of r/R, angle in radians and wake fraction, from a file or from typed lists."""
     given = field.given("file", "radii", "angles", "wake")
     if given == ["file"]:
         return _points_in_file(field, findings)
@@ -50,11 +51,16 @@ def _points(field: models.WakeField, findings: Findings) -> Reals:
     )
 
 
-def _ring(radius: float, angles: Reals, wake: Reals, key: str, findings: Findings) -> Ring:
+def _build_ring(radius: float, angles: Reals, wake: Reals, key: str, findings: Findings) -> Ring:
+    """Return the wake around one radius, by rising angle from 0.
+
+    Half a disc is mirrored, and values at one place, such as 0° and 360°, are averaged. Raises
+    TableError against `key` if an angle repeats, or the angles are too far apart or too many.
+    """
     if len(np.unique(angles)) < len(angles):
         raise TableError(key, f"an angle is repeated at radius {radius:g}; keep one")
-    turned = angles.round(12) % TURN
-    if (np.sin(turned) > -1e-6).all() or (np.sin(turned) < 1e-6).all():
+    wrapped = angles.round(12) % TURN
+    if (np.sin(wrapped) > -1e-6).all() or (np.sin(wrapped) < 1e-6).all():
         findings.note("ship", "The wake field covers half the disc, and is mirrored about x.")
         angles, wake = np.r_[angles, -angles], np.r_[wake, wake]
     unique, inverse = np.unique(np.degrees(angles).round(6) % 360, return_inverse=True)
@@ -68,6 +74,7 @@ def _ring(radius: float, angles: Reals, wake: Reals, key: str, findings: Finding
 
 
 def build_rings(field: models.WakeField, findings: Findings) -> list[Ring]:
+    """Return the wake field's rings by rising radius; none if `findings` has an error in it."""
     if findings.faulty(*_FIELD):
         return []
     key = "file" if field.file else "angles"
@@ -76,8 +83,11 @@ def build_rings(field: models.WakeField, findings: Findings) -> list[Ring]:
         radii = np.unique(points[:, 0])
         if len(radii) > 100:
             raise TableError("file", "has more radii than the limit of 100")
-        on_each = [points[points[:, 0] == radius] for radius in radii]
-        return [_ring(float(ring[0, 0]), ring[:, 1], ring[:, 2], key, findings) for ring in on_each]
+        by_radius = [points[points[:, 0] == radius] for radius in radii]
+        return [
+            _build_ring(float(ring[0, 0]), ring[:, 1], ring[:, 2], key, findings)
+            for ring in by_radius
+        ]
     except (TableError, InputError) as error:
         findings.refuse_data(_FIELD, error)
     return []

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 import crankcalc
 from crankcalc.errors import TableError
-from crankcalc.readers.cells.files import parse_sheets
-from crankcalc.spec.building.pressure.traces import _read_sheet
+from crankcalc.readers.cells.files import TableFile
+from crankcalc.readers.cells.numeric_view import parse_numeric_tables
+from crankcalc.spec.building.pressure.traces import _read_by_angle
 from crankcalc.spec.models.pressure import Trace
 from tests.support.machines import engine, refusal
 from tests.support.traces import ANGLES, HEAD, assert_the_curve, bar, table, with_trace
@@ -133,7 +134,7 @@ REFUSED = {
     "volts": (table("time [s],U [V]", "{i}e-5,{p}"), {"unit": "bar"}, "volts against time"),
     "gap": (table(angles=np.delete(ANGLES, range(340, 380))), {}, "missing, from -21° to 20°"),
     "one turn": (table(angles=ANGLES[180:540]), {}, "as a two-stroke's does"),
-    "two peaks": (table(curve=lambda a: bar(a, 360)), {}, "peaks at every turn"),
+    "two peaks": (table(curve=lambda a: bar(a, 360)), {}, "peaks in every revolution"),
     "peak far from TDC": (table(curve=lambda a: bar(a - 180)), {}, "give the angle of firing TDC"),
     "two candidates": (columns(0.5, 1), {"unit": "bar"}, "several candidates"),
     "mean of two signals": (beside(needle_lift), {"unit": "bar", "column": "mean"}, "not cycles"),
@@ -248,7 +249,8 @@ def test_any_table_gives_a_curve_or_our_own_error(before, inside, at, around_a_t
     body = table("", angles=ANGLES[::20]) * around_a_trace
     data = (before + body[:at] + inside + body[at:]).encode()
     try:
-        curve = _read_sheet(parse_sheets(data, "t")[0], Trace(unit="bar"), 4 * np.pi).curve
+        numbers = parse_numeric_tables(TableFile("t", data))[0]
+        curve = _read_by_angle(numbers, Trace(unit="bar"), 4 * np.pi).curve
         outcome = np.isfinite(curve.pressures).all() and (np.diff(curve.angles) > 0).all()
     except (crankcalc.InputError, TableError) as error:
         outcome = bool(str(error))

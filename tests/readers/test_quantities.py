@@ -1,3 +1,5 @@
+"""Units and quantities, against pint."""
+
 import math
 
 import pint
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 
 from crankcalc.readers import quantities as kinds
 from crankcalc.readers.quantities import parse_quantity
-from crankcalc.readers.units import UNITS
+from crankcalc.readers.units import CYRILLIC_PRESSURES, FLEXIBILITY_ANGLES, UNITS, analyser_unit
 
 PINT = pint.UnitRegistry()
 # Where pint spells a unit otherwise, or means another by the same letters.
@@ -40,6 +42,35 @@ def test_the_table_against_pint(name):
     assert UNITS[name].dimension == tuple(
         powers.get(base, 0) for base in ("kilogram", "meter", "second", "radian")
     )
+
+
+def in_si(unit):
+    return pytest.approx(PINT.Quantity(1, unit).to_base_units().magnitude, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("word", "meant", "kind"),
+    [
+        ("mdeg", "millidegree", kinds.ANGLE),
+        ("Millidegrees", "millidegree", kinds.ANGLE),
+        ("m°", "millidegree", kinds.ANGLE),
+        ("Grad", "degree", kinds.ANGLE),
+        ("µs", "microsecond", kinds.TIME),
+        ("us", "microsecond", kinds.TIME),
+        ("ns", "nanosecond", kinds.TIME),
+    ],
+)
+def test_an_analyser_s_spelling_counts_only_in_its_headings(word, meant, kind):
+    assert analyser_unit(word) == (in_si(meant), kind.dimensions[0])
+    with pytest.raises(ValueError, match="give a"):
+        parse_quantity(f"1 {word}", kind)
+
+
+def test_the_other_spellings_of_headings():
+    for name, size in FLEXIBILITY_ANGLES.items():
+        assert size == in_si("radian" if name == "1" else name)
+    sizes = {name: UNITS[latin].factor for name, latin in CYRILLIC_PRESSURES.items()}
+    assert sizes == {"бар": 1e5, "па": 1, "кпа": 1e3, "мпа": 1e6}
 
 
 @pytest.mark.parametrize(
@@ -94,7 +125,7 @@ def test_spellings(kind, text, meant):
         (kinds.LENGTH, "1e400 m", "too large"),
         (kinds.LENGTH, "1.2.3 m", "one decimal point"),
         (kinds.LENGTH, "5 ft 3 in", "unit"),
-        (kinds.SPEED, "50 1/s", "turns or radians"),
+        (kinds.SPEED, "50 1/s", "revolutions or radians"),
         (kinds.STRESS, "600 mPa", "not a known unit"),
         (kinds.NUMBER, "17:0", "not a ratio"),
     ],
