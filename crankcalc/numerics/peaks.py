@@ -322,9 +322,10 @@ class HarmonicSum:
 
         `phasors` is sum × harmonic.
 
-        Screening: Newton's method starts only from the sample whose parabola rises highest. That
-        is the wrong peak only if another is as high within the parabolas' error, which is under
-        0.2 % of the amplitude, and the result is then too small by no more than that.
+        Screening: Newton's method starts only from the sample whose parabola rises highest. That is
+        the wrong peak only if another is as high within the parabolas' error. On random sums the
+        result is then short by up to 0.1 % of the amplitude, or by 0.5 % where leading harmonics
+        repeat.
         """
         if len(self._max_rises) == 1:
             return np.abs(phasors[:, 0]) * _UP_AND_DOWN

@@ -10,6 +10,7 @@ import numpy as np
 
 from crankcalc.numerics.arrays import Reals
 
+_MAX_SECANTS = 20  # a function that needs more is not smooth, so its bracket is halved from then on
 _MAX_STEPS = 60
 _NARROWEST_BRACKET = 1e-9  # of the point's size; a function that is still not zero jumps there
 _LOPSIDED = 1e5  # one end's value over the other's, from which a secant would hardly move
@@ -29,7 +30,7 @@ def find_roots(
     beside the jump at which it is not positive.
     """
     (other, latest), (at_other, at_latest) = points, values
-    for _ in range(_MAX_STEPS):
+    for step in range(_MAX_STEPS):
         is_wide = np.abs(other - latest) > _NARROWEST_BRACKET * np.abs(latest)
         is_open = is_wide & (np.abs(at_latest) > tolerance)
         if not is_open.any():
@@ -37,7 +38,7 @@ def find_roots(
         with np.errstate(invalid="ignore", divide="ignore"):
             secant = at_latest / (at_latest - at_other)
         has_secant = np.isfinite(at_latest) & (np.abs(at_other) < _LOPSIDED * np.abs(at_latest))
-        share = np.where(is_open, np.where(has_secant, secant, 0.5), 0.0)
+        share = np.where(is_open, np.where(has_secant & (step < _MAX_SECANTS), secant, 0.5), 0.0)
         trial = latest + share * (other - latest)
         at_trial = function(trial)
         # An end that stays has its value halved, so that the next secant is drawn towards it.

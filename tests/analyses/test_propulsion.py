@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
+from crankcalc.driveline.propeller import OpenWater
 from tests.support.machines import refusal, row
 
 ANGLES = np.arange(0, 360, 10)
@@ -113,3 +114,14 @@ def test_ten_times_kq_is_refused():
     for point in machine["ship"]["open_water"]:
         point["kq"] *= 10
     assert "divide by 10" in refusal(machine)
+
+
+@pytest.mark.parametrize("advances", [(0.2, 0.5, 0.7), (0.2, 0.3, 0.55, 0.6, 0.7)])
+def test_open_water_curves_on_a_parabola_follow_it_beyond_their_ends(advances):
+    def parabola(j):
+        return 0.4 - 0.2 * j - 0.3 * j**2
+
+    points, wanted = np.array(advances), np.linspace(0, 0.9, 10)
+    curves = OpenWater(points, parabola(points), parabola(points) / 8)
+    assert curves.at(wanted)[0] == pytest.approx(parabola(wanted))
+    assert curves.advance_for(curves.thrust, parabola(0.45)) == pytest.approx(0.45)

@@ -68,8 +68,9 @@ def _governing_divisions(along: Complexes) -> Complexes:
     """Return those of a part's torques (division × speed × order) whose orders are to be summed.
 
     Screening: of a divided shaft, only the two ends are taken, and at each speed the division whose
-    amplitudes add up to the most. Along a shaft that is short beside its waves, the torque is
-    greatest at an end; along a longer one, a resonance makes it greatest at that division.
+    amplitudes add up to the most. That finds the greatest torque if the shaft is short beside its
+    waves, or if one order dominates, as at a resonance. It is no bound: between the resonances of a
+    shaft as long as a wave, several like orders may add up to a fifth more in another division.
     """
     if len(along) == 1 or is_exhaustive():
         return along
