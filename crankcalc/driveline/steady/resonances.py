@@ -145,7 +145,7 @@ class Resonances:
     def worst(self) -> tuple[Integers, Reals, Reals]:
         """Return each resonance's worst part, the torque there, and the highest stress anywhere.
 
-        All are at the critical speed. The worst part is the first by `System.severity`.
+        All are at the critical speed. The worst part is the first by `TorsionalSystem.severity`.
         """
         moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
