@@ -1,4 +1,4 @@
-"""The files' jobs, spread over processes."""
+"""A batch's files are spread over the processes that `--jobs` allows."""
 
 from collections.abc import Generator
 from functools import partial
@@ -6,24 +6,17 @@ from functools import partial
 from crankcalc.cli.job import Outcome, run_job
 from crankcalc.cli.request import Request
 from crankcalc.cli.sources import Source
-from crankcalc.commands.parallel import processes, shared_out
+from crankcalc.commands.parallel import allow_processes, in_worker, parallel_map
 
 
-def _written_out(request: Request, source: Source) -> Outcome:
+def _run_file(request: Request, source: Source) -> Outcome:
     outcome = run_job(request, source)
-    outcome.body = list(outcome.body)
+    if in_worker():  # a generator cannot be sent back to the main process
+        outcome.body = list(outcome.body)
     return outcome
 
 
-def _with_every_core(request: Request, source: Source) -> Outcome:
-    before = processes.set(request.jobs)
-    try:
-        return run_job(request, source)
-    finally:
-        processes.reset(before)
-
-
 def outcomes(request: Request, sources: list[Source]) -> Generator[Outcome, None, None]:
-    here = partial(_with_every_core, request)
-    there = partial(_written_out, request)
-    return shared_out(here, sources, request.jobs, there)
+    """Yield the outcome of the requested command on each file, in the order of the files."""
+    with allow_processes(request.jobs):
+        yield from parallel_map(partial(_run_file, request), sources, can_pickle_work=True)

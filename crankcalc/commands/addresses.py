@@ -8,7 +8,7 @@ import numpy as np
 
 from crankcalc.commands.options import assignment
 from crankcalc.commands.registry import FOLDERS, commands, declared
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import Remarks
 from crankcalc.errors import InputError, Problem
 from crankcalc.readers.document import suggestion
 from crankcalc.readers.quantities import Kind, column_factor, parse_quantity, split_column
@@ -112,19 +112,13 @@ def _some(rows: Table) -> str:
     return ", ".join([*names[:4], "…"] if len(names) > 4 else names) or f"{rows.row_count} row(s)"
 
 
-class Remarks(NamedTuple):
-    warnings: list[Problem]
-    notes: list[str]
-
-
 class Results:
     """One machine's results. Each analysis runs once, however many addresses ask for it."""
 
     def __init__(self, machine: Machine) -> None:
-        self.machine = machine.sharing()
+        self.machine = machine.for_one_evaluation()
         self.computed: dict[tuple[str, frozenset[tuple[str, str]]], Result] = {}
         self.warnings: list[Problem] = []
-        self.heard: list[Remarks] = []  # of analyses that ran elsewhere
 
     def of(self, command: str, **options: str) -> Result:
         key = command, frozenset(options.items())
@@ -172,18 +166,14 @@ class Results:
     def warn(self, path: Path, message: str) -> None:
         self.warnings.append(self.machine.document.problem(path, message))
 
-    def remarks(self) -> Remarks:
-        """Of the analyses that have run here."""
-        warnings = [found for result in self.computed.values() for found in result.warnings]
-        notes = [note for result in self.computed.values() for note in result.notes]
-        return Remarks(warnings, notes)
-
-    def tell(self, run: Run) -> None:
-        """Pass on all that the analyses had to say."""
-        run.add_warnings(self.warnings)
-        for remarks in (*self.heard, self.remarks()):
-            run.add_warnings(remarks.warnings)
-            run.note(*remarks.notes)
+    def remarks(self) -> dict[str, Remarks]:
+        """Return the remarks by the command that made them. Those on the file have no name."""
+        remarks = {"": Remarks([*self.machine.warnings, *self.warnings])}
+        for (command, _), result in self.computed.items():
+            of_command = remarks.setdefault(command, Remarks())
+            of_command.warnings.extend(result.warnings)
+            of_command.notes.extend(result.notes)
+        return remarks
 
     def rows(self, address: Address, may_be_empty: bool = False) -> tuple[Table, str]:
         """The rows that an address picks, each with a number in its column, and that column."""

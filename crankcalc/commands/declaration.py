@@ -4,6 +4,17 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
+# Every verdict covers the duty, so none ignores the keys that shape it.
+_SET_THE_DUTY = (
+    "engine.speed_range shaft_line.speed_range shaft_line.engine_load shaft_line.misfire"
+)
+
+
+def _is_under(path: tuple[str | int, ...], keys: str) -> bool:
+    """Return whether the path is one of these keys, or lies inside one."""
+    prefixes = (tuple(key.split(".")) for key in keys.split())
+    return any(path[: len(prefix)] == prefix for prefix in prefixes)
+
 
 class Option(NamedTuple):
     """Words in place of the metavar are its choices. Its value stays text, and goes to the
@@ -40,12 +51,21 @@ class Command(NamedTuple):
     batch_title: str = "The files side by side"
     addressable: bool = True  # by limits and sweeps
     has_limit_rules: bool = False  # in a module `limits`, whose `target` says what to test
-    has_criteria: bool = False  # in a module `criteria`, for `check --design`
-    ignores: str = ""  # the keys on which none of its figures rests, so that they may be in doubt
+    ignores: str = ""  # the keys on which none of its results rests, with spaces between them
+    still_reads: str = ""  # the exceptions within those keys
     answers: str = ""  # the tables of which a file must allow one; the first if empty
     is_of_the_nominal: bool = False  # its criteria do not hold over the tolerances
     takes_units: bool = False  # its function does, since a table of its is in words
     gate: str = ""  # the tables for JUnit; the first one's column `passed` sets the exit status
+
+    def reads(self, path: tuple[str | int, ...]) -> bool:
+        """Return whether the command's results may rest on the key at this path.
+
+        A verdict is unproven if it rests on an implausible input, and is not run again for a
+        tolerance on what it ignores. A test changes every ignored key, and sees no result move.
+        """
+        exceptions = f"{self.still_reads} {_SET_THE_DUTY}"
+        return not _is_under(path, self.ignores) or _is_under(path, exceptions)
 
     def part(self, module: str) -> Any:
         return import_module(f"{self.folder}.{module}")
@@ -79,3 +99,8 @@ OF_THE_ROD = (
 )
 OF_THE_FILM = "engine.oil engine.bearings"
 NOT_ON_THE_LINE = f"{OF_THE_ROD} {OF_THE_FILM} mounting"
+# For `still_reads`: a file may give a diameter with the crankshaft or with its bearing.
+JOURNAL_DIAMETERS = "engine.crankshaft.pin.diameter engine.crankshaft.journal.diameter"
+SIZES_OF_THE_THROWS = (
+    "engine.bearings.main.diameter engine.bearings.big_end.diameter engine.bearings.main.positions"
+)

@@ -8,12 +8,7 @@ from crankcalc.verdicts.judgement import Judgement, Outcome
 
 def doubted_keys(machine: Machine, command: Command) -> list[Doubt]:
     """The doubtful values in the file that this command's figures rest on."""
-    ignored = [tuple(key.split(".")) for key in command.ignores.split()]
-    return [
-        doubt
-        for doubt in machine.doubts
-        if not any(doubt.path[: len(prefix)] == prefix for prefix in ignored)
-    ]
+    return [doubt for doubt in machine.doubts if command.reads(doubt.path)]
 
 
 def doubts_on(machine: Machine, command: Command, defaults: bool = True) -> list[Judgement]:

@@ -1,159 +1,167 @@
-"""Work shared out over processes, with its results in the order of the items."""
+"""One ordered map runs work in parallel: the files of a batch, or the parts of one file's work.
+
+Only the command line allows more than one process. A Python function runs in its caller's.
+"""
 
 import gc
+import os
 import signal
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from crankcalc.commands.progress import watcher
 from crankcalc.errors import InputError
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future, ProcessPoolExecutor
+    from ctypes import c_bool
 
 Item = TypeVar("Item")
-Done = TypeVar("Done")
+Answer = TypeVar("Answer")
 
-# How many processes one file's work may take. Only the command line allows more than one.
-processes: ContextVar[int] = ContextVar("processes", default=1)
-# A fork starts with every module loaded and all that is known, but is safe on Linux only.
+# A forked worker starts with every module loaded and every cache filled. Only Linux forks safely.
 _CAN_FORK = sys.platform == "linux"
-# Work shorter than this is not worth starting processes for, or handing over on its own.
-_WORTH_SHARING = 0.1  # seconds
-_MOST_ON_WINDOWS = 61  # processes that it can wait for at once
-_adopted: list[Callable[[Any], Any]] = []  # in a worker, its work
+_WORTH_A_WORKER = 0.1  # seconds; shorter work costs more to hand over than to do
+_LARGEST_CHUNK = 16  # items handed to a worker at once
+_MOST_WORKERS_ON_WINDOWS = 61  # it cannot wait for more processes at once
 
 
-def _start_worker(work: Callable[[Any], Any]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    processes.set(1)
-    watcher.set(lambda *_: None)
-    _adopted[:] = [work]
+class _Assignment(NamedTuple):
+    """A worker is given its work once, with the shared flag that tells it to stop."""
+
+    work: Callable[[Any], Any]
+    cancelled: "c_bool"
 
 
-def _run_chunk(items: Sequence[Any]) -> list[Any]:
-    return [_adopted[0](item) for item in items]
+_allowed_processes: ContextVar[int] = ContextVar("allowed_processes", default=1)
+_assignment: ContextVar[_Assignment | None] = ContextVar("assignment", default=None)
+
+
+def in_worker() -> bool:
+    """Return whether this process is a worker, whose answers must be pickled."""
+    return _assignment.get() is not None
 
 
 @contextmanager
-def _workers(work: Callable[[Any], Any], count: int) -> Iterator["ProcessPoolExecutor"]:
-    """They are ended at once if their results are no longer wanted."""
-    import multiprocessing
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
-    context = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
-    if sys.platform == "win32":
-        count = min(count, _MOST_ON_WINDOWS)
-    pool = ProcessPoolExecutor(count, context, _start_worker, (work,))
-    is_done = False
-    gc.freeze()  # or each fork's collector would go through all that is loaded, and so copy it
+def allow_processes(count: int) -> Iterator[None]:
+    """Let each map inside the `with` block use up to `count` processes."""
+    before = _allowed_processes.set(count)
     try:
-        yield pool
-        is_done = True
-    except BrokenExecutor:
-        raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
+        yield
     finally:
-        for worker in () if is_done else multiprocessing.active_children():
-            worker.terminate()
-        pool.shutdown(wait=is_done)
-        gc.unfreeze()
+        _allowed_processes.reset(before)
 
 
-def _in_parallel(
-    work: Callable[[Item], Done], items: Sequence[Item], jobs: int, size: int
-) -> Iterator[Done]:
-    count = min(jobs, len(items))
-    waiting: deque[Future[list[Done]]] = deque()
-    with _workers(work, count) as pool:
-        for start in range(0, len(items), size):
-            waiting.append(pool.submit(_run_chunk, items[start : start + size]))
+def available_processes(can_pickle_work: bool = False) -> int:
+    """Return how many processes a map may use here. A worker starts no workers of its own."""
+    if in_worker() or not (_CAN_FORK or can_pickle_work):
+        return 1
+    return _allowed_processes.get()
+
+
+def _start_worker(assignment: _Assignment) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    watcher.set(lambda *_: None)
+    _assignment.set(assignment)
+
+
+def _run_chunk(items: Sequence[Any]) -> list[Any]:
+    """Do a worker's work on some items.
+
+    A worker can be interrupted only in here. One that ended halfway through sending an answer
+    would leave the main process waiting for the rest.
+    """
+    assignment = _assignment.get()
+    assert assignment
+    signal.signal(signal.SIGINT, _interrupt_once)
+    try:
+        return [assignment.work(item) for item in items if not assignment.cancelled.value]
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _interrupt_once(*_: object) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _in_workers(
+    work: Callable[[Item], Answer], items: Sequence[Item], processes: int, chunk_size: int
+) -> Iterator[Answer]:
+    """Yield the answers in order, and end the workers at once if the reader stops early."""
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+    from ctypes import c_bool
+
+    count = min(processes, len(items))
+    if sys.platform == "win32":
+        count = min(count, _MOST_WORKERS_ON_WINDOWS)
+    context = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
+    other_children = set(multiprocessing.active_children())
+    cancelled = context.RawValue(c_bool, False)  # with no lock, which a killed worker could keep
+    pool = ProcessPoolExecutor(count, context, _start_worker, (_Assignment(work, cancelled),))
+    waiting: deque[Future[list[Answer]]] = deque()
+    is_finished = False
+    gc.freeze()  # as Python's manual advises before a fork, so that workers share their pages
+    try:
+        for start in range(0, len(items), chunk_size):
+            waiting.append(pool.submit(_run_chunk, items[start : start + chunk_size]))
             # Running only a little ahead of the reader keeps the memory flat.
             if len(waiting) > 2 * count:
                 yield from waiting.popleft().result()
         while waiting:
             yield from waiting.popleft().result()
+        is_finished = True
+    except BrokenExecutor:
+        raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
+    finally:
+        cancelled.value = True
+        if _CAN_FORK and not is_finished:  # elsewhere a worker finishes the item that it has begun
+            for worker in set(multiprocessing.active_children()) - other_children:
+                with suppress(ProcessLookupError):
+                    os.kill(cast(int, worker.pid), signal.SIGINT)
+        pool.shutdown(cancel_futures=True)
+        gc.unfreeze()
 
 
-def shared_out(
-    work: Callable[[Item], Done],
+def parallel_map(
+    work: Callable[[Item], Answer],
     items: Sequence[Item],
-    jobs: int,
-    in_worker: Callable[[Item], Done] | None = None,
-) -> Generator[Done, None, None]:
-    """The first items are done here: they load the modules, and show how long one takes."""
+    *,
+    is_slow: bool = False,
+    can_pickle_work: bool = False,
+) -> Generator[Answer, None, None]:
+    """Yield `work(item)` for each item in order, from several processes where that pays.
+
+    The first two items run in this process, which loads the modules and shows how long an item
+    takes. With `is_slow` the workers start at once. Where processes cannot be forked, the map is
+    parallel only with `can_pickle_work`. `work` must return all that it has to say, since
+    whatever it changes in a worker is lost.
+    """
+    processes = available_processes(can_pickle_work)
+    if is_slow and processes > 1 and len(items) > 1:
+        yield from _in_workers(work, items, processes, chunk_size=1)
+        return
     for done, item in enumerate(items, 1):
         start = time.perf_counter()
         yield work(item)
-        each, rest = time.perf_counter() - start, len(items) - done
-        if done > 1 and rest > 1 and jobs > 1 and each * rest > _WORTH_SHARING:
-            size = max(1, min(int(_WORTH_SHARING / each), rest // (2 * jobs), 16))
-            yield from _in_parallel(in_worker or work, items[done:], jobs, size)
+        seconds, remaining = time.perf_counter() - start, len(items) - done
+        if done > 1 and remaining > 1 and processes > 1 and seconds * remaining > _WORTH_A_WORKER:
+            size = min(int(_WORTH_A_WORKER / seconds), remaining // (2 * processes), _LARGEST_CHUNK)
+            yield from _in_workers(work, items[done:], processes, max(size, 1))
             return
 
 
-def _leaving_nothing(work: Callable[[Item], Done], item: Item) -> Done:
-    """A result and its analysis refer to each other, and hold few objects but large arrays. Left
-    until the collector's turn, they would take hundreds of megabytes of fresh pages.
-    """
-    done = work(item)
-    gc.collect(1)
-    return done
-
-
-def each_of(
-    work: Callable[[Item], Done], items: Sequence[Item], words: str, are_long: bool = False
-) -> list[Done]:
-    """The parts of one file's work, with progress. `work` must return all that it has to say."""
-    found = []
-    tell = watcher.get()
-    jobs = processes.get() if _CAN_FORK else 1
-    work = partial(_leaving_nothing, work)
-    at_once = are_long and jobs > 1 and len(items) > 1
-    for done in _in_parallel(work, items, jobs, 1) if at_once else shared_out(work, items, jobs):
-        found.append(done)
-        tell(words, len(found) / len(items))
-    return found
-
-
-def side_by_side(
-    work: Callable[[Item], Done], elsewhere: Sequence[Item], here: Sequence[Item], words: str
-) -> list[Done]:
-    """As `each_of` for both in turn. What is done `here` stays known to the work that follows.
-    Once that is done, this process takes those of the others that no worker has begun.
-    """
-    every = [*elsewhere, *here]
-    jobs = min(processes.get() if _CAN_FORK else 1, len(every))
-    work = partial(_leaving_nothing, work)
-    tell = watcher.get()
-
-    def in_turn(items: Sequence[Item]) -> Iterator[Done]:
-        for done, item in enumerate(items, 1):
-            yield work(item)
-            tell(words, done / len(every))
-
-    if jobs == 1 or not elsewhere:
-        return list(in_turn(every))
-    import multiprocessing
-
-    slots = range(len(elsewhere))
-    claims = [multiprocessing.get_context("fork").Lock() for _ in slots]
-
-    def unless_begun(slot: int) -> dict[int, Done]:
-        return {slot: work(elsewhere[slot])} if claims[slot].acquire(block=False) else {}
-
-    found: dict[int, Done] = {}
-    with _workers(unless_begun, min(jobs - 1, len(elsewhere))) as pool:
-        waiting = [pool.submit(_run_chunk, [slot]) for slot in slots]
-        found_here = list(in_turn(here))
-        for slot in reversed(slots):
-            found |= unless_begun(slot)
-        for future in waiting:
-            found |= future.result()[0]
-    tell(words, 1.0)
-    return [*(found[slot] for slot in slots), *found_here]
+def map_with_progress(
+    work: Callable[[Item], Answer], items: Sequence[Item], activity: str, is_slow: bool = False
+) -> list[Answer]:
+    """Return all the answers of `parallel_map`, and report the progress of the named activity."""
+    answers = []
+    for answer in parallel_map(work, items, is_slow=is_slow):
+        answers.append(answer)
+        watcher.get()(activity, len(answers) / len(items))
+    return answers

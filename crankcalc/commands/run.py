@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -14,6 +15,14 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Result, Tables
 from crankcalc.spec.machine import Source, load
 from crankcalc.verdicts.judgement import Judgement
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """Remarks are the warnings and the notes that come with a result."""
+
+    warnings: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 class Run:
@@ -31,6 +40,11 @@ class Run:
 
     def note(self, *notes: str) -> None:
         self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
+
+    def add_remarks(self, remarks: Remarks) -> None:
+        """Pass on the warnings and the notes of the commands that this one has run."""
+        self.add_warnings(remarks.warnings)
+        self.note(*remarks.notes)
 
     def warn_beyond_the_traces(self, low: float, high: float) -> None:
         for source in self.machine.pressure_sources:

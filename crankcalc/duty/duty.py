@@ -1,7 +1,7 @@
 """How a machine is run: the speeds, loads and misfires that every verdict must cover."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ FULL_LOAD = 1.0
 NO_LOAD = 0.0
 DEFAULT_RANGE = 0.2, 1.05  # of the rated speed
 FULL_TORQUE_FROM = 0.5  # likewise, where only that speed's torque is known
-_SAME_SPEED = 1e-6
+SAME_SPEED = 1e-6
 
 
 def span(low: float, high: float) -> str:
@@ -72,7 +72,7 @@ def distinct_speeds(speeds: Iterable[float]) -> list[float]:
     """Rising. Of those that only round-off tells apart, the first given is kept."""
     kept: list[float] = []
     for speed in speeds:
-        if not any(math.isclose(speed, other, rel_tol=_SAME_SPEED) for other in kept):
+        if not any(math.isclose(speed, other, rel_tol=SAME_SPEED) for other in kept):
             kept.append(speed)
     return sorted(kept)
 
@@ -92,6 +92,7 @@ class Duty:
     misfires: tuple[int, ...] = ()  # each is lost in turn
     start: float | None = None  # its duration
     waived: tuple[str, ...] = ()
+    has_pressure_at_rest: bool = False  # as a steam engine or a compressor has
 
     @property
     def loaded(self) -> Span | None:
@@ -116,24 +117,10 @@ class Duty:
         """A part's own range adds to what the file states elsewhere, and replaces a default."""
         return widest(self.stated_range, part_range) or self.loaded
 
-    def unloaded(self, loaded: Span) -> Span | None:
-        """The speeds at which it may stay with no load. A fixed propeller always takes its own."""
-        if self.propeller_law:
-            return None
-        return min(self.idle or math.inf, loaded[0]), loaded[1]
-
     def top_speed(self, loaded: Span) -> float:
         """The highest that it ever reaches."""
         line_top = self.line_range[1] if self.line_range else 0.0
         return max(self.overspeed or 0.0, loaded[1], line_top, self.rated or 0.0)
-
-    def is_unloaded_at(self, speed: float) -> bool:
-        """Whether `idle` or `overspeed` alone brings this speed into the duty."""
-        if (loaded := widest(self.loaded, [self.rated] if self.rated else None)) is None:
-            return False
-        low, high = loaded
-        is_idling = (self.idle or math.inf) <= speed < low and not self.propeller_law
-        return is_idling or high < speed <= (self.overspeed or 0.0)
 
     def loaded_speeds(self, loaded: Span, count: int) -> list[float]:
         """So many even ones, with the rated speed and each corner."""
@@ -141,33 +128,3 @@ class Duty:
         traced = [speed for speed in self.corner_speeds if low <= speed <= high]
         rated = [self.rated] if self.rated else []
         return distinct_speeds([*rated, *traced, *np.linspace(low, high, count).tolist()])
-
-    def conditions(
-        self,
-        loaded: Span,
-        load_at: Callable[[float], float],
-        count: int,
-        part_loads: Iterable[float] = (),
-    ) -> list[Condition]:
-        """The whole duty at `count` even speeds. A stress is greatest with all of the load or
-        none; what is not, such as a film, asks for `part_loads` too.
-        """
-        speeds = self.loaded_speeds(loaded, count)
-        found = [
-            Condition(speed, load_at(speed), lost)
-            for lost in (None, *self.misfires)
-            for speed in speeds
-        ]
-        if unloaded := self.unloaded((speeds[0], speeds[-1])):
-            found += [
-                Condition(speed, share)
-                for share in part_loads
-                for speed in speeds
-                if share <= load_at(speed)
-            ]
-            idling = distinct_speeds([*speeds, unloaded[0]])
-            found += [Condition(speed, NO_LOAD) for speed in idling]
-        top = self.top_speed(loaded)
-        if top > speeds[-1] * (1 + _SAME_SPEED) or not unloaded:
-            found.append(Condition(top, NO_LOAD, is_overspeed=True))
-        return found

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from crankcalc.duty.duty import Condition, Duty, span
+from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
 from crankcalc.errors import InputError
 from crankcalc.operation.gas import follows_the_speed, gas_in
 from crankcalc.output.cells import quantity
@@ -24,7 +25,7 @@ def _speeds(duty: Duty) -> str:
         words += " (the default range)"
     elif duty.widened(duty.line_range) != duty.loaded and duty.line_range:
         words += f" (the shaft line also {span(*duty.line_range)})"
-    if unloaded := duty.unloaded(duty.loaded):
+    if unloaded := speeds_of(load_cases(duty, duty.loaded), LoadCaseKind.NO_LOAD):
         is_alike = unloaded == duty.loaded
         words += ", and with no load" if is_alike else f", {span(*unloaded)} with no load"
     top = duty.top_speed(duty.loaded)

@@ -13,7 +13,8 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Table
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.header import Limit
-from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, doubted
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, subject_to
 
 # The terminal prints a share in %, which invites a limit of 100.
 _LARGEST_BARE_SHARE = 5
@@ -67,7 +68,8 @@ def _judged(limit: Limit, bound: Bound, path: Path, results: Results) -> Judgeme
     allowed = _allowed(getattr(limit, bound), bound, column, results.machine)
     found = Judgement(
         Outcome.PASS,
-        criterion=limit.name or str(address),
+        criterion=catalogue.FILE_LIMIT,
+        label=limit.name or str(address),
         result=str(results.spelt(address)),
         part="none",
         bound=bound,
@@ -83,7 +85,7 @@ def _judged(limit: Limit, bound: Bound, path: Path, results: Results) -> Judgeme
             found = found.replace(outcome=Outcome.FAIL)
         for message in _laxities(limit, rows, column, allowed) if bound == "max" else ():
             results.warn((*path, bound), message)
-    return doubted(found, doubts_on(results.machine, declared(address.command), defaults=False))
+    return subject_to(found, doubts_on(results.machine, declared(address.command), defaults=False))
 
 
 def try_limits(results: Results) -> list[Judgement]:

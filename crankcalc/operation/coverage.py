@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from crankcalc.spec.machine import Machine
-from crankcalc.verdicts.judgement import Judgement, unjudged, unless_it_fails
+from crankcalc.verdicts.criterion import Criterion, CriterionGroup
+from crankcalc.verdicts.judgement import Judgement, unjudged, unjudged_unless_it_fails
 
 
 def lacks_gas(machine: Machine) -> bool:
@@ -13,15 +14,16 @@ def lacks_gas(machine: Machine) -> bool:
 def with_gas(judgement: Judgement, is_missing: bool) -> Judgement:
     if not is_missing:
         return judgement
-    return unless_it_fails(judgement, "engine.pressure", "inertia is the only load")
+    return unjudged_unless_it_fails(judgement, "engine.pressure", "inertia is the only load")
 
 
-def own_unbalance(machine: Machine, name: str) -> Iterator[Judgement]:
+def own_unbalance(machine: Machine, criterion: Criterion | CriterionGroup) -> Iterator[Judgement]:
     """Throws with neither `crank` nor counterweights count as balanced, which few are."""
     if machine.engine and not (machine.engine.section.crank or machine.engine.train.counterweights):
         yield unjudged(
-            f"{name} under the crank's own mass",
+            criterion,
             "engine: crank, counterweight",
             "the throws count as balanced",
-            topic=name,
+            label=f"{criterion.name} under the crank's own mass",
+            alias=criterion.name,
         )

@@ -1,11 +1,12 @@
 """What every verdict on a crank train starts from: the conditions that it must cover."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from crankcalc.commands.options import Value
-from crankcalc.duty.duty import NO_LOAD, Condition, Span
+from crankcalc.duty.duty import NO_LOAD, Condition, Span, distinct_speeds
+from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases
 from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
@@ -61,25 +62,62 @@ class DutyRun(EngineRun):
         speeds = self.machine.duty.loaded_speeds(self.loaded_range, count)
         return [Condition(speed, self.load_at(speed)) for speed in speeds]
 
-    def conditions(self, count: int, part_loads: Iterable[float] = ()) -> list[Condition]:
-        """All that the verdict must cover."""
-        duty = self.machine.duty
-        if self.one_speed or self.given_load is not None:
-            lost_cylinders = duty.misfires if self.load != NO_LOAD else ()
-            line = self.under_load(count)
-            found = [one._replace(lost=lost) for lost in (None, *lost_cylinders) for one in line]
-        else:
-            found = duty.conditions(self.loaded_range, self.load_at, count, part_loads)
+    def conditions(
+        self, kinds: Collection[LoadCaseKind], count: int, part_loads: Iterable[float] = ()
+    ) -> list[Condition]:
+        """Return the operating conditions that sample the load cases of these kinds.
+
+        Each case is sampled at `count` even speeds, beside those that the file names. A stress is
+        greatest with all of the load or none; what is not, such as a film, asks for `part_loads`.
+        """
+        speeds = [condition.speed for condition in self.under_load(count)]
+        conditions: list[Condition] = []
+        for case in self._load_cases((speeds[0], speeds[-1])):
+            if case.kind not in kinds:
+                continue
+            if case.kind is LoadCaseKind.NO_LOAD:  # what may run with no load may run with any
+                conditions += [
+                    Condition(speed, share)
+                    for share in part_loads
+                    for speed in speeds
+                    if share <= self.load_at(speed)
+                ]
+            conditions += self._sample(case, speeds)
         if self.engine.has_pressure:
-            return found
-        by_speed = {condition.speed: condition for condition in reversed(found)}
+            return conditions
+        # With inertia as the only load, conditions differ by their speed alone.
+        by_speed = {condition.speed: condition for condition in reversed(conditions)}
         return [by_speed[speed]._replace(load=math.nan, lost=None) for speed in sorted(by_speed)]
 
-    def around(self, condition: Condition, count: int, load_step: float) -> list[Condition]:
+    def _load_cases(self, loaded: Span) -> list[LoadCase]:
+        duty = self.machine.duty
+        if self.one_speed or self.given_load is not None:
+            misfires = () if self.load == NO_LOAD else None
+            return load_cases(duty, loaded, misfires=misfires, under_load_only=True)
+        return load_cases(duty, loaded, also_reaches=duty.top_speed(loaded))
+
+    def _sample(self, case: LoadCase, speeds: list[float]) -> list[Condition]:
+        """Return the conditions of one load case, at its ends and at these speeds within it."""
+        low, high = case.speeds
+        if case.kind is LoadCaseKind.OVERSPEED:  # inertia is greatest at its top
+            return [Condition(high, NO_LOAD, is_overspeed=True)]
+        if case.kind is LoadCaseKind.STANDSTILL:
+            return [Condition(0.0, load_at(self.machine, self.speed))]
+        inside = [speed for speed in speeds if low <= speed <= high]
+        return [
+            Condition(
+                speed, self.load_at(speed) if case.kind.is_under_load else NO_LOAD, case.misfiring
+            )
+            for speed in distinct_speeds([*inside, low, high])
+        ]
+
+    def around(
+        self, condition: Condition, kinds: Collection[LoadCaseKind], count: int, load_step: float
+    ) -> list[Condition]:
         """Those of the duty that lie between this one and its neighbours among `conditions`."""
         if self.one_speed:
             return []
-        every = self.conditions(count, [load_step])
+        every = self.conditions(kinds, count, [load_step])
         is_unloaded = condition.load == NO_LOAD
         alike = [one.speed for one in every if (one.load == NO_LOAD) == is_unloaded]
         below = max((speed for speed in alike if speed < condition.speed), default=condition.speed)

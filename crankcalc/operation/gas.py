@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from crankcalc.duty.duty import FULL_LOAD, NO_LOAD, Condition
+from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.gas_cycles.cylinder_gas import Curve, Gas, mean_pressure
 from crankcalc.mechanics.gas_cycles.part_load import Steady, at_load, idling, unfired
@@ -93,4 +94,4 @@ def load_at(machine: Machine, speed: float) -> float:
 
 def duty_load(machine: Machine, speed: float) -> float:
     """As `load_at`, but none at a speed that is only idled at or briefly reached."""
-    return NO_LOAD if machine.duty.is_unloaded_at(speed) else load_at(machine, speed)
+    return NO_LOAD if is_unloaded_at(machine.duty, speed) else load_at(machine, speed)

@@ -1,10 +1,10 @@
 """A checked machine, and `load`, which makes one from a file, an example or a mapping."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from crankcalc import bounds
 from crankcalc.duty.duty import Duty
@@ -13,6 +13,7 @@ from crankcalc.readers.document import Document, Doubt, Findings, put, suggestio
 from crankcalc.readers.text import decode, read_bytes
 from crankcalc.readers.wildcards import WILDCARD, matching_keys
 from crankcalc.spec.building.duty import build_duty
+from crankcalc.spec.cache import Cache
 from crankcalc.spec.examples import example_names, example_path
 from crankcalc.spec.models.header import FORMAT, Header, Limit, Limits, units_model
 from crankcalc.spec.models.validation import validate
@@ -29,28 +30,17 @@ SECTIONS = ("engine", "shaft_line", "ship")
 _CERTAINTY = ("tolerances", "measurements")
 _TOP_KEYS = (*Header.model_fields, "units", *SECTIONS, "mounting", "duty", "limits", *_CERTAINTY)
 _REPORTED_ERRORS = 200
-_KEPT_WITH_AN_ENGINE = 64
-Made = TypeVar("Made")
 # The engine is built from none of these.
 _BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *_CERTAINTY}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class BuiltEngine:
-    """What machines share that differ only beside their engine."""
+class BuiltEngine(NamedTuple):
+    """A built engine comes with the findings on its section, and on the keys at the file's top."""
 
     engine: "Engine | None"
-    findings: Findings
-    _derived: dict[Hashable, Any] = field(default_factory=dict)
-
-    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
-        """`key` holds all else that it rests on."""
-        if key not in self._derived:
-            made = make()
-            if len(self._derived) >= _KEPT_WITH_AN_ENGINE:
-                self._derived.clear()
-            self._derived[key] = made
-        return self._derived[key]
+    warnings: tuple[Problem, ...]
+    doubts: tuple[Doubt, ...]
+    notes: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,8 +66,8 @@ class Machine:
     tolerances: "list[Tolerance]"
     measurements: "list[Measurement]"
     whole_tree: dict[str, Any]  # with the masses and shafts that a drawing or a table supplies
-    built: BuiltEngine = field(compare=False)
-    _shared: dict[Hashable, Any] | None = field(default=None, compare=False)
+    built_engine: BuiltEngine = field(compare=False)  # for variants that keep the engine
+    cache: Cache = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Machine {self.name!r} from {self.file}>"
@@ -86,17 +76,9 @@ class Machine:
         """The same machine with some keys changed, such as {"engine.rod.length": "310 mm"}."""
         return build(with_values(self.document, values, self), like=self)
 
-    def sharing(self) -> "Machine":
-        """For several commands in turn, of which the later ones take what the first has solved."""
-        return replace(self, _shared={})
-
-    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
-        """`make` must leave no note or warning, since it may have run for another command."""
-        if self._shared is None:
-            return make()
-        if key not in self._shared:
-            self._shared[key] = make()
-        return self._shared[key]
+    def for_one_evaluation(self) -> "Machine":
+        """Return the same machine, with a cache in which several commands share their solutions."""
+        return replace(self, cache=self.cache.for_one_evaluation())
 
     @property
     def pressure_sources(self) -> "list[PressureSource]":
@@ -237,15 +219,8 @@ def _differing(tree: dict[str, Any], other: dict[str, Any]) -> set[str]:
     return {name for name in (*tree, *other) if tree.get(name) is not other.get(name)}
 
 
-def _engine(
-    speed: float | None, units: Mapping[str, str], findings: Findings, like: Machine | None
-) -> BuiltEngine:
+def _build_engine(speed: float | None, units: Mapping[str, str], findings: Findings) -> BuiltEngine:
     tree = findings.document.tree
-    if like and not findings.errors and _differing(tree, like.document.tree) <= _BESIDE_THE_ENGINE:
-        findings.warnings = list(like.built.findings.warnings)
-        findings.doubts = list(like.built.findings.doubts)
-        findings.notes = list(like.built.findings.notes)
-        return like.built
     engine = None
     if tree.get("engine") is not None:
         from crankcalc.spec.building.engine.assembly import build_engine
@@ -253,11 +228,9 @@ def _engine(
 
         if section := validate(Engine, tree["engine"], ("engine",), findings, units):
             engine = build_engine(section, speed, findings)
-    so_far = Findings(findings.document)
-    so_far.warnings = list(findings.warnings)
-    so_far.doubts = list(findings.doubts)
-    so_far.notes = list(findings.notes)
-    return BuiltEngine(engine, so_far)
+    return BuiltEngine(
+        engine, tuple(findings.warnings), tuple(findings.doubts), tuple(findings.notes)
+    )
 
 
 def _certainty(
@@ -282,7 +255,12 @@ def build(document: Document, like: Machine | None = None) -> Machine:
     tree = document.tree
     header, units = _read_header(findings)
     ship = mounting = limits = None
-    built = _engine(header.speed, units, findings, like)
+    if like and not findings.errors and _differing(tree, like.document.tree) <= _BESIDE_THE_ENGINE:
+        built, cache = like.built_engine, like.cache.for_variant()
+    else:
+        built, cache = _build_engine(header.speed, units, findings), Cache()
+    findings.warnings, findings.doubts = list(built.warnings), list(built.doubts)
+    findings.notes = list(built.notes)
     engine = built.engine
     shaft_line, whole_tree = _shaft_line(engine, header.speed, units, findings)
     if tree.get("ship") is not None:
@@ -322,5 +300,6 @@ def build(document: Document, like: Machine | None = None) -> Machine:
         tolerances=tolerances,
         measurements=measurements,
         whole_tree=whole_tree,
-        built=built,
+        built_engine=built,
+        cache=cache,
     )

@@ -1,4 +1,7 @@
-"""What a verdict is made of. Limits, criteria, warnings, JUnit and the report all read these."""
+"""A judgement is the record of one criterion's outcome, from which every verdict is made.
+
+Limits, criteria, warnings, JUnit and the report all read these records. No logic reads their words.
+"""
 
 import dataclasses
 import math
@@ -8,46 +11,48 @@ from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from crankcalc.duty.duty import Condition
+from crankcalc.verdicts.criterion import Criterion, CriterionGroup
 
 Bound = Literal["min", "max"]
 
 
 class Outcome(IntEnum):
-    """From best to worst."""
+    """An outcome says how a criterion ended. A greater value is a worse outcome."""
 
     PASS = 0
-    BARRED = 1  # it passes, if some speeds are kept away from
+    BARRED = 1  # it passes, provided that the machine does not stay in a barred speed range
     UNJUDGED = 2  # the file lacks the data
-    UNPROVEN = 3  # the model or the calculation ends short
+    UNPROVEN = 3  # the model or the calculation ends short, or an input is implausible
     FAIL = 4
 
     @classmethod
     def named(cls, word: str) -> "Outcome":
-        """The one that a table holds as its `word` or its `status`."""
+        """Return the outcome that a table holds as its `word` or its `status`."""
         return next(outcome for outcome in cls if word in (outcome.word, outcome.status))
 
     @property
     def passes(self) -> bool:
+        """Return whether the machine is acceptable, with or without a barred range."""
         return self <= Outcome.BARRED
 
     @property
     def word(self) -> str:
-        """As a command's `verdict` has it."""
+        """Return the word for this outcome in the `verdict` table of a single command."""
         return ("pass", "barred", "unrated", "incomplete", "fail")[self]
 
     @property
     def status(self) -> str:
-        """As `check` has it."""
+        """Return the word for this outcome in the `status` column of `check`."""
         return ("ok", "ok", "not judged", "UNPROVEN", "EXCEEDED")[self]
 
     @property
     def tone(self) -> str:
-        """In which the words of a short answer are shown."""
+        """Return the style in which a short answer shows this outcome: good, bad or plain."""
         return ("good", "", "", "bad", "bad")[self]
 
 
 class Caution(NamedTuple):
-    """A warning, and the key of the file that it is about."""
+    """A caution is a warning, with the path of the key in the file that it is about."""
 
     path: tuple[str | int, ...]
     message: str
@@ -55,33 +60,49 @@ class Caution(NamedTuple):
 
 @dataclass(frozen=True)
 class Judgement:
-    """`value` and `limit` are in the unit of the column that `result` names."""
+    """A judgement holds a value against its limit, and says where and why.
+
+    `value` and `limit` are in the unit of the column that `result` names. A judgement with no
+    `criterion` is only a finding, which is merged into another before it reaches a verdict.
+    """
 
     outcome: Outcome
     reason: str = ""
-    criterion: str = ""
-    part: str = ""
-    condition: Condition | None = None  # that governs
-    also: str = ""  # a second condition, where the figure joins two
-    result: str = ""  # as command.table.column
+    criterion: Criterion | CriterionGroup | None = None
+    label: str = ""  # the row's name where that is not the criterion's, such as "event ice"
+    part: str = ""  # the part that governs
+    condition: Condition | None = None  # the operating condition that governs
+    also: str = ""  # a second condition, where the value joins two
+    result: str = ""  # where a table shows the value, as command.table.column
     bound: Bound = "max"
     value: float = math.nan
     limit: float = math.nan
-    zero: float = 0.0  # where the margin counts from
-    keys: str = ""  # that would let it be judged
-    topic: str = ""  # the criterion's short name, where its own varies; for `duty.waive`
-    group: str = ""  # the name for all of its command's criteria
+    zero: float = 0.0  # the value from which the margin counts, such as the oil's temperature
+    keys: str = ""  # if it is not judged: the keys that would let it be
+    alias: str = ""  # if it is not judged: a short name by which `duty.waive` also knows it
+    command: str = ""  # the command that judged it; `evaluate` fills this in
     cautions: tuple[Caution, ...] = ()
-    settings: str = ""  # that give the machine within the tolerances which this is of
-    nominal: float = math.nan  # with settings: the value without them
+    settings: str = ""  # the --set options that give this machine within the tolerances
+    nominal: float = math.nan  # with `settings`: the value without them
+
+    @property
+    def id(self) -> str:
+        """Return the id of the criterion, or of the group that is not judged."""
+        return self.criterion.id if self.criterion else ""
+
+    @property
+    def name(self) -> str:
+        """Return the name that people see for this row."""
+        return self.label or (self.criterion.name if self.criterion else "")
 
     @property
     def spare(self) -> float:
+        """Return the distance from the value to its limit, which is negative beyond the limit."""
         return self.limit - self.value if self.bound == "max" else self.value - self.limit
 
     @property
     def margin(self) -> float:
-        """What is left, as a share of the limit. NaN where it fails for another reason."""
+        """Return `spare` as a share of the limit, or NaN if it does not pass for another reason."""
         room = abs(self.limit - self.zero)
         if not room or (self.spare >= 0 and not self.outcome.passes):
             return math.nan
@@ -89,60 +110,76 @@ class Judgement:
 
     @property
     def where(self) -> str:
+        """Return the governing part and operating condition in words."""
         words = ", ".join(str(words) for words in (self.part, self.condition) if words)
         return f"{words}; {self.also}" if self.also else words
 
     def replace(self, **fields: Any) -> "Judgement":
+        """Return a copy in which these fields are changed."""
         return dataclasses.replace(self, **fields)
 
 
 def compared(bound: Bound, value: float, limit: float, **fields: Any) -> Judgement:
-    """A value that is not known passes no limit."""
+    """Return the judgement of a value against its limit. A value of NaN is unproven."""
     judgement = Judgement(Outcome.PASS, bound=bound, value=value, limit=limit, **fields)
     if math.isnan(judgement.spare):
         return judgement.replace(outcome=Outcome.UNPROVEN)
     return judgement if judgement.spare >= 0 else judgement.replace(outcome=Outcome.FAIL)
 
 
-def unjudged(criterion: str, keys: str, reason: str, topic: str = "") -> Judgement:
-    return Judgement(Outcome.UNJUDGED, reason, criterion, keys=keys, topic=topic)
+def unjudged(
+    criterion: Criterion | CriterionGroup, keys: str, reason: str, label: str = "", alias: str = ""
+) -> Judgement:
+    """Return the row for a criterion that cannot be judged until the file gives these keys."""
+    return Judgement(Outcome.UNJUDGED, reason, criterion, label, keys=keys, alias=alias)
 
 
 def cautioned(
     outcome: Outcome, reason: str, path: tuple[str | int, ...], message: str
 ) -> Judgement:
+    """Return a finding that also raises a warning about the key at `path`."""
     return Judgement(outcome, reason, cautions=(Caution(path, message),))
 
 
-def tightest(judgements: Iterable[Judgement]) -> Judgement:
-    """The worst outcome and, among those, the least margin. Of equals, the first."""
+def least_margin(judgements: Iterable[Judgement]) -> Judgement:
+    """Return the judgement with the worst outcome and, among those, the least margin.
 
-    def badness(judgement: Judgement) -> tuple[Outcome, float]:
+    Of judgements that are equal but for round-off, the first is returned.
+    """
+
+    def severity(judgement: Judgement) -> tuple[Outcome, float]:
         margin = judgement.margin
         return judgement.outcome, -math.inf if math.isnan(margin) else -round(margin, 9)
 
-    return max(judgements, key=badness)
+    return max(judgements, key=severity)
 
 
 def merge_findings(judgements: Iterable[Judgement]) -> Judgement:
-    """The worst of several findings on one thing, with every reason, the gravest first."""
+    """Return the worst of several findings on one thing, with the reasons and cautions of all.
+
+    The reason of the worst outcome comes first.
+    """
     ranked = sorted(judgements, key=lambda judgement: -judgement.outcome)
     reasons = dict.fromkeys(judgement.reason for judgement in ranked if judgement.reason)
     cautions = tuple(caution for judgement in ranked for caution in judgement.cautions)
     return ranked[0].replace(reason=" ".join(reasons), cautions=cautions)
 
 
-def doubted(judgement: Judgement, doubts: Iterable[Judgement]) -> Judgement:
-    """Its figures stand, but it passes only if nothing is in doubt."""
-    doubts = list(doubts)
-    if not (doubts and judgement.outcome.passes):
+def subject_to(judgement: Judgement, reservations: Iterable[Judgement]) -> Judgement:
+    """Return the judgement, but withhold its pass if a reservation does not pass.
+
+    A reservation is a finding such as an implausible input. The value and the limit stay, and a
+    judgement that does not pass is returned as it is.
+    """
+    reservations = list(reservations)
+    if not (reservations and judgement.outcome.passes):
         return judgement
-    worst = merge_findings([judgement, *doubts])
+    worst = merge_findings([judgement, *reservations])
     return judgement.replace(outcome=worst.outcome, reason=worst.reason, cautions=worst.cautions)
 
 
-def unless_it_fails(judgement: Judgement, keys: str, reason: str) -> Judgement:
-    """With part of the load left out, a failure stands and a pass says nothing."""
+def unjudged_unless_it_fails(judgement: Judgement, keys: str, reason: str) -> Judgement:
+    """Turn a pass into "not judged", where part of the load was left out. A failure stands."""
     if not judgement.outcome.passes:
         return judgement
     return judgement.replace(outcome=Outcome.UNJUDGED, keys=keys, reason=reason)

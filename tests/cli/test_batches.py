@@ -59,7 +59,7 @@ def test_the_terminal_gives_one_row_a_file(cli, files, command):
 
 
 def test_workers_keep_the_order_and_the_values(cli, files, monkeypatch):
-    monkeypatch.setattr(parallel, "_WORTH_SHARING", 0)
+    monkeypatch.setattr(parallel, "_WORTH_A_WORKER", 0)
     files(**{f"{n:02}": ENGINE_TEXT.replace("3000", f"{1000 + n}") for n in range(12)})
     alone, shared = (cli("torque", "in", "--format", "json", "--jobs", n).out for n in (1, 3))
     assert shared == alone

@@ -182,3 +182,15 @@ def test_the_wheel_holds_the_examples_and_the_report(folder):
         str(folder / "crankcalc" / "__init__.py"),
         "<!DOCTYPE html>\n",
     ]
+
+
+def test_a_batch_into_a_pipe_that_closes_ends_quietly(tmp_path):
+    for number in range(40):
+        (tmp_path / f"{number}.yaml").write_text(ENGINE_TEXT)
+    arguments = ["forces", tmp_path, "--table", "cycle", "--format", "csv", "--jobs", "2"]
+    with subprocess.Popen([*COMMAND, *arguments, "--step", "0.2"], **PIPES) as process:
+        process.stdout.read(20_000_000)
+        assert process.poll() is None
+        process.stdout.close()
+        lines = process.stderr.read().splitlines()
+        assert ([line for line in lines if not line.startswith(b"note")], process.wait()) == ([], 0)

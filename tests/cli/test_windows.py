@@ -31,12 +31,12 @@ def test_files_on_two_drives_keep_distinct_relative_names(monkeypatch):
 def test_no_more_workers_start_than_the_system_can_wait_for(monkeypatch, platform, expected):
     counts = []
 
-    def pool(count, _context, _start, arguments):
+    def pool(count, *_):
         counts.append(count)
-        monkeypatch.setattr(parallel, "_adopted", list(arguments))
-        return concurrent.futures.ThreadPoolExecutor(1)
+        raise InterruptedError
 
     monkeypatch.setattr(concurrent.futures, "ProcessPoolExecutor", pool)
     monkeypatch.setattr(parallel, "sys", SimpleNamespace(**vars(sys) | {"platform": platform}))
-    assert list(parallel._in_parallel(abs, range(100), 64, 1)) == list(range(100))
+    with parallel.allow_processes(64), pytest.raises(InterruptedError):
+        list(parallel.parallel_map(abs, range(100), is_slow=True, can_pickle_work=True))
     assert counts == [expected]

@@ -9,7 +9,9 @@ import pytest
 
 import crankcalc
 from crankcalc.commands.run import Run
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.sources import Sources
+from crankcalc.verdicts.catalogue import FILM
 from tests.support.machines import engine, refusal
 
 RPM = math.pi / 30
@@ -186,8 +188,7 @@ def test_with_no_range_the_torque_falls_away_below_half_speed():
     machine = with_line(POINT)
     found = mean_torques(machine, 600, 1050, 1500, 3150)
     assert found == pytest.approx([0, 75, 150, 150], abs=0.5)  # idling pumps a little
-    duty = crankcalc.load(machine).duty
-    conditions = duty.conditions(duty.loaded, lambda speed: speed / duty.rated, 2, [0.25])
+    conditions = DutyRun(machine, None).conditions(FILM.load_cases, 2, [0.25])
     assert [round(one.speed / RPM) for one in conditions if one.load == 0.25] == [1500, 3000, 3150]
 
 

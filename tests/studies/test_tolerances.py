@@ -10,6 +10,7 @@ import yaml
 
 import crankcalc
 from crankcalc import bounds
+from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.studies.check.tolerances.search import Search
 from crankcalc.studies.check.tolerances.trial import Trial
 from crankcalc.verdicts.judgement import compared
@@ -258,7 +259,7 @@ def test_a_ridge_that_no_one_key_can_climb_is_followed(limit, passes):
     def judge(point):
         across, along = point[0] - point[1], point[0] + point[1] - 1.37
         value = 1 / (1 + 400 * across**2) - 0.5 * along**2
-        return Trial([compared("max", value, limit, criterion="ridge", group="test")])
+        return Trial(Evaluation([compared("max", value, limit)]))
 
     box = SimpleNamespace(axes=[None] * 3, middle=(0.5, 0.1, 0.5))
     search = Search(box, judge, SimpleNamespace(meetings=list, point_of=None))

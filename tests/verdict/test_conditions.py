@@ -7,7 +7,9 @@ import pytest
 
 import crankcalc
 from crankcalc.duty.duty import Condition, Duty, distinct_speeds, span, usable_range, widest
+from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.operation.duty_run import DutyRun
+from crankcalc.verdicts.catalogue import FILM
 from tests.support.designs import RPM, burn, diesel, driving, traces
 from tests.support.machines import refusal, row
 
@@ -15,7 +17,8 @@ LAW = driving() | {"shaft_line.engine_load": "propeller-law"}
 
 
 def listed(machine, count=2, part_loads=(), speed=None, load=None):
-    return [str(one) for one in DutyRun(machine, speed, load=load).conditions(count, part_loads)]
+    run = DutyRun(machine, speed, load=load)
+    return [str(one) for one in run.conditions(FILM.load_cases, count, part_loads)]
 
 
 @pytest.mark.parametrize(
@@ -70,12 +73,12 @@ def test_the_top_speed_is_the_highest_that_the_file_names():
 def test_only_idle_and_overspeed_bring_speeds_that_have_no_load():
     duty = Duty(100, (50, 110), None, idle=30, overspeed=140)
     speeds = 29, 30, 49, 50, 110, 111, 140, 141
-    assert [s for s in speeds if duty.is_unloaded_at(s)] == [30, 49, 111, 140]
-    assert not any(map(Duty(100, (50, 110), None).is_unloaded_at, (0.5, *speeds)))
+    assert [s for s in speeds if is_unloaded_at(duty, s)] == [30, 49, 111, 140]
+    assert not any(is_unloaded_at(Duty(100, (50, 110), None), s) for s in (0.5, *speeds))
     by_law = Duty(100, (50, 110), None, propeller_law=True, idle=30, overspeed=140)
-    assert [s for s in speeds if by_law.is_unloaded_at(s)] == [111, 140]
-    assert not Duty(100, (50, 90), None, overspeed=140).is_unloaded_at(100)
-    assert not Duty(None, None, None, idle=30).is_unloaded_at(40)
+    assert [s for s in speeds if is_unloaded_at(by_law, s)] == [111, 140]
+    assert not is_unloaded_at(Duty(100, (50, 90), None, overspeed=140), 100)
+    assert not is_unloaded_at(Duty(None, None, None, idle=30), 40)
 
 
 def test_the_whole_duty():
@@ -125,7 +128,7 @@ def test_each_trace_within_the_range_has_its_speed(folder):
 def test_the_search_around_a_condition_stays_within_the_duty():
     def around(machine, condition, **options):
         found = DutyRun(machine, options.get("speed"), load=options.get("load")).around(
-            condition, 2, 0.4
+            condition, FILM.load_cases, 2, 0.4
         )
         speeds = sorted({round(one.speed / RPM) for one in found})
         return speeds, {(round(one.speed / RPM), round(one.load, 3)) for one in found}, found

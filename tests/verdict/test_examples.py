@@ -3,7 +3,7 @@
 import pytest
 
 import crankcalc
-from crankcalc.evaluation.design import NOTHING
+from crankcalc.verdicts.catalogue import ANYTHING_JUDGED
 
 WHOLE = "small-block-v8", "generator-set", "tug"
 
@@ -12,4 +12,6 @@ WHOLE = "small-block-v8", "generator-set", "tug"
 def test_an_example_passes_all_that_is_judged(name):
     # The generator set's tolerances take many seconds, so `make bench` checks them.
     limits = crankcalc.check(name, design=True, strict=name in WHOLE, nominal=True).tables["limits"]
-    assert set(limits["limit"][~limits["passed"]]) <= ({NOTHING} if name not in WHOLE else set())
+    assert set(limits["limit"][~limits["passed"]]) <= (
+        {ANYTHING_JUDGED.name} if name not in WHOLE else set()
+    )

@@ -10,10 +10,10 @@ from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
     compared,
-    doubted,
+    least_margin,
     merge_findings,
-    tightest,
-    unless_it_fails,
+    subject_to,
+    unjudged_unless_it_fails,
 )
 from tests.support.designs import RPM
 
@@ -64,16 +64,16 @@ def test_a_margin_counts_from_its_zero_and_is_unknown_where_it_is_not_the_cause(
 
 def test_the_tightest_has_the_worst_outcome_and_then_the_least_margin():
     rows = [compared("max", value, 10.0, part=str(value)) for value in (3.0, 9.0, 9.1, 5.0)]
-    assert tightest(rows).part == "9.1"
+    assert least_margin(rows).part == "9.1"
     doubtful = rows[0].replace(outcome=UNPROVEN)
-    assert tightest([*rows, doubtful]) is doubtful
+    assert least_margin([*rows, doubtful]) is doubtful
     failures = [
         compared("max", 11.0, 10.0),
         compared("min", 5.0, 10.0),
         rows[0].replace(outcome=FAIL),
     ]
-    assert tightest([doubtful, *failures]) is failures[1]
-    assert tightest([rows[1], rows[1].replace(part="its twin")]) is rows[1]
+    assert least_margin([doubtful, *failures]) is failures[1]
+    assert least_margin([rows[1], rows[1].replace(part="its twin")]) is rows[1]
 
 
 def test_the_gravest_keeps_each_reason_once_and_every_caution():
@@ -94,10 +94,10 @@ def test_the_gravest_keeps_each_reason_once_and_every_caution():
 @pytest.mark.parametrize("outcome", Outcome)
 def test_a_doubt_or_a_missing_load_takes_away_a_pass_and_nothing_else(outcome):
     found = Judgement(outcome, value=3.0)
-    in_doubt = doubted(found, [Judgement(UNPROVEN, "Why.")])
+    in_doubt = subject_to(found, [Judgement(UNPROVEN, "Why.")])
     assert (in_doubt.outcome, in_doubt.value) == (UNPROVEN if outcome <= BARRED else outcome, 3.0)
-    assert doubted(found, []) is found
-    lacking = unless_it_fails(found, "key", "why")
+    assert subject_to(found, []) is found
+    lacking = unjudged_unless_it_fails(found, "key", "why")
     assert lacking.outcome is (UNJUDGED if outcome <= BARRED else outcome)
 
 

@@ -1,5 +1,6 @@
 from crankcalc.commands.declaration import (
     ACCELERATION,
+    JOURNAL_DIAMETERS,
     LOAD,
     OF_THE_ROD,
     SPEED,
@@ -20,8 +21,8 @@ COMMAND = Command(
         Option("--bearing", "NAME", "One, such as 'main 2', or a kind, such as big_end."),
         *(ACCELERATION, SPEED, LOAD, STEP),
     ),
-    has_criteria=True,
     ignores=f"{OF_THE_ROD} engine.oil engine.crankshaft mounting shaft_line",
+    still_reads=JOURNAL_DIAMETERS,
     section="Bearings",
     assumes="The crankshaft is taken as hinged at each main bearing.",
     batch_title="The greatest load on each kind of bearing",

@@ -1,11 +1,9 @@
-"""What the shells' criteria need."""
+"""The bearings' shells are judged by their greatest specific load."""
 
-NAME = "bearing loads"
-NEEDS = (
-    *(
-        f"engine.bearings.{kind}.{key}"
-        for kind in ("main", "big_end", "small_end")
-        for key in ("diameter", "width", "max_load")
-    ),
-    "engine.pressure",
-)
+from crankcalc.commands.addresses import Results
+from crankcalc.verdicts.judgement import Judgement
+
+
+def judgements(results: Results) -> list[Judgement]:
+    """Return the rows that `bearings` adds to the verdict on the whole design."""
+    return results.of("bearings").judgements

@@ -17,19 +17,26 @@ from crankcalc.operation.duty_run import DutyRun, felt_by
 from crankcalc.results.tables import Columns, from_records, said
 from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.models.parts import Bearing
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Judgement,
     compared,
-    doubted,
-    tightest,
+    least_margin,
+    subject_to,
     unjudged,
-    unless_it_fails,
+    unjudged_unless_it_fails,
 )
 
 # Sputter's is the low end of Kopeliovich's 100 to 120 MPa. The others are from memory.
 SHELLS = {"white-metal": 15e6, "aluminium-tin": 50e6, "copper-lead": 70e6, "sputter": 100e6}
 BEYOND_ANY_SHELL = 120e6
 _TURNING = ("main", "big_end")
+_CRITERIA = {
+    "main": catalogue.MAIN_LOAD,
+    "big_end": catalogue.BIG_END_LOAD,
+    "link_pin": catalogue.LINK_PIN_LOAD,
+    "small_end": catalogue.SMALL_END_LOAD,
+}
 
 
 class Load(NamedTuple):
@@ -79,7 +86,7 @@ class Shells:
         if not self._sized:
             return {}
         mains = main_bearing_positions(run) if "main" in self._sized else []
-        conditions = run.conditions(run.stress_speeds)
+        conditions = run.conditions(catalogue.BEARINGS.load_cases, run.stress_speeds)
         found: dict[Name, Load] = {}
         for group in bearing_groups(run.train, mains):
             if any(kind in self._sized for kind, _ in group.names):
@@ -114,20 +121,20 @@ class Shells:
     def _of_kind(self, kind: str) -> Judgement:
         words = kind.replace("_", " ")
         key = f"engine.bearings.{kind}"
-        name = f"{words} load"
+        criterion = _CRITERIA[kind]
         ratings = "max_load or shell" if kind in _TURNING else "max_load"
         if (bearing := self._sized.get(kind)) is None:
-            return unjudged(name, f"{key}: diameter, width, {ratings}", "missing", words)
+            return unjudged(criterion, f"{key}: diameter, width, {ratings}", "missing", alias=words)
         limit = rating(kind, bearing)
         if math.isnan(limit) and kind not in _TURNING:
-            return unjudged(name, f"{key}.max_load", "no limit", words)
-        worst = tightest(
+            return unjudged(criterion, f"{key}.max_load", "no limit", alias=words)
+        worst = least_margin(
             compared(
                 "max",
                 force / carrying_area(bearing),
                 BEYOND_ANY_SHELL if math.isnan(limit) else limit,
-                criterion=name,
-                topic=words,
+                criterion=criterion,
+                alias=words,
                 result="bearings.shells.specific_load_Pa",
                 part=f"{words} {number}",
                 condition=condition,
@@ -139,14 +146,14 @@ class Shells:
             worst = worst.replace(
                 reason="No usual shell carries so much; max_load gives a maker's."
             )
-            return unless_it_fails(worst, f"{key}: {ratings}", "no limit")
-        return with_gas(doubted(worst, self.run.doubts(COMMAND)), lacks_gas(self.run.machine))
+            return unjudged_unless_it_fails(worst, f"{key}: {ratings}", "no limit")
+        return with_gas(subject_to(worst, self.run.doubts(COMMAND)), lacks_gas(self.run.machine))
 
     def judgements(self) -> list[Judgement]:
-        kinds = ["main", "big_end", "link_pin", "small_end"]
+        kinds = list(_CRITERIA)
         if not any(cylinder.is_link for _, cylinder in self.run.train.placed_cylinders()):
             kinds.remove("link_pin")
         found = [self._of_kind(kind) for kind in kinds]
         if found[0].outcome.passes:
-            found += own_unbalance(self.run.machine, "main load")
+            found += own_unbalance(self.run.machine, catalogue.MAIN_LOAD)
         return found

@@ -9,7 +9,6 @@ COMMAND = Command(
     tables="safety factors throws torques ratios sizes",
     figures="throw stresses",
     options=(SPEED._replace(help="For the bending, in place of the whole duty."), LOAD, NO_STEP),
-    has_criteria=True,
     ignores=f"{OF_THE_ROD} engine.oil mounting",
     section="Crankshaft",
     assumes="The crankshaft's fatigue follows IACS UR M53 as a design check, not a class approval.",

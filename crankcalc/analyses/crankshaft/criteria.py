@@ -1,7 +1,9 @@
-"""What the crankshaft's criterion needs."""
+"""The crankshaft is judged by its fatigue safety factor."""
 
-NAME = "crankshaft"
-NEEDS = (
-    *(f"engine.crankshaft.{key}" for key in ("pin", "journal", "web", "material")),
-    "engine.pressure",
-)
+from crankcalc.commands.addresses import Results
+from crankcalc.verdicts.judgement import Judgement
+
+
+def judgements(results: Results) -> list[Judgement]:
+    """Return the rows that `crankshaft` adds to the verdict on the whole design."""
+    return results.of("crankshaft").judgements

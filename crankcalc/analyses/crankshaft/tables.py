@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.crankshaft import COMMAND, torques
-from crankcalc.analyses.crankshaft.criteria import NAME
 from crankcalc.analyses.crankshaft.rule import Rule
 from crankcalc.analyses.crankshaft.torques import Governing
 from crankcalc.commands.implausible import doubted_keys
 from crankcalc.commands.options import Value
 from crankcalc.duty.duty import Condition
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.errors import MissingDataError, NotApplicableError
 from crankcalc.mechanics.crankshaft import fatigue
 from crankcalc.numerics.arrays import RPM, TURN
@@ -27,13 +27,14 @@ from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT, BuiltThrow
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.engine.rods import Lack
 from crankcalc.spec.machine import Source
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
     compared,
-    doubted,
+    subject_to,
     unjudged,
-    unless_it_fails,
+    unjudged_unless_it_fails,
 )
 
 
@@ -49,10 +50,6 @@ class Spot(NamedTuple):
     @property
     def safety(self) -> float:
         return self.strength / max(self.stress.equivalent, 1e-30)
-
-
-def _without_misfire_or_overspeed(conditions: list[Condition]) -> list[Condition]:
-    return [one for one in conditions if one.lost is None and not one.is_overspeed]
 
 
 @dataclass(frozen=True)
@@ -93,9 +90,13 @@ class Crankshaft:
         if self._is_rigid:
             run = self.run
             whole = DutyRun(run.machine, None, load=run.given_load) if run.machine.speed else run
-            conditions = [*whole.conditions(run.stress_speeds), Condition(run.speed, run.load)]
-            distinct = list(dict.fromkeys(_without_misfire_or_overspeed(conditions)))
-            rows += torques.rigid(run, distinct)
+            # The rule takes each cylinder to misfire, whatever the duty says; `rigid` adds those.
+            kinds = set(catalogue.CRANKSHAFT.load_cases) - {LoadCaseKind.MISFIRE}
+            conditions = [
+                *whole.conditions(kinds, run.stress_speeds),
+                Condition(run.speed, run.load),
+            ]
+            rows += torques.rigid(run, list(dict.fromkeys(conditions)))
         return sorted(rows, key=lambda row: -row.torque_Nm)
 
     @cached_property
@@ -137,7 +138,7 @@ class Crankshaft:
             ]
 
         run.need(*MASSES)
-        return run.machine.built.once((fatigue.Bending, run.machine.duty, *conditions), solved)
+        return run.machine.cache.of_engine((fatigue.Bending, run.machine.duty, *conditions), solved)
 
     def _stresses(self, nominal: fatigue.Bending) -> dict[str, fatigue.Stress]:
         rule = self.rule
@@ -154,7 +155,7 @@ class Crankshaft:
             reason = "the crankshaft's bending is mostly the gas's"
             raise run.machine.document.missing(("engine", "pressure"), reason)
         run.note(*run.machine.notes_on("pressure"))
-        conditions = [one for one in run.conditions(run.stress_speeds) if not one.is_overspeed]
+        conditions = run.conditions(catalogue.CRANKSHAFT.load_cases, run.stress_speeds)
         spots = []
         for number, bending in enumerate(self._bending(conditions), 1):
             by_condition = {
@@ -174,14 +175,14 @@ class Crankshaft:
             "min",
             spot.safety,
             self.rule.required_safety,
-            criterion=NAME,
+            criterion=catalogue.CRANKSHAFT,
             result="crankshaft.safety.safety",
             part=f"throw {spot.throw}, {spot.place.replace('_', ' ')}",
             condition=spot.condition,
         )
         if not self._doubt:
             return found
-        return doubted(found, [Judgement(Outcome.UNPROVEN, f"No pass, since {self._doubt}.")])
+        return subject_to(found, [Judgement(Outcome.UNPROVEN, f"No pass, since {self._doubt}.")])
 
     def review(self) -> None:
         for caution in self.rule.cautions():
@@ -202,11 +203,14 @@ class Crankshaft:
             found = found.replace(also=f"torque at {torque.speed_rpm:.4g} rpm, {torque.case}")
         if self._is_rigid:
             keys = "engine.flywheel.inertia, or a mass for each throw"
-            found = unless_it_fails(found, keys, "its torsional vibration is left out")
+            found = unjudged_unless_it_fails(found, keys, "its torsional vibration is left out")
         if self.rule.keys.oil_hole is not None:
             return [found]
         keys = "engine.crankshaft.oil_hole"
-        return [found, unjudged("crankshaft's oil hole", keys, "missing", "oil hole")]
+        return [
+            found,
+            unjudged(catalogue.CRANKSHAFT, keys, "missing", "crankshaft's oil hole", "oil hole"),
+        ]
 
     @table("Fatigue safety", "throw place")
     def safety(self) -> Columns:

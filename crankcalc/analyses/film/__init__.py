@@ -1,4 +1,12 @@
-from crankcalc.commands.declaration import LOAD, OF_THE_ROD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import (
+    JOURNAL_DIAMETERS,
+    LOAD,
+    OF_THE_ROD,
+    SPEED,
+    STEP,
+    Command,
+    Option,
+)
 
 COMMAND = Command(
     "film",
@@ -14,8 +22,8 @@ COMMAND = Command(
         LOAD,
         STEP,
     ),
-    has_criteria=True,
     ignores=f"{OF_THE_ROD} engine.crankshaft mounting shaft_line",
+    still_reads=JOURNAL_DIAMETERS,
     section="Oil film",
     assumes="Bearings are rigid, smooth, aligned and full of oil that does not thin under shear.",
     batch_title="The thinnest film at the rated speed",

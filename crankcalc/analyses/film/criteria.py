@@ -1,11 +1,9 @@
-"""What the films' criteria need."""
+"""The oil films are judged by their thickness and their temperature."""
 
-NAME = "film"
-NEEDS = (
-    *(
-        f"engine.bearings.{kind}.{key}"
-        for kind in ("main", "big_end")
-        for key in ("diameter", "width", "clearance", "roughness")
-    ),
-    *("engine.oil", "engine.pressure"),
-)
+from crankcalc.commands.addresses import Results
+from crankcalc.verdicts.judgement import Judgement
+
+
+def judgements(results: Results) -> list[Judgement]:
+    """Return the rows that `film` adds to the verdict on the whole design."""
+    return results.of("film").judgements

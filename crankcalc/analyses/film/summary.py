@@ -34,7 +34,7 @@ def _in_words(result: Result, system: str) -> Words:
     hottest = row_with(duty, duty["temperature_K"])
     if np.isfinite(hottest["temperature_K"]):
         words += f" It reaches {roughly(hottest, 'temperature_K', system)}, in {_where(hottest)}."
-    failed = [one.criterion for one in result.judgements if one.outcome > Outcome.UNJUDGED]
+    failed = [one.name for one in result.judgements if one.outcome > Outcome.UNJUDGED]
     if failed:
         return Words(f"{words} No pass on the {' or the '.join(failed)}.", "bad")
     return Words(words)

@@ -27,6 +27,7 @@ from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import Columns, Result, from_records, product, said, table
 from crankcalc.spec.building.engine.lubrication import diametral_clearance
 from crankcalc.spec.machine import Source
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
 _PART_LOADS = 1 / 3, 2 / 3
@@ -106,7 +107,7 @@ class OilFilms:
     @cached_property
     def _on_the_grid(self) -> list[Film]:
         others = [one for one in self._loaded_line if one != self.run.shown]
-        every = self.run.conditions(EVEN_SPEEDS, _PART_LOADS)
+        every = self.run.conditions(catalogue.FILM.load_cases, EVEN_SPEEDS, _PART_LOADS)
         rest = [one for one in every if one not in (self.run.shown, *others)]
         cases = self.solution.cases
         return self.solution.solved(self._rated_cases | cases(others), cases(rest))
@@ -123,7 +124,9 @@ class OilFilms:
                 rivals.append(film)
         cases: Cases = {}
         for film in rivals:
-            around = self.run.around(film.condition, EVEN_SPEEDS, _PART_LOADS[0])
+            around = self.run.around(
+                film.condition, catalogue.FILM.load_cases, EVEN_SPEEDS, _PART_LOADS[0]
+            )
             cases |= self.solution.cases(around, only=film.name)
         return cases
 

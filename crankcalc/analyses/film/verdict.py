@@ -4,12 +4,20 @@ import math
 from collections.abc import Callable, Iterator
 
 from crankcalc.analyses.film import COMMAND
-from crankcalc.analyses.film.criteria import NAME
 from crankcalc.analyses.film.solution import Film
 from crankcalc.duty.duty import span
 from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.verdicts.judgement import Caution, Judgement, compared, doubted, tightest, unjudged
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.judgement import (
+    Caution,
+    Judgement,
+    compared,
+    least_margin,
+    subject_to,
+    unjudged,
+)
 
 LEAST_RATIO = 3.0  # where a smooth film ends
 HOTTEST = 273.15 + 160  # where oil and overlay age quickly
@@ -51,11 +59,11 @@ def cautions(run: DutyRun, films: list[Film]) -> Iterator[Caution]:
 
 
 def _worst(
-    name: str, column: str, films: list[Film], test: Callable[[Film], Judgement]
+    criterion: Criterion, column: str, films: list[Film], test: Callable[[Film], Judgement]
 ) -> Judgement:
-    return tightest(
+    return least_margin(
         test(film).replace(
-            criterion=name,
+            criterion=criterion,
             result=f"film.duty.{column}",
             part=film.label.replace("_", " "),
             condition=film.condition,
@@ -78,18 +86,20 @@ def judgements(run: DutyRun, films: list[Film]) -> Iterator[Judgement]:
 
     found = []
     if known := [film for film in films if not math.isnan(film.ratio)]:
-        found.append(_worst("film ratio", "film_ratio", known, thick_enough))
+        found.append(_worst(catalogue.FILM_RATIO, "film_ratio", known, thick_enough))
     if math.isnan(supply):
-        yield unjudged("film temperature", "engine.oil.temperature", "missing", NAME)
+        yield unjudged(catalogue.FILM_TEMPERATURE, "engine.oil.temperature", "missing")
     else:
-        found.append(_worst("film temperature", "temperature_K", films, cool_enough))
+        found.append(_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, cool_enough))
     for judgement in found:
-        yield with_gas(doubted(judgement, run.doubts(COMMAND)), lacks_gas(run.machine))
-    yield from own_unbalance(run.machine, NAME)
+        yield with_gas(subject_to(judgement, run.doubts(COMMAND)), lacks_gas(run.machine))
+    yield from own_unbalance(run.machine, catalogue.FILM)
     for kind in TURNING:
         name, key = f"film of each {kind.replace('_', ' ')}", f"engine.bearings.{kind}"
         ratios = [film.ratio for film in films if film.name[0] == kind]
         if not ratios:
-            yield unjudged(name, f"{key}.clearance", "missing", NAME)
+            yield unjudged(catalogue.FILM, f"{key}.clearance", "missing", name)
         elif any(map(math.isnan, ratios)):
-            yield unjudged(name, f"{key}.roughness", "the least film is held against it", NAME)
+            yield unjudged(
+                catalogue.FILM_RATIO, f"{key}.roughness", "the least film is held against it", name
+            )

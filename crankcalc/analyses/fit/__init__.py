@@ -1,4 +1,10 @@
-from crankcalc.commands.declaration import NO_STEP, NOT_ON_THE_LINE, Command, Option
+from crankcalc.commands.declaration import (
+    NO_STEP,
+    NOT_ON_THE_LINE,
+    SIZES_OF_THE_THROWS,
+    Command,
+    Option,
+)
 
 COMMAND = Command(
     "fit",
@@ -17,9 +23,9 @@ COMMAND = Command(
         ),
         NO_STEP,
     ),
-    has_criteria=True,
     is_of_the_nominal=True,
     ignores=NOT_ON_THE_LINE,
+    still_reads=SIZES_OF_THE_THROWS,
     section="Measured vibration",
     assumes="A measured run-up is slow enough to count as steady running at each speed.",
 )

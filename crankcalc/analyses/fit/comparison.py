@@ -17,9 +17,9 @@ from crankcalc.driveline.model import Part
 from crankcalc.duty.duty import span
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
 
-FREQUENCIES = "measured frequencies"
 _CANCELLED = 1e-9  # of the greatest calculated amplitude
 _FLAT = 0.25  # the spread of an order that does not change with speed
 
@@ -157,10 +157,12 @@ class Comparison:
                     "of its orders; so it confirms no frequency."
                 )
                 keys = "shaft_line.excitations"
-            return unjudged(FREQUENCIES, keys, reason).replace(limit=allowed)
+            return unjudged(catalogue.MEASURED_FREQUENCIES, keys, reason).replace(limit=allowed)
         worst = max(self.telling, key=lambda one: np.nan_to_num(abs(one.difference), nan=np.inf))
         peak = worst.measured
-        found = compared("max", abs(worst.difference), allowed, criterion=FREQUENCIES)
+        found = compared(
+            "max", abs(worst.difference), allowed, criterion=catalogue.MEASURED_FREQUENCIES
+        )
         found = found.replace(
             result="fit.agreement.frequency_error", part=f"{name}, order {peak.order:g}"
         )
@@ -201,7 +203,9 @@ class Comparison:
             return
         strongest = max(self.unexcited, key=self._strength)
         share = self._strength(strongest)
-        found = compared("max", share, self.measured.entry.max_misfit, criterion="measured orders")
+        found = compared(
+            "max", share, self.measured.entry.max_misfit, criterion=catalogue.MEASURED_ORDERS
+        )
         if not found.outcome.passes:
             yield found.replace(
                 outcome=Outcome.UNPROVEN,

@@ -5,11 +5,9 @@ from contextlib import suppress
 
 from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
-NAME = "measurements"
-NEEDS = ("measurements",)
-_HEIGHT = "measured height"
 _ON_THE_MODEL_ALONE = ("crankshaft", "transient")
 
 
@@ -31,19 +29,21 @@ def _height(results: Results) -> Iterator[Judgement]:
             continue
         if not (passed := list(_passed_on_the_model(results))):
             return
-        share, tightest = max(passed, key=lambda pair: pair[0])
-        found = compared("max", share * times, 1.0, criterion=_HEIGHT, part=tightest.criterion)
+        share, nearest = max(passed, key=lambda pair: pair[0])
+        found = compared(
+            "max", share * times, 1.0, criterion=catalogue.MEASURED_HEIGHT, part=nearest.name
+        )
         found = found.replace(result="fit.stresses.utilisation")
         if not found.outcome.passes:
             reason = (
                 f"{row['measurement']} has a resonance {times:.2g} times as high as the model's, "
-                f"on which '{tightest.criterion}' rests; correct the damping with `fit --vary`."
+                f"on which '{nearest.name}' rests; correct the damping with `fit --vary`."
             )
             found = found.replace(outcome=Outcome.UNPROVEN, reason=reason)
         yield found
 
 
-def criteria(results: Results) -> Iterator[Judgement]:
+def judgements(results: Results) -> Iterator[Judgement]:
     if not results.machine.measurements:
         return
     try:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.commands.options import positive
-from crankcalc.commands.parallel import each_of
+from crankcalc.commands.parallel import map_with_progress
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.readers.quantities import NUMBER
@@ -91,7 +91,9 @@ def _starts(residuals: Residuals, low: Reals, high: Reals) -> list[Reals]:
     for slot in range(count):
         for value in np.linspace(low[slot], high[slot], _SURVEYED + 2)[1:-1]:
             points.append(np.where(np.arange(count) == slot, value, nominal))
-    costs = each_of(lambda point: np.linalg.norm(residuals(point)), points, "fit: the survey")
+    costs = map_with_progress(
+        lambda point: np.linalg.norm(residuals(point)), points, "fit: the survey"
+    )
     starts = [nominal]
     for index in np.argsort(costs):
         if all((np.abs(points[index] - start) / (high - low)).max() > 0.1 for start in starts):
@@ -169,7 +171,7 @@ def fit_factors(varied: list[Varied], residuals: Residuals, tracks: list[Integer
         )
         return 2 * found.cost, found.x
 
-    minima = each_of(descend, _starts(residuals, low, high), "fit: from each start")
+    minima = map_with_progress(descend, _starts(residuals, low, high), "fit: from each start")
     least, best = min(minima, key=lambda pair: pair[0])
     errors = residuals(best)
     inflation = _inflation(errors, tracks) if least else 1.0

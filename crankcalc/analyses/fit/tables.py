@@ -26,7 +26,7 @@ from crankcalc.operation.line.sources import Sources
 from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
 from crankcalc.spec.machine import Machine, Source
 from crankcalc.spec.numbers_at import path_of
-from crankcalc.verdicts.judgement import Judgement, Outcome, doubted, tightest
+from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin, subject_to
 
 UNITS = {"amplitude_deg": "deg", "torque_Nm": "N·m", "stress_Pa": "Pa"}
 _FAR = 10.0  # the residual of a machine that is not valid
@@ -149,9 +149,9 @@ class Fit:
         found += [one for given in self._as_given for one in given.missing_orders()]
         stresses = self._stresses
         if judged := [one for one in stresses if one.outcome is not Outcome.UNJUDGED]:
-            found.append(tightest(judged))
+            found.append(least_margin(judged))
         found += [one for one in stresses if one.outcome is Outcome.UNJUDGED][:1]
-        return [doubted(one, self.run.doubts(COMMAND)) for one in found]
+        return [subject_to(one, self.run.doubts(COMMAND)) for one in found]
 
     @table("Peak amplitudes, measured and calculated", "measurement speed_rpm order")
     def comparison(self) -> Columns:

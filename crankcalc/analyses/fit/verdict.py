@@ -17,9 +17,9 @@ from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.way import Way
 from crankcalc.operation.line.worst import to_post
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
 
-STRESS = "measured stress"
 _ROUND_OFF = 1e-9
 _DEVIATIONS = 2.5  # that one of a hundred points is likely to reach
 
@@ -54,11 +54,14 @@ class MeasuredStress:
         self.measured = comparison.measured
         self.model = comparison.model
         self.solution = solution
-        self.ways = solution.steady_ways if solution else []
+        self.ways = solution.responses(catalogue.CONTINUOUS) if solution else []
         self.parts = [self.model.system.parts[index] for index in self.model.system.springs]
-        self.passing = list(
-            filter(None, (solution.starting, solution.overspeed) if solution else ())
-        )
+        brief = [
+            kind
+            for kind in catalogue.MEASURED_STRESS.load_cases
+            if kind not in catalogue.CONTINUOUS
+        ]
+        self.passing = sorted(solution.responses(brief), key=_ends) if solution else []
         ranges = {_ends(way) for way in self.ways + self.passing}
         self.torques = ImpliedTorques(comparison, sorted(ranges))
         self.speeds = self.torques.speeds
@@ -129,7 +132,9 @@ class MeasuredStress:
             return
         slot, at = np.unravel_index(known.argmax(), known.shape)
         condition = way.at(self.speeds[at]) if way else Condition(self.speeds[at], np.nan)
-        found = compared("max", known[slot, at], 1.0, criterion=STRESS, condition=condition)
+        found = compared(
+            "max", known[slot, at], 1.0, criterion=catalogue.MEASURED_STRESS, condition=condition
+        )
         found = found.replace(part=names[slot], result="fit.stresses.utilisation")
         if not found.outcome.passes:
             found = found.replace(reason=f"{self.measured.name} implies too much in {found.where}.")
@@ -233,7 +238,9 @@ class MeasuredStress:
         is_calm = torques <= continuous
         if (outside & has_no_limit & (torques > continuous)).any():
             reason = "outside the range it is over the continuous limit, and has no other"
-            yield unjudged(STRESS, "shaft_line: max_peak_stress or max_peak_torque", reason)
+            yield unjudged(
+                catalogue.MEASURED_STRESS, "shaft_line: max_peak_stress or max_peak_torque", reason
+            )
         shares = np.where(has_no_limit & is_calm, np.fmax(shares, torques / continuous), shares)
         # A start that is run in time answers for what the model foresees.
         if self.model.sources.machine.duty.start and not self._exceeds_the_model():
@@ -251,7 +258,9 @@ class MeasuredStress:
     def judgements(self) -> Iterator[Judgement]:
         if not all(implied.is_reliable for implied in self.comparison.implied):
             keys = "measurements: at a mass that swings more"
-            yield unjudged(STRESS, keys, "the sensor or the model says little of it")
+            yield unjudged(
+                catalogue.MEASURED_STRESS, keys, "the sensor or the model says little of it"
+            )
         if self.solution is None:
             yield from self._steady(None)
             return

@@ -16,7 +16,6 @@ COMMAND = Command(
         NO_STEP,
     ),
     has_limit_rules=True,
-    has_criteria=True,
     ignores=f"{OF_THE_ROD} {OF_THE_FILM} engine.crankshaft shaft_line",
     section="Mounts",
     assumes="The engine is one rigid body on linear mounts, and its foundation does not move.",

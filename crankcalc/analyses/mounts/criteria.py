@@ -1,4 +1,9 @@
-"""What the mounts' criteria need."""
+"""The mounts are judged by their vibration, their load and their deflection."""
 
-NAME = "mounts"
-NEEDS = ("mounting",)
+from crankcalc.commands.addresses import Results
+from crankcalc.verdicts.judgement import Judgement
+
+
+def judgements(results: Results) -> list[Judgement]:
+    """Return the rows that `mounts` adds to the verdict on the whole design."""
+    return results.of("mounts").judgements

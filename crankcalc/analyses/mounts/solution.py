@@ -1,7 +1,7 @@
 """A file's mounting solved over its speeds, in each way of running that is shown or judged."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.mounts.sources import Sources, Way
 from crankcalc.duty.duty import DEFAULT_RANGE, Span, usable_range, widest
+from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
 from crankcalc.errors import InputError
 from crankcalc.mechanics.mounts.response import Response
 from crankcalc.mechanics.mounts.shaking import Shaking
@@ -18,6 +19,7 @@ from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.cylinders import usual_order
 from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.mounting import Mounting
+from crankcalc.verdicts import catalogue
 
 _BELOW_THE_MODES = 0.7
 _IDLE = 0.1  # of the rated speed; no engine idles lower
@@ -59,31 +61,43 @@ class Solution:
         self.run.warn_beyond_the_traces(*found)
         return found
 
-    @property
-    def _covers_the_duty(self) -> bool:
-        return not self.run.one_speed and self.run.given_load is None
+    @cached_property
+    def _load_cases(self) -> list[LoadCase]:
+        """Return the duty's load cases that count on the mounts, as far as the options leave any.
+
+        Gas can cancel inertia, so the engine is judged with no load even at one given speed.
+        """
+        run = self.run
+        duty = run.machine.duty
+        cases = load_cases(
+            replace(duty, idle=None, overspeed=None) if run.one_speed else duty,
+            self._loaded_range,
+            misfires=self.suspects,
+            under_load_only=run.given_load is not None
+            or (run.one_speed and not run.engine.has_pressure),
+        )
+        return [case for case in cases if case.kind in catalogue.MOUNTS.load_cases]
 
     @cached_property
     def running_range(self) -> Span:
-        """Where it may stay, with or without load."""
-        unloaded = self.run.machine.duty.unloaded(self._loaded_range)
-        return unloaded if unloaded and self._covers_the_duty else self._loaded_range
+        """Return the speeds at which the engine may stay, with or without load."""
+        return speeds_of(self._load_cases, LoadCaseKind.NO_LOAD) or self._loaded_range
 
     @cached_property
     def _top_speed(self) -> float:
-        overspeed = self.run.machine.duty.overspeed if self._covers_the_duty else None
-        return max(overspeed or 0.0, self.running_range[1])
+        return max(case.speeds[1] for case in self._load_cases)
 
     def counted(self, way: Way, speeds: Reals, is_peak: bool = False) -> Flags:
-        """The speeds at which a limit holds in this way of running. A peak limit holds at
-        overspeed too.
+        """Return at which of these speeds a limit holds under this loading.
+
+        A peak limit holds in every load case, and any other only in the continuous ones.
         """
-        if way.is_loaded:
-            return within(speeds, self._loaded_range)
-        low, high = self.running_range
-        if self.run.machine.duty.propeller_law:
-            return within(speeds, (high, self._top_speed)) & is_peak
-        return within(speeds, (low, self._top_speed if is_peak else high))
+        counted = np.zeros(len(speeds), bool)
+        for case in self._load_cases:
+            is_its_case = (case.kind.is_under_load, case.misfiring) == (way.is_loaded, way.lost)
+            if is_its_case and (is_peak or case.kind in catalogue.CONTINUOUS):
+                counted |= within(speeds, case.speeds)
+        return counted
 
     @cached_property
     def _whole_range(self) -> Span:
@@ -138,12 +152,10 @@ class Solution:
 
     @cached_property
     def judged(self) -> dict[Way, Response]:
-        """Gas can cancel inertia, so less load may shake more. No option narrows the orders."""
-        run = self.run
-        ways = [Way()]
-        if run.given_load is None and (run.engine.has_pressure or self._covers_the_duty):
-            ways.append(Way(is_loaded=False))
-        ways += [Way(lost=number) for number in self.suspects]
+        """Return the response under the loading of each load case. No option narrows the orders."""
+        # Of equal responses the first governs, and a misfire should not be blamed for nothing.
+        cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
+        ways = dict.fromkeys(Way(case.kind.is_under_load, case.misfiring) for case in cases)
         highest = max(self.order or 0.0, self.full_order)
         return {
             geared: self._response(geared, highest, self._whole_range)

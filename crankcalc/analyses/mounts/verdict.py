@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.mounts import COMMAND
-from crankcalc.analyses.mounts.criteria import NAME
 from crankcalc.analyses.mounts.solution import Solution
 from crankcalc.analyses.mounts.sources import Way, condition_of
 from crankcalc.duty.duty import span
@@ -18,6 +17,7 @@ from crankcalc.mechanics.mounts.speeds import within
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.coverage import own_unbalance
 from crankcalc.spec.building.mounting import MOUNTING, Mounting
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
@@ -26,7 +26,7 @@ from crankcalc.verdicts.judgement import (
     compared,
     merge_findings,
     unjudged,
-    unless_it_fails,
+    unjudged_unless_it_fails,
 )
 
 _USUAL_DEFLECTION = 0.025  # more than a rubber mount gives, and as much as most springs do
@@ -75,8 +75,12 @@ def at_rest(mounting: Mounting) -> list[Judgement]:
         if limit
     ]
     share, name = max(shares, default=(0.0, ""))
-    found = compared("max", share, 1.0, criterion=NAME, result="mounts.verdict.utilisation")
-    return [unless_it_fails(found.replace(part=name), "engine", "nothing shakes the mounts")]
+    found = compared(
+        "max", share, 1.0, criterion=catalogue.MOUNTS, result="mounts.verdict.utilisation"
+    )
+    return [
+        unjudged_unless_it_fails(found.replace(part=name), "engine", "nothing shakes the mounts")
+    ]
 
 
 def _doubt(outcome: Outcome, words: str) -> Judgement:
@@ -257,17 +261,21 @@ class Verdict:
     def criteria(self) -> Iterator[Judgement]:
         machine = self.solution.run.machine
         if self.whole.outcome is not Outcome.UNJUDGED:
-            found = self.whole.replace(criterion=NAME, result="mounts.verdict.utilisation")
+            found = self.whole.replace(
+                criterion=catalogue.MOUNTS, result="mounts.verdict.utilisation"
+            )
             if not (self.solution.mounting.section.running_range or machine.duty.stated_range):
                 hint = "mounting.running_range gives the speeds at which it runs."
                 found = found.replace(reason=f"{found.reason} {hint}")
             yield found
-            yield from own_unbalance(machine, NAME)
+            yield from own_unbalance(machine, catalogue.MOUNTS)
         if not self.velocity.is_rated:
-            yield unjudged("vibration on the mounts", "mounting.max_velocity", "no limit", NAME)
+            yield unjudged(
+                catalogue.MOUNTS, "mounting.max_velocity", "no limit", "vibration on the mounts"
+            )
         if np.isnan(np.fmax(self.load.limits, self.deflection.limits)).any():
             keys = "mounting.mounts: max_load or max_deflection"
-            yield unjudged("load on the mounts", keys, "no limit", NAME)
+            yield unjudged(catalogue.MOUNTS, keys, "no limit", "load on the mounts")
 
     def _in_tension(self) -> Iterator[Caution]:
         solution = self.solution

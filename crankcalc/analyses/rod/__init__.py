@@ -16,8 +16,9 @@ COMMAND = Command(
         *(SPEED, LOAD, STEP),
     ),
     has_limit_rules=True,
-    has_criteria=True,
     ignores=f"{OF_THE_FILM} engine.crankshaft mounting shaft_line",
+    still_reads="engine.bearings.small_end.diameter engine.bearings.small_end.width "
+    "engine.crankshaft.crosshead",
     section="Rod strength",
     assumes="A rod's shank is straight and of even section. Its eyes, and prying at its cap, are "
     "not calculated.",

@@ -13,9 +13,8 @@ from crankcalc.mechanics.rod.parts import Bolts, pull_on_cap
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.results.tables import said
 from crankcalc.spec.models import rod_parts as models
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
-
-TOPIC = "bolts"
 
 
 @dataclass
@@ -48,13 +47,15 @@ class Joint:
         clamp = compared("min", self.bolts.clamp_safety(pull.max()), self.keys.min_safety)
         if (fault := self._tightening()) and fault.outcome >= clamp.outcome:
             clamp = clamp.replace(outcome=fault.outcome, reason=fault.reason)
-        yield clamp.replace(criterion="bolts' clamp", topic=TOPIC, result="rod.bolts.clamp_safety")
+        yield clamp.replace(
+            criterion=catalogue.BOLT_CLAMP, alias="bolts", result="rod.bolts.clamp_safety"
+        )
         safety = self.bolts.fatigue_safety(np.ptp(pull))
-        fatigue = compared("min", safety, self.keys.min_fatigue_safety, topic=TOPIC)
+        fatigue = compared("min", safety, self.keys.min_fatigue_safety, alias="bolts")
         if fatigue.outcome is Outcome.FAIL and not self.keys.fatigue_strength:
             reason = "A thread that is rolled after hardening has a higher fatigue_strength."
             fatigue = fatigue.replace(reason=reason)
-        yield fatigue.replace(criterion="bolts' fatigue", result="rod.bolts.fatigue_safety")
+        yield fatigue.replace(criterion=catalogue.BOLT_FATIGUE, result="rod.bolts.fatigue_safety")
 
     def _speeds_for(self, pulls: list[float], cycle: Cycle) -> Reals:
         """At which this cycle's gas and the inertia, which goes with its square, pull so hard."""

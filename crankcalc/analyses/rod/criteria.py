@@ -1,9 +1,27 @@
-"""What the rod's criteria need."""
+"""The rods are judged with their bolts, their piston pins and any piston rods."""
 
-NAME = "rod"
-NEEDS = ("engine.rod.section", "engine.rod.material", "engine.pressure")
-# What is named with it where an engine lacks the data for all of it.
-PARTS = {
-    "bolts": "engine.rod.bolts: thread, grade, torque",
-    "piston pin": "engine.piston.pin: inner_diameter, length, gap, tensile_strength",
-}
+from crankcalc.commands.addresses import Results
+from crankcalc.commands.missing_keys import unjudged_for_lack_of_data
+from crankcalc.errors import MissingDataError
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Judgement, unjudged
+
+NO_BOLTS = unjudged(catalogue.BOLTS, "engine.rod.bolts: thread, grade, torque", "missing")
+NO_PIN = unjudged(
+    catalogue.PISTON_PIN,
+    "engine.piston.pin: inner_diameter, length, gap, tensile_strength",
+    "missing",
+)
+
+
+def judgements(results: Results) -> list[Judgement]:
+    """Return the rows that `rod` adds to the verdict on the whole design.
+
+    Where an engine lacks the data for all of them, the bolts and the pin are still named.
+    """
+    try:
+        return results.of("rod").judgements
+    except MissingDataError as error:
+        rod = unjudged_for_lack_of_data(catalogue.ROD, error, results.machine)
+        parts = (NO_BOLTS, NO_PIN) if results.machine.engine else ()
+        return [rod, *(part.replace(reason=rod.reason) for part in parts)]

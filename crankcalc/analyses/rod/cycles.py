@@ -15,7 +15,7 @@ from crankcalc.mechanics.running import Running
 from crankcalc.numerics.arrays import Reals
 from crankcalc.numerics.periodic import Grid
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.gas import load_at
+from crankcalc.verdicts import catalogue
 
 _REVERSAL_SPEEDS = 33  # unlike a stress, it may be least anywhere in the range
 
@@ -92,11 +92,8 @@ def _make(run: DutyRun, throw: Throw, cylinder: Cylinder) -> object:
 def _conditions(run: DutyRun) -> list[Condition]:
     must_reverse = any(data.piston.min_reversal for data in run.engine.cylinders.values())
     may_reverse = must_reverse or (run.engine.has_pressure and not run.engine.burns)
-    conditions = run.conditions(_REVERSAL_SPEEDS if may_reverse else run.stress_speeds)
-    if run.engine.burns or run.one_speed or run.given_load is not None:
-        return conditions
-    # Steam or a compressor's gas is there before it turns, with no inertia to relieve it.
-    return [*conditions, Condition(0.0, load_at(run.machine, run.speed))]
+    count = _REVERSAL_SPEEDS if may_reverse else run.stress_speeds
+    return run.conditions(catalogue.ROD.load_cases, count)
 
 
 def cycles_by_cylinder(run: DutyRun, numbers: list[int]) -> Iterator[tuple[int, list[Cycle]]]:

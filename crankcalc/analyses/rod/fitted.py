@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from crankcalc.analyses.rod import bolts, pin, shank
-from crankcalc.analyses.rod.criteria import PARTS
+from crankcalc.analyses.rod.criteria import NO_BOLTS, NO_PIN
 from crankcalc.analyses.rod.part import Part
 from crankcalc.analyses.rod.piston_rod import PistonRod
 from crankcalc.duty.duty import Condition
@@ -14,6 +14,7 @@ from crankcalc.readers.document import key_name
 from crankcalc.spec.building.engine.cylinders import CylinderData
 from crankcalc.spec.building.engine.pistons import endurance_of, pin_of
 from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
 _CROSSHEAD_KEYS = (
@@ -73,11 +74,11 @@ def absent_parts(data: CylinderData, is_link: bool) -> Iterator[Judgement]:
     rod = data.rod
     if isinstance(rod.shank, Lack):
         keys = f"{key_name(rod.path)}: section, material"
-        yield unjudged("rod shank", keys, rod.shank.reason, "shank")
+        yield unjudged(catalogue.ROD_SHANK, keys, rod.shank.reason, "rod shank", "shank")
     elif endurance_of(rod.material) is None:
         keys = f"{key_name(rod.path)}.material.tensile_strength"
-        yield unjudged("rod fatigue", keys, "missing", "shank")
+        yield unjudged(catalogue.ROD_FATIGUE, keys, "missing", alias="shank")
     if rod.bolts is None and not is_link:
-        yield unjudged(bolts.TOPIC, PARTS[bolts.TOPIC], "missing")
+        yield NO_BOLTS
     if data.piston.pin is None:
-        yield unjudged(pin.NAME, PARTS[pin.NAME], "missing")
+        yield NO_PIN

@@ -12,9 +12,8 @@ from crankcalc.analyses.rod.part import where
 from crankcalc.mechanics.rod.parts import Endurance, Pin
 from crankcalc.spec.building.engine.pistons import PIN_ENDURANCE
 from crankcalc.spec.models import rod_parts as models
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, compared, unjudged
-
-NAME = "piston pin"
 
 
 def _force(cycle: Cycle) -> float:
@@ -44,10 +43,10 @@ class PistonPin:
         stress = self.pin.stress(_force(cycle))
         if self.keys.tensile_strength:
             found = compared("min", self._safety(cycle), self.keys.min_safety)
-            yield found.replace(criterion=NAME, result="rod.pin.safety")
+            yield found.replace(criterion=catalogue.PISTON_PIN, result="rod.pin.safety")
         if self.keys.max_ovality:
             found = compared("max", stress.ovality, self.keys.max_ovality)
-            yield found.replace(criterion="pin's ovality", result="rod.pin.ovality_m")
+            yield found.replace(criterion=catalogue.PIN_OVALITY, result="rod.pin.ovality_m")
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
         worst = max(cycles, key=_force)
@@ -64,4 +63,4 @@ class PistonPin:
 
     def not_judged(self) -> Iterator[Judgement]:
         if not self.keys.tensile_strength:
-            yield unjudged(NAME, "engine.piston.pin.tensile_strength", "missing")
+            yield unjudged(catalogue.PISTON_PIN, "engine.piston.pin.tensile_strength", "missing")

@@ -16,9 +16,10 @@ from crankcalc.results.tables import said
 from crankcalc.spec.building.engine.pistons import endurance_of
 from crankcalc.spec.models import parts
 from crankcalc.spec.models.rod_parts import Reversal
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, compared, unjudged
 
-NAME = "piston rod"
 _THREAD_NOTCH = 3.0
 _RATINGS = ("max_tension", "max_compression", "max_gas_load")
 
@@ -96,7 +97,7 @@ class PistonRod:
         if piston.rod_material is None:
             return
         found = compared("min", self._static_safety(cycle), piston.min_safety or REQUIRED_SAFETY)
-        yield found.replace(criterion=NAME, result="rod.piston_rod.safety")
+        yield found.replace(criterion=catalogue.PISTON_ROD, result="rod.piston_rod.safety")
         if math.isnan(safety := self._fatigue_safety(cycle)):
             return
         found = compared("min", safety, piston.rod_material.min_safety or REQUIRED_FATIGUE_SAFETY)
@@ -104,7 +105,7 @@ class PistonRod:
             reason = "The thread's rod_notch_factor is taken as 3; a preloaded one has less."
             found = found.replace(reason=reason)
         yield found.replace(
-            criterion="piston rod's fatigue", result="rod.piston_rod.fatigue_safety"
+            criterion=catalogue.PISTON_ROD_FATIGUE, result="rod.piston_rod.fatigue_safety"
         )
 
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
@@ -113,27 +114,33 @@ class PistonRod:
             return
         piston = self.piston
         loads = _loads(cycle)
-        tests: list[tuple[str, str, Bound, float, float | None]] = [
-            ("rod load in tension", "tension_N", "max", loads.tension, piston.max_tension),
+        tests: list[tuple[Criterion, str, Bound, float, float | None]] = [
+            (catalogue.ROD_LOAD_TENSION, "tension_N", "max", loads.tension, piston.max_tension),
             (
-                "rod load in compression",
+                catalogue.ROD_LOAD_COMPRESSION,
                 "compression_N",
                 "max",
                 loads.compression,
                 piston.max_compression,
             ),
-            ("gas load", "gas_N", "max", loads.gas, piston.max_gas_load),
+            (catalogue.GAS_LOAD, "gas_N", "max", loads.gas, piston.max_gas_load),
         ]
         if least := self._least_reversal:
             angle, wanted = map(math.degrees, (loads.reversal_angle, least.angle))
-            tests.append(("reversal's angle", "reversal_deg", "min", angle, wanted))
+            tests.append((catalogue.REVERSAL_ANGLE, "reversal_deg", "min", angle, wanted))
             tests.append(
-                ("reversal's share", "reversal_share", "min", loads.reversal_share, least.share)
+                (
+                    catalogue.REVERSAL_SHARE,
+                    "reversal_share",
+                    "min",
+                    loads.reversal_share,
+                    least.share,
+                )
             )
-        for name, column, bound, value, limit in tests:
+        for criterion, column, bound, value, limit in tests:
             if limit is not None:
                 yield compared(
-                    bound, value, limit, criterion=name, result=f"rod.piston_rod.{column}"
+                    bound, value, limit, criterion=criterion, result=f"rod.piston_rod.{column}"
                 )
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
@@ -152,17 +159,29 @@ class PistonRod:
 
     def not_judged(self) -> Iterator[Judgement]:
         piston = self.piston
-        key = "engine.piston"
+        key, alias = "engine.piston", catalogue.PISTON_ROD.name
         if piston.rod_material is None:
             keys = f"{key}: rod_diameter, rod_material, rod_length, rod_root_diameter"
-            yield unjudged(NAME, keys, "missing")
+            yield unjudged(catalogue.PISTON_ROD, keys, "missing")
         else:
             if not piston.rod_length:
-                yield unjudged("piston rod's buckling", f"{key}.rod_length", "missing", NAME)
+                yield unjudged(
+                    catalogue.PISTON_ROD,
+                    f"{key}.rod_length",
+                    "missing",
+                    "piston rod's buckling",
+                    alias,
+                )
             if endurance_of(piston.rod_material) is None:
                 keys = f"{key}.rod_material.tensile_strength"
-                yield unjudged("piston rod's fatigue", keys, "missing", NAME)
+                yield unjudged(catalogue.PISTON_ROD_FATIGUE, keys, "missing", alias=alias)
             elif not piston.given("rod_root_diameter", "rod_notch_factor"):
-                yield unjudged("piston rod's thread", f"{key}.rod_root_diameter", "missing", NAME)
+                yield unjudged(
+                    catalogue.PISTON_ROD_FATIGUE,
+                    f"{key}.rod_root_diameter",
+                    "missing",
+                    "piston rod's thread",
+                    alias,
+                )
         if self.is_compressor and not piston.given(*_RATINGS):
-            yield unjudged("frame rating", f"{key}: {', '.join(_RATINGS)}", "no limit")
+            yield unjudged(catalogue.FRAME_RATING, f"{key}: {', '.join(_RATINGS)}", "no limit")

@@ -14,6 +14,7 @@ from crankcalc.mechanics.rod import shank as physics
 from crankcalc.mechanics.rod.parts import Endurance
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import said
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, compared, unjudged
 
 REQUIRED_SAFETY = 1.5  # leaves room for the loads' doubt
@@ -51,7 +52,7 @@ class Shank:
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         safety = _least_safety(cycle, self.shank)
         yield compared(
-            "min", safety, self.required, criterion="rod safety", result="rod.duty.safety"
+            "min", safety, self.required, criterion=catalogue.ROD_SHANK, result="rod.duty.safety"
         )
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
@@ -62,7 +63,7 @@ class Shank:
     def not_judged(self) -> Iterator[Judgement]:
         if math.isnan(self.shank.second_moment_across):
             keys = "engine.rod.section.second_moment_across"
-            yield unjudged("rod buckling across", keys, "missing", "shank")
+            yield unjudged(catalogue.ROD_SHANK, keys, "missing", "rod buckling across", "shank")
 
 
 class _Fibre(NamedTuple):
@@ -97,7 +98,7 @@ class Fatigue:
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         if cycle.condition.speed:
             found = compared("min", self._worst(cycle).safety, self.required)
-            yield found.replace(criterion="rod fatigue", result="rod.fatigue.safety")
+            yield found.replace(criterion=catalogue.ROD_FATIGUE, result="rod.fatigue.safety")
 
     def row(self, cycles: list[Cycle]) -> dict[str, Any]:
         worst = min((cycle for cycle in cycles if cycle.condition.speed), key=self._worst)

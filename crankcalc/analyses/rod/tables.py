@@ -41,9 +41,9 @@ class Rod(ByAngle):
         if self.fixed_angle is not None or self.axial_force is not None:
             return []
         found = self._verdict.worst
-        left_out = {gap.criterion: gap for gap in self._verdict.not_judged}
-        named = {one.criterion for one in found if one.outcome is Outcome.UNJUDGED}
-        return [*found, *(gap for name, gap in left_out.items() if name not in named)]
+        listed = {(one.id, one.label) for one in found if one.outcome is Outcome.UNJUDGED}
+        gaps = self._verdict.not_judged
+        return [*found, *(gap for gap in gaps if (gap.id, gap.label) not in listed)]
 
     def _lacking(self, name: str) -> Exception:
         path = ("engine", *_NEEDED[name])
@@ -107,7 +107,7 @@ class Rod(ByAngle):
         self._need_a_criterion()
         return from_records(
             {
-                "criterion": found.criterion,
+                "criterion": found.name,
                 "where": found.where,
                 "result": column_of(found.result),
                 "value": found.value,
@@ -127,14 +127,14 @@ class Rod(ByAngle):
         speed, limited_by = self._verdict.highest_speed
         row = {
             "verdict": outcome.word,
-            "weakest": weakest.criterion,
+            "weakest": weakest.name,
             "where": weakest.where,
             "utilisation": usage(weakest),
             "highest_speed_rpm": speed / RPM,
             "limited_by": limited_by,
             "acceptable": outcome.passes,
             "reason": weakest.reason,
-            "not_judged": "; ".join(gap.criterion for gap in self._verdict.not_judged),
+            "not_judged": "; ".join(gap.name for gap in self._verdict.not_judged),
         }
         return from_records([row])
 
@@ -151,7 +151,7 @@ class Rod(ByAngle):
         for speed in np.linspace(min(min(known), top / 3), top, _PLOTTED_SPEEDS).tolist():
             shares: dict[str, float] = {}
             for found in (one for assembly in assemblies for one in assembly.at_speed(speed)):
-                shares[found.criterion] = max(usage(found), shares.get(found.criterion, 0.0))
+                shares[found.name] = max(usage(found), shares.get(found.name, 0.0))
             rows += [
                 {"speed_rpm": round(speed / RPM, 9), "criterion": name, "utilisation": share}
                 for name, share in shares.items()

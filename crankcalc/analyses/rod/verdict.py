@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from crankcalc.analyses.rod import COMMAND, bolts
+from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.cycles import Cycle, cycles_by_cylinder, fastest_of_each_load
 from crankcalc.analyses.rod.fitted import absent_parts, has_crosshead, parts_of
 from crankcalc.analyses.rod.part import Part
 from crankcalc.numerics.arrays import TURN
 from crankcalc.operation.coverage import with_gas
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.verdicts.judgement import Judgement, Outcome, doubted
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to
 
 _FASTER = 1.5  # in each step of the search for a speed at which a part gives way
 _MOST_STEPS = 12
 _CLOSE_ENOUGH = 2e-4
 # These do not grow worse and worse with the speed.
-_NOT_BY_SPEED = ("rod.piston_rod.reversal_deg", "rod.piston_rod.reversal_share")
+_NOT_BY_SPEED = (catalogue.REVERSAL_ANGLE, catalogue.REVERSAL_SHARE)
 
 
 class Assembly(NamedTuple):
@@ -42,7 +43,7 @@ class Assembly(NamedTuple):
         """Those that speed bears on, under load and with none."""
         cycles = [cycle.at_speed(speed) for cycle in fastest_of_each_load(self.cycles)]
         every = (found for cycle in cycles for found in self.judgements(cycle))
-        return [found for found in every if found.result not in _NOT_BY_SPEED]
+        return [found for found in every if found.criterion not in _NOT_BY_SPEED]
 
     def excess(self, speed: float) -> float:
         return max(map(usage, self.at_speed(speed)), default=0.0) - 1
@@ -53,7 +54,7 @@ class Assembly(NamedTuple):
 
         def gives_way(part: Part) -> bool:
             every = (found for cycle in cycles for found in part.judgements(cycle))
-            return any(usage(one) > 1 for one in every if one.result not in _NOT_BY_SPEED)
+            return any(usage(one) > 1 for one in every if one.criterion not in _NOT_BY_SPEED)
 
         return self._replace(parts=list(filter(gives_way, self.parts)))
 
@@ -111,16 +112,16 @@ class Verdict:
         is_linked = len(assembly.cycles[0].loads.throw.cylinders) > 1
         lacks_gas = self.run.engine.lacks_pressure if is_linked else data.pressure is None
         needs_none = (
-            judgement.topic == bolts.TOPIC
+            judgement.criterion in catalogue.BOLTS.members
             and self.run.train.cycle > TURN
             and not (is_linked or has_crosshead(self.run, data))
         )
-        judgement = doubted(self._on_a_guessed_range(judgement), self._doubts)
+        judgement = subject_to(self._on_a_guessed_range(judgement), self._doubts)
         return with_gas(judgement, lacks_gas and not needs_none)
 
     def _on_a_guessed_range(self, judgement: Judgement) -> Judgement:
         """A compressor may never run as slowly as the default range begins."""
-        if judgement.result not in _NOT_BY_SPEED or judgement.outcome is not Outcome.FAIL:
+        if judgement.criterion not in _NOT_BY_SPEED or judgement.outcome is not Outcome.FAIL:
             return judgement
         is_slower = judgement.condition and judgement.condition.speed < self.run.speed
         if self.run.machine.duty.stated_range or not is_slower:
@@ -144,12 +145,12 @@ class Verdict:
     @cached_property
     def worst(self) -> list[Judgement]:
         """Of each criterion."""
-        by_name: dict[str, list[Judgement]] = {}
+        by_id: dict[str, list[Judgement]] = {}
         for found in self._in_each_cycle:
-            by_name.setdefault(found.criterion, []).append(found)
+            by_id.setdefault(found.id, []).append(found)
         return [
             max(alike, key=lambda found: (found.outcome, round(usage(found), 9)))
-            for alike in by_name.values()
+            for alike in by_id.values()
         ]
 
     @cached_property
@@ -166,7 +167,7 @@ class Verdict:
             if cylinder.number in self.numbers:
                 found += absent_parts(self.run.engine.cylinders[cylinder.number], cylinder.is_link)
                 found += [gap for part in self.parts[cylinder.number] for gap in part.not_judged()]
-        return list({gap.criterion: gap for gap in reversed(found)}.values())[::-1]
+        return list({(gap.id, gap.label): gap for gap in reversed(found)}.values())[::-1]
 
     def _holds_up_to(self, assembly: Assembly, known: float) -> float:
         """No more than a speed that is known already. NaN if it does not hold at its slowest."""
@@ -204,4 +205,4 @@ class Verdict:
         failures = [found for found in self._in_each_cycle if found.outcome is Outcome.FAIL]
         if any(found.condition and found.condition.speed <= speed for found in failures):
             return math.nan, ""
-        return speed, max(last.at_speed(speed), key=usage).criterion if last else ""
+        return speed, max(last.at_speed(speed), key=usage).name if last else ""

@@ -1,7 +1,5 @@
 from crankcalc.commands.declaration import NO_STEP, Command
 
-BENDING = "bending"  # the name by which all that is left out of it is waived
-
 COMMAND = Command(
     "shafting",
     __name__,
@@ -13,8 +11,8 @@ COMMAND = Command(
     figures="line modes campbell",
     options=(NO_STEP,),
     has_limit_rules=True,
-    has_criteria=True,
     ignores="engine mounting ship",
+    still_reads="engine.cycle engine.layout engine.flywheel",
     answers="reactions whirling axial verdict",
     section="Alignment, whirling and axial vibration",
     assumes="The shafts are Timoshenko beams on point bearings, which are equally stiff each way.",

@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from crankcalc.analyses.shafting import BENDING
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.driveline.shafting.alignment import Settled
 from crankcalc.driveline.shafting.model import Beam, Bearing
 from crankcalc.output.blocks import runs
-from crankcalc.verdicts.judgement import Judgement, Outcome, compared, tightest, unjudged
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
 
-LOAD, PRESSURE, SLOPE = "line bearing load", "line bearing pressure", "slope in a bearing"
-STRESS, CONDITIONS = "shaft bending", "alignment hot and running"
 
-
-def _fields(criterion: str, column: str, part: str, settled: Settled) -> dict[str, str]:
+def _fields(criterion: Criterion, column: str, part: str, settled: Settled) -> dict[str, Any]:
     where = f"{part}, {settled.condition.name}"
     return {"criterion": criterion, "result": f"shafting.{column}", "part": where}
 
@@ -29,7 +28,7 @@ def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     load = settled.loads[slot]
     has_least = not math.isnan(bearing.min_load)
     least = bearing.min_load if has_least else 0.0
-    fields = _fields(LOAD, "reactions.load_N", bearing.name, settled)
+    fields = _fields(catalogue.LINE_BEARING_LOAD, "reactions.load_N", bearing.name, settled)
     # A limit of 0 has no shares, so the margin is one of the bearings' mean load.
     judgement = compared("min", load, least, zero=least - np.abs(settled.loads).mean(), **fields)
     if load == 0 and not has_least:
@@ -42,7 +41,9 @@ def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
 def _pressure(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     pressure = settled.pressures[slot]
     most = bearing.max_pressure
-    fields = _fields(PRESSURE, "reactions.pressure_Pa", bearing.name, settled)
+    fields = _fields(
+        catalogue.LINE_BEARING_PRESSURE, "reactions.pressure_Pa", bearing.name, settled
+    )
     reason = (
         f"In '{settled.condition.name}', {bearing.name} bears {pressure / 1e6:.3g} MPa, "
         f"over a max_pressure of {most / 1e6:.3g} MPa."
@@ -53,7 +54,7 @@ def _pressure(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
 def _slope(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     slope = settled.slopes[slot]
     most = bearing.max_slope
-    fields = _fields(SLOPE, "reactions.slope_rad", bearing.name, settled)
+    fields = _fields(catalogue.LINE_BEARING_SLOPE, "reactions.slope_rad", bearing.name, settled)
     reason = (
         f"In '{settled.condition.name}', the shaft lies at {slope * 1e3:.3g} mrad in "
         f"{bearing.name}, beyond a max_slope of {most * 1e3:.3g} mrad."
@@ -66,7 +67,7 @@ def _stresses(beam: Beam, settled: Settled) -> Iterator[Judgement]:
     np.maximum.at(greatest, settled.curve.segments, settled.curve.stresses)
     for segment, stress in zip(beam.segments, greatest, strict=True):
         if not math.isnan(most := segment.max_stress):
-            fields = _fields(STRESS, "line.stress_Pa", segment.name, settled)
+            fields = _fields(catalogue.SHAFT_BENDING, "line.stress_Pa", segment.name, settled)
             reason = (
                 f"In '{settled.condition.name}', {segment.name} bends with {stress / 1e6:.3g} MPa, "
                 f"over its max_bending_stress of {most / 1e6:.3g} MPa."
@@ -89,18 +90,25 @@ def alignment_judgements(solution: Solution) -> list[Judgement]:
                 pressures.append(_pressure(bearing, settled, slot))
             if not math.isnan(bearing.max_slope):
                 slopes.append(_slope(bearing, settled, slot))
-    return [tightest(kind) for kind in (loads, pressures, slopes, stresses) if kind]
+    return [least_margin(kind) for kind in (loads, pressures, slopes, stresses) if kind]
 
 
 def alignment_gaps(solution: Solution) -> Iterator[Judgement]:
     """What the file gives no limit or no case for."""
     beams = solution.beams
     if lengthless := [b.name for beam in beams for b in beam.bearings if math.isnan(b.length)]:
-        name = f"pressure in {runs(lengthless)}" if len(lengthless) < 20 else PRESSURE
-        yield unjudged(name, "shaft_line.bearings: length", "no length", PRESSURE)
+        label = f"pressure in {runs(lengthless)}" if len(lengthless) < 20 else ""
+        criterion = catalogue.LINE_BEARING_PRESSURE
+        yield unjudged(criterion, "shaft_line.bearings: length", "no length", label, criterion.name)
     if unrated := [s.name for beam in beams for s in beam.segments if math.isnan(s.max_stress)]:
         shafts = unrated[0] if len(unrated) == 1 else f"{len(unrated)} shafts"
         keys = "shaft_line.shafts: max_bending_stress"
-        yield unjudged(f"bending stress in {shafts}", keys, "no limit", BENDING)
+        yield unjudged(
+            catalogue.SHAFT_BENDING,
+            keys,
+            "no limit",
+            f"bending stress in {shafts}",
+            catalogue.BENDING.name,
+        )
     if not solution.section.conditions:
-        yield unjudged(CONDITIONS, "shaft_line.conditions", "only the cold line is given")
+        yield unjudged(catalogue.ALIGNMENT, "shaft_line.conditions", "only the cold line is given")

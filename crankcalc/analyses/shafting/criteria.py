@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 
-from crankcalc.analyses.shafting import BENDING
 from crankcalc.commands.addresses import Results
 from crankcalc.errors import NotApplicableError
 from crankcalc.operation.line.coverage import touches_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.machine import Machine
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
-
-NAME = "shafting"
-NEEDS = ("shaft_line.bearings",)
 
 
 def check_applies(results: Results) -> None:
@@ -28,19 +25,27 @@ def line_on_bearings(machine: Machine) -> ShaftLine:
     return line
 
 
-def criteria(results: Results) -> Iterator[Judgement]:
+def judgements(results: Results) -> Iterator[Judgement]:
     if (line := results.machine.shaft_line) is None:
         return
     shafts = [
         shaft for slot, shaft in enumerate(line.section.shafts) if not touches_cylinders(line, slot)
     ]
     if line.shafting:
-        yield from results.of(NAME).judgements
+        yield from results.of("shafting").judgements
         if any(shaft.length is None for shaft in shafts):
             keys = "shaft_line.shafts: length, diameter"
-            yield unjudged("bending of the other shafts", keys, "they are on no beam", BENDING)
+            yield unjudged(
+                catalogue.BENDING, keys, "they are on no beam", "bending of the other shafts"
+            )
     elif line.propeller is not None:
         keys = "shaft_line: bearings, thrust_bearing"
-        yield unjudged("bending and axial vibration", keys, "the line has no bearings", BENDING)
+        yield unjudged(
+            catalogue.GROUP_OF_COMMAND["shafting"],
+            keys,
+            "the line has no bearings",
+            "bending and axial vibration",
+            catalogue.BENDING.name,
+        )
     elif shafts:
-        yield unjudged(BENDING, "shaft_line.bearings", "the line has no bearings")
+        yield unjudged(catalogue.BENDING, "shaft_line.bearings", "the line has no bearings")

@@ -150,10 +150,10 @@ class Shafting:
     def verdict(self) -> Columns:
         verdict = self._verdict
         whole = self._verdict.whole
-        left_out = [judgement.criterion for judgement in verdict.unjudged]
+        left_out = [judgement.name for judgement in verdict.unjudged]
         row = {
             "verdict": whole.outcome.word,
-            "criterion": whole.criterion,
+            "criterion": whole.name,
             "part": whole.part,
             "utilisation": verdict.utilisation,
             "acceptable": whole.outcome.passes,

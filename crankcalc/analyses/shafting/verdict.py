@@ -3,18 +3,19 @@
 import math
 from typing import NamedTuple
 
-from crankcalc.analyses.shafting import BENDING, COMMAND
+from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.alignment_rules import alignment_gaps, alignment_judgements
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.analyses.shafting.vibration_rules import axial_judgements, whirling_judgements
 from crankcalc.readers.document import key_name
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
     Outcome,
-    doubted,
+    least_margin,
     merge_findings,
-    tightest,
+    subject_to,
     unjudged,
 )
 
@@ -33,7 +34,7 @@ class Verdict(NamedTuple):
 
     @property
     def judgements(self) -> list[Judgement]:
-        return [*(doubted(judgement, self.doubts) for judgement in self.needed), *self.named]
+        return [*(subject_to(judgement, self.doubts) for judgement in self.needed), *self.named]
 
     @property
     def unjudged(self) -> list[Judgement]:
@@ -48,20 +49,20 @@ class Verdict(NamedTuple):
     def whole(self) -> Judgement:
         judged = [found for found in self.needed if found.outcome is not Outcome.UNJUDGED]
         lacks = [
-            Judgement(Outcome.UNJUDGED, f"There is no verdict on {lack.criterion}: {lack.reason}.")
+            Judgement(Outcome.UNJUDGED, f"There is no verdict on {lack.name}: {lack.reason}.")
             for lack in self.needed
             if lack.outcome is Outcome.UNJUDGED
         ]
         if not (judged or lacks):
             return Judgement(Outcome.UNJUDGED, "The file has the data for no criterion.")
-        worst = tightest([*judged, *lacks])
+        worst = least_margin([*judged, *lacks])
         findings = [worst, *judged, *lacks, *self.doubts]
         whole = merge_findings(findings)
         if whole.outcome.passes:
             whole = whole.replace(
                 reason=f"All that is judged keeps its limit. {whole.reason}".strip()
             )
-        return whole.replace(criterion=worst.criterion, part=worst.part)
+        return whole.replace(criterion=worst.criterion, label=worst.label, part=worst.part)
 
 
 def judge(solution: Solution) -> Verdict:
@@ -73,7 +74,9 @@ def judge(solution: Solution) -> Verdict:
         needed += whirling_judgements(solution)
         named += alignment_gaps(solution)
     for omission in model.beams_left_out:
-        lack = unjudged(f"bending {omission.subject}", omission.keys, omission.reason, BENDING)
+        lack = unjudged(
+            catalogue.BENDING, omission.keys, omission.reason, f"bending {omission.subject}"
+        )
         if omission.is_wanted:
             message = f"the shafting {omission.subject} is left out: {omission.reason}"
             needed.append(lack.replace(cautions=(Caution(omission.path, message),)))

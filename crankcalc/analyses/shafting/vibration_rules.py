@@ -10,16 +10,16 @@ from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, Critical
 from crankcalc.duty.duty import span
 from crankcalc.numerics.arrays import RPM
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
     compared,
-    tightest,
+    least_margin,
     unjudged,
-    unless_it_fails,
+    unjudged_unless_it_fails,
 )
-
-UNBALANCE, BLADES, AXIAL = "whirling at order 1", "whirling at blade order", "axial vibration"
 
 
 def _named(critical: Critical, case: str = "") -> str:
@@ -55,7 +55,7 @@ def _clearance(solution: Solution, critical: Critical, **fields: Any) -> Judgeme
 
 
 def _tightest_with_remarks(judgements: list[Judgement]) -> Judgement:
-    worst = tightest(judgements)
+    worst = least_margin(judgements)
     if not worst.outcome.passes:
         return worst
     return worst.replace(reason=next((j.reason for j in judgements if j.reason), ""))
@@ -71,7 +71,7 @@ def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
                 "min",
                 critical.speed / RPM,
                 least / RPM,
-                criterion=UNBALANCE,
+                criterion=catalogue.WHIRLING_UNBALANCE,
                 result="shafting.whirling.speed_rpm",
                 part=_named(critical, case),
             )
@@ -81,7 +81,7 @@ def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
 
 def _blades(solution: Solution, beam: Beam) -> Iterator[Judgement]:
     assert solution.band
-    fields = {"criterion": BLADES, "result": "shafting.whirling.speed_rpm"}
+    fields = {"criterion": catalogue.WHIRLING_BLADE_ORDER, "result": "shafting.whirling.speed_rpm"}
     for case, whirling in solution.supports(beam).items():
         for critical in solution.criticals_of(whirling):
             if critical.order != solution.blades:
@@ -90,17 +90,17 @@ def _blades(solution: Solution, beam: Beam) -> Iterator[Judgement]:
                 yield _clearance(solution, critical, part=_named(critical, case), **fields)
             if critical.mode == MOST_MODES and critical.speed < solution.band[1]:
                 reason = f"Over {MOST_MODES} whirling modes, the limit, lie under the blade order."
-                yield Judgement(Outcome.UNPROVEN, reason, BLADES)
+                yield Judgement(Outcome.UNPROVEN, reason, catalogue.WHIRLING_BLADE_ORDER)
 
 
 def _on_known_bearings(judgement: Judgement, beam: Beam) -> Judgement:
     if all(np.isfinite(bearing.stiffness) for bearing in beam.bearings):
         return judgement
     reason = "a rigid bearing gives only an upper bound"
-    return unless_it_fails(judgement, "shaft_line.bearings: stiffness", reason)
+    return unjudged_unless_it_fails(judgement, "shaft_line.bearings: stiffness", reason)
 
 
-def _lacking_for_blades(solution: Solution, criterion: str) -> Judgement | None:
+def _lacking_for_blades(solution: Solution, criterion: Criterion) -> Judgement | None:
     if solution.blades is None:
         return unjudged(criterion, "shaft_line.propeller.blades", "the blade order is not known")
     if solution.run.machine.speed is None:
@@ -110,7 +110,7 @@ def _lacking_for_blades(solution: Solution, criterion: str) -> Judgement | None:
 
 def whirling_judgements(solution: Solution) -> Iterator[Judgement]:
     if solution.run.machine.duty.widened(solution.section.speed_range) is None:
-        yield unjudged("whirling", "speed", "the file gives no speed")
+        yield unjudged(catalogue.WHIRLING, "speed", "the file gives no speed")
         return
     by_beam = [
         _on_known_bearings(judgement, beam)
@@ -118,11 +118,11 @@ def whirling_judgements(solution: Solution) -> Iterator[Judgement]:
         for judgement in _unbalance(solution, beam)
     ]
     if by_beam:
-        yield tightest(by_beam)
+        yield least_margin(by_beam)
     beam = solution.beams[0]
     if beam.propeller is None:
         return
-    if lack := _lacking_for_blades(solution, BLADES):
+    if lack := _lacking_for_blades(solution, catalogue.WHIRLING_BLADE_ORDER):
         yield lack
     elif found := list(_blades(solution, beam)):
         yield _on_known_bearings(_tightest_with_remarks(found), beam)
@@ -131,17 +131,17 @@ def whirling_judgements(solution: Solution) -> Iterator[Judgement]:
 def axial_judgements(solution: Solution) -> Iterator[Judgement]:
     thrust = solution.section.thrust_bearing
     if omission := solution.model.rod_left_out:
-        yield unjudged(AXIAL, omission.keys, omission.reason)
+        yield unjudged(catalogue.AXIAL_VIBRATION, omission.keys, omission.reason)
         return
     if thrust and thrust.damper:
-        yield unjudged(AXIAL, "", "it is left to the axial damper")
+        yield unjudged(catalogue.AXIAL_VIBRATION, "", "it is left to the axial damper")
         return
-    lack = _lacking_for_blades(solution, AXIAL)
+    lack = _lacking_for_blades(solution, catalogue.AXIAL_VIBRATION)
     if lack and (solution.line.propeller is not None or not solution.firing_order):
         yield lack
     if solution.run.machine.speed is None:
         return
-    fields = {"criterion": AXIAL, "result": "shafting.axial.speed_rpm"}
+    fields = {"criterion": catalogue.AXIAL_VIBRATION, "result": "shafting.axial.speed_rpm"}
     found = [
         _clearance(solution, critical, part=_named(critical), **fields)
         for critical in solution.axial_criticals

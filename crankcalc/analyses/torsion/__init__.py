@@ -4,6 +4,7 @@ from crankcalc.commands.declaration import (
     MISFIRE,
     NO_STEP,
     NOT_ON_THE_LINE,
+    SIZES_OF_THE_THROWS,
     Command,
     Option,
 )
@@ -29,8 +30,8 @@ COMMAND = Command(
         NO_STEP,
     ),
     has_limit_rules=True,
-    has_criteria=True,
     ignores=NOT_ON_THE_LINE,
+    still_reads=SIZES_OF_THE_THROWS,
     section="Torsional vibration",
     assumes="Torsional vibration is linear and steady, and gears have no play.",
 )

@@ -6,11 +6,8 @@ from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.verdicts.judgement import Judgement
 
-NAME = "torsion"
-NEEDS = ("shaft_line",)
 
-
-def criteria(results: Results) -> Iterator[Judgement]:
+def judgements(results: Results) -> Iterator[Judgement]:
     try:
         yield from results.of("torsion").judgements
     except MissingDataError as error:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from crankcalc.analyses.torsion.vibration import NAME
 from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
 from crankcalc.readers.document import suggestion
 from crankcalc.results.tables import Result
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
 _PER_SHAFT = ("torque_Nm", "stress_Pa", "utilisation")
@@ -34,7 +34,7 @@ def _check_subjects(result: Result, address: Address) -> None:
             hint = suggestion(text, known[name.lower()])
             raise InputError(f"no {name} '{text}' can be in {address.table}; {hint}")
     for judgement in result.judgements:
-        if judgement.criterion == NAME and judgement.outcome is Outcome.UNPROVEN:
+        if judgement.criterion == catalogue.TORSION and judgement.outcome is Outcome.UNPROVEN:
             raise InputError(f"{address.table} is incomplete. {judgement.reason}")
 
 

@@ -8,9 +8,9 @@ from crankcalc.driveline.model import Part
 from crankcalc.driveline.steady.assessment import Assessment
 from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
 from crankcalc.operation.line.solution import Solution
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
 
-NAME = "start"
 _LEAST_SURPRISE = 2.0  # times the linear swing, which a curve's corner may bring
 
 
@@ -52,7 +52,9 @@ def start_bound(solution: Solution) -> Iterator[Judgement]:
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
         condition = solution.starting.at(line.speeds[at])
-        found = compared("max", shares[slot, at], 1.0, criterion=NAME, condition=condition)
+        found = compared(
+            "max", shares[slot, at], 1.0, criterion=catalogue.START, condition=condition
+        )
         found = found.replace(part=parts[slot].name, result="transient.verdict.utilisation")
         if found.outcome is Outcome.FAIL:
             words = f"held at {condition}, {parts[slot].name} would pass its peak limit"
@@ -62,4 +64,4 @@ def start_bound(solution: Solution) -> Iterator[Judgement]:
             found = _unproven(found, bent[0], f"{words}, where steady running is no bound")
         yield found
     if unrated := np.array(line.shafts)[~(has_own_limit | is_calm)].tolist():
-        yield without_a_limit(solution.spec, NAME, unrated, PEAK_KEYS)
+        yield without_a_limit(solution.spec, catalogue.START, unrated, PEAK_KEYS)

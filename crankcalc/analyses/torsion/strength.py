@@ -16,17 +16,18 @@ from crankcalc.output.cells import quantity
 from crankcalc.results.tables import Columns, from_records, said
 from crankcalc.spec.building.line.coupling_limits import WHICH_LIMIT
 from crankcalc.spec.building.line.shaft_line import ShaftLine
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
     Outcome,
     compared,
+    least_margin,
     merge_findings,
-    tightest,
     unjudged,
 )
 
-MEAN_TORQUE = "mean torque"
 _MOST_VIBRATORY = 1.5  # times the rated torque; only a warning
 _STRENGTH_KEYS = {
     "shaft": "tensile_strength",
@@ -66,7 +67,7 @@ def _has_a_strength(part: Part) -> bool:
 def _worst_of(judgements: list[Judgement]) -> Iterator[Judgement]:
     """With the reasons of all that fail."""
     if judgements:
-        yield tightest(judgements).replace(reason=merge_findings(judgements).reason)
+        yield least_margin(judgements).replace(reason=merge_findings(judgements).reason)
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Strength:
         """Each spring's greatest. A barred range is left to its passage."""
         solution = self.solution
         found: dict[int, Peak] = {}
-        for way in [*solution.steady_ways, *filter(None, [solution.overspeed])]:
+        for way in solution.responses(catalogue.PEAK_TORQUE.load_cases):
             line = way.assessment
             torques = line.peaks if way.is_overspeed else np.where(line.may_stay, line.peaks, 0.0)
             for index, by_speed in zip(line.shafts, torques, strict=True):
@@ -107,7 +108,7 @@ class Strength:
 
     def _greatest_mean(self, index: int) -> Peak:
         found = []
-        for way in self.solution.steady_ways:
+        for way in self.solution.responses(catalogue.NOMINAL_TORQUE.load_cases):
             line = way.assessment
             means = np.abs(line.means[index])
             # Of equal ones, that at the highest speed.
@@ -134,9 +135,11 @@ class Strength:
             for index, (part, torque, condition) in self._peaks.items()
         )
 
-    def _share(self, name: str, column: str, words: str, peak: Peak, limit: float) -> Judgement:
+    def _share(
+        self, criterion: Criterion, column: str, words: str, peak: Peak, limit: float
+    ) -> Judgement:
         share = peak.torque / limit
-        found = compared("max", share, 1.0, criterion=name, result=f"torsion.peaks.{column}")
+        found = compared("max", share, 1.0, criterion=criterion, result=f"torsion.peaks.{column}")
         found = found.replace(part=peak.part.name, condition=peak.condition)
         if found.outcome.passes:
             return found
@@ -151,7 +154,7 @@ class Strength:
             "min",
             part.classed.diameter,
             least,
-            criterion="shaft diameter",
+            criterion=catalogue.SHAFT_DIAMETER,
             result="torsion.peaks.least_diameter_m",
             part=part.name,
         )
@@ -166,7 +169,11 @@ class Strength:
     def _nominal(self, index: int) -> Judgement:
         part, torque, condition = self._greatest_mean(index)
         judged = compared(
-            "max", torque, part.max_mean, criterion="nominal torque", result="torsion.peaks.mean_Nm"
+            "max",
+            torque,
+            part.max_mean,
+            criterion=catalogue.NOMINAL_TORQUE,
+            result="torsion.peaks.mean_Nm",
         )
         judged = judged.replace(part=part.name, condition=condition)
         if judged.outcome.passes:
@@ -195,12 +202,14 @@ class Strength:
         over, yields = "over its peak limit", "and may yield"
         peaks = self._peaks.values()
         by_maker = [
-            self._share("peak torque", "peak_utilisation", over, peak, peak.part.max_peak)
+            self._share(catalogue.PEAK_TORQUE, "peak_utilisation", over, peak, peak.part.max_peak)
             for peak in peaks
             if peak.part.max_peak > 0
         ]
         by_steel = [
-            self._share("shaft yield", "yield_utilisation", yields, peak, peak.part.yield_torque)
+            self._share(
+                catalogue.SHAFT_YIELD, "yield_utilisation", yields, peak, peak.part.yield_torque
+            )
             for peak in peaks
             if peak.part.yield_torque > 0
         ]
@@ -245,7 +254,7 @@ class Strength:
         engine = self.solution.run.machine.engine
         if not self.knows_the_mean:
             keys = "shaft_line.propeller.power, or a mass's absorbs"
-            yield unjudged(MEAN_TORQUE, keys, "no mean torque is known")
+            yield unjudged(catalogue.MEAN_TORQUE, keys, "no mean torque is known")
             return
         is_drawn = engine is not None and engine.crankshaft is not None
         unrated = [
@@ -256,4 +265,4 @@ class Strength:
             and not (is_drawn and touches_cylinders(line, index))
         ]
         if unrated:
-            yield without_a_limit(line, MEAN_TORQUE, unrated, _STRENGTH_KEYS)
+            yield without_a_limit(line, catalogue.MEAN_TORQUE, unrated, _STRENGTH_KEYS)

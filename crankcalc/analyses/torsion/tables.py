@@ -14,6 +14,7 @@ from crankcalc.commands.options import Value, load_share, positive, whole
 from crankcalc.commands.run import Run
 from crankcalc.driveline.steady import amplitudes, part_loads
 from crankcalc.duty.duty import NO_LOAD
+from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.misfire import placed_suspects
@@ -41,6 +42,7 @@ from crankcalc.results.tables import (
 )
 from crankcalc.spec.building.duty import WORST
 from crankcalc.spec.machine import Machine, Source
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
 _FEWER = "give --speed, or fewer --points"
@@ -163,7 +165,10 @@ class Torsion:
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
             )
-        way = max(self.line.steady_ways, key=lambda way: way.assessment.worst()[2])
+        way = max(
+            self.line.responses(catalogue.TORSION.load_cases),
+            key=lambda way: way.assessment.worst()[2],
+        )
         worst = worst_shaft(way.assessment)
         figures = {
             "verdict": verdict.outcome.word,
@@ -177,7 +182,7 @@ class Torsion:
     @table("Each shaft at its worst speed, in each way of running", "shaft speed_rpm condition")
     def duty(self) -> Columns:
         rows = []
-        for way in self.line.steady_ways:
+        for way in self.line.responses(catalogue.TORSION.load_cases):
             for row in Table("", "", each_shaft(way.assessment)).rows():
                 rows.append(row | {"condition": way.at(row["speed_rpm"] * RPM).running})
         return from_records(rows)
@@ -292,7 +297,8 @@ def torsion(
         speeds = np.unique([positive("speed", one, SPEED) for one in given])
     run = Run(machine, speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None)
     share = load_share(load)
-    if share is None and speeds is not None and all(map(run.machine.duty.is_unloaded_at, speeds)):
+    duty = run.machine.duty
+    if share is None and speeds is not None and all(is_unloaded_at(duty, one) for one in speeds):
         share = NO_LOAD
     sources = Sources(run, order, share)
     if load is not None and not sources.cylinders:

@@ -9,7 +9,7 @@ import numpy as np
 from crankcalc.analyses.torsion import COMMAND
 from crankcalc.analyses.torsion.start import start_bound
 from crankcalc.analyses.torsion.strength import Strength
-from crankcalc.analyses.torsion.vibration import NAME, vibration
+from crankcalc.analyses.torsion.vibration import vibration
 from crankcalc.operation.line.coverage import (
     UNPLACED,
     lacks_cylinders,
@@ -17,7 +17,8 @@ from crankcalc.operation.line.coverage import (
     without_a_limit,
 )
 from crankcalc.operation.line.solution import Solution
-from crankcalc.verdicts.judgement import Judgement, Outcome, doubted, unjudged
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to, unjudged
 
 _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
 
@@ -43,7 +44,7 @@ class Verdict:
         """For the table. Where the strength fails, that comes first."""
         failures = [one for one in self.strength.judgements if not one.outcome.passes]
         if not failures:
-            return doubted(self._vibration, self.strength.doubts)
+            return subject_to(self._vibration, self.strength.doubts)
         reasons = [failure.reason for failure in failures]
         if self._vibration.outcome is not Outcome.PASS:
             reasons.append(self._vibration.reason)
@@ -61,29 +62,35 @@ class Verdict:
             if np.isnan(shares).all() and line.parts[index].kind != "gear"
         ]
         if unrated:
-            yield without_a_limit(line, NAME, unrated, _VIBRATION_KEYS)
+            yield without_a_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
         if lacks_cylinders(solution.run.machine):
-            yield unjudged("torsion from the engine", *UNPLACED, topic=NAME)
+            yield unjudged(catalogue.TORSION, *UNPLACED, "torsion from the engine")
         if solution.no_load_sources is None and not solution.run.machine.duty.propeller_law:
             keys = "shaft_line.tangential_pressure.compression_only"
-            yield unjudged("torsion with no load", keys, "the table is for full load", "no load")
+            yield unjudged(
+                catalogue.TORSION,
+                keys,
+                "the table is for full load",
+                "torsion with no load",
+                "no load",
+            )
         if hot := [
             part.name for part in line.parts if part.kind == "damper" and np.isnan(part.max_heat)
         ]:
             keys = "shaft_line.dampers: max_heat"
-            yield unjudged(f"heat in {', '.join(hot)}", keys, "no limit", "heat")
+            yield unjudged(catalogue.HEAT, keys, "no limit", f"heat in {', '.join(hot)}")
         yield from self.strength.not_judged()
 
     @cached_property
     def criteria(self) -> list[Judgement]:
         machine = self.solution.run.machine
         found = [
-            doubted(judgement, self.strength.doubts)
+            subject_to(judgement, self.strength.doubts)
             for judgement in self.strength.judgements
             if self.strength.knows_the_mean or not judgement.outcome.passes
         ]
         found += start_bound(self.solution)
-        found = [doubted(judgement, self._doubts) for judgement in found]
+        found = [subject_to(judgement, self._doubts) for judgement in found]
         if self._vibration.outcome is not Outcome.UNJUDGED:
             found.insert(0, self._vibration)
         return [*(on_the_whole_load(one, machine) for one in found), *self._not_judged()]

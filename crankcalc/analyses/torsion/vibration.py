@@ -8,9 +8,8 @@ from crankcalc.operation.line import gaps
 from crankcalc.operation.line.solution import Solution
 from crankcalc.operation.line.worst import to_post
 from crankcalc.spec.building.line.shaft_line import LINE
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
-
-NAME = "torsion"
 
 
 def _with_no_load(solution: Solution) -> Iterator[Judgement]:
@@ -57,10 +56,11 @@ def vibration(solution: Solution, doubts: list[Judgement]) -> Judgement:
                 reason=f"With every cylinder firing: {sound.reason}",
                 cautions=found.cautions + sound.cautions,
             )
-    nearest = [(*way.assessment.nearest_limit(), way) for way in solution.steady_ways]
+    responses = solution.responses(catalogue.TORSION.load_cases)
+    nearest = [(*way.assessment.nearest_limit(), way) for way in responses]
     share, part, speed, way = max(nearest, key=lambda entry: round(entry[0], 9))
     return found.replace(
-        criterion=NAME,
+        criterion=catalogue.TORSION,
         result="torsion.verdict.utilisation",
         part=part,
         condition=way.at(speed),

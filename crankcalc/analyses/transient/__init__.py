@@ -4,6 +4,7 @@ from crankcalc.commands.declaration import (
     MISFIRE,
     NO_STEP,
     NOT_ON_THE_LINE,
+    SIZES_OF_THE_THROWS,
     Command,
     Option,
 )
@@ -24,8 +25,8 @@ COMMAND = Command(
         LOAD._replace(help="For the events that give none, such as 50%."),
         NO_STEP,
     ),
-    has_criteria=True,
     ignores=NOT_ON_THE_LINE,
+    still_reads=SIZES_OF_THE_THROWS,
     section="Transients",
     assumes="In an event no governor acts, and the engine's orders keep to the event's speed.",
     batch_title="The worst part in any event",

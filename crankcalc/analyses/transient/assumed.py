@@ -5,6 +5,7 @@ import math
 from crankcalc.driveline.steady.assessment import Barring
 from crankcalc.driveline.transient.event import Event
 from crankcalc.duty.duty import FULL_LOAD, NO_LOAD, Span, span
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.numerics.arrays import TURN
 from crankcalc.operation.line.solution import Solution
 
@@ -54,7 +55,9 @@ def _is_passed(speeds: Span, load: float, events: list[Event]) -> bool:
 def barred_passages(steady: Solution) -> list[Event]:
     """Of each barred range that no listed event passes, but for those that are never entered."""
     listed = steady.spec.events
-    loaded = [way.assessment for way in steady.steady_ways if way is not steady.unloaded]
+    loaded = [
+        way.assessment for way in steady.responses([LoadCaseKind.LOADED, LoadCaseKind.MISFIRE])
+    ]
     ranges = [one for line in loaded for one in line.barred if one.passable]
     if not listed:
         ranges += [one for one in steady.judged.barred if one.kind is not Barring.STAY_BELOW]

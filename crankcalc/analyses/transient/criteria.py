@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 from crankcalc.commands.addresses import Results
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
-
-NAME = "transients"
-NEEDS = ("shaft_line.events",)
 
 
 def check_applies(results: Results) -> None:
@@ -20,7 +18,7 @@ def check_applies(results: Results) -> None:
         raise machine.document.missing(("shaft_line", "events"), reason, NotApplicableError)
 
 
-def criteria(results: Results) -> Iterator[Judgement]:
+def judgements(results: Results) -> Iterator[Judgement]:
     check_applies(results)
     machine = results.machine
     try:
@@ -31,4 +29,8 @@ def criteria(results: Results) -> Iterator[Judgement]:
             raise InputError(*error.problems) from None
         raise
     if machine.shaft_line and not machine.shaft_line.events:
-        yield unjudged(NAME, *NEEDS, "no short circuit, ice or other added torque is listed")
+        yield unjudged(
+            catalogue.TRANSIENTS,
+            "shaft_line.events",
+            "no short circuit, ice or other added torque is listed",
+        )

@@ -14,6 +14,7 @@ from crankcalc.commands.options import Value, load_share, positive
 from crankcalc.commands.run import Run
 from crankcalc.driveline.transient.event import Event
 from crankcalc.duty.duty import NO_LOAD
+from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.coverage import PEAK_KEYS, on_the_whole_load, without_a_limit
@@ -27,6 +28,8 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Columns, Result, from_records, said, table, texts
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine, Source
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Judgement, Outcome
 
 _SMALLEST_CYCLE = 1e-3  # of a shaft's whole range
@@ -36,7 +39,7 @@ _SAME_CYCLE = 1e-5
 class Planned(NamedTuple):
     event: Event
     path: Path
-    criterion: str
+    criterion: Criterion
 
 
 def _rainflow(points: Reals) -> Reals:
@@ -69,7 +72,7 @@ def _long(cases: list[Case], names: str, read: Callable[[Case, int], Sequence[Re
 @dataclass(frozen=True)
 class Transient:
     run: Run
-    choices: dict[str, Choice]  # by the name of its criterion
+    choices: dict[tuple[Criterion, str], Choice]  # by its criterion and the event's name
 
     @cached_property
     def _cases(self) -> list[Case]:
@@ -85,8 +88,9 @@ class Transient:
         machine = self.run.machine
         assert machine.shaft_line
         found = []
-        for name, choice in self.choices.items():
-            judgement = choice.worst[1].replace(criterion=name)
+        for (criterion, name), choice in self.choices.items():
+            label = "" if criterion == catalogue.START else f"event {name}"
+            judgement = choice.worst[1].replace(criterion=criterion, label=label)
             if judgement.outcome is not Outcome.UNJUDGED:
                 found.append(on_the_whole_load(judgement, machine))
         unrated = {
@@ -96,7 +100,11 @@ class Transient:
             if np.isnan(reading.utilisation)
         }
         if unrated:
-            found.append(without_a_limit(machine.shaft_line, "events", sorted(unrated), PEAK_KEYS))
+            found.append(
+                without_a_limit(
+                    machine.shaft_line, catalogue.TRANSIENTS, sorted(unrated), PEAK_KEYS, "events"
+                )
+            )
         return found
 
     @table("Peak torques, with the mean", "event shaft")
@@ -207,11 +215,11 @@ def _listed(steady: Solution, speed: float | None, load: float | None) -> list[P
     for slot, (event, keys) in enumerate(zip(line.events, line.section.events, strict=True)):
         if speed and keys.speed is None:
             event = event._replace(first=speed, last=speed)
-            if keys.load is None and steady.run.machine.duty.is_unloaded_at(speed):
+            if keys.load is None and is_unloaded_at(steady.run.machine.duty, speed):
                 event = event._replace(load=NO_LOAD)
         if load is not None and keys.load is None:
             event = event._replace(load=load)
-        found.append(Planned(event, (*LINE, "events", slot), f"event {event.name}"))
+        found.append(Planned(event, (*LINE, "events", slot), catalogue.EVENT))
     return found
 
 
@@ -227,9 +235,9 @@ def _of_the_duty(steady: Solution, load: float | None) -> list[Planned]:
         passages = [assumed.worst_passage(steady)]
     if load is not None:
         passages = [event._replace(load=load) for event in passages]
-    found = [Planned(event, LINE, f"event {event.name}") for event in passages]
+    found = [Planned(event, LINE, catalogue.PASSAGE) for event in passages]
     if duty.start:
-        found.append(Planned(assumed.start(steady, duty.start), ("duty", "start"), assumed.START))
+        found.append(Planned(assumed.start(steady, duty.start), ("duty", "start"), catalogue.START))
     return found
 
 
@@ -264,7 +272,9 @@ def transient(
         if event in (None, planned.name):
             sources = steady.sources.at_load(planned.load)
             suspects = steady.suspects if planned.load != NO_LOAD else {}
-            choices[criterion] = Choice(sources, planned, path, suspects, misfire is None)
+            choices[criterion, planned.name] = Choice(
+                sources, planned, path, suspects, misfire is None
+            )
     if given and given not in (choice.event.first for choice in choices.values()):
         run.warn(LINE, "--speed changes nothing, since each event has speeds of its own")
     if any(link.loss_factor for link in steady.spec.links):

@@ -3,7 +3,8 @@
 from crankcalc.operation.coverage import lacks_gas, with_gas
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.machine import Machine
-from crankcalc.verdicts.judgement import Judgement, unjudged, unless_it_fails
+from crankcalc.verdicts.criterion import Criterion, CriterionGroup
+from crankcalc.verdicts.judgement import Judgement, unjudged, unjudged_unless_it_fails
 
 UNPLACED = "shaft_line.masses: cylinders", "not every cylinder is on a mass"
 PEAK_KEYS = {"shaft": "max_peak_stress", "coupling": "max_peak_torque", "gear": "max_peak_torque"}
@@ -19,16 +20,20 @@ def on_the_whole_load(judgement: Judgement, machine: Machine) -> Judgement:
     """A pass counts only if the line gets the gas torque of every cylinder."""
     assert machine.shaft_line
     if lacks_cylinders(machine):
-        return unless_it_fails(judgement, *UNPLACED)
+        return unjudged_unless_it_fails(judgement, *UNPLACED)
     has_table = machine.shaft_line.section.tangential_pressure is not None
     return with_gas(judgement, lacks_gas(machine) and not has_table)
 
 
 def without_a_limit(
-    line: ShaftLine, topic: str, parts: list[int], keys: dict[str, str]
+    line: ShaftLine,
+    criterion: Criterion | CriterionGroup,
+    parts: list[int],
+    keys: dict[str, str],
+    topic: str = "",
 ) -> Judgement:
     """With the first such part as it is typed, since a drawing or a file may have supplied it.
-    `keys` has the limit's key for each kind of part.
+    `keys` has the limit's key for each kind of part. `topic` replaces the criterion's name.
     """
     first, link = line.parts[parts[0]], line.links[parts[0]]
     ends = f"from: {line.names[link.start]}, to: {line.names[link.end]}"
@@ -37,7 +42,8 @@ def without_a_limit(
         entry += ", and so on"
     names = [line.parts[part].name for part in parts]
     which = ", ".join(names) if len(names) <= 2 else f"{len(names)} shafts"
-    return unjudged(f"{topic} in {which}", entry, "no limit", topic)
+    topic = topic or criterion.name
+    return unjudged(criterion, entry, "no limit", f"{topic} in {which}", alias=topic)
 
 
 def touches_cylinders(line: ShaftLine, part: int) -> bool:

@@ -1,11 +1,11 @@
 """Each cylinder's torque on the shaft line, by order and speed."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.run import Run
 from crankcalc.driveline.excitation import ANY_SPEED, Source
 from crankcalc.duty.duty import FULL_LOAD, Condition, distinct_speeds
 from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
@@ -17,7 +17,7 @@ from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.shaft_line import ShaftLine, TangentialHarmonic
+from crankcalc.spec.models.shaft_line import TangentialHarmonic, TangentialPressure
 
 _STATIONS_BY_LAW = 40
 
@@ -30,49 +30,90 @@ def usual_order(machine: Machine) -> float:
     return min(max(by_rule, 2 * machine.engine.major_order), bounds.ORDER)
 
 
+Harmonics = tuple[tuple[float, complex], ...]  # each order, with its phasor in Pa
+
+
+class MakersTable(NamedTuple):
+    """A maker's table gives the harmonics of one cylinder's tangential pressure."""
+
+    firing: Harmonics
+    compression_only: Harmonics | None
+    mean: float
+    includes_inertia: bool
+
+
+def _harmonics(rows: list[TangentialHarmonic]) -> Harmonics:
+    return tuple(
+        (
+            row.order,
+            (row.amplitude or 0) * np.exp(1j * (row.phase or 0))
+            + complex(row.sine or 0, row.cosine or 0),
+        )
+        for row in rows
+    )
+
+
+def makers_table(section: TangentialPressure | None) -> MakersTable | None:
+    """Return `shaft_line.tangential_pressure` as phasors, or None if the file has none."""
+    if section is None:
+        return None
+    cold = None if section.compression_only is None else _harmonics(section.compression_only)
+    return MakersTable(
+        _harmonics(section.harmonics), cold, section.mean or 0.0, section.includes_inertia
+    )
+
+
 class CylinderTorques:
     """Under one `load` at all speeds, or else under the duty's at each."""
 
-    def __init__(self, run: Run, line: ShaftLine, highest: float, load: float | None) -> None:
-        self.run = run
-        self.machine = run.machine
-        self.line = line
+    def __init__(
+        self, machine: Machine, table: MakersTable | None, highest: float, load: float | None
+    ) -> None:
+        self.machine = machine
+        self.table = table
         self.highest = highest
         self.load = load
         self._gases: dict[Condition, dict[int, Gas]] = {}
 
+    def notes(self) -> list[str]:
+        """Return the notes on what these torques rest on."""
+        notes = []
+        if self.table is None:
+            notes += self.machine.notes_on("pressure")
+            if not engine_of(self.machine).has_pressure:
+                notes.append("The cylinders excite by inertia only: the file gives no pressure.")
+        if not (self.table and self.table.includes_inertia):
+            notes += self.machine.notes_on("inertia")
+        return notes
+
     @cached_property
     def _orders(self) -> Reals:
-        table = self.line.tangential_pressure
-        listed = [row.order for row in table.harmonics] if table else []
+        listed = [order for order, _ in self.table.firing] if self.table else []
         return cycle_orders(engine_of(self.machine).train.cycle, max([self.highest, *listed]))
 
     @cached_property
     def _inertia(self) -> dict[int, Complexes]:
-        table = self.line.tangential_pressure
-        if table and table.includes_inertia:
+        if self.table and self.table.includes_inertia:
             return {}
-        self.run.note(*self.machine.notes_on("inertia"))
         found = {}
         for throw, cylinder in engine_of(self.machine, *MASSES).train.placed_cylinders():
             phasors, _ = inertia_phasors(alone(throw, cylinder.number), self._orders)
             found[cylinder.number] = denoise(phasors, np.abs(phasors).max())
         return found
 
-    def _tabled(self, rows: list[TangentialHarmonic], mean: float, number: int) -> Complexes:
+    def _tabled(self, rows: Harmonics, mean: float, number: int) -> Complexes:
         engine = engine_of(self.machine, Need.BORE, Need.FIRING)
         pressures = np.where(self._orders == 0, complex(mean), 0)
-        for row in rows:
-            polar = (row.amplitude or 0) * np.exp(1j * (row.phase or 0))
-            pressures[self._orders == row.order] = polar + complex(row.sine or 0, row.cosine or 0)
+        for order, phasor in rows:
+            pressures[self._orders == order] = phasor
         chamber = engine.cylinders[number].chamber
         shift = np.exp(-1j * self._orders * engine.firing[number])
         return pressures * shift * chamber.area * chamber.linkage.crank_radius
 
     def _from_the_maker(self, number: int, condition: Condition) -> Complexes:
-        table = self.line.tangential_pressure
+        table = self.table
         assert table
-        fired = self._tabled(table.harmonics, table.mean or 0.0, number)
+        fired = self._tabled(table.firing, table.mean, number)
         if condition.load == FULL_LOAD and condition.lost is None:
             return fired
         if table.compression_only is None:
@@ -84,7 +125,7 @@ class CylinderTorques:
         return cold + share_for(condition.load, 0.0, fired[0].real) * (fired - cold)
 
     def _gas_phasors(self, number: int, condition: Condition) -> Complexes:
-        if self.line.tangential_pressure:
+        if self.table:
             return self._from_the_maker(number, condition)
         if condition not in self._gases:
             self._gases[condition] = gas_in(self.machine, condition)
@@ -98,11 +139,8 @@ class CylinderTorques:
         """The speeds that have a curve of their own, each with its load. None if one will do."""
         machine = self.machine
         duty = self.machine.duty
-        if self.line.tangential_pressure:
+        if self.table:
             return []
-        self.run.note(*machine.notes_on("pressure"))
-        if not engine_of(machine).has_pressure:
-            self.run.note("The cylinders excite by inertia only: the file gives no pressure.")
         if duty.taper and self.load is None:
             return [(speed, load_at(machine, speed)) for speed in duty.taper]
         if not follows_the_speed(machine):
@@ -120,7 +158,7 @@ class CylinderTorques:
         speeds = list(duty.trace_speeds) or (rated * np.linspace(0.1, 1, 10)).tolist()
         return [(speed, FULL_LOAD if self.load is None else self.load) for speed in speeds]
 
-    def source(self, disc: int, number: int, is_lost: bool) -> Source:
+    def source(self, disc: int, number: int, phase: float, is_lost: bool) -> Source:
         def gas(speed: float, load: float) -> Complexes:
             return self._gas_phasors(number, Condition(speed, load, number if is_lost else None))
 
@@ -139,7 +177,7 @@ class CylinderTorques:
         else:
             table = gas(rated, FULL_LOAD if self.load is None else self.load)[None]
         quadratic = with_speed_squared + self._inertia.get(number, 0.0)
-        lead = np.exp(1j * self._orders * self.line.masses[disc].phase)
+        lead = np.exp(1j * self._orders * phase)
         return Source(
             disc, "cylinder", self._orders, table * lead, quadratic * lead, stations, number
         )

@@ -1,6 +1,6 @@
 """A file's shaft line solved in each way that its duty runs it."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +15,7 @@ from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.steady.verdict import judge
 from crankcalc.driveline.system import System
 from crankcalc.duty.duty import NO_LOAD, Span
+from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.sources import Placed, Sources
@@ -22,14 +23,13 @@ from crankcalc.operation.line.way import Way
 from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
-from crankcalc.spec.machine import Made
+from crankcalc.spec.cache import Value
 from crankcalc.verdicts.judgement import Outcome
 
 POINTS = 200  # even speeds; fewer in a table change no verdict
 _NARROW = 0.1  # of the highest speed, as a generator's range is
 _POINTS_IF_NARROW = 50  # for a verdict; still twice as close together as on the default range
 _FEW_POINTS = 25  # over the speeds beside the loaded range
-_SLOWEST_SHARE = 0.02  # of the highest speed; the starter turns an engine faster than this
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Solution:
     given_speeds: Reals | None = None
     suspects: dict[str, Placed] = field(default_factory=dict)
     _misfires: dict[str, Way] = field(default_factory=dict)
+    _solved_cases: dict[LoadCase, list[Way]] = field(default_factory=dict)
 
     @property
     def run(self) -> Run:
@@ -55,17 +56,21 @@ class Solution:
         """Unless a speed or a load was asked for."""
         return self.given_speeds is None and self.sources.load is None
 
-    @cached_property
+    @property
     def sound(self) -> "Solution":
-        """With every cylinder firing."""
-        return Solution(self.sources, self.points, self.given_speeds) if self.suspects else self
+        """Return the same line with every cylinder firing."""
+        return self._without_misfire if self.suspects else self
 
-    def _once(self, key: tuple[Hashable, ...], make: Callable[[], Made]) -> Made:
+    @cached_property
+    def _without_misfire(self) -> "Solution":
+        return Solution(self.sources, self.points, self.given_speeds)
+
+    def _once(self, key: tuple[Hashable, ...], make: Callable[[], Value]) -> Value:
         """`torsion`, `crankshaft` and `transient` ask for much the same of a line."""
         if self.given_speeds is not None:
             return make()
         line = self.sources.highest_order, self.sources.load, self.system.speed, self.points
-        return self.run.machine.once((*line, *key), make)
+        return self.run.machine.cache.of_machine((*line, *key), make)
 
     def misfiring(self, label: str, placed: Placed) -> Way:
         """On the speeds of the sound engine, since those of a misfiring one wait on the choice."""
@@ -78,7 +83,7 @@ class Solution:
                 return Assessment(system, excitation, sound.judged.speeds, misfiring=True)
 
             assessment = sound._once(("misfiring", placed), assessed)
-            self._misfires[label] = Way(assessment, self.sources, label)
+            self._misfires[label] = Way(assessment, self.sources, LoadCaseKind.MISFIRE, label)
         return self._misfires[label]
 
     def ranking(self, suspects: dict[str, Placed]) -> list[tuple[Way, Outcome]]:
@@ -181,7 +186,8 @@ class Solution:
 
     @property
     def shown(self) -> Way:
-        return Way(self.judged, self.sources, self.lost_label)
+        kind = LoadCaseKind.MISFIRE if self.suspects else LoadCaseKind.LOADED
+        return Way(self.judged, self.sources, kind, self.lost_label)
 
     @cached_property
     def no_load_sources(self) -> Sources | None:
@@ -191,18 +197,19 @@ class Solution:
             return None
         return self.sources.at_load(NO_LOAD) if self.sources.cylinders else self.sources
 
-    def _over(self, sources: Sources, low: float, high: float) -> Way | None:
-        """With no cylinder lost. None if nothing is left to excite the line."""
+    def _sweep(self, case: LoadCase, sources: Sources) -> list[Way]:
+        """Solve a load case with normal firing, unless nothing in it excites the line."""
         excitation = sources.excitation(None)
         if not len(excitation.orders):
-            return None
+            return []
         sound = self.sound
+        low, high = case.speeds
 
         def assessed() -> Assessment:
             system = sound.system.under(sources.mean_load).driven_by(excitation)
             return Assessment(system, excitation, sound._grid_over(system, excitation, low, high))
 
-        return Way(sound._once(("over", sources.load, low, high), assessed), sources)
+        return [Way(sound._once(("over", sources.load, low, high), assessed), sources, case.kind)]
 
     def _grid_over(self, system: System, excitation: Excitation, low: float, high: float) -> Reals:
         loaded_low, loaded_high = self.speed_range
@@ -217,51 +224,67 @@ class Solution:
         return np.r_[idling[idling < speeds[0]], speeds]
 
     @cached_property
+    def load_cases(self) -> list[LoadCase]:
+        """Return the duty's load cases over the line's speeds, as far as the options leave any."""
+        given = self.given_speeds
+        return load_cases(
+            self.run.machine.duty,
+            self.speed_range if given is None else (given.min(), given.max()),
+            misfires=dict.fromkeys(placed.number for placed in self.suspects.values()),
+            under_load_only=not self.covers_the_duty,
+        )
+
+    def _solve(self, case: LoadCase) -> list[Way]:
+        """Return the responses in one load case. On twin engines a misfire has one for each."""
+        if case.kind is LoadCaseKind.LOADED:
+            return [self.sound.shown]
+        if case.kind is LoadCaseKind.MISFIRE:
+            return [
+                self.shown if label == self.lost_label else self.misfiring(label, placed)
+                for label, placed in self.suspects.items()
+                if placed.number == case.misfiring
+            ]
+        low, high = case.speeds
+        # A start is bounded by steady running, in which a propeller keeps its load.
+        has_propeller = self.spec.propeller is not None or self.run.machine.duty.propeller_law
+        keeps_load = case.kind.is_under_load or (case.kind is LoadCaseKind.START and has_propeller)
+        sources = self.sources if keeps_load else self.no_load_sources or self.sources
+        if case.kind is LoadCaseKind.OVERSPEED and low == high:
+            return []
+        is_as_loaded = sources is self.sources or np.isnan(sources.load_at(high))
+        if is_as_loaded and case.speeds == self.speed_range:
+            return []
+        return self._sweep(case, sources)
+
+    def responses(self, kinds: Collection[LoadCaseKind]) -> list[Way]:
+        """Return the line's response in each load case of these kinds, the shown one first.
+
+        A load case that adds nothing to the loaded one is left out.
+        """
+        responses: list[Way] = []
+        for case in self.load_cases:
+            if case.kind in kinds:
+                if case not in self._solved_cases:
+                    self._solved_cases[case] = self._solve(case)
+                responses += self._solved_cases[case]
+        return sorted(responses, key=lambda way: way.lost is None or way.lost != self.lost_label)
+
+    @property
     def unloaded(self) -> Way | None:
-        """From idle to the top of the range, where it may stay."""
-        speeds = self.run.machine.duty.unloaded(self.speed_range) if self.covers_the_duty else None
-        if speeds is None:
-            return None
-        sources = self.no_load_sources or self.sources
-        is_as_loaded = sources is self.sources or np.isnan(sources.load_at(speeds[1]))
-        if is_as_loaded and speeds == self.speed_range:
-            return None
-        return self._over(sources, *speeds)
+        """Return the response with no load, from idle to the top of the range."""
+        return next(iter(self.responses([LoadCaseKind.NO_LOAD])), None)
 
-    @cached_property
-    def overspeed(self) -> Way | None:
-        if not self.covers_the_duty:
-            return None
-        high = self.speed_range[1]
-        top = self.run.machine.duty.overspeed or 0.0
-        sources = self.no_load_sources or self.sources
-        way = self._over(sources, high, top) if top > high else None
-        return way._replace(is_overspeed=True) if way else None
-
-    @cached_property
+    @property
     def start_speeds(self) -> Span:
-        """From the starter's to the lowest at which it runs."""
-        low, high = self.run.machine.duty.unloaded(self.speed_range) or self.speed_range
-        return min(_SLOWEST_SHARE * high, low / 2), low
+        """Return the speeds from the starter's to the lowest at which the line runs."""
+        speeds = speeds_of(self.load_cases, LoadCaseKind.START)
+        assert speeds
+        return speeds
 
-    @cached_property
+    @property
     def starting(self) -> Way | None:
-        """The steady response below the range, which bounds a start. A propeller is not let go."""
-        if not self.covers_the_duty:
-            return None
-        keeps_its_load = self.spec.propeller is not None or self.run.machine.duty.propeller_law
-        sources = self.sources if keeps_its_load else self.no_load_sources or self.sources
-        return self._over(sources, *self.start_speeds)
-
-    @cached_property
-    def steady_ways(self) -> list[Way]:
-        """All in which it may stay, the shown one first."""
-        ways = [self.shown]
-        if self.suspects:
-            ways.append(self.sound.shown)
-        others = (pair for pair in self.suspects.items() if pair[0] != self.lost_label)
-        ways += [self.misfiring(*pair) for pair in others]
-        return [*ways, self.unloaded] if self.unloaded else ways
+        """Return the steady response below the range, which bounds a start."""
+        return next(iter(self.responses([LoadCaseKind.START])), None)
 
     @cached_property
     def barred_when_unloaded(self) -> list[Barred]:

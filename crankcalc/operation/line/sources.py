@@ -14,10 +14,10 @@ from crankcalc.driveline.mean_torque import Load
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import System
-from crankcalc.errors import InputError, Problem
+from crankcalc.errors import InputError
 from crankcalc.mechanics.running import alone, mean_inertia
 from crankcalc.operation.gas import engine_of, load_at
-from crankcalc.operation.line.cylinders import CylinderTorques, usual_order
+from crankcalc.operation.line.cylinders import CylinderTorques, makers_table, usual_order
 from crankcalc.operation.wake import wake_harmonics
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
@@ -69,27 +69,26 @@ class Sources:
         return load_at(self.machine, speed) if self.load is None else self.load
 
     def _of_the_cylinders(self, lost: Placed | None) -> Excitation:
-        """Variants of a machine that keep its engine and its duty share this."""
-        table = self.section.tangential_pressure
+        """Return the cylinders' torques, which variants with the same engine and duty share."""
         phases = tuple(self.section.masses[placed.disc].phase for placed in self.cylinders)
-        running = self.machine.duty, self.highest_order, self.load, lost
-        key = tuple(self.cylinders), phases, repr(table), running
+        table = makers_table(self.section.tangential_pressure)
+        torques = CylinderTorques(self.machine, table, self.highest_order, self.load)
+        self.run.note(*torques.notes())
 
-        def with_remarks() -> tuple[Excitation, list[str], list[Problem]]:
-            heard = Run(self.machine)
-            heard.warnings = []
-            torques = CylinderTorques(heard, self.section, self.highest_order, self.load)
+        def computed() -> Excitation:
             if lost is None:
-                sources = [torques.source(*placed, is_lost=False) for placed in self.cylinders]
-            else:
-                sources = list(self._of_the_cylinders(None).sources)
-                sources[self.cylinders.index(lost)] = torques.source(*lost, is_lost=True)
-            return Excitation(sources), heard.notes, heard.warnings
+                pairs = zip(self.cylinders, phases, strict=True)
+                return Excitation(
+                    [torques.source(*placed, phase, False) for placed, phase in pairs]
+                )
+            sources = list(self._of_the_cylinders(None).sources)
+            slot = self.cylinders.index(lost)
+            sources[slot] = torques.source(*lost, phases[slot], is_lost=True)
+            return Excitation(sources)
 
-        excitation, notes, warnings = self.machine.built.once(key, with_remarks)
-        self.run.note(*notes)
-        self.run.add_warnings(warnings)
-        return excitation
+        running = self.machine.duty, self.highest_order, self.load, lost
+        key = Excitation, tuple(self.cylinders), phases, table, running
+        return self.machine.cache.of_engine(key, computed)
 
     def excitation(self, lost: Placed | None) -> Excitation:
         if lost not in self._excitations:
@@ -144,7 +143,7 @@ class Sources:
             damping = self.section.modal_damping
             return System(self.discs, line.links, line.parts, pieces, self.mean_load, damping)
 
-        return self.machine.once((System, self.load, *pieces), assembled)
+        return self.machine.cache.of_machine((System, self.load, *pieces), assembled)
 
     @property
     def mean_load(self) -> Load:

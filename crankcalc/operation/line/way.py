@@ -4,14 +4,19 @@ from typing import NamedTuple
 
 from crankcalc.driveline.steady.assessment import Assessment
 from crankcalc.duty.duty import Condition
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.line.sources import Sources
 
 
 class Way(NamedTuple):
     assessment: Assessment
     sources: Sources
+    kind: LoadCaseKind
     lost: str | None = None  # the cylinder's label
-    is_overspeed: bool = False
+
+    @property
+    def is_overspeed(self) -> bool:
+        return self.kind is LoadCaseKind.OVERSPEED
 
     def at(self, speed: float) -> Condition:
         return Condition(speed, self.sources.load_at(speed), self.lost, self.is_overspeed)

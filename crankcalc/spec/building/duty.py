@@ -78,6 +78,7 @@ def _from_the_parts(rated: float | None, engine: "Engine | None", line: "ShaftLi
         trace_speeds=tuple(sorted(traced)),
         propeller_law=propeller_law,
         misfires=() if misfire is None else (misfire,),
+        has_pressure_at_rest=engine is not None and not engine.burns,
     )
 
 

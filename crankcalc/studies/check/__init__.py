@@ -17,6 +17,7 @@ COMMAND = Command(
         ),
         Option("--strict", "", "As --design, and fail on what is neither judged nor waived.", bool),
         Option("--nominal", "", "Leave the file's tolerances out.", bool),
+        Option("--exhaustive", "", "Skip no unlikely angle, speed or misfire; much slower.", bool),
         Option("--junit", "PATH", "Also write the outcome as JUnit XML.", goes="nowhere"),
         *(FILE_SPEED, NO_STEP),
     ),

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from crankcalc.evaluation.design import NOTHING, STRICT
 from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid
 from crankcalc.output.cells import quantity
 from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, said
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
 NEVER_JUDGED = "Never judged: pistons and rings, valve gear, block and head, gear teeth, wear."
@@ -95,7 +95,7 @@ def limits_verdict(limits: Table) -> Words:
 
 
 def _design_verdict(limits: Table, unjudged: int) -> Words:
-    if limits["limit"].tolist() == [NOTHING]:
+    if limits["id"].tolist() == [catalogue.ANYTHING_JUDGED.id]:
         return Words("Nothing could be judged, so the design does not pass.", "bad")
     worst = _worst(limits)
     counts = f"{limits['passed'].sum()} of {limits.row_count}"
@@ -129,14 +129,15 @@ def design_answer(result: Result, system: str, in_full: bool = False) -> list[Bl
         f"{row['item'].capitalize()}: {row['value']}." for row in result.tables["assumed"].rows()
     ]
     wants_keys = any(
-        one.criterion in (NOTHING, STRICT) and one.outcome for one in result.judgements
+        one.criterion in (catalogue.ANYTHING_JUDGED, catalogue.NOTHING_LEFT_OUT) and one.outcome
+        for one in result.judgements
     )
     return [
         Words("\n".join(assumed)),
         limits_grid(limits, system),
         *_tolerances(result),
         *_left_out(unjudged, in_full or wants_keys),
-        *_reasons(limits.take(limits["limit"] != NOTHING)),
+        *_reasons(limits.take(limits["id"] != catalogue.ANYTHING_JUDGED.id)),
         _design_verdict(limits, int((~unjudged["waived"]).sum())),
     ]
 

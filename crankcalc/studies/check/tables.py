@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.commands.addresses import Results
 from crankcalc.commands.options import choice
 from crankcalc.commands.run import Run
 from crankcalc.evaluation.assumptions import assumptions
-from crankcalc.evaluation.design import Design, all_criteria
-from crankcalc.evaluation.limits import try_limits
+from crankcalc.evaluation.design import DesignVerdict
+from crankcalc.evaluation.evaluate import Evaluation, evaluate
+from crankcalc.numerics import screening
 from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
 from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, texts
-from crankcalc.spec.machine import Source, load
+from crankcalc.spec.machine import Machine, Source, load
 from crankcalc.studies.check import COMMAND
 from crankcalc.studies.check.inputs import describe, plan
 from crankcalc.verdicts.judgement import Judgement
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def _rows(judgements: list[Judgement]) -> Columns:
     return {
-        "limit": texts([one.criterion for one in judgements]),
+        "limit": texts([one.name for one in judgements]),
         "result": texts([one.result for one in judgements]),
         "row": texts([one.where for one in judgements]),
         "bound": texts([one.bound for one in judgements]),
@@ -38,6 +38,10 @@ def _rows(judgements: list[Judgement]) -> Columns:
         "status": texts([one.outcome.status for one in judgements]),
         "reason": texts([one.reason if one.outcome else "" for one in judgements]),
     }
+
+
+def _ids(judgements: list[Judgement]) -> Columns:
+    return {"id": texts([judgement.id for judgement in judgements])}
 
 
 def _in_the_box(judgements: list[Judgement]) -> Columns:
@@ -58,7 +62,7 @@ class Check:
 
     @table("Limits", "limit")
     def limits(self) -> Columns:
-        return {**_rows(self.tested), **_in_the_box(self.tested)}
+        return {**_rows(self.tested), **_in_the_box(self.tested), **_ids(self.tested)}
 
     @table("What each tolerance costs", "key")
     def tolerances(self) -> Columns:
@@ -82,21 +86,27 @@ class Check:
 
 @dataclass(frozen=True)
 class DesignCheck(Check):
-    design: Design
+    design: DesignVerdict
 
     @table("Criteria and limits", "limit")
     def limits(self) -> Columns:
         conditions = [str(judgement.condition or "") for judgement in self.tested]
-        return {**_rows(self.tested), "condition": texts(conditions), **_in_the_box(self.tested)}
+        return {
+            **_rows(self.tested),
+            "condition": texts(conditions),
+            **_in_the_box(self.tested),
+            **_ids(self.tested),
+        }
 
     @table("Not judged", "criterion")
     def unjudged(self) -> Columns:
         left_out = self.design.left_out
         return {
-            "criterion": texts([one.criterion for one in left_out]),
+            "criterion": texts([one.name for one in left_out]),
             "keys": texts([one.keys for one in left_out]),
             "reason": texts([one.reason for one in left_out]),
-            "waived": np.array(list(map(self.design.is_waived, left_out)), bool),
+            "waived": np.array(list(map(self.design.waivers.cover, left_out)), bool),
+            **_ids(left_out),
         }
 
     @table("Assumed", "item")
@@ -111,37 +121,36 @@ class DesignCheck(Check):
 
 
 def checked(
-    results: Results,
-    criteria: list[Judgement] | None,
+    machine: Machine,
+    evaluation: Evaluation,
+    *,
+    design: bool,
     strict: bool = False,
     units: str = "si",
     nominal: bool = False,
 ) -> Result:
-    """With `criteria`, the check of the whole design."""
-    run = Run(results.machine)
-    if run.machine.engine:
-        engine_of(run.machine)
-    limits = try_limits(results)
+    """Return the result of `check` for a machine that has been evaluated as its file gives it.
+
+    Unless `nominal`, each row is replaced by its worst within the file's tolerances.
+    """
+    run = Run(machine)
+    run.note(*(text for _, text in machine.notes))
+    run.add_remarks(evaluation.remarks)
     worst = None
-    if run.machine.tolerances and nominal:
+    if machine.tolerances and nominal:
         run.note("The tolerances are left out.")
-    elif run.machine.tolerances:
-        from crankcalc.studies.check.tolerances.trial import Trial
+    elif machine.tolerances:
         from crankcalc.studies.check.tolerances.worst import Worst
 
-        worst = Worst.of(run.machine, Trial(criteria or [], limits), criteria is not None)
-        limits = worst.limits
-        criteria = None if criteria is None else worst.criteria
-    analysis = Check(run, limits, units, worst)
-    if criteria is not None:
-        design = Design(run.machine, criteria, limits, strict)
-        analysis = DesignCheck(run, design.judged, units, worst, design)
-        for caution in design.cautions():
-            run.warn(*caution)
-    run.note(*(text for _, text in run.machine.notes))
-    results.tell(run)
-    if worst:
+        worst = Worst.of(machine, evaluation, design)
+        evaluation = Evaluation(worst.criteria, worst.limits)
         worst.tell(run)
+    analysis = Check(run, evaluation.limits, units, worst)
+    if design:
+        verdict = DesignVerdict(machine, evaluation, strict)
+        analysis = DesignCheck(run, verdict.judged, units, worst, verdict)
+        for caution in verdict.cautions():
+            run.warn(*caution)
     tables = [name for name in COMMAND.tables.split() if hasattr(analysis, name)]
     return run.result(COMMAND._replace(tables=" ".join(tables)), analysis)
 
@@ -153,12 +162,24 @@ def check(
     strict: bool = False,
     units: str = "si",
     nominal: bool = False,
+    exhaustive: bool = False,
 ) -> Result:
-    """Validate a machine and test its limits, and with `design` every built-in criterion too.
-    `strict` implies that, and passes only if all is judged or waived. `units` is for the tables
-    that are in words. They hold over the file's tolerances, unless `nominal`. Raises InputError
-    if a limit cannot be tested.
+    """Validate a machine and test the limits in its file.
+
+    `design` judges every built-in criterion too. `strict` implies `design`, and passes only if
+    everything is judged or waived. The rows hold over the file's tolerances, unless `nominal`.
+    `exhaustive` turns off the shortcuts that skip unlikely candidates, and takes much longer.
+    `units` is si, us or kgf, for the tables that are in words.
+
+    Raises InputError if a limit cannot be tested.
     """
-    results = Results(load(machine))
-    criteria = all_criteria(results) if design or strict else None
-    return checked(results, criteria, strict, choice("units", units, SYSTEMS), nominal)
+    machine = load(machine)
+    units = choice("units", units, SYSTEMS)
+    design = design or strict
+    if machine.engine:
+        engine_of(machine)  # refuses an engine that has no crank
+    with screening.exhaustive(exhaustive or screening.is_exhaustive()):
+        evaluation = evaluate(machine, design=design)
+        return checked(
+            machine, evaluation, design=design, strict=strict, units=units, nominal=nominal
+        )

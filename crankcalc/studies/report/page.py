@@ -11,10 +11,11 @@ import jinja2
 from crankcalc.commands.addresses import Results
 from crankcalc.commands.declaration import Command
 from crankcalc.commands.options import choice
-from crankcalc.commands.parallel import each_of
+from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.registry import commands, declared
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError, Problem, brief
-from crankcalc.evaluation.design import criteria_of
+from crankcalc.evaluation.evaluate import evaluate
+from crankcalc.operation.gas import engine_of
 from crankcalc.output import cells, plots
 from crankcalc.output.blocks import Block, Grid, Words, grid
 from crankcalc.output.units import SYSTEMS
@@ -22,7 +23,7 @@ from crankcalc.results.tables import Result
 from crankcalc.spec.machine import Source, load
 from crankcalc.studies.report.animation import turning_views
 from crankcalc.studies.report.misfire import TITLE, misfire_blocks
-from crankcalc.verdicts.judgement import Judgement
+from crankcalc.verdicts import catalogue
 from crankcalc.version import __version__
 
 
@@ -33,7 +34,6 @@ class _Section(NamedTuple):
     title: str
     blocks: list[Block]
     pictures: dict[str, str]  # SVG in base 64, by the figure's name
-    findings: list[Judgement]
     left_out: str  # why, if that is worth saying
     notes: list[str]
     warnings: list[Problem]
@@ -52,23 +52,23 @@ def _shown(result: Result, units: str) -> tuple[list[Block], dict[str, str]]:
 def _section(results: Results, units: str, command: Command | None) -> _Section:
     """With no command, that on a misfire."""
     if command is None:
-        return _Section("misfire", TITLE, misfire_blocks(results), {}, [], "", [], [])
-    findings = list(criteria_of(command, results))
+        return _Section("misfire", TITLE, misfire_blocks(results), {}, "", [], [])
+    has_criteria = command.name in catalogue.GROUP_OF_COMMAND
     try:
-        if command.has_criteria and hasattr(command.part("criteria"), "check_applies"):
+        if has_criteria and hasattr(command.part("criteria"), "check_applies"):
             command.part("criteria").check_applies(results)
         result = results.of(command.name)
         blocks, pictures = _shown(result, units)
     except InputError as error:
         # The summary marks a criterion that cannot be run, so the page need not be lost.
-        if not (isinstance(error, MissingDataError) or command.has_criteria):
+        if not (isinstance(error, MissingDataError) or has_criteria):
             raise
         cause = error.problems[0]
         is_worth_saying = not isinstance(error, NotApplicableError) or "." in (cause.key or "")
         why = f"{command.section}: {brief(cause)}" if is_worth_saying else ""
-        return _Section(command.name, command.section, [], {}, findings, why, [], [])
+        return _Section(command.name, command.section, [], {}, why, [], [])
     return _Section(
-        command.name, command.section, blocks, pictures, findings, "", result.notes, result.warnings
+        command.name, command.section, blocks, pictures, "", result.notes, result.warnings
     )
 
 
@@ -81,20 +81,21 @@ def report(machine: Source, *, units: str = "si") -> str:
     """The page as text. `units` is si, us or kgf."""
     machine = load(machine)
     units = choice("units", units, SYSTEMS)
+    if machine.engine:
+        engine_of(machine)  # refuses an engine that has no crank
     results = Results(machine)
-    wanted = [*(command for command in commands() if command.section), None]
-    every = each_of(partial(_section, results, units), wanted, "report", are_long=True)
     check = declared("check")
-    checked = check.part("tables").checked
     answers = check.part("summary")
-    criteria = [found for section in every for found in section.findings]
-    design = checked(results, criteria, units=units)
+    design = check.part("tables").checked(machine, evaluate(results), design=True, units=units)
+    wanted = [*(command for command in commands() if command.section), None]
+    every = map_with_progress(partial(_section, results, units), wanted, "report", is_slow=True)
     sections = [section for section in every if section.blocks]
     done = [section.command for section in sections]
     heard: list[Result | _Section] = [design, *sections]
     *summary, verdict = answers.design_answer(design, units, in_full=True)
     if machine.limits:
-        summary.append(Words(answers.limits_verdict(checked(results, None).tables["limits"]).text))
+        of_the_file = design.tables["limits"].take([not row.command for row in design.judgements])
+        summary.append(Words(answers.limits_verdict(of_the_file).text))
     context: dict[str, Any] = {
         "name": machine.name,
         "file": Path(machine.file).name,

@@ -9,6 +9,8 @@ import numpy as np
 
 from crankcalc.numerics.arrays import Reals
 from crankcalc.studies.sweep.axes import Axis
+from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
+from crankcalc.verdicts.judgement import Judgement
 
 _REFINEMENTS = 400
 _TOLERANCE = 1e-5  # of each range
@@ -17,6 +19,7 @@ _MOST_ROUNDINGS = 16  # that are tried with each number of digits
 _INSIDE = 1e-6  # the margin that the optimiser is asked to keep, against its own round-off
 
 Values = tuple[float, ...]
+Subject = tuple[str, str]  # the id of a row, and its label if it has one
 
 
 class Point(NamedTuple):
@@ -24,16 +27,28 @@ class Point(NamedTuple):
     problem: str  # empty for a valid machine
     exceeded: str  # the limits that it breaks
     margins: Values = ()
-    judged: frozenset[str] = frozenset()  # the built-in criteria
-    unjudged: tuple[str, ...] = ()
+    judged: frozenset[Subject] = frozenset()  # of the built-in criteria
+    unjudged: tuple[Judgement, ...] = ()  # and not waived
 
-    def escapes(self, required: Set[str]) -> list[str]:
-        """The criteria that are judged at other points, and not at this one."""
-        return [name for name in self.unjudged if name in required]
+    def escapes(self, required: Set[Subject]) -> list[str]:
+        """Return the names of the criteria that are judged at other points, but not at this one."""
+        return [row.name for row in self.unjudged if _subject(row) in required]
 
 
-def judged_anywhere(points: Iterable[Point]) -> set[str]:
-    return {name for point in points for name in point.judged}
+def _subject(row: Judgement) -> Subject:
+    return row.id, row.label
+
+
+def judged_subjects(judged: list[Judgement], left_out: list[Judgement]) -> frozenset[Subject]:
+    """Return what is judged in full at one point: each criterion, and its command's group."""
+    criteria = [row for row in judged if row.command]
+    groups = {(GROUP_OF_COMMAND[row.command].id, "") for row in criteria}
+    return frozenset({*map(_subject, criteria), *groups} - set(map(_subject, left_out)))
+
+
+def judged_anywhere(points: Iterable[Point]) -> set[Subject]:
+    """Return what is judged at any of these points, and so is required of them all."""
+    return {subject for point in points for subject in point.judged}
 
 
 class Search:

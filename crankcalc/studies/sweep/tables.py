@@ -13,17 +13,17 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.commands.addresses import Address, Results, parse_address
 from crankcalc.commands.options import Value, assignments
-from crankcalc.commands.parallel import each_of
+from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, without_figures
-from crankcalc.evaluation.design import Design, all_criteria
-from crankcalc.evaluation.limits import try_limits
+from crankcalc.evaluation.design import DesignVerdict
+from crankcalc.evaluation.evaluate import evaluate
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Columns, Result, Table, from_records, table
 from crankcalc.spec.machine import Source
 from crankcalc.studies.sweep import COMMAND
 from crankcalc.studies.sweep.axes import Axis, parse_axis
-from crankcalc.studies.sweep.optimum import Point, Search, Values, judged_anywhere
+from crankcalc.studies.sweep.optimum import Point, Search, Values, judged_anywhere, judged_subjects
 from crankcalc.verdicts.judgement import Judgement
 
 _REDUCTIONS: dict[str, Callable[[Reals], float]] = {
@@ -106,34 +106,32 @@ class Sweep:
         tested: list[Judgement] = []
         left_out: list[Judgement] = []
         try:
-            tested = try_limits(results)
+            evaluation = evaluate(results, design=self.design)
+            tested = evaluation.limits
             if self.design:
-                design = Design(machine, all_criteria(results), tested)
-                tested = design.judged
-                left_out = [one for one in design.left_out if not design.is_waived(one)]
+                verdict = DesignVerdict(machine, evaluation)
+                tested, left_out = verdict.judged, verdict.not_waived
         except InputError as error:
             problem = problem or error.problems[0].message
         if not problem and (unused := set(self.where) - used):
             raise InputError(f"where: none of the tables shown has a column '{min(unused)}'")
-        results.tell(heard)
-        exceeded = dict.fromkeys(one.criterion for one in tested if not one.outcome.passes)
-        unjudged = tuple(one.criterion for one in left_out)
-        judged = {name for one in tested if one.group for name in (one.criterion, one.group)}
-        margins = tuple(one.margin for one in tested)
+        for remarks in results.remarks().values():
+            heard.add_remarks(remarks)
+        exceeded = dict.fromkeys(row.name for row in tested if not row.outcome.passes)
         point = Point(
             tuple(found),
             problem,
             ", ".join(exceeded),
-            margins,
-            frozenset(judged.difference(unjudged)),
-            unjudged,
+            margins=tuple(row.margin for row in tested),
+            judged=judged_subjects(tested, left_out),
+            unjudged=tuple(left_out),
         )
         return _Trial(point, None, unread, heard.warnings, heard.notes)
 
     @cached_property
     def _grid(self) -> dict[Values, Point]:
         every = list(itertools.product(*(axis.values for axis in self.axes)))
-        trials = each_of(self._try, every, "sweep")
+        trials = map_with_progress(self._try, every, "sweep")
         refusals = [trial.refusal for trial in trials if trial.refusal]
         if len(refusals) == len(trials):
             raise InputError(
@@ -191,7 +189,7 @@ class Sweep:
                 "settings": [
                     " and ".join(f"{axis.key} = {axis.text(v, 12)}" for axis, v in pasted)
                 ],
-                "not_judged": ["; ".join(best.unjudged)],
+                "not_judged": ["; ".join(row.name for row in best.unjudged)],
             }
         )
 

@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.parallel import each_of
+from crankcalc.commands.parallel import map_with_progress
 from crankcalc.numerics.arrays import Reals
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 from crankcalc.studies.check.tolerances.resonances import Follower
-from crankcalc.studies.check.tolerances.trial import Badness, Name, Trial, badness
+from crankcalc.studies.check.tolerances.trial import Badness, RowKey, Trial, badness
 
 _SEED = 1
 _MOST_CORNERS = 32
@@ -29,7 +29,7 @@ _OVERHANG = 0.15  # beyond an axis's ends, so that the ends themselves are drawn
 _DISTINCT = 0.2  # on some axis
 
 
-def _depth(trial: Trial, name: Name) -> float:
+def _depth(trial: Trial, name: RowKey) -> float:
     return float(np.clip(-badness(trial.rows.get(name)).shortfall, -1e9, 1e9))
 
 
@@ -49,22 +49,22 @@ class Search:
         self.follower = follower
         self.tried: dict[Point, Trial] = {}
         self.unfollowed = 0  # resonances
-        self._climbed: set[tuple[Name, Point, int]] = set()
+        self._climbed: set[tuple[RowKey, Point, int]] = set()
         self._is_slow = False
 
     def try_all(self, points: Iterable[Point], words: str) -> None:
         new = [point for point in dict.fromkeys(points) if point not in self.tried]
         start = time.perf_counter()
-        trials = each_of(self.judge, new, f"tolerances: {words}", self._is_slow)
+        trials = map_with_progress(self.judge, new, f"tolerances: {words}", self._is_slow)
         self._is_slow |= time.perf_counter() - start > _WORTH_A_PROCESS * max(len(new), 1)
         self.tried.update(zip(new, trials, strict=True))
 
-    def _height(self, name: Name, point: Point) -> Badness:
+    def _height(self, name: RowKey, point: Point) -> Badness:
         return badness(self.tried[point].rows.get(name))
 
-    def worst_points(self) -> dict[Name, Point]:
+    def worst_points(self) -> dict[RowKey, Point]:
         """Of equals, the first that was tried."""
-        worst: dict[Name, tuple[Badness, Point]] = {}
+        worst: dict[RowKey, tuple[Badness, Point]] = {}
         for point, trial in self.tried.items():
             for name, judgement in trial.rows.items():
                 if name not in worst or badness(judgement) > worst[name][0]:
@@ -90,9 +90,9 @@ class Search:
         meetings = self.follower.meetings()
         self.unfollowed = max(0, len(meetings) - bounds.FOLLOWED_RESONANCES)
         followed = meetings[: bounds.FOLLOWED_RESONANCES]
-        return each_of(self.follower.point_of, followed, "tolerances: the resonances")
+        return map_with_progress(self.follower.point_of, followed, "tolerances: the resonances")
 
-    def moving(self) -> dict[Name, Point]:
+    def moving(self) -> dict[RowKey, Point]:
         """The worst points of the rows that the tolerances change at all."""
         return {
             name: point
@@ -108,7 +108,7 @@ class Search:
             for share in (0, 1, here - _STEP, here + _STEP)
         ]
 
-    def _all_at_once(self, name: Name, point: Point) -> Point:
+    def _all_at_once(self, name: RowKey, point: Point) -> Point:
         """With each axis where, moved alone, it does the most harm."""
         neighbours = self._neighbours(point)
         shares = {}
@@ -117,7 +117,7 @@ class Search:
             shares[slot] = max(line, key=partial(self._height, name))[slot]
         return moved(point, shares)
 
-    def _climb(self, task: tuple[Name, Point, int]) -> dict[Point, Trial]:
+    def _climb(self, task: tuple[RowKey, Point, int]) -> dict[Point, Trial]:
         """Along one axis, between the nearest points on it that have been tried."""
         from scipy.optimize import minimize_scalar
 
@@ -136,7 +136,7 @@ class Search:
         minimize_scalar(depth, bounds=(low, high), method="bounded", options=options)
         return found
 
-    def _is_on_a_hill(self, name: Name, start: Point, point: Point, slot: int) -> bool:
+    def _is_on_a_hill(self, name: RowKey, start: Point, point: Point, slot: int) -> bool:
         """Whether the top may lie between the points tried on this axis. `start` is the one whose
         neighbours were tried, and `point` the worst since.
         """
@@ -161,7 +161,7 @@ class Search:
             for slot in range(len(start))
             if self._is_on_a_hill(name, start, now[name], slot)
         ]
-        for found in each_of(self._climb, crests, "tolerances: the peaks", self._is_slow):
+        for found in map_with_progress(self._climb, crests, "tolerances: the peaks", self._is_slow):
             self.tried.update(found)
         after = self.moving()
         self._climbed.update((name, after[name], slot) for name, _, slot in crests)
@@ -170,13 +170,13 @@ class Search:
             for name, point in after.items()
         )
 
-    def _gain(self, name: Name, before: Point, after: Point) -> float:
+    def _gain(self, name: RowKey, before: Point, after: Point) -> float:
         old, new = self._height(name, before), self._height(name, after)
         if new == old:
             return 0.0
         return np.inf if new.outcome > old.outcome else new.shortfall - old.shortfall
 
-    def _is_tight(self, name: Name, point: Point) -> bool:
+    def _is_tight(self, name: RowKey, point: Point) -> bool:
         """Whether a little more would fail it. Moving one key at a time stalls on a ridge, as
         where several keys bring a mode onto an order.
         """
@@ -184,7 +184,7 @@ class Search:
         taken = height.shortfall - self._height(name, self.box.middle).shortfall
         return len(point) > 1 and height.outcome.passes and -height.shortfall < _TIGHT * taken
 
-    def _evolve(self, name: Name) -> None:
+    def _evolve(self, name: RowKey) -> None:
         """Along all axes at once, from the worst points so far, until one does not pass."""
         from scipy.optimize import differential_evolution
 

@@ -1,7 +1,6 @@
-"""One machine of the box, judged."""
+"""A trial is the evaluation of one machine within the tolerances."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,58 +8,64 @@ from typing import NamedTuple
 
 from crankcalc.commands.addresses import Results
 from crankcalc.commands.declaration import Command
-from crankcalc.commands.registry import commands
-from crankcalc.commands.run import Run
-from crankcalc.errors import AS_SET, InputError, Problem, brief
-from crankcalc.evaluation.design import criteria_of
-from crankcalc.evaluation.limits import try_limits
+from crankcalc.errors import AS_SET, InputError, brief
+from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
+from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import Box, Point
-from crankcalc.verdicts.judgement import Judgement, Outcome, tightest
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin
 
-Name = tuple[str, str, int]  # a row's group, its criterion, and which of that name it is
-# A barred range moves with the keys, and its passage is named after it.
-_PASSAGE = re.compile(r"(event passage) of \d.*")
-# Sections that many commands read nothing of, but for the duty.
-_APART = {"shaft_line", "mounting"}
+# Several commands read nothing of these sections, but for what they add to the duty.
+_SECTIONS_APART = {"shaft_line", "mounting"}
+
+
+class RowKey(NamedTuple):
+    """A row's key finds the same row in every machine within the tolerances."""
+
+    command: str  # empty for one of the file's limits
+    id: str
+    occurrence: int  # counts the rows that have this id, such as the file's events
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`fault` says why it is no valid machine, or why its limits cannot be tested."""
+    """A trial holds an evaluation, or else the `fault` that keeps the machine from having one."""
 
-    criteria: list[Judgement] = field(default_factory=list)
-    limits: list[Judgement] = field(default_factory=list)
+    evaluation: Evaluation = field(default_factory=Evaluation)
     fault: str = ""
-    warnings: list[Problem] = field(default_factory=list)
 
     @cached_property
-    def rows(self) -> dict[Name, Judgement]:
-        """What is judged, by names that hold throughout the box."""
-        rows: dict[Name, Judgement] = {}
-        uses: Counter[tuple[str, str]] = Counter()
-        for found in self.criteria:
-            if found.outcome is Outcome.UNJUDGED:
-                continue
-            if passage := _PASSAGE.fullmatch(found.criterion):
-                name = found.group, passage[1], 0
-                rows[name] = tightest([found, rows.get(name, found)])
-            else:
-                rows[found.group, found.criterion, uses[found.group, found.criterion]] = found
-                uses[found.group, found.criterion] += 1
-        return rows | {("", one.criterion, slot): one for slot, one in enumerate(self.limits)}
+    def rows(self) -> dict[RowKey, Judgement]:
+        """Return the rows that are judged.
+
+        Barred ranges come and go with the tolerances, so the worst passage stands for them all.
+        """
+        rows: dict[RowKey, Judgement] = {}
+        seen: Counter[tuple[str, str]] = Counter()
+        for row in (*self.evaluation.criteria, *self.evaluation.limits):
+            key = RowKey(row.command, row.id, seen[row.command, row.id])
+            if row.criterion != catalogue.PASSAGE:
+                seen[row.command, row.id] += 1
+            if row.outcome is not Outcome.UNJUDGED:
+                rows[key] = least_margin([row, rows.get(key, row)])
+        return rows
 
     @property
     def left_out(self) -> list[Judgement]:
-        return [found for found in self.criteria if found.outcome is Outcome.UNJUDGED]
+        """Return the rows that are not judged."""
+        return [row for row in self.evaluation.criteria if row.outcome is Outcome.UNJUDGED]
 
 
 class Badness(NamedTuple):
+    """Badness orders rows by their outcome, and then by how far they are from their limit."""
+
     outcome: Outcome
-    shortfall: float
+    shortfall: float  # the margin with its sign reversed
 
 
 def badness(judgement: Judgement | None) -> Badness:
-    """What the search climbs. A value that is the same but for round-off is no worse."""
+    """Return what the search maximises. A value that is the same but for round-off is no worse."""
     if judgement is None:
         return Badness(Outcome.PASS, -math.inf)
     room = abs(judgement.limit - judgement.zero) or 1.0
@@ -71,37 +76,36 @@ def badness(judgement: Judgement | None) -> Badness:
 
 
 @dataclass(frozen=True)
-class Judge:
+class TrialRunner:
+    """A trial runner evaluates the machine at any point of the tolerances."""
+
     box: Box
     nominal: Trial
     is_design: bool
 
-    def _is_as_nominal(self, command: Command, results: Results) -> bool:
+    def _is_as_nominal(self, command: Command, machine: Machine) -> bool:
+        """Return whether this command's rows are the nominal machine's, so that it need not run."""
         if command.is_of_the_nominal:
             return True
         sections = {key.split(".")[0] for key in self.box.keys}
-        is_apart = sections <= _APART & set(command.ignores.split())
-        return is_apart and results.machine.duty == self.box.machine.duty
-
-    def _criteria(self, results: Results) -> list[Judgement]:
-        found: list[Judgement] = []
-        for command in commands():
-            if not command.has_criteria:
-                continue
-            if self._is_as_nominal(command, results):
-                group = command.part("criteria").NAME
-                found += [one for one in self.nominal.criteria if one.group == group]
-            else:
-                found += criteria_of(command, results)
-        return found
+        return (
+            not is_exhaustive()
+            and sections <= _SECTIONS_APART
+            and not any(command.reads((section,)) for section in sections)
+            and machine.duty == self.box.machine.duty
+        )
 
     def __call__(self, point: Point) -> Trial:
+        """Return the trial of the machine at this point."""
         try:
-            results = Results(self.box.machine_at(point))
-            limits = try_limits(results)
+            machine = self.box.machine_at(point)
+            known = {
+                command.name: [
+                    row for row in self.nominal.evaluation.criteria if row.command == command.name
+                ]
+                for command in judging_commands()
+                if self._is_as_nominal(command, machine)
+            }
+            return Trial(evaluate(Results(machine), design=self.is_design, known=known))
         except InputError as error:
             return Trial(fault=brief(error.problems[0]).removesuffix(AS_SET))
-        criteria = self._criteria(results) if self.is_design else []
-        heard = Run(results.machine)
-        results.tell(heard)
-        return Trial(criteria, limits, warnings=heard.warnings)

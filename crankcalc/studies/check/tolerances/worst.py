@@ -12,16 +12,15 @@ from crankcalc.commands.addresses import parse_address
 from crankcalc.commands.registry import commands
 from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, Problem, without_figures
+from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.certainty import Tolerance
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 from crankcalc.studies.check.tolerances.resonances import Follower
 from crankcalc.studies.check.tolerances.search import Search
-from crankcalc.studies.check.tolerances.trial import Judge, Name, Trial, badness
+from crankcalc.studies.check.tolerances.trial import RowKey, Trial, TrialRunner, badness
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome
-
-VALID = "valid within the tolerances"
-FOLLOWED = "resonances followed"
 
 
 class Cost(NamedTuple):
@@ -41,6 +40,11 @@ def _in_words(tolerance: Tolerance) -> str:
     return f"{words}, each" if tolerance.each else words
 
 
+def _subject(row: Judgement) -> tuple[str, str, str]:
+    """Return what a row is about. Its label names the parts, where it covers only some."""
+    return row.command, row.id, row.label
+
+
 def _kind(warning: Problem) -> tuple[str | None, str]:
     return without_figures(replace(warning, message=warning.message.removesuffix(AS_SET)))
 
@@ -52,12 +56,13 @@ class Worst:
     search: Search
 
     @classmethod
-    def of(cls, machine: Machine, nominal: Trial, is_design: bool) -> "Worst":
+    def of(cls, machine: Machine, evaluation: Evaluation, is_design: bool) -> "Worst":
+        nominal = Trial(evaluation)
         box = Box.of(machine)
         judged = {parse_address(limit.result, {}, {}).command for limit in machine.limits}
         if is_design:
             judged = {command.name for command in commands()}
-        search = Search(box, Judge(box, nominal, is_design), Follower(box, judged))
+        search = Search(box, TrialRunner(box, nominal, is_design), Follower(box, judged))
         search.run()
         worst = cls(box, nominal, search)
         # What is tried for the ranking may be worse still, so it comes before any row is read.
@@ -70,24 +75,24 @@ class Worst:
         value = nominal.value if nominal else math.nan
         return judgement.replace(settings=words, nominal=value, cautions=())
 
-    def _lapse(self, name: Name) -> Iterator[Judgement]:
+    def _lapse(self, name: RowKey) -> Iterator[Judgement]:
         """Where a criterion of the nominal machine can no longer be judged. One that no longer
         applies, as the passage of a range that is not barred there, leaves nothing more unjudged.
         """
         judged = self.nominal.rows[name]
-        known = {(one.group, one.criterion) for one in self.nominal.left_out}
+        known = {_subject(one) for one in self.nominal.left_out}
         for point, trial in self.search.tried.items():
             if trial.fault or name in trial.rows:
                 continue
             for one in trial.left_out:
-                if one.group == judged.group and (one.group, one.criterion) not in known:
+                if one.command == judged.command and _subject(one) not in known:
                     reason = f"Within the tolerances it cannot be judged: {one.reason}."
                     lapsed = judged.replace(outcome=Outcome.UNPROVEN, reason=reason, value=math.nan)
                     yield self._at(point, lapsed.replace(part="", condition=None), judged)
                     return
 
     @cached_property
-    def _rows(self) -> dict[Name, Judgement]:
+    def _rows(self) -> dict[RowKey, Judgement]:
         rows = dict(self.nominal.rows)
         for name, point in self.search.worst_points().items():
             found = self.search.tried[point].rows[name]
@@ -103,34 +108,36 @@ class Worst:
         tried = self.search.tried
         if faulty := [point for point, trial in tried.items() if trial.fault]:
             reason = f"{len(faulty)} of the {len(tried)} machines tried cannot be judged: "
-            found = Judgement(Outcome.UNPROVEN, f"{reason}{tried[faulty[0]].fault}.", VALID)
+            found = Judgement(
+                Outcome.UNPROVEN, f"{reason}{tried[faulty[0]].fault}.", catalogue.TOLERANCES_VALID
+            )
             yield self._at(faulty[0], found, None)
         if self.search.unfollowed:
             reason = (
                 f"{self.search.unfollowed} more than the limit of {bounds.FOLLOWED_RESONANCES} "
                 "reach the range; narrow the tolerances."
             )
-            yield Judgement(Outcome.UNPROVEN, reason, FOLLOWED)
+            yield Judgement(Outcome.UNPROVEN, reason, catalogue.TOLERANCES_RESONANCES)
 
     @property
     def criteria(self) -> list[Judgement]:
         """With all that is not judged in some machine of the box."""
-        left_out = {(one.group, one.criterion): one for one in self.nominal.left_out}
-        judged = [found for (group, _, _), found in self._rows.items() if group]
-        names = {(one.group, one.criterion) for one in judged}
+        left_out = {_subject(one): one for one in self.nominal.left_out}
+        judged = [found for key, found in self._rows.items() if key.command]
+        names = {_subject(one) for one in judged}
         for trial in self.search.tried.values():
             for one in trial.left_out:
-                if (one.group, one.criterion) not in names:
-                    left_out.setdefault((one.group, one.criterion), one)
+                if _subject(one) not in names:
+                    left_out.setdefault(_subject(one), one)
         return [*judged, *left_out.values()]
 
     @property
     def limits(self) -> list[Judgement]:
-        found = [found for (group, _, _), found in self._rows.items() if not group]
+        found = [found for key, found in self._rows.items() if not key.command]
         return [*found, *self._of_the_box()]
 
     @cached_property
-    def _comparisons(self) -> list[tuple[int, Name, tuple[Point, Point]]]:
+    def _comparisons(self) -> list[tuple[int, RowKey, tuple[Point, Point]]]:
         """A tolerance, a row, and two points that differ by it alone: the better one first."""
         middle = self.box.middle
         found = []
@@ -152,7 +159,7 @@ class Worst:
             if better and worse and worse.limit != worse.zero:
                 lost = badness(worse).shortfall - badness(better).shortfall
                 if lost > costs[slot].lost_margin and not math.isnan(better.spare):
-                    costs[slot] = costs[slot]._replace(limit=worse.criterion, lost_margin=lost)
+                    costs[slot] = costs[slot]._replace(limit=worse.name, lost_margin=lost)
         return sorted(costs, key=lambda cost: -cost.lost_margin)
 
     def tell(self, run: Run) -> None:
@@ -163,12 +170,10 @@ class Worst:
                 run.warn(("tolerances", axis.slot), "the file's own value lies outside it")
         for name, judged in self.nominal.rows.items():
             if any(not trial.fault and name not in trial.rows for trial in tried.values()):
-                run.note(
-                    f"Not every machine within the tolerances is judged by: {judged.criterion}."
-                )
+                run.note(f"Not every machine within the tolerances is judged by: {judged.name}.")
         known = {_kind(warning) for warning in run.warnings}
         for point in self.search.moving().values():
-            for warning in tried[point].warnings:
+            for warning in tried[point].evaluation.remarks.warnings:
                 if _kind(warning) not in known:
                     known.add(_kind(warning))
                     message = warning.message.removesuffix(AS_SET)

@@ -1,0 +1,93 @@
+"""Every solver takes its load cases from `load_cases`, so that all verdicts cover the same duty.
+
+A solver gives the speed range of its own part, and decides how finely it samples each case. The
+catalogue of criteria says in which kinds of load case each criterion counts.
+"""
+
+import math
+from collections.abc import Iterable
+from enum import Enum
+from typing import NamedTuple
+
+from crankcalc.duty.duty import SAME_SPEED, Duty, Span, widest
+
+_CRANKING_SHARE = 0.02  # of the highest loaded speed; the starter turns an engine faster than this
+
+
+class LoadCaseKind(Enum):
+    """A kind of load case is one way in which a machine is run."""
+
+    LOADED = "loaded"  # every cylinder fires, at the duty's load or any part of it
+    MISFIRE = "misfire"  # as loaded, but one cylinder compresses without firing
+    NO_LOAD = "no load"  # from idle to the top of the loaded range
+    OVERSPEED = "overspeed"  # briefly and with no load, as after a trip or a missed gear
+    START = "start"  # from the cranking speed up to the lowest running speed
+    STANDSTILL = "standstill"  # at rest under pressure, with no inertia force to relieve it
+    # `load_cases` does not list these two, since they follow from the shaft line.
+    PASSAGE = "passage"  # a run through a barred speed range
+    EVENT = "event"  # one of `shaft_line.events`, such as a short circuit
+
+    @property
+    def is_under_load(self) -> bool:
+        """Return whether the cylinders carry the duty's load in this kind of load case."""
+        return self in (LoadCaseKind.LOADED, LoadCaseKind.MISFIRE, LoadCaseKind.STANDSTILL)
+
+
+class LoadCase(NamedTuple):
+    """A load case is one way of running the machine, over a range of speeds in rad/s."""
+
+    kind: LoadCaseKind
+    speeds: Span
+    misfiring: int | None = None  # the cylinder's number
+
+
+def load_cases(
+    duty: Duty,
+    loaded: Span,
+    *,
+    misfires: Iterable[int] | None = None,
+    under_load_only: bool = False,
+    also_reaches: float = 0.0,
+) -> list[LoadCase]:
+    """Return the load cases of the duty, for a part that runs under load over `loaded`.
+
+    `misfires` replaces the duty's misfire candidates, as `--misfire` does. `under_load_only` is
+    for a run that `--speed` or `--load` has narrowed. `also_reaches` is a speed above `loaded`
+    that the file names for another part, and counts as an overspeed.
+    """
+    cases = [LoadCase(LoadCaseKind.LOADED, loaded)]
+    for cylinder in duty.misfires if misfires is None else misfires:
+        cases.append(LoadCase(LoadCaseKind.MISFIRE, loaded, cylinder))
+    if under_load_only:
+        return cases
+
+    lowest, highest = loaded
+    if not duty.propeller_law:  # a fixed propeller takes its load at every speed
+        lowest = min(duty.idle or math.inf, lowest)
+        cases.append(LoadCase(LoadCaseKind.NO_LOAD, (lowest, highest)))
+    top = max(duty.overspeed or 0.0, also_reaches, highest)
+    # Even a fixed propeller loses its load for a moment, as when it leaves the water.
+    if top > highest * (1 + SAME_SPEED) or duty.propeller_law:
+        cases.append(LoadCase(LoadCaseKind.OVERSPEED, (highest, top)))
+    cranking = min(_CRANKING_SHARE * highest, lowest / 2)
+    cases.append(LoadCase(LoadCaseKind.START, (cranking, lowest)))
+    if duty.has_pressure_at_rest:
+        cases.append(LoadCase(LoadCaseKind.STANDSTILL, (0.0, 0.0)))
+    return cases
+
+
+def speeds_of(cases: Iterable[LoadCase], kind: LoadCaseKind) -> Span | None:
+    """Return the speeds of the first load case of this kind, or None if there is none."""
+    return next((case.speeds for case in cases if case.kind is kind), None)
+
+
+def is_unloaded_at(duty: Duty, speed: float) -> bool:
+    """Return whether the machine reaches this speed only with no load, at idle or overspeed."""
+    loaded = widest(duty.loaded, [duty.rated] if duty.rated else None)
+    if loaded is None or loaded[0] <= speed <= loaded[1]:
+        return False
+    return any(
+        case.speeds[0] <= speed <= case.speeds[1]
+        for case in load_cases(duty, loaded)
+        if case.kind in (LoadCaseKind.NO_LOAD, LoadCaseKind.OVERSPEED)
+    )
