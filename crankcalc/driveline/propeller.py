@@ -70,7 +70,8 @@ class PropulsionTest(NamedTuple):
     shaft_speed: float  # rad/s
     thrust: float
     torque: float
-    resistance: float  # when towed at the same speed
+    towing_speeds: Reals  # rising
+    towing_resistances: Reals
     friction_correction: float
     diameter: float
     density: float
@@ -96,7 +97,8 @@ def propulsion_coefficients(
     open_thrust, open_torque = (float(part[0]) for part in curves.at(np.array([advance])))
     inflow = advance * rev_per_second * test.diameter
     wake = 1 - inflow / test.speed
-    towing = test.resistance - test.friction_correction
+    resistance = float(_curve_through(test.towing_speeds, test.towing_resistances)(test.speed))
+    towing = resistance - test.friction_correction
     deduction = 1 - towing / test.thrust
     open_water = advance * open_thrust / (TURN * open_torque)
     loading = test.thrust / (test.density / 2 * inflow**2 * math.pi / 4 * test.diameter**2)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankcalc.driveline.propeller import OpenWater, PropulsionTest, Ring
-from crankcalc.numerics.spline import spline
 from crankcalc.readers.document import Findings
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.building.ship.wake import build_rings
@@ -47,10 +46,9 @@ def _open_water_curves(section: models.Ship, findings: Findings) -> OpenWater | 
 def _propulsion_tests(
     section: models.Ship, diameter: float | None, findings: Findings
 ) -> list[PropulsionTest]:
-    """Return the self-propulsion points, each with the towed resistance at its speed.
+    """Return the self-propulsion points, each with the results of the towing test.
 
-    The resistance is read from a spline through the towing test. The list is empty if the test is
-    absent, or lacks what it needs.
+    The list is empty if the test is absent, or lacks what it needs.
     """
     if section.self_propulsion_test is None:
         return []
@@ -84,13 +82,10 @@ def _propulsion_tests(
         correction = point.friction_correction or (
             (point.model_friction or 0) - (point.ship_friction or 0) / force_scale
         )
-        resistance = resistances[0]
-        if len(speeds) > 1:
-            resistance = spline(speeds, resistances, np.array([point.speed]))[0]
         measured = point.speed, point.shaft_speed, point.thrust, point.torque
         tests.append(
             PropulsionTest(
-                *measured, float(resistance), correction, diameter / section.scale, density
+                *measured, speeds, resistances, correction, diameter / section.scale, density
             )
         )
     return tests
