@@ -27,12 +27,12 @@ class Problem:
         return f"{text}\n  {self.line:>4} | {self.excerpt}" if self.excerpt else text
 
 
-def brief(problem: Problem) -> str:
+def problem_without_place(problem: Problem) -> str:
     """Return the problem's key and message without its place, to quote in another message."""
     return f"{problem.key}: {problem.message}" if problem.key else problem.message
 
 
-def without_figures(problem: Problem) -> tuple[str | None, str]:
+def problem_without_numbers(problem: Problem) -> tuple[str | None, str]:
     """Return the problem's key, and its message with the numbers taken out.
 
     The result is equal for warnings that say the same about several variants of a machine.

@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from crankcalc.cli import streams, workers
-from crankcalc.cli.job import Outcome
+from crankcalc.cli.job import FileOutput
 from crankcalc.cli.progress import with_progress
 from crankcalc.cli.request import Request, build_request
-from crankcalc.cli.sources import Source, gather_sources, short_names
+from crankcalc.cli.sources import InputFile, gather_sources, short_names
 from crankcalc.commands.declaration import Command
 from crankcalc.errors import InputError
 from crankcalc.output import data, terminal
-from crankcalc.output.blocks import grid
+from crankcalc.output.blocks import table_block
 from crankcalc.output.files import Drafts, Identity, identity
 from crankcalc.results.tables import Table, from_records
 from crankcalc.spec.examples import example_path
 
 
-def _as_one_document(request: Request, outputs: Iterator[Outcome]) -> Iterator[str | bytes]:
+def _as_one_document(request: Request, outputs: Iterator[FileOutput]) -> Iterator[str | bytes]:
     """Yield these outputs in pieces, as one CSV table, JSON document, workbook or text."""
     if request.format == "xlsx":
         from crankcalc.output.workbook import workbook
@@ -52,7 +52,7 @@ def _as_one_document(request: Request, outputs: Iterator[Outcome]) -> Iterator[s
 class _Batch:
     """A batch collects what its files give, and works out the exit status at the end."""
 
-    def __init__(self, request: Request, sources: list[Source], drafts: Drafts) -> None:
+    def __init__(self, request: Request, sources: list[InputFile], drafts: Drafts) -> None:
         self.request = request
         self.sources = sources
         self.drafts = drafts
@@ -64,7 +64,7 @@ class _Batch:
         self.notes: dict[str, list[str]] = {}  # each with the files that it holds for
         self.done = self.failed = 0  # counts of files
 
-    def _record(self, output: Outcome, name: str) -> None:
+    def _record(self, output: FileOutput, name: str) -> None:
         """Print a file's warnings and errors, and keep what the end of the batch needs of it."""
         file = output.source.name
         self.drafts.inputs.update(output.inputs)
@@ -87,7 +87,7 @@ class _Batch:
                 self.unjudged_count += sum(table.row_count for table in output.check_tables[1:])
                 self.limit_rows += [{"file": name, **row} for row in output.check_tables[0].rows()]
 
-    def route(self, outputs: Iterator[Outcome]) -> Iterator[Outcome]:
+    def route(self, outputs: Iterator[FileOutput]) -> Iterator[FileOutput]:
         """Record each output, write its own files, and yield it if it goes into the one stream.
 
         The output of a file that failed or was skipped is only recorded.
@@ -105,16 +105,16 @@ class _Batch:
             else:
                 yield output
 
-    def stream(self, outputs: Iterator[Outcome]) -> Iterator[str | bytes]:
+    def stream(self, outputs: Iterator[FileOutput]) -> Iterator[str | bytes]:
         """Yield the one stream in pieces: the outputs, and then the files side by side."""
         request = self.request
         yield from _as_one_document(request, outputs)
         if self.comparison_rows:
             columns = from_records(self.comparison_rows)
-            blocks = [grid(Table("files", request.command.batch_title, columns))]
+            blocks = [table_block(Table("files", request.command.batch_title, columns))]
             if self.limit_rows:
                 limits = Table("limits", "Limits", from_records(self.limit_rows))
-                batch_verdict = request.command.part("summary").batch_gate
+                batch_verdict = request.command.module("summary").batch_gate
                 blocks += batch_verdict(
                     limits, self.unjudged_count, self.failed, request.screen.units
                 )
@@ -131,7 +131,7 @@ class _Batch:
             others = f" and {len(files) - 1} more" if len(files) > 1 else ""
             streams.tell("note", f"{files[0]}{others}: {note}" if request.is_batch else note)
         if request.junit:
-            junit = request.command.part("junit").junit
+            junit = request.command.module("junit").junit
             self.drafts.write(request.junit, [junit(self.junit_cases)])
         if self.failed and request.is_batch:
             streams.tell("error", f"{self.failed} of {len(self.sources)} files could not be used")
@@ -154,7 +154,7 @@ def run_command(command: Command, given: dict[str, Any]) -> int:
         # Without a new JUnit file, a pipeline would show the last run's.
         target = given.get("junit")
         if target and (not os.path.exists(target) or _is_junit(target)):
-            failed = command.part("junit").junit([(command.name, ("error", str(error)))])
+            failed = command.module("junit").junit([(command.name, ("error", str(error)))])
             with suppress(InputError), Drafts() as drafts:
                 drafts.write(Path(target), [failed])
         raise
@@ -173,7 +173,7 @@ def _is_junit(path: str) -> bool:
     return False
 
 
-def _identity_of(source: Source) -> Identity | None:
+def _identity_of(source: InputFile) -> Identity | None:
     """Return the identity of the file that an input is read from, or None if there is none."""
     if source.piped:
         return identity(0)  # standard input may be redirected from a file

@@ -6,24 +6,24 @@ from typing import Any
 
 from crankcalc.cli import streams
 from crankcalc.cli.request import Request
-from crankcalc.cli.sources import Source
+from crankcalc.cli.sources import InputFile
 from crankcalc.errors import InputError, NotApplicableError, Problem
 from crankcalc.output import data, terminal
-from crankcalc.output.blocks import available_tables, grid
+from crankcalc.output.blocks import available_tables, table_block
 from crankcalc.output.files import Identity, identity
 from crankcalc.results.tables import Result, Table, named_table
 from crankcalc.spec.machine import Machine, build, with_values
 
 
 @dataclass(eq=False, repr=False)
-class Outcome:
+class FileOutput:
     """A file output holds all that one job gives: its formatted result and its messages.
 
     A job prints and writes nothing itself, so that it can run in a worker, and so that a batch
     keeps its order.
     """
 
-    source: Source
+    source: InputFile
     # The engine file's own data files, which no output may overwrite.
     inputs: list[Identity | None] = field(default_factory=list)
     errors: tuple[Problem, ...] = ()
@@ -39,14 +39,14 @@ class Outcome:
     plot: bytes | None = None
 
 
-def _format_result(request: Request, result: Result, output: Outcome) -> None:
+def _format_result(request: Request, result: Result, output: FileOutput) -> None:
     """Put the result into `output` in the format that was asked for.
 
     The tables are computed here, so that nothing is printed of a file that fails.
     """
     units = request.screen.units
     side_by_side = request.is_batch and request.is_one_stream
-    summary = request.command.part("summary")
+    summary = request.command.module("summary")
     table = named_table(result, request.table) if request.table or request.format == "csv" else None
     if table and request.format == "csv":
         output.header = data.csv_header(table, request.is_batch)
@@ -58,7 +58,7 @@ def _format_result(request: Request, result: Result, output: Outcome) -> None:
     elif side_by_side and table is None and hasattr(summary, "batch_row"):
         output.comparison_row = summary.batch_row(result)
     else:
-        one_table = getattr(summary, "one_table", lambda table, _: [grid(table)])
+        one_table = getattr(summary, "one_table", lambda table, _: [table_block(table)])
         blocks = one_table(table, units) if table else summary.short_answer(result, units)
         title = terminal.caption(result)
         if request.is_batch:
@@ -66,7 +66,7 @@ def _format_result(request: Request, result: Result, output: Outcome) -> None:
         output.body = [terminal.render(title, blocks, request.screen)]
 
 
-def _analyse(request: Request, machine: Machine, output: Outcome) -> None:
+def _analyse(request: Request, machine: Machine, output: FileOutput) -> None:
     """Run the command on the machine, and fill `output` with its result, plot and messages."""
     output.warnings = list(machine.warnings)
     if not request.command.tables:
@@ -85,13 +85,13 @@ def _analyse(request: Request, machine: Machine, output: Outcome) -> None:
     output.notes = result.notes
 
 
-def run_job(request: Request, source: Source) -> Outcome:
+def run_job(request: Request, source: InputFile) -> FileOutput:
     """Read one file, run the command on it, and return the output.
 
     An error is returned in the output and not raised, so that a batch goes on. A file that was
     found in a folder is skipped if the command does not apply to it.
     """
-    output = Outcome(source)
+    output = FileOutput(source)
     try:
         document = source.document()
         output.inputs += map(identity, document.data_files())

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from crankcalc.cli.job import Outcome
+from crankcalc.cli.job import FileOutput
 from crankcalc.cli.request import Request
 from crankcalc.commands.progress import watcher
 from crankcalc.output.cells import printable
@@ -40,7 +40,7 @@ def _progress_bar(counted: bool) -> "Progress":
     )
 
 
-def _with_calculation_progress(outputs: Iterator[Outcome]) -> list[Outcome]:
+def _with_calculation_progress(outputs: Iterator[FileOutput]) -> list[FileOutput]:
     """Run one file's job, and show the progress that it reports once it has taken a while."""
     due = time.monotonic() + _DELAY
     bars: list[Progress] = []
@@ -62,12 +62,14 @@ def _with_calculation_progress(outputs: Iterator[Outcome]) -> list[Outcome]:
         return list(outputs)
 
 
-def with_progress(outputs: Iterator[Outcome], request: Request, total: int) -> Iterator[Outcome]:
+def with_progress(
+    outputs: Iterator[FileOutput], request: Request, total: int
+) -> Iterator[FileOutput]:
     """Yield the outputs of `total` files, with a progress bar if standard error is a terminal.
 
     A batch that prints each file's output to the terminal as it comes needs no bar.
     """
-    has_rows = request.command.tables and hasattr(request.command.part("summary"), "batch_row")
+    has_rows = request.command.tables and hasattr(request.command.module("summary"), "batch_row")
     one_by_one = request.format != "table" or request.table or not has_rows
     streams_to_screen = not request.output and sys.stdout.isatty() and one_by_one
     if total == 1 and sys.stderr.isatty():

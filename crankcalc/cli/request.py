@@ -139,7 +139,7 @@ def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Re
     arguments = {option.name: given[option.name] for option in chosen if option.goes == "argument"}
     values = assignments(given.get("settings"), "--set engine.rod.length=310mm")
     values |= {option.name: given[option.name] for option in chosen if option.goes == "setting"}
-    if command.tables and (read := getattr(command.part("tables"), "from_command_line", None)):
+    if command.tables and (read := getattr(command.module("tables"), "from_command_line", None)):
         arguments = read(arguments, values)
     if command.takes_units and "units" in given:
         arguments["units"] = given["units"]

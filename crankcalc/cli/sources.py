@@ -24,7 +24,7 @@ _USUAL_FILE = "engine.yaml"
 _SILENT_WAIT = 3.0  # seconds before saying that the command waits for standard input
 
 
-class Source(NamedTuple):
+class InputFile(NamedTuple):
     """An input file is an engine file to run on: a path, an example's name or piped text."""
 
     name: str
@@ -65,17 +65,17 @@ def _files_in(folder: str) -> Iterator[str]:
                 yield os.path.join(parent, name)
 
 
-def _default_source(command: Command) -> Source:
+def _default_source(command: Command) -> InputFile:
     """Return the input when none is named: piped text, else engine.yaml, else the example."""
     if sys.stdin is not None and not sys.stdin.isatty() and (piped := _read_pipe()).strip():
-        return Source(PIPED, piped=piped)
+        return InputFile(PIPED, piped=piped)
     if os.path.lexists(_USUAL_FILE):
-        return Source(_USUAL_FILE)
+        return InputFile(_USUAL_FILE)
     if (example := command.example) is None:
         advice = f"name a file or a folder, or write {_USUAL_FILE} here"
         raise InputError(f"nothing to {command.name}: {advice}")
     streams.tell("note", f"no file given and no {_USUAL_FILE} here; using the example {example}")
-    return Source(example)
+    return InputFile(example)
 
 
 def _expand_pattern(argument: str) -> list[str]:
@@ -89,7 +89,7 @@ def _expand_pattern(argument: str) -> list[str]:
     return sorted(glob.glob(argument.replace("[", "[[]")))
 
 
-def gather_sources(command: Command, arguments: list[str]) -> tuple[list[Source], bool]:
+def gather_sources(command: Command, arguments: list[str]) -> tuple[list[InputFile], bool]:
     """Return the files that the arguments name, and whether they make a batch.
 
     A folder or several arguments make a batch. "-" is standard input.
@@ -101,16 +101,16 @@ def gather_sources(command: Command, arguments: list[str]) -> tuple[list[Source]
     arguments = [name for argument in arguments for name in _expand_pattern(argument) or [argument]]
     for argument in dict.fromkeys(arguments):
         if argument == "-":
-            sources.append(Source(PIPED, piped=_read_pipe()))
+            sources.append(InputFile(PIPED, piped=_read_pipe()))
         elif os.path.isdir(argument):
             files = list(_files_in(argument))
             if not files and not example_path(argument):
                 raise InputError(Problem("holds no .yaml or .yml file", argument))
             # A folder of results may well be named after its example.
-            sources += [Source(file, in_folder=True) for file in files] or [Source(argument)]
+            sources += [InputFile(file, in_folder=True) for file in files] or [InputFile(argument)]
             any_folder |= bool(files)
         else:
-            sources.append(Source(argument))
+            sources.append(InputFile(argument))
     return sources, any_folder or len(arguments) > 1
 
 
@@ -123,7 +123,7 @@ def _below_shared_folder(files: list[str]) -> dict[str, str]:
     return {file: os.path.relpath(file, shared) for file in files}
 
 
-def short_names(sources: list[Source]) -> list[str]:
+def short_names(sources: list[InputFile]) -> list[str]:
     """Return a name for each input, to label its row in a comparison and its output files.
 
     That is its path below the folder that all share. It keeps its extension only where two names

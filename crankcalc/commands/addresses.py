@@ -10,8 +10,8 @@ from crankcalc.commands.options import assignment
 from crankcalc.commands.registry import FOLDERS, commands, declared
 from crankcalc.commands.run import Remarks
 from crankcalc.errors import InputError, Problem
-from crankcalc.readers.document import suggestion
-from crankcalc.readers.quantities import Kind, column_factor, parse_quantity, split_column
+from crankcalc.readers.quantities import QuantityKind, column_factor, parse_quantity, split_column
+from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Result, Table, named_table
 from crankcalc.spec.machine import Machine
@@ -58,7 +58,7 @@ def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str
     return Address(command, match[2], match[3], (*where.items(), *filters), tuple(options.items()))
 
 
-def in_table_units(text: str, kind: Kind, defaults: Mapping[str, str] | None) -> float:
+def in_table_units(text: str, kind: QuantityKind, defaults: Mapping[str, str] | None) -> float:
     """A value for a column of this kind. Raises ValueError."""
     if kind.column_unit == "Hz":
         kind = kind._replace(bare=column_factor(kind))
@@ -112,7 +112,7 @@ def _some(rows: Table) -> str:
     return ", ".join([*names[:4], "…"] if len(names) > 4 else names) or f"{rows.row_count} row(s)"
 
 
-class Results:
+class MachineResults:
     """One machine's results. Each analysis runs once, however many addresses ask for it."""
 
     def __init__(self, machine: Machine) -> None:
@@ -133,7 +133,7 @@ class Results:
         command = address.command
         options = dict(address.options)
         cases = list[str]()
-        if misfires := getattr(declared(command).part("tables"), "misfires", None):
+        if misfires := getattr(declared(command).module("tables"), "misfires", None):
             cases = misfires(self.machine, address.table.lower(), options.get("misfire"))
         if len(cases) < 2:
             return {"": self.of(command, **options)}
@@ -161,7 +161,9 @@ class Results:
         """What a limit on this address must be tested on, so that no worse row escapes it."""
         if not (command := declared(address.command)).has_limit_rules:
             return Target(address)
-        return command.part("limits").target(self._first_case(address), self.spelt(address), bound)
+        return command.module("limits").target(
+            self._first_case(address), self.spelt(address), bound
+        )
 
     def warn(self, path: Path, message: str) -> None:
         self.warnings.append(self.machine.document.problem(path, message))

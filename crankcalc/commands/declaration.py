@@ -67,12 +67,14 @@ class Command(NamedTuple):
         exceptions = f"{self.still_reads} {_SET_THE_DUTY}"
         return not _is_under(path, self.ignores) or _is_under(path, exceptions)
 
-    def part(self, module: str) -> Any:
+    def module(self, module: str) -> Any:
         return import_module(f"{self.folder}.{module}")
 
     @property
     def function(self) -> Callable[..., Any]:
-        return getattr(self.part("tables" if self.tables else "page"), self.name.replace("-", "_"))
+        return getattr(
+            self.module("tables" if self.tables else "page"), self.name.replace("-", "_")
+        )
 
 
 SPEED = Option("--speed", "RPM", "In place of the file's speed.")

@@ -8,37 +8,37 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import Reals
-from crankcalc.readers.document import suggestion
-from crankcalc.readers.quantities import ANGLE, NUMBER, Kind, argument
+from crankcalc.readers.quantities import ANGLE, NUMBER, QuantityKind, parse_option
+from crankcalc.readers.wording import suggestion
 
-Value: TypeAlias = float | str
+OptionValue: TypeAlias = float | str
 
 
-def positive(name: str, value: Value, kind: Kind) -> float:
-    number = argument(name, value, kind)
+def positive(name: str, value: OptionValue, kind: QuantityKind) -> float:
+    number = parse_option(name, value, kind)
     if number <= 0:
         raise InputError(f"{name}: must be more than 0, not {value}")
     return number
 
 
-def whole(name: str, value: Value, least: int, most: int) -> int:
-    number = argument(name, value, NUMBER)
+def whole(name: str, value: OptionValue, least: int, most: int) -> int:
+    number = parse_option(name, value, NUMBER)
     if number != round(number) or not least <= number <= most:
         raise InputError(f"{name}: must be a whole number from {least} to {most}, not {value}")
     return round(number)
 
 
-def load_share(value: Value | None) -> float | None:
+def load_share(value: OptionValue | None) -> float | None:
     if value is None:
         return None
-    share = argument("load", value, NUMBER)
+    share = parse_option("load", value, NUMBER)
     if not 0 <= share <= bounds.LOAD:
         message = f"load: must be from 0 to {100 * bounds.LOAD:g} %, such as 75 % or 0.75"
         raise InputError(f"{message}, not {value}")
     return share
 
 
-def highest_order(value: Value) -> float:
+def highest_order(value: OptionValue) -> float:
     order = positive("order", value, NUMBER)
     if not 1 <= order <= bounds.ORDER:
         raise InputError(f"order: must be from 1 to the limit of {bounds.ORDER}, not {value}")
@@ -59,9 +59,9 @@ def assignment(text: str, example: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def row_degrees(step: Value, cycle: float) -> Reals:
+def row_degrees(step: OptionValue, cycle: float) -> Reals:
     """The crank angles of a table's rows: from 0, over one cycle."""
-    degrees = round(math.degrees(argument("step", step, ANGLE)), 12)
+    degrees = round(math.degrees(parse_option("step", step, ANGLE)), 12)
     if not bounds.SMALLEST_STEP <= degrees <= 360:
         raise InputError(
             f"step: must be from the limit of {bounds.SMALLEST_STEP}° to 360°, not {step}"

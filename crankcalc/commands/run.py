@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 from crankcalc.commands.declaration import Command
-from crankcalc.commands.implausible import doubts_on
-from crankcalc.duty.duty import Span
+from crankcalc.commands.implausible import reservations_on
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError, Problem
 from crankcalc.numerics.arrays import RPM
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Result, Tables
-from crankcalc.spec.machine import Source, load
+from crankcalc.spec.machine import MachineSource, load
 from crankcalc.verdicts.judgement import Judgement
 
 
@@ -26,7 +26,7 @@ class Remarks:
 
 
 class Run:
-    def __init__(self, source: Source, speed_rpm: float | None = None) -> None:
+    def __init__(self, source: MachineSource, speed_rpm: float | None = None) -> None:
         self.machine = load(source)
         self.speed_rpm = speed_rpm
         self.notes = self.machine.notes_on("layout")
@@ -51,19 +51,21 @@ class Run:
             if message := source.speed_warning(low) or source.speed_warning(high):
                 self.warn(source.path, message)
 
-    def speed_range(self, path: Path, part_range: list[float] | None) -> Span:
+    def speed_range(self, path: Path, part_range: list[float] | None) -> SpeedSpan:
         """The duty's under load, widened by the range that a part gives at this key."""
         duty = self.machine.duty
-        if (found := duty.widened(part_range)) is None:
-            raise self.machine.document.missing(path, "give it, such as [30 rpm, 110 rpm]")
+        if (found := duty.range_of_part(part_range)) is None:
+            raise self.machine.document.missing_key_error(
+                path, "give it, such as [30 rpm, 110 rpm]"
+            )
         low, high = found
         if not (duty.stated_range or part_range):
             self.note(f"No speed_range is given; {low / RPM:.4g} to {high / RPM:.4g} rpm is taken.")
         self.warn_beyond_the_traces(low, high)
         return found
 
-    def doubts(self, command: Command) -> list[Judgement]:
-        return doubts_on(self.machine, command)
+    def reservations(self, command: Command) -> list[Judgement]:
+        return reservations_on(self.machine, command)
 
     def _all_warnings(self, analysis: Any) -> list[Problem]:
         """The same whichever table is asked for. What cannot be run has nothing to warn of."""

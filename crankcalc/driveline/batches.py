@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.numerics.arrays import Integers, Reals
 
 # It takes pairs of a speed and an order's index, and returns their frequencies and the response.
-PairSolver = Callable[[Reals, Integers], tuple[Reals, Response]]
+PairSolver = Callable[[Reals, Integers], tuple[Reals, TorsionalResponse]]
 # It takes a block's response, its frequencies, and its place among all pairs.
-BlockReader = Callable[[Response, Reals, slice], Reals]
+BlockReader = Callable[[TorsionalResponse, Reals, slice], Reals]
 # It takes the response and the frequencies of every order at some speeds, orders running fastest.
-GridReader = Callable[[Response, Reals], Reals]
+GridReader = Callable[[TorsionalResponse, Reals], Reals]
 
 # A block is long enough to hide Python's overhead, and short enough to keep the memory low.
 _MAX_BLOCK_PAIRS = 16_384
@@ -53,7 +53,7 @@ class _SolvedSpeeds(NamedTuple):
 
     speeds: Reals
     frequency: Reals
-    response: Response
+    response: TorsionalResponse
 
 
 def _joined(blocks: Sequence[_SolvedSpeeds]) -> _SolvedSpeeds:
@@ -62,7 +62,7 @@ def _joined(blocks: Sequence[_SolvedSpeeds]) -> _SolvedSpeeds:
     *arrays, varying = zip(*responses, strict=True)
     angle, torque, unbounded_angle, unbounded_torque = (np.hstack(each) for each in arrays)
     by_node = {node: np.concatenate([each[node] for each in varying]) for node in varying[0]}
-    response = Response(angle, torque, unbounded_angle, unbounded_torque, by_node)
+    response = TorsionalResponse(angle, torque, unbounded_angle, unbounded_torque, by_node)
     return _SolvedSpeeds(np.concatenate(speeds), np.concatenate(frequencies), response)
 
 
@@ -116,7 +116,7 @@ class SpeedGridCache:
         pair_speeds, index = self._pairs(speeds)
         count = self._order_count
 
-        def keep_and_read(response: Response, frequency: Reals, block: slice) -> Reals:
+        def keep_and_read(response: TorsionalResponse, frequency: Reals, block: slice) -> Reals:
             self._keep(_SolvedSpeeds(pair_speeds[block][::count], frequency, response))
             return read(response, frequency)
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.model import Line
+from crankcalc.driveline.model import ReferredLine
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 
 ANY_SPEED = np.zeros(1)  # the stations of a source whose table is the same at every speed
 
 
-class Source(NamedTuple):
+class TorqueSource(NamedTuple):
     """A torque source puts harmonic torques on one mass.
 
     Each order's torque is |F|·sin(order·θ + arg F), with θ the first mass's angle and F in N·m on
@@ -41,14 +41,14 @@ class Source(NamedTuple):
         return values if values.shape == speeds.shape else np.broadcast_to(values, speeds.shape)
 
 
-class Excitation:
+class LineExcitation:
     """An excitation is a set of torque sources on one common list of orders.
 
     `orders` rises, and leaves out the mean and any order at which nothing acts. Each of the
     `sources` has those orders and then the mean, which therefore has the index −1.
     """
 
-    def __init__(self, sources: Iterable[Source]) -> None:
+    def __init__(self, sources: Iterable[TorqueSource]) -> None:
         sources = list(sources)
         active = [s.orders[s.table.any(axis=0) | (s.quadratic != 0)] for s in sources]
         exact = np.concatenate([np.empty(0), *active])
@@ -67,7 +67,7 @@ class Excitation:
                 source._replace(orders=with_the_mean, table=values[:-1], quadratic=values[-1])
             )
 
-    def _scaled(self, factors: Callable[[Source], Complexes]) -> "Excitation":
+    def _scaled(self, factors: Callable[[TorqueSource], Complexes]) -> "LineExcitation":
         """Return this excitation with each source's phasors multiplied by its factor by order."""
         sources = []
         for source in self.sources:
@@ -77,23 +77,23 @@ class Excitation:
                     table=source.table * by_order, quadratic=source.quadratic * by_order
                 )
             )
-        return Excitation(sources)
+        return LineExcitation(sources)
 
-    def delayed(self, delays: Mapping[int, float]) -> "Excitation":
+    def delayed(self, delays: Mapping[int, float]) -> "LineExcitation":
         """Return this excitation with some cylinders, by number, firing later by these radians."""
         return self._scaled(lambda s: np.exp(-1j * s.orders * delays.get(s.cylinder, 0.0)))
 
-    def starting_at(self, angle: float) -> "Excitation":
+    def starting_at(self, angle: float) -> "LineExcitation":
         """Return this excitation with its phases counted from this crank angle, in radians."""
         return self._scaled(lambda source: np.exp(1j * source.orders * angle))
 
-    def mean_only(self) -> "Excitation":
+    def mean_only(self) -> "LineExcitation":
         """Return this excitation with nothing left but its mean torques."""
         return self._scaled(lambda source: source.orders == 0)
 
 
 def nodal_torques(
-    line: Line, sources: Sequence[Source], speeds: Reals, index: Integers | int
+    line: ReferredLine, sources: Sequence[TorqueSource], speeds: Reals, index: Integers | int
 ) -> dict[int, Complexes]:
     """Return the sources' referred torques by node, at pairs of a speed and an order's index."""
     terms: dict[int, list[Complexes]] = {}

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation, nodal_torques
-from crankcalc.driveline.model import Line, static_torques
+from crankcalc.driveline.excitation import LineExcitation, nodal_torques
+from crankcalc.driveline.model import ReferredLine, static_torques
 from crankcalc.numerics.arrays import Complexes, Reals
 
 
-class Load(NamedTuple):
+class MeanLoading(NamedTuple):
     """A mean loading says which masses absorb the mean torque, and which supply it."""
 
     rated_speed: float | None  # rad/s
@@ -20,7 +20,9 @@ class Load(NamedTuple):
     propeller_damping: float  # Dorey's factor
 
 
-def link_mean_torques(line: Line, load: Load, excitation: Excitation, speeds: Reals) -> Reals:
+def link_mean_torques(
+    line: ReferredLine, load: MeanLoading, excitation: LineExcitation, speeds: Reals
+) -> Reals:
     """Return the referred mean torque from each link's start to its end, as link × speed."""
     cylinders = [source for source in excitation.sources if source.origin == "cylinder"]
     given = nodal_torques(line, cylinders, np.append(speeds, load.rated_speed or speeds[:1]), -1)
@@ -30,7 +32,11 @@ def link_mean_torques(line: Line, load: Load, excitation: Excitation, speeds: Re
 
 
 def _outward_torques(
-    line: Line, load: Load, cylinder_discs: list[int], given: dict[int, Complexes], speeds: Reals
+    line: ReferredLine,
+    load: MeanLoading,
+    cylinder_discs: list[int],
+    given: dict[int, Complexes],
+    speeds: Reals,
 ) -> Reals:
     """Return the referred mean torque that each node's link passes outward, as node × speed.
 

@@ -5,7 +5,7 @@ The line is then no longer a tree, and is solved as one dense matrix.
 
 import numpy as np
 
-from crankcalc.driveline.model import Line
+from crankcalc.driveline.model import ReferredLine
 from crankcalc.driveline.modes import TorsionalModes
 from crankcalc.driveline.response import NodalInputs
 from crankcalc.numerics.arrays import Complexes, Reals
@@ -28,7 +28,7 @@ def modal_damping_matrix(modes: TorsionalModes, share: float) -> Reals:
     return participation.T @ (by_mode[:, None] * participation)
 
 
-def in_place_of_loss(modes: TorsionalModes, loss_factors: Reals) -> Reals:
+def equivalent_viscous_damping(modes: TorsionalModes, loss_factors: Reals) -> Reals:
     """Return the viscous damping that stands for the links' loss factors, as node × node.
 
     It takes as much energy from each mode, at that mode's frequency, as the loss factors do.
@@ -38,7 +38,7 @@ def in_place_of_loss(modes: TorsionalModes, loss_factors: Reals) -> Reals:
 
 
 def solve_dense(
-    line: Line, across: Reals, frequency: Reals, inputs: NodalInputs
+    line: ReferredLine, across: Reals, frequency: Reals, inputs: NodalInputs
 ) -> tuple[Complexes, Complexes]:
     """Return the angles and the link torques as `response.eliminate` does, by a dense solve.
 

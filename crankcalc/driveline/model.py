@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crankcalc.driveline.permissible import ClassedShaft, ShaftSteel
-from crankcalc.driveline.spring import Spring
+from crankcalc.driveline.spring import PiecewiseLinearSpring
 from crankcalc.numerics.arrays import Integers, Reals
 
 # Radians of torsional wave along one division of a shaft, at the highest frequency of interest.
@@ -45,7 +45,7 @@ class Link(NamedTuple):
     loss_factor: float = 0.0
     inertia: float = 0.0  # spread along it, in kg·m²
     backlash: float = 0.0  # the whole play, in rad
-    curve: Spring | None = None  # of a progressive coupling
+    curve: PiecewiseLinearSpring | None = None  # of a progressive coupling
     tuning: float = 0.0  # a pendulum's order; its stiffness is then over its own speed squared
 
     @property
@@ -54,7 +54,7 @@ class Link(NamedTuple):
         return math.sqrt(self.inertia / self.stiffness) if self.inertia else 0.0
 
     @property
-    def is_bent(self) -> bool:
+    def is_piecewise_linear(self) -> bool:
         """Return whether it has backlash or a curve, so that it is only piecewise linear."""
         return bool(self.backlash) or self.curve is not None
 
@@ -63,7 +63,7 @@ class Link(NamedTuple):
         return max(1, math.ceil(frequency * self.travel_time / _WAVE_STEP))
 
 
-class Part(NamedTuple):
+class LinePart(NamedTuple):
     """A line part holds the name and the ratings of one link. An absent size or limit is NaN."""
 
     name: str
@@ -80,7 +80,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class ReferredLine:
     """A referred line holds a shaft line's nodes, with each parent before its children.
 
     A node is a disc, or a point between two divisions of a shaft. The arrays go by node. Those of a
@@ -158,7 +158,7 @@ class Line:
         lumped = np.diag(self.inertia @ self.membership)
         return lumped - self.twisting.T @ (self.coupling_inertia[:, None] * self.twisting)
 
-    def with_stiffness(self, by_node: Mapping[int, Any]) -> "Line":
+    def with_stiffness(self, by_node: Mapping[int, Any]) -> "ReferredLine":
         """Return this line with other referred stiffnesses in the links of some nodes."""
         stiffness = self.stiffness.copy()
         for node, value in by_node.items():
@@ -223,7 +223,7 @@ def divisions(links: Sequence[Link], highest_frequency: float) -> list[int]:
     return [max(link.divisions_for(frequency), 2) if link.inertia else 1 for link in links]
 
 
-def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]) -> Line:
+def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]) -> ReferredLine:
     """Return the referred line of these discs and links, with each link cut into its `pieces`."""
     parent = [-1]
     size = sum(pieces) + 1
@@ -254,10 +254,10 @@ def assemble(discs: Sequence[Disc], links: Sequence[Link], pieces: Sequence[int]
         damping[node] += disc.ratio**2 * disc.damping
     arrays = ratio, inertia, damping, stiffness, link_damping, loss_factor, coupling
     fixed = [node for disc, node in zip(discs, disc_nodes, strict=True) if disc.fixed]
-    return Line(parent, *arrays, disc_nodes, link_nodes, outward, fixed)
+    return ReferredLine(parent, *arrays, disc_nodes, link_nodes, outward, fixed)
 
 
-def _balancing_torques(line: Line, applied: Reals) -> Reals:
+def _balancing_torques(line: ReferredLine, applied: Reals) -> Reals:
     """Return the torque that each node's link must pass outward to balance all beyond it."""
     carried = -applied
     for node in range(len(line.parent) - 1, 0, -1):
@@ -265,7 +265,7 @@ def _balancing_torques(line: Line, applied: Reals) -> Reals:
     return carried
 
 
-def static_torques(line: Line, applied: Reals) -> Reals:
+def static_torques(line: ReferredLine, applied: Reals) -> Reals:
     """Return the torque that each node's link passes outward, under steady applied torques.
 
     Both are referred, as node × case, and the applied torques must add up to 0. Several grounds

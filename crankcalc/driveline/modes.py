@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.model import Line
+from crankcalc.driveline.model import ReferredLine
 from crankcalc.numerics.arrays import Integers, Reals
 
 # Beyond this many radians of wave along one division, a mode belongs to the mesh, not the shaft.
@@ -33,7 +33,7 @@ class TorsionalModes(NamedTuple):
         return TorsionalModes(*(values[rows] for values in self))
 
 
-def no_modes(line: Line) -> TorsionalModes:
+def no_modes(line: ReferredLine) -> TorsionalModes:
     """Return an empty set of modes, with the right shapes for this line."""
     nothing = np.empty((0, len(line.parent)))
     return TorsionalModes(np.empty(0), nothing, nothing, np.empty(0), nothing)
@@ -53,7 +53,7 @@ def _eigenvectors(mass: Reals, constraints: Reals) -> tuple[Reals, Reals]:
     return values[::-1], vectors[:, ::-1]
 
 
-def natural_modes(line: Line, with_untrusted: bool = False) -> TorsionalModes:
+def natural_modes(line: ReferredLine, with_untrusted: bool = False) -> TorsionalModes:
     """Return a line's undamped modes from the lowest, without the rigid-body mode.
 
     The modes that are too high for its shafts' divisions are left out, unless `with_untrusted`.
@@ -94,7 +94,7 @@ def natural_modes(line: Line, with_untrusted: bool = False) -> TorsionalModes:
     return TorsionalModes(frequency, shape * scale[:, None], torques, modal_inertia, twists)
 
 
-def _free_body_count(line: Line) -> int:
+def _free_body_count(line: ReferredLine) -> int:
     """Return how many rigid groups of nodes have inertia and are free to turn."""
     group = list(range(len(line.parent)))
     elastic = set(line.elastic.tolist())
@@ -104,7 +104,7 @@ def _free_body_count(line: Line) -> int:
     return len({group[node] for node in np.flatnonzero(line.inertia)} - set(line.fixed))
 
 
-def damping_factors(line: Line, modes: TorsionalModes, rows: Reals, ground: Reals) -> Reals:
+def damping_factors(line: ReferredLine, modes: TorsionalModes, rows: Reals, ground: Reals) -> Reals:
     """Return, for the modes with the indexes `rows`, vectors whose squares are their damping.
 
     The sum of each row's squares is the modal damping φᵀCφ. `ground` is the damping to the ground,
@@ -124,7 +124,7 @@ def damping_factors(line: Line, modes: TorsionalModes, rows: Reals, ground: Real
     return np.hstack([np.sqrt(ground) * modes.shape[rows], np.sqrt(across) * twist])
 
 
-def is_damped_throughout(line: Line, ground: Reals) -> bool:
+def is_damped_throughout(line: ReferredLine, ground: Reals) -> bool:
     """Return whether every mass or every spring is damped, so that every mode must be.
 
     That spares the search for undamped modes. `ground` is the damping to the ground, by node.
@@ -133,7 +133,7 @@ def is_damped_throughout(line: Line, ground: Reals) -> bool:
     return bool(ground[line.inertia > 0].all() or across.all())
 
 
-def undamped_modes(line: Line, modes: TorsionalModes, ground: Reals) -> TorsionalModes:
+def undamped_modes(line: ReferredLine, modes: TorsionalModes, ground: Reals) -> TorsionalModes:
     """Return the modes that no damping reaches, each scaled to a modal inertia of 1.
 
     Any mixture of modes of one frequency is a mode too, so such mixtures are searched as well.

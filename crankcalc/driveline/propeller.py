@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.numerics.arrays import RPM, TURN, Complexes, Reals, denoise
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Complexes, Reals, denoise
 from crankcalc.numerics.periodic import sine_phasors
 from crankcalc.numerics.roots import find_root
 
@@ -39,7 +39,7 @@ def dorey_damping(mean_torque: Reals, speed: Reals, factor: float) -> Reals:
     return damping
 
 
-class OpenWater(NamedTuple):
+class OpenWaterCurves(NamedTuple):
     """Open-water curves give a propeller's thrust and torque in an even inflow.
 
     They are K_T = T/(ρn²D⁴) and K_Q = Q/(ρn²D⁵), at rising advance ratios J = v/(nD).
@@ -78,7 +78,7 @@ class PropulsionTest(NamedTuple):
 
 
 def propulsion_coefficients(
-    test: PropulsionTest, curves: OpenWater, by_thrust: bool, potential_wake: float
+    test: PropulsionTest, curves: OpenWaterCurves, by_thrust: bool, potential_wake: float
 ) -> dict[str, float]:
     """Return the wake fraction, the thrust deduction and the efficiencies, by column name.
 
@@ -87,7 +87,7 @@ def propulsion_coefficients(
     η_open · η_rotative. What rests on the advance ratio is NaN if the curve does not reach the
     measured value.
     """
-    rev_per_second = test.shaft_speed / TURN
+    rev_per_second = test.shaft_speed / REVOLUTION
     unit_thrust = test.density * rev_per_second**2 * test.diameter**4
     thrust, torque = test.thrust / unit_thrust, test.torque / (unit_thrust * test.diameter)
     if by_thrust:
@@ -100,7 +100,7 @@ def propulsion_coefficients(
     resistance = float(_curve_through(test.towing_speeds, test.towing_resistances)(test.speed))
     towing = resistance - test.friction_correction
     deduction = 1 - towing / test.thrust
-    open_water = advance * open_thrust / (TURN * open_torque)
+    open_water = advance * open_thrust / (REVOLUTION * open_torque)
     loading = test.thrust / (test.density / 2 * inflow**2 * math.pi / 4 * test.diameter**2)
     ideal = 2 / (1 + math.sqrt(1 + loading))
     return {
@@ -119,7 +119,7 @@ def propulsion_coefficients(
     }
 
 
-class Ring(NamedTuple):
+class WakeRing(NamedTuple):
     """A wake ring holds the wake fraction around the propeller's disc at one radius."""
 
     radius: float  # as a share of the tip's
@@ -133,11 +133,13 @@ class Ring(NamedTuple):
         exactly, and others by a periodic cubic spline.
         """
         count = len(self.angles)
-        if not np.allclose(np.diff(self.angles), TURN / count, atol=1e-6):
+        if not np.allclose(np.diff(self.angles), REVOLUTION / count, atol=1e-6):
             from scipy.interpolate import CubicSpline
 
-            closed = np.r_[self.angles, self.angles[0] + TURN], np.r_[self.wake, self.wake[0]]
-            return CubicSpline(*closed, bc_type="periodic")(np.arange(_SAMPLES) * TURN / _SAMPLES)
+            closed = np.r_[self.angles, self.angles[0] + REVOLUTION], np.r_[self.wake, self.wake[0]]
+            return CubicSpline(*closed, bc_type="periodic")(
+                np.arange(_SAMPLES) * REVOLUTION / _SAMPLES
+            )
         spectrum = np.fft.rfft(self.wake, norm="forward")
         if count % 2 == 0:
             spectrum[-1] /= 2  # among more samples, the highest harmonic would count twice
@@ -145,7 +147,7 @@ class Ring(NamedTuple):
         return np.fft.irfft(spectrum, _SAMPLES, norm="forward")
 
 
-def ring_weights(rings: list[Ring], hub: float) -> Reals:
+def ring_weights(rings: list[WakeRing], hub: float) -> Reals:
     """Return each ring's weight in the volume mean ∫w·r dr / ∫r dr, from the hub to the tip.
 
     The wake fraction w is linear between the rings and level beyond them. `hub` is the hub's radius
@@ -161,14 +163,14 @@ def ring_weights(rings: list[Ring], hub: float) -> Reals:
     )
 
 
-def blade_wake(rings: list[Ring], weights: Reals) -> Reals:
+def blade_wake(rings: list[WakeRing], weights: Reals) -> Reals:
     """Return the volume-mean wake fraction along a blade, at even angles of that blade."""
     wake: Reals = weights @ np.array([ring.around() for ring in rings])
     return wake
 
 
 def blade_harmonics(
-    wake: Reals, curves: OpenWater, ship_advance: float, blades: int, count: int
+    wake: Reals, curves: OpenWaterCurves, ship_advance: float, blades: int, count: int
 ) -> tuple[Complexes, Complexes]:
     """Return the phasors of the whole propeller's K_T and K_Q, by shaft order up to `count`.
 
@@ -177,7 +179,7 @@ def blade_harmonics(
     quasi-steady: at each angle a blade acts as in open water at the inflow that it has there.
     """
     spectra = sine_phasors(np.array(curves.at(ship_advance * (1 - wake))), count)
-    spacing = np.exp(1j * np.outer(np.arange(count + 1), np.arange(blades)) * TURN / blades)
+    spacing = np.exp(1j * np.outer(np.arange(count + 1), np.arange(blades)) * REVOLUTION / blades)
     thrust, torque = (
         denoise(spectrum * spacing.mean(axis=1), abs(spectrum[0])) for spectrum in spectra
     )

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crankcalc.driveline.model import Part
+from crankcalc.driveline.model import LinePart
 from crankcalc.numerics.arrays import Reals
 
 
 def permissible_torques(
-    part: Part, speeds: Reals, rated_speed: float | None
+    part: LinePart, speeds: Reals, rated_speed: float | None
 ) -> tuple[Reals, Reals]:
     """Return the vibratory torque allowed at each speed: continuously, and in passing.
 
@@ -25,7 +25,11 @@ def permissible_torques(
 
 
 def severity(
-    parts: Sequence[Part], ratios: Reals, speeds: Reals, torques: Reals, rated_speed: float | None
+    parts: Sequence[LinePart],
+    ratios: Reals,
+    speeds: Reals,
+    torques: Reals,
+    rated_speed: float | None,
 ) -> Reals:
     """Return a measure by which to rank some parts' vibratory torques, as part × speed.
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.model import Line
+from crankcalc.driveline.model import ReferredLine
 from crankcalc.driveline.modes import TorsionalModes
 from crankcalc.numerics.arrays import Complexes, Flags, Integers, Reals
 
@@ -39,7 +39,7 @@ class NodalInputs(NamedTuple):
         )
 
 
-class Response(NamedTuple):
+class TorsionalResponse(NamedTuple):
     """A torsional response holds referred phasors, as node × frequency.
 
     Where an undamped resonance makes a value unbounded, a flag says so and the phasor is only
@@ -73,7 +73,9 @@ def _through_link(side: Side, stiffness: Complexes | complex | None) -> Side:
     return passed * side[0], 0.0 if isinstance(side[1], float) else passed * side[1]
 
 
-def _write_impedances(line: Line, frequency: Reals, inputs: NodalInputs, out: Complexes) -> None:
+def _write_impedances(
+    line: ReferredLine, frequency: Reals, inputs: NodalInputs, out: Complexes
+) -> None:
     """Write each node's own impedance, −Jω² + icω, into `out`, as node × frequency."""
     coefficients = np.column_stack([-line.inertia, line.damping])
     powers = np.zeros((2, len(frequency), 2))
@@ -87,14 +89,16 @@ def _write_impedances(line: Line, frequency: Reals, inputs: NodalInputs, out: Co
         out[node].real = _IMMOVABLE
 
 
-def _link_stiffness(line: Line, node: int, frequency: Reals, inputs: NodalInputs) -> Any:
+def _link_stiffness(line: ReferredLine, node: int, frequency: Reals, inputs: NodalInputs) -> Any:
     """Return the complex stiffness of a node's link; None if it is rigid."""
     if node in line.constant_links and node not in inputs.varying_stiffness:
         return line.constant_links[node]
     return line.link_stiffness(node, frequency, inputs.varying_stiffness)
 
 
-def eliminate(line: Line, frequency: Reals, inputs: NodalInputs) -> tuple[Complexes, Complexes]:
+def eliminate(
+    line: ReferredLine, frequency: Reals, inputs: NodalInputs
+) -> tuple[Complexes, Complexes]:
     """Return the nodes' angles and the torques that their links pass outward.
 
     Both are referred phasors, as node × frequency. The frequencies are in rad/s.
@@ -143,7 +147,7 @@ def eliminate(line: Line, frequency: Reals, inputs: NodalInputs) -> tuple[Comple
 
 
 def _from_both_sides(
-    line: Line, frequency: Reals, inputs: NodalInputs
+    line: ReferredLine, frequency: Reals, inputs: NodalInputs
 ) -> tuple[Complexes, Complexes]:
     """Return what `eliminate` does, by the slower method that loses no digits."""
     count = len(line.parent)
@@ -179,8 +183,8 @@ def _from_both_sides(
 
 
 def solve_response(
-    line: Line, undamped: TorsionalModes, frequency: Reals, inputs: NodalInputs
-) -> Response:
+    line: ReferredLine, undamped: TorsionalModes, frequency: Reals, inputs: NodalInputs
+) -> TorsionalResponse:
     """Return the response, and mark what an undamped mode drives without bound.
 
     `undamped` holds the modes that no damping reaches. A value is unbounded where the frequency is
@@ -189,7 +193,9 @@ def solve_response(
     if not len(undamped.frequency):
         angle, torque = eliminate(line, frequency, inputs)
         unbounded_angle, unbounded_torque = np.zeros((2, *angle.shape), bool)
-        return Response(angle, torque, unbounded_angle, unbounded_torque, inputs.varying_stiffness)
+        return TorsionalResponse(
+            angle, torque, unbounded_angle, unbounded_torque, inputs.varying_stiffness
+        )
     is_resonant = np.abs(frequency / undamped.frequency[:, None] - 1) < _AT_RESONANCE
     shifted = np.where(is_resonant.any(axis=0), frequency * (1 + 10 * _AT_RESONANCE), frequency)
     angle, torque = eliminate(line, shifted, inputs)
@@ -204,4 +210,6 @@ def solve_response(
             is_huge = np.abs(torque[:, column]) > 1e4 * np.abs(applied).sum()
             gears = np.isinf(line.stiffness) & is_huge
             unbounded_torque[:, column] |= gears | (twisting > _NOT_MOVING * twisting.max())
-    return Response(angle, torque, unbounded_angle, unbounded_torque, inputs.varying_stiffness)
+    return TorsionalResponse(
+        angle, torque, unbounded_angle, unbounded_torque, inputs.varying_stiffness
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from crankcalc.numerics.arrays import Reals
 
 
-class Spring(NamedTuple):
+class PiecewiseLinearSpring(NamedTuple):
     """A piecewise-linear spring has torque = slope·twist + offset on each of its pieces.
 
     The pieces meet at the `corners`, and the two outer ones run on without end.
@@ -18,17 +18,17 @@ class Spring(NamedTuple):
     offsets: Reals  # N·m, by piece
 
     @classmethod
-    def through(cls, twists: Reals, torques: Reals) -> "Spring":
+    def through(cls, twists: Reals, torques: Reals) -> "PiecewiseLinearSpring":
         """Return the spring whose curve joins these points, at rising twists."""
         slopes = np.diff(torques) / np.diff(twists)
         return cls(twists[1:-1], slopes, torques[:-1] - slopes * twists[:-1])
 
     @classmethod
-    def straight(cls, stiffness: float) -> "Spring":
+    def linear(cls, stiffness: float) -> "PiecewiseLinearSpring":
         """Return a linear spring of this stiffness."""
         return cls(np.empty(0), np.array([stiffness]), np.zeros(1))
 
-    def with_gap(self, backlash: float) -> "Spring":
+    def with_gap(self, backlash: float) -> "PiecewiseLinearSpring":
         """Return this spring with backlash, which is the whole play in radians.
 
         The curve is cut at zero torque, and a piece of no slope is put between the halves.
@@ -39,20 +39,20 @@ class Spring(NamedTuple):
         below, above = np.count_nonzero(self.corners < 0), np.count_nonzero(self.corners <= 0)
         back, ahead = slice(below + 1), slice(above, None)
         offsets = self.offsets[back] + half * self.slopes[back]
-        return Spring(
+        return PiecewiseLinearSpring(
             np.r_[self.corners[:below] - half, -half, half, self.corners[ahead] + half],
             np.r_[self.slopes[back], 0, self.slopes[ahead]],
             np.r_[offsets, 0, self.offsets[ahead] - half * self.slopes[ahead]],
         )
 
-    def referred(self, ratio: float) -> "Spring":
+    def referred(self, ratio: float) -> "PiecewiseLinearSpring":
         """Return this spring as seen from a shaft that it turns `ratio` times as fast as.
 
         A negative ratio also counts twist and torque from the other end.
         """
         step = 1 if ratio > 0 else -1
         corners, slopes, offsets = (values[::step] for values in self)
-        return Spring(corners / ratio, slopes * ratio**2, offsets * ratio)
+        return PiecewiseLinearSpring(corners / ratio, slopes * ratio**2, offsets * ratio)
 
     def _piece_under(self, torques: Reals) -> Reals:
         """Return the index of the piece that carries each torque."""

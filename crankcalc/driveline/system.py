@@ -12,10 +12,10 @@ import numpy as np
 
 from crankcalc.driveline import ratings
 from crankcalc.driveline.batches import BlockReader, GridReader, SpeedGridCache, read_in_blocks
-from crankcalc.driveline.excitation import Excitation, Source, nodal_torques
-from crankcalc.driveline.mean_torque import Load, link_mean_torques
+from crankcalc.driveline.excitation import LineExcitation, TorqueSource, nodal_torques
+from crankcalc.driveline.mean_torque import MeanLoading, link_mean_torques
 from crankcalc.driveline.modal_damping import modal_damping_matrix, solve_dense
-from crankcalc.driveline.model import Disc, Line, Link, Part, assemble
+from crankcalc.driveline.model import Disc, LinePart, Link, ReferredLine, assemble
 from crankcalc.driveline.modes import (
     TorsionalModes,
     is_damped_throughout,
@@ -24,7 +24,7 @@ from crankcalc.driveline.modes import (
     undamped_modes,
 )
 from crankcalc.driveline.propeller import dorey_damping
-from crankcalc.driveline.response import NodalInputs, Response, solve_response
+from crankcalc.driveline.response import NodalInputs, TorsionalResponse, solve_response
 from crankcalc.numerics.arrays import Complexes, Integers, Reals
 from crankcalc.numerics.screening import is_exhaustive
 
@@ -32,7 +32,7 @@ _KEPT_EXCITATIONS = 2  # one with a misfiring cylinder, and one with normal firi
 _HUGE_MAGNIFICATION = 1e6  # a link's torque over all that is applied
 
 
-class System:
+class TorsionalSystem:
     """A torsional system holds a shaft line's masses and links, and solves their vibration.
 
     `links`, `parts` and `pieces` go by one index: they give each part's mechanics, its ratings and
@@ -46,9 +46,9 @@ class System:
         self,
         discs: list[Disc],
         links: list[Link],
-        parts: list[Part],
+        parts: list[LinePart],
         pieces: list[int],
-        load: Load,
+        load: MeanLoading,
         modal_damping: float = 0.0,
     ) -> None:
         self.discs = discs
@@ -62,8 +62,8 @@ class System:
         self.pendulums = [index for index, link in enumerate(links) if link.tuning]
         self.progressive = [index for index, link in enumerate(links) if link.curve is not None]
         self.speed = 0.0  # at which `line` and `modes` hold, if a stiffness varies
-        self._drive = Excitation([])  # whose mean torque loads the progressive couplings
-        self._caches: dict[Excitation, SpeedGridCache] = {}  # the latest used comes last
+        self._drive = LineExcitation([])  # whose mean torque loads the progressive couplings
+        self._caches: dict[LineExcitation, SpeedGridCache] = {}  # the latest used comes last
 
     # Its parts
 
@@ -102,7 +102,7 @@ class System:
         return {node: part.name for part, nodes in pairs for node in nodes}
 
     @cached_property
-    def rated(self) -> list[int]:
+    def rated_parts(self) -> list[int]:
         """Return the indexes of the parts that have a limit on their vibratory torque."""
         return [i for i, part in enumerate(self.parts) if part.steel or part.max_torque > 0]
 
@@ -118,33 +118,35 @@ class System:
 
     # Its mean torques, and the stiffnesses that change with speed
 
-    def under(self, load: Load) -> "System":
+    def with_loading(self, load: MeanLoading) -> "TorsionalSystem":
         """Return this system with other mean torques; the mesh and any known modes are shared."""
         other = copy(self)
         other.load = load
         other._caches = {}
         return other
 
-    def mean_torques(self, excitation: Excitation, speeds: Reals) -> Reals:
+    def mean_torques(self, excitation: LineExcitation, speeds: Reals) -> Reals:
         """Return the real mean torque from each part's start to its end, as part × speed in N·m."""
         referred = link_mean_torques(self.line, self.load, excitation, speeds)
         # Adding 0 turns a negative zero into a plain one.
         return referred * (1 / self.part_ratios)[:, None] + 0.0
 
     @property
-    def varies(self) -> bool:
+    def has_varying_stiffness(self) -> bool:
         """Return whether a stiffness depends on the speed, as a pendulum's or a curve's does."""
         return bool(self.pendulums or self.progressive)
 
-    def driven_by(self, excitation: Excitation, speed: float | None = None) -> "System":
+    def driven_by(
+        self, excitation: LineExcitation, speed: float | None = None
+    ) -> "TorsionalSystem":
         """Return this system with its progressive couplings under an excitation's mean torque.
 
         Its `line` and `modes` are those at this speed, or else at the present one. A system in
         which no stiffness varies is returned as it is.
         """
-        if not self.varies:
+        if not self.has_varying_stiffness:
             return self
-        driven = System(
+        driven = TorsionalSystem(
             self.discs, self.links, self.parts, self.pieces, self.load, self.modal_damping
         )
         driven._drive = excitation
@@ -166,7 +168,7 @@ class System:
             self.line.link_nodes[i][0]: self.part_ratios[i] ** 2 * k for i, k in by_part.items()
         }
 
-    def line_at(self, speed: float) -> Line:
+    def line_at(self, speed: float) -> ReferredLine:
         """Return the line with the stiffnesses that it has at this speed."""
         varying = self.varying_stiffness(np.array([speed]))
         return self.line.with_stiffness({node: values[0] for node, values in varying.items()})
@@ -211,19 +213,21 @@ class System:
     def _undamped_modes(self) -> TorsionalModes:
         """Return the modes that no damping reaches; none if the modes change with speed."""
         ground = self.ground_damping(np.array([self.load.rated_speed or 1.0]))[0]
-        if self.varies or is_damped_throughout(self.line, ground):
+        if self.has_varying_stiffness or is_damped_throughout(self.line, ground):
             return no_modes(self.line)
         return undamped_modes(self.line, self.modes, ground)
 
     # Its forced response
 
-    def applied(
-        self, sources: Sequence[Source], speeds: Reals, index: Integers | int
+    def applied_torques(
+        self, sources: Sequence[TorqueSource], speeds: Reals, index: Integers | int
     ) -> dict[int, Complexes]:
         """Return the sources' referred torques on this line, as `nodal_torques` does."""
         return nodal_torques(self.line, sources, speeds, index)
 
-    def respond(self, speeds: Reals, frequency: Reals, torques: dict[int, Complexes]) -> Response:
+    def respond(
+        self, speeds: Reals, frequency: Reals, torques: dict[int, Complexes]
+    ) -> TorsionalResponse:
         """Return the steady response to referred torques, at pairs of a speed and a frequency."""
         inputs = NodalInputs(
             torques, self.propeller_damping(speeds), self.varying_stiffness(speeds)
@@ -231,14 +235,14 @@ class System:
         if self.modal_damping:
             angle, torque = solve_dense(self.line, self.modal_matrix, frequency, inputs)
             never = np.zeros(angle.shape, bool)
-            return Response(angle, torque, never, never, inputs.varying_stiffness)
+            return TorsionalResponse(angle, torque, never, never, inputs.varying_stiffness)
         response = solve_response(self.line, self._undamped_modes, frequency, inputs)
-        if self.varies:
+        if self.has_varying_stiffness:
             self._mark_unbounded(response, speeds, frequency, inputs)
         return response
 
     def _mark_unbounded(
-        self, response: Response, speeds: Reals, frequency: Reals, inputs: NodalInputs
+        self, response: TorsionalResponse, speeds: Reals, frequency: Reals, inputs: NodalInputs
     ) -> None:
         """Mark the undamped resonances in the response of a line whose modes change with speed.
 
@@ -259,13 +263,15 @@ class System:
             response.unbounded_torque[:, columns] = exact.unbounded_torque
 
     def _solve_pairs(
-        self, sources: Sequence[Source], speeds: Reals, index: Integers
-    ) -> tuple[Reals, Response]:
+        self, sources: Sequence[TorqueSource], speeds: Reals, index: Integers
+    ) -> tuple[Reals, TorsionalResponse]:
         frequency = speeds * sources[0].orders[index]
-        return frequency, self.respond(speeds, frequency, self.applied(sources, speeds, index))
+        return frequency, self.respond(
+            speeds, frequency, self.applied_torques(sources, speeds, index)
+        )
 
     def at_pairs(
-        self, sources: Sequence[Source], speeds: Reals, index: Integers, read: BlockReader
+        self, sources: Sequence[TorqueSource], speeds: Reals, index: Integers, read: BlockReader
     ) -> Reals:
         """Return what `read` takes from the response at pairs of a speed and an order's index.
 
@@ -274,7 +280,7 @@ class System:
         solve = partial(self._solve_pairs, sources)
         return read_in_blocks(solve, len(self.line.parent), speeds, index, read)
 
-    def over_speeds(self, excitation: Excitation, speeds: Reals, read: GridReader) -> Reals:
+    def over_speeds(self, excitation: LineExcitation, speeds: Reals, read: GridReader) -> Reals:
         """Return what `read` takes from the response to every order at each speed.
 
         `read` gets whole speeds, with the orders running fastest. Along its last axis it returns

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from crankcalc.duty.duty import SAME_SPEED, Duty, Span, widest
+from crankcalc.duty.duty import Duty
+from crankcalc.duty.speeds import SAME_SPEED, SpeedSpan, widest_range
 
 _CRANKING_SHARE = 0.02  # of the highest loaded speed; the starter turns an engine faster than this
 
@@ -37,13 +38,13 @@ class LoadCase(NamedTuple):
     """A load case is one way of running the machine, over a range of speeds in rad/s."""
 
     kind: LoadCaseKind
-    speeds: Span
+    speeds: SpeedSpan
     misfiring: int | None = None  # the cylinder's number
 
 
 def load_cases(
     duty: Duty,
-    loaded: Span,
+    loaded: SpeedSpan,
     *,
     misfires: Iterable[int] | None = None,
     under_load_only: bool = False,
@@ -56,7 +57,7 @@ def load_cases(
     that the file names for another part, and counts as an overspeed.
     """
     cases = [LoadCase(LoadCaseKind.LOADED, loaded)]
-    for cylinder in duty.misfires if misfires is None else misfires:
+    for cylinder in duty.misfire_candidates if misfires is None else misfires:
         cases.append(LoadCase(LoadCaseKind.MISFIRE, loaded, cylinder))
     if under_load_only:
         return cases
@@ -76,14 +77,14 @@ def load_cases(
     return cases
 
 
-def speeds_of(cases: Iterable[LoadCase], kind: LoadCaseKind) -> Span | None:
+def speeds_of(cases: Iterable[LoadCase], kind: LoadCaseKind) -> SpeedSpan | None:
     """Return the speeds of the first load case of this kind, or None if there is none."""
     return next((case.speeds for case in cases if case.kind is kind), None)
 
 
 def is_unloaded_at(duty: Duty, speed: float) -> bool:
     """Return whether the machine reaches this speed only with no load, at idle or overspeed."""
-    loaded = widest(duty.loaded, [duty.rated] if duty.rated else None)
+    loaded = widest_range(duty.loaded_range, [duty.rated_speed] if duty.rated_speed else None)
     if loaded is None or loaded[0] <= speed <= loaded[1]:
         return False
     return any(

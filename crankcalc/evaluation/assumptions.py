@@ -3,37 +3,44 @@
 import math
 from collections.abc import Iterator
 
-from crankcalc.duty.duty import Condition, Duty, span
+from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError
 from crankcalc.operation.gas import follows_the_speed, gas_in
-from crankcalc.output.cells import quantity
+from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
 
 
 def _speeds(duty: Duty) -> str:
-    if duty.loaded is None:
+    if duty.loaded_range is None:
         return "no speed is given"
     load = "by the propeller law" if duty.propeller_law else "at full and part load"
-    words = f"{span(*duty.loaded)} {load}"
+    words = f"{format_speeds(*duty.loaded_range)} {load}"
     if duty.taper:
         words += (
-            f" (the default range; the torque rises from none to full over {span(*duty.taper)})"
+            f" (the default range; the torque rises from "
+            f"none to full over {format_speeds(*duty.taper)})"
         )
     elif duty.stated_range is None:
         words += " (the default range)"
-    elif duty.widened(duty.line_range) != duty.loaded and duty.line_range:
-        words += f" (the shaft line also {span(*duty.line_range)})"
-    if unloaded := speeds_of(load_cases(duty, duty.loaded), LoadCaseKind.NO_LOAD):
-        is_alike = unloaded == duty.loaded
-        words += ", and with no load" if is_alike else f", {span(*unloaded)} with no load"
-    top = duty.top_speed(duty.loaded)
-    return f"{words}; overspeed {span(top, top)}" if duty.overspeed else f"{words}; no overspeed"
+    elif duty.range_of_part(duty.line_range) != duty.loaded_range and duty.line_range:
+        words += f" (the shaft line also {format_speeds(*duty.line_range)})"
+    if unloaded := speeds_of(load_cases(duty, duty.loaded_range), LoadCaseKind.NO_LOAD):
+        is_alike = unloaded == duty.loaded_range
+        words += ", and with no load" if is_alike else f", {format_speeds(*unloaded)} with no load"
+    top = duty.top_speed(duty.loaded_range)
+    return (
+        f"{words}; overspeed {format_speeds(top, top)}"
+        if duty.overspeed
+        else f"{words}; no overspeed"
+    )
 
 
 def _misfire(machine: Machine) -> str:
-    lost = machine.duty.misfires
+    lost = machine.duty.misfire_candidates
     if not lost:
         return "every cylinder fires"
     if len(lost) == 1:
@@ -43,23 +50,23 @@ def _misfire(machine: Machine) -> str:
 
 def _peak(machine: Machine, system: str) -> str:
     duty = machine.duty
-    speeds = [duty.rated or 0.0]
-    if follows_the_speed(machine) and duty.loaded:
-        speeds = duty.loaded_speeds(duty.loaded, 2)
+    speeds = [duty.rated_speed or 0.0]
+    if follows_the_speed(machine) and duty.loaded_range:
+        speeds = duty.loaded_speeds(duty.loaded_range, 2)
     peak, speed = max(
         (gas.curve.peak()[0], speed)
         for speed in speeds
-        for gas in gas_in(machine, Condition(speed)).values()
+        for gas in gas_in(machine, OperatingCondition(speed)).values()
     )
-    words = f"peak {quantity('peak_Pa', peak, system, digits=3)}"
-    return f"{words} at {span(speed, speed)}" if len(speeds) > 1 else words
+    words = f"peak {format_quantity('peak_Pa', peak, system, digits=3)}"
+    return f"{words} at {format_speeds(speed, speed)}" if len(speeds) > 1 else words
 
 
 def _with_no_load(machine: Machine) -> Iterator[str]:
     assert machine.engine
     for data in machine.engine.cylinders.values():
         source = data.pressure
-        if source is None or not source.burns:
+        if source is None or not source.has_combustion:
             continue
         if math.isnan(data.chamber.head):
             yield "inertia only with no load, for want of a compression_ratio"
@@ -69,10 +76,10 @@ def _with_no_load(machine: Machine) -> Iterator[str]:
 
 
 def _pressure(machine: Machine, system: str) -> str:
-    origins = " and ".join(dict.fromkeys(source.origin for source in machine.pressure_sources))
+    origins = " and ".join(dict.fromkeys(source.peak_origin for source in machine.pressure_sources))
     words = [f"{_peak(machine, system)}, {origins}", *dict.fromkeys(_with_no_load(machine))]
-    low, high = machine.duty.loaded or (0.0, math.inf)
-    if not all(low <= speed <= high for speed in machine.duty.trace_speeds):
+    low, high = machine.duty.loaded_range or (0.0, math.inf)
+    if not all(low <= speed <= high for speed in machine.duty.full_load_speeds):
         is_rated = any(source.is_rated for source in machine.pressure_sources)
         words.append(f"{'points' if is_rated else 'traces'} outside the range are left out")
     return "; ".join(words)

@@ -26,7 +26,10 @@ class DesignVerdict:
     def _gaps_in_the_duty(self) -> Iterator[Judgement]:
         """Yield the load cases that the file leaves out, for which no one command answers."""
         machine = self.machine
-        if firing_cylinders(machine.engine, machine.shaft_line) and not machine.duty.misfires:
+        if (
+            firing_cylinders(machine.engine, machine.shaft_line)
+            and not machine.duty.misfire_candidates
+        ):
             yield unjudged(catalogue.MISFIRE, "duty.misfire", "every cylinder is taken to fire")
         if not any(row.criterion == catalogue.START for row in self.evaluation.criteria):
             keys = "shaft_line, with its parts' peak limits"

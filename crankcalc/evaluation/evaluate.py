@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.declaration import Command
-from crankcalc.commands.implausible import doubts_on
+from crankcalc.commands.implausible import reservations_on
 from crankcalc.commands.missing_keys import unjudged_for_lack_of_data
 from crankcalc.commands.parallel import available_processes, map_with_progress
 from crankcalc.commands.registry import FOLDERS, commands
 from crankcalc.commands.run import Remarks
-from crankcalc.errors import InputError, MissingDataError, brief
+from crankcalc.errors import InputError, MissingDataError, problem_without_place
 from crankcalc.evaluation.limits import try_limits
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
@@ -36,17 +36,17 @@ def judging_commands() -> list[Command]:
     return [command for command in commands() if command.name in GROUP_OF_COMMAND]
 
 
-def _criteria_of(command: Command, results: Results) -> list[Judgement]:
+def _criteria_of(command: Command, results: MachineResults) -> list[Judgement]:
     """Return a command's rows. If it cannot run, one row for its whole group says why."""
     group = GROUP_OF_COMMAND[command.name]
     try:
-        rows = list(command.part("criteria").judgements(results))
+        rows = list(command.module("criteria").judgements(results))
     except MissingDataError as error:
         rows = [unjudged_for_lack_of_data(group, error, results.machine)]
     except InputError as error:
-        reason = f"It cannot be run: {brief(error.problems[0])}."
+        reason = f"It cannot be run: {problem_without_place(error.problems[0])}."
         rows = [Judgement(Outcome.UNPROVEN, reason, group)]
-    implausible = doubts_on(results.machine, command)
+    implausible = reservations_on(results.machine, command)
     return [subject_to(row, implausible).replace(command=command.name) for row in rows]
 
 
@@ -63,7 +63,7 @@ class _Answer(NamedTuple):
     remarks: dict[str, Remarks]  # by command
 
 
-def _run(results: Results, task: _Task) -> _Answer:
+def _run(results: MachineResults, task: _Task) -> _Answer:
     limits = try_limits(results) if task.has_limits else []
     criteria = [row for command in task.commands for row in _criteria_of(command, results)]
     return _Answer(criteria, limits, results.remarks())
@@ -84,7 +84,7 @@ def _tasks(machine: Machine, wanted: list[Command]) -> list[_Task]:
 
 
 def evaluate(
-    machine: Machine | Results,
+    machine: Machine | MachineResults,
     *,
     design: bool = True,
     known: Mapping[str, list[Judgement]] | None = None,
@@ -99,10 +99,10 @@ def evaluate(
     """
     known = known or {}
     wanted = [command for command in judging_commands() if design and command.name not in known]
-    if isinstance(machine, Results):
+    if isinstance(machine, MachineResults):
         answers = [_run(machine, _Task(wanted, has_limits=True))]
     else:
-        run = partial(_run, Results(machine))
+        run = partial(_run, MachineResults(machine))
         answers = map_with_progress(run, _tasks(machine, wanted), "the criteria", is_slow=True)
 
     # Everything is put in the order of the commands, however the work was divided.

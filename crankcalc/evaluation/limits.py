@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.commands.addresses import Results, in_table_units, parse_address
-from crankcalc.commands.implausible import doubts_on
+from crankcalc.commands.addresses import MachineResults, in_table_units, parse_address
+from crankcalc.commands.implausible import reservations_on
 from crankcalc.commands.registry import declared
-from crankcalc.errors import InputError, Problem, brief
+from crankcalc.errors import InputError, Problem, problem_without_place
 from crankcalc.readers.quantities import is_share, split_column
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Table
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.header import Limit
+from crankcalc.spec.models.header import LimitSection
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, subject_to
 
@@ -47,7 +47,7 @@ def _allowed(text: str, bound: str, column: str, machine: Machine) -> float:
     return allowed
 
 
-def _laxities(limit: Limit, rows: Table, column: str, allowed: float) -> Iterator[str]:
+def _laxities(limit: LimitSection, rows: Table, column: str, allowed: float) -> Iterator[str]:
     """The ways in which a maximum may be laxer than its writer thinks."""
     values = rows[column].astype(float)
     text = limit.max or ""
@@ -62,7 +62,7 @@ def _laxities(limit: Limit, rows: Table, column: str, allowed: float) -> Iterato
             yield "so coarse a step misses the peaks; remove it"
 
 
-def _judged(limit: Limit, bound: Bound, path: Path, results: Results) -> Judgement:
+def _judged(limit: LimitSection, bound: Bound, path: Path, results: MachineResults) -> Judgement:
     address = parse_address(limit.result, limit.where, limit.options)
     rows, column = results.rows(*results.target(address, bound))
     allowed = _allowed(getattr(limit, bound), bound, column, results.machine)
@@ -85,10 +85,12 @@ def _judged(limit: Limit, bound: Bound, path: Path, results: Results) -> Judgeme
             found = found.replace(outcome=Outcome.FAIL)
         for message in _laxities(limit, rows, column, allowed) if bound == "max" else ():
             results.warn((*path, bound), message)
-    return subject_to(found, doubts_on(results.machine, declared(address.command), defaults=False))
+    return subject_to(
+        found, reservations_on(results.machine, declared(address.command), defaults=False)
+    )
 
 
-def try_limits(results: Results) -> list[Judgement]:
+def try_limits(results: MachineResults) -> list[Judgement]:
     """Each bound of each limit, at its worst row. A limit that cannot be tested is an error."""
     document = results.machine.document
     found: list[Judgement] = []
@@ -100,7 +102,9 @@ def try_limits(results: Results) -> list[Judgement]:
                 raise InputError("give max, min or both")
             found += [_judged(limit, bound, ("limits", slot), results) for bound in bounds]
         except InputError as error:
-            problems += [document.problem(("limits", slot), brief(p)) for p in error.problems]
+            problems += [
+                document.problem(("limits", slot), problem_without_place(p)) for p in error.problems
+            ]
     if problems:
         raise InputError(*problems)
     return found

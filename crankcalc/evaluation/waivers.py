@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
 from crankcalc.verdicts.judgement import Caution, Judgement
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
 from crankcalc.mechanics.crank_train.model import CrankTrain, Throw
-from crankcalc.mechanics.running import Running
-from crankcalc.numerics.arrays import TURN, Complexes, Reals, widest_gap
+from crankcalc.mechanics.running import RunningEngine
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals, widest_gap
 
 # A load that passes close to zero sweeps every direction without loading any of them.
 LOADED_SHARE_OF_PEAK = 0.1
@@ -66,7 +66,7 @@ def lever_shares(bearings: Sequence[float], position: float) -> Reals:
     return shares
 
 
-def throws_on(train: CrankTrain, bearings: Sequence[float], index: int) -> list[Throw]:
+def throws_loading(train: CrankTrain, bearings: Sequence[float], index: int) -> list[Throw]:
     """Return the throws that load the main bearing with this index."""
     return [
         throw
@@ -79,7 +79,7 @@ def throws_on(train: CrankTrain, bearings: Sequence[float], index: int) -> list[
 
 
 def main_bearing_load(
-    running: Running, bearings: Sequence[float], index: int, angles: Reals
+    running: RunningEngine, bearings: Sequence[float], index: int, angles: Reals
 ) -> BearingLoad:
     """Return the load on the main bearing with this index, at these crank angles.
 
@@ -93,7 +93,7 @@ def main_bearing_load(
         for weight in train.webs + train.counterweights
     )
     force = weights * (running.speed**2 - 1j * running.angular_acceleration) * turning
-    for throw in throws_on(train, bearings, index):
+    for throw in throws_loading(train, bearings, index):
         for position, load in running.loads(throw, angles).crank_loads():
             force = force + lever_shares(bearings, position)[index] * load
     return BearingLoad(force, turning * cmath.rect(1, train.throws[0].angle), 1 + 0j)
@@ -148,5 +148,5 @@ def loaded_arc(load: Complexes) -> tuple[float, float]:
     steps = np.abs(np.angle(load[1:] * load[:-1].conj()))[sizeable[1:] & sizeable[:-1]]
     # A gap no wider than the load's usual steps is only the space between two samples.
     if len(steps) and width <= min(1.01 * steps.max(), np.radians(20)):
-        return 0.0, TURN
-    return start + width, TURN - width
+        return 0.0, REVOLUTION
+    return start + width, REVOLUTION - width

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.mechanics.crank_train.joint_forces import load_reversal
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
-from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.linkage import RodMotion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
-from crankcalc.mechanics.gas_cycles.working_cycles import reversal
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import Complexes, Reals, wrap
-from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.peaks import cycle_peaks
 
 JointKey = tuple[int, str]  # a cylinder's number, and one of its `joint_names`
 _ANGLES_AT_ONCE = 1500  # so that the arrays stay in the processor's cache
@@ -34,7 +34,7 @@ class JointPeak(NamedTuple):
     mean: float
 
 
-def _magnitudes(running: Running, throw: Throw, angles: Reals) -> Reals:
+def _magnitudes(running: RunningEngine, throw: Throw, angles: Reals) -> Reals:
     """Return the size of the force at each of a throw's joints, as joint × angle."""
     return np.array(
         [
@@ -45,7 +45,7 @@ def _magnitudes(running: Running, throw: Throw, angles: Reals) -> Reals:
     )
 
 
-def _load_signature(running: Running, throw: Throw) -> tuple[object, float]:
+def _load_signature(running: RunningEngine, throw: Throw) -> tuple[object, float]:
     """Return a key that is equal for throws with the same loads, and the angle where those start.
 
     Such throws have the same linkages, masses and gas, and differ only by a shift in crank angle.
@@ -58,7 +58,7 @@ def _load_signature(running: Running, throw: Throw) -> tuple[object, float]:
     return (*((c.linkage, c.rod, c.piston_mass) for c in throw.cylinders), *from_start), start
 
 
-def joint_peaks(running: Running) -> dict[JointKey, JointPeak]:
+def joint_peaks(running: RunningEngine) -> dict[JointKey, JointPeak]:
     """Return the peak and the mean of the force at every joint. Like throws are solved once."""
     solved: dict[object, tuple[Reals, Reals, Reals]] = {}
     by_joint = {}
@@ -67,7 +67,7 @@ def joint_peaks(running: Running) -> dict[JointKey, JointPeak]:
         if signature not in solved:
             grid = running.grid([throw])
             sizes = _magnitudes(running, throw, grid.angles)
-            greatest, angles = peaks(partial(_magnitudes, running, throw), grid, sizes)
+            greatest, angles = cycle_peaks(partial(_magnitudes, running, throw), grid, sizes)
             solved[signature] = greatest, angles - start, grid.mean(sizes)
         joints = [(c.number, name) for c in throw.cylinders for name in joint_names(c)]
         for joint, force, after_start, mean in zip(joints, *solved[signature], strict=True):
@@ -76,7 +76,7 @@ def joint_peaks(running: Running) -> dict[JointKey, JointPeak]:
 
 
 def _to_frame(
-    frame: str, loads: ThrowLoads, cylinder: Cylinder, motion: Motion
+    frame: str, loads: ThrowLoads, cylinder: Cylinder, motion: RodMotion
 ) -> Complexes | complex:
     """Return the factor that turns a vector from its cylinder's frame into the named one."""
     if frame == "rod":
@@ -89,7 +89,7 @@ def _to_frame(
 
 
 def forces_by_angle(
-    running: Running, joints: Sequence[JointKey], angles: Reals, frame: str
+    running: RunningEngine, joints: Sequence[JointKey], angles: Reals, frame: str
 ) -> Complexes:
     """Return the force x + iy at each of these joints, as joint × crank angle.
 
@@ -123,7 +123,7 @@ class PistonRodPeaks(NamedTuple):
 
 
 def piston_rod_peaks(
-    running: Running, throw: Throw, cylinder: Cylinder, crosshead_mass: float
+    running: RunningEngine, throw: Throw, cylinder: Cylinder, crosshead_mass: float
 ) -> PistonRodPeaks:
     """Return the greatest loads in a piston rod, and the reversal of its crosshead pin's load.
 
@@ -146,7 +146,7 @@ def piston_rod_peaks(
     grid = running.grid([throw], panel_degrees=0.1)
     values = thrusts(grid.angles)
     gas_tension, gas_compression, tension, compression, _ = np.maximum(
-        peaks(thrusts, grid, values)[0], 0.0
+        cycle_peaks(thrusts, grid, values)[0], 0.0
     )
-    angle, share = reversal(values[-1], grid.weights, running.train.cycle)
+    angle, share = load_reversal(values[-1], grid.weights, running.train.cycle)
     return PistonRodPeaks(gas_tension, gas_compression, tension, compression, angle, share)

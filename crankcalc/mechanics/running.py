@@ -14,20 +14,26 @@ import numpy as np
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
 from crankcalc.mechanics.crank_train.linkage import throw_motion
 from crankcalc.mechanics.crank_train.model import CrankTrain, RodMass, Throw, Weight
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Blend, Chamber, Curve, Gas, torque_per_area
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
-from crankcalc.numerics.periodic import Grid, cycle_grid, sine_phasors, turn_angles
+from crankcalc.mechanics.gas_cycles.cylinder_gas import (
+    BlendedCurve,
+    Chamber,
+    CylinderGas,
+    PressureCurve,
+    torque_per_area,
+)
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
+from crankcalc.numerics.periodic import CycleGrid, cycle_grid, revolution_angles, sine_phasors
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Running:
+class RunningEngine:
     """A running engine is a crank train at one speed, with the gas in each of its cylinders."""
 
     train: CrankTrain
     speed: float  # rad/s
     angular_acceleration: float = 0.0  # rad/s²
     # by cylinder number; empty for inertia alone
-    gas: Mapping[int, Gas] = field(default_factory=dict)
+    gas: Mapping[int, CylinderGas] = field(default_factory=dict)
 
     def loads(
         self, throw: Throw, angles: Reals, crank_direction: Complexes | None = None
@@ -44,7 +50,7 @@ class Running:
         }
         return ThrowLoads(throw, angles, self.speed, self.angular_acceleration, gas_forces, motions)
 
-    def grid(self, throws: Iterable[Throw], panel_degrees: float = 2.0) -> Grid:
+    def grid(self, throws: Iterable[Throw], panel_degrees: float = 2.0) -> CycleGrid:
         """Return crank angles over one cycle that follow the pressure in these throws' cylinders.
 
         The grid has a node at each kink of a pressure curve and on both sides of each jump. Its
@@ -63,7 +69,7 @@ class Running:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Remembering(Running):
+class CachedRunningEngine(RunningEngine):
     """This running engine keeps what it solves, for many loads at the same crank angles.
 
     A throw is solved again only for another array of angles. Arrays are told apart by identity, so
@@ -73,7 +79,7 @@ class Remembering(Running):
     _solved: dict[tuple[int, int], ThrowLoads] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, running: Running) -> "Remembering":
+    def of(cls, running: RunningEngine) -> "CachedRunningEngine":
         """Return the same operating point, with an empty cache."""
         return cls(running.train, running.speed, running.angular_acceleration, running.gas)
 
@@ -109,7 +115,7 @@ class EngineTorques(NamedTuple):
         return self.rocking - reduction_ratio * self.total
 
 
-def shaft_roll(weight: Weight) -> complex:
+def balancer_roll_phasor(weight: Weight) -> complex:
     """Return the phasor of a balance shaft's moment about the crankshaft, in N·m at 1 rad/s.
 
     Its order is the size of the weight's order. It is 0 for a shaft on the crankshaft's axis.
@@ -120,16 +126,16 @@ def shaft_roll(weight: Weight) -> complex:
 
 def cycle_orders(cycle: float, highest: float) -> Reals:
     """Return 0 and every order up to `highest`, with the half orders on a four-stroke."""
-    revolutions = round(cycle / TURN)
+    revolutions = round(cycle / REVOLUTION)
     return np.arange(int(highest * revolutions + 1e-9) + 1) / revolutions
 
 
 @lru_cache(maxsize=512)
 def _phasors_from_tdc(
-    chamber: Chamber, curve: Curve, cycle: float, crankcase: float, count: int
+    chamber: Chamber, curve: PressureCurve, cycle: float, crankcase: float, count: int
 ) -> Complexes:
     """Return a cylinder's mean gas torque and `count` harmonics, with θ from its firing TDC."""
-    if isinstance(curve, Blend):  # linear in its two curves, whose phasors other loads share
+    if isinstance(curve, BlendedCurve):  # linear in its two curves, whose phasors other loads share
         start, end = (
             _phasors_from_tdc(chamber, part, cycle, crankcase, count)
             for part in (curve.start, curve.end)
@@ -139,7 +145,7 @@ def _phasors_from_tdc(
     return sine_phasors(torque, count).copy()
 
 
-def gas_phasors(gas: Gas, orders: Reals) -> Complexes:
+def gas_phasors(gas: CylinderGas, orders: Reals) -> Complexes:
     """Return the phasors of one cylinder's gas torque, in N·m.
 
     `orders` must be a whole result of `cycle_orders` for the cycle of this gas.
@@ -155,24 +161,24 @@ def inertia_phasors(throw: Throw, orders: Reals) -> tuple[Complexes, Complexes]:
     Both go with the square of the speed. `orders` must rise. The mean and the half orders are 0.
     """
     highest = int(orders[-1])
-    loads = ThrowLoads(throw, turn_angles(highest), 1.0)
+    loads = ThrowLoads(throw, revolution_angles(highest), 1.0)
     whole = sine_phasors(np.array([loads.torque(), loads.rocking_couple()]), highest)
     torque, rocking = np.where((orders % 1 == 0) & (orders > 0), whole[:, orders.astype(int)], 0)
     return torque, rocking
 
 
-def torque_phasors(running: Running, orders: Reals) -> EngineTorques:
+def torque_phasors(running: RunningEngine, orders: Reals) -> EngineTorques:
     """Return the whole engine's torques as phasors at a steady speed, for `cycle_orders`."""
     gas = np.zeros(len(orders), complex)
     for cylinder_gas in running.gas.values():
         gas += gas_phasors(cylinder_gas, orders)
     inertia, rocking = np.sum([inertia_phasors(t, orders) for t in running.train.throws], axis=0)
     for weight in running.train.balancers:
-        rocking[orders == abs(weight.order)] += shaft_roll(weight)
+        rocking[orders == abs(weight.order)] += balancer_roll_phasor(weight)
     return EngineTorques(gas, running.speed**2 * inertia, running.speed**2 * rocking)
 
 
-def alone(throw: Throw, number: int) -> Throw:
+def with_one_cylinder(throw: Throw, number: int) -> Throw:
     """Return the throw with moving mass in only the cylinder with this number.
 
     The throw's first cylinder is always kept, without its mass if it is another, since it may be
@@ -194,4 +200,4 @@ def mean_inertia(throw: Throw) -> float:
 
     It is the mean torque that resists a unit angular acceleration, and includes any anti-vibrator.
     """
-    return -float(ThrowLoads(throw, turn_angles(), 0.0, 1.0).torque().mean())
+    return -float(ThrowLoads(throw, revolution_angles(), 0.0, 1.0).torque().mean())

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.mechanics.running import EngineTorques, Running, shaft_roll
+from crankcalc.mechanics.running import EngineTorques, RunningEngine, balancer_roll_phasor
 from crankcalc.numerics.arrays import Reals, denoise
-from crankcalc.numerics.peaks import peaks
-from crankcalc.numerics.periodic import Grid
+from crankcalc.numerics.peaks import cycle_peaks
+from crankcalc.numerics.periodic import CycleGrid
 
 
-def engine_torques(running: Running, angles: Reals) -> EngineTorques:
+def engine_torques(running: RunningEngine, angles: Reals) -> EngineTorques:
     """Return the gas torque, the inertia torque and the rocking couple at these crank angles."""
     gas, total, rocking = np.zeros((3, len(angles)))
     crank_direction = np.exp(1j * angles)
@@ -26,11 +26,11 @@ def engine_torques(running: Running, angles: Reals) -> EngineTorques:
         rocking += loads.rocking_couple()
     for weight in running.train.balancers:
         turning = np.exp(1j * abs(weight.order) * angles)
-        rocking += running.speed**2 * (shaft_roll(weight) * turning).imag
+        rocking += running.speed**2 * (balancer_roll_phasor(weight) * turning).imag
     return EngineTorques(gas, total - gas, rocking)
 
 
-def energy_fluctuation(grid: Grid, torque: Reals) -> float:
+def energy_fluctuation(grid: CycleGrid, torque: Reals) -> float:
     """Return the energy ΔE that a flywheel stores and gives back in one cycle, in J.
 
     It is the range of ∫(torque − mean) dθ, which takes the driven load as steady.
@@ -61,7 +61,7 @@ class TorqueVariation(NamedTuple):
         return self.energy_fluctuation / speed**2 / irregularity
 
 
-def torque_variation(running: Running) -> tuple[TorqueVariation, tuple[float, float]]:
+def torque_variation(running: RunningEngine) -> tuple[TorqueVariation, tuple[float, float]]:
     """Return the variation of the crankshaft's torque, and the range of the overturning moment.
 
     The range is (lowest, highest). All extremes are refined between the nodes of the grid.
@@ -74,7 +74,7 @@ def torque_variation(running: Running) -> tuple[TorqueVariation, tuple[float, fl
 
     grid = running.grid(running.train.throws, panel_degrees=0.25)
     values = signals(grid.angles)
-    highest, lowest = peaks(signals, grid, values)[0].reshape(2, 2).T * [[1], [-1]]
+    highest, lowest = cycle_peaks(signals, grid, values)[0].reshape(2, 2).T * [[1], [-1]]
     torque = values[0]
     mean = float(denoise(grid.mean(torque), 1e3 * np.abs(torque).max()))
     variation = TorqueVariation(mean, highest[0], lowest[0], energy_fluctuation(grid, torque))
@@ -82,7 +82,7 @@ def torque_variation(running: Running) -> tuple[TorqueVariation, tuple[float, fl
 
 
 def misfire_variations(
-    running: Running, misfires: Iterable[tuple[int, Running]]
+    running: RunningEngine, misfires: Iterable[tuple[int, RunningEngine]]
 ) -> Iterator[TorqueVariation]:
     """Yield the variation of the torque with each of some cylinders misfiring in turn.
 

@@ -11,8 +11,8 @@ Complexes: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[Any]
 Flags: TypeAlias = NDArray[Any]
 
-TURN = 2 * np.pi  # rad in one revolution
-RPM = TURN / 60  # rad/s in one revolution a minute
+REVOLUTION = 2 * np.pi  # rad in one revolution
+RPM = REVOLUTION / 60  # rad/s in one revolution a minute
 GRAVITY = 9.80665  # m/s²
 
 
@@ -33,7 +33,7 @@ def denoise(values: Any, scale: Any) -> NDArray[Any]:
     return np.where(np.abs(values) <= 1e-12 * scale, 0.0, values)
 
 
-def wrap(angle: Any, period: float = TURN) -> Any:
+def wrap(angle: Any, period: float = REVOLUTION) -> Any:
     """Return an angle in radians brought into [0, period).
 
     An angle that round-off left just short of a whole period counts as 0.
@@ -41,7 +41,7 @@ def wrap(angle: Any, period: float = TURN) -> Any:
     return np.maximum(angle - period * np.floor((angle + 1e-10) / period), 0.0)
 
 
-def degrees(angle: Any, period: float = TURN) -> Reals:
+def degrees(angle: Any, period: float = REVOLUTION) -> Reals:
     """Return an angle in degrees within one period, without the round-off of the conversion.
 
     Both the angle and the period are given in radians.
@@ -55,7 +55,7 @@ def widest_gap(directions: Reals) -> tuple[float, float]:
 
     All are in radians. Of arcs that are equally wide, the first from 0 is taken.
     """
-    ordered = np.sort(directions % TURN)
-    gaps = np.diff(ordered, append=ordered[0] + TURN)
+    ordered = np.sort(directions % REVOLUTION)
+    gaps = np.diff(ordered, append=ordered[0] + REVOLUTION)
     widest = np.round(gaps, 9).argmax()
     return float(ordered[widest]), float(gaps[widest])

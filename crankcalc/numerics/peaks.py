@@ -15,8 +15,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from crankcalc.numerics.arrays import TURN, Complexes, Flags, Integers, Reals
-from crankcalc.numerics.periodic import JUMP_WIDTH, Grid
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Flags, Integers, Reals
+from crankcalc.numerics.periodic import JUMP_WIDTH, CycleGrid
 from crankcalc.numerics.screening import is_exhaustive
 
 _TINY = 1e-300  # keeps a divisor from being zero
@@ -241,7 +241,9 @@ def _refine_samples(
     return places, heights
 
 
-def peaks(signals: Callable[[Reals], Reals], grid: Grid, values: Reals) -> tuple[Reals, Reals]:
+def cycle_peaks(
+    signals: Callable[[Reals], Reals], grid: CycleGrid, values: Reals
+) -> tuple[Reals, Reals]:
     """Return the greatest value of each signal over a cycle, and the first angle where it occurs.
 
     `signals` returns signal × angle, and `values` is `signals(grid.angles)`. The grid has a node at
@@ -303,7 +305,9 @@ class HarmonicSum:
     def __init__(self, multiples: Integers, leading: int) -> None:
         self._repeats = math.gcd(*multiples[:leading].tolist()) or 1
         count = math.ceil(_SAMPLES_PER_WAVE * multiples.max() / self._repeats)
-        phase_steps = TURN / (count * self._repeats) * multiples  # from one sample to the next
+        phase_steps = (
+            REVOLUTION / (count * self._repeats) * multiples
+        )  # from one sample to the next
         # Each repeat has one more sample at either end, so that all of its own have neighbours.
         steps = count * np.arange(self._repeats)[:, None] + np.arange(-1, count + 1)
         self._repeat_length = count + 2

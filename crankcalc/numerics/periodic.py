@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
 
 JUMP_WIDTH = 1e-9  # rad, between the two nodes of a grid that enclose a jump
 _MAX_KINKS = 20_000
 
 
-class Grid(NamedTuple):
+class CycleGrid(NamedTuple):
     """A cycle grid has a node at every kink of a signal, and on both sides of every jump.
 
     The `angles` rise from 0 to the end of the cycle, in radians. The `weights` are those of
@@ -26,7 +26,7 @@ class Grid(NamedTuple):
         return mean
 
 
-def cycle_grid(cycle: float, jumps: Reals, kinks: Reals, panel_degrees: float = 2.0) -> Grid:
+def cycle_grid(cycle: float, jumps: Reals, kinks: Reals, panel_degrees: float = 2.0) -> CycleGrid:
     """Return a grid over a cycle, for a signal that jumps and kinks at these angles in radians.
 
     No panel of Simpson's rule is wider than about `panel_degrees`, and each has a node in its
@@ -45,15 +45,15 @@ def cycle_grid(cycle: float, jumps: Reals, kinks: Reals, panel_degrees: float = 
     weights[1::2] = 4 * widths
     weights[:-1:2] += widths
     weights[2::2] += widths
-    return Grid(angles, weights)
+    return CycleGrid(angles, weights)
 
 
-def turn_angles(highest_order: int = 0) -> Reals:
+def revolution_angles(highest_order: int = 0) -> Reals:
     """Return even angles over one revolution, in radians and without the end.
 
     They are enough for the FFT of an inertia signal to be exact to round-off up to this order.
     """
-    return np.linspace(0, TURN, 1024 if highest_order <= 100 else 2048, endpoint=False)
+    return np.linspace(0, REVOLUTION, 1024 if highest_order <= 100 else 2048, endpoint=False)
 
 
 def fourier(samples: Complexes) -> Complexes:

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
 from crankcalc.numerics.peaks import HarmonicSum
 
 # Orders that repeat together only after more waves than this count as having no common period.
@@ -36,8 +36,8 @@ def common_period(orders: Reals) -> float:
     """
     multiples = _multiples(orders.tolist())
     if multiples is None:
-        return float(TURN * max(_LONGEST_PERIOD / orders.max(), 1 / orders.min()))
-    return float(TURN * min(multiples) / orders.min())
+        return float(REVOLUTION * max(_LONGEST_PERIOD / orders.max(), 1 / orders.min()))
+    return float(REVOLUTION * min(multiples) / orders.min())
 
 
 def _is_engine_order(order: float) -> bool:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from crankcalc.errors import InputError
 from crankcalc.mechanics import bearings as physics
 from crankcalc.mechanics.crank_train.model import CrankTrain, Throw
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.readers.document import suggestion
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.readers.wording import suggestion
+from crankcalc.spec.building.engine.needs import Need
 
 _KINDS = ("main", "big_end", "link_pin", "small_end")
 
@@ -43,37 +43,39 @@ def main_bearing_positions(run: EngineRun) -> list[float]:
     return physics.bearings_between_throws(train, span or 0.0)
 
 
-Name = tuple[str, int]  # its kind, and its number or its cylinder's
+BearingName = tuple[str, int]  # its kind, and its number or its cylinder's
 
 
-class Group(NamedTuple):
-    names: list[Name]
+class BearingGroup(NamedTuple):
+    names: list[BearingName]
     throws: list[Throw]
-    loads: Callable[[Running, Reals], list[physics.BearingLoad]]
+    loads: Callable[[RunningEngine, Reals], list[physics.BearingLoad]]
 
 
-def _rod_loads(throw: Throw, running: Running, angles: Reals) -> list[physics.BearingLoad]:
+def _rod_loads(throw: Throw, running: RunningEngine, angles: Reals) -> list[physics.BearingLoad]:
     return list(physics.rod_bearing_loads(running.loads(throw, angles)))
 
 
 def _main_load(
-    mains: list[float], index: int, running: Running, angles: Reals
+    mains: list[float], index: int, running: RunningEngine, angles: Reals
 ) -> list[physics.BearingLoad]:
     return [physics.main_bearing_load(running, mains, index, angles)]
 
 
-def bearing_groups(train: CrankTrain, mains: list[float]) -> list[Group]:
+def bearing_groups(train: CrankTrain, mains: list[float]) -> list[BearingGroup]:
     groups = []
     for index in range(len(mains)):
-        throws = physics.throws_on(train, mains, index)
-        groups.append(Group([("main", index + 1)], throws, partial(_main_load, mains, index)))
+        throws = physics.throws_loading(train, mains, index)
+        groups.append(
+            BearingGroup([("main", index + 1)], throws, partial(_main_load, mains, index))
+        )
     for throw in train.throws:
         names = [(k, c.number) for c in throw.cylinders for k in (c.inner_joint, "small_end")]
-        groups.append(Group(names, [throw], partial(_rod_loads, throw)))
+        groups.append(BearingGroup(names, [throw], partial(_rod_loads, throw)))
     return groups
 
 
-def chosen_bearings(groups: list[Group], only: str | None) -> dict[Name, str]:
+def chosen_bearings(groups: list[BearingGroup], only: str | None) -> dict[BearingName, str]:
     """With their labels. `only` is one bearing, or a kind."""
     every = sorted(
         (name for group in groups for name in group.names), key=lambda n: (_KINDS.index(n[0]), n[1])

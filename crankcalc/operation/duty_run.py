@@ -4,13 +4,14 @@ import math
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
-from crankcalc.commands.options import Value
-from crankcalc.duty.duty import NO_LOAD, Condition, Span, distinct_speeds
+from crankcalc.commands.options import OptionValue
+from crankcalc.duty.condition import NO_LOAD, OperatingCondition
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases
+from crankcalc.duty.speeds import SpeedSpan, distinct_speeds
 from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 
 EVEN_SPEEDS = 9
 _BETWEEN = 0.0, 0.25, 0.5  # of the way to a neighbour
@@ -22,7 +23,11 @@ class DutyRun(EngineRun):
     """
 
     def __init__(
-        self, source: Source, speed: Value | None, step: Value = 1.0, load: Value | None = None
+        self,
+        source: MachineSource,
+        speed: OptionValue | None,
+        step: OptionValue = 1.0,
+        load: OptionValue | None = None,
     ) -> None:
         super().__init__(source, speed, step)
         self.one_speed = speed is not None
@@ -31,7 +36,7 @@ class DutyRun(EngineRun):
             self.load = duty_load(self.machine, self.speed)
 
     @cached_property
-    def loaded_range(self) -> Span:
+    def loaded_range(self) -> SpeedSpan:
         if self.one_speed:
             return self.speed, self.speed
         return self.speed_range(("engine", "speed_range"), None)
@@ -51,33 +56,33 @@ class DutyRun(EngineRun):
         return load_at(self.machine, speed)
 
     @property
-    def shown(self) -> Condition:
+    def shown(self) -> OperatingCondition:
         """That of `running`."""
-        return Condition(self.speed, self.load_at(self.speed))
+        return OperatingCondition(self.speed, self.load_at(self.speed))
 
-    def under_load(self, count: int) -> list[Condition]:
+    def under_load(self, count: int) -> list[OperatingCondition]:
         """With all cylinders firing, at so many even speeds beside those that the file names."""
         if self.one_speed:
             return [self.shown]
         speeds = self.machine.duty.loaded_speeds(self.loaded_range, count)
-        return [Condition(speed, self.load_at(speed)) for speed in speeds]
+        return [OperatingCondition(speed, self.load_at(speed)) for speed in speeds]
 
     def conditions(
         self, kinds: Collection[LoadCaseKind], count: int, part_loads: Iterable[float] = ()
-    ) -> list[Condition]:
+    ) -> list[OperatingCondition]:
         """Return the operating conditions that sample the load cases of these kinds.
 
         Each case is sampled at `count` even speeds, beside those that the file names. A stress is
         greatest with all of the load or none; what is not, such as a film, asks for `part_loads`.
         """
         speeds = [condition.speed for condition in self.under_load(count)]
-        conditions: list[Condition] = []
+        conditions: list[OperatingCondition] = []
         for case in self._load_cases((speeds[0], speeds[-1])):
             if case.kind not in kinds:
                 continue
             if case.kind is LoadCaseKind.NO_LOAD:  # what may run with no load may run with any
                 conditions += [
-                    Condition(speed, share)
+                    OperatingCondition(speed, share)
                     for share in part_loads
                     for speed in speeds
                     if share <= self.load_at(speed)
@@ -87,33 +92,39 @@ class DutyRun(EngineRun):
             return conditions
         # With inertia as the only load, conditions differ by their speed alone.
         by_speed = {condition.speed: condition for condition in reversed(conditions)}
-        return [by_speed[speed]._replace(load=math.nan, lost=None) for speed in sorted(by_speed)]
+        return [
+            by_speed[speed]._replace(load=math.nan, misfiring=None) for speed in sorted(by_speed)
+        ]
 
-    def _load_cases(self, loaded: Span) -> list[LoadCase]:
+    def _load_cases(self, loaded: SpeedSpan) -> list[LoadCase]:
         duty = self.machine.duty
         if self.one_speed or self.given_load is not None:
             misfires = () if self.load == NO_LOAD else None
             return load_cases(duty, loaded, misfires=misfires, under_load_only=True)
         return load_cases(duty, loaded, also_reaches=duty.top_speed(loaded))
 
-    def _sample(self, case: LoadCase, speeds: list[float]) -> list[Condition]:
+    def _sample(self, case: LoadCase, speeds: list[float]) -> list[OperatingCondition]:
         """Return the conditions of one load case, at its ends and at these speeds within it."""
         low, high = case.speeds
         if case.kind is LoadCaseKind.OVERSPEED:  # inertia is greatest at its top
-            return [Condition(high, NO_LOAD, is_overspeed=True)]
+            return [OperatingCondition(high, NO_LOAD, is_overspeed=True)]
         if case.kind is LoadCaseKind.STANDSTILL:
-            return [Condition(0.0, load_at(self.machine, self.speed))]
+            return [OperatingCondition(0.0, load_at(self.machine, self.speed))]
         inside = [speed for speed in speeds if low <= speed <= high]
         return [
-            Condition(
+            OperatingCondition(
                 speed, self.load_at(speed) if case.kind.is_under_load else NO_LOAD, case.misfiring
             )
             for speed in distinct_speeds([*inside, low, high])
         ]
 
     def around(
-        self, condition: Condition, kinds: Collection[LoadCaseKind], count: int, load_step: float
-    ) -> list[Condition]:
+        self,
+        condition: OperatingCondition,
+        kinds: Collection[LoadCaseKind],
+        count: int,
+        load_step: float,
+    ) -> list[OperatingCondition]:
         """Those of the duty that lie between this one and its neighbours among `conditions`."""
         if self.one_speed:
             return []
@@ -130,7 +141,7 @@ class DutyRun(EngineRun):
         has_part_loads = any(one.load == load_step for one in every) and self.given_load is None
         found = []
         for speed in sorted(speeds):
-            if not has_part_loads or condition.lost is not None:
+            if not has_part_loads or condition.misfiring is not None:
                 load = NO_LOAD if is_unloaded else self.load_at(speed)
                 found.append(condition._replace(speed=speed, load=load))
                 continue
@@ -139,11 +150,15 @@ class DutyRun(EngineRun):
             steps = [sign * share * load_step for sign in (-1, 1) for share in _BETWEEN]
             loads = {min(max(condition.load + step, NO_LOAD), most) for step in steps}
             is_brief = condition.is_overspeed and speed > high
-            found += [Condition(speed, load, is_overspeed=is_brief) for load in sorted(loads)]
+            found += [
+                OperatingCondition(speed, load, is_overspeed=is_brief) for load in sorted(loads)
+            ]
         return found
 
 
-def felt_by(throws: Iterable[Throw], conditions: list[Condition]) -> list[Condition]:
+def conditions_affecting(
+    throws: Iterable[Throw], conditions: list[OperatingCondition]
+) -> list[OperatingCondition]:
     """Without the misfires on other throws."""
     numbers = {None, *(cylinder.number for throw in throws for cylinder in throw.cylinders)}
-    return [condition for condition in conditions if condition.lost in numbers]
+    return [condition for condition in conditions if condition.misfiring in numbers]

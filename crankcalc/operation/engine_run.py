@@ -6,42 +6,42 @@ from typing import Self
 
 import numpy as np
 
-from crankcalc.commands.options import Value, load_share, positive, row_degrees
+from crankcalc.commands.options import OptionValue, load_share, positive, row_degrees
 from crankcalc.commands.run import Run
-from crankcalc.duty.duty import FULL_LOAD, Condition
+from crankcalc.duty.condition import FULL_LOAD, OperatingCondition
 from crankcalc.errors import AS_SET, InputError, Problem
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.gas import duty_load, engine_of, follows_the_speed, gas_in
-from crankcalc.readers.quantities import ANGULAR_ACCELERATION, SPEED, argument
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.readers.quantities import ANGULAR_ACCELERATION, SPEED, parse_option
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
-from crankcalc.spec.building.engine.unusual import speed_warning
-from crankcalc.spec.machine import Source, load
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.building.engine.unusual import piston_speed_warning
+from crankcalc.spec.machine import MachineSource, load
 
 
 class EngineRun(Run):
     def __init__(
         self,
-        source: Source,
-        speed: Value | None,
-        step: Value = 1.0,
-        angular_acceleration: Value = 0.0,
+        source: MachineSource,
+        speed: OptionValue | None,
+        step: OptionValue = 1.0,
+        angular_acceleration: OptionValue = 0.0,
     ) -> None:
         machine = load(source)
         self.engine = engine_of(machine)
         self.train = self.engine.train
         self.given_speed = machine.speed if speed is None else positive("speed", speed, SPEED)
         super().__init__(machine, self.given_speed and self.given_speed / RPM)
-        if speed is not None and (message := speed_warning(self.engine, self.speed)):
+        if speed is not None and (message := piston_speed_warning(self.engine, self.speed)):
             self.warnings.append(Problem(message + AS_SET, self.machine.file, key="speed"))
         self.given_load: float | None = None
         self.load = FULL_LOAD
         self.degrees = row_degrees(step, self.train.cycle)
         self.angles = np.radians(self.degrees)
-        self.angular_acceleration = argument(
+        self.angular_acceleration = parse_option(
             "angular acceleration", angular_acceleration, ANGULAR_ACCELERATION
         )
 
@@ -53,12 +53,12 @@ class EngineRun(Run):
     @property
     def speed(self) -> float:
         if self.given_speed is None:
-            raise self.machine.document.missing(
+            raise self.machine.document.missing_key_error(
                 ("speed",), "add one such as 'speed: 2400 rpm', or give --speed"
             )
         return self.given_speed
 
-    def with_gas(self, load: Value | None) -> Self:
+    def with_gas(self, load: OptionValue | None) -> Self:
         """For a command that only gives loads: the file's pressure, unless a load is asked for."""
         self.given_load = load_share(load)
         self.load = FULL_LOAD if self.given_load is None else self.given_load
@@ -67,29 +67,29 @@ class EngineRun(Run):
         return self
 
     @cached_property
-    def gas(self) -> dict[int, Gas]:
+    def gas(self) -> dict[int, CylinderGas]:
         if not self.engine.has_pressure:
             self.note("Inertia only: the file gives no cylinder pressure.")
             return {}
         self.note(*self.machine.notes_on("pressure"))
         speed = self.speed if follows_the_speed(self.machine) else 0.0
-        gas = gas_in(self.machine, Condition(speed, self.load))
+        gas = gas_in(self.machine, OperatingCondition(speed, self.load))
         if self.given_load is None and self.given_speed:
-            usual = Condition(self.speed, duty_load(self.machine, self.speed))
+            usual = OperatingCondition(self.speed, duty_load(self.machine, self.speed))
             if not math.isclose(usual.load, self.load):
                 self.note(f"This is at full load; the duty has {usual}, which --load gives.")
         return gas
 
     @cached_property
-    def running(self) -> Running:
+    def running(self) -> RunningEngine:
         self.need(*MASSES)
-        return Running(self.train, self.speed, self.angular_acceleration, self.gas)
+        return RunningEngine(self.train, self.speed, self.angular_acceleration, self.gas)
 
-    def running_in(self, condition: Condition) -> Running:
+    def running_in(self, condition: OperatingCondition) -> RunningEngine:
         self.need(*MASSES)
-        return Running(self.train, condition.speed, gas=gas_in(self.machine, condition))
+        return RunningEngine(self.train, condition.speed, gas=gas_in(self.machine, condition))
 
-    def cylinder_numbers(self, only: Value | None) -> list[int]:
+    def cylinder_numbers(self, only: OptionValue | None) -> list[int]:
         numbers = list(self.engine.cylinders)
         if only is None:
             return numbers

@@ -4,13 +4,18 @@ import math
 
 import numpy as np
 
-from crankcalc.duty.duty import FULL_LOAD, NO_LOAD, Condition
+from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, OperatingCondition
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.mechanics.crank_train.linkage import dead_centres
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Curve, Gas, mean_pressure
-from crankcalc.mechanics.gas_cycles.part_load import Steady, at_load, idling, unfired
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas, PressureCurve, mean_pressure
+from crankcalc.mechanics.gas_cycles.part_load import (
+    ConstantPressure,
+    gas_at_load,
+    no_load_curve,
+    unfired_curve,
+)
 from crankcalc.spec.building.engine.engine import Engine
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.pressure.source import PressureSource
 from crankcalc.spec.machine import Machine
 
@@ -19,8 +24,10 @@ def engine_of(machine: Machine, *needs: Need) -> Engine:
     if machine.engine is None:
         raise machine.lacks_section("engine")
     needs = (Need.CRANK, *needs)
-    if lacking := [machine.engine.lacks[need] for need in needs if need in machine.engine.lacks]:
-        errors = [machine.document.missing(*lack) for lack in dict.fromkeys(lacking)]
+    if lacking := [
+        machine.engine.missing_keys[need] for need in needs if need in machine.engine.missing_keys
+    ]:
+        errors = [machine.document.missing_key_error(*lack) for lack in dict.fromkeys(lacking)]
         raise type(errors[0])(*(error.problems[0] for error in errors))
     return machine.engine
 
@@ -30,17 +37,19 @@ def follows_the_speed(machine: Machine) -> bool:
     return any(source.needs_speed for source in machine.pressure_sources)
 
 
-def _idle_curve(machine: Machine, source: PressureSource, full: Gas, load: float) -> Curve:
+def _idle_curve(
+    machine: Machine, source: PressureSource, full: CylinderGas, load: float
+) -> PressureCurve:
     """What the gas comes down to as the load goes."""
-    if not source.burns or (load == NO_LOAD and math.isnan(full.chamber.head)):
-        return Steady(full.crankcase)
+    if not source.has_combustion or (load == NO_LOAD and math.isnan(full.chamber.head)):
+        return ConstantPressure(full.crankcase)
     engine_of(machine, Need.COMPRESSION)
     if machine.duty.propeller_law and load != NO_LOAD and not source.is_rated:
-        return unfired(full)  # nothing says how the boost falls, and keeping it errs high
-    return idling(full, source.is_throttled(full.chamber))
+        return unfired_curve(full)  # nothing says how the boost falls, and keeping it errs high
+    return no_load_curve(full, source.is_throttled(full.chamber))
 
 
-def gas_in(machine: Machine, condition: Condition) -> dict[int, Gas]:
+def gas_in(machine: Machine, condition: OperatingCondition) -> dict[int, CylinderGas]:
     """Of each cylinder that has a pressure."""
     engine = engine_of(machine)
     gases = {}
@@ -48,14 +57,16 @@ def gas_in(machine: Machine, condition: Condition) -> dict[int, Gas]:
         if (source := data.pressure) is None:
             continue
         engine_of(machine, Need.ROD_LENGTH, Need.BORE, Need.FIRING)
-        if source.section.model and source.burns and math.isnan(data.chamber.head):
+        if source.section.model and source.has_combustion and math.isnan(data.chamber.head):
             engine_of(machine, Need.COMPRESSION)
         curve = source.curve(data.chamber, condition.speed)
-        gas = Gas(data.chamber, curve, engine.firing[number], engine.train.cycle, source.crankcase)
-        is_lost = number == condition.lost and source.burns
+        gas = CylinderGas(
+            data.chamber, curve, engine.firing[number], engine.train.cycle, source.crankcase
+        )
+        is_lost = number == condition.misfiring and source.has_combustion
         if is_lost or condition.load != FULL_LOAD:
             idle = _idle_curve(machine, source, gas, condition.load)
-            gas = at_load(gas, idle, condition.load, is_lost)
+            gas = gas_at_load(gas, idle, condition.load, is_lost)
         gases[number] = gas
     return gases
 
@@ -66,7 +77,7 @@ def flange_share(machine: Machine, number: int, speed: float) -> float:
     return source.flange_share(speed) if source else 1.0
 
 
-def flange_work(machine: Machine, condition: Condition) -> float:
+def flange_work(machine: Machine, condition: OperatingCondition) -> float:
     """In one cycle."""
     return sum(
         flange_share(machine, number, condition.speed)
@@ -84,12 +95,14 @@ def load_at(machine: Machine, speed: float) -> float:
     duty = machine.duty
     if duty.taper:
         return float(np.interp(speed, duty.taper, (NO_LOAD, FULL_LOAD)))
-    if not (duty.propeller_law and duty.rated):
+    if not (duty.propeller_law and duty.rated_speed):
         return FULL_LOAD
-    load = (speed / duty.rated) ** 2
+    load = (speed / duty.rated_speed) ** 2
     if follows_the_speed(machine):
-        load *= flange_work(machine, Condition(duty.rated)) / flange_work(machine, Condition(speed))
-    return min(load, FULL_LOAD) if duty.trace_speeds else load
+        load *= flange_work(machine, OperatingCondition(duty.rated_speed)) / flange_work(
+            machine, OperatingCondition(speed)
+        )
+    return min(load, FULL_LOAD) if duty.full_load_speeds else load
 
 
 def duty_load(machine: Machine, speed: float) -> float:

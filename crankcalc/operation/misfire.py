@@ -1,6 +1,6 @@
 """Which cylinders a run loses, one at a time."""
 
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.spec.building.duty import WORST
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.machine import Machine
@@ -8,10 +8,12 @@ from crankcalc.spec.machine import Machine
 NONE = "none"
 
 
-def lost_cylinders(machine: Machine, wanted: Value | None, known: list[int]) -> list[int] | None:
+def misfire_candidates(
+    machine: Machine, wanted: OptionValue | None, known: list[int]
+) -> list[int] | None:
     """Of the known ones: what `--misfire` says, or else the duty's. None if it fits none."""
     if wanted is None:
-        return [number for number in known if number in machine.duty.misfires]
+        return [number for number in known if number in machine.duty.misfire_candidates]
     word = str(wanted).removesuffix(".0")
     if word.lower() == NONE:
         return []

@@ -5,7 +5,7 @@ from typing import Any
 from crankcalc.commands.run import Run
 from crankcalc.driveline import propeller as physics
 from crankcalc.errors import InputError
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
 from crankcalc.spec.building.ship.ship import Ship
 from crankcalc.spec.machine import Machine
 
@@ -18,11 +18,11 @@ def ship_of(machine: Machine) -> Ship:
 
 def needed(machine: Machine, value: Any, key: str, purpose: str) -> Any:
     if not value:
-        raise machine.document.missing(("ship", *key.split(".")), f"{purpose} need it")
+        raise machine.document.missing_key_error(("ship", *key.split(".")), f"{purpose} need it")
     return value
 
 
-def wake_rings(run: Run) -> tuple[list[physics.Ring], Reals]:
+def wake_rings(run: Run) -> tuple[list[physics.WakeRing], Reals]:
     ship = ship_of(run.machine)
     rings = needed(run.machine, ship.rings, "wake_field", "the wake and its harmonics")
     run.note(*run.machine.notes_on("ship"))
@@ -40,7 +40,7 @@ def wake_harmonics(
     curves, speed, diameter, blades, turning = (
         needed(machine, value, key, "the wake's harmonics")
         for key, value in {
-            "open_water": ship.curves,
+            "open_water": ship.open_water,
             "speed": ship.section.speed,
             "propeller.diameter": ship.diameter,
             "propeller.blades": ship.blades,
@@ -48,7 +48,7 @@ def wake_harmonics(
         }.items()
     )
     wake = physics.blade_wake(rings, weights)
-    advance = speed / (turning / TURN * diameter)
+    advance = speed / (turning / REVOLUTION * diameter)
     low, high = advance * (1 - wake.max()), advance * (1 - wake.min())
     if low < curves.advance[0] or high > curves.advance[-1]:
         run.warn(
@@ -66,5 +66,5 @@ def wake_harmonics(
             "check the speeds and the diameter"
         )
         raise InputError(machine.document.problem(("ship", "speed"), message))
-    unit = ship.section.water_density * (turning / TURN) ** 2 * diameter**4
+    unit = ship.section.water_density * (turning / REVOLUTION) ** 2 * diameter**4
     return unit * thrust, unit * diameter * torque

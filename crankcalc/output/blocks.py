@@ -12,38 +12,40 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crankcalc.commands.registry import declared
-from crankcalc.errors import MissingDataError, NotApplicableError, brief
+from crankcalc.errors import MissingDataError, NotApplicableError, problem_without_place
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Result, Table, table_if_any
 
 
-class Grid(NamedTuple):
+class TableBlock(NamedTuple):
     """A table block shows a table under its title."""
 
     table: Table
-    keys: int = 1  # leading columns that name a row, repeated if the table must be split
+    key_count: int = 1  # leading columns that name a row, repeated if the table must be split
     even_decimals: bool = False  # whether columns of one unit all end at the same decimal
 
 
-class Words(NamedTuple):
+class Paragraph(NamedTuple):
     """A paragraph says in sentences what the command found. Every short answer ends in one."""
 
     text: str
     tone: str = ""  # "good" or "bad" colours it
 
 
-class Lines(NamedTuple):
+class Snippet(NamedTuple):
     """A snippet is text for the user to copy, such as YAML, so it is never wrapped."""
 
     title: str
     text: str
 
 
-Block = Grid | Words | Lines
+Block = TableBlock | Paragraph | Snippet
 Row = dict[str, Any]  # one file's figures in a batch
 
 
-def grid(table: Table, names: Iterable[str] | None = None, title: str | None = None) -> Grid:
+def table_block(
+    table: Table, names: Iterable[str] | None = None, title: str | None = None
+) -> TableBlock:
     """Return a block that shows a table, or only the columns in `names`, under any new title.
 
     The label columns that lead it, from one to three, are its key columns.
@@ -51,7 +53,7 @@ def grid(table: Table, names: Iterable[str] | None = None, title: str | None = N
     names = list(table if names is None else names)
     keys = next((index for index, name in enumerate(names) if name not in table.labels), 1)
     picked = table.with_columns({name: table[name] for name in names}, title)
-    return Grid(picked, min(max(keys, 1), 3))
+    return TableBlock(picked, min(max(keys, 1), 3))
 
 
 def optional_table(result: Result, name: str) -> Table | None:
@@ -65,7 +67,7 @@ def optional_table(result: Result, name: str) -> Table | None:
     except MissingDataError as error:
         if isinstance(error, NotApplicableError) and declared(result.command).answers:
             return None
-        reason = brief(error.problems[0])
+        reason = problem_without_place(error.problems[0])
         if not any(note.endswith(f"({reason}).") for note in result.notes):
             result.notes.append(f"There is no table {name} ({reason}).")
         return None
@@ -82,12 +84,12 @@ def available_tables(result: Result, names: Iterable[str] | None = None) -> list
     return [table for name in names or result.tables if (table := optional_table(result, name))]
 
 
-def first_of(table: Table | None, *names: str) -> Row:
+def first_values(table: Table | None, *names: str) -> Row:
     """Return the first row's values in these columns; NaN if there is no table or no row."""
     return {name: table[name][0] if table and table.row_count else math.nan for name in names}
 
 
-def greatest_of(table: Table | None, *names: str) -> Row:
+def greatest_values(table: Table | None, *names: str) -> Row:
     """Return the greatest value in each of these columns; NaN if there is no table."""
     return {name: table[name].max() if table else math.nan for name in names}
 
@@ -100,7 +102,7 @@ def greatest_by_kind(forces: Reals, labels: Any, kinds: Iterable[str]) -> Row:
     return {f"{kind}_N": max(forces[labels == kind], default=math.nan) for kind in kinds}
 
 
-def runs(names: Iterable[Any]) -> str:
+def join_as_ranges(names: Iterable[Any]) -> str:
     """Return the names with consecutive ones as ranges: 1, 2, 3, 5 gives "1–3, 5".
 
     Letters may lead the numbers: A1, A2, A3 gives "A1–A3".
@@ -115,7 +117,7 @@ def runs(names: Iterable[Any]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in groups)
 
 
-def alike_once(
+def merge_alike_rows(
     table: Table, label: str, ignoring: Iterable[str] = (), within: float = 5e-4
 ) -> Table:
     """Return the table with alike rows merged into one, labelled such as "1–3, 5".
@@ -139,12 +141,12 @@ def alike_once(
             and np.allclose(values[first], values[index], within, 0, equal_nan=True)
         )
         groups.setdefault(next(matches, index), (exact, []))[1].append(name)
-    labels = [f"{exact[0]} {runs(names)}".strip() for exact, names in groups.values()]
+    labels = [f"{exact[0]} {join_as_ranges(names)}".strip() for exact, names in groups.values()]
     firsts = table.take(list(groups))
     return firsts.with_columns({**firsts, label: labels})
 
 
-def row_with(table: Table, values: Reals, within: float = 1e-9) -> Row:
+def row_of_greatest(table: Table, values: Reals, within: float = 1e-9) -> Row:
     """Return the row at which `values`, one for each row, is greatest. NaN counts as least.
 
     Values within the relative tolerance `within` tie and the first wins, so that round-off does not

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator, NullLocator
 
 from crankcalc.numerics.arrays import Reals
 from crankcalc.output.cells import printable
-from crankcalc.output.units import handy_unit, heading, largest
+from crankcalc.output.units import handy_unit, heading, largest_magnitude
 from crankcalc.results.tables import Result, Table
 
 WIDTH = 10.0  # inches
@@ -43,7 +43,7 @@ _MOST_CURVES = 21  # in a legend
 _LOG_FLOOR = 1e-6  # share of the highest bar, below which a value does not set a logarithmic axis
 
 
-class Drawer(NamedTuple):
+class FigureMaker(NamedTuple):
     """A figure maker draws one figure of a command, and knows how tall it must be.
 
     `height` gives inches, and 0 if there is nothing to draw. It raises MissingDataError if the file
@@ -56,7 +56,7 @@ class Drawer(NamedTuple):
 
 def figure(
     height: float | Callable[[Result], float], table: str = ""
-) -> Callable[[Callable[["Canvas", Result], None]], Drawer]:
+) -> Callable[[Callable[["Canvas", Result], None]], FigureMaker]:
     """Mark a function as the one that draws the figure of its name.
 
     `height` is in inches, or is a function that finds it from the result. With a fixed height, the
@@ -68,16 +68,16 @@ def figure(
             return height(result)
         return height if result.tables[table].row_count else 0.0
 
-    return lambda draw: Drawer(draw, height_for)
+    return lambda draw: FigureMaker(draw, height_for)
 
 
-def short(name: object, length: int = 28) -> str:
+def short_label(name: object, length: int = 28) -> str:
     """Return a name as one printable line, cut with an ellipsis to at most `length` characters."""
     text = printable(str(name)).replace("\n", " ")
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def groups(table: Table, column: str) -> dict[Any, Table]:
+def rows_by_value(table: Table, column: str) -> dict[Any, Table]:
     """Return the table's rows for each value in a column, in the order of first appearance."""
     return {key: table.take(table[column] == key) for key in dict.fromkeys(table[column].tolist())}
 
@@ -89,10 +89,12 @@ def alike_cylinders(cycle: Table, *columns: str) -> dict[str, Table]:
     decimals of the column's largest.
     """
     alike: dict[bytes, tuple[list[str], Table]] = {}
-    for number, rows in groups(cycle, "cylinder").items():
-        shapes = np.array([rows[column] / (largest(cycle[column]) or 1) for column in columns])
+    for number, rows in rows_by_value(cycle, "cylinder").items():
+        shapes = np.array(
+            [rows[column] / (largest_magnitude(cycle[column]) or 1) for column in columns]
+        )
         alike.setdefault((shapes.round(5) + 0.0).tobytes(), ([], rows))[0].append(str(number))
-    return {short(f"cylinder {', '.join(numbers)}"): rows for numbers, rows in alike.values()}
+    return {short_label(f"cylinder {', '.join(numbers)}"): rows for numbers, rows in alike.values()}
 
 
 class Canvas(NamedTuple):
@@ -115,7 +117,7 @@ class Canvas(NamedTuple):
 
         The label is `words`, followed by the unit that suits these values.
         """
-        unit = handy_unit(column, largest(values), self.system)
+        unit = handy_unit(column, largest_magnitude(values), self.system)
         return unit.size, f"{words} ({unit.label})".strip() if unit.label else words
 
     def curves(
@@ -128,7 +130,7 @@ class Canvas(NamedTuple):
         """
         all_values = np.concatenate([y for _, y in curves.values()])
         size, label = self.unit(column, all_values, words)
-        unit = handy_unit(column, largest(all_values), self.system)
+        unit = handy_unit(column, largest_magnitude(all_values), self.system)
         for name, (x, y) in curves.items():
             axes.plot(x, unit.shown(np.where(np.isinf(y), np.nan, y)), label=name)
         axes.set_ylabel(label)
@@ -139,7 +141,7 @@ class Canvas(NamedTuple):
         alike = alike_cylinders(cycle, column)
         curves = {name: (rows["angle_deg"], rows[column]) for name, rows in alike.items()}
         self.curves(axes, curves, column, words)
-        crank_angle(axes, cycle["angle_deg"])
+        set_crank_angle_axis(axes, cycle["angle_deg"])
 
     def legend(self, *panels: Axes, below: bool = False) -> None:
         """Add one legend for all these panels, unless it would be too long to read."""
@@ -153,7 +155,7 @@ class Canvas(NamedTuple):
             self.figure.legend(entries.values(), entries, loc=place, ncols=9 if below else 1)
 
 
-def crank_angle(axes: Axes, angles: Reals) -> None:
+def set_crank_angle_axis(axes: Axes, angles: Reals) -> None:
     """Make the x axis one of crank angle, over the whole revolutions that these degrees span."""
     cycle = 360 * max(math.ceil(angles.max() / 360), 1)
     axes.set(xlabel="crank angle (deg)", xlim=(0, cycle))
@@ -176,20 +178,20 @@ def order_bars(
     axes.set_xlabel("order")
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
     if not any(values.any() for values in series.values()):
-        nothing(axes)
+        mark_empty(axes)
 
 
-def nothing(axes: Axes, words: str = "balanced") -> None:
+def mark_empty(axes: Axes, words: str = "balanced") -> None:
     """Write a few words across a panel that has nothing to show, and clear its y axis."""
     axes.text(0.5, 0.5, words, transform=axes.transAxes, ha="center", va="center", color=GREY)
     axes.set_yticks([])
     axes.grid(False)
 
 
-def decades(axes: Axes, values: Any) -> None:
+def log_scale_if_needed(axes: Axes, values: Any) -> None:
     """Make the y axis logarithmic if the smaller values would vanish on a linear one."""
     sizes = np.abs(np.ravel(values))
-    visible = sizes[sizes > _LOG_FLOOR * largest(sizes)]
+    visible = sizes[sizes > _LOG_FLOOR * largest_magnitude(sizes)]
     if len(visible) and visible.min() < visible.max() / 30:
         axes.set_yscale("log")
         axes.set_ylim(visible.min() / 3, visible.max() * 2)
@@ -198,12 +200,12 @@ def decades(axes: Axes, values: Any) -> None:
         )
 
 
-def spectrum(canvas: Canvas, axes: Axes, table: Table, names: list[str], words: str) -> None:
+def draw_spectrum(canvas: Canvas, axes: Axes, table: Table, names: list[str], words: str) -> None:
     """Draw the columns in `names` as bars against the table's orders; `words` label the y axis."""
     size, label = canvas.unit(names[0], [table[name] for name in names], words)
     series = {table.headings.get(name) or heading(name): table[name] / size for name in names}
     order_bars(axes, table["order"], series)
-    decades(axes, list(series.values()))
+    log_scale_if_needed(axes, list(series.values()))
     axes.set_ylabel(label)
     if any(values.any() for values in series.values()):
         axes.legend()

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crankcalc.numerics.arrays import Reals
-from crankcalc.output.units import DisplayUnit, handy_unit, heading, largest, shared_units
+from crankcalc.output.units import DisplayUnit, handy_unit, heading, largest_magnitude, shared_units
 from crankcalc.results.tables import Table
 
 ABSENT = "–"
@@ -20,7 +20,7 @@ _DIGITS = {"%": 3}  # significant digits, for the units that do not get four
 _FEWEST_DIGITS = 3
 
 
-class Column(NamedTuple):
+class FormattedColumn(NamedTuple):
     """A formatted column holds the text of one column, ready to be laid out."""
 
     heading: str
@@ -60,7 +60,7 @@ def format_number(value: float, digits: int = 4, decimals: int | None = None) ->
     return f"{value:.{max(digits - 1 - exponent, 0)}f}" if -5 < exponent < 9 else scientific
 
 
-def quantity(
+def format_quantity(
     column: str,
     value: float,
     system: str,
@@ -74,14 +74,14 @@ def quantity(
     suits `size`, or else the value itself. `table` names the column's table, which tells a
     bearing's pressure from a gas's.
     """
-    unit = handy_unit(column, largest([value if size is None else size]), system, table)
+    unit = handy_unit(column, largest_magnitude([value if size is None else size]), system, table)
     label = unit.label if math.isfinite(value) else ""
     return f"{format_number(unit.shown(value), digits)} {label}".strip()
 
 
-def roughly(row: Mapping[str, Any], column: str, system: str) -> str:
+def format_roughly(row: Mapping[str, Any], column: str, system: str) -> str:
     """Return a row's value for a sentence: three digits and a unit, or whole degrees from 10°."""
-    words = quantity(column, row[column], system, digits=3)
+    words = format_quantity(column, row[column], system, digits=3)
     return f"{row[column]:.0f}°" if words.endswith(" deg") and row[column] >= 10 else words
 
 
@@ -93,7 +93,7 @@ def _exact_decimals(values: Reals) -> int | None:
     finite = values[np.isfinite(values)]
     for decimals in range(4):
         if (np.abs(finite - finite.round(decimals)) <= 1e-9 * np.abs(finite)).all():
-            return decimals if largest(finite) < 1e9 else None
+            return decimals if largest_magnitude(finite) < 1e9 else None
     return None
 
 
@@ -103,7 +103,7 @@ def _number_cells(values: Reals, unit: DisplayUnit, decimals: int | None) -> lis
     Otherwise a column ends at the fourth digit of its largest value, and small values keep three.
     """
     values = unit.shown(values)
-    size = largest(values)
+    size = largest_magnitude(values)
     values = np.where(np.abs(values) < _ROUND_OFF * size, 0.0, values)
     if decimals is not None:
         return [format_number(value, 4, decimals if value else 0) for value in values.tolist()]
@@ -133,7 +133,7 @@ def _text_cells(values: Any) -> list[str]:
     return [shown[value] for value in values.tolist()]
 
 
-def columns(table: Table, system: str, even_decimals: bool = False) -> list[Column]:
+def format_columns(table: Table, system: str, even_decimals: bool = False) -> list[FormattedColumn]:
     """Return a table's columns as text in a system of units, without those that hold nothing.
 
     With `even_decimals`, the columns of one unit all end at the sixth digit of their largest value.
@@ -146,24 +146,29 @@ def columns(table: Table, system: str, even_decimals: bool = False) -> list[Colu
         if name not in numeric:
             # The column "unbounded" is left out, since an infinite cell says so itself.
             if name != "unbounded" and any(cells := _text_cells(values)):
-                formatted.append(Column(title, "", cells, numeric=False))
+                formatted.append(FormattedColumn(title, "", cells, numeric=False))
         elif not np.isnan(values).all():
             unit = units[name]
             decimals = None
             if even_decimals and unit.label:
-                size = max(largest(numeric[n]) for n in numeric if units[n] == unit) / unit.size
+                size = (
+                    max(largest_magnitude(numeric[n]) for n in numeric if units[n] == unit)
+                    / unit.size
+                )
                 decimals = max(5 - math.floor(math.log10(size or 1)), 0)
             cells = _number_cells(values, unit, decimals)
-            formatted.append(Column(title, unit.label, cells, numeric=True))
+            formatted.append(FormattedColumn(title, unit.label, cells, numeric=True))
     return formatted
 
 
-def as_list(shown: list[Column]) -> list[Column]:
+def as_list(shown: list[FormattedColumn]) -> list[FormattedColumn]:
     """Return a table of one row as a list of heading, value and unit, which reads better."""
     return [
-        Column("", "", [column.heading for column in shown], False),
-        Column("", "", [column.cells[0] for column in shown], all(c.numeric for c in shown)),
-        Column("", "", [column.unit for column in shown], False),
+        FormattedColumn("", "", [column.heading for column in shown], False),
+        FormattedColumn(
+            "", "", [column.cells[0] for column in shown], all(c.numeric for c in shown)
+        ),
+        FormattedColumn("", "", [column.unit for column in shown], False),
     ]
 
 

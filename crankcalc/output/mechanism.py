@@ -12,7 +12,7 @@ from crankcalc.numerics.arrays import Complexes
 from crankcalc.results.tables import Table
 
 
-class Unit(NamedTuple):
+class CylinderOutline(NamedTuple):
     """A cylinder outline holds the points that draw one cylinder with its crank, rod and piston.
 
     A part that moves has a row of points for each crank angle.
@@ -32,7 +32,7 @@ def _on_page(x: Complexes, y: Complexes) -> Complexes:
     return y + 1j * x
 
 
-def _outline(row: dict[str, Any], points: Table) -> Unit:
+def _outline(row: dict[str, Any], points: Table) -> CylinderOutline:
     """Return the outline for one row of the table `layout`.
 
     The piston and the bore are only sketched. With no bore given, it is taken as the crank radius.
@@ -50,7 +50,7 @@ def _outline(row: dict[str, Any], points: Table) -> Unit:
         travel.imag[0] + half_bore * np.array([1, 1, -1, -1])
     )
     corners = half_bore * np.array([-0.5 + 0.95j, 0.6 + 0.95j, 0.6 - 0.95j, -0.5 - 0.95j])
-    return Unit(
+    return CylinderOutline(
         row["cylinder"],
         np.transpose([0 * pin, pin]),
         np.transpose([pin, inner, outer]),
@@ -61,7 +61,7 @@ def _outline(row: dict[str, Any], points: Table) -> Unit:
     )
 
 
-def throws(layout: Table, points: Table) -> dict[int, list[Unit]]:
+def outlines_by_throw(layout: Table, points: Table) -> dict[int, list[CylinderOutline]]:
     """Return the cylinders' outlines by throw number, from the tables `layout` and `points`."""
     return {
         number: [_outline(row, points) for row in layout.where(throw=number).rows()]
@@ -69,7 +69,7 @@ def throws(layout: Table, points: Table) -> dict[int, list[Unit]]:
     }
 
 
-def extent(outlines: list[Unit]) -> tuple[complex, complex]:
+def bounding_box(outlines: list[CylinderOutline]) -> tuple[complex, complex]:
     """Return the lower left and upper right corners of a box round the outlines, with a margin."""
     radius = abs(outlines[0].crank[0, 1])
     points = np.r_[

@@ -13,7 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from crankcalc.commands.registry import declared
 from crankcalc.errors import MissingDataError, Problem
-from crankcalc.output.canvas import STYLE, WIDTH, Canvas, Drawer
+from crankcalc.output.canvas import STYLE, WIDTH, Canvas, FigureMaker
 from crankcalc.output.cells import printable
 from crankcalc.output.terminal import caption
 from crankcalc.results.tables import Result
@@ -25,10 +25,10 @@ _COLUMN_WIDTH = 8.5
 _TITLE_HEIGHT = 0.4
 
 
-def drawers(command: str) -> dict[str, Drawer]:
+def figure_makers(command: str) -> dict[str, FigureMaker]:
     """Return the makers of a command's figures, by name, in the order of its declaration."""
     declaration = declared(command)
-    module = declaration.part("figures")
+    module = declaration.module("figures")
     return {name: getattr(module, name) for name in declaration.figures.split()}
 
 
@@ -40,7 +40,7 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def _page_columns(chosen: list[tuple[Drawer, float]]) -> list[list[tuple[Drawer, float]]]:
+def _page_columns(chosen: list[tuple[FigureMaker, float]]) -> list[list[tuple[FigureMaker, float]]]:
     """Return the figures in one column, or in two of about one height if that is too tall."""
     ends = np.cumsum([height for _, height in chosen])
     if len(chosen) == 1 or ends[-1] <= _TALLEST:
@@ -56,7 +56,7 @@ def draw(result: Result, only: str | None, system: str, titled: bool = True) -> 
     MissingDataError if there is nothing to draw.
     """
     chosen, missing_data = [], []
-    for name, drawer in drawers(result.command).items():
+    for name, drawer in figure_makers(result.command).items():
         if only in (None, name):
             try:
                 chosen.append((drawer, drawer.height(result)))

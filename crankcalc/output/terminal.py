@@ -16,8 +16,14 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from crankcalc.output.blocks import Block, Grid, Lines
-from crankcalc.output.cells import Column, align_on_point, as_list, columns, printable
+from crankcalc.output.blocks import Block, Snippet, TableBlock
+from crankcalc.output.cells import (
+    FormattedColumn,
+    align_on_point,
+    as_list,
+    format_columns,
+    printable,
+)
 from crankcalc.results.tables import Result
 
 _GAP = 2  # characters between columns
@@ -69,7 +75,7 @@ def caption(result: Result) -> str:
 class _SizedColumn(NamedTuple):
     """A sized column is a formatted column with its width in characters."""
 
-    column: Column
+    column: FormattedColumn
     words: list[str]  # of the heading, which may break between them
     width: int
     least_width: int  # the width to which its text may be wrapped
@@ -84,10 +90,10 @@ class _SizedColumn(NamedTuple):
         return [line.rstrip() for line in lines] + [self.column.unit]
 
 
-def _sized(column: Column, screen: Screen) -> _SizedColumn:
+def _sized(column: FormattedColumn, screen: Screen) -> _SizedColumn:
     """Measure a column as the screen will show it. Text may wrap later, but numbers never do."""
     cells = list(map(screen.encodable, column.cells))
-    column = Column(
+    column = FormattedColumn(
         screen.encodable(column.heading), screen.encodable(column.unit), cells, column.numeric
     )
     words = re.findall(r"\[?[^ .,\[]*[ .,]*", column.heading)
@@ -182,7 +188,7 @@ class _Page:
         body = zip(*(_padded(sized, sized.column.cells) for sized in part), strict=True)
         self.text.write("\n".join([*head, rule, *map((" " * _GAP).join, body), ""]))
 
-    def add_table(self, block: Grid) -> None:
+    def add_table(self, block: TableBlock) -> None:
         """Add a table under its title. One wide row of figures is turned into a list."""
         table = block.table
         screen = self.screen
@@ -190,9 +196,9 @@ class _Page:
         if not table.row_count:
             self.add_text("None.")
             return
-        shown = columns(table, screen.units, block.even_decimals)
+        shown = format_columns(table, screen.units, block.even_decimals)
         sized = [_sized(column, screen) for column in shown]
-        keys = block.keys
+        keys = block.key_count
         is_one_row_of_figures = table.row_count == 1 and sum(column.numeric for column in shown) > 4
         if is_one_row_of_figures and _total_width(column.width for column in sized) > screen.width:
             sized = [_sized(column, screen) for column in as_list(shown)]
@@ -230,9 +236,9 @@ def render(title: str | None, blocks: Iterable[Block], screen: Screen) -> str:
         page.add_text(title.replace("\n", " "), "bold underline")
     for block in blocks:
         page.text.write("\n")
-        if isinstance(block, Grid):
+        if isinstance(block, TableBlock):
             page.add_table(block)
-        elif isinstance(block, Lines):
+        elif isinstance(block, Snippet):
             page.add_text(f"  # {block.title}", "bold", wrap=False)
             page.add_text(block.text, wrap=False)
         else:

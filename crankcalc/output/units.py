@@ -9,7 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.readers.quantities import Kind, column_factor, is_share, split_column, unit_factor
+from crankcalc.readers.quantities import (
+    QuantityKind,
+    column_factor,
+    is_share,
+    split_column,
+    unit_factor,
+)
 from crankcalc.readers.units import TEMPERATURES
 
 SYSTEMS = ("si", "us", "kgf")
@@ -73,7 +79,7 @@ class DisplayUnit(NamedTuple):
         return (values - self.zero) / self.size
 
 
-def _name_and_kind(column: str) -> tuple[str, Kind]:
+def _name_and_kind(column: str) -> tuple[str, QuantityKind]:
     """Return `split_column` of a name, without a sweep's max(…) and [filters] around the unit."""
     return split_column(re.sub(r"\[.*", "", column).rstrip(")"))
 
@@ -86,7 +92,7 @@ def _family(column: str, table: str) -> str:
     return "%" if is_share(name) and not kind.column_unit else kind.column_unit
 
 
-def largest(values: Any) -> float:
+def largest_magnitude(values: Any) -> float:
     """Return the greatest magnitude among the finite values, or 0 if there are none."""
     sizes = np.abs(np.asarray(values, float))
     return float(sizes[np.isfinite(sizes)].max(initial=0))
@@ -126,7 +132,7 @@ def shared_units(columns: Mapping[str, Any], system: str, table: str) -> dict[st
     families = {name: _family(name, table) for name in columns}
     sizes: dict[str, float] = {}
     for name, family in families.items():
-        sizes[family] = max(sizes.get(family, 0.0), largest(columns[name]))
+        sizes[family] = max(sizes.get(family, 0.0), largest_magnitude(columns[name]))
     return {name: handy_unit(name, sizes[families[name]], system, table) for name in columns}
 
 

@@ -6,32 +6,19 @@ keys and of indexes from 0.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import SequenceMatcher, get_close_matches
 from functools import reduce
 from pathlib import Path as FilePath
-from typing import Any, NamedTuple
+from typing import Any
 
 from crankcalc import bounds
-from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, TableError
+from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem
 from crankcalc.readers import yaml_tree
-from crankcalc.readers.yaml_tree import LinedDict, LinedList, Path, YamlFault, normal_key
-
-_EXCERPT_LENGTH = 100  # characters
-_MAX_SUGGESTIONS = 3
-# A finding is compared with only this many before it for a repeat, which keeps a bad file fast.
-_RECENT = 50
-# A name is never suggested in place of its opposite, however alike the two look.
-_OPPOSITES = (
-    {"min", "max"},
-    {"inner", "outer"},
-    {"forward", "backward"},
-    {"big", "small"},
-    {"left", "right"},
-    {"front", "rear"},
-    {"two", "four"},
+from crankcalc.readers.wording import (
+    shorten,
 )
+from crankcalc.readers.yaml_tree import LinedDict, LinedList, Path, YamlFault, normal_key
 
 
 def key_name(path: Path) -> str:
@@ -42,30 +29,6 @@ def key_name(path: Path) -> str:
 def key_parts(key: str) -> list[str]:
     """Split a dotted key into its parts. a[b] means the same as a.b."""
     return re.sub(r"\[([^]]*)\]", r".\1", key.strip()).split(".")
-
-
-def _are_opposite(first: str, second: str) -> bool:
-    """Return whether two names differ by a pair of opposite words, such as min and max."""
-    words, others = (set(re.findall("[a-z]+", text.lower())) for text in (first, second))
-    return any(pair <= words ^ others for pair in _OPPOSITES)
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """Return 'did you mean …?' with the known names closest to a word, or else list the choices."""
-    names = list(known)
-    fitting = [name for name in names if not _are_opposite(word, name)]
-    if close := get_close_matches(word, fitting, _MAX_SUGGESTIONS + 1, 0.6):
-        scores = [SequenceMatcher(None, name, word).ratio() for name in close]
-        # Of Cyl 1 to Cyl 6, none is nearer to Cyl 7 than the others.
-        best = [name for name, score in zip(close, scores, strict=True) if score == scores[0]]
-        if len(best) <= _MAX_SUGGESTIONS:
-            return f"did you mean {' or '.join(sorted(best))}?"
-    return "choose from " + ", ".join(names[:24]) + (", …" if len(names) > 24 else "")
-
-
-def shorten(text: str) -> str:
-    """Return the text cut to 100 characters, so that a message can quote it."""
-    return text if len(text) <= _EXCERPT_LENGTH else text[: _EXCERPT_LENGTH - 1] + "…"
 
 
 @dataclass(frozen=True)
@@ -130,7 +93,7 @@ class Document:
             return self.problem_on_line(None, tuple(shown), message + AS_SET)
         return self.problem_on_line(line, tuple(shown), message)
 
-    def missing(
+    def missing_key_error(
         self, path: Path, reason: str, kind: type[MissingDataError] = MissingDataError
     ) -> MissingDataError:
         """Return an error, for the caller to raise, which says that this key is missing and why."""
@@ -172,7 +135,7 @@ class Document:
             return self
         with_new_item = LinedList([*items, {"name": match[2]}])
         with_new_item.lines = getattr(items, "lines", {})
-        return replace(self, tree=put(self.tree, ("shaft_line", match[1]), with_new_item))
+        return replace(self, tree=with_value_at(self.tree, ("shaft_line", match[1]), with_new_item))
 
     def with_values(self, values: Mapping[str, Any]) -> "Document":
         """Return a copy with these dotted keys set to new values. None removes a key.
@@ -183,7 +146,7 @@ class Document:
         for key, value in values.items():
             document = document.with_entry(key)
             path = document.resolve(key)
-            tree = put(document.tree, path, _setting_as_tree(key, value))
+            tree = with_value_at(document.tree, path, _setting_as_tree(key, value))
             document = replace(document, tree=tree, changed=(*document.changed, path))
         return document
 
@@ -198,11 +161,11 @@ class Document:
             node = nodes.pop()
             for name in ("file", "curve"):
                 if isinstance(file := _child(node, name), str):
-                    yield self.beside(file)
+                    yield self.data_file_path(file)
             children = node.values() if isinstance(node, dict) else node
             nodes += [child for child in children if isinstance(child, dict | list)]
 
-    def beside(self, file: str) -> FilePath:
+    def data_file_path(self, file: str) -> FilePath:
         """Return the path of a data file, counted from the input file's folder.
 
         A backslash counts as a slash, so that a file written on Windows works everywhere.
@@ -243,7 +206,7 @@ def _item_index(items: list[Any], part: str, key: str) -> int:
     raise InputError(f"{key}: no item '{part}'; give its name, or a number from 1 to {len(items)}")
 
 
-def put(node: Any, path: Path, value: Any) -> Any:
+def with_value_at(node: Any, path: Path, value: Any) -> Any:
     """Return a copy of the tree with the value at this path set, and any missing blocks added.
 
     Only the nodes along the path are copied. The original stays as it is, because a YAML alias or
@@ -255,7 +218,7 @@ def put(node: Any, path: Path, value: Any) -> Any:
     if isinstance(node, dict):
         copy.update(node)
     copy.lines = getattr(node, "lines", {})
-    copy[path[0]] = put(_child(node, path[0]), path[1:], value)
+    copy[path[0]] = with_value_at(_child(node, path[0]), path[1:], value)
     return copy
 
 
@@ -286,91 +249,3 @@ def _as_tree(value: Any, depth: int, budget: Iterator[int]) -> Any:
     if isinstance(value, list | tuple | range):
         return [_as_tree(item, depth + 1, budget) for item in value]
     return None if value is None else str(value).strip()
-
-
-class Doubt(NamedTuple):
-    """An implausible input is a value that is possible, but probably not what the user meant.
-
-    The file opens with a warning, but no verdict that rests on the key at `path` passes.
-    """
-
-    path: Path
-    message: str
-
-
-class DoubtedDefault(Doubt):
-    """The file says what it means, but a default that it falls back on is implausible for it.
-
-    That keeps a verdict from passing, but does not affect the file's own `limits`.
-    """
-
-
-class Findings:
-    """The findings collect all that one reading of a file turns up, to report it all at once.
-
-    An error makes the file unusable. A warning points out an unusual value. An implausible input is
-    a warning that also keeps verdicts from passing. A note says how the file was understood.
-    """
-
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.errors = [document.problem_on_line(*fault) for fault in document.faults]
-        self.warnings: list[Problem] = []
-        self.doubts: list[Doubt] = []
-        self.notes: list[tuple[str, str]] = []  # topic and text
-        self._error_paths: list[Path] = [fault.path for fault in document.faults]
-
-    def error(self, path: Path, message: str) -> None:
-        """Add an error at this key, unless it repeats a recent one."""
-        problem = self.document.problem(path, message)
-        if problem not in self.errors[-_RECENT:]:
-            self.errors.append(problem)
-            self._error_paths.append(path)
-
-    def refuse_data(self, block: Path, error: TableError | InputError) -> None:
-        """Report why the table that the block at this path gives or names cannot be used.
-
-        A TableError is placed at the key of the block that would settle it. The problems of an
-        InputError have their places already.
-        """
-        if isinstance(error, TableError):
-            key, reason = error.args
-            self.error((*block, *key.split(".")), reason)
-        else:
-            self.errors += error.problems
-
-    def require(self, path: Path, reason: str) -> None:
-        """Report that this key is missing, unless its block already has an error.
-
-        The key may then be missing only because its value was refused.
-        """
-        if not self.faulty(*path[:-1]):
-            self.error(path, f"missing; {reason}")
-
-    def faulty(self, *prefix: str | int) -> bool:
-        """Return whether an error has been reported at this path, or at any key below it."""
-        return any(path[: len(prefix)] == prefix for path in self._error_paths)
-
-    def warn(self, path: Path, message: str) -> None:
-        """Add a warning at this key, unless it repeats a recent one."""
-        problem = self.document.problem(path, message)
-        if problem not in self.warnings[-_RECENT:]:
-            self.warnings.append(problem)
-
-    def doubt(self, path: Path, message: str) -> None:
-        """Warn that this key's value is implausible. No verdict that rests on it will pass."""
-        self._add_implausible(Doubt(path, message))
-
-    def doubt_a_default(self, path: Path, message: str) -> None:
-        """Warn that a default of the block at this path is implausible for this machine."""
-        self._add_implausible(DoubtedDefault(path, message))
-
-    def _add_implausible(self, flagged: Doubt) -> None:
-        self.warn(*flagged)
-        if flagged not in self.doubts[-_RECENT:]:
-            self.doubts.append(flagged)
-
-    def note(self, topic: str, text: str) -> None:
-        """Add a note on how the file was understood. Commands choose their notes by `topic`."""
-        if (topic, text) not in self.notes:
-            self.notes.append((topic, text))

@@ -15,7 +15,7 @@ from crankcalc.readers.numbers import plain_signs, split_number
 from crankcalc.readers.units import Dimension
 
 
-class Kind(NamedTuple):
+class QuantityKind(NamedTuple):
     """A kind of quantity, such as a length or a torque, says which units a value may have."""
 
     name: str  # its key in the `units:` block
@@ -26,18 +26,18 @@ class Kind(NamedTuple):
     absolute: bool = False  # an absolute pressure, which may be given as gauge
 
 
-def _kind(name: str, dimension: Dimension, example: str, column_unit: str) -> Kind:
+def _kind(name: str, dimension: Dimension, example: str, column_unit: str) -> QuantityKind:
     """Return a kind that needs a unit, of which "per radian" may be left out, as it often is."""
     without_angle = ((*dimension[:3], 0),) if dimension[3] < 0 else ()
-    return Kind(name, (dimension, *without_angle), example, column_unit)
+    return QuantityKind(name, (dimension, *without_angle), example, column_unit)
 
 
-NUMBER = Kind("number", (units.ONE.dimension,), "", "", 1.0)
-ANGLE = Kind("angle", (units.ANGLE,), "deg", "deg", math.pi / 180)
+NUMBER = QuantityKind("number", (units.ONE.dimension,), "", "", 1.0)
+ANGLE = QuantityKind("angle", (units.ANGLE,), "deg", "deg", math.pi / 180)
 # It needs its unit: a bare 0.3 would be degrees where mrad or mm/m is meant.
-SLOPE = Kind("slope", (units.ANGLE, units.ONE.dimension), "mrad", "rad")
-SPEED = Kind("speed", (units.ROTATION,), "rpm", "rpm", RPM)
-ANGULAR_ACCELERATION = Kind("angular_acceleration", ((0, 0, -2, 1),), "rad/s^2", "rad_s2")
+SLOPE = QuantityKind("slope", (units.ANGLE, units.ONE.dimension), "mrad", "rad")
+SPEED = QuantityKind("speed", (units.ROTATION,), "rpm", "rpm", RPM)
+ANGULAR_ACCELERATION = QuantityKind("angular_acceleration", ((0, 0, -2, 1),), "rad/s^2", "rad_s2")
 FREQUENCY = _kind("frequency", units.ROTATION, "Hz", "Hz")
 LENGTH = _kind("length", units.LENGTH, "mm", "m")
 AREA = _kind("area", (0, 2, 0, 0), "cm^2", "m2")
@@ -59,7 +59,7 @@ LINEAR_STIFFNESS = _kind("linear_stiffness", (1, 0, -2, 0), "N/mm", "N_m")
 DAMPING = _kind("damping", (1, 2, -1, -1), "N*m*s/rad", "Nms_rad")
 VISCOSITY = _kind("viscosity", units.VISCOSITY, "mPa*s", "Pa_s")
 KINEMATIC_VISCOSITY = _kind("kinematic_viscosity", units.KINEMATIC_VISCOSITY, "cSt", "m2_s")
-TEMPERATURE = Kind("temperature", (), "degC", "K")
+TEMPERATURE = QuantityKind("temperature", (), "degC", "K")
 
 # The kinds that an engine file's `units:` block may give a unit.
 FILE_KINDS = {
@@ -94,7 +94,7 @@ _GAUGE_OR_ABSOLUTE = re.compile(
 )
 
 
-def split_column(column: str) -> tuple[str, Kind]:
+def split_column(column: str) -> tuple[str, QuantityKind]:
     """Return a result column's name without its unit, and the kind that the unit shows.
 
     'torque_Nm' gives ('torque', TORQUE). A column with no unit is a NUMBER.
@@ -106,7 +106,7 @@ def split_column(column: str) -> tuple[str, Kind]:
     return column, NUMBER
 
 
-def column_factor(kind: Kind) -> float:
+def column_factor(kind: QuantityKind) -> float:
     """Return the size in SI of the unit in which result tables hold this kind.
 
     It is 1 but for angles (degrees), speeds (rpm) and frequencies (hertz, of 2π rad/s).
@@ -125,14 +125,14 @@ def split_gauge(unit: str) -> tuple[str, bool]:
     return (match[1], not match[2].lower().startswith("a")) if match else (unit, False)
 
 
-def _with_article(kind: Kind) -> str:
+def _with_article(kind: QuantityKind) -> str:
     """Return a kind's name for a message, such as 'an inertia'."""
     name = kind.name.replace("_", " ")
     return f"an {name}" if name[0] in "aei" else f"a {name}"
 
 
 @lru_cache(maxsize=512)
-def unit_factor(unit: str, kind: Kind) -> float:
+def unit_factor(unit: str, kind: QuantityKind) -> float:
     """Return the size in SI of a unit of this kind.
 
     Raises ValueError, with advice, if the unit is unknown, ambiguous or of another kind.
@@ -166,7 +166,9 @@ def _to_kelvin(text: str, value: float, unit: str) -> float:
     return value * scale[0] + scale[1]
 
 
-def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = None) -> float:
+def parse_quantity(
+    text: str, kind: QuantityKind, defaults: Mapping[str, str] | None = None
+) -> float:
     """Return the value in SI of a text such as '154 mm', '2 barg' or '17:1'.
 
     `defaults` is the file's `units:` block, which gives a bare number its unit. Zero needs no unit,
@@ -205,7 +207,7 @@ def parse_quantity(text: str, kind: Kind, defaults: Mapping[str, str] | None = N
     return value + (ATMOSPHERE if gauge else 0.0)
 
 
-def argument(name: str, value: float | str, kind: Kind) -> float:
+def parse_option(name: str, value: float | str, kind: QuantityKind) -> float:
     """Return the value in SI of the command's option called `name`, or raise InputError.
 
     A Python number is in the unit of the result tables, and text carries its own unit.

@@ -6,7 +6,8 @@ from typing import Any
 
 from crankcalc import bounds
 from crankcalc.errors import InputError
-from crankcalc.readers.document import item_name, key_parts, shorten
+from crankcalc.readers.document import item_name, key_parts
+from crankcalc.readers.wording import shorten
 from crankcalc.readers.yaml_tree import normal_key
 
 WILDCARD = "*"

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from crankcalc import bounds
 from crankcalc.errors import InputError, MissingDataError, Problem
 from crankcalc.mechanics.crank_train.model import NamedNumber
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 from crankcalc.verdicts.judgement import Judgement
 
 Columns = Mapping[str, Any]  # each column's values, by its name
@@ -30,7 +30,7 @@ class _HeadedName(str):
     heading: str
 
 
-def said(name: str, heading: str) -> str:
+def with_heading(name: str, heading: str) -> str:
     """Return a column's name with a heading attached, for a name that would not read well.
 
     The terminal, plots and workbooks show the heading. CSV, JSON and Python keep the name.
@@ -40,7 +40,7 @@ def said(name: str, heading: str) -> str:
     return column
 
 
-def texts(values: Sequence[str]) -> NDArray[Any]:
+def text_column(values: Sequence[str]) -> NDArray[Any]:
     """Return a column of text.
 
     It holds Python strings, which keep it small however long the longest one is.
@@ -51,7 +51,7 @@ def texts(values: Sequence[str]) -> NDArray[Any]:
 def _as_column(values: Any) -> NDArray[Any]:
     """Return the values as an array, with text and named cylinders, such as A1, as strings."""
     if isinstance(values, list | tuple) and values and isinstance(values[0], NamedNumber):
-        return texts([str(number) for number in values])
+        return text_column([str(number) for number in values])
     array = np.asarray(values)
     return array.astype(object) if array.dtype.kind == "U" else array
 
@@ -144,7 +144,7 @@ def from_records(rows: Iterable[Mapping[str, Any]]) -> Columns:
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def from_fields(kind: Any, rows: Sequence[tuple[Any, ...]]) -> Columns:
+def from_named_tuples(kind: Any, rows: Sequence[tuple[Any, ...]]) -> Columns:
     """Return the columns of rows that are named tuples of the class `kind`.
 
     The class names the columns, so there may be no rows at all.
@@ -161,7 +161,7 @@ def _flattened(values: NDArray[Any], shape: list[int]) -> NDArray[Any]:
     return column
 
 
-def product(keys: Sequence[Columns], values: Columns) -> Columns:
+def long_table(keys: Sequence[Columns], values: Columns) -> Columns:
     """Return a long table, with a row for each combination of the keys.
 
     `keys` holds groups of label columns, such as the crank angles and then the cylinders; the
@@ -178,7 +178,7 @@ def product(keys: Sequence[Columns], values: Columns) -> Columns:
     return columns | {name: _flattened(np.asarray(array), shape) for name, array in values.items()}
 
 
-def check_rows(count: int, remedy: str) -> None:
+def check_row_count(count: int, remedy: str) -> None:
     """Raise InputError if a table of `count` rows is too long; `remedy` ends the message."""
     if count > bounds.TABLE_ROWS:
         raise InputError(

@@ -9,13 +9,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from crankcalc import bounds
 from crankcalc.duty.duty import Duty
 from crankcalc.errors import InputError, NotApplicableError, Problem
-from crankcalc.readers.document import Document, Doubt, Findings, put, suggestion
+from crankcalc.readers.document import Document, with_value_at
+from crankcalc.readers.findings import Findings, ImplausibleInput
 from crankcalc.readers.text import decode, read_bytes
 from crankcalc.readers.wildcards import WILDCARD, matching_keys
+from crankcalc.readers.wording import suggestion
 from crankcalc.spec.building.duty import build_duty
 from crankcalc.spec.cache import Cache
 from crankcalc.spec.examples import example_names, example_path
-from crankcalc.spec.models.header import FORMAT, Header, Limit, Limits, units_model
+from crankcalc.spec.models.header import (
+    FORMAT,
+    HeaderSection,
+    LimitListSection,
+    LimitSection,
+    units_model,
+)
 from crankcalc.spec.models.validation import validate
 
 if TYPE_CHECKING:
@@ -24,11 +32,19 @@ if TYPE_CHECKING:
     from crankcalc.spec.building.mounting import Mounting
     from crankcalc.spec.building.pressure.source import PressureSource
     from crankcalc.spec.building.ship.ship import Ship
-    from crankcalc.spec.models.certainty import Measurement, Tolerance
+    from crankcalc.spec.models.certainty import MeasurementSection, ToleranceSection
 
 SECTIONS = ("engine", "shaft_line", "ship")
 _CERTAINTY = ("tolerances", "measurements")
-_TOP_KEYS = (*Header.model_fields, "units", *SECTIONS, "mounting", "duty", "limits", *_CERTAINTY)
+_TOP_KEYS = (
+    *HeaderSection.model_fields,
+    "units",
+    *SECTIONS,
+    "mounting",
+    "duty",
+    "limits",
+    *_CERTAINTY,
+)
 _REPORTED_ERRORS = 200
 # The engine is built from none of these.
 _BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *_CERTAINTY}
@@ -39,7 +55,7 @@ class BuiltEngine(NamedTuple):
 
     engine: "Engine | None"
     warnings: tuple[Problem, ...]
-    doubts: tuple[Doubt, ...]
+    implausible_inputs: tuple[ImplausibleInput, ...]
     notes: tuple[tuple[str, str], ...]
 
 
@@ -52,7 +68,7 @@ class Machine:
     name: str
     file: str
     warnings: tuple[Problem, ...]
-    doubts: tuple[Doubt, ...]
+    implausible_inputs: tuple[ImplausibleInput, ...]
     document: Document
     notes: tuple[tuple[str, str], ...]
     units: Mapping[str, str]
@@ -62,9 +78,9 @@ class Machine:
     ship: "Ship | None"
     mounting: "Mounting | None"
     duty: Duty
-    limits: list[Limit]
-    tolerances: "list[Tolerance]"
-    measurements: "list[Measurement]"
+    limits: list[LimitSection]
+    tolerances: "list[ToleranceSection]"
+    measurements: "list[MeasurementSection]"
     whole_tree: dict[str, Any]  # with the masses and shafts that a drawing or a table supplies
     built_engine: BuiltEngine = field(compare=False)  # for variants that keep the engine
     cache: Cache = field(compare=False)
@@ -98,13 +114,13 @@ class Machine:
                 if isinstance(throws, tuple)
                 else ", or engine.flywheel.inertia"
             )
-        return self.document.missing((name,), reason, NotApplicableError)
+        return self.document.missing_key_error((name,), reason, NotApplicableError)
 
 
-Source: TypeAlias = Machine | str | os.PathLike[str] | Mapping[str, Any]
+MachineSource: TypeAlias = Machine | str | os.PathLike[str] | Mapping[str, Any]
 
 
-def load(source: Source, values: Mapping[str, Any] | None = None) -> Machine:
+def load(source: MachineSource, values: Mapping[str, Any] | None = None) -> Machine:
     """Read a machine from a path, an example's name or a mapping, with `values` changed.
 
     Raises InputError with every fault that the file has.
@@ -158,11 +174,15 @@ def open_document(name: str) -> Document:
     )
 
 
-def _read_header(findings: Findings) -> tuple[Header, dict[str, str]]:
+def _read_header(findings: Findings) -> tuple[HeaderSection, dict[str, str]]:
     document = findings.document
     tree = findings.document.tree
     header = validate(
-        Header, {k: tree[k] for k in Header.model_fields if k in tree}, (), findings, {}
+        HeaderSection,
+        {k: tree[k] for k in HeaderSection.model_fields if k in tree},
+        (),
+        findings,
+        {},
     )
     if header and header.format > FORMAT:
         message = f"format {header.format} needs a newer crankcalc; this one reads up to {FORMAT}"
@@ -181,14 +201,16 @@ def _read_header(findings: Findings) -> tuple[Header, dict[str, str]]:
     units = None
     if tree.get("units") is not None:
         units = validate(units_model(), tree["units"], ("units",), findings, {})
-    return header or Header(), {name: unit for name, unit in units or () if unit}
+    return header or HeaderSection(), {name: unit for name, unit in units or () if unit}
 
 
 def _top_key_hint(name: str) -> str:
-    from crankcalc.spec.models.engine import Engine
+    from crankcalc.spec.models.engine import EngineSection
 
     return (
-        "indent it under 'engine:'" if name in Engine.model_fields else suggestion(name, _TOP_KEYS)
+        "indent it under 'engine:'"
+        if name in EngineSection.model_fields
+        else suggestion(name, _TOP_KEYS)
     )
 
 
@@ -200,15 +222,15 @@ def _shaft_line(
     line = document.tree.get("shaft_line")
     if line is None and not (engine and engine.crankshaft):
         return None, document.tree
-    from crankcalc.spec.building.line.shaft_line import build_shaft_line, completed
-    from crankcalc.spec.models.shaft_line import ShaftLine
+    from crankcalc.spec.building.line.shaft_line import build_shaft_line, with_supplied_entries
+    from crankcalc.spec.models.shaft_line import ShaftLineSection
 
-    if (line := completed(line, engine, findings)) is None:
+    if (line := with_supplied_entries(line, engine, findings)) is None:
         return None, document.tree
     # Errors in what was supplied are placed by the completed tree.
-    whole_tree = put(document.tree, ("shaft_line",), line)
+    whole_tree = with_value_at(document.tree, ("shaft_line",), line)
     findings.document = replace(document, tree=whole_tree)
-    section = validate(ShaftLine, line, ("shaft_line",), findings, units)
+    section = validate(ShaftLineSection, line, ("shaft_line",), findings, units)
     built = build_shaft_line(section, engine, speed, findings) if section else None
     findings.document = document
     return built, whole_tree
@@ -224,25 +246,25 @@ def _build_engine(speed: float | None, units: Mapping[str, str], findings: Findi
     engine = None
     if tree.get("engine") is not None:
         from crankcalc.spec.building.engine.assembly import build_engine
-        from crankcalc.spec.models.engine import Engine
+        from crankcalc.spec.models.engine import EngineSection
 
-        if section := validate(Engine, tree["engine"], ("engine",), findings, units):
+        if section := validate(EngineSection, tree["engine"], ("engine",), findings, units):
             engine = build_engine(section, speed, findings)
     return BuiltEngine(
-        engine, tuple(findings.warnings), tuple(findings.doubts), tuple(findings.notes)
+        engine, tuple(findings.warnings), tuple(findings.implausible_inputs), tuple(findings.notes)
     )
 
 
 def _certainty(
     units: Mapping[str, str], findings: Findings
-) -> "tuple[list[Tolerance], list[Measurement]]":
+) -> "tuple[list[ToleranceSection], list[MeasurementSection]]":
     tree = findings.document.tree
     if not (given := {name: tree[name] for name in _CERTAINTY if tree.get(name) is not None}):
         return [], []
     from crankcalc.spec.building.certainty import check_certainty
-    from crankcalc.spec.models.certainty import Certainty
+    from crankcalc.spec.models.certainty import CertaintySection
 
-    if (section := validate(Certainty, given, (), findings, units)) is None:
+    if (section := validate(CertaintySection, given, (), findings, units)) is None:
         return [], []
     check_certainty(section, findings)
     return section.tolerances, section.measurements
@@ -259,25 +281,28 @@ def build(document: Document, like: Machine | None = None) -> Machine:
         built, cache = like.built_engine, like.cache.for_variant()
     else:
         built, cache = _build_engine(header.speed, units, findings), Cache()
-    findings.warnings, findings.doubts = list(built.warnings), list(built.doubts)
+    findings.warnings, findings.implausible_inputs = (
+        list(built.warnings),
+        list(built.implausible_inputs),
+    )
     findings.notes = list(built.notes)
     engine = built.engine
     shaft_line, whole_tree = _shaft_line(engine, header.speed, units, findings)
     if tree.get("ship") is not None:
         from crankcalc.spec.building.ship.ship import build_ship
-        from crankcalc.spec.models.ship import Ship
+        from crankcalc.spec.models.ship import ShipSection
 
-        if ship_section := validate(Ship, tree["ship"], ("ship",), findings, units):
+        if ship_section := validate(ShipSection, tree["ship"], ("ship",), findings, units):
             ship = build_ship(ship_section, shaft_line, header.speed, findings)
     if tree.get("mounting") is not None:
         from crankcalc.spec.building.mounting import build_mounting
-        from crankcalc.spec.models.mounting import Mounting
+        from crankcalc.spec.models.mounting import MountingSection
 
-        if mounted := validate(Mounting, tree["mounting"], ("mounting",), findings, units):
+        if mounted := validate(MountingSection, tree["mounting"], ("mounting",), findings, units):
             mounting = build_mounting(mounted, engine, findings)
     duty = build_duty(header.speed, engine, shaft_line, units, findings)
     if tree.get("limits") is not None:
-        limits = validate(Limits, {"limits": tree["limits"]}, (), findings, units)
+        limits = validate(LimitListSection, {"limits": tree["limits"]}, (), findings, units)
     tolerances, measurements = _certainty(units, findings)
     if findings.errors:
         errors = sorted(findings.errors, key=lambda p: (p.file != document.name, p.line or 0))
@@ -286,7 +311,7 @@ def build(document: Document, like: Machine | None = None) -> Machine:
         name=header.name or FilePath(document.name).stem,
         file=document.name,
         warnings=tuple(findings.warnings),
-        doubts=tuple(findings.doubts),
+        implausible_inputs=tuple(findings.implausible_inputs),
         document=document,
         notes=tuple(findings.notes),
         units=units,

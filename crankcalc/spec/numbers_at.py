@@ -6,12 +6,12 @@ Tolerances, sweeps and `fit` use it to vary keys. A key is dotted, as for --set,
 from typing import Any, NamedTuple
 
 from crankcalc.errors import InputError
-from crankcalc.readers.document import Findings
-from crankcalc.readers.quantities import TEMPERATURE, Kind, parse_quantity, unit_factor
+from crankcalc.readers.findings import Findings
+from crankcalc.readers.quantities import TEMPERATURE, QuantityKind, parse_quantity, unit_factor
 from crankcalc.readers.wildcards import item_names, matching_keys
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.fields import Measure, Section, Whole
+from crankcalc.spec.models.fields import QuantityField, Section, WholeNumberField
 from crankcalc.spec.models.schema import file_model
 from crankcalc.spec.models.validation import quantity_field_at, validate
 
@@ -20,11 +20,11 @@ class NumberAt(NamedTuple):
     """This is one number of the input file, with the key that sets it."""
 
     key: str  # a dotted key with no `*`
-    measure: Measure  # how the key is read, with its kind of quantity and its bounds
+    field: QuantityField  # how the key is read, with its kind of quantity and its bounds
     value: float | None  # in SI; None if the file gives none, and the key has no default
 
 
-def as_text(value: float, kind: Kind, digits: int = 7) -> str:
+def as_file_text(value: float, kind: QuantityKind, digits: int = 7) -> str:
     """Return a value in SI as text for an input file, such as '310 mm', in its kind's usual unit.
 
     The number is rounded to `digits` significant digits. A temperature is written in kelvin.
@@ -43,7 +43,7 @@ def path_of(machine: Machine, key: str) -> Path:
     return machine.document.with_entry(key).resolve(key)
 
 
-def measure_of(machine: Machine, key: str) -> Measure:
+def quantity_field_of(machine: Machine, key: str) -> QuantityField:
     """Return the field that reads the first of the keys that `key` matches.
 
     Raises InputError unless all of those keys hold numbers of one kind of quantity.
@@ -103,14 +103,14 @@ def numbers_at(machine: Machine, key: str) -> list[NumberAt]:
     A key that holds a list, such as a mount's stiffness, gives all of its numbers. Raises
     InputError for a key that holds no number, or a whole number, which cannot vary continuously.
     """
-    if isinstance(measure_of(machine, key), Whole):
+    if isinstance(quantity_field_of(machine, key), WholeNumberField):
         raise InputError(f"{key} is a count, so it has no values in between")
     ignored_findings = Findings(machine.document)
     sections = validate(file_model(), machine.whole_tree, (), ignored_findings, machine.units)
     numbers = []
     for match in matching_keys(machine.whole_tree, key):
         path = _path_in_whole_tree(machine, match)
-        field = measure_of(machine, match)
+        field = quantity_field_of(machine, match)
         written, value = node_at(machine.whole_tree, path), node_at(sections, path)
         if isinstance(written, list):
             for number in range(1, len(written) + 1):

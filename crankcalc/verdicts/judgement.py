@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.verdicts.criterion import Criterion, CriterionGroup
 
 Bound = Literal["min", "max"]
@@ -71,7 +71,7 @@ class Judgement:
     criterion: Criterion | CriterionGroup | None = None
     label: str = ""  # the row's name where that is not the criterion's, such as "event ice"
     part: str = ""  # the part that governs
-    condition: Condition | None = None  # the operating condition that governs
+    condition: OperatingCondition | None = None  # the operating condition that governs
     also: str = ""  # a second condition, where the value joins two
     result: str = ""  # where a table shows the value, as command.table.column
     bound: Bound = "max"

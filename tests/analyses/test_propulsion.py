@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.driveline.propeller import OpenWater
+from crankcalc.driveline.propeller import OpenWaterCurves
 from tests.support.machines import refusal, row
 
 ANGLES = np.arange(0, 360, 10)
@@ -122,6 +122,6 @@ def test_open_water_curves_on_a_parabola_follow_it_beyond_their_ends(advances):
         return 0.4 - 0.2 * j - 0.3 * j**2
 
     points, wanted = np.array(advances), np.linspace(0, 0.9, 10)
-    curves = OpenWater(points, parabola(points), parabola(points) / 8)
+    curves = OpenWaterCurves(points, parabola(points), parabola(points) / 8)
     assert curves.at(wanted)[0] == pytest.approx(parabola(wanted))
     assert curves.advance_for(curves.thrust, parabola(0.45)) == pytest.approx(0.45)

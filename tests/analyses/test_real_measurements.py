@@ -177,7 +177,7 @@ def test_uneven_cylinders_fail_no_sound_engine(key, passes, tmp_path):
     entry = f"[{{file: '{tmp_path / 'run.csv'}', at: nose, {key}}}]"
     judged = crankcalc.fit(true.with_values({"measurements": entry})).judgements
     worst = np.nanmax(crankcalc.torsion(weak).tables["shafts"]["utilisation"])
-    found = next(one.value for one in judged if one.criterion == "measured stress")
+    found = next(one.value for one in judged if one.id == "measured-stress")
     assert (found == pytest.approx(worst, rel=0.05)) == passes
     assert all(one.outcome.passes for one in judged) == passes
 

@@ -171,7 +171,7 @@ def coupled(**limits):
 
 
 def criteria(machine):
-    return {found.criterion: found for found in crankcalc.check(machine, design=True).judgements}
+    return {found.name: found for found in crankcalc.check(machine, design=True).judgements}
 
 
 def test_a_coupling_s_greatest_mean_is_judged_against_its_nominal_torque():

@@ -23,7 +23,7 @@ def test_a_pattern_that_the_shell_left_is_expanded(cli, folder):
 def test_files_on_two_drives_keep_distinct_relative_names(monkeypatch):
     paths = SimpleNamespace(**vars(ntpath) | {"isfile": lambda _: True})
     monkeypatch.setattr(sources, "os", SimpleNamespace(path=paths))
-    files = [sources.Source(name) for name in (r"C:\jobs\a.yaml", r"D:\jobs\a.yaml")]
+    files = [sources.InputFile(name) for name in (r"C:\jobs\a.yaml", r"D:\jobs\a.yaml")]
     assert sources.short_names(files) == [r"C\jobs\a", r"D\jobs\a"]
 
 

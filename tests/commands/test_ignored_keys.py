@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import crankcalc
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.registry import declared
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
 from tests.support.designs import CRANK, FILMS, MOUNTING, with_every_part
@@ -70,7 +70,7 @@ def one_per_cent_more(machine, is_wanted):
 
 
 def verdict(command, machine):
-    rows = declared(command).part("criteria").judgements(Results(machine))
+    rows = declared(command).module("criteria").judgements(MachineResults(machine))
     return [(one.id, one.outcome, str(one.value), str(one.limit)) for one in rows]
 
 

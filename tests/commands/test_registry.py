@@ -46,7 +46,9 @@ def test_a_declaration_agrees_with_its_folder(command):
     taken = inspect.signature(command.function).parameters
     assert all(option.name in taken for option in command.options if option.goes == "argument")
     if command.tables:
-        classes = [kind for kind in vars(command.part("tables")).values() if inspect.isclass(kind)]
+        classes = [
+            kind for kind in vars(command.module("tables")).values() if inspect.isclass(kind)
+        ]
         made = [
             {n for n, own in inspect.getmembers(kind) if hasattr(own, "table")} for kind in classes
         ]

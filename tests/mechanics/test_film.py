@@ -8,7 +8,7 @@ import pytest
 from crankcalc.mechanics.film import mobility
 from crankcalc.mechanics.film.oil import Oil
 from crankcalc.mechanics.film.reynolds import mobility_row
-from crankcalc.mechanics.film.solver import Case, Shell, solve_films
+from crankcalc.mechanics.film.solver import FilmProblem, Shell, solve_films
 from tests.support.reynolds import film_load
 
 ANGLES = np.linspace(0, 2 * np.pi, 720, endpoint=False)
@@ -18,7 +18,7 @@ OIL = Oil(VISCOSITY, math.nan, math.nan, 373.15, 0.0, 860.0)
 
 def solved(load, ratio=0.5, groove=0.0, oil=OIL, turns=1):
     shell = Shell(2 * RADIUS, 2 * RADIUS * ratio + groove, GAP, groove)
-    case = Case(shell, SPEED, load + 0j * ANGLES, np.ones(720))
+    case = FilmProblem(shell, SPEED, load + 0j * ANGLES, np.ones(720))
     return solve_films([case], oil, 2 * np.pi * turns)
 
 

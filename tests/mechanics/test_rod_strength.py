@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from crankcalc.mechanics.rod.shank import Bending, Bent, Shank, critical_load
+from crankcalc.mechanics.rod.shank import BendingLoad, LoadedShank, ShankBeam, critical_load
 
-SHANK = Shank(2e-4, 1.2e-8, 0.012, 3e-9, 206e9, 700e6, 1.6, 0.3)
+SHANK = ShankBeam(2e-4, 1.2e-8, 0.012, 3e-9, 206e9, 700e6, 1.6, 0.3)
 STIFFNESS = SHANK.youngs_modulus * SHANK.second_moment
 
 
@@ -30,18 +30,20 @@ LOADS = [(2e3, 2e4, 0.0), (-8e3, 1e4, 0.0), (1e3, 9e3, 90.0), (1e3, 9e3, -60.0)]
 @pytest.mark.parametrize("share_of_euler", [-3, -0.2, 0, 1e-7, 0.3, 0.9])
 def test_bending_moment(loads, share_of_euler):
     thrust = share_of_euler * SHANK.euler_load
-    (found,) = Bent(SHANK, Bending(*np.array(loads)[:, None]), np.array([thrust])).greatest_moment
+    (found,) = LoadedShank(
+        SHANK, BendingLoad(*np.array(loads)[:, None]), np.array([thrust])
+    ).greatest_moment
     assert found == pytest.approx(integrated_moment(*loads, thrust), rel=1e-5)
 
 
 @pytest.mark.parametrize("loads", LOADS)
 def test_the_critical_load_brings_the_worst_fibre_to_the_limit(loads):
-    (thrust,) = critical_load(SHANK, Bending(*np.array(loads)[:, None]))
+    (thrust,) = critical_load(SHANK, BendingLoad(*np.array(loads)[:, None]))
     bending = integrated_moment(*loads, thrust) * SHANK.fibre_distance / SHANK.second_moment
     assert thrust / SHANK.area + bending == pytest.approx(SHANK.elastic_limit, rel=1e-5)
 
 
 def test_a_slender_straight_shank_fails_at_its_euler_load():
     slender = SHANK._replace(length=1.0)
-    (thrust,) = critical_load(slender, Bending(*np.zeros((3, 1))))
+    (thrust,) = critical_load(slender, BendingLoad(*np.zeros((3, 1))))
     assert thrust == pytest.approx(np.pi**2 * STIFFNESS)

@@ -5,7 +5,7 @@ import pytest
 
 import crankcalc
 from crankcalc.commands.registry import declared
-from crankcalc.output.plots import draw, drawers
+from crankcalc.output.plots import draw, figure_makers
 from tests.support.machines import engine
 
 SUBJECTS = {
@@ -21,7 +21,7 @@ SUBJECTS = {
 @pytest.mark.parametrize("command", SUBJECTS)
 def test_every_figure_is_drawn_with_labelled_axes(command):
     page = draw(declared(command).function(SUBJECTS[command]), None, "si")
-    assert sum(len(side.subfigs) for side in page.subfigs) == len(drawers(command))
+    assert sum(len(side.subfigs) for side in page.subfigs) == len(figure_makers(command))
     assert page.get_figheight() < 9
     drawn = [axes for axes in page.axes if axes.get_label() != "<colorbar>"]
     assert all(axes.has_data() or axes.texts for axes in drawn)

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from crankcalc.output.blocks import grid, runs
-from crankcalc.output.cells import columns, format_number
+from crankcalc.output.blocks import join_as_ranges, table_block
+from crankcalc.output.cells import format_columns, format_number
 from crankcalc.output.terminal import Screen, render
 from crankcalc.results.tables import Table
 
@@ -27,7 +27,7 @@ def test_numbers(value, text):
 
 
 def shown(columns, width=80):
-    return render(None, [grid(Table("t", "Title", columns))], Screen(width))
+    return render(None, [table_block(Table("t", "Title", columns))], Screen(width))
 
 
 def test_handy_units_and_round_off():
@@ -54,7 +54,7 @@ def test_rows_that_are_alike_stand_once(cli):
     shown = cli("bearings", "inline-4").out
     assert shown.count("big end 1–4") == 1
     assert "all round" in shown
-    assert runs([1, 2, 3, 5, "A1", "A2", "A3", "B4"]) == "1–3, 5, A1–A3, B4"
+    assert join_as_ranges([1, 2, 3, 5, "A1", "A2", "A3", "B4"]) == "1–3, 5, A1–A3, B4"
 
 
 def test_balance_leads_with_one_remedy_and_leaves_out_noise(cli):
@@ -73,7 +73,7 @@ def test_balance_leads_with_one_remedy_and_leaves_out_noise(cli):
     ],
 )
 def test_a_bearing_s_pressure_is_in_megapascals_and_a_gas_s_in_bar(table, column, expected):
-    (found,) = columns(Table(table, "", {column: [8e5]}), "si")
+    (found,) = format_columns(Table(table, "", {column: [8e5]}), "si")
     assert [found.unit, *found.cells] == expected
 
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import crankcalc
-from crankcalc.output.cells import columns
+from crankcalc.output.cells import format_columns
 from crankcalc.output.workbook import workbook
 from crankcalc.results.tables import Table
 
@@ -32,4 +32,4 @@ def test_no_sheet_has_excel_s_reserved_name_and_infinity_keeps_its_sign():
     book = openpyxl.load_workbook(io.BytesIO(workbook([("a", [table])], False)))
     assert book.sheetnames == ["time history"]
     assert list(book.active.values)[1:] == [("minus infinity",), ("unbounded",)]
-    assert columns(table, "si")[0].cells == ["minus infinity", "unbounded"]
+    assert format_columns(table, "si")[0].cells == ["minus infinity", "unbounded"]

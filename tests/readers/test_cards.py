@@ -63,7 +63,7 @@ def test_a_card_from_tdc_is_read_without_a_warning(card, law, mean):
     machine = by_angle(card, law)
     assert means(machine) == pytest.approx([mean], rel=2e-3)
     assert crankcalc.load(machine).warnings == ()
-    assert not crankcalc.load(machine).engine.burns
+    assert not crankcalc.load(machine).engine.is_combustion_engine
 
 
 @pytest.mark.parametrize(("law", "mean"), CARDS)
@@ -71,10 +71,13 @@ def test_a_card_from_tdc_is_read_without_a_warning(card, law, mean):
 def test_another_tdc_is_found_and_asked_for(card, law, mean, tdc):
     found = by_angle(card, law, tdc)
     assert means(found) == pytest.approx([mean], rel=0.03)
-    (doubt,) = crankcalc.load(found).doubts
+    (doubt,) = crankcalc.load(found).implausible_inputs
     assert doubt.path == ("engine", "pressure", "tdc")
     assert crankcalc.load(by_angle(card, law, tdc, tdc=tdc)).warnings == ()
-    assert "dead centre" in crankcalc.load(by_angle(card, law, tdc, tdc=0)).doubts[0].message
+    assert (
+        "dead centre"
+        in crankcalc.load(by_angle(card, law, tdc, tdc=0)).implausible_inputs[0].message
+    )
 
 
 def test_a_real_card_s_valve_losses_do_not_hide_it(card):
@@ -129,7 +132,7 @@ def test_a_double_acting_card_gets_no_warning(card, heading):
 def test_a_two_stroke_diesel_s_trace_is_no_card(card):
     cycle = crankcalc.pressure("marine-two-stroke").tables["cycle"].where(cylinder=1)
     machine = crankcalc.load(card("angle,p [Pa]", cycle["angle_deg"], cycle["pressure_Pa"]))
-    assert machine.engine.burns
+    assert machine.engine.is_combustion_engine
     assert "nearest the peak" in machine.notes_on("pressure")[0]
 
 

@@ -229,7 +229,7 @@ def test_a_rigid_joint_makes_one_mass(table):
 def test_what_is_left_out_is_said(table):
     loaded = crankcalc.load(table(f"Gear ratio 4:1\n{PLAIN}9\nSum,132.5", stiffness_to="next"))
     assert "next mass. Left out: the total on line 6." in loaded.notes_on("line")[0]
-    assert "may show gears" in loaded.doubts[0].message
+    assert "may show gears" in loaded.implausible_inputs[0].message
     assert "stiffness on line 5" in loaded.warnings[1].message
 
 

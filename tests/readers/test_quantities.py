@@ -146,7 +146,7 @@ PIECES = st.sampled_from([*"0123456789.,:/-+eE ^*()²½·", *UNITS])
 )
 def test_any_text_gives_a_finite_value_or_our_own_error(text, kind):
     try:
-        outcome = math.isfinite(kinds.argument("value", text, kind))
+        outcome = math.isfinite(kinds.parse_option("value", text, kind))
     except kinds.InputError as error:
         outcome = not str(error).startswith(("value: could not convert", "value: invalid"))
     assert outcome

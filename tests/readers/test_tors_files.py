@@ -154,7 +154,7 @@ def test_gears_with_no_parent_mesh_in_pairs(saved):
 
 
 def test_a_gear_alone_is_doubted(saved):
-    (doubt,) = crankcalc.load(saved(tors(a=[*PAIR, gear("g", 1, 9)]))).doubts
+    (doubt,) = crankcalc.load(saved(tors(a=[*PAIR, gear("g", 1, 9)]))).implausible_inputs
     assert "a.g meshes with no gear" in doubt.message
 
 
@@ -179,11 +179,11 @@ def test_an_excitation_is_a_share_of_the_torque_where_it_acts(saved, excitation)
     found = [(e.at, e.order, e.torque) for e in loaded.shaft_line.section.excitations]
     assert found == [("pump", 4, pytest.approx(60)), ("pump", 6, pytest.approx(300))]
     assert loaded.warnings == ()
-    assert "excitation_torque" in crankcalc.load(saved(document)).doubts[0].message
+    assert "excitation_torque" in crankcalc.load(saved(document)).implausible_inputs[0].message
     by_hand = saved(document, excitations=[{"at": "pump", "order": 6, "torque": "300 Nm"}])
-    assert crankcalc.load(by_hand).doubts == ()
+    assert crankcalc.load(by_hand).implausible_inputs == ()
 
 
 def test_an_excitation_of_another_form_is_doubted(saved):
     document = tors(a=[*PAIR, disk("x", 1) | {"excitation": {"type": "time", "values": PAIRS}}])
-    assert "a.x is left out" in crankcalc.load(saved(document)).doubts[0].message
+    assert "a.x is left out" in crankcalc.load(saved(document)).implausible_inputs[0].message

@@ -11,7 +11,7 @@ from crankcalc.errors import TableError
 from crankcalc.readers.cells.files import TableFile
 from crankcalc.readers.cells.numeric_view import parse_numeric_tables
 from crankcalc.spec.building.pressure.traces import _read_by_angle
-from crankcalc.spec.models.pressure import Trace
+from crankcalc.spec.models.pressure import TraceSection
 from tests.support.machines import engine, refusal
 from tests.support.traces import ANGLES, HEAD, assert_the_curve, bar, table, with_trace
 
@@ -250,7 +250,7 @@ def test_any_table_gives_a_curve_or_our_own_error(before, inside, at, around_a_t
     data = (before + body[:at] + inside + body[at:]).encode()
     try:
         numbers = parse_numeric_tables(TableFile("t", data))[0]
-        curve = _read_by_angle(numbers, Trace(unit="bar"), 4 * np.pi).curve
+        curve = _read_by_angle(numbers, TraceSection(unit="bar"), 4 * np.pi).curve
         outcome = np.isfinite(curve.pressures).all() and (np.diff(curve.angles) > 0).all()
     except (crankcalc.InputError, TableError) as error:
         outcome = bool(str(error))

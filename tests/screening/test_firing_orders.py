@@ -23,7 +23,8 @@ def test_screening_changes_no_stress_and_comes_near_the_best_order(values):
 
     # The best twelve and the file's own, against all 5! orders of six cylinders.
     assert (len(screened), len(every)) == (13, 120)
-    assert screened == pytest.approx({order: every[order] for order in screened}, rel=1e-4)
+    # Only the exhaustive mode seeks the sum of the orders over the speed, which adds 0.1 % here.
+    assert screened == pytest.approx({order: every[order] for order in screened}, rel=2e-3)
     # The excitation of one resonance is only a guide to the stress: the best of all the orders
     # is not among the twelve, and is 2 to 3 % better than theirs.
     assert min(screened.values()) == pytest.approx(min(every.values()), rel=0.03)

@@ -80,7 +80,7 @@ def test_the_highest_few_peaks_of_a_cycle_hold_its_greatest_value(rivalry):
     grid = cycle_grid(2 * np.pi, np.empty(0), np.empty(0))
     values = signals.function(grid.angles)
     (screened, _), (complete, _) = in_both_modes(
-        lambda: searches.peaks(signals, grid, values), signals
+        lambda: searches.cycle_peaks(signals, grid, values), signals
     )
     # Between nodes 1° apart, order 7 rises by at most 1 − cos 3.5°, which is 0.19 %.
     assert screened == pytest.approx(complete, rel=1e-12 if rivalry == 1 else 0.0019)

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import crankcalc
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 from tests.support.machines import engine, refusal
 
 CRANK = "engine.crankshaft"
@@ -84,7 +84,7 @@ def test_a_foreign_geared_table_is_led_to_its_real_values(folder):
 
 def test_a_bunched_twin_is_led_to_its_maker_s_intervals():
     twin = engine(layout={"type": "vee", "bank_angle": 45}, firing_order="1-2")
-    offered = re.search(r", or (\S+),", crankcalc.load(twin).doubts[0].message)[1]
+    offered = re.search(r", or (\S+),", crankcalc.load(twin).implausible_inputs[0].message)[1]
     assert offered == "405/315"
     assert crankcalc.load(twin, {"engine.firing_intervals": offered}).warnings == ()
 

@@ -116,9 +116,9 @@ def test_split_pins_share_a_bobweight():
 
 
 def test_a_bobweight_in_the_wrong_unit_is_doubted():
-    assert not carded().doubts
-    assert carded({"engine.counterweight.bobweight": "1.85 g"}).doubts
-    assert carded({"engine.counterweight.bobweight": "1850 kg"}).doubts
+    assert not carded().implausible_inputs
+    assert carded({"engine.counterweight.bobweight": "1.85 g"}).implausible_inputs
+    assert carded({"engine.counterweight.bobweight": "1850 kg"}).implausible_inputs
 
 
 def test_a_balance_factor_says_that_it_follows_cylinders_that_differ():

@@ -59,7 +59,7 @@ def test_the_engine_fires_as_stated(layout, order, stated, expected):
 def test_bunched_firing_keeps_its_meaning_but_is_doubted_without_a_pressure(layout, order, read):
     machine = engine(layout=layout, firing_order=order)
     assert intervals(machine, order) == list(map(float, read.split("/")))
-    (doubt,) = crankcalc.load(machine).doubts
+    (doubt,) = crankcalc.load(machine).implausible_inputs
     assert f"'firing_intervals: {read}'" in doubt.message
     meant = crankcalc.load(machine, {"engine.firing_intervals": read})
     assert meant.warnings == ()

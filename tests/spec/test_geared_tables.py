@@ -111,7 +111,7 @@ def test_the_propeller_s_stated_speed_settles_the_way_up(table):
     ],
 )
 def test_a_table_whose_gears_may_be_lost_or_counted_twice_is_doubted(table, text, keys, words):
-    (doubt,) = crankcalc.load(table(text, **keys)).doubts
+    (doubt,) = crankcalc.load(table(text, **keys)).implausible_inputs
     assert words in doubt.message
 
 

@@ -6,12 +6,12 @@ import pytest
 
 import crankcalc
 from crankcalc.readers.quantities import NUMBER
-from crankcalc.spec.models.engine import Engine
-from crankcalc.spec.models.fields import Measure, Section
-from crankcalc.spec.models.mounting import Mounting
+from crankcalc.spec.models.engine import EngineSection
+from crankcalc.spec.models.fields import QuantityField, Section
+from crankcalc.spec.models.mounting import MountingSection
 from crankcalc.spec.models.plausible import RANGES
-from crankcalc.spec.models.shaft_line import ShaftLine
-from crankcalc.spec.models.ship import Ship
+from crankcalc.spec.models.shaft_line import ShaftLineSection
+from crankcalc.spec.models.ship import ShipSection
 
 
 @pytest.mark.parametrize(
@@ -35,19 +35,21 @@ from crankcalc.spec.models.ship import Ship
     ],
 )
 def test_a_slip_opens_but_is_doubted_at_its_key(example, key, sound, slip):
-    assert crankcalc.load(example, {key: sound}).doubts == ()
+    assert crankcalc.load(example, {key: sound}).implausible_inputs == ()
     doubted = crankcalc.load(example, {key: slip})
-    (doubt,) = doubted.doubts
+    (doubt,) = doubted.implausible_inputs
     assert doubted.document.problem(*doubt).key.startswith(key)
     assert doubted.document.problem(*doubt) in doubted.warnings
 
 
 def test_no_example_is_doubted():
-    assert [name for name in crankcalc.example_names() if crankcalc.load(name).doubts] == []
+    assert [
+        name for name in crankcalc.example_names() if crankcalc.load(name).implausible_inputs
+    ] == []
 
 
 def bare_numbers(annotation, block, name):
-    if isinstance(annotation, Measure) and annotation.kind is NUMBER:
+    if isinstance(annotation, QuantityField) and annotation.kind is NUMBER:
         yield block, name
     elif isinstance(annotation, type) and issubclass(annotation, Section):
         for key, field in annotation.model_fields.items():
@@ -69,7 +71,12 @@ NEED_NO_RANGE = {
 
 
 def test_every_bare_number_has_been_given_a_range_or_found_to_need_none():
-    sections = {"engine": Engine, "shaft_line": ShaftLine, "mounting": Mounting, "ship": Ship}
+    sections = {
+        "engine": EngineSection,
+        "shaft_line": ShaftLineSection,
+        "mounting": MountingSection,
+        "ship": ShipSection,
+    }
     keys = {key for name, model in sections.items() for key in bare_numbers(model, "", name)}
     assert {key for key in keys - RANGES.keys() if key[1] not in NEED_NO_RANGE} == set()
     assert RANGES.keys() <= keys

@@ -10,7 +10,7 @@ import pytest
 import crankcalc
 from crankcalc.commands.run import Run
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
 from crankcalc.verdicts.catalogue import FILM
 from tests.support.machines import engine, refusal
 
@@ -172,7 +172,7 @@ def with_line(pressure, **keys):
 
 
 def mean_torques(machine, *speeds):
-    (source,) = Sources(Run(machine)).excitation(None).sources
+    (source,) = LineLoading(Run(machine)).excitation(None).sources
     return [source.at(np.array([speed * RPM]), -1)[0].real for speed in speeds]
 
 
@@ -216,9 +216,9 @@ def test_a_curve_is_the_full_load_line_and_the_range():
     assert [cycle(machine, speed=speed)[0] for speed in (1000, 2000)] == pytest.approx(
         [110, 170], rel=1e-3
     )
-    assert crankcalc.load(machine).duty.loaded == pytest.approx((1000 * RPM, 3000 * RPM))
+    assert crankcalc.load(machine).duty.loaded_range == pytest.approx((1000 * RPM, 3000 * RPM))
     narrower = crankcalc.load(machine, {"engine.speed_range": [1500, 2500]})
-    assert narrower.duty.loaded == pytest.approx((1500 * RPM, 2500 * RPM))
+    assert narrower.duty.loaded_range == pytest.approx((1500 * RPM, 2500 * RPM))
     assert "outside the curve's" in crankcalc.pressure(machine, speed=3500).warnings[0].message
     by_law = with_line({"curve": CURVE}, engine_load="propeller-law")
     assert mean_torques(by_law, 2000, 3000) == pytest.approx([120 * 4 / 9, 120], rel=1e-3)
@@ -285,7 +285,7 @@ def test_a_long_sheet_is_thinned_and_keeps_its_peak(folder):
     machine = sheet(
         folder, "rpm,Nm\n" + "".join(f"{n},{t}\n" for n, t in zip(speeds, torques, strict=True))
     )
-    assert len(crankcalc.load(machine).duty.trace_speeds) <= 20
+    assert len(crankcalc.load(machine).duty.full_load_speeds) <= 20
     assert mean_torques(machine, *speeds) == pytest.approx(torques, abs=0.6)
 
 

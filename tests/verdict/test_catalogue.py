@@ -76,7 +76,7 @@ def kinds_of(condition):
     if condition.speed == 0:
         return {LoadCaseKind.STANDSTILL}
     steady = LoadCaseKind.NO_LOAD if condition.load == 0 else LoadCaseKind.LOADED
-    steady = steady if condition.lost is None else LoadCaseKind.MISFIRE
+    steady = steady if condition.misfiring is None else LoadCaseKind.MISFIRE
     return {steady, LoadCaseKind.START, LoadCaseKind.PASSAGE, LoadCaseKind.EVENT}
 
 

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.duty.duty import Condition, Duty, distinct_speeds, span, usable_range, widest
+from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import is_unloaded_at
+from crankcalc.duty.speeds import distinct_speeds, format_speeds, usable_range, widest_range
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts.catalogue import FILM
 from tests.support.designs import RPM, burn, diesel, driving, traces
@@ -24,12 +26,12 @@ def listed(machine, count=2, part_loads=(), speed=None, load=None):
 @pytest.mark.parametrize(
     ("condition", "words"),
     [
-        (Condition(1400 * RPM), "1400 rpm, full load"),
-        (Condition(88.14 * RPM, 0.5394, 3), "88.1 rpm, 53.9 % load, cylinder 3 lost"),
-        (Condition(123.44 * RPM, 1.1), "123.4 rpm, 110 % load"),
-        (Condition(7000 * RPM, 0.0, is_overspeed=True), "7000 rpm, overspeed"),
-        (Condition(30 * RPM, 0.0, last_speed=70 * RPM), "30 to 70 rpm, no load"),
-        (Condition(500 * RPM, math.nan), "500 rpm"),
+        (OperatingCondition(1400 * RPM), "1400 rpm, full load"),
+        (OperatingCondition(88.14 * RPM, 0.5394, 3), "88.1 rpm, 53.9 % load, cylinder 3 lost"),
+        (OperatingCondition(123.44 * RPM, 1.1), "123.4 rpm, 110 % load"),
+        (OperatingCondition(7000 * RPM, 0.0, is_overspeed=True), "7000 rpm, overspeed"),
+        (OperatingCondition(30 * RPM, 0.0, last_speed=70 * RPM), "30 to 70 rpm, no load"),
+        (OperatingCondition(500 * RPM, math.nan), "500 rpm"),
     ],
 )
 def test_a_condition_in_words(condition, words):
@@ -37,16 +39,16 @@ def test_a_condition_in_words(condition, words):
 
 
 def test_ranges_and_speeds():
-    assert span(99.54 * RPM, 100.54 * RPM) == "99.5 to 100.5 rpm"
+    assert format_speeds(99.54 * RPM, 100.54 * RPM) == "99.5 to 100.5 rpm"
     assert usable_range([0, 3000]) == (3, 3000)
-    assert widest([5, 9], None, [7, 11]) == (5, 11)
-    assert widest(None, ()) is None
+    assert widest_range([5, 9], None, [7, 11]) == (5, 11)
+    assert widest_range(None, ()) is None
     assert distinct_speeds([300.0, 100.0, 300.00001, 300.01]) == [100.0, 300.0, 300.01]
 
 
 def test_the_range_is_the_engine_s_or_the_line_s_or_the_default():
     def rpm(**values):
-        return np.array(diesel(**values).duty.loaded) / RPM
+        return np.array(diesel(**values).duty.loaded_range) / RPM
 
     line = driving() | {"shaft_line.speed_range": [1500, 2600]}
     assert rpm(**line) == pytest.approx([1200, 2300])
@@ -55,11 +57,11 @@ def test_the_range_is_the_engine_s_or_the_line_s_or_the_default():
 
 
 def test_a_part_s_range_widens_what_is_stated_and_replaces_a_default():
-    assert Duty(100, (50, 110), None).widened([60, 130]) == (50, 130)
-    assert Duty(100, (50, 110), None).widened(None) == (50, 110)
-    assert Duty(100, None, None).widened([60, 90]) == (60, 90)
-    assert Duty(100, None, None, trace_speeds=(10, 120)).widened(None) == (10, 120)
-    assert Duty(None, None, None).widened(None) is None
+    assert Duty(100, (50, 110), None).range_of_part([60, 130]) == (50, 130)
+    assert Duty(100, (50, 110), None).range_of_part(None) == (50, 110)
+    assert Duty(100, None, None).range_of_part([60, 90]) == (60, 90)
+    assert Duty(100, None, None, full_load_speeds=(10, 120)).range_of_part(None) == (10, 120)
+    assert Duty(None, None, None).range_of_part(None) is None
 
 
 def test_the_top_speed_is_the_highest_that_the_file_names():
@@ -134,26 +136,26 @@ def test_the_search_around_a_condition_stays_within_the_duty():
         return speeds, {(round(one.speed / RPM), round(one.load, 3)) for one in found}, found
 
     machine = diesel(duty={"idle": 800, "overspeed": 2700, "misfire": 1})
-    speeds, pairs, _ = around(machine, Condition(2200 * RPM, 0.4))
+    speeds, pairs, _ = around(machine, OperatingCondition(2200 * RPM, 0.4))
     assert speeds == [1700, 1950, 2200, 2225, 2250]
     assert pairs == {(s, load) for s in speeds for load in (0.2, 0.3, 0.4, 0.5, 0.6)}
-    speeds, pairs, _ = around(machine, Condition(1200 * RPM))
+    speeds, pairs, _ = around(machine, OperatingCondition(1200 * RPM))
     assert pairs == {(s, load) for s in (1200, 1450, 1700) for load in (0.8, 0.9, 1)}
-    _, pairs, _ = around(machine, Condition(1200 * RPM, 0.0))
+    _, pairs, _ = around(machine, OperatingCondition(1200 * RPM, 0.0))
     assert pairs == {(1000, 0), (1100, 0)} | {
         (s, load) for s in (1200, 1450, 1700) for load in (0, 0.1, 0.2)
     }
-    _, pairs, found = around(machine, Condition(2700 * RPM, 0.0, is_overspeed=True))
+    _, pairs, found = around(machine, OperatingCondition(2700 * RPM, 0.0, is_overspeed=True))
     assert pairs == {(2500, 0), (2600, 0), (2700, 0)}
     assert all(one.is_overspeed for one in found)
-    _, pairs, found = around(machine, Condition(2300 * RPM, 1.0, lost=1))
-    assert (pairs, {one.lost for one in found}) == ({(2250, 1), (2275, 1), (2300, 1)}, {1})
-    assert around(machine, Condition(2300 * RPM, 0.4), load=0.4)[1] == {
+    _, pairs, found = around(machine, OperatingCondition(2300 * RPM, 1.0, misfiring=1))
+    assert (pairs, {one.misfiring for one in found}) == ({(2250, 1), (2275, 1), (2300, 1)}, {1})
+    assert around(machine, OperatingCondition(2300 * RPM, 0.4), load=0.4)[1] == {
         (speed, 0.4) for speed in (2250, 2275, 2300)
     }
-    by_law = around(diesel(**LAW), Condition(1200 * RPM, (12 / 22) ** 2))[1]
+    by_law = around(diesel(**LAW), OperatingCondition(1200 * RPM, (12 / 22) ** 2))[1]
     assert by_law == {(s, round((s / 2200) ** 2, 3)) for s in (1200, 1450, 1700)}
-    assert around(machine, Condition(1500 * RPM), speed=1500)[2] == []
+    assert around(machine, OperatingCondition(1500 * RPM), speed=1500)[2] == []
 
 
 def peak_and_mean(machine, **options):

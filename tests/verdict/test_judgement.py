@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
@@ -102,6 +102,6 @@ def test_a_doubt_or_a_missing_load_takes_away_a_pass_and_nothing_else(outcome):
 
 
 def test_a_row_names_its_part_and_its_conditions():
-    found = Judgement(PASS, part="throw 1", condition=Condition(900 * RPM, 0.0))
+    found = Judgement(PASS, part="throw 1", condition=OperatingCondition(900 * RPM, 0.0))
     assert found.where == "throw 1, 900 rpm, no load"
     assert found.replace(part="", also="more").where == "900 rpm, no load; more"

@@ -7,9 +7,9 @@ from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCaseKind as Kind
 from crankcalc.duty.load_cases import load_cases
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
 from tests.support.designs import RPM, diesel, driving
 
 LOADED = 50, 110
@@ -20,7 +20,7 @@ def duty(**fields):
 
 
 def test_a_whole_duty():
-    whole = duty(idle=30, overspeed=140, misfires=(2, 3), has_pressure_at_rest=True)
+    whole = duty(idle=30, overspeed=140, misfire_candidates=(2, 3), has_pressure_at_rest=True)
     assert load_cases(whole, LOADED) == [
         (Kind.LOADED, LOADED, None),
         (Kind.MISFIRE, LOADED, 2),
@@ -55,7 +55,9 @@ def test_a_start_begins_below_a_very_low_range():
 
 
 def test_options_narrow_the_duty_to_the_cases_under_load():
-    narrowed = load_cases(duty(misfires=(2,), idle=30), LOADED, misfires=[4], under_load_only=True)
+    narrowed = load_cases(
+        duty(misfire_candidates=(2,), idle=30), LOADED, misfires=[4], under_load_only=True
+    )
     assert narrowed == [(Kind.LOADED, LOADED, None), (Kind.MISFIRE, LOADED, 4)]
 
 
@@ -71,9 +73,11 @@ def test_options_narrow_the_duty_to_the_cases_under_load():
 )
 def test_the_crank_train_and_the_shaft_line_reach_the_same_speeds(kind, rpm):
     machine = diesel(**driving(), duty={"idle": 700, "overspeed": 2700, "misfire": 3})
-    line = Solution(Sources(Run(machine)), suspects=placed_suspects(machine, None))
+    line = TorsionSolution(
+        LineLoading(Run(machine)), misfire_candidates=placed_misfire_candidates(machine, None)
+    )
     (response,) = line.responses([kind])
     assert response.assessment.speeds[[0, -1]] / RPM == pytest.approx(rpm)
     conditions = DutyRun(machine, None).conditions([kind], 2)
     assert conditions[-1].speed / RPM == pytest.approx(rpm[1])
-    assert str(conditions[-1]) == str(response.at(conditions[-1].speed))
+    assert str(conditions[-1]) == str(response.condition_at(conditions[-1].speed))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.driveline.spring import Spring
+from crankcalc.driveline.spring import PiecewiseLinearSpring
 from tests.support.designs import RPM, criterion, diesel, driving
 from tests.support.in_time import integrated
 from tests.support.machines import row
@@ -132,7 +132,7 @@ def test_a_start_rides_a_hardening_curve_past_its_linear_peak():
 )
 def test_how_much_stiffer_a_swing_finds_a_curve(mean, amplitude, ratio):
     twists, torques = np.array([[-3, -2, -1, 0, 1, 2, 3], [-80, -30, -10, 0, 10, 30, 80.0]])
-    spring = Spring.through(twists, torques)
+    spring = PiecewiseLinearSpring.through(twists, torques)
     assert spring.stiffening(np.array([0, mean]), np.array([1, amplitude])) == ratio
 
 

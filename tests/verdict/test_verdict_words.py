@@ -3,7 +3,7 @@
 import pytest
 
 import crankcalc
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.operation.gas import flange_work
 from tests.support.designs import (
     MODULUS,
@@ -88,7 +88,7 @@ def test_the_mounts_warn_of_a_table_s_range_that_leaves_out_running_speeds():
 
 def test_the_flange_s_work_is_that_of_the_rated_power():
     machine = diesel(engine__pressure={"power": "90 kW"})
-    work = flange_work(machine, Condition(2200 * RPM))
+    work = flange_work(machine, OperatingCondition(2200 * RPM))
     assert work == pytest.approx(90e3 * 120 / 2200, rel=2e-3)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from crankcalc.analyses.balance.summary import NEGLIGIBLE
 from crankcalc.numerics.arrays import Flags
-from crankcalc.output.canvas import BLACK, COLOURS, Canvas, figure, nothing, spectrum
+from crankcalc.output.canvas import BLACK, COLOURS, Canvas, draw_spectrum, figure, mark_empty
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result
 
@@ -29,8 +29,8 @@ def orders(canvas: Canvas, result: Result) -> None:
         name: free[name] * _matters(result, name) for name in free if name.endswith(("_N", "_Nm"))
     }
     free = free.with_columns({**free, **visible})
-    spectrum(canvas, forces, free, ["force_x_N", "force_y_N"], "amplitude")
-    spectrum(canvas, couples, free, ["pitch_Nm", "yaw_Nm"], "amplitude")
+    draw_spectrum(canvas, forces, free, ["force_x_N", "force_y_N"], "amplitude")
+    draw_spectrum(canvas, couples, free, ["pitch_Nm", "yaw_Nm"], "amplitude")
     forces.set_title("Free force by order")
     couples.set_title("Free couple by order")
 
@@ -52,7 +52,7 @@ def loci(canvas: Canvas, result: Result) -> None:
         size, unit = canvas.unit(x, np.abs(paths.sum(axis=0)))
         axes.set(title=f"Path of the free {what} over one revolution")
         if not paths.any():
-            nothing(axes)
+            mark_empty(axes)
             axes.set_xticks([])
             continue
         total = paths.sum(axis=0) / size

@@ -15,15 +15,15 @@ import numpy as np
 from crankcalc.analyses.balance.masses import RemedyMass, anti_vibrator_mass, weight_mass
 from crankcalc.errors import InputError
 from crankcalc.mechanics.crank_train.balance import (
-    BALANCED,
-    bob_weights,
+    BALANCE_TOLERANCE,
+    bobweight_unbalances,
     cancelling_weights,
     plane_weights,
-    throw_vector,
+    throw_free_force,
     unbalance,
 )
 from crankcalc.mechanics.crank_train.model import AntiVibrator, CrankTrain, Weight
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 
 # What is free is worth a remedy above these shares of the most that one moving part makes.
 # Beyond order 2 a shaft is seldom fitted.
@@ -88,7 +88,7 @@ class RemedyDesigner:
         """
         train = self.train
         weights = [
-            Weight(-throw_vector(train, index, 1), throw.position, 1, index)
+            Weight(-throw_free_force(train, index, 1), throw.position, 1, index)
             for index, throw in enumerate(train.throws)
         ]
         # Side-by-side rods, or a forward balance shaft in the file, leave something for the ends.
@@ -100,7 +100,7 @@ class RemedyDesigner:
         remedies = [Remedy("throw-counterweights", 1, cancels, masses, fitted)]
         factors = []
         for index, (throw, weight) in enumerate(zip(train.throws, weights, strict=True)):
-            rotating, reciprocating = bob_weights(throw)
+            rotating, reciprocating = bobweight_unbalances(throw)
             webs = train.web_unbalance(index)
             factors.append(
                 -(weight.unbalance + rotating + webs) / reciprocating
@@ -108,7 +108,10 @@ class RemedyDesigner:
                 else complex(math.nan)
             )
         factor = factors[0].real
-        if all(abs(other - factor) < BALANCED / 10 for other in factors) and 0 <= factor <= 2:
+        if (
+            all(abs(other - factor) < BALANCE_TOLERANCE / 10 for other in factors)
+            and 0 <= factor <= 2
+        ):
             remedies.append(Remedy("balance-factor", 1, cancels, masses, fitted, factor))
         return remedies
 
@@ -140,7 +143,7 @@ class RemedyDesigner:
         bobs = {}
         for index, throw in enumerate(self.train.throws):
             if sum(c.is_link for c in throw.cylinders) >= 2 and not throw.anti_vibrator:
-                needed = -throw_vector(self.train, index, 2) / 4
+                needed = -throw_free_force(self.train, index, 2) / 4
                 eccentricity = cmath.rect(throw.radius / 2, cmath.phase(needed))
                 bobs[index] = AntiVibrator(abs(needed) / abs(eccentricity), eccentricity)
         return bobs

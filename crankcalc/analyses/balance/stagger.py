@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from crankcalc.analyses.balance.remedies import Remedy
-from crankcalc.mechanics.crank_train.balance import BALANCED, cancelling_centres
+from crankcalc.mechanics.crank_train.balance import BALANCE_TOLERANCE, cancelling_centres
 from crankcalc.mechanics.crank_train.model import Weight
-from crankcalc.mechanics.running import cycle_orders, shaft_roll, torque_phasors
+from crankcalc.mechanics.running import balancer_roll_phasor, cycle_orders, torque_phasors
 from crankcalc.numerics.arrays import RPM, denoise
 from crankcalc.operation.engine_run import EngineRun
 
@@ -42,7 +42,9 @@ def staggers(run: EngineRun, remedies: list[Remedy]) -> list[Stagger]:
         Weight(sum((w.unbalance for w in weights if w.order == order), 0j), 0.0, order)
         for order in (_ORDER, -_ORDER)
     ]
-    if sum(abs(s.unbalance) for s in shafts) <= BALANCED * sum(abs(w.unbalance) for w in weights):
+    if sum(abs(s.unbalance) for s in shafts) <= BALANCE_TOLERANCE * sum(
+        abs(w.unbalance) for w in weights
+    ):
         return []
     without_shafts = replace(run.running, train=replace(train, balancers=()))
     torques = torque_phasors(without_shafts, cycle_orders(train.cycle, _ORDER))
@@ -51,7 +53,7 @@ def staggers(run: EngineRun, remedies: list[Remedy]) -> list[Stagger]:
     centres = cancelling_centres(forward, backward, roll)
     forward_centre, backward_centre = denoise(centres, 1e3 * max(map(abs, centres))).tolist()
     along_x = sum(
-        shaft_roll(shaft._replace(centre=complex(centre.real)))
+        balancer_roll_phasor(shaft._replace(centre=complex(centre.real)))
         for shaft, centre in zip(shafts, centres, strict=True)
     )
     stagger = Stagger(

@@ -2,8 +2,16 @@
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid, row_with
-from crankcalc.output.cells import quantity
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    Snippet,
+    TableBlock,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_quantity
 from crankcalc.results.tables import Result, Table, table_if_any
 
 NEGLIGIBLE = 1e-3  # as a share of the most that one moving part makes
@@ -12,11 +20,11 @@ NEGLIGIBLE = 1e-3  # as a share of the most that one moving part makes
 def _paste_blocks(paste: Table) -> list[Block]:
     """Return each remedy's lines for the engine file, from the table `paste`."""
     if not paste.row_count:
-        return [Words("Nothing is left to cancel.")]
+        return [Paragraph("Nothing is left to cancel.")]
     return [
-        Words("To fit one remedy, paste its lines under engine:, in place of the same keys."),
+        Paragraph("To fit one remedy, paste its lines under engine:, in place of the same keys."),
         *(
-            Lines(f"{r['remedy']}: cancels the {r['cancels']} of order {r['order']}", r["yaml"])
+            Snippet(f"{r['remedy']}: cancels the {r['cancels']} of order {r['order']}", r["yaml"])
             for r in paste.rows()
         ),
     ]
@@ -33,22 +41,22 @@ def _free_blocks(free: Table) -> list[Block]:
         names = [name for name in free if name.endswith(suffix) and (free[name] * rows).any()]
         columns |= {name: free[name] * rows for name in names}
     shown = free.with_columns(columns).take(matters["_N"] | matters["_Nm"])
-    return [grid(shown)] if shown.row_count else []
+    return [table_block(shown)] if shown.row_count else []
 
 
 def _greatest_in_words(free: Table, system: str) -> str:
     """Return the greatest free force and couple in words, or "" if both are negligible."""
     phrases = []
     for what, unit in (("force", "N"), ("couple", "Nm")):
-        row = row_with(free, free[f"{what}_share"])
+        row = row_of_greatest(free, free[f"{what}_share"])
         if row[f"{what}_share"] > NEGLIGIBLE:
             size = row[f"{what}_forward_{unit}"] + row[f"{what}_backward_{unit}"]
-            amount = quantity(f"size_{unit}", size, system, digits=3)
+            amount = format_quantity(f"size_{unit}", size, system, digits=3)
             phrases.append(f"a {what} of {amount} in order {row['order']}")
     return " and ".join(phrases)
 
 
-def _plan_block(plan: Table) -> Grid:
+def _plan_block(plan: Table) -> TableBlock:
     """Return the masses to fit, with their speeds only if some are on balance shafts."""
     speeds = np.where(plan["direction"] == "forward", 1, -1) * plan["speed_rpm"]
     names = ["remedy", "place", "position_m", "mass_kg", "radius_m", "angle_deg"]
@@ -59,7 +67,7 @@ def _plan_block(plan: Table) -> Grid:
     shown = plan.with_columns(
         {name: speeds if name == "speed_rpm" else plan[name] for name in names}
     )
-    return grid(shown, title=title)
+    return table_block(shown, title=title)
 
 
 def _stagger_in_words(result: Result, system: str) -> str:
@@ -68,8 +76,10 @@ def _stagger_in_words(result: Result, system: str) -> str:
     if not (table and table.row_count):
         return ""
     (row,) = table.rows()
-    roll, left = (quantity("roll_Nm", row[n], system, digits=3) for n in ("roll_Nm", "left_Nm"))
-    apart = quantity("stagger_m", abs(row["stagger_m"]), system, digits=3)
+    roll, left = (
+        format_quantity("roll_Nm", row[n], system, digits=3) for n in ("roll_Nm", "left_Nm")
+    )
+    apart = format_quantity("stagger_m", abs(row["stagger_m"]), system, digits=3)
     if row["left_Nm"] > (1 - NEGLIGIBLE) * row["roll_Nm"]:
         return f"\nThe roll of order 2 is {roll}; --table stagger places the shafts against it."
     return (
@@ -95,15 +105,15 @@ def _bobweight_sum(row: Row) -> str:
     return f"{_grams(row['bobweight_kg'])} = {rotating} + {share} of ({reciprocating})"
 
 
-def _bobweight_paragraph(table: Table) -> Words:
+def _bobweight_paragraph(table: Table) -> Paragraph:
     """Return the bobweights in grams whatever the units, as balance cards have them."""
     throws: dict[str, list[str]] = {}
     for row in table.rows():
         throws.setdefault(_bobweight_sum(row), []).append(str(row["throw"]))
     if len(throws) == 1:
-        return Words(f"Bobweight: {next(iter(throws))}.")
+        return Paragraph(f"Bobweight: {next(iter(throws))}.")
     lines = [f"Bobweight of throw {', '.join(which)}: {items}." for items, which in throws.items()]
-    return Words("\n".join(lines))
+    return Paragraph("\n".join(lines))
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
@@ -116,7 +126,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
         slight = f"All that is free is {free_now}, too little to cancel."
         return [
             *blocks,
-            Words(slight if free_now else f"Balanced, up to order {tables['free'].row_count}."),
+            Paragraph(slight if free_now else f"Balanced, up to order {tables['free'].row_count}."),
         ]
     left = _greatest_in_words(tables["left"], system)
     words = f"The engine shakes with {free_now}. " if free_now else ""
@@ -130,15 +140,15 @@ def short_answer(result: Result, system: str) -> list[Block]:
     return [
         *blocks,
         _plan_block(tables["plan"]),
-        Lines("To paste under engine:, in place of the same keys", fitted["yaml"]),
+        Snippet("To paste under engine:, in place of the same keys", fitted["yaml"]),
         *_free_blocks(tables["left"]),
-        Words(words),
+        Paragraph(words),
     ]
 
 
 def one_table(table: Table, system: str) -> list[Block]:
     """Return the blocks for `--table`, where `paste` is shown as YAML to copy."""
-    return _paste_blocks(table) if table.name == "paste" else [grid(table)]
+    return _paste_blocks(table) if table.name == "paste" else [table_block(table)]
 
 
 def batch_row(result: Result) -> Row:

@@ -16,7 +16,7 @@ from crankcalc.analyses.balance.throws import (
     equivalent_masses,
 )
 from crankcalc.analyses.balance.yaml_lines import RemedyWriter
-from crankcalc.commands.options import Value, highest_order, positive
+from crankcalc.commands.options import OptionValue, highest_order, positive
 from crankcalc.errors import InputError
 from crankcalc.mechanics.crank_train.balance import (
     Unbalance,
@@ -25,11 +25,18 @@ from crankcalc.mechanics.crank_train.balance import (
 )
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.readers.quantities import LENGTH, argument
-from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.readers.quantities import LENGTH, parse_option
+from crankcalc.results.tables import (
+    Columns,
+    Result,
+    from_named_tuples,
+    from_records,
+    table,
+    with_heading,
+)
 from crankcalc.spec.building.engine.engine import MASSES
-from crankcalc.spec.machine import Source
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.machine import MachineSource
 
 # Significant digits in the lines to paste: enough to cancel exactly, and enough for a drawing.
 _EXACT_DIGITS, _DRAWN_DIGITS = 8, 4
@@ -78,14 +85,14 @@ class Balance:
         shares = free.shares(orders) + free.shares(-orders)
         return {
             "order": orders,
-            said("force_x_N", "force along x"): force_x,
-            said("force_y_N", "force along y"): force_y,
-            said("force_forward_N", "force turning forward"): np.abs(force[orders]),
-            said("force_backward_N", "force turning backward"): np.abs(force[-orders]),
+            with_heading("force_x_N", "force along x"): force_x,
+            with_heading("force_y_N", "force along y"): force_y,
+            with_heading("force_forward_N", "force turning forward"): np.abs(force[orders]),
+            with_heading("force_backward_N", "force turning backward"): np.abs(force[-orders]),
             "pitch_Nm": pitch,
             "yaw_Nm": yaw,
-            said("couple_forward_Nm", "couple turning forward"): np.abs(couple[orders]),
-            said("couple_backward_Nm", "couple turning backward"): np.abs(couple[-orders]),
+            with_heading("couple_forward_Nm", "couple turning forward"): np.abs(couple[orders]),
+            with_heading("couple_backward_Nm", "couple turning backward"): np.abs(couple[-orders]),
             "force_share": shares[0],
             "couple_share": shares[1],
         }
@@ -157,7 +164,7 @@ class Balance:
                 "throw": index + 1,
                 "crank_kg": masses.crank,
                 "rotating_kg": masses.rotating,
-                said("sliding_kg", "reciprocating"): masses.reciprocating,
+                with_heading("sliding_kg", "reciprocating"): masses.reciprocating,
                 "counterweight_kg": masses.counterweight,
                 "balance_factor": masses.balance_factor,
                 "bobweight_kg": bobweight_and_factor(self.run.engine, index)[0],
@@ -175,7 +182,7 @@ class Balance:
             row = {
                 "throw": index + 1,
                 "big_ends_kg": masses.big_ends,
-                said("anti_vibrator_kg", "anti-vibrator"): masses.anti_vibrator,
+                with_heading("anti_vibrator_kg", "anti-vibrator"): masses.anti_vibrator,
                 "pistons_kg": masses.pistons,
                 "small_ends_kg": masses.small_ends,
                 "balance_factor": factor,
@@ -188,7 +195,7 @@ class Balance:
     def anti_vibrator(self) -> Columns:
         """Return the coefficients that the fitted or the proposed anti-vibrator changes."""
         effects = anti_vibrator_effects(self.run.train, self.designer.anti_vibrators())
-        return from_fields(AntiVibratorEffect, effects)
+        return from_named_tuples(AntiVibratorEffect, effects)
 
     @table("Rotating vectors at crank angle 0", "order")
     def vectors(self) -> Columns:
@@ -230,16 +237,18 @@ class Balance:
     @table("Where shafts of order 2 also cancel its roll")
     def stagger(self) -> Columns:
         """Return the shafts' centres in one row, or no row if they cannot cancel a roll."""
-        return from_fields(Stagger, staggers(self.run, self._remedies))
+        return from_named_tuples(Stagger, staggers(self.run, self._remedies))
 
 
-def _end_planes(run: EngineRun, planes: tuple[Value, Value] | None) -> tuple[float, float]:
+def _end_planes(
+    run: EngineRun, planes: tuple[OptionValue, OptionValue] | None
+) -> tuple[float, float]:
     """Return the two positions, in m, of weights against a couple: as given, or the end throws'.
 
     If all throws lie in one plane, the positions are a crank radius to each side of it.
     """
     if planes is not None:
-        near, far = (argument("planes", plane, LENGTH) for plane in planes)
+        near, far = (parse_option("planes", plane, LENGTH) for plane in planes)
         if near == far:
             raise InputError("planes: a couple needs two different planes")
         return near, far
@@ -249,13 +258,13 @@ def _end_planes(run: EngineRun, planes: tuple[Value, Value] | None) -> tuple[flo
 
 
 def balance(
-    machine: Source,
+    machine: MachineSource,
     *,
-    order: Value = 6,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    radius: Value | None = None,
-    planes: tuple[Value, Value] | None = None,
+    order: OptionValue = 6,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    radius: OptionValue | None = None,
+    planes: tuple[OptionValue, OptionValue] | None = None,
     fit: str | None = None,
 ) -> Result:
     """Find an engine's free forces and couples by order, and the remedies that cancel them.

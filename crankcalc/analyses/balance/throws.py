@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from crankcalc.mechanics.crank_train.balance import bob_weights, carried_masses
+from crankcalc.mechanics.crank_train.balance import bobweight_unbalances, carried_masses
 from crankcalc.mechanics.crank_train.coefficients import coefficients, labels
 from crankcalc.mechanics.crank_train.model import AntiVibrator, CrankTrain
 from crankcalc.spec.building.engine.engine import Engine
@@ -42,7 +42,7 @@ def equivalent_masses(train: CrankTrain, index: int) -> EquivalentMasses:
         sum(weight.unbalance for weight in group if weight.throw == index) * to_pin
         for group in (train.webs, train.counterweights)
     )
-    rotating, reciprocating = (part * to_pin for part in bob_weights(throw))
+    rotating, reciprocating = (part * to_pin for part in bobweight_unbalances(throw))
     overbalance = -(weights + webs + rotating).real
     return EquivalentMasses(
         crank=webs.real,
@@ -67,7 +67,7 @@ def bobweight_and_factor(engine: Engine, index: int) -> tuple[float, float]:
         if entry.throw not in (None, index + 1):
             continue
         if entry.bobweight is not None:
-            factor = (entry.bobweight - masses.rotating) / (masses.sliding or math.nan)
+            factor = (entry.bobweight - masses.rotating) / (masses.reciprocating or math.nan)
             return entry.bobweight, factor
         if entry.balance_factor is not None:
             return masses.bobweight(entry.balance_factor), entry.balance_factor

@@ -9,14 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.numerics.arrays import RPM
-from crankcalc.operation.bearing_groups import Group, Name, bearing_groups, main_bearing_positions
+from crankcalc.operation.bearing_groups import (
+    BearingGroup,
+    BearingName,
+    bearing_groups,
+    main_bearing_positions,
+)
 from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
-from crankcalc.operation.duty_run import DutyRun, felt_by
-from crankcalc.results.tables import Columns, from_records, said
-from crankcalc.spec.building.engine.cylinders import Need
-from crankcalc.spec.models.parts import Bearing
+from crankcalc.operation.duty_run import DutyRun, conditions_affecting
+from crankcalc.results.tables import Columns, from_records, with_heading
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.models.parts import BearingSection
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Judgement,
@@ -41,16 +46,16 @@ _CRITERIA = {
 
 class Load(NamedTuple):
     force: float
-    condition: Condition
+    condition: OperatingCondition
 
 
-def rating(kind: str, bearing: Bearing) -> float:
+def rating(kind: str, bearing: BearingSection) -> float:
     """NaN if the file gives none. A bush that only rocks has no typical one."""
     typical = SHELLS.get(bearing.shell or "") if kind in _TURNING else None
     return bearing.max_load or typical or math.nan
 
 
-def carrying_area(bearing: Bearing | None) -> float:
+def carrying_area(bearing: BearingSection | None) -> float:
     """What a specific load is taken on. NaN if the file gives no sizes."""
     if not (bearing and bearing.diameter and bearing.width):
         return math.nan
@@ -62,16 +67,18 @@ class Shells:
     run: DutyRun
 
     @cached_property
-    def _sized(self) -> dict[str, Bearing]:
+    def _sized(self) -> dict[str, BearingSection]:
         """By kind. The mains need the throws' places too."""
         section = self.run.engine.section.bearings
         found = {kind: bearing for kind, bearing in section or () if bearing and bearing.diameter}
-        if Need.POSITIONS in self.run.engine.lacks:
+        if Need.POSITIONS in self.run.engine.missing_keys:
             found.pop("main", None)
         return found
 
-    def _greatest(self, group: Group, conditions: list[Condition]) -> Iterator[Load]:
-        felt = felt_by(group.throws, conditions)
+    def _greatest(
+        self, group: BearingGroup, conditions: list[OperatingCondition]
+    ) -> Iterator[Load]:
+        felt = conditions_affecting(group.throws, conditions)
         forces = []
         for condition in felt:
             running = self.run.running_in(condition)
@@ -81,13 +88,13 @@ class Shells:
             yield Load(by_condition.max(), felt[by_condition.argmax()])
 
     @cached_property
-    def _loads(self) -> dict[Name, Load]:
+    def _loads(self) -> dict[BearingName, Load]:
         run = self.run
         if not self._sized:
             return {}
         mains = main_bearing_positions(run) if "main" in self._sized else []
         conditions = run.conditions(catalogue.BEARINGS.load_cases, run.stress_speeds)
-        found: dict[Name, Load] = {}
+        found: dict[BearingName, Load] = {}
         for group in bearing_groups(run.train, mains):
             if any(kind in self._sized for kind, _ in group.names):
                 found.update(zip(group.names, self._greatest(group, conditions), strict=True))
@@ -100,7 +107,7 @@ class Shells:
     def table(self) -> Columns:
         if not self._loads:
             reason = "the specific load needs a diameter and a width"
-            raise self.run.machine.document.missing(("engine", "bearings"), reason)
+            raise self.run.machine.document.missing_key_error(("engine", "bearings"), reason)
         rows = []
         for (kind, number), (force, condition) in self._loads.items():
             bearing = self._sized[kind]
@@ -109,8 +116,8 @@ class Shells:
             row = {
                 "bearing": f"{kind} {number}",
                 "speed_rpm": round(condition.speed / RPM, 9),
-                "condition": condition.running,
-                said("max_N", "greatest"): force,
+                "condition": condition.load_in_words,
+                with_heading("max_N", "greatest"): force,
                 "specific_load_Pa": specific,
                 "limit_Pa": limit,
                 "utilisation": specific / limit,
@@ -147,7 +154,9 @@ class Shells:
                 reason="No usual shell carries so much; max_load gives a maker's."
             )
             return unjudged_unless_it_fails(worst, f"{key}: {ratings}", "no limit")
-        return with_gas(subject_to(worst, self.run.doubts(COMMAND)), lacks_gas(self.run.machine))
+        return with_gas(
+            subject_to(worst, self.run.reservations(COMMAND)), lacks_gas(self.run.machine)
+        )
 
     def judgements(self) -> list[Judgement]:
         kinds = list(_CRITERIA)

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Row, Words, alike_once, greatest_by_kind, grid, row_with
-from crankcalc.output.cells import roughly
-from crankcalc.results.tables import Result, said
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    greatest_by_kind,
+    merge_alike_rows,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_roughly
+from crankcalc.results.tables import Result, with_heading
 
 
 def _arc(start: float, width: float) -> str:
@@ -19,11 +27,11 @@ def _spoken(row: Row) -> str:
 
 def short_answer(result: Result, system: str) -> list[Block]:
     peaks = result.tables["peaks"]
-    shown = alike_once(
+    shown = merge_alike_rows(
         peaks, "bearing", ["at_deg", "position_m", "loaded_from_deg", "loaded_arc_deg"]
     )
     arcs = [_arc(row["loaded_from_deg"], row["loaded_arc_deg"]) for row in shown.rows()]
-    shown = shown.with_columns({**shown, said("arc", "loaded part of the shell"): arcs})
+    shown = shown.with_columns({**shown, with_heading("arc", "loaded part of the shell"): arcs})
     names = [
         "bearing",
         "max_N",
@@ -33,23 +41,23 @@ def short_answer(result: Result, system: str) -> list[Block]:
         "shell_oil_hole_deg",
         "arc",
     ]
-    top = row_with(peaks, peaks["max_N"])
-    words = f"The greatest load is {roughly(top, 'max_N', system)}, on {_spoken(top)}."
+    top = row_of_greatest(peaks, peaks["max_N"])
+    words = f"The greatest load is {format_roughly(top, 'max_N', system)}, on {_spoken(top)}."
     if not np.isnan(peaks["specific_load_Pa"]).all():
-        top = row_with(peaks, peaks["specific_load_Pa"])
+        top = row_of_greatest(peaks, peaks["specific_load_Pa"])
         words += (
             f" For its size, {_spoken(top)} carries most: "
-            f"{roughly(top, 'specific_load_Pa', system)}."
+            f"{format_roughly(top, 'specific_load_Pa', system)}."
         )
     return [
-        grid(shown, names),
-        Words(
+        table_block(shown, names),
+        Paragraph(
             "Oil goes in where the load is least. On a journal, "
             "0° is the first cylinder's crank pin; on a "
             "crank pin, it is outward along that pin's own crank. On a shell, 0° is x for a main "
             "bearing, and the shank for a rod's."
         ),
-        Words(words),
+        Paragraph(words),
     ]
 
 

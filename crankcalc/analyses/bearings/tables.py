@@ -8,12 +8,12 @@ import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
 from crankcalc.analyses.bearings.shells import Shells, carrying_area
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.mechanics import bearings as physics
 from crankcalc.numerics.arrays import Reals, degrees, denoise
-from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.peaks import cycle_peaks
 from crankcalc.operation.bearing_groups import (
-    Group,
+    BearingGroup,
     bearing_groups,
     chosen_bearings,
     main_bearing_positions,
@@ -25,12 +25,12 @@ from crankcalc.results.tables import (
     Result,
     Table,
     from_records,
-    product,
-    said,
+    long_table,
     table,
-    texts,
+    text_column,
+    with_heading,
 )
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 from crankcalc.verdicts.judgement import Judgement
 
 
@@ -51,14 +51,14 @@ class Bearings:
         return self.over_the_duty.judgements()
 
     @cached_property
-    def _groups(self) -> list[Group]:
+    def _groups(self) -> list[BearingGroup]:
         return bearing_groups(self.run.train, self._mains)
 
     @cached_property
     def _chosen(self) -> dict[tuple[str, int], str]:
         return chosen_bearings(self._groups, self.only)
 
-    def _summaries(self, group: Group) -> dict[tuple[str, int], dict[str, float]]:
+    def _summaries(self, group: BearingGroup) -> dict[tuple[str, int], dict[str, float]]:
         def sizes(angles: Reals) -> Reals:
             return np.abs([load.force for load in group.loads(self.run.running, angles)])
 
@@ -67,7 +67,7 @@ class Bearings:
         values = np.abs([load.force for load in loads])
         found = {}
         for name, load, greatest, at, mean in zip(
-            group.names, loads, *peaks(sizes, grid, values), grid.mean(values), strict=True
+            group.names, loads, *cycle_peaks(sizes, grid, values), grid.mean(values), strict=True
         ):
             kind, number = name
             area = carrying_area(getattr(self.run.engine.section.bearings, kind, None))
@@ -75,15 +75,17 @@ class Bearings:
             in_pin = physics.least_loaded_angle(load.on_pin_axes, grid.weights)
             in_shell = physics.least_loaded_angle(load.on_shell_axes, grid.weights)
             found[name] = {
-                said("max_N", "greatest"): greatest,
+                with_heading("max_N", "greatest"): greatest,
                 "mean_N": mean,
-                said("at_deg", "first at"): round(math.degrees(at), 4),
+                with_heading("at_deg", "first at"): round(math.degrees(at), 4),
                 "specific_load_Pa": greatest / area,
                 "mean_specific_load_Pa": mean / area,
-                said("oil_hole_deg", "oil hole in the pin"): float(degrees(in_pin)),
-                said("shell_oil_hole_deg", "oil feed in the shell"): float(degrees(in_shell)),
-                said("loaded_from_deg", "loaded arc begins"): float(degrees(start)),
-                said("loaded_arc_deg", "loaded arc spans"): math.degrees(width),
+                with_heading("oil_hole_deg", "oil hole in the pin"): float(degrees(in_pin)),
+                with_heading("shell_oil_hole_deg", "oil feed in the shell"): float(
+                    degrees(in_shell)
+                ),
+                with_heading("loaded_from_deg", "loaded arc begins"): float(degrees(start)),
+                with_heading("loaded_arc_deg", "loaded arc spans"): math.degrees(width),
                 "position_m": self._mains[number - 1] if kind == "main" else math.nan,
             }
         return found
@@ -109,8 +111,11 @@ class Bearings:
         for prefix, vector in (("", force), ("pin_", on_pin), ("shell_", on_shell)):
             vector = denoise(vector, values["magnitude_N"].max())
             values |= {f"{prefix}x_N": vector.real, f"{prefix}y_N": vector.imag}
-        return product(
-            [{"angle_deg": self.run.degrees}, {"bearing": texts(list(self._chosen.values()))}],
+        return long_table(
+            [
+                {"angle_deg": self.run.degrees},
+                {"bearing": text_column(list(self._chosen.values()))},
+            ],
             values,
         )
 
@@ -122,13 +127,13 @@ class Bearings:
 
 
 def bearings(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
     bearing: str | None = None,
-    angular_acceleration: Value = 0.0,
-    load: Value | None = None,
+    angular_acceleration: OptionValue = 0.0,
+    load: OptionValue | None = None,
 ) -> Result:
     """What each journal and pin puts on its shell. `bearing` is one, or a kind such as "main"."""
     run = EngineRun(machine, speed, step, angular_acceleration).with_gas(load)

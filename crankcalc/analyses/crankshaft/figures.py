@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from crankcalc.numerics.arrays import TURN
-from crankcalc.output.blocks import row_with
-from crankcalc.output.canvas import BLACK, BLUE, GREY, RED, SKY, Canvas, figure, groups
-from crankcalc.output.units import largest
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.output.blocks import row_of_greatest
+from crankcalc.output.canvas import BLACK, BLUE, GREY, RED, SKY, Canvas, figure, rows_by_value
+from crankcalc.output.units import largest_magnitude
 from crankcalc.results.tables import Result
 
 _STEEL = "#c9d6df"
@@ -44,7 +44,7 @@ def _box(
 @figure(4.0, "sizes")
 def throw(canvas: Canvas, result: Result) -> None:
     safety = result.tables["safety"]
-    weakest = row_with(safety, -safety["safety"], 1e-6)
+    weakest = row_of_greatest(safety, -safety["safety"], 1e-6)
     (row,) = result.tables["sizes"].where(throw=weakest["throw"]).rows()
     unit, label = canvas.unit("size_m", [row["crank_radius_m"] + row["pin_diameter_m"]], "")
     size = {name.removesuffix("_m"): value / unit for name, value in row.items()}
@@ -88,7 +88,7 @@ def throw(canvas: Canvas, result: Result) -> None:
     _dimension(side, complex(front - gap, -journal), complex(front - gap, journal))
     _dimension(side, complex(-inner / 3, radius - pin), complex(-inner / 3, top))
     half_width = size["web_width"] / 2
-    circle = np.exp(1j * np.linspace(0, TURN, 91))
+    circle = np.exp(1j * np.linspace(0, REVOLUTION, 91))
     _box(end, -half_width, half_width, -journal - gap / 3, top + gap / 3)
     for centre, half, colour in ((0, journal, GREY), (radius, pin, BLUE)):
         end.plot(half * circle.real, centre + half * circle.imag, "-", color=colour)
@@ -113,9 +113,13 @@ def throw(canvas: Canvas, result: Result) -> None:
 def stresses(canvas: Canvas, result: Result) -> None:
     safety = result.tables["safety"]
     required = safety["min_safety"][0]
-    places = groups(safety, "place")
+    places = rows_by_value(safety, "place")
     unit, label = canvas.unit("stress_Pa", safety["strength_Pa"], "alternating stress")
-    top = 1.1 * max(largest(safety["strength_Pa"]), largest(safety["equivalent_Pa"])) / unit
+    top = (
+        1.1
+        * max(largest_magnitude(safety["strength_Pa"]), largest_magnitude(safety["equivalent_Pa"]))
+        / unit
+    )
     panels = canvas.panels(len(places))
     for axes, (place, rows) in zip(panels, places.items(), strict=True):
         strength = rows["strength_Pa"][0] / unit

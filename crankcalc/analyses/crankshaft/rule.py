@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from crankcalc.mechanics.crankshaft import fatigue
-from crankcalc.mechanics.crankshaft.drawing import Drawing
+from crankcalc.mechanics.crankshaft.drawing import ThrowDrawing
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT
-from crankcalc.spec.models.crankshaft import Crankshaft as Keys
+from crankcalc.spec.models.crankshaft import CrankshaftSection as Keys
 from crankcalc.verdicts.judgement import Caution
 
 _PLACE_OF = {"alpha": "pin_fillet", "beta": "journal_fillet", "gamma": "oil_hole"}
@@ -18,10 +18,10 @@ _PLACE_OF = {"alpha": "pin_fillet", "beta": "journal_fillet", "gamma": "oil_hole
 class Rule:
     run: EngineRun
     keys: Keys
-    drawing: Drawing
+    drawing: ThrowDrawing
 
     @cached_property
-    def web(self) -> Drawing:
+    def web(self) -> ThrowDrawing:
         """A semi-built crank's web is thinner by what its recess adds."""
         drawing = self.drawing
         if not self.keys.semi_built:
@@ -62,8 +62,8 @@ class Rule:
             for ratio in fatigue.DEPENDS_ON[name]
         }
         found = {}
-        for name, value in fatigue.ratios(self.web).items():
-            low, high = fatigue.RANGES[name]
+        for name, value in fatigue.dimension_ratios(self.web).items():
+            low, high = fatigue.VALID_RANGES[name]
             found[name] = value, name not in needed or low - 1e-9 <= value <= high + 1e-9
         if found["overlap"][0] < fatigue.LEAST_OVERLAP and "beta_q" in self.used:
             self.run.note(
@@ -82,7 +82,7 @@ class Rule:
             yield Caution((*CRANKSHAFT, "oil_hole"), message)
         for name in self.out_of_range:
             value, _ = self.ratios[name]
-            low, high = fatigue.RANGES[name]
+            low, high = fatigue.VALID_RANGES[name]
             bound = f"under {low:g}" if value < low else f"over {high:g}"
             message = (
                 f"the {name} is {value:.3g} of the pin's diameter, {bound}; "
@@ -107,7 +107,7 @@ class Rule:
 
     @property
     def required_safety(self) -> float:
-        return self.keys.min_safety or fatigue.REQUIRED_SAFETY
+        return self.keys.min_safety or fatigue.REQUIRED_SAFETY_FACTOR
 
     def strength(self, place: str) -> float:
         keys, drawing = self.keys, self.drawing
@@ -115,10 +115,12 @@ class Rule:
             return keys.fatigue_strength
         if not (keys.material and keys.material.tensile_strength):
             path = (*CRANKSHAFT, "material", "tensile_strength")
-            raise self.run.machine.document.missing(path, "the fatigue strength follows from it")
+            raise self.run.machine.document.missing_key_error(
+                path, "the fatigue strength follows from it"
+            )
         if keys.forging is None:
             self.run.note("The crankshaft is taken as a free-form forging.")
-        forging = fatigue.FORGINGS[keys.forging or "free-form"]
+        forging = fatigue.FORGING_FACTORS[keys.forging or "free-form"]
         shaft = drawing.journal if place == "journal_fillet" else drawing.pin
         radius = shaft.fillet
         if place == "oil_hole":

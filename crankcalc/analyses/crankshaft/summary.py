@@ -1,20 +1,27 @@
 """What `crankshaft` shows to a person."""
 
-from crankcalc.output.blocks import Block, Row, Words, alike_once, grid, row_with
-from crankcalc.output.cells import roughly
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    merge_alike_rows,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result, Table, from_records
 
 
 def weakest_places(safety: Table) -> Table:
     """The weakest throw at each place."""
     by_place = [safety.where(place=place) for place in dict.fromkeys(safety["place"])]
-    rows = [row_with(place, -place["safety"], 1e-6) for place in by_place]
+    rows = [row_of_greatest(place, -place["safety"], 1e-6) for place in by_place]
     spoken = [row | {"place": row["place"].replace("_", " ")} for row in rows]
     return safety.with_columns(from_records(spoken), "Fatigue safety of the weakest throw")
 
 
-def _in_words(weakest: Table, torque: Row, system: str) -> Words:
-    row = row_with(weakest, -weakest["safety"])
+def _in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
+    row = row_of_greatest(weakest, -weakest["safety"])
     words = (
         f"The least safety is {row['safety']:.3g}, at the {row['place']} of throw {row['throw']} "
         f"({row['speed_rpm']:.4g} rpm, {row['condition']})"
@@ -23,12 +30,12 @@ def _in_words(weakest: Table, torque: Row, system: str) -> Words:
         words += f", but {row['doubt']}: no pass."
     else:
         words += f". It needs {row['min_safety']:g}: {'pass' if row['passed'] else 'fail'}."
-    words += f"\nThe alternating torque is {roughly(torque, 'torque_Nm', system)}"
+    words += f"\nThe alternating torque is {format_roughly(torque, 'torque_Nm', system)}"
     if torque["shaft"]:
         words += f" ({torque['shaft']}) at {torque['speed_rpm']:.4g} rpm, with {torque['case']}."
     else:
         words += ", as given."
-    return Words(words, "good" if row["passed"] else "bad")
+    return Paragraph(words, "good" if row["passed"] else "bad")
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
@@ -37,13 +44,13 @@ def short_answer(result: Result, system: str) -> list[Block]:
     throws = tables["throws"]
     names = ["place", "throw", "bending_Pa", "torsion_Pa", "equivalent_Pa", "strength_Pa", "safety"]
     return [
-        grid(weakest, names),
-        grid(alike_once(throws, "throw"), list(throws)[:-1]),
+        table_block(weakest, names),
+        table_block(merge_alike_rows(throws, "throw"), list(throws)[:-1]),
         _in_words(weakest, tables["torques"].rows()[0], system),
     ]
 
 
 def batch_row(result: Result) -> Row:
     safety = result.tables["safety"]
-    row = row_with(safety, -safety["safety"])
+    row = row_of_greatest(safety, -safety["safety"])
     return {name: row[name] for name in ("throw", "place", "equivalent_Pa", "safety", "passed")}

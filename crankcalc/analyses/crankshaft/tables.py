@@ -10,23 +10,30 @@ import numpy as np
 from crankcalc.analyses.crankshaft import COMMAND, torques
 from crankcalc.analyses.crankshaft.rule import Rule
 from crankcalc.analyses.crankshaft.torques import Governing
-from crankcalc.commands.implausible import doubted_keys
-from crankcalc.commands.options import Value
-from crankcalc.duty.duty import Condition
+from crankcalc.commands.implausible import implausible_inputs_of
+from crankcalc.commands.options import OptionValue
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.errors import MissingDataError, NotApplicableError
 from crankcalc.mechanics.crankshaft import fatigue
-from crankcalc.numerics.arrays import RPM, TURN
-from crankcalc.operation.duty_run import DutyRun, felt_by
-from crankcalc.operation.line import gaps
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
+from crankcalc.numerics.arrays import REVOLUTION, RPM
+from crankcalc.operation.duty_run import DutyRun, conditions_affecting
+from crankcalc.operation.line import model_limits
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.readers.document import key_name
-from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table
+from crankcalc.results.tables import (
+    Columns,
+    Result,
+    from_named_tuples,
+    from_records,
+    table,
+    with_heading,
+)
 from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT, BuiltThrow
 from crankcalc.spec.building.engine.engine import MASSES
-from crankcalc.spec.building.engine.rods import Lack
-from crankcalc.spec.machine import Source
+from crankcalc.spec.building.engine.needs import MissingKey
+from crankcalc.spec.machine import MachineSource
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
     Judgement,
@@ -43,9 +50,9 @@ class Spot(NamedTuple):
 
     throw: int
     place: str
-    stress: fatigue.Stress
+    stress: fatigue.AlternatingStress
     strength: float
-    condition: Condition
+    condition: OperatingCondition
 
     @property
     def safety(self) -> float:
@@ -59,12 +66,12 @@ class Crankshaft:
     built: list[BuiltThrow]
 
     @cached_property
-    def _line(self) -> Solution | None:
+    def _line(self) -> TorsionSolution | None:
         line = self.run.machine.shaft_line
         if line is None or not any(mass.cylinders for mass in line.section.masses):
             return None
         self.run.note(*self.run.machine.notes_on("line"))
-        return Solution(Sources(self.run, load=self.run.given_load))
+        return TorsionSolution(LineLoading(self.run, load=self.run.given_load))
 
     @cached_property
     def _vibrating(self) -> list[Governing]:
@@ -94,7 +101,7 @@ class Crankshaft:
             kinds = set(catalogue.CRANKSHAFT.load_cases) - {LoadCaseKind.MISFIRE}
             conditions = [
                 *whole.conditions(kinds, run.stress_speeds),
-                Condition(run.speed, run.load),
+                OperatingCondition(run.speed, run.load),
             ]
             rows += torques.rigid(run, list(dict.fromkeys(conditions)))
         return sorted(rows, key=lambda row: -row.torque_Nm)
@@ -103,7 +110,7 @@ class Crankshaft:
     def _left_out(self) -> list[Judgement]:
         if self._line is None or self.rule.keys.alternating_torque is not None:
             return []
-        return gaps.left_out(self._line)
+        return model_limits.left_out(self._line)
 
     @cached_property
     def _doubt(self) -> str:
@@ -113,11 +120,13 @@ class Crankshaft:
             return f"the {' and the '.join(outside)} {verb} outside the rule's range"
         if any(finding.outcome is Outcome.UNPROVEN for finding in self._left_out):
             return "the torsional calculation is incomplete"
-        if keys := doubted_keys(self.run.machine, COMMAND):
+        if keys := implausible_inputs_of(self.run.machine, COMMAND):
             return f"{key_name(keys[0].path)} is in doubt"
         return ""
 
-    def _bending(self, conditions: list[Condition]) -> list[dict[Condition, fatigue.Bending]]:
+    def _bending(
+        self, conditions: list[OperatingCondition]
+    ) -> list[dict[OperatingCondition, fatigue.NominalBending]]:
         """By throw. Variants of a machine that keep its engine and its duty share this."""
         run = self.run
         hole = self.rule.keys.oil_hole
@@ -125,26 +134,28 @@ class Crankshaft:
         if hole and hole.angle is not None:
             angles = np.array([hole.angle])
 
-        def solved() -> list[dict[Condition, fatigue.Bending]]:
+        def solved() -> list[dict[OperatingCondition, fatigue.NominalBending]]:
             runnings = {condition: run.running_in(condition) for condition in conditions}
             return [
                 {
                     condition: fatigue.nominal_bending(
                         runnings[condition], throw, built.bearings, self.rule.web, angles
                     )
-                    for condition in felt_by([throw], conditions)
+                    for condition in conditions_affecting([throw], conditions)
                 }
                 for throw, built in zip(run.train.throws, self.built, strict=True)
             ]
 
         run.need(*MASSES)
-        return run.machine.cache.of_engine((fatigue.Bending, run.machine.duty, *conditions), solved)
+        return run.machine.cache.of_engine(
+            (fatigue.NominalBending, run.machine.duty, *conditions), solved
+        )
 
-    def _stresses(self, nominal: fatigue.Bending) -> dict[str, fatigue.Stress]:
+    def _stresses(self, nominal: fatigue.NominalBending) -> dict[str, fatigue.AlternatingStress]:
         rule = self.rule
-        is_two_stroke = self.run.train.cycle == TURN and self.run.engine.burns
+        is_two_stroke = self.run.train.cycle == REVOLUTION and self.run.engine.is_combustion_engine
         torque = self._torques[0].torque_Nm
-        return fatigue.stresses(
+        return fatigue.alternating_stresses(
             rule.web, rule.factors, nominal, torque, is_two_stroke, rule.has_crosshead
         )
 
@@ -153,7 +164,7 @@ class Crankshaft:
         run = self.run
         if run.engine.lacks_pressure:
             reason = "the crankshaft's bending is mostly the gas's"
-            raise run.machine.document.missing(("engine", "pressure"), reason)
+            raise run.machine.document.missing_key_error(("engine", "pressure"), reason)
         run.note(*run.machine.notes_on("pressure"))
         conditions = run.conditions(catalogue.CRANKSHAFT.load_cases, run.stress_speeds)
         spots = []
@@ -221,13 +232,13 @@ class Crankshaft:
                 "bending_Pa": spot.stress.bending,
                 "torsion_Pa": spot.stress.torsion,
                 "equivalent_Pa": spot.stress.equivalent,
-                said("strength_Pa", "fatigue strength"): spot.strength,
+                with_heading("strength_Pa", "fatigue strength"): spot.strength,
                 "safety": spot.safety,
                 "passed": self._judged(spot).outcome.passes,
                 "doubt": self._doubt,
                 "speed_rpm": round(spot.condition.speed / RPM, 9),
-                "condition": spot.condition.running,
-                said("min_safety", "required"): self.rule.required_safety,
+                "condition": spot.condition.load_in_words,
+                with_heading("min_safety", "required"): self.rule.required_safety,
             }
             for spot in self._spots
         )
@@ -249,8 +260,8 @@ class Crankshaft:
     def throws(self) -> Columns:
         return {
             "throw": np.arange(len(self.built)) + 1,
-            said("carter_Nm_rad", "after Carter"): [throw.carter for throw in self.built],
-            said("ker_wilson_Nm_rad", "after Ker Wilson"): [
+            with_heading("carter_Nm_rad", "after Carter"): [throw.carter for throw in self.built],
+            with_heading("ker_wilson_Nm_rad", "after Ker Wilson"): [
                 throw.ker_wilson for throw in self.built
             ],
             "stiffness_Nm_rad": [throw.stiffness for throw in self.built],
@@ -260,7 +271,7 @@ class Crankshaft:
 
     @table("The alternating torque in each case, greatest first", "case")
     def torques(self) -> Columns:
-        return from_fields(Governing, self._torques)
+        return from_named_tuples(Governing, self._torques)
 
     @table("The sizes over the pin's diameter", "ratio")
     def ratios(self) -> Columns:
@@ -297,7 +308,9 @@ class Crankshaft:
         )
 
 
-def crankshaft(machine: Source, *, speed: Value | None = None, load: Value | None = None) -> Result:
+def crankshaft(
+    machine: MachineSource, *, speed: OptionValue | None = None, load: OptionValue | None = None
+) -> Result:
     """The safety against fatigue at both fillets and the oil hole of each throw, after IACS UR M53.
     The bending is the greatest over the duty, or that at `speed`. The torque is the greatest
     over the speed range.
@@ -305,8 +318,8 @@ def crankshaft(machine: Source, *, speed: Value | None = None, load: Value | Non
     run = DutyRun(machine, speed, load=load)
     if (built := run.engine.crankshaft) is None:
         reason = "give its drawing: pin, journal, web, oil_hole and material"
-        raise run.machine.document.missing(CRANKSHAFT, reason, NotApplicableError)
-    if isinstance(built.throws, Lack):
+        raise run.machine.document.missing_key_error(CRANKSHAFT, reason, NotApplicableError)
+    if isinstance(built.throws, MissingKey):
         raise MissingDataError(run.machine.document.problem(*built.throws))
     return run.result(
         COMMAND, Crankshaft(run, Rule(run, built.section, built.drawing), built.throws)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.steady.assessment import Assessment
-from crankcalc.duty.duty import NO_LOAD, Condition
+from crankcalc.driveline.steady.assessment import SteadyAssessment
+from crankcalc.duty.condition import NO_LOAD, OperatingCondition
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.coverage import touches_cylinders
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.building.duty import WORST, firing_cylinders
 
 _FIRING, _UNLOADED = "all firing", "no load"
@@ -30,7 +30,7 @@ def _misfiring(lost: object) -> str:
     return f"cylinder {lost} misfiring"
 
 
-def _outside_barred(line: Assessment) -> Assessment:
+def _outside_barred(line: SteadyAssessment) -> SteadyAssessment:
     """At the speeds where the engine may stay. Only a range that may be passed through is left
     out, and its ends count.
     """
@@ -39,19 +39,21 @@ def _outside_barred(line: Assessment) -> Assessment:
         return line
     speeds = np.r_[line.speeds, [end for barred in passed for end in (barred.low, barred.high)]]
     inside = np.any([(speeds > barred.low) & (speeds < barred.high) for barred in passed], axis=0)
-    return Assessment(line.system, line.excitation, np.unique(speeds[~inside]), line.misfiring)
+    return SteadyAssessment(
+        line.system, line.excitation, np.unique(speeds[~inside]), line.misfiring
+    )
 
 
-def vibrating(line: Solution) -> list[Governing]:
+def vibrating(line: TorsionSolution) -> list[Governing]:
     """In the shafts that touch a mass with cylinders."""
     machine = line.run.machine
     parts = [part for part in line.judged.shafts if touches_cylinders(line.spec, part)]
     if not parts:
         return []
     cases = {_FIRING: line.judged}
-    if machine.engine and machine.engine.burns:
-        for label, placed in placed_suspects(machine, WORST).items():
-            cases[_misfiring(label)] = line.misfiring(label, placed).assessment
+    if machine.engine and machine.engine.is_combustion_engine:
+        for label, placed in placed_misfire_candidates(machine, WORST).items():
+            cases[_misfiring(label)] = line.misfire_response(label, placed).assessment
     if line.unloaded:
         cases[_UNLOADED] = line.unloaded.assessment
     rows = []
@@ -64,7 +66,7 @@ def vibrating(line: Solution) -> list[Governing]:
     return rows
 
 
-def rigid(run: DutyRun, conditions: list[Condition]) -> list[Governing]:
+def rigid(run: DutyRun, conditions: list[OperatingCondition]) -> list[Governing]:
     """Behind each throw of a crank that does not twist, and drives from its rear end."""
     throws = run.train.throws
     slots = {c.number: slot for slot, throw in enumerate(throws) for c in throw.cylinders}
@@ -76,7 +78,7 @@ def rigid(run: DutyRun, conditions: list[Condition]) -> list[Governing]:
         is_loaded = condition.load != NO_LOAD
         cases = {_FIRING if is_loaded else _UNLOADED: firing}
         for number in firing_cylinders(run.engine, None) if is_loaded else ():
-            lame = run.running_in(condition._replace(lost=number))
+            lame = run.running_in(condition._replace(misfiring=number))
             torques = cases[_misfiring(number)] = firing.copy()
             torques[slots[number]] = lame.loads(throws[slots[number]], angles).torque()
         for case, torques in cases.items():

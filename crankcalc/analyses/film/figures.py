@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.output.blocks import Row
 from crankcalc.output.canvas import (
     BLACK,
@@ -13,9 +13,9 @@ from crankcalc.output.canvas import (
     GREY,
     RED,
     Canvas,
-    crank_angle,
     figure,
-    nothing,
+    mark_empty,
+    set_crank_angle_axis,
 )
 from crankcalc.results.tables import Result
 
@@ -49,13 +49,13 @@ def orbits(canvas: Canvas, result: Result) -> None:
         (row,) = result.tables["bearings"].where(bearing=name).rows()
         axes.set_title(name.replace("_", " "))
         if row["unbounded"]:
-            nothing(axes, f"the film {row['state']}")
+            mark_empty(axes, f"the film {row['state']}")
             axes.set_xticks([])
             continue
         centre = rows["x_m"] + 1j * rows["y_m"]
         clearance = np.median(np.abs(centre) + rows["film_m"])
         size, unit = canvas.unit("x_m", [clearance])
-        wall = clearance / size * np.exp(1j * np.linspace(0, TURN, 121))
+        wall = clearance / size * np.exp(1j * np.linspace(0, REVOLUTION, 121))
         path, thinnest = np.r_[centre, centre[0]] / size, centre[rows["film_m"].argmin()] / size
         axes.plot(wall.imag, wall.real, color=GREY, label="clearance")
         axes.plot(path.imag, path.real, color=BLUE, linewidth=1, label="journal's centre")
@@ -82,7 +82,7 @@ def _films(
 def film(canvas: Canvas, result: Result) -> None:
     (axes,) = canvas.panels(1)
     _films(canvas, axes, result, "cycle", "angle_deg", "film_m")
-    crank_angle(axes, result.tables["cycle"]["angle_deg"])
+    set_crank_angle_axis(axes, result.tables["cycle"]["angle_deg"])
     axes.set_title("Film by crank angle")
     canvas.legend(axes)
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.mechanics.film.oil import Oil
-from crankcalc.mechanics.film.solver import SOUND, Case, Films, Shell, solve_films
-from crankcalc.mechanics.running import Remembering
-from crankcalc.numerics.arrays import TURN, Reals
-from crankcalc.operation.bearing_groups import Group, Name
-from crankcalc.operation.duty_run import DutyRun, felt_by
+from crankcalc.mechanics.film.solver import SOUND, FilmProblem, Shell, SolvedFilms, solve_films
+from crankcalc.mechanics.running import CachedRunningEngine
+from crankcalc.numerics.arrays import REVOLUTION, Reals
+from crankcalc.operation.bearing_groups import BearingGroup, BearingName
+from crankcalc.operation.duty_run import DutyRun, conditions_affecting
 
 _SAMPLES_A_TURN = 720
 _COMPARED_WAVES = 24
@@ -25,8 +25,8 @@ class Film(NamedTuple):
     pressure, friction or heat.
     """
 
-    name: Name
-    condition: Condition
+    name: BearingName
+    condition: OperatingCondition
     state: str
     thickness: float = 0.0
     angle: float = math.nan  # where it is thinnest
@@ -46,10 +46,10 @@ class Film(NamedTuple):
         return self.state == SOUND
 
 
-Cases = dict[tuple[Name, Condition], Case]
+Cases = dict[tuple[BearingName, OperatingCondition], FilmProblem]
 
 
-def _likeness(case: Case) -> tuple[object, ...]:
+def _likeness(case: FilmProblem) -> tuple[object, ...]:
     """The same for two bearings whose loads differ only in their timing."""
     waves = np.abs(np.fft.fft([case.load / (np.abs(case.load).max() or 1.0), case.turning]))
     first = np.r_[waves[:, :_COMPARED_WAVES], waves[:, -_COMPARED_WAVES:]] / len(case.load)
@@ -60,43 +60,50 @@ def _likeness(case: Case) -> tuple[object, ...]:
 class Solution:
     run: DutyRun
     oil: Oil
-    groups: list[Group]
-    shells: dict[Name, Shell]
-    _orbits: dict[tuple[Name, Condition], tuple[Any, ...]] = field(default_factory=dict)
+    groups: list[BearingGroup]
+    shells: dict[BearingName, Shell]
+    _orbits: dict[tuple[BearingName, OperatingCondition], tuple[Any, ...]] = field(
+        default_factory=dict
+    )
 
     @cached_property
     def angles(self) -> Reals:
         cycle = self.run.train.cycle
-        return np.linspace(0, cycle, round(_SAMPLES_A_TURN * cycle / TURN), endpoint=False)
+        return np.linspace(0, cycle, round(_SAMPLES_A_TURN * cycle / REVOLUTION), endpoint=False)
 
-    def cases(self, conditions: Iterable[Condition], only: Name | None = None) -> Cases:
+    def cases(
+        self, conditions: Iterable[OperatingCondition], only: BearingName | None = None
+    ) -> Cases:
         found: Cases = {}
         wanted = [only] if only else list(self.shells)
         for condition in conditions:
-            running = Remembering.of(self.run.running_in(condition))
+            running = CachedRunningEngine.of(self.run.running_in(condition))
             here = {}
             for group in self.groups:
-                if not (set(wanted) & set(group.names) and felt_by(group.throws, [condition])):
+                if not (
+                    set(wanted) & set(group.names)
+                    and conditions_affecting(group.throws, [condition])
+                ):
                     continue
                 for name, load in zip(group.names, group.loads(running, self.angles), strict=True):
                     if name in wanted:
                         pin = load.pin * np.conj(load.shell)
                         turned = np.angle(np.roll(pin, -1) / np.roll(pin, 1))
                         turning = turned / (2 * self.angles[1])
-                        here[name] = Case(
+                        here[name] = FilmProblem(
                             self.shells[name], condition.speed, load.on_shell_axes, turning
                         )
             found |= {(name, condition): here[name] for name in wanted if name in here}
         return found
 
-    def orbits(self, cases: Cases) -> Films:
+    def orbits(self, cases: Cases) -> SolvedFilms:
         """Each is solved once. Many at a time take little longer than a few."""
         if new := [key for key in cases if key not in self._orbits]:
             films = solve_films([cases[key] for key in new], self.oil, self.run.train.cycle)
             self._orbits.update(zip(new, zip(*films, strict=True), strict=True))
-        return Films(*map(np.array, zip(*(self._orbits[key] for key in cases), strict=True)))
+        return SolvedFilms(*map(np.array, zip(*(self._orbits[key] for key in cases), strict=True)))
 
-    def read(self, cases: Cases, films: Films) -> list[Film]:
+    def read(self, cases: Cases, films: SolvedFilms) -> list[Film]:
         found = []
         for slot, (name, condition) in enumerate(cases):
             film = Film(name, condition, films.state[slot])

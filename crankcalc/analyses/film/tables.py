@@ -10,23 +10,23 @@ import numpy as np
 from crankcalc.analyses.film import COMMAND, verdict
 from crankcalc.analyses.film.solution import Cases, Film, Solution
 from crankcalc.analyses.film.verdict import BEARINGS, RIGID_UP_TO, TURNING, least_ratio
-from crankcalc.commands.options import Value
-from crankcalc.duty.duty import Condition
+from crankcalc.commands.options import OptionValue
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError, NotApplicableError
 from crankcalc.mechanics.film.mobility import WIDTHS
 from crankcalc.mechanics.film.solver import SOUND, Shell
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.bearing_groups import (
-    Name,
+    BearingName,
     bearing_groups,
     chosen_bearings,
     main_bearing_positions,
 )
 from crankcalc.operation.duty_run import EVEN_SPEEDS, DutyRun
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.results.tables import Columns, Result, from_records, product, said, table
+from crankcalc.results.tables import Columns, Result, from_records, long_table, table, with_heading
 from crankcalc.spec.building.engine.lubrication import diametral_clearance
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
@@ -49,13 +49,15 @@ def _shell(run: EngineRun, kind: str) -> Shell | None:
     return shell
 
 
-def _shells(run: EngineRun, chosen: dict[Name, str], by_name: bool) -> dict[Name, Shell]:
+def _shells(
+    run: EngineRun, chosen: dict[BearingName, str], by_name: bool
+) -> dict[BearingName, Shell]:
     """Of those that turn, or of those that are asked for by name."""
     kinds = {kind: _shell(run, kind) for kind, _ in chosen if by_name or kind in TURNING}
     for kind in (kind for kind, shell in kinds.items() if shell is None):
         if not any(kinds.values()):
             reason = "the film needs it, on the diameter, with the diameter and the width"
-            raise run.machine.document.missing(
+            raise run.machine.document.missing_key_error(
                 (*BEARINGS, kind, "clearance"), reason, NotApplicableError
             )
         run.warn((*BEARINGS, kind, "clearance"), "missing, so these bearings are not judged")
@@ -69,13 +71,13 @@ def _shells(run: EngineRun, chosen: dict[Name, str], by_name: bool) -> dict[Name
 
 def _figures(film: Film) -> Columns:
     return {
-        said("min_film_m", "least film"): film.thickness,
+        with_heading("min_film_m", "least film"): film.thickness,
         "at_deg": round(math.degrees(film.angle), 6),
-        said("max_pressure_Pa", "peak pressure"): film.pressure,
+        with_heading("max_pressure_Pa", "peak pressure"): film.pressure,
         "friction_W": film.friction,
         "flow_m3_s": film.flow,
         "temperature_K": film.temperature,
-        said("film_ratio", "film over roughness"): film.ratio,
+        with_heading("film_ratio", "film over roughness"): film.ratio,
         "viscosity_Pa_s": film.viscosity,
         "state": film.state,
         "unbounded": not film.is_sound,
@@ -101,7 +103,7 @@ class OilFilms:
         return self.solution.read(self._rated_cases, self.solution.orbits(self._rated_cases))
 
     @cached_property
-    def _loaded_line(self) -> list[Condition]:
+    def _loaded_line(self) -> list[OperatingCondition]:
         return self.run.under_load(EVEN_SPEEDS)
 
     @cached_property
@@ -177,7 +179,7 @@ class OilFilms:
             "y_m": sampled(films.offset.imag, np.nan),
         }
         labels = [film.label for film in self._rated]
-        return product([{"angle_deg": run.degrees}, {"bearing": labels}], values)
+        return long_table([{"angle_deg": run.degrees}, {"bearing": labels}], values)
 
     @table("Oil film by speed", "speed_rpm bearing")
     def speeds(self) -> Columns:
@@ -192,22 +194,22 @@ class OilFilms:
         return from_records(
             {
                 "speed_rpm": _rpm(film),
-                "condition": film.condition.running,
+                "condition": film.condition.load_in_words,
                 "bearing": film.label,
                 **{name: value for name, value in _figures(film).items() if name != "at_deg"},
-                said("min_film_ratio", "required"): least_ratio(self.run, film.name[0]),
+                with_heading("min_film_ratio", "required"): least_ratio(self.run, film.name[0]),
             }
             for film in sorted(self._over_the_duty, key=_rpm)
         )
 
 
 def film(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
     bearing: str | None = None,
-    load: Value | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """The film of the main bearings and big ends. `bearing` is one, or a kind such as "main";
     a small end or a link pin is solved only when it is named.
@@ -215,11 +217,11 @@ def film(
     run = DutyRun(machine, speed, step, load)
     if not run.engine.section.bearings:
         reason = "the film needs their sizes and clearances"
-        raise run.machine.document.missing(BEARINGS, reason, NotApplicableError)
+        raise run.machine.document.missing_key_error(BEARINGS, reason, NotApplicableError)
     groups = bearing_groups(run.train, main_bearing_positions(run))
     shells = _shells(run, chosen_bearings(groups, bearing), bearing is not None)
     if run.engine.oil is None:
         reason = "give it, such as {grade: SAE 15W-40, temperature: 100 °C}"
-        raise run.machine.document.missing(("engine", "oil"), reason)
+        raise run.machine.document.missing_key_error(("engine", "oil"), reason)
     run.note(*run.machine.notes_on("oil"))
     return run.result(COMMAND, OilFilms(run, Solution(run, run.engine.oil, groups, shells)))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from crankcalc.analyses.film import COMMAND
 from crankcalc.analyses.film.solution import Film
-from crankcalc.duty.duty import span
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
@@ -54,7 +54,7 @@ def cautions(run: DutyRun, films: list[Film]) -> Iterator[Caution]:
                 faults.setdefault(words, []).append(film.condition.speed)
         for words, speeds in sorted(faults.items()):
             yield Caution(
-                (*BEARINGS, kind), f"at {span(min(speeds), max(speeds))} the film {words}"
+                (*BEARINGS, kind), f"at {format_speeds(min(speeds), max(speeds))} the film {words}"
             )
 
 
@@ -92,7 +92,7 @@ def judgements(run: DutyRun, films: list[Film]) -> Iterator[Judgement]:
     else:
         found.append(_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, cool_enough))
     for judgement in found:
-        yield with_gas(subject_to(judgement, run.doubts(COMMAND)), lacks_gas(run.machine))
+        yield with_gas(subject_to(judgement, run.reservations(COMMAND)), lacks_gas(run.machine))
     yield from own_unbalance(run.machine, catalogue.FILM)
     for kind in TURNING:
         name, key = f"film of each {kind.replace('_', ' ')}", f"engine.bearings.{kind}"

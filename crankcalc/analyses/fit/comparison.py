@@ -10,13 +10,19 @@ import numpy as np
 
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.model import Model
-from crankcalc.analyses.fit.peaks import Peak, answering, is_vague, measured_peaks, scaling_at
+from crankcalc.analyses.fit.peaks import (
+    OrderPeak,
+    could_be_model_peak,
+    matching_model_peak,
+    measured_peaks,
+    scaling_at,
+)
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.analyses.fit.weights import Weights
-from crankcalc.driveline.model import Part
-from crankcalc.duty.duty import span
+from crankcalc.driveline.model import LinePart
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import Reals
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
 
@@ -25,8 +31,8 @@ _FLAT = 0.25  # the spread of an order that does not change with speed
 
 
 class Resonance(NamedTuple):
-    measured: Peak
-    calculated: Peak
+    measured: OrderPeak
+    calculated: OrderPeak
     mode: float  # NaN, as the calculated speed, where the model has no such peak
 
     @property
@@ -37,8 +43,8 @@ class Resonance(NamedTuple):
 class Implied(NamedTuple):
     """One part's torque at a measured resonance, of that order alone."""
 
-    peak: Peak
-    part: Part
+    peak: OrderPeak
+    part: LinePart
     torque: float
     continuous: float
     is_gauged: bool
@@ -70,7 +76,7 @@ class Comparison:
     def weights(self) -> Weights:
         return self.as_given.weights if self.as_given else Weights(self.model)
 
-    def _peaks(self, tracks: list[Track]) -> list[Peak]:
+    def _peaks(self, tracks: list[OrderTrack]) -> list[OrderPeak]:
         return [
             peak
             for track in tracks
@@ -81,7 +87,7 @@ class Comparison:
     def resonances(self) -> list[Resonance]:
         found = []
         for peak in self._peaks(self.measured.excited):
-            answer = answering(self.model, peak)
+            answer = matching_model_peak(self.model, peak)
             mode = math.nan
             if answer.speed > 0 and len(modes := self.model.frequencies(answer.speed)):
                 mode = 1 + int(np.abs(np.log(modes / (answer.speed * peak.order))).argmin())
@@ -95,7 +101,10 @@ class Comparison:
             one
             for one in self.resonances
             if abs(one.difference) <= self.measured.entry.max_frequency_error
-            or not (self.has_the_mode(one) and is_vague(self.model, one.measured, one.calculated))
+            or not (
+                self.has_the_mode(one)
+                and could_be_model_peak(self.model, one.measured, one.calculated)
+            )
         ]
 
     def crest_speeds(self, order: float, middle: float) -> Reals:
@@ -169,30 +178,30 @@ class Comparison:
         if found.outcome.passes:
             return found
         calculated = worst.calculated.speed
-        model = span(calculated, calculated) if worst.mode > 0 else "none near"
+        model = format_speeds(calculated, calculated) if worst.mode > 0 else "none near"
         reason = (
-            f"In {name}, order {peak.order:g} peaks at {span(peak.speed, peak.speed)}; "
+            f"In {name}, order {peak.order:g} peaks at {format_speeds(peak.speed, peak.speed)}; "
             f"the model has {model}."
         )
         return found.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
     @cached_property
-    def unexcited(self) -> list[Track]:
+    def unexcited(self) -> list[OrderTrack]:
         """The measured orders that the model lacks, or in which its cylinders cancel."""
         measured = self.measured
         least = _CANCELLED * self.calculated[np.isfinite(self.calculated)].max(initial=0.0)
         cancelled = [
-            Track(order, measured.speeds[rows], measured.amplitudes[rows], "")
+            OrderTrack(order, measured.speeds[rows], measured.amplitudes[rows], "")
             for order, rows in measured.tracks.items()
             if self.calculated[rows].max() <= least
         ]
         return measured.unexcited + cancelled
 
     @cached_property
-    def unexcited_peaks(self) -> list[Peak]:
+    def unexcited_peaks(self) -> list[OrderPeak]:
         return self._peaks(self.unexcited)
 
-    def _strength(self, track: Track) -> float:
+    def _strength(self, track: OrderTrack) -> float:
         """Its share of the measurement's greatest torque, where it is more than noise."""
         is_clear = self.measured.noises[track.order].is_clear
         return float(self.weights.shares(track)[is_clear].max(initial=0.0))

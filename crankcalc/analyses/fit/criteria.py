@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
@@ -11,7 +11,7 @@ from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 _ON_THE_MODEL_ALONE = ("crankshaft", "transient")
 
 
-def _passed_on_the_model(results: Results) -> Iterator[tuple[float, Judgement]]:
+def _passed_on_the_model(results: MachineResults) -> Iterator[tuple[float, Judgement]]:
     """Each with the share of its limit that it uses."""
     for command in _ON_THE_MODEL_ALONE:
         with suppress(InputError):  # its own criterion says so
@@ -21,7 +21,7 @@ def _passed_on_the_model(results: Results) -> Iterator[tuple[float, Judgement]]:
                     yield share if found.bound == "max" else 1 / share, found
 
 
-def _height(results: Results) -> Iterator[Judgement]:
+def _height(results: MachineResults) -> Iterator[Judgement]:
     """Where the line swings more than its model, what rests on that needs as much to spare."""
     agreement = results.of("fit").tables["agreement"]
     for entry, row in zip(results.machine.measurements, agreement.rows(), strict=True):
@@ -43,7 +43,7 @@ def _height(results: Results) -> Iterator[Judgement]:
         yield found
 
 
-def judgements(results: Results) -> Iterator[Judgement]:
+def judgements(results: MachineResults) -> Iterator[Judgement]:
     if not results.machine.measurements:
         return
     try:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crankcalc.analyses.fit.tables import UNITS
-from crankcalc.output.canvas import BLACK, COLOURS, Canvas, figure, groups, short
+from crankcalc.output.canvas import BLACK, COLOURS, Canvas, figure, rows_by_value, short_label
 from crankcalc.results.tables import Result
 
 _MEASUREMENTS = 4
@@ -13,11 +13,11 @@ _COLUMNS = {unit: column for column, unit in UNITS.items()}
 
 @figure(lambda result: 3.6 * min(result.tables["agreement"].row_count, _MEASUREMENTS))
 def comparison(canvas: Canvas, result: Result) -> None:
-    shown = list(groups(result.tables["comparison"], "measurement").items())[:_MEASUREMENTS]
+    shown = list(rows_by_value(result.tables["comparison"], "measurement").items())[:_MEASUREMENTS]
     for axes, (name, rows) in zip(canvas.panels(len(shown), 1), shown, strict=True):
         column = _COLUMNS[rows["unit"][0]]
         size, label = canvas.unit(column, rows["measured"], f"peak {column.split('_')[0]}")
-        tracks = groups(rows, "order")
+        tracks = rows_by_value(rows, "order")
         strongest = sorted(tracks, key=lambda order: -tracks[order]["measured"].max())[:_ORDERS]
         styles = {"calculated": "-"}
         if not np.isnan(rows["fitted"]).all():
@@ -37,5 +37,5 @@ def comparison(canvas: Canvas, result: Result) -> None:
         for curve, dashes in styles.items():
             axes.plot([], [], dashes, color=BLACK, linewidth=1, label=curve)
         top = min(axes.get_ylim()[1], 2.5 * rows["measured"].max() / size)
-        axes.set(title=short(name, 60), xlabel="speed (rpm)", ylabel=label, ylim=(0, top))
+        axes.set(title=short_label(name, 60), xlabel="speed (rpm)", ylabel=label, ylim=(0, top))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))

@@ -7,9 +7,9 @@ import numpy as np
 from crankcalc.analyses.fit.source import MeasurementSource
 from crankcalc.driveline.measurement import pulses
 from crankcalc.errors import InputError, Problem, TableError
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 from crankcalc.readers import quantities as kinds
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 from crankcalc.readers.measurements.pulse_table import PulseColumn, read_pulses
 
 _PULSES_IN_A_WAVE = 4  # at the least, for an order to be sought
@@ -26,7 +26,7 @@ def _other_orders(excited: Reals, cycle: float, highest: float) -> Reals:
 
     `cycle` is the angle in radians in which all orders repeat, which sets how close two may lie.
     """
-    spacing = TURN / cycle
+    spacing = REVOLUTION / cycle
     step = 0.5 if spacing <= 0.5 else 1.0
     others = np.arange(step, highest + 1e-9, step)
     return others[np.abs(others[:, None] - excited).min(axis=1) > 0.99 * spacing]
@@ -38,7 +38,7 @@ def _pulse_times(source: MeasurementSource, column: PulseColumn) -> Reals:
     Numbers that mostly rise are times, and any others are the intervals between the pulses.
     """
     if source.entry.clock:
-        tick = TURN / source.entry.clock
+        tick = REVOLUTION / source.entry.clock
     else:
         _, tick = source.unit(column.heading, (kinds.TIME,))
     values = column.values
@@ -52,7 +52,7 @@ def _pulse_times(source: MeasurementSource, column: PulseColumn) -> Reals:
 
 def _analyse_pulses(
     source: MeasurementSource, pitch: float, cycle: float, orders: Reals
-) -> pulses.Windows:
+) -> pulses.OrderWindows:
     """Read the pulses, mend missing and doubled ones, and return the orders in each window.
 
     `pitch` is the angle from tooth to tooth and `cycle` that in which all orders repeat, both in
@@ -65,16 +65,16 @@ def _analyse_pulses(
         return int(column.lines[min(pulse, len(column.lines) - 1)])
 
     try:
-        mended = pulses.mended(times)
+        mended = pulses.mend_pulses(times)
         if len(mended.times) < (least := math.ceil((pulses.CYCLES + 3) * cycle / pitch)):
             raise TableError("file", f"has {len(mended.times)} pulses, and needs {least}")
-        windows = pulses.orders_of(mended.times, pitch, cycle, orders)
-    except pulses.IrregularError as error:
+        windows = pulses.order_amplitudes(mended.times, pitch, cycle, orders)
+    except pulses.IrregularPulseError as error:
         message = "this pulse is out of step, and cannot be mended; cut the record here"
         raise InputError(Problem(message, str(source.file), line(error.args[0]))) from None
-    if len(faults := np.r_[mended.lost, mended.doubled]):
+    if len(faults := np.r_[mended.missing, mended.doubled]):
         message = (
-            f"{len(mended.lost)} gap(s) and {len(mended.doubled)} doubled pulse(s), "
+            f"{len(mended.missing)} gap(s) and {len(mended.doubled)} doubled pulse(s), "
             f"from line {line(faults.min())} of {source.name}"
         )
         if len(faults) > _MOST_MENDED * len(times):
@@ -94,7 +94,7 @@ def _average_by_speed(speeds: Reals, amplitudes: Reals) -> tuple[Reals, Reals]:
     return speeds, amplitudes
 
 
-def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) -> list[Track]:
+def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) -> list[OrderTrack]:
     """Return the peak amplitudes in radians of the disc `place`, by order and speed.
 
     The orders are the entry's `orders`, or else the `excited` ones and the other half or whole ones
@@ -104,12 +104,15 @@ def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) ->
     assert source.entry.teeth
     ratio = source.line.discs[place].ratio
     engine = source.run.machine.engine
-    pitch = TURN / source.entry.teeth / ratio
-    highest = TURN / pitch / _PULSES_IN_A_WAVE
+    pitch = REVOLUTION / source.entry.teeth / ratio
+    highest = REVOLUTION / pitch / _PULSES_IN_A_WAVE
     orders = np.array(source.entry.orders or excited[excited <= highest])
     if not len(orders) or orders.max() > highest:
         raise TableError("teeth", f"so few teeth show no order above {highest:g}")
-    cycle = max(engine.train.cycle if engine else TURN, TURN * math.ceil(1 / excited.min() - 1e-9))
+    cycle = max(
+        engine.train.cycle if engine else REVOLUTION,
+        REVOLUTION * math.ceil(1 / excited.min() - 1e-9),
+    )
     if not source.entry.orders:
         orders = np.r_[orders, _other_orders(excited, cycle, min(highest, _HIGHEST_OTHER))]
     speeds, amplitudes, drift = _analyse_pulses(source, pitch, cycle, orders)
@@ -123,6 +126,6 @@ def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) ->
     if len(speeds) > _MOST_SPEEDS:
         speeds, amplitudes = _average_by_speed(speeds, amplitudes)
     return [
-        Track(order, speeds, sizes, "")
+        OrderTrack(order, speeds, sizes, "")
         for order, sizes in zip(orders.tolist(), amplitudes.T, strict=True)
     ]

@@ -13,7 +13,7 @@ from crankcalc.readers.measurements.analyser_headings import (
     amplitudes_in_title,
     unit_in_heading,
 )
-from crankcalc.readers.measurements.order_tracks import Track, TrackTable, read_tracks
+from crankcalc.readers.measurements.order_tracks import OrderTrack, TrackTable, read_tracks
 
 
 def _factor_to_peak(source: MeasurementSource, heading: str, title: str) -> float:
@@ -38,7 +38,9 @@ def _factor_to_peak(source: MeasurementSource, heading: str, title: str) -> floa
     return TO_PEAK[measure]
 
 
-def _track_in_si(source: MeasurementSource, table: TrackTable, track: Track) -> tuple[str, Track]:
+def _track_in_si(
+    source: MeasurementSource, table: TrackTable, track: OrderTrack
+) -> tuple[str, OrderTrack]:
     """Return the result column that a track stands for, and the track as peak amplitudes in SI.
 
     Points that lack a number or stand at speed 0 are left out. An amplitude of speed becomes one of
@@ -61,7 +63,7 @@ def _track_in_si(source: MeasurementSource, table: TrackTable, track: Track) -> 
     return column, track._replace(speeds=speeds, amplitudes=amplitudes)
 
 
-def tracks_from_table(source: MeasurementSource) -> tuple[str, list[Track]]:
+def tracks_from_table(source: MeasurementSource) -> tuple[str, list[OrderTrack]]:
     """Return the result column that the file's tracks stand for, and the tracks in SI.
 
     The column is amplitude_deg, torque_Nm or stress_Pa; an angle is still in radians here. Order 0

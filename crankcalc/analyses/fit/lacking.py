@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.fit.comparison import Comparison
-from crankcalc.analyses.fit.peaks import with_crests
+from crankcalc.analyses.fit.peaks import track_with_peaks
 from crankcalc.analyses.fit.transfer import Transfer, ratio
 from crankcalc.numerics.arrays import Flags, Reals
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 
 
 class _Order(NamedTuple):
@@ -41,8 +41,8 @@ class LackingOrders:
         beyond_the_run = np.maximum(carried, np.median(needed[is_telling]))
         return np.where(np.isnan(read), beyond_the_run, np.minimum(carried, needed))
 
-    def _order(self, track: Track) -> _Order:
-        curve = with_crests(track, self.comparison.unexcited_peaks)
+    def _order(self, track: OrderTrack) -> _Order:
+        curve = track_with_peaks(track, self.comparison.unexcited_peaks)
         read = np.interp(self.speeds, *curve, left=np.nan, right=np.nan)
         is_measured = ~np.isnan(read)
         is_clear = self.comparison.measured.is_clear(track, self.speeds)

@@ -7,10 +7,10 @@ import numpy as np
 
 from crankcalc.analyses.fit.noise import Noise, rounding_error
 from crankcalc.numerics.arrays import Flags, Integers, Reals
-from crankcalc.operation.line.sources import Placed
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.operation.line.loading import PlacedCylinder
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.certainty import Measurement
+from crankcalc.spec.models.certainty import MeasurementSection
 
 # Below these, an amplitude is mostly noise, and its errors count by their size, not their share.
 _FLOOR_OF_ITS_ORDER = 0.1
@@ -23,14 +23,14 @@ class Measured:
 
     name: str
     path: Path
-    entry: Measurement
+    entry: MeasurementSection
     place: int  # of its mass among the discs, or of its shaft among the parts
     column: str  # amplitude_deg, torque_Nm or stress_Pa
-    lost: Placed | None
+    lost: PlacedCylinder | None
     speeds: Reals
     orders: Reals
     amplitudes: Reals
-    unexcited: list[Track]  # the orders that the model lacks, which the arrays leave out
+    unexcited: list[OrderTrack]  # the orders that the model lacks, which the arrays leave out
 
     def gauges(self, part: int) -> bool:
         return not self.is_a_swing and part == self.place
@@ -54,14 +54,14 @@ class Measured:
         }
 
     @cached_property
-    def excited(self) -> list[Track]:
+    def excited(self) -> list[OrderTrack]:
         return [
-            Track(order, self.speeds[rows], self.amplitudes[rows], "")
+            OrderTrack(order, self.speeds[rows], self.amplitudes[rows], "")
             for order, rows in self.tracks.items()
         ]
 
     @property
-    def all_tracks(self) -> list[Track]:
+    def all_tracks(self) -> list[OrderTrack]:
         return self.excited + self.unexcited
 
     @cached_property
@@ -71,7 +71,7 @@ class Measured:
         bounds = rounding_error(sizes), sizes.max()
         return {one.order: Noise(one.amplitudes, self.entry, *bounds) for one in self.all_tracks}
 
-    def is_clear(self, track: Track, speeds: Reals) -> Flags:
+    def is_clear(self, track: OrderTrack, speeds: Reals) -> Flags:
         """Of its noise, at a point on either side. Beyond the run, as at its end."""
         return np.asarray(np.interp(speeds, track.speeds, self.noises[track.order].is_clear) > 0)
 

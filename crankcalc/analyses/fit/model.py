@@ -10,19 +10,19 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.commands.run import Run
-from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import divisions
 from crankcalc.driveline.modes import natural_modes
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
 from crankcalc.numerics.arrays import Complexes, Integers, Reals
-from crankcalc.operation.line.cylinders import usual_order
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.orders import usual_order
 
 _SPARE_DIVISIONS = 1.5
 _ROUND_OFF = 1e-9
 
-_Reader = Callable[[Response, Reals], Reals]
+_Reader = Callable[[TorsionalResponse, Reals], Reals]
 
 
 def _nearest(known: Reals, orders: Reals) -> Integers:
@@ -45,7 +45,7 @@ class Model:
     def __init__(self, run: Run, measured: Measured, pieces: list[int] | None = None) -> None:
         """A fit keeps the `pieces` of the file's line, so that no curve jumps with the mesh."""
         highest = min(math.ceil(measured.orders.max()), bounds.ORDER)
-        sources = Sources(run, max(usual_order(run.machine), highest), measured.entry.load)
+        sources = LineLoading(run, max(usual_order(run.machine), highest), measured.entry.load)
         top = _SPARE_DIVISIONS * (measured.orders * measured.speeds).max()
         self.measured = measured
         self.sources = sources
@@ -57,13 +57,13 @@ class Model:
         self.rows = self.system.springs + self.heated
         self.is_gauged = np.array([measured.gauges(part) for part in self.rows], bool)
 
-    def _swings(self, response: Response, discs: list[int]) -> Reals:
+    def _swings(self, response: TorsionalResponse, discs: list[int]) -> Reals:
         line = self.system.line
         nodes = [line.disc_nodes[disc] for disc in discs]
         return np.abs(response.angle[nodes]) * line.ratio[nodes, None]
 
     def _sizes(
-        self, response: Response, frequency: Reals, discs: list[int], parts: list[int]
+        self, response: TorsionalResponse, frequency: Reals, discs: list[int], parts: list[int]
     ) -> Reals:
         """The swings of these discs and then the torques of these parts, by pair."""
         if not parts:
@@ -80,7 +80,7 @@ class Model:
             lambda response, frequency, _: read(response, frequency),
         )
 
-    def _reading(self, response: Response, frequency: Reals) -> Reals:
+    def _reading(self, response: TorsionalResponse, frequency: Reals) -> Reals:
         place = self.measured.place
         if self.measured.is_a_swing:
             return self._swings(response, [place])[0]
@@ -101,7 +101,7 @@ class Model:
         read = partial(self._sizes, discs=[], parts=self.system.springs)
         return self._excited(np.array([speed]), np.array([order]), read)[:, 0]
 
-    def _loads(self, response: Response, frequency: Reals) -> Complexes:
+    def _loads(self, response: TorsionalResponse, frequency: Reals) -> Complexes:
         system = self.system
         pairs = np.arange(len(frequency))
         loads = []
@@ -112,12 +112,12 @@ class Model:
             loads.append(np.sqrt(part_loads.heat(system, response, frequency, part)))
         return np.array(loads, complex).reshape(len(self.rows), len(frequency))
 
-    def phasors(self, excitation: Excitation, speeds: Reals, orders: Reals) -> Complexes:
+    def phasors(self, excitation: LineExcitation, speeds: Reals, orders: Reals) -> Complexes:
         """Row × pair; a torque where it is greatest along its spring."""
         if not len(excitation.orders):
             return np.zeros((len(self.rows), len(speeds)), complex)
 
-        def read(response: Response, frequency: Reals, _: slice) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Reals:
             return self._loads(response, frequency)
 
         index = _nearest(excitation.orders, orders)
@@ -129,7 +129,7 @@ class Model:
         the squares of what each gives alone.
         """
 
-        def read(response: Response, frequency: Reals, _: slice) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Reals:
             loads = np.abs(self._loads(response, frequency))
             return np.vstack([self._reading(response, frequency), loads])
 
@@ -139,7 +139,7 @@ class Model:
             squares += np.minimum(self.system.at_pairs([source], speeds, index, read), 1e100) ** 2
         return np.sqrt(squares[0]), np.sqrt(squares[1:])
 
-    def _share_seen(self, response: Response, frequency: Reals) -> Reals:
+    def _share_seen(self, response: TorsionalResponse, frequency: Reals) -> Reals:
         place = [self.measured.place]
         if self.measured.is_a_swing:
             discs = [*place, *range(self.masses)]
@@ -173,6 +173,6 @@ class Model:
         )
 
     def frequencies(self, speed: float) -> Reals:
-        if self.system.varies:
+        if self.system.has_varying_stiffness:
             return natural_modes(self.system.line_at(speed)).frequency
         return self.system.modes.frequency

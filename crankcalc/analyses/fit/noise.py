@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from crankcalc.numerics.arrays import Flags, Reals
-from crankcalc.spec.models.certainty import Measurement
+from crankcalc.spec.models.certainty import MeasurementSection
 
 FEWEST_POINTS = 5  # in which a peak can be told from the noise
 _MANY_POINTS = 20  # in which a whole curve can be
@@ -30,7 +30,9 @@ class Noise:
     `greatest` are the whole measurement's rounding error and amplitude.
     """
 
-    def __init__(self, sizes: Reals, entry: Measurement, least: float, greatest: float) -> None:
+    def __init__(
+        self, sizes: Reals, entry: MeasurementSection, least: float, greatest: float
+    ) -> None:
         self.sizes = sizes
         self._entry = entry
         self._least = least

@@ -12,7 +12,7 @@ from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.readers.quantities import NUMBER
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.numbers_at import NumberAt, as_text, numbers_at
+from crankcalc.spec.numbers_at import NumberAt, as_file_text, numbers_at
 
 Residuals = Callable[[Reals], Reals]  # of the factors' logarithms
 
@@ -38,7 +38,7 @@ class Varied(NamedTuple):
 
     def settings(self, factor: float, digits: int = 15) -> dict[str, str]:
         return {
-            number.key: as_text((number.value or 0.0) * factor, number.measure.kind, digits)
+            number.key: as_file_text((number.value or 0.0) * factor, number.field.kind, digits)
             for number in self.numbers
         }
 

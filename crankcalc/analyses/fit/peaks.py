@@ -12,7 +12,7 @@ from crankcalc.analyses.fit.noise import FEWEST_POINTS
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.numerics.peaks import HALF_POWER, fit_resonance_peak, highest_in, prominent_peaks
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 
 _SEARCH_RATIO = 2.0  # to the measured speed, either way, within which the model's peak is sought
 _SEARCH_SPEEDS = 600
@@ -22,7 +22,7 @@ _FOOT_LEVEL = 2.0  # times the level of a peak's base
 _AmplitudeCurve = Callable[[Reals, Reals], Reals]
 
 
-class Peak(NamedTuple):
+class OrderPeak(NamedTuple):
     """An order peak is a resonance in the curve of one order's amplitude against speed."""
 
     order: float
@@ -30,7 +30,7 @@ class Peak(NamedTuple):
     height: float  # in the measurement's own quantity
 
 
-def measured_peaks(measured: Measured, track: Track, least: Reals) -> list[Peak]:
+def measured_peaks(measured: Measured, track: OrderTrack, least: Reals) -> list[OrderPeak]:
     """Return the peaks of one measured order that stand out from its curve and from the noise.
 
     `least` is the lowest height that counts, at each point of the track.
@@ -48,11 +48,11 @@ def measured_peaks(measured: Measured, track: Track, least: Reals) -> list[Peak]
         deviation = max(noise.usual, float(noise.at(min(amplitudes[top], _FOOT_LEVEL * base))))
         needed = max(entry.min_peak_to_noise * deviation, entry.min_prominence * least[top])
         if amplitudes[top] - base >= needed and noise.is_clear[top]:
-            peaks.append(Peak(track.order, *fit_resonance_peak(track.speeds, amplitudes, top)))
+            peaks.append(OrderPeak(track.order, *fit_resonance_peak(track.speeds, amplitudes, top)))
     return peaks
 
 
-def with_crests(track: Track, peaks: list[Peak]) -> tuple[Reals, Reals]:
+def track_with_peaks(track: OrderTrack, peaks: list[OrderPeak]) -> tuple[Reals, Reals]:
     """Return a track's speeds and amplitudes, with the peaks of its order put between them."""
     own = [peak for peak in peaks if peak.order == track.order]
     speeds = np.r_[track.speeds, [peak.speed for peak in own]]
@@ -61,7 +61,7 @@ def with_crests(track: Track, peaks: list[Peak]) -> tuple[Reals, Reals]:
     return speeds[rising], amplitudes[rising]
 
 
-def _model_peaks(model: Model, near: Peak, curve: _AmplitudeCurve) -> list[Peak]:
+def _model_peaks(model: Model, near: OrderPeak, curve: _AmplitudeCurve) -> list[OrderPeak]:
     """Return the curve's peaks in a measured peak's order, from half to twice its speed."""
     order, low, high = near.order, near.speed / _SEARCH_RATIO, near.speed * _SEARCH_RATIO
 
@@ -77,25 +77,25 @@ def _model_peaks(model: Model, near: Peak, curve: _AmplitudeCurve) -> list[Peak]
         return []
     peak_speeds, squares = highest_in(squared, speeds[tops - 1], speeds[tops + 1])
     pairs = zip(peak_speeds.tolist(), np.sqrt(squares).tolist(), strict=True)
-    return [Peak(order, *pair) for pair in pairs]
+    return [OrderPeak(order, *pair) for pair in pairs]
 
 
-def _nearest_model_peak(model: Model, peak: Peak, curve: _AmplitudeCurve) -> Peak:
+def _nearest_model_peak(model: Model, peak: OrderPeak, curve: _AmplitudeCurve) -> OrderPeak:
     """Return the curve's nearest peak that is more than a ripple; all NaN if it has none."""
     if not (candidates := _model_peaks(model, peak, curve)):
-        return Peak(peak.order, math.nan, math.nan)
+        return OrderPeak(peak.order, math.nan, math.nan)
     highest = max(candidate.height for candidate in candidates)
     min_height = model.measured.entry.min_model_peak * min(peak.height, highest)
     strong = [candidate for candidate in candidates if candidate.height >= min_height]
     return min(strong, key=lambda candidate: abs(math.log(candidate.speed / peak.speed)))
 
 
-def scaling_at(model: Model, peak: Peak) -> Scaling:
+def scaling_at(model: Model, peak: OrderPeak) -> Scaling:
     """Return how the model's loads follow a reading at this peak's speed and order."""
     return Scaling(model, np.array([peak.speed]), np.array([peak.order]))
 
 
-def is_vague(model: Model, peak: Peak, answer: Peak) -> bool:
+def could_be_model_peak(model: Model, peak: OrderPeak, answer: OrderPeak) -> bool:
     """Return whether a measured peak could be the model's `answer`, though their speeds differ.
 
     Where the cylinders cancel, the differences between them may put a broad peak anywhere that its
@@ -107,7 +107,7 @@ def is_vague(model: Model, peak: Peak, answer: Peak) -> bool:
     return bool(amplitudes[0] >= HALF_POWER * amplitudes[1])
 
 
-def answering(model: Model, peak: Peak) -> Peak:
+def matching_model_peak(model: Model, peak: OrderPeak) -> OrderPeak:
     """Return the model's peak that matches a measured one; its speed is NaN if there is none.
 
     It is the nearest that is more than a ripple. Where the cylinders cancel, it may be a peak that

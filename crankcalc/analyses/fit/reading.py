@@ -9,13 +9,13 @@ from crankcalc.analyses.fit.from_tracks import tracks_from_table
 from crankcalc.analyses.fit.measured import Measured
 from crankcalc.analyses.fit.source import MeasurementSource
 from crankcalc.commands.run import Run
-from crankcalc.duty.duty import span
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError, TableError
 from crankcalc.numerics.arrays import Reals
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.sources import Sources
-from crankcalc.readers.document import suggestion
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.readers.measurements.order_tracks import OrderTrack
+from crankcalc.readers.wording import suggestion
 
 _SAME_ORDER = 0.005  # the share by which a heading may round an order
 
@@ -35,19 +35,19 @@ def _excited_orders(source: MeasurementSource, up_to: float = 0.0) -> Reals:
 
     They are sought up to the model's usual highest order, or to `up_to` if that is higher.
     """
-    usual = Sources(source.run, load=source.entry.load)
-    sources = Sources(source.run, max(usual.highest_order, up_to), source.entry.load)
+    usual = LineLoading(source.run, load=source.entry.load)
+    sources = LineLoading(source.run, max(usual.highest_order, up_to), source.entry.load)
     if source.entry.load is not None and not sources.cylinders:
         raise TableError("load", "no mass takes a cylinder; remove it")
     if not len(orders := sources.excitation(None).orders):
         reason = "nothing excites the line, so there is nothing to compare"
-        raise source.run.machine.document.missing(("shaft_line", "excitations"), reason)
+        raise source.run.machine.document.missing_key_error(("shaft_line", "excitations"), reason)
     return orders
 
 
 def _split_by_excitation(
-    source: MeasurementSource, tracks: list[Track], excited: Reals
-) -> tuple[list[Track], list[Track]]:
+    source: MeasurementSource, tracks: list[OrderTrack], excited: Reals
+) -> tuple[list[OrderTrack], list[OrderTrack]]:
     """Return the tracks of the orders that the model excites, and the others by rising speed.
 
     The first take the model's exact orders, since a heading rounds an order behind a gear.
@@ -74,11 +74,14 @@ def _check_speeds(source: MeasurementSource, speeds: Reals) -> None:
     That usually shows a wrong unit, thousands mark or count of teeth.
     """
     duty = source.run.machine.duty
-    if (running := duty.widened(source.line.section.speed_range)) is None:
+    if (running := duty.range_of_part(source.line.section.speed_range)) is None:
         return
     if speeds.max() > 1.5 * duty.top_speed(running) or speeds.max() < running[0] / 2:
         cause = "'teeth' and the unit" if source.entry.teeth else "the speeds' unit and marks"
-        message = f"runs at {span(speeds.min(), speeds.max())}, but the machine at {span(*running)}"
+        message = (
+            f"runs at {format_speeds(speeds.min(), speeds.max())}, "
+            f"but the machine at {format_speeds(*running)}"
+        )
         if speeds.max() > 10 * running[1] or speeds.max() < running[0] / 20:
             raise TableError("file", f"{message}; check {cause}")
         source.run.warn(source.path, f"{message}; check {cause}")
@@ -88,7 +91,7 @@ def _read(source: MeasurementSource) -> Measured:
     """Read a measurement. Raises TableError against the entry's own keys."""
     place = _sensor_place(source)
     try:
-        candidates = placed_suspects(source.run.machine, source.entry.misfire or "none")
+        candidates = placed_misfire_candidates(source.run.machine, source.entry.misfire or "none")
     except InputError as error:
         raise TableError("misfire", str(error).removeprefix("misfire: ")) from None
     if len(candidates) > 1:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from crankcalc.commands.run import Run
 from crankcalc.errors import TableError
 from crankcalc.readers.measurements.analyser_headings import unit_in_heading
-from crankcalc.readers.quantities import Kind
+from crankcalc.readers.quantities import QuantityKind
 
 
 class MeasurementSource:
@@ -19,10 +19,12 @@ class MeasurementSource:
         self.line = run.machine.shaft_line
         self.path = ("measurements", slot)  # of the entry in the engine file
         self.entry = run.machine.measurements[slot]
-        self.file = run.machine.document.beside(self.entry.file)
+        self.file = run.machine.document.data_file_path(self.entry.file)
         self.name = self.entry.name or PurePath(self.entry.file).name
 
-    def unit(self, heading: str, choices: tuple[Kind, ...], title: str = "") -> tuple[Kind, float]:
+    def unit(
+        self, heading: str, choices: tuple[QuantityKind, ...], title: str = ""
+    ) -> tuple[QuantityKind, float]:
         """Return the kind and the size in SI of a column's unit, which must be one of `choices`.
 
         The entry's `unit` and the column's heading must agree. If neither has one, a unit of the

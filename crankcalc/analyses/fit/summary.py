@@ -4,8 +4,8 @@ import shlex
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Lines, Row, Words, grid
-from crankcalc.results.tables import Result, Table, said
+from crankcalc.output.blocks import Block, Paragraph, Row, Snippet, table_block
+from crankcalc.results.tables import Result, Table, with_heading
 
 _SHOWN = 8
 
@@ -20,14 +20,14 @@ def _resonances(result: Result) -> list[Block]:
         "order": found["order"],
         "measured_rpm": found["measured_rpm"],
         "calculated_rpm": found["calculated_rpm"],
-        said("frequency_error", "difference"): found["difference"],
+        with_heading("frequency_error", "difference"): found["difference"],
         "amplitude_ratio": found["amplitude_ratio"],
     }
     if result.tables["parameters"].row_count:
         columns["fitted_rpm"] = found["fitted_rpm"]
     if result.tables["agreement"].row_count == 1:
         del columns["measurement"]
-    return [grid(found.with_columns(columns))]
+    return [table_block(found.with_columns(columns))]
 
 
 def _worst_stresses(stresses: Table) -> Table:
@@ -44,10 +44,10 @@ def _worst_stresses(stresses: Table) -> Table:
 
 def _parameters(parameters: Table) -> list[Block]:
     columns = {name: parameters[name] for name in ("key", "factor", "low", "high", "determined")}
-    blocks: list[Block] = [grid(parameters.with_columns(columns))]
+    blocks: list[Block] = [table_block(parameters.with_columns(columns))]
     if settings := "\n".join(parameters["settings"][parameters["determined"]]):
         lines = [f"--set {shlex.quote(setting)}" for setting in settings.split("\n")]
-        blocks.append(Lines("The determined keys, as fitted", " \\\n".join(lines)))
+        blocks.append(Snippet("The determined keys, as fitted", " \\\n".join(lines)))
     return blocks
 
 
@@ -71,7 +71,7 @@ def _on_curves(row: Row) -> str:
     return f"The fit {words}."
 
 
-def _answer(result: Result) -> Words:
+def _answer(result: Result) -> Paragraph:
     agreement, parameters, stresses = (
         result.tables[name] for name in ("agreement", "parameters", "stresses")
     )
@@ -89,7 +89,7 @@ def _answer(result: Result) -> Words:
     if is_over := (stresses["utilisation"] > 1).any():
         lines.append("The measurement implies a stress over a continuous limit.")
     is_good = parameters["determined"].all() if parameters.row_count else agreement["agrees"].all()
-    return Words(
+    return Paragraph(
         "\n".join(lines), "good" if is_good and not (is_over or agreement["poor"].any()) else "bad"
     )
 
@@ -98,7 +98,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
     blocks = _resonances(result)
     if (stresses := result.tables["stresses"]).row_count:
         title = "The worst shaft at each, by the measured amplitude of that order"
-        blocks.append(grid(_worst_stresses(stresses), list(stresses)[1:], title))
+        blocks.append(table_block(_worst_stresses(stresses), list(stresses)[1:], title))
     if result.tables["parameters"].row_count:
         blocks += _parameters(result.tables["parameters"])
     return [*blocks, _answer(result)]

@@ -20,11 +20,19 @@ from crankcalc.commands.progress import watcher
 from crankcalc.commands.run import Run
 from crankcalc.errors import InputError, NotApplicableError
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
-from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
-from crankcalc.spec.machine import Machine, Source
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.results.tables import (
+    Columns,
+    Result,
+    from_named_tuples,
+    from_records,
+    table,
+    text_column,
+    with_heading,
+)
+from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.spec.numbers_at import path_of
 from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin, subject_to
 
@@ -136,10 +144,12 @@ class Fit:
         machine = self.run.machine
         if not has_limits(self._as_given[0].model):
             return []
-        sources = Sources(Run(machine))  # its notes and warnings are torsion's to give
+        sources = LineLoading(Run(machine))  # its notes and warnings are torsion's to give
         solution = None
-        if machine.duty.widened(sources.section.speed_range):
-            solution = Solution(sources, suspects=placed_suspects(machine, None))
+        if machine.duty.range_of_part(sources.section.speed_range):
+            solution = TorsionSolution(
+                sources, misfire_candidates=placed_misfire_candidates(machine, None)
+            )
         verdicts = [MeasuredStress(given, solution) for given in self._as_given]
         return [one for verdict in verdicts for one in verdict.judgements()]
 
@@ -151,7 +161,7 @@ class Fit:
         if judged := [one for one in stresses if one.outcome is not Outcome.UNJUDGED]:
             found.append(least_margin(judged))
         found += [one for one in stresses if one.outcome is Outcome.UNJUDGED][:1]
-        return [subject_to(one, self.run.doubts(COMMAND)) for one in found]
+        return [subject_to(one, self.run.reservations(COMMAND)) for one in found]
 
     @table("Peak amplitudes, measured and calculated", "measurement speed_rpm order")
     def comparison(self) -> Columns:
@@ -160,13 +170,13 @@ class Fit:
             measured = given.measured
             count = len(measured.speeds)
             columns = {
-                "measurement": texts([measured.name] * count),
+                "measurement": text_column([measured.name] * count),
                 "speed_rpm": (measured.speeds / RPM).round(9),
                 "order": measured.orders,
                 "measured": measured.in_table_unit(measured.amplitudes),
                 "calculated": measured.in_table_unit(given.calculated),
                 "fitted": self._if_fitted(measured.in_table_unit(best.calculated)),
-                "unit": texts([UNITS[measured.column]] * count),
+                "unit": text_column([UNITS[measured.column]] * count),
             }
             each.append(columns)
         return _stacked(each)
@@ -190,7 +200,7 @@ class Fit:
             for given, best in self._pairs()
             for pair in zip(given.resonances, best.resonances, strict=True)
         ]
-        return from_fields(_ResonanceRow, rows)
+        return from_named_tuples(_ResonanceRow, rows)
 
     @table("Factors on the file's values, with their 95 % intervals", "key")
     def parameters(self) -> Columns:
@@ -201,13 +211,13 @@ class Fit:
             for varied, one in zip(self.varied, self._factors, strict=True)
         ]
         return {
-            "key": texts([varied.key for varied in self.varied]),
+            "key": text_column([varied.key for varied in self.varied]),
             "factor": np.array([one.factor for one in self._factors]),
             "low": np.array([one.low for one in self._factors]),
             "high": np.array([one.high for one in self._factors]),
             "determined": np.array([not remark for remark in remarks], bool),
-            "remark": texts(remarks),
-            "settings": texts(settings),
+            "remark": text_column(remarks),
+            "settings": text_column(settings),
             "unbounded": np.array([one.high == math.inf for one in self._factors], bool),
         }
 
@@ -229,7 +239,7 @@ class Fit:
             for best in self._best
             for implied in best.implied
         ]
-        return from_fields(_StressRow, rows)
+        return from_named_tuples(_StressRow, rows)
 
     @table("How well each measurement agrees", "measurement")
     def agreement(self) -> Columns:
@@ -240,10 +250,10 @@ class Fit:
                 "measurement": given.measured.name,
                 "resonances": len(given.resonances),
                 "frequency_error": judged.value,
-                said("allowed_error", "allowed"): judged.limit,
+                with_heading("allowed_error", "allowed"): judged.limit,
                 "agrees": judged.outcome.passes,
-                said("curve_error", "misfit"): given.misfit,
-                said("fitted_error", "misfit when fitted"): self._if_fitted(best.misfit),
+                with_heading("curve_error", "misfit"): given.misfit,
+                with_heading("fitted_error", "misfit when fitted"): self._if_fitted(best.misfit),
                 "poor": best.is_poor,
                 "reason": judged.reason,
                 "amplitude_ratio": max(given.height_ratios.values(), default=math.nan),
@@ -262,12 +272,12 @@ class Fit:
             calculated = given.model.at(speeds, orders)
             fitted = best.model.at(speeds, orders) if self.varied else np.full(len(speeds), np.nan)
             columns: Columns = {
-                "measurement": texts([measured.name] * len(speeds)),
+                "measurement": text_column([measured.name] * len(speeds)),
                 "speed_rpm": (speeds / RPM).round(9),
                 "order": orders,
                 "calculated": measured.in_table_unit(calculated),
                 "fitted": measured.in_table_unit(fitted),
-                "unit": texts([UNITS[measured.column]] * len(speeds)),
+                "unit": text_column([UNITS[measured.column]] * len(speeds)),
             }
             each.append(columns)
         return _stacked(each)
@@ -287,14 +297,14 @@ def _parsed(machine: Machine, keys: Sequence[str]) -> list[Varied]:
     return varied
 
 
-def fit(machine: Source, *, vary: str | Sequence[str] = ()) -> Result:
+def fit(machine: MachineSource, *, vary: str | Sequence[str] = ()) -> Result:
     """The file's measurements over its shaft line. A factor is fitted on each key of `vary`, which
     may hold a `*`, and may end in the factors that bound it, as in "KEY=0.5:2".
     """
     run = Run(machine)
     if not run.machine.measurements:
         reason = "list the files, such as [{file: runup.csv, at: pulley}]"
-        raise run.machine.document.missing(("measurements",), reason, NotApplicableError)
+        raise run.machine.document.missing_key_error(("measurements",), reason, NotApplicableError)
     if run.machine.shaft_line is None:
         raise run.machine.lacks_section("shaft_line")
     varied = _parsed(run.machine, [vary] if isinstance(vary, str) else vary)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.fit.comparison import Comparison
-from crankcalc.analyses.fit.peaks import with_crests
+from crankcalc.analyses.fit.peaks import track_with_peaks
 from crankcalc.analyses.fit.scaling import Scaling
 from crankcalc.analyses.fit.transfer import ratio
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.duty.duty import Span
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import Complexes, Flags, Reals
 from crankcalc.numerics.synthesis import extremes
 
@@ -33,7 +33,7 @@ class ImpliedTorques:
     the model's row, speed and order, or the last of these.
     """
 
-    def __init__(self, comparison: Comparison, ranges: list[Span]) -> None:
+    def __init__(self, comparison: Comparison, ranges: list[SpeedSpan]) -> None:
         self.comparison = comparison
         self.measured = comparison.measured
         self.model = comparison.model
@@ -45,7 +45,7 @@ class ImpliedTorques:
     def _curves(self) -> dict[float, tuple[Reals, Reals]]:
         """Each order's speeds and amplitudes, with the crests between its points."""
         crests = [resonance.measured for resonance in self.comparison.resonances]
-        return {track.order: with_crests(track, crests) for track in self.measured.excited}
+        return {track.order: track_with_peaks(track, crests) for track in self.measured.excited}
 
     def _shift(self, frequencies: Reals) -> Reals:
         """The model's frequency over the machine's, so that their peaks are laid on each other."""
@@ -94,7 +94,7 @@ class ImpliedTorques:
     def _by_speed(self, values: Reals) -> Reals:
         return values.reshape(len(self.speeds), len(self.orders))
 
-    def _phasors(self, excitation: Excitation) -> Complexes:
+    def _phasors(self, excitation: LineExcitation) -> Complexes:
         phasors = self.model.phasors(excitation, *self._pairs)
         return phasors.reshape(-1, len(self.speeds), len(self.orders))
 
@@ -193,7 +193,7 @@ class ImpliedTorques:
         shares = self._trust * shares + (1 - self._trust) * carried
         return self._as_run * shares, self._trust * added
 
-    def _strengths(self, excitation: Excitation) -> Reals:
+    def _strengths(self, excitation: LineExcitation) -> Reals:
         """The root of the squares of its sources' torques."""
         strengths = np.zeros(self._read.shape)
         for index, order in enumerate(excitation.orders):
@@ -202,16 +202,16 @@ class ImpliedTorques:
                 strengths[:, slot] = np.linalg.norm(torques, axis=0)
         return strengths
 
-    def _gains(self, excitation: Excitation) -> Reals:
+    def _gains(self, excitation: LineExcitation) -> Reals:
         """Of each order's sources, over the run's."""
         gains = ratio(self._strengths(excitation), self._strengths(self.model.excitation))
         return np.minimum(gains, _MOST_GAIN)
 
-    def usual_gains(self, excitation: Excitation) -> Reals:
+    def usual_gains(self, excitation: LineExcitation) -> Reals:
         """By speed, for an order that the model lacks; it need not fall with the load."""
         return np.maximum(np.median(self._gains(excitation), axis=1), 1.0)
 
-    def under(self, excitation: Excitation) -> Loading:
+    def under(self, excitation: LineExcitation) -> Loading:
         phasors = self._phasors(excitation)
         modelled = np.abs(phasors)
         is_new = modelled > _MOST_GAIN * self._as_run

@@ -10,12 +10,13 @@ from crankcalc.analyses.fit.comparison import Comparison
 from crankcalc.analyses.fit.lacking import LackingOrders
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.torques import ImpliedTorques
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.steady.assessment import Barring
-from crankcalc.duty.duty import Condition, Span
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.steady.assessment import BarredRangeKind
+from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import Flags, Reals
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.way import Way
+from crankcalc.operation.line.response import LoadCaseResponse
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.line.worst import to_post
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, unjudged
@@ -37,10 +38,10 @@ class _Loads(NamedTuple):
 def has_limits(model: Model) -> bool:
     parts = model.system.parts
     has_peak_limits = any(part.max_peak > 0 or part.yield_torque > 0 for part in parts)
-    return bool(model.system.rated or model.heated or has_peak_limits)
+    return bool(model.system.rated_parts or model.heated or has_peak_limits)
 
 
-def _ends(way: Way) -> Span:
+def _ends(way: LoadCaseResponse) -> SpeedSpan:
     return way.assessment.speeds[0], way.assessment.speeds[-1]
 
 
@@ -49,7 +50,7 @@ class MeasuredStress:
     Arrays are part × speed.
     """
 
-    def __init__(self, comparison: Comparison, solution: Solution | None) -> None:
+    def __init__(self, comparison: Comparison, solution: TorsionSolution | None) -> None:
         self.comparison = comparison
         self.measured = comparison.measured
         self.model = comparison.model
@@ -80,14 +81,14 @@ class MeasuredStress:
     def _within(self, low: float, high: float) -> Flags:
         return (self.speeds >= low * (1 - _ROUND_OFF)) & (self.speeds <= high * (1 + _ROUND_OFF))
 
-    def _excitation(self, way: Way | None) -> Excitation:
+    def _excitation(self, way: LoadCaseResponse | None) -> LineExcitation:
         if way is None:
             return self.model.excitation
         assert self.solution
-        lost = None if way.lost is None else self.solution.suspects[way.lost]
+        lost = None if way.misfiring is None else self.solution.misfire_candidates[way.misfiring]
         return self.model.sources.at_load(way.sources.load).excitation(lost)
 
-    def _loads(self, way: Way | None) -> tuple[_Loads, _Loads, _Loads]:
+    def _loads(self, way: LoadCaseResponse | None) -> tuple[_Loads, _Loads, _Loads]:
         """Vibratory torques, torques with the mean, and heats. With no `way`, as the engine ran."""
         excitation = self._excitation(way)
         system = way.assessment.system if way else self.model.system
@@ -125,13 +126,17 @@ class MeasuredStress:
         return vibratory, peaks, heats
 
     def _worst(
-        self, names: list[str], shares: Reals, among: Flags, way: Way | None
+        self, names: list[str], shares: Reals, among: Flags, way: LoadCaseResponse | None
     ) -> Iterator[Judgement]:
         known = np.where(among & ~np.isnan(shares), shares, -1.0)
         if known.max(initial=-1.0) < 0:
             return
         slot, at = np.unravel_index(known.argmax(), known.shape)
-        condition = way.at(self.speeds[at]) if way else Condition(self.speeds[at], np.nan)
+        condition = (
+            way.condition_at(self.speeds[at])
+            if way
+            else OperatingCondition(self.speeds[at], np.nan)
+        )
         found = compared(
             "max", known[slot, at], 1.0, criterion=catalogue.MEASURED_STRESS, condition=condition
         )
@@ -141,7 +146,7 @@ class MeasuredStress:
         yield found
 
     def _doubts(
-        self, names: list[str], shares: Reals, among: Flags, way: Way | None, why: str
+        self, names: list[str], shares: Reals, among: Flags, way: LoadCaseResponse | None, why: str
     ) -> Iterator[Judgement]:
         """Over the limit these prove nothing."""
         for found in self._worst(names, shares, among, way):
@@ -156,7 +161,7 @@ class MeasuredStress:
         strongest = max(self.measured.excited, key=lambda track: track.amplitudes.max())
         return _DEVIATIONS * self.measured.noises[strongest.order].share_at_the_top
 
-    def _barred(self, way: Way) -> tuple[Flags, Flags]:
+    def _barred(self, way: LoadCaseResponse) -> tuple[Flags, Flags]:
         """By speed: those that torsion bars, as they are posted and with the allowed error of a
         frequency; and those that it never reaches.
         """
@@ -167,12 +172,12 @@ class MeasuredStress:
             low, high = to_post(barred, self.solution.resonances)
             low = min(low, barred.low / reach)
             is_barred |= self._within(low, max(high, barred.high * reach))
-            if barred.kind is Barring.STAY_BELOW:
+            if barred.kind is BarredRangeKind.STAY_BELOW:
                 is_beyond |= self.speeds >= low
         return is_barred, is_beyond
 
     def _held(
-        self, loads: _Loads, limits: Reals, among: Flags, way: Way | None
+        self, loads: _Loads, limits: Reals, among: Flags, way: LoadCaseResponse | None
     ) -> Iterator[Judgement]:
         names = loads.names
         shares = loads.least / limits
@@ -191,7 +196,9 @@ class MeasuredStress:
             f"That is with order {orders}, which the model lacks, at its worst; add its excitation."
         )
 
-    def _barred_peaks(self, peaks: _Loads, among: Flags, way: Way) -> Iterator[Judgement]:
+    def _barred_peaks(
+        self, peaks: _Loads, among: Flags, way: LoadCaseResponse
+    ) -> Iterator[Judgement]:
         """The passage that is run in time answers only for what the model foresees."""
         line = way.assessment
         foreseen = np.where(line.may_stay, 0.0, line.peaks).max(axis=1, keepdims=True)
@@ -199,7 +206,7 @@ class MeasuredStress:
         why = "That is in a barred range, and more than the model has for its passage."
         yield from self._doubts(peaks.names, shares, among & (peaks.most > foreseen), way, why)
 
-    def _steady(self, way: Way | None) -> Iterator[Judgement]:
+    def _steady(self, way: LoadCaseResponse | None) -> Iterator[Judgement]:
         vibratory, peaks, heats = self._loads(way)
         continuous, in_passing = self._allowed
         inside = np.ones(len(self.speeds), bool)
@@ -222,7 +229,7 @@ class MeasuredStress:
         max_heats = np.array([self.model.system.parts[part].max_heat for part in self.model.heated])
         yield from self._held(heats, max_heats[:, None], inside, way)
 
-    def _in_passing(self, way: Way | None, outside: Flags) -> Iterator[Judgement]:
+    def _in_passing(self, way: LoadCaseResponse | None, outside: Flags) -> Iterator[Judgement]:
         """As torsion bounds a start. A part with no peak limit passes only within its continuous
         one. With no `way`, as the engine ran.
         """
@@ -243,7 +250,7 @@ class MeasuredStress:
             )
         shares = np.where(has_no_limit & is_calm, np.fmax(shares, torques / continuous), shares)
         # A start that is run in time answers for what the model foresees.
-        if self.model.sources.machine.duty.start and not self._exceeds_the_model():
+        if self.model.sources.machine.duty.start_time and not self._exceeds_the_model():
             explained = self.torques.under(self._excitation(way)).size[: len(names)]
             foreseen = (1 + self.measured.entry.max_misfit) * explained
             outside = outside & ((self.speeds > _ends(self.ways[0])[1]) | (torques > foreseen))

@@ -7,7 +7,7 @@ import numpy as np
 from crankcalc.analyses.fit.model import Model
 from crankcalc.analyses.fit.transfer import Transfer, ratio
 from crankcalc.numerics.arrays import Reals
-from crankcalc.readers.measurements.order_tracks import Track
+from crankcalc.readers.measurements.order_tracks import OrderTrack
 
 _FREQUENCIES = 200
 
@@ -27,7 +27,7 @@ class Weights:
         likely = Transfer(self.model, speeds, frequencies / speeds).likely[: len(system.springs)]
         return frequencies, (likely * system.part_ratios[system.springs, None]).max(axis=0)
 
-    def _along(self, track: Track) -> Reals:
+    def _along(self, track: OrderTrack) -> Reals:
         if not (self.measured.is_a_swing and self.model.system.springs):
             return np.ones(len(track.speeds))
         return np.asarray(np.interp(track.order * track.speeds, *self._by_frequency))
@@ -36,11 +36,11 @@ class Weights:
     def _greatest(self) -> float:
         return max((one.amplitudes * self._along(one)).max() for one in self.measured.all_tracks)
 
-    def shares(self, track: Track) -> Reals:
+    def shares(self, track: OrderTrack) -> Reals:
         """By point, of the measurement's greatest torque."""
         return ratio(track.amplitudes * self._along(track), np.array(self._greatest))
 
-    def least_peaks(self, track: Track) -> Reals:
+    def least_peaks(self, track: OrderTrack) -> Reals:
         """By point: `min_peak_share` of the greatest amplitude or, if that is less and the curve
         is clear of its noise, of the greatest torque.
         """

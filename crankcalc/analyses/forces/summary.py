@@ -3,8 +3,16 @@
 import numpy as np
 
 from crankcalc.analyses.forces import JOINTS
-from crankcalc.output.blocks import Block, Row, Words, alike_once, greatest_by_kind, grid, row_with
-from crankcalc.output.cells import roughly
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    greatest_by_kind,
+    merge_alike_rows,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result
 
 
@@ -16,25 +24,25 @@ def short_answer(result: Result, system: str) -> list[Block]:
     )
     names = [f"{row['joint']} {row['cylinder']}" for row in by_joint.rows()]
     joined = by_joint.with_columns({**by_joint, "joint": names})
-    shown = alike_once(joined, "joint", ["cylinder", "at_deg"])
-    top = row_with(peaks, peaks["max_N"])
-    blocks: list[Block] = [grid(shown, [name for name in peaks if name != "cylinder"])]
+    shown = merge_alike_rows(joined, "joint", ["cylinder", "at_deg"])
+    top = row_of_greatest(peaks, peaks["max_N"])
+    blocks: list[Block] = [table_block(shown, [name for name in peaks if name != "cylinder"])]
     words = (
-        f"The greatest force is {roughly(top, 'max_N', system)}, at the "
+        f"The greatest force is {format_roughly(top, 'max_N', system)}, at the "
         f"{top['joint'].replace('_', ' ')} of cylinder {top['cylinder']}."
     )
     if (rods := result.tables["piston_rod"]).row_count:
-        blocks.append(grid(alike_once(rods, "cylinder")))
-        least = row_with(rods, -rods["reversal_deg"])
+        blocks.append(table_block(merge_alike_rows(rods, "cylinder")))
+        least = row_of_greatest(rods, -rods["reversal_deg"])
         words += f" The load on crosshead pin {least['cylinder']} "
         if least["reversal_deg"]:
             words += (
                 f"reverses for {least['reversal_deg']:.0f}°, by "
-                f"{roughly(least, 'reversal_share', system)}."
+                f"{format_roughly(least, 'reversal_share', system)}."
             )
         else:
             words += "never reverses, so oil is not drawn into it."
-    return [*blocks, Words(words)]
+    return [*blocks, Paragraph(words)]
 
 
 def batch_row(result: Result) -> Row:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.forces import COMMAND, FRAMES, JOINTS
-from crankcalc.commands.options import Value, choice
+from crankcalc.commands.options import OptionValue, choice
 from crankcalc.errors import InputError
 from crankcalc.mechanics.joint_forces import (
     JointKey,
@@ -16,19 +16,19 @@ from crankcalc.mechanics.joint_forces import (
     joint_peaks,
     piston_rod_peaks,
 )
-from crankcalc.numerics.arrays import TURN, degrees
+from crankcalc.numerics.arrays import REVOLUTION, degrees
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.results.tables import (
     Columns,
     Result,
-    from_fields,
+    from_named_tuples,
     from_records,
-    product,
-    said,
+    long_table,
     table,
-    texts,
+    text_column,
+    with_heading,
 )
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 
 
 class _PistonRodRow(NamedTuple):
@@ -55,15 +55,15 @@ class ForcesTables:
     def peaks(self) -> Columns:
         """Return the peak of each joint's force, the crank angle of that peak, and the mean."""
         by_joint = joint_peaks(self.run.running)
-        period = self.run.train.cycle if self.run.running.gas else TURN
+        period = self.run.train.cycle if self.run.running.gas else REVOLUTION
         rows = []
         for number, joint in self.joints:
             peak = by_joint[number, joint]
             row = {
                 "cylinder": number,
                 "joint": joint,
-                said("max_N", "greatest"): peak.force,
-                said("at_deg", "first at"): np.round(degrees(peak.angle, period), 4),
+                with_heading("max_N", "greatest"): peak.force,
+                with_heading("at_deg", "first at"): np.round(degrees(peak.angle, period), 4),
                 "mean_N": peak.mean,
             }
             rows.append(row)
@@ -78,8 +78,8 @@ class ForcesTables:
             angles = angles[:half]  # without gas, the second revolution repeats the first
         forces = forces_by_angle(self.run.running, self.joints, angles, self.frame)
         numbers, names = zip(*self.joints, strict=True)
-        return product(
-            [{"angle_deg": self.run.degrees}, {"cylinder": numbers, "joint": texts(names)}],
+        return long_table(
+            [{"angle_deg": self.run.degrees}, {"cylinder": numbers, "joint": text_column(names)}],
             {"x_N": forces.real.T, "y_N": forces.imag.T, "magnitude_N": np.abs(forces).T},
         )
 
@@ -94,7 +94,7 @@ class ForcesTables:
         for throw, cylinder in self.run.train.placed_cylinders():
             data = self.run.engine.cylinders[cylinder.number]
             has_rod = data.piston.given("rod_diameter", "crosshead_mass") or (
-                data.pressure and not data.pressure.burns
+                data.pressure and not data.pressure.has_combustion
             )
             if not (has_rod and cylinder.number in dict(self.joints)):
                 continue
@@ -110,19 +110,19 @@ class ForcesTables:
                 reversal_share=loads.reversal_share,
             )
             rows.append(row)
-        return from_fields(_PistonRodRow, rows)
+        return from_named_tuples(_PistonRodRow, rows)
 
 
 def forces(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
     frame: str = "engine",
-    cylinder: Value | None = None,
+    cylinder: OptionValue | None = None,
     joint: str | None = None,
-    angular_acceleration: Value = 0.0,
-    load: Value | None = None,
+    angular_acceleration: OptionValue = 0.0,
+    load: OptionValue | None = None,
 ) -> Result:
     """Return the gas and inertia forces at each big end, link pin, piston pin and liner.
 

@@ -4,10 +4,18 @@ import math
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Grid, Row, Words, grid, optional_table, row_with
-from crankcalc.output.cells import roughly
-from crankcalc.output.units import largest
-from crankcalc.results.tables import Result, Table, said
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    TableBlock,
+    optional_table,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_roughly
+from crankcalc.output.units import largest_magnitude
+from crankcalc.results.tables import Result, Table, with_heading
 
 # These are the headings of the series, by their symbol and the sign of their orders.
 _SERIES = {
@@ -23,7 +31,7 @@ _SERIES = {
 _NEGLIGIBLE = 1e-4  # an order under this share of the strongest is not shown
 
 
-def _by_order(coefficients: Table, title: str, *sources: str) -> Grid:
+def _by_order(coefficients: Table, title: str, *sources: str) -> TableBlock:
     """Return the coefficients with a row for each order, and a column for each series.
 
     `sources` names the columns of `coefficients` to spread out. One alone is shown in full. Several
@@ -37,34 +45,34 @@ def _by_order(coefficients: Table, title: str, *sources: str) -> Grid:
             terms = terms.take(terms["order"] >= 0 if sign > 0 else terms["order"] < 0)
             values = np.full(len(orders), np.nan)
             values[np.abs(terms["order"])] = terms[source]
-            columns[said(f"{symbol}{sign}_{source}", words)] = values
+            columns[with_heading(f"{symbol}{sign}_{source}", words)] = values
     table = Table("coefficients", title, columns)
     if len(sources) == 1:
-        return Grid(table, even_decimals=True)
+        return TableBlock(table, even_decimals=True)
     # The amplitudes at speed are only for an impression, so the negligible ones are shown as 0.
-    floors = {source: _NEGLIGIBLE * largest(coefficients[source]) for source in sources}
+    floors = {source: _NEGLIGIBLE * largest_magnitude(coefficients[source]) for source in sources}
     sizeable = {
         n: np.where(table[n] < floors[n.partition("_")[2]], 0, table[n]) for n in list(table)[1:]
     }
     rows = np.nansum(list(sizeable.values()), axis=0) > 0
-    return Grid(table.with_columns({"order": orders, **sizeable}).take(rows))
+    return TableBlock(table.with_columns({"order": orders, **sizeable}).take(rows))
 
 
 def _strongest_orders(result: Result, orders: Table | None, system: str) -> str:
     """Return sentences that name the strongest order of the frame's force and of the torque."""
     table = result.tables["coefficients"]
     frame = table.where(symbol="S")
-    top = row_with(frame, np.hypot(frame["coefficient_kg"], frame["quadrature_kg"]))
+    top = row_of_greatest(frame, np.hypot(frame["coefficient_kg"], frame["quadrature_kg"]))
     size = "amplitude_N" if result.speed_rpm else "coefficient_kg"
     words = (
         f"One throw shakes the frame most in order {abs(top['order'])}, "
-        f"with {roughly(top, size, system)}."
+        f"with {format_roughly(top, size, system)}."
     )
     if orders and (waves := orders.take(orders["order"] > 0))["torque_Nm"].any():
-        top = row_with(waves, waves["torque_Nm"])
+        top = row_of_greatest(waves, waves["torque_Nm"])
         words += (
             f" The torque's strongest order is {top['order']:g}, "
-            f"with {roughly(top, 'torque_Nm', system)}."
+            f"with {format_roughly(top, 'torque_Nm', system)}."
         )
     return words
 
@@ -91,8 +99,8 @@ def short_answer(result: Result, system: str) -> list[Block]:
         if not acting.all():
             title += " (orders that cancel are left out)"
         if acting.any():
-            blocks.append(grid(orders.take(acting), names, title))
-    return [*blocks, Words(_strongest_orders(result, orders, system))]
+            blocks.append(table_block(orders.take(acting), names, title))
+    return [*blocks, Paragraph(_strongest_orders(result, orders, system))]
 
 
 def batch_row(result: Result) -> Row:

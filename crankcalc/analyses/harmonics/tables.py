@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.harmonics import COMMAND
-from crankcalc.commands.options import Value, highest_order, whole
+from crankcalc.commands.options import OptionValue, highest_order, whole
 from crankcalc.errors import MissingDataError, Problem
 from crankcalc.mechanics.crank_train import coefficients as series
 from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.mechanics.running import cycle_orders, gas_phasors, torque_phasors
-from crankcalc.numerics.arrays import TURN, Complexes, denoise
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, denoise
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.results.tables import Columns, Result, from_records, said, table
+from crankcalc.results.tables import Columns, Result, from_records, table, with_heading
 from crankcalc.spec.building.engine.engine import MASSES
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 
 MEANINGS = {
     "S": "force on the frame",
@@ -58,7 +58,7 @@ class HarmonicsTables:
         return {
             **self._labels,
             "coefficient_kg": self._values.real,
-            said("quadrature_kg", "in quadrature"): self._values.imag,
+            with_heading("quadrature_kg", "in quadrature"): self._values.imag,
             "amplitude_N": forces,
             "amplitude_Nm": moments,
             "meaning": [MEANINGS[symbol] for symbol in self._labels["symbol"]],
@@ -95,7 +95,7 @@ class HarmonicsTables:
             has_phase = (orders > 0) & (phasor != 0)
             amplitudes[f"{name}_Nm"] = np.where(orders > 0, np.abs(phasor), phasor.real)
             phases[f"{name}_phase_deg"] = np.where(has_phase, np.angle(phasor, deg=True), 0.0)
-        frequencies = orders * self.run.speed / TURN
+        frequencies = orders * self.run.speed / REVOLUTION
         return {"order": orders, "frequency_Hz": frequencies, **amplitudes, **phases}
 
     @table("Reduction to point masses", "symbol")
@@ -131,13 +131,13 @@ class HarmonicsTables:
 
 
 def harmonics(
-    machine: Source,
+    machine: MachineSource,
     *,
-    order: Value = 6,
-    throw: Value = 1,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    load: Value | None = None,
+    order: OptionValue = 6,
+    throw: OptionValue = 1,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    load: OptionValue | None = None,
 ) -> Result:
     """Return one throw's inertia loads and the whole engine's torque, order by order.
 

@@ -6,16 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from crankcalc.output import mechanism as drawing
-from crankcalc.output.blocks import runs
-from crankcalc.output.canvas import BLACK, BLUE, GREY, ORANGE, SKY, Canvas, figure, groups
+from crankcalc.output.blocks import join_as_ranges
+from crankcalc.output.canvas import BLACK, BLUE, GREY, ORANGE, SKY, Canvas, figure, rows_by_value
 from crankcalc.results.tables import Result, Table
 
 _END_VIEW_HEIGHT = 4.5  # inches, of the end view and the crank star
 
 
-def _end_view(canvas: Canvas, axes: Axes, units: list[drawing.Unit]) -> None:
+def _end_view(canvas: Canvas, axes: Axes, units: list[drawing.CylinderOutline]) -> None:
     """Draw one throw's crank, rods and pistons to scale, at crank angle 0."""
-    low, high = drawing.extent(units)
+    low, high = drawing.bounding_box(units)
     size, label = canvas.unit("x_m", [abs(high)])
 
     def line(points: np.ndarray, **style: object) -> None:
@@ -46,10 +46,10 @@ def _crank_star(axes: Axes, layout: Table) -> None:
         axis = 1.05j * np.exp(-1j * np.radians(angle))
         axes.plot([0, axis.real], [0, axis.imag], color=GREY, linestyle="--", label="cylinder axis")
     rounded = Table("", "", {**layout, "pin": layout["crank_pin_deg"].round(3) % 360})
-    for angle, on_pin in groups(rounded, "pin").items():
+    for angle, on_pin in rows_by_value(rounded, "pin").items():
         pin = 0.8j * np.exp(-1j * np.radians(angle))
         axes.plot([0, pin.real], [0, pin.imag], "-o", color=BLACK, linewidth=3)
-        names = runs(on_pin["cylinder"].tolist())
+        names = join_as_ranges(on_pin["cylinder"].tolist())
         axes.text(
             1.5 * pin.real, 1.5 * pin.imag, f"{names}\n{angle:.4g}°", ha="center", va="center"
         )
@@ -103,7 +103,7 @@ def mechanism(canvas: Canvas, result: Result) -> None:
     view, star = (canvas.figure.add_subplot(rows[0, side]) for side in (0, 1))
     if len(heights) > 1:
         _plan(canvas, canvas.figure.add_subplot(rows[1, :]), layout)
-    number, units = next(iter(drawing.throws(layout, result.tables["points"]).items()))
+    number, units = next(iter(drawing.outlines_by_throw(layout, result.tables["points"]).items()))
     _end_view(canvas, view, units)
     view.set_title(f"Throw {number} at crank angle 0; it turns clockwise")
     _crank_star(star, layout)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from crankcalc.analyses.kinematics import COMMAND
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.mechanics.crank_train.kinematics import (
     cylinder_kinematics,
     joint_positions,
@@ -16,13 +16,13 @@ from crankcalc.mechanics.crank_train.kinematics import (
 )
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
-from crankcalc.numerics.arrays import TURN, Reals, degrees, denoise
-from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.arrays import REVOLUTION, Reals, degrees, denoise
+from crankcalc.numerics.peaks import cycle_peaks
 from crankcalc.numerics.periodic import cycle_grid
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.results.tables import Columns, Result, from_records, product, said, table
-from crankcalc.spec.building.engine.cylinders import Need
-from crankcalc.spec.machine import Source
+from crankcalc.results.tables import Columns, Result, from_records, long_table, table, with_heading
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.machine import MachineSource
 
 # The table `peaks` gives the greatest size of each of these columns of `cycle`.
 _PEAK_COLUMNS = (
@@ -68,8 +68,8 @@ class KinematicsTables:
             "rod_angle_deg": np.degrees(motion.rod_angle),
             "rod_velocity_rad_s": motion.rod_velocity,
             "rod_acceleration_rad_s2": motion.rod_acceleration,
-            said("inner_end_sliding_rad_s", "turning on inner pin"): inner,
-            said("small_end_sliding_rad_s", "turning on piston pin"): outer,
+            with_heading("inner_end_sliding_rad_s", "turning on inner pin"): inner,
+            with_heading("small_end_sliding_rad_s", "turning on piston pin"): outer,
             "inner_end_sliding_m_s": inner * self._pin_radius(cylinder.inner_joint),
             "small_end_sliding_m_s": outer * self._pin_radius("small_end"),
         }
@@ -78,7 +78,7 @@ class KinematicsTables:
         """Return the cylinders' columns as one table, with a row for each angle and cylinder."""
         values = {name: np.transpose(column) for name, column in from_records(by_cylinder).items()}
         cleaned = {name: denoise(column, np.abs(column).max()) for name, column in values.items()}
-        return product([{"angle_deg": self.run.degrees}, {"cylinder": self.numbers}], cleaned)
+        return long_table([{"angle_deg": self.run.degrees}, {"cylinder": self.numbers}], cleaned)
 
     @table("Dead centres, stroke and compression", "cylinder")
     def cylinders(self) -> Columns:
@@ -90,14 +90,18 @@ class KinematicsTables:
             chamber = engine.cylinders[cylinder.number].chamber
             row = {
                 "cylinder": cylinder.number,
-                said("tdc_deg", "top dead centre"): degrees(centres.top_angle - throw.angle),
-                said("bdc_deg", "bottom dead centre"): degrees(centres.bottom_angle - throw.angle),
+                with_heading("tdc_deg", "top dead centre"): degrees(
+                    centres.top_angle - throw.angle
+                ),
+                with_heading("bdc_deg", "bottom dead centre"): degrees(
+                    centres.bottom_angle - throw.angle
+                ),
                 "stroke_m": centres.stroke,
                 "compression_ratio": chamber.compression_ratio,
-                said("firing_deg", "fires at"): degrees(
+                with_heading("firing_deg", "fires at"): degrees(
                     engine.firing.get(cylinder.number, math.nan), engine.train.cycle
                 ),
-                said("swept_m3", "swept volume"): chamber.swept_volume,
+                with_heading("swept_m3", "swept volume"): chamber.swept_volume,
             }
             rows.append(row)
         return from_records(rows)
@@ -110,11 +114,11 @@ class KinematicsTables:
             motion = self._motion(throw, cylinder, angles)
             return np.abs([motion[name] for name in _PEAK_COLUMNS])
 
-        grid = cycle_grid(TURN, np.empty(0), np.empty(0))
+        grid = cycle_grid(REVOLUTION, np.empty(0), np.empty(0))
         rows = []
         for throw, cylinder in self._placed():
             signals = partial(sizes, throw, cylinder)
-            greatest, _ = peaks(signals, grid, signals(grid.angles))
+            greatest, _ = cycle_peaks(signals, grid, signals(grid.angles))
             mean = mean_piston_speed(cylinder.linkage, self.run.speed)
             row = {
                 f"max_{name}": value for name, value in zip(_PEAK_COLUMNS, greatest, strict=True)
@@ -122,7 +126,7 @@ class KinematicsTables:
             rows.append(
                 {
                     "cylinder": cylinder.number,
-                    said("mean_velocity_m_s", "mean piston speed"): mean,
+                    with_heading("mean_velocity_m_s", "mean piston speed"): mean,
                     **row,
                 }
             )
@@ -168,12 +172,12 @@ class KinematicsTables:
 
 
 def kinematics(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    cylinder: Value | None = None,
-    angular_acceleration: Value = 0.0,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    cylinder: OptionValue | None = None,
+    angular_acceleration: OptionValue = 0.0,
 ) -> Result:
     """Return the exact motion of the pistons and rods, and each cylinder's true dead centres.
 

@@ -16,11 +16,11 @@ from crankcalc.output.canvas import (
     RED,
     Canvas,
     figure,
-    groups,
-    nothing,
-    short,
+    mark_empty,
+    rows_by_value,
+    short_label,
 )
-from crankcalc.output.units import largest
+from crankcalc.output.units import largest_magnitude
 from crankcalc.results.tables import Result, Table
 
 _MOST_ORDERS, _MOST_POINTS, _MOST_NAMED = 5, 7, 12
@@ -47,7 +47,7 @@ def _view(axes: Axes, places: Table, across: str, upward: str, size: float) -> N
     named = places.take(np.isin(places["kind"], ("mount", "point")))
     spots: dict[tuple[float, float], list[str]] = {}
     for row in named.rows():
-        spots.setdefault((row[across], row[upward]), []).append(short(row["name"], 16))
+        spots.setdefault((row[across], row[upward]), []).append(short_label(row["name"], 16))
     for (right, up), names in spots.items() if len(spots) <= _MOST_NAMED else ():
         axes.annotate(
             "\n".join(names[:3]),
@@ -71,7 +71,7 @@ def layout(canvas: Canvas, result: Result) -> None:
     for axes, (title, (across, upward)) in zip(panels, views.items(), strict=True):
         _view(axes, places, f"{across}_m", f"{upward}_m", size)
         axes.set(title=title, xlabel=f"{across} {unit}", ylabel=f"{upward} {unit}")
-    reach = 0.2 * largest([places["x_m"], places["y_m"]]) / size
+    reach = 0.2 * largest_magnitude([places["x_m"], places["y_m"]]) / size
     for row in places.where(kind="mount").rows():
         axis = reach * np.exp(1j * np.radians(row["tilt_deg"])) * np.array([-1, 0])
         line = complex(row["x_m"], row["y_m"]) / size + axis
@@ -104,8 +104,8 @@ def _name_criticals(axes: Axes, criticals: Table) -> None:
 
 def _by_speed(axes: Axes, result: Result, speeds: Reals, curves: Mapping[str, Reals]) -> None:
     axes.set_xlabel("speed (rpm)")
-    if not (top := largest(list(curves.values()))):
-        nothing(axes, "none")
+    if not (top := largest_magnitude(list(curves.values()))):
+        mark_empty(axes, "none")
         return
     for name, values in curves.items():
         drawn = np.where(np.isfinite(values) & (values > 0), values, np.nan)
@@ -132,7 +132,7 @@ def _by_order(table: Table, columns: list[str]) -> dict[float, Reals]:
     count = len(np.unique(table["speed_rpm"]))
     return {
         order: np.max([rows[name] for name in columns], axis=0).reshape(count, -1).max(axis=1)
-        for order, rows in groups(table, "order").items()
+        for order, rows in rows_by_value(table, "order").items()
     }
 
 
@@ -174,13 +174,13 @@ def severity(canvas: Canvas, result: Result) -> None:
     (axes,) = canvas.panels(1)
     size, label = canvas.unit("velocity_m_s", [_SLOW], "velocity")
     ranked = np.lexsort((-running["velocity_m_s"], np.isnan(running["limit_m_s"])))
-    by_point = groups(table, "point")
+    by_point = rows_by_value(table, "point")
     curves = {
-        short(point): by_point[point]["velocity_m_s"] / size
+        short_label(point): by_point[point]["velocity_m_s"] / size
         for point in running["point"][ranked[:_MOST_POINTS]]
     }
     _by_speed(axes, result, np.unique(table["speed_rpm"]), curves)
-    if limit := largest(running["limit_m_s"]) / size:
+    if limit := largest_magnitude(running["limit_m_s"]) / size:
         axes.axhline(limit, color=BLACK, linestyle="--", label="limit")
         low, high = axes.get_ylim()
         axes.set_ylim(min(low, limit / 2), max(high, 2 * limit))

@@ -8,16 +8,17 @@ import numpy as np
 
 from crankcalc import bounds
 from crankcalc.analyses.mounts.sources import Sources, Way
-from crankcalc.duty.duty import DEFAULT_RANGE, Span, usable_range, widest
+from crankcalc.duty.duty import DEFAULT_RANGE
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
+from crankcalc.duty.speeds import SpeedSpan, usable_range, widest_range
 from crankcalc.errors import InputError
-from crankcalc.mechanics.mounts.response import Response
+from crankcalc.mechanics.mounts.response import MountResponse
 from crankcalc.mechanics.mounts.shaking import Shaking
 from crankcalc.mechanics.mounts.speeds import first_grid, with_peaks, within
 from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.line.cylinders import usual_order
 from crankcalc.operation.misfire import misfire_note
+from crankcalc.operation.orders import usual_order
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.verdicts import catalogue
 
@@ -33,30 +34,30 @@ class Solution:
     order: float | None
     suspects: list[int]
     _sources: dict[float, Sources] = field(default_factory=dict)
-    _solved: dict[tuple[Way, float, Span], Response] = field(default_factory=dict)
+    _solved: dict[tuple[Way, float, SpeedSpan], MountResponse] = field(default_factory=dict)
 
     @cached_property
-    def speed_range(self) -> Span:
+    def speed_range(self) -> SpeedSpan:
         """Of the tables. A range under load says nothing of starting, so only its top is taken."""
         section = self.mounting.section
         duty = self.run.machine.duty
         if section.speed_range:
             return usable_range(section.speed_range)
-        rated = duty.rated or self.run.speed
+        rated = duty.rated_speed or self.run.speed
         crossing = self.mounting.body.modes.frequencies[0] / max(self.run.engine.major_order, 2)
-        known = widest(section.running_range, duty.stated_range, duty.line_range)
+        known = widest_range(section.running_range, duty.stated_range, duty.line_range)
         low, high = known or (rated, DEFAULT_RANGE[1] * rated)
         return usable_range(
             [min(_BELOW_THE_MODES * crossing, _IDLE * rated, low), max(rated, high)]
         )
 
     @cached_property
-    def _loaded_range(self) -> Span:
+    def _loaded_range(self) -> SpeedSpan:
         if self.run.one_speed:
             return self.run.speed, self.run.speed
         duty = self.run.machine.duty
-        stated = widest(self.mounting.section.running_range, duty.stated_range)
-        found = stated or widest(self.speed_range, duty.loaded)
+        stated = widest_range(self.mounting.section.running_range, duty.stated_range)
+        found = stated or widest_range(self.speed_range, duty.loaded_range)
         assert found
         self.run.warn_beyond_the_traces(*found)
         return found
@@ -79,7 +80,7 @@ class Solution:
         return [case for case in cases if case.kind in catalogue.MOUNTS.load_cases]
 
     @cached_property
-    def running_range(self) -> Span:
+    def running_range(self) -> SpeedSpan:
         """Return the speeds at which the engine may stay, with or without load."""
         return speeds_of(self._load_cases, LoadCaseKind.NO_LOAD) or self._loaded_range
 
@@ -100,7 +101,7 @@ class Solution:
         return counted
 
     @cached_property
-    def _whole_range(self) -> Span:
+    def _whole_range(self) -> SpeedSpan:
         ends = (*self.speed_range, *self.running_range, self._top_speed)
         return min(ends), max(ends)
 
@@ -117,7 +118,7 @@ class Solution:
             self._sources[highest] = Sources(self.run, self.mounting, highest, self._whole_range)
         return self._sources[highest].shaking(way)
 
-    def at(self, shaking: Shaking, speeds: Reals) -> Response:
+    def at(self, shaking: Shaking, speeds: Reals) -> MountResponse:
         kept = sum(len(one.speeds) * len(one.shaking.orders) for one in self._solved.values())
         count = (kept + len(speeds) * len(shaking.orders)) * len(self.mounting.points)
         if count > bounds.MOUNT_RESPONSES:
@@ -125,9 +126,9 @@ class Solution:
                 f"speeds × orders × mounts and points would be {count}, over the limit of "
                 f"{bounds.MOUNT_RESPONSES}; lower --order, or name one --misfire"
             )
-        return Response(self.mounting.body, shaking, self.mounting.points, speeds)
+        return MountResponse(self.mounting.body, shaking, self.mounting.points, speeds)
 
-    def _response(self, way: Way, highest: float, span: Span) -> Response:
+    def _response(self, way: Way, highest: float, span: SpeedSpan) -> MountResponse:
         if (key := (way, highest, span)) not in self._solved:
             shaking = self.shaking(way, highest)
             if self.run.one_speed:
@@ -151,7 +152,7 @@ class Solution:
         return [0.0, 1.0]
 
     @cached_property
-    def judged(self) -> dict[Way, Response]:
+    def judged(self) -> dict[Way, MountResponse]:
         """Return the response under the loading of each load case. No option narrows the orders."""
         # Of equal responses the first governs, and a misfire should not be blamed for nothing.
         cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
@@ -185,5 +186,5 @@ class Solution:
             self.run.note(misfire_note(self.shown_way.lost))
 
     @cached_property
-    def shown(self) -> Response:
+    def shown(self) -> MountResponse:
         return self._response(self.shown_way, self.order or self.full_order, self.speed_range)

@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.options import Value
-from crankcalc.duty.duty import NO_LOAD, Condition, Span
+from crankcalc.commands.options import OptionValue
+from crankcalc.duty.condition import NO_LOAD, OperatingCondition
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
 from crankcalc.mechanics.mounts.shaking import Shaking, gear_reaction, inertia_loads
 from crankcalc.mechanics.running import cycle_orders, gas_phasors
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in
-from crankcalc.operation.misfire import lost_cylinders
+from crankcalc.operation.misfire import misfire_candidates
 from crankcalc.spec.building.duty import firing_cylinders
-from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.spec.machine import Machine
 
@@ -38,12 +39,14 @@ class Way(NamedTuple):
         return "under load" if self.is_loaded else "with no load"
 
 
-def firing_suspects(machine: Machine, wanted: Value | None) -> list[int]:
+def firing_suspects(machine: Machine, wanted: OptionValue | None) -> list[int]:
     """The cylinders that are lost in turn."""
     firing = firing_cylinders(machine.engine, None)
-    found = lost_cylinders(machine, wanted, firing)
+    found = misfire_candidates(machine, wanted, firing)
     if found is None and not firing:
-        raise machine.document.missing(("engine", "pressure"), "a misfire needs firing cylinders")
+        raise machine.document.missing_key_error(
+            ("engine", "pressure"), "a misfire needs firing cylinders"
+        )
     if found is None:
         known = ", ".join(map(str, firing))
         raise InputError(f"misfire: no cylinder {wanted} fires; give worst, or one of {known}")
@@ -52,9 +55,9 @@ def firing_suspects(machine: Machine, wanted: Value | None) -> list[int]:
     return found
 
 
-def condition_of(run: DutyRun, way: Way, speed: float) -> Condition:
+def condition_of(run: DutyRun, way: Way, speed: float) -> OperatingCondition:
     load = run.load_at(speed)
-    return Condition(speed, load if way.is_loaded or np.isnan(load) else NO_LOAD, way.lost)
+    return OperatingCondition(speed, load if way.is_loaded or np.isnan(load) else NO_LOAD, way.lost)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Sources:
     run: DutyRun
     mounting: Mounting
     highest: float
-    span: Span
+    span: SpeedSpan
 
     @cached_property
     def _orders(self) -> Reals:

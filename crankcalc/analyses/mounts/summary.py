@@ -5,17 +5,17 @@ import numpy as np
 from crankcalc.mechanics.mounts.body import MOTIONS
 from crankcalc.output.blocks import (
     Block,
-    Grid,
+    Paragraph,
     Row,
-    Words,
-    first_of,
-    grid,
+    TableBlock,
+    first_values,
     optional_table,
-    row_with,
+    row_of_greatest,
+    table_block,
 )
-from crankcalc.output.cells import roughly
-from crankcalc.output.units import largest
-from crankcalc.results.tables import Result, Table, said, table_if_any
+from crankcalc.output.cells import format_roughly
+from crankcalc.output.units import largest_magnitude
+from crankcalc.results.tables import Result, Table, table_if_any, with_heading
 from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = 4
@@ -26,12 +26,12 @@ def worst_criticals(criticals: Table, count: int = _SHOWN) -> Table:
     """Those in the running range come first, unless they are slight."""
     weights = np.where(criticals["running"], 10, 1) * criticals["resonant_m_s"]
     ranked = np.argsort(-weights, kind="stable")[:count]
-    return criticals.take(ranked[weights[ranked] > _SLIGHT * largest(weights)])
+    return criticals.take(ranked[weights[ranked] > _SLIGHT * largest_magnitude(weights)])
 
 
-def _modes(modes: Table) -> Grid:
-    shares = {said(f"{name}_share", name): modes[name].round(2) for name in MOTIONS}
-    return grid(modes.with_columns({n: modes[n] for n in ("mode", "frequency_Hz")} | shares))
+def _modes(modes: Table) -> TableBlock:
+    shares = {with_heading(f"{name}_share", name): modes[name].round(2) for name in MOTIONS}
+    return table_block(modes.with_columns({n: modes[n] for n in ("mode", "frequency_Hz")} | shares))
 
 
 def _judged(running: Table, static: Table) -> Table:
@@ -40,41 +40,43 @@ def _judged(running: Table, static: Table) -> Table:
     return running.take(named) if named.any() else running
 
 
-def _mounts(static: Table, peaks: Table) -> Grid:
+def _mounts(static: Table, peaks: Table) -> TableBlock:
     columns = {
         "mount": static["mount"],
-        said("load_N", "static load"): static["load_N"],
-        said("deflection_m", "static deflection"): static["deflection_m"],
-        said("peak_N", "greatest load"): peaks["load_N"],
-        said("peak_m", "greatest deflection"): peaks["deflection_m"],
+        with_heading("load_N", "static load"): static["load_N"],
+        with_heading("deflection_m", "static deflection"): static["deflection_m"],
+        with_heading("peak_N", "greatest load"): peaks["load_N"],
+        with_heading("peak_m", "greatest deflection"): peaks["deflection_m"],
         "utilisation": peaks["utilisation"],
     }
-    return grid(static.with_columns(columns, "The mounts, when running"))
+    return table_block(static.with_columns(columns, "The mounts, when running"))
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
     tables = result.tables
     blocks: list[Block] = [_modes(tables["modes"])]
     if (verdict := optional_table(result, "verdict")) is None:
-        ends = [roughly(row, "frequency_Hz", system) for row in tables["modes"].rows()]
+        ends = [format_roughly(row, "frequency_Hz", system) for row in tables["modes"].rows()]
         if static := table_if_any(result, "static"):
-            blocks.append(grid(static, ["mount", "load_N", "deflection_m"]))
-        return [*blocks, Words(f"The modes lie from {ends[0]} to {ends[-1]}.")]
+            blocks.append(table_block(static, ["mount", "load_N", "deflection_m"]))
+        return [*blocks, Paragraph(f"The modes lie from {ends[0]} to {ends[-1]}.")]
     if not result.speed_rpm and (criticals := worst_criticals(tables["criticals"])).row_count:
         names = ["mode", "mainly", "order", "speed_rpm", "velocity_m_s", "running"]
-        blocks.append(grid(criticals, names, "The worst critical speeds"))
+        blocks.append(table_block(criticals, names, "The worst critical speeds"))
     judged = _judged(tables["running"], tables["static"])
-    worst = row_with(judged, judged["velocity_m_s"])
+    worst = row_of_greatest(judged, judged["velocity_m_s"])
     (row,) = verdict.rows()
     words = (
-        f"The engine shakes most at {worst['point']}: {roughly(worst, 'velocity_m_s', system)} "
-        f"at {roughly(worst, 'speed_rpm', system)}.\nVerdict: {row['verdict']}. {row['reason']}"
+        f"The engine shakes most at {worst['point']}: "
+        f"{format_roughly(worst, 'velocity_m_s', system)} "
+        f"at {format_roughly(worst, 'speed_rpm', system)}.\nVerdict: "
+        f"{row['verdict']}. {row['reason']}"
     )
     return [
         *blocks,
         _mounts(tables["static"], tables["peaks"]),
-        grid(judged),
-        Words(words, Outcome.named(row["verdict"]).tone),
+        table_block(judged),
+        Paragraph(words, Outcome.named(row["verdict"]).tone),
     ]
 
 
@@ -83,9 +85,9 @@ def batch_row(result: Result) -> Row:
     verdict = table_if_any(result, "verdict")
     judged = _judged(result.tables["running"], result.tables["static"]) if verdict else None
     return {
-        said("lowest_Hz", "lowest mode"): frequencies[0],
-        said("highest_Hz", "highest mode"): frequencies[-1],
+        with_heading("lowest_Hz", "lowest mode"): frequencies[0],
+        with_heading("highest_Hz", "highest mode"): frequencies[-1],
         "velocity_m_s": judged["velocity_m_s"].max() if judged else np.nan,
-        **first_of(verdict, "utilisation"),
+        **first_values(verdict, "utilisation"),
         "verdict": verdict["verdict"][0] if verdict else "",
     }

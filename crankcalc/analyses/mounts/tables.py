@@ -9,18 +9,26 @@ from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.solution import Solution
 from crankcalc.analyses.mounts.sources import Way, firing_suspects
 from crankcalc.analyses.mounts.verdict import Verdict, at_rest
-from crankcalc.commands.options import Value, highest_order
+from crankcalc.commands.options import OptionValue, highest_order
 from crankcalc.commands.run import Run
-from crankcalc.mechanics.mounts.body import MOTIONS, Body
-from crankcalc.mechanics.mounts.response import Response
+from crankcalc.mechanics.mounts.body import MOTIONS, MountedBody
+from crankcalc.mechanics.mounts.response import MountResponse
 from crankcalc.mechanics.mounts.speeds import critical_speeds, resonant_velocities, within
-from crankcalc.numerics.arrays import RPM, TURN, Reals, denoise
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals, denoise
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.misfire import cases_for_a_limit
-from crankcalc.results.tables import Columns, Result, from_records, product, said, table, texts
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.results.tables import (
+    Columns,
+    Result,
+    from_records,
+    long_table,
+    table,
+    text_column,
+    with_heading,
+)
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.mounting import Mounting
-from crankcalc.spec.machine import Machine, Source
+from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.verdicts.judgement import Judgement
 
 _BY_CONDITION = ("criticals", "motion", "transmitted", "severity")
@@ -38,13 +46,15 @@ class Mounts:
     names_the_misfire: bool = False
 
     @property
-    def _body(self) -> Body:
+    def _body(self) -> MountedBody:
         return self.mounting.body
 
     @property
     def solution(self) -> Solution:
         if self.solved is None:
-            raise self.run.machine.document.missing(("engine",), "nothing shakes the mounts")
+            raise self.run.machine.document.missing_key_error(
+                ("engine",), "nothing shakes the mounts"
+            )
         return self.solved
 
     @cached_property
@@ -60,7 +70,7 @@ class Mounts:
         return list(self._verdict.criteria()) if self.solved else at_rest(self.mounting)
 
     @cached_property
-    def _shown(self) -> Response:
+    def _shown(self) -> MountResponse:
         solution = self._verdict.solution
         if solution.order and solution.order < solution.full_order:
             self.run.note(
@@ -78,7 +88,7 @@ class Mounts:
     def modes(self) -> Columns:
         return {
             "mode": np.arange(1, 7),
-            "frequency_Hz": self._body.modes.frequencies / TURN,
+            "frequency_Hz": self._body.modes.frequencies / REVOLUTION,
             **{name: self._body.energy_shares[slot] for name, slot in MOTIONS.items()},
             "mainly": self._mode_names,
             "loss_factor": self._body.modes.losses,
@@ -103,9 +113,9 @@ class Mounts:
             "mode": modes.astype(int) + 1,
             "order": orders,
             "speed_rpm": _rpm(speeds),
-            "mainly": texts([self._mode_names[int(mode)] for mode in modes]),
+            "mainly": text_column([self._mode_names[int(mode)] for mode in modes]),
             "velocity_m_s": velocities,
-            said("resonant_m_s", "of the mode alone"): resonant,
+            with_heading("resonant_m_s", "of the mode alone"): resonant,
             "running": within(speeds, solution.running_range),
             "unbounded": np.isinf(resonant),
         }
@@ -126,13 +136,13 @@ class Mounts:
                 values[f"{name}_m"] = motion[..., slot]
             else:
                 values[f"{name}_deg"] = np.degrees(motion[..., slot])
-        return product(self._by_order(), values | {"unbounded": np.isinf(motion).any(axis=2)})
+        return long_table(self._by_order(), values | {"unbounded": np.isinf(motion).any(axis=2)})
 
     @table("Amplitudes of the forces on the foundation", "speed_rpm order mount")
     def transmitted(self) -> Columns:
         forces = self._shown.forces
         values = {f"{axis}_N": forces[..., slot] for slot, axis in enumerate("xyz")}
-        return product(
+        return long_table(
             self._by_order({"mount": self.mounting.mount_names}),
             values | {"unbounded": np.isinf(forces).any(axis=3)},
         )
@@ -146,7 +156,7 @@ class Mounts:
             "running": within(speeds, self.solution.running_range)[:, None],
             "unbounded": np.isinf(worst),
         }
-        return product([{"speed_rpm": _rpm(speeds)}, {"point": self.mounting.names}], values)
+        return long_table([{"speed_rpm": _rpm(speeds)}, {"point": self.mounting.names}], values)
 
     @table("Under the weight and the mean torque", "mount")
     def static(self) -> Columns:
@@ -154,16 +164,16 @@ class Mounts:
         roll = 0.0
         if self.solved:
             (roll,) = self.solved.shaking(Way()).steady(np.array([self.solved.run.speed]))
-        stopped, running = body.settled(np.array([0.0, roll]))
+        stopped, running = body.static_displacement(np.array([0.0, roll]))
         forces, shifts = body.static_forces @ running, body.shifts @ running
         return {
             "mount": self.mounting.mount_names,
             "load_N": denoise(-forces @ body.up, np.abs(forces).max()),
             "deflection_m": denoise(-shifts @ body.up, np.abs(shifts).max()),
-            said("side_N", "side load"): denoise(
+            with_heading("side_N", "side load"): denoise(
                 np.linalg.norm(np.cross(forces, body.up), axis=1), 1e3 * np.abs(forces).max()
             ),
-            said("stopped_N", "load when stopped"): -body.static_forces @ stopped @ body.up,
+            with_heading("stopped_N", "load when stopped"): -body.static_forces @ stopped @ body.up,
         }
 
     @table("The greatest velocity when running, RMS", "point")
@@ -189,7 +199,7 @@ class Mounts:
             "load_N": loads.values,
             "deflection_m": deflections.values,
             "utilisation": np.fmax(loads.shares, deflections.shares),
-            said("passing_m", "deflection at any speed"): passing,
+            with_heading("passing_m", "deflection at any speed"): passing,
             "unbounded": np.isinf(passing),
         }
 
@@ -203,7 +213,7 @@ class Mounts:
             "reason": verdict.whole.reason,
             "doubt": " ".join(doubt.reason for doubt in verdict.doubts),
             "unbounded": len(verdict.unbounded_speeds) > 0,
-            said("lacks_gas", "of inertia only"): self.solution.run.engine.lacks_pressure,
+            with_heading("lacks_gas", "of inertia only"): self.solution.run.engine.lacks_pressure,
         }
         return from_records([row])
 
@@ -241,12 +251,12 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
 
 
 def mounts(
-    machine: Source,
+    machine: MachineSource,
     *,
-    order: Value | None = None,
-    misfire: Value | None = None,
-    speed: Value | None = None,
-    load: Value | None = None,
+    order: OptionValue | None = None,
+    misfire: OptionValue | None = None,
+    speed: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """The engine as a rigid body on its mounts, over its speeds or at one. `misfire` is a
     cylinder, "worst" or "none". A mounting with no engine has its modes and static loads.

@@ -11,8 +11,8 @@ import numpy as np
 from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.solution import Solution
 from crankcalc.analyses.mounts.sources import Way, condition_of
-from crankcalc.duty.duty import span
-from crankcalc.mechanics.mounts.response import Response
+from crankcalc.duty.speeds import format_speeds
+from crankcalc.mechanics.mounts.response import MountResponse
 from crankcalc.mechanics.mounts.speeds import within
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.coverage import own_unbalance
@@ -63,7 +63,7 @@ class Worst(NamedTuple):
 def at_rest(mounting: Mounting) -> list[Judgement]:
     """With no engine to shake it, only a mount that its weight overloads is judged."""
     body = mounting.body
-    settled = body.settled(np.zeros(1))[0]
+    settled = body.static_displacement(np.zeros(1))[0]
     loads = np.linalg.norm(body.static_forces @ settled, axis=1)
     deflections = np.linalg.norm(body.shifts @ settled, axis=1)
     shares = [
@@ -94,7 +94,7 @@ class Verdict:
     def _worst(
         self,
         what: str,
-        signal: Callable[[Response], Reals],
+        signal: Callable[[MountResponse], Reals],
         limits: list[float | None],
         at_any_speed: bool = False,
     ) -> Worst:
@@ -161,21 +161,24 @@ class Verdict:
         if 1 < share < 1.005:
             size = "just over its limit"
         name = self.solution.mounting.names[worst.slot]
-        words = f"{worst.what} at {name} is {size}, at {span(speed, speed)}"
+        words = f"{worst.what} at {name} is {size}, at {format_speeds(speed, speed)}"
         has_gas = self.solution.run.engine.has_pressure
         return f"{words} {worst.ways[worst.slot].name}" if has_gas else words
 
     @cached_property
     def doubts(self) -> list[Judgement]:
         """Why the figures of the running range cannot be relied on, whatever the limits."""
-        return [*self._doubts(), *self.solution.run.doubts(COMMAND)]
+        return [*self._doubts(), *self.solution.run.reservations(COMMAND)]
 
     def _doubts(self) -> Iterator[Judgement]:
         solution = self.solution
         run, mounting = solution.run, solution.mounting
         if len(self.unbounded_speeds):
             at = self.unbounded_speeds.max()
-            words = f"an undamped resonance at {span(at, at)} is unbounded; give the loss_factor"
+            words = (
+                f"an undamped resonance at {format_speeds(at, at)} "
+                f"is unbounded; give the loss_factor"
+            )
             yield _doubt(Outcome.FAIL, words)
         if mounting.body.toppling >= 1:
             words = "the mounts are too soft or too close to keep the engine upright"
@@ -190,7 +193,7 @@ class Verdict:
             words = "the roll is of inertia only, since not every cylinder has a pressure"
             yield _doubt(Outcome.UNPROVEN, words)
         if not within(np.array(run.speed), solution.running_range):
-            words = f"the running range leaves out the rated {span(run.speed, run.speed)}"
+            words = f"the running range leaves out the rated {format_speeds(run.speed, run.speed)}"
             yield _doubt(Outcome.UNPROVEN, words)
         unrated = np.where(np.isnan(self.deflection.limits), self.deflection.values, 0.0)
         if _USUAL_DEFLECTION < unrated.max() < math.inf:
@@ -207,7 +210,11 @@ class Verdict:
         if self.utilisation <= 1:
             yield Judgement(Outcome.PASS, f"The {self._in_words(self._rated[0])}.")
         low, high = self.solution.running_range
-        where = f"from {span(low, high)}" if low < high else f"at {span(low, high)} only"
+        where = (
+            f"from {format_speeds(low, high)}"
+            if low < high
+            else f"at {format_speeds(low, high)} only"
+        )
         yield Judgement(Outcome.PASS, f"Judged {where}.")
         lacking = [] if self.velocity.is_rated else ["velocity"]
         for worst in (self.load, self.deflection):
@@ -234,7 +241,7 @@ class Verdict:
         )
         words = (
             f"outside the speed_range the velocity is over its limit, within "
-            f"{span(over.min(), over.max())}; give duty.idle if the engine idles there"
+            f"{format_speeds(over.min(), over.max())}; give duty.idle if the engine idles there"
         )
         yield _doubt(Outcome.PASS, words)
 
@@ -283,7 +290,9 @@ class Verdict:
         roll = solution.judged[solution.shown_way._replace(lost=None)].shaking.steady(
             np.array([solution.run.speed])
         )
-        pulls = (body.up @ body.static_forces @ body.settled(np.r_[0.0, roll]).T).max(axis=1)
+        pulls = (body.up @ body.static_forces @ body.static_displacement(np.r_[0.0, roll]).T).max(
+            axis=1
+        )
         for slot in np.flatnonzero(pulls > 1e-9 * np.abs(pulls).max()).tolist():
             message = f"is pulled up with {pulls[slot]:.4g} N; make sure that it can take tension"
             yield Caution((*MOUNTING, "mounts", slot), message)
@@ -297,7 +306,7 @@ class Verdict:
             return
         speed = passing.speeds[slot]
         words = (
-            f"at {span(speed, speed)}, the engine would deflect {names[slot]} by "
+            f"at {format_speeds(speed, speed)}, the engine would deflect {names[slot]} by "
             f"{passing.values[slot] * 1e3:.3g} mm; pass that speed quickly, or fit stops"
         )
         # A running range of the mounting's own says that the other speeds are only passed.

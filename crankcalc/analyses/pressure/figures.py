@@ -3,7 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from crankcalc.output.canvas import GREY, Canvas, alike_cylinders, crank_angle, figure, groups
+from crankcalc.output.canvas import (
+    GREY,
+    Canvas,
+    alike_cylinders,
+    figure,
+    rows_by_value,
+    set_crank_angle_axis,
+)
 from crankcalc.results.tables import Result, Table
 
 
@@ -17,7 +24,7 @@ def _by_angle(canvas: Canvas, axes: Axes, cycle: Table) -> None:
         if not np.isnan(below).all():
             label = f"{name.removeprefix('cylinder ')}, crank end"
             axes.plot(rows["angle_deg"], below / size, "--", color=head.get_color(), label=label)
-    crank_angle(axes, cycle["angle_deg"])
+    set_crank_angle_axis(axes, cycle["angle_deg"])
 
 
 @figure(4.2, "cycle")
@@ -27,7 +34,7 @@ def pressure(canvas: Canvas, result: Result) -> None:
     by_angle, by_volume = canvas.panels(2)
     _by_angle(canvas, by_angle, cycle)
     by_angle.set_title("Pressure by crank angle")
-    number, first = next(iter(groups(cycle, "cylinder").items()))
+    number, first = next(iter(rows_by_value(cycle, "cylinder").items()))
     if np.isnan(first["volume_m3"]).all():
         by_volume.set_axis_off()
         by_volume.text(0.5, 0.5, "p–V needs engine.compression_ratio", ha="center", color=GREY)

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.pressure import COMMAND
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.errors import NotApplicableError
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
+from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas
 from crankcalc.mechanics.gas_cycles.working_cycles import indicated_ends, working_ends
 from crankcalc.numerics.arrays import degrees
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.results.tables import Columns, Result, from_records, product, said, table
-from crankcalc.spec.building.engine.cylinders import Need
-from crankcalc.spec.machine import Source
+from crankcalc.results.tables import Columns, Result, from_records, long_table, table, with_heading
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.machine import MachineSource
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,12 @@ class PressureTables:
     numbers: list[int]
 
     @cached_property
-    def chosen(self) -> dict[int, Gas]:
+    def chosen(self) -> dict[int, CylinderGas]:
         """Return the gas in each chosen cylinder, or raise NotApplicableError if none has any."""
         chosen = {number: gas for number, gas in self.run.gas.items() if number in self.numbers}
         if not chosen:
             reason = "add one, such as {power: 110 kW, peak: 75 bar} or {file: trace.csv}"
-            raise self.run.machine.document.missing(
+            raise self.run.machine.document.missing_key_error(
                 ("engine", "pressure"), reason, NotApplicableError
             )
         return chosen
@@ -46,12 +46,14 @@ class PressureTables:
                 row = {
                     "cylinder": number,
                     "end": end,
-                    said("peak_Pa", "peak pressure"): indicated.peak,
-                    said("peak_deg", "after TDC"): round(math.degrees(indicated.peak_angle), 9),
-                    said("imep_Pa", "mean pressure"): indicated.mean_pressure,
-                    said("work_J", "work a cycle"): indicated.work,
+                    with_heading("peak_Pa", "peak pressure"): indicated.peak,
+                    with_heading("peak_deg", "after TDC"): round(
+                        math.degrees(indicated.peak_angle), 9
+                    ),
+                    with_heading("imep_Pa", "mean pressure"): indicated.mean_pressure,
+                    with_heading("work_J", "work a cycle"): indicated.work,
                     "power_W": indicated.work * (self.run.given_speed or math.nan) / gas.cycle,
-                    said("swept_m3", "swept volume"): indicated.swept_volume,
+                    with_heading("swept_m3", "swept volume"): indicated.swept_volume,
                 }
                 rows.append(row)
         return rows
@@ -72,7 +74,7 @@ class PressureTables:
             highest = max(ends, key=lambda row: row["peak_Pa"])
             row = {
                 "cylinder": number,
-                said("firing_deg", "fires at"): degrees(gas.firing, gas.cycle),
+                with_heading("firing_deg", "fires at"): degrees(gas.firing, gas.cycle),
             }
             row |= {
                 name: value for name, value in highest.items() if name not in ("end", "swept_m3")
@@ -82,7 +84,7 @@ class PressureTables:
             share = math.nan
             if source and source.rating and self.run.given_speed:
                 share = source.flange_share(self.run.given_speed)
-            rows.append(row | {said("flange_power_W", "at the flange"): share * power})
+            rows.append(row | {with_heading("flange_power_W", "at the flange"): share * power})
         return from_records(rows)
 
     @table("Pressure on each side of the piston", "cylinder end")
@@ -104,23 +106,25 @@ class PressureTables:
             row = {
                 "pressure_Pa": sides.get("head", np.full(len(angles), gas.crankcase)),
                 "volume_m3": gas.chamber.volume(position),
-                said("crank_end_pressure_Pa", "at the crank end"): sides.get(
+                with_heading("crank_end_pressure_Pa", "at the crank end"): sides.get(
                     "crank", angles * np.nan
                 ),
             }
             by_cylinder.append(row)
         values = {name: np.transpose(column) for name, column in from_records(by_cylinder).items()}
-        return product([{"angle_deg": self.run.degrees}, {"cylinder": list(self.chosen)}], values)
+        return long_table(
+            [{"angle_deg": self.run.degrees}, {"cylinder": list(self.chosen)}], values
+        )
 
 
-def _with_assumed_rod(run: EngineRun, speed: Value | None, step: Value) -> EngineRun:
+def _with_assumed_rod(run: EngineRun, speed: OptionValue | None, step: OptionValue) -> EngineRun:
     """Return the run with a rod of twice the stroke, if the engine is rated and gives no length.
 
     Data sheets seldom give the rod, and a rated cycle's peak and work do not depend on it.
     """
     sources = run.machine.pressure_sources
     is_rated = bool(sources) and all(source.is_rated for source in sources)
-    lack = run.engine.lacks.get(Need.ROD_LENGTH)
+    lack = run.engine.missing_keys.get(Need.ROD_LENGTH)
     if not (is_rated and lack and lack.path == ("engine", "rod", "length")):
         return run
     length = 4 * run.train.throws[0].radius
@@ -130,12 +134,12 @@ def _with_assumed_rod(run: EngineRun, speed: Value | None, step: Value) -> Engin
 
 
 def pressure(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    cylinder: Value | None = None,
-    load: Value | None = None,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    cylinder: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """Return each cylinder's pressure over one cycle, with its peak, its work and its IMEP.
 

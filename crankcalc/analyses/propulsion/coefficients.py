@@ -19,7 +19,7 @@ def coefficients_by_point(run: Run) -> list[dict[str, float]]:
     section = ship.section
     scale = section.scale or 1.0
     points = needed(run.machine, ship.tests, "self_propulsion_test", "the propulsion coefficients")
-    assert ship.curves is not None
+    assert ship.open_water is not None
     if section.potential_wake is None:
         run.note("The potential thrust deduction needs ship.potential_wake.")
     potential_wake = math.nan if section.potential_wake is None else section.potential_wake
@@ -27,7 +27,7 @@ def coefficients_by_point(run: Run) -> list[dict[str, float]]:
     rows = []
     for index, point in enumerate(points):
         path = ("ship", "self_propulsion_test", index)
-        values = propulsion_coefficients(point, ship.curves, by_thrust, potential_wake)
+        values = propulsion_coefficients(point, ship.open_water, by_thrust, potential_wake)
         if math.isnan(values["advance_ratio"]):
             message = (
                 f"K_T = {values['thrust_coefficient']:.4g} and "

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from crankcalc.output.canvas import BLUE, Canvas, figure, groups, order_bars
+from crankcalc.output.canvas import BLUE, Canvas, figure, order_bars, rows_by_value
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result
 
@@ -19,7 +19,7 @@ def wake(canvas: Canvas, result: Result) -> None:
     field, by_radius = result.tables["field"], result.tables["wake"]
     disc: Any = canvas.figure.add_subplot(1, 2, 1, projection="polar")
     around = canvas.figure.add_subplot(1, 2, 2)
-    rings = groups(field, "radius_ratio")
+    rings = rows_by_value(field, "radius_ratio")
     values = np.array([np.r_[ring["wake"], ring["wake"][0]] for ring in rings.values()])
     angles = np.linspace(0, 360, values.shape[1])
     radii = list(rings) if len(rings) > 1 else [0.2, 1.0]

@@ -7,14 +7,14 @@ import numpy as np
 
 from crankcalc.analyses.propulsion import COMMAND
 from crankcalc.analyses.propulsion.coefficients import coefficients_by_point
-from crankcalc.commands.options import Value, highest_order, positive
+from crankcalc.commands.options import OptionValue, highest_order, positive
 from crankcalc.commands.run import Run
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.wake import ship_of, wake_harmonics, wake_rings
 from crankcalc.readers.quantities import SPEED
-from crankcalc.results.tables import Columns, Result, from_records, product, table
-from crankcalc.spec.machine import Source, load
+from crankcalc.results.tables import Columns, Result, from_records, long_table, table
+from crankcalc.spec.machine import MachineSource, load
 
 _FIELD_STRIDE = 32  # of a ring's fine samples, the table `field` keeps one in so many
 
@@ -72,14 +72,14 @@ class Propulsion:
         rings, _ = wake_rings(self.run)
         wake = np.array([ring.around() for ring in rings])[:, ::_FIELD_STRIDE]
         angles = np.arange(wake.shape[1]) * 360 / wake.shape[1]
-        return product(
+        return long_table(
             [{"radius_ratio": [ring.radius for ring in rings]}, {"angle_deg": angles}],
             {"wake": wake},
         )
 
 
 def propulsion(
-    machine: Source, *, speed: Value | None = None, order: Value | None = None
+    machine: MachineSource, *, speed: OptionValue | None = None, order: OptionValue | None = None
 ) -> Result:
     """Find a ship's wake, thrust deduction and efficiencies, and its propeller's harmonics.
 

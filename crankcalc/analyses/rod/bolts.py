@@ -9,9 +9,9 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle, fastest_of_each_load
 from crankcalc.analyses.rod.part import where
-from crankcalc.mechanics.rod.parts import Bolts, pull_on_cap
+from crankcalc.mechanics.rod.parts import BoltedJoint, pull_on_cap
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.results.tables import said
+from crankcalc.results.tables import with_heading
 from crankcalc.spec.models import rod_parts as models
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
@@ -19,8 +19,8 @@ from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
 @dataclass
 class Joint:
-    bolts: Bolts
-    keys: models.Bolts
+    bolts: BoltedJoint
+    keys: models.BoltsSection
     cap_mass: float
     table: str = "bolts"
 
@@ -44,13 +44,13 @@ class Joint:
 
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         pull = self._pull(cycle)
-        clamp = compared("min", self.bolts.clamp_safety(pull.max()), self.keys.min_safety)
+        clamp = compared("min", self.bolts.clamp_safety_factor(pull.max()), self.keys.min_safety)
         if (fault := self._tightening()) and fault.outcome >= clamp.outcome:
             clamp = clamp.replace(outcome=fault.outcome, reason=fault.reason)
         yield clamp.replace(
             criterion=catalogue.BOLT_CLAMP, alias="bolts", result="rod.bolts.clamp_safety"
         )
-        safety = self.bolts.fatigue_safety(np.ptp(pull))
+        safety = self.bolts.fatigue_safety_factor(np.ptp(pull))
         fatigue = compared("min", safety, self.keys.min_fatigue_safety, alias="bolts")
         if fatigue.outcome is Outcome.FAIL and not self.keys.fatigue_strength:
             reason = "A thread that is rolled after hardening has a higher fatigue_strength."
@@ -79,11 +79,11 @@ class Joint:
             **where(worst),
             "pull_N": pull,
             "preload_N": bolts.preload,
-            "clamp_safety": bolts.clamp_safety(pull),
+            "clamp_safety": bolts.clamp_safety_factor(pull),
             "amplitude_Pa": bolts.amplitude(pull_range),
-            "fatigue_safety": bolts.fatigue_safety(pull_range),
-            said("highest_speed_rpm", "clamp holds to"): holding / RPM,
-            said("opening_speed_rpm", "opens at"): opening / RPM,
+            "fatigue_safety": bolts.fatigue_safety_factor(pull_range),
+            with_heading("highest_speed_rpm", "clamp holds to"): holding / RPM,
+            with_heading("opening_speed_rpm", "opens at"): opening / RPM,
         }
 
     def not_judged(self) -> Iterator[Judgement]:

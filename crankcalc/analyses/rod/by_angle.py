@@ -14,20 +14,20 @@ from crankcalc.mechanics.crank_train.linkage import rod_motion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.mechanics.rod import reciprocating_mass as sliding
 from crankcalc.mechanics.rod import shank as physics
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import Reals, denoise, wrap
-from crankcalc.numerics.peaks import peaks
-from crankcalc.numerics.periodic import turn_angles
+from crankcalc.numerics.peaks import cycle_peaks
+from crankcalc.numerics.periodic import revolution_angles
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.results.tables import (
     Columns,
-    from_fields,
+    from_named_tuples,
     from_records,
-    product,
-    said,
+    long_table,
     table,
+    with_heading,
 )
-from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.spec.building.engine.needs import MissingKey
 
 Signals = dict[str, Reals]
 _RULES = (("all of the rod", 1.0), ("two thirds", 2 / 3), ("half", 0.5), ("one third", 1 / 3))
@@ -44,7 +44,7 @@ class _Share(NamedTuple):
 
 
 class _Loaded(NamedTuple):
-    bent: physics.Bent
+    bent: physics.LoadedShank
     transverse: Reals  # the whole rod's inertia force
 
 
@@ -61,13 +61,17 @@ class ByAngle:
         ]
 
     @cached_property
-    def _shanks(self) -> dict[int, physics.Shank]:
+    def _shanks(self) -> dict[int, physics.ShankBeam]:
         every = {number: self.run.engine.cylinders[number].rod.shank for number in self.numbers}
-        shanks = {n: shank for n, shank in every.items() if isinstance(shank, physics.Shank)}
-        for lack in dict.fromkeys(shank for shank in every.values() if isinstance(shank, Lack)):
+        shanks = {n: shank for n, shank in every.items() if isinstance(shank, physics.ShankBeam)}
+        for lack in dict.fromkeys(
+            shank for shank in every.values() if isinstance(shank, MissingKey)
+        ):
             if not shanks:
                 reason = f"{lack.reason}; the tables inertia and sliding_mass do without"
-                raise self.run.machine.document.missing(lack.path, reason, NotApplicableError)
+                raise self.run.machine.document.missing_key_error(
+                    lack.path, reason, NotApplicableError
+                )
             self.run.warn(lack.path, "missing, so these rods' strength is not checked")
         self.run.note(*self.run.machine.notes_on("shank"))
         if any(math.isnan(shank.second_moment_across) for shank in shanks.values()):
@@ -81,7 +85,7 @@ class ByAngle:
         return [pair for pair in self._placed() if pair[1].number in self._shanks]
 
     def _loaded(
-        self, throw: Throw, cylinder: Cylinder, angles: Reals, running: Running | None = None
+        self, throw: Throw, cylinder: Cylinder, angles: Reals, running: RunningEngine | None = None
     ) -> _Loaded:
         shank = self._shanks[cylinder.number]
         is_master = cycles.is_master(throw, cylinder)
@@ -101,8 +105,8 @@ class ByAngle:
                 "A master rod's bending includes the moment of its link rods, "
                 "taken at the big end's centre."
             )
-        rising = physics.whipping(shank, inertia, end_moment)
-        return _Loaded(physics.Bent(shank, rising, axial), inertia.force.imag)
+        rising = physics.whip_load(shank, inertia, end_moment)
+        return _Loaded(physics.LoadedShank(shank, rising, axial), inertia.force.imag)
 
     def _state(self, throw: Throw, cylinder: Cylinder, angles: Reals) -> Signals:
         bent, transverse = self._loaded(throw, cylinder, angles)
@@ -112,13 +116,13 @@ class ByAngle:
         return {
             "axial_N": axial,
             "transverse_N": np.abs(transverse),
-            said("euler_N", "Euler load"): np.full_like(axial, shank.euler_load),
-            said("critical_uniform_N", "critical load after Hahn"): physics.critical_load(
-                shank, physics.Bending(even, even, bent.bending.end_moment)
+            with_heading("euler_N", "Euler load"): np.full_like(axial, shank.euler_load),
+            with_heading("critical_uniform_N", "critical load after Hahn"): physics.critical_load(
+                shank, physics.BendingLoad(even, even, bent.bending.end_moment)
             ),
-            said("critical_N", "critical load"): critical,
+            with_heading("critical_N", "critical load"): critical,
             "safety": physics.safety_factor(shank, axial, critical, bending),
-            said("euler_across_N", "Euler load across"): np.full_like(
+            with_heading("euler_across_N", "Euler load across"): np.full_like(
                 axial, shank.euler_load_across
             ),
             "axial_stress_Pa": axial / shank.area,
@@ -133,16 +137,20 @@ class ByAngle:
             bent = self._loaded(throw, cylinder, angles).bent
             axial = bent.thrust / bent.shank.area
             stresses = [-axial, axial, bent.stress, np.abs(axial) + bent.stress]
-            return np.minimum([1 / np.maximum(physics.safeties(bent), 1e-9), *stresses], 1e15)
+            return np.minimum(
+                [1 / np.maximum(physics.screened_safety_factors(bent), 1e-9), *stresses], 1e15
+            )
 
         names = ("safety", "tension", "compression", "bending", "combined")
         if self.fixed_angle is not None:
             at = np.full(len(names), self.fixed_angle)
         else:
             feels_gas = self.axial_force is None or len(throw.cylinders) > 1
-            running = self.run.running if feels_gas else Running(self.run.train, self.run.speed)
+            running = (
+                self.run.running if feels_gas else RunningEngine(self.run.train, self.run.speed)
+            )
             grid = running.grid([throw])
-            _, at = peaks(measures, grid, measures(grid.angles))
+            _, at = cycle_peaks(measures, grid, measures(grid.angles))
         state = self._state(throw, cylinder, at)
         return {name: (at[i], {k: v[i] for k, v in state.items()}) for i, name in enumerate(names)}
 
@@ -190,7 +198,7 @@ class ByAngle:
     ) -> Columns:
         angles = self.run.angles if self.fixed_angle is None else np.array([self.fixed_angle])
         by_rod = [signals(throw, cylinder, angles) for throw, cylinder in pairs]
-        return product(
+        return long_table(
             [
                 {"angle_deg": np.degrees(angles).round(9)},
                 {"cylinder": [cylinder.number for _, cylinder in pairs]},
@@ -203,9 +211,9 @@ class ByAngle:
         is_given = self.fixed_angle is not None or self.axial_force is not None
         if is_given or cylinder.number not in self.run.gas:
             return math.nan
-        slow = Running(self.run.train, 0.0, gas=self.run.gas)
+        slow = RunningEngine(self.run.train, 0.0, gas=self.run.gas)
         bent = self._loaded(throw, cylinder, slow.grid([throw]).angles, slow).bent
-        return float(physics.safeties(bent).min())
+        return float(physics.screened_safety_factors(bent).min())
 
     def review(self) -> None:
         _ = self._shanks
@@ -218,7 +226,7 @@ class ByAngle:
             at, state = self._worst_cases[cylinder.number]["safety"]
             row = {"cylinder": cylinder.number, "angle_deg": round(math.degrees(at), 4), **state}
             slow = slow_safety(*self._first_alike(throw, cylinder)[:2])
-            rows.append(row | {said("slow_safety", "safety when slow"): slow})
+            rows.append(row | {with_heading("slow_safety", "safety when slow"): slow})
         return from_records(rows)
 
     @table("Greatest stresses in the shank", "cylinder")
@@ -268,7 +276,7 @@ class ByAngle:
         for throw, cylinder in self._placed():
             mass = cylinder.rod.mass
             exact = cylinder.small_end_mass
-            torques = sliding.rod_torques(throw, cylinder, turn_angles(), self.run.speed)
+            torques = sliding.rod_torques(throw, cylinder, revolution_angles(), self.run.speed)
             if not mass:
                 continue
             shares = ("exact", exact / mass), ("best for torque", torques.best_share()), *_RULES
@@ -284,4 +292,4 @@ class ByAngle:
                     torque_error=error / (np.abs(torques.true).max() or math.nan),
                 )
                 rows.append(row)
-        return from_fields(_Share, rows)
+        return from_named_tuples(_Share, rows)

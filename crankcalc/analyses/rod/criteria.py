@@ -1,6 +1,6 @@
 """The rods are judged with their bolts, their piston pins and any piston rods."""
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.missing_keys import unjudged_for_lack_of_data
 from crankcalc.errors import MissingDataError
 from crankcalc.verdicts import catalogue
@@ -14,7 +14,7 @@ NO_PIN = unjudged(
 )
 
 
-def judgements(results: Results) -> list[Judgement]:
+def judgements(results: MachineResults) -> list[Judgement]:
     """Return the rows that `rod` adds to the verdict on the whole design.
 
     Where an engine lacks the data for all of them, the bolts and the pin are still named.

@@ -6,14 +6,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from crankcalc.duty.duty import NO_LOAD, Condition
+from crankcalc.duty.condition import NO_LOAD, OperatingCondition
 from crankcalc.mechanics.crank_train.joints import JointForces, ThrowLoads
-from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.linkage import RodMotion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.mechanics.rod import shank as physics
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import Reals
-from crankcalc.numerics.periodic import Grid
+from crankcalc.numerics.periodic import CycleGrid
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
 
@@ -36,11 +36,11 @@ def acting_on(throw: Throw, cylinder: Cylinder) -> Throw:
 class Cycle:
     throw: Throw
     cylinder: Cylinder
-    condition: Condition
-    running: Running
+    condition: OperatingCondition
+    running: RunningEngine
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> CycleGrid:
         return self.running.grid([acting_on(self.throw, self.cylinder)], panel_degrees=1.0)
 
     @cached_property
@@ -52,7 +52,7 @@ class Cycle:
         return 1 if self.cylinder.is_link else 0
 
     @property
-    def motion(self) -> Motion:
+    def motion(self) -> RodMotion:
         return self.loads.motions[self._slot]
 
     @property
@@ -89,9 +89,9 @@ def _make(run: DutyRun, throw: Throw, cylinder: Cylinder) -> object:
     return linkage, chamber.tobytes(), data.rod.path, data.piston, data.pressure
 
 
-def _conditions(run: DutyRun) -> list[Condition]:
+def _conditions(run: DutyRun) -> list[OperatingCondition]:
     must_reverse = any(data.piston.min_reversal for data in run.engine.cylinders.values())
-    may_reverse = must_reverse or (run.engine.has_pressure and not run.engine.burns)
+    may_reverse = must_reverse or (run.engine.has_pressure and not run.engine.is_combustion_engine)
     count = _REVERSAL_SPEEDS if may_reverse else run.stress_speeds
     return run.conditions(catalogue.ROD.load_cases, count)
 
@@ -99,19 +99,19 @@ def _conditions(run: DutyRun) -> list[Condition]:
 def cycles_by_cylinder(run: DutyRun, numbers: list[int]) -> Iterator[tuple[int, list[Cycle]]]:
     """Rods that are alike share their cycles, and the list too unless they may be lost."""
     runnings = {condition: run.running_in(condition) for condition in _conditions(run)}
-    shared: dict[tuple[object, Condition], Cycle] = {}
+    shared: dict[tuple[object, OperatingCondition], Cycle] = {}
     known: dict[tuple[object, bool], list[Cycle]] = {}
     for throw, cylinder in run.train.placed_cylinders():
         if cylinder.number not in numbers:
             continue
         make = _make(run, throw, cylinder)
-        if (key := (make, cylinder.number in run.machine.duty.misfires)) not in known:
+        if (key := (make, cylinder.number in run.machine.duty.misfire_candidates)) not in known:
             felt = [other.number for other in throw.cylinders]
             felt = felt if is_master(throw, cylinder) else [cylinder.number]
             known[key] = [
                 shared.setdefault((make, condition), Cycle(throw, cylinder, condition, running))
                 for condition, running in runnings.items()
-                if condition.lost in (None, *felt)
+                if condition.misfiring in (None, *felt)
             ]
         yield cylinder.number, known[key]
 
@@ -119,5 +119,5 @@ def cycles_by_cylinder(run: DutyRun, numbers: list[int]) -> Iterator[tuple[int, 
 def fastest_of_each_load(cycles: list[Cycle]) -> list[Cycle]:
     """With no load and under load: their gas is the one to take to higher speeds."""
     rising = sorted(cycles, key=lambda cycle: cycle.condition.speed)
-    firing = [cycle for cycle in rising if cycle.condition.lost is None]
+    firing = [cycle for cycle in rising if cycle.condition.misfiring is None]
     return list({cycle.condition.load == NO_LOAD: cycle for cycle in firing}.values())

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from crankcalc.output.canvas import BLACK, GREY, Canvas, crank_angle, figure, groups
+from crankcalc.output.canvas import BLACK, GREY, Canvas, figure, rows_by_value, set_crank_angle_axis
 from crankcalc.results.tables import Result
 
 _MOST_CROSSHEADS = 4
@@ -14,7 +14,7 @@ _MOST_CROSSHEADS = 4
 @figure(lambda result: 3.2 if result.judgements and result.tables["speeds"] else 0.0)
 def speeds(canvas: Canvas, result: Result) -> None:
     (axes,) = canvas.panels(1)
-    for name, rows in groups(result.tables["speeds"], "criterion").items():
+    for name, rows in rows_by_value(result.tables["speeds"], "criterion").items():
         axes.plot(rows["speed_rpm"], 100 * np.minimum(rows["utilisation"], 10), label=name)
     axes.axhline(100, color=BLACK, linestyle="--", label="limit")
     (highest,) = result.tables["verdict"]["highest_speed_rpm"]
@@ -29,7 +29,7 @@ def speeds(canvas: Canvas, result: Result) -> None:
 def _crossheads(result: Result) -> list[object]:
     """The most loaded of those that differ."""
     by_size: dict[float, object] = {}
-    for number, rows in groups(result.tables["rod_load"], "cylinder").items():
+    for number, rows in rows_by_value(result.tables["rod_load"], "cylinder").items():
         by_size.setdefault(float(f"{np.abs(rows['combined_N']).max():.3g}"), number)
     return [by_size[size] for size in sorted(by_size, reverse=True)[:_MOST_CROSSHEADS]]
 
@@ -50,7 +50,7 @@ def rod_load(canvas: Canvas, result: Result) -> None:
             if np.isfinite(rating):
                 axes.axhline(rating / size, color=GREY, linestyle="--", label="frame's rating")
         axes.set_title(f"At the crosshead pin of cylinder {number}")
-        crank_angle(axes, rows["angle_deg"])
+        set_crank_angle_axis(axes, rows["angle_deg"])
     canvas.legend(*panels)
 
 
@@ -75,7 +75,7 @@ def stress(canvas: Canvas, result: Result) -> None:
         major_formatter=FuncFormatter(lambda v, _: f"{v:g}"), minor_formatter=NullFormatter()
     )
     for axes in (stresses, safety):
-        crank_angle(axes, rows["angle_deg"])
+        set_crank_angle_axis(axes, rows["angle_deg"])
         for line in axes.lines if rows.row_count == 1 else ():
             line.set_marker("o")
     canvas.legend(stresses)

@@ -6,14 +6,14 @@ from crankcalc.analyses.rod import bolts, pin, shank
 from crankcalc.analyses.rod.criteria import NO_BOLTS, NO_PIN
 from crankcalc.analyses.rod.part import Part
 from crankcalc.analyses.rod.piston_rod import PistonRod
-from crankcalc.duty.duty import Condition
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.mechanics.gas_cycles.cylinder_gas import mean_pressure
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.gas import gas_in
 from crankcalc.readers.document import key_name
-from crankcalc.spec.building.engine.cylinders import CylinderData
+from crankcalc.spec.building.engine.cylinders import BuiltCylinder
+from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.building.engine.pistons import endurance_of, pin_of
-from crankcalc.spec.building.engine.rods import Lack
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
@@ -23,7 +23,7 @@ _CROSSHEAD_KEYS = (
 )
 
 
-def has_crosshead(run: DutyRun, data: CylinderData) -> bool:
+def has_crosshead(run: DutyRun, data: BuiltCylinder) -> bool:
     drawing = run.engine.section.crankshaft
     is_said = any(getattr(data.piston, key) for key in _CROSSHEAD_KEYS)
     return is_said or bool(drawing and drawing.crosshead)
@@ -32,19 +32,19 @@ def has_crosshead(run: DutyRun, data: CylinderData) -> bool:
 def _is_compressor(run: DutyRun, number: int) -> bool:
     """It takes work, and does not burn."""
     source = run.engine.cylinders[number].pressure
-    if source is None or source.burns:
+    if source is None or source.has_combustion:
         return False
-    gas = gas_in(run.machine, Condition(run.speed))[number]
+    gas = gas_in(run.machine, OperatingCondition(run.speed))[number]
     return mean_pressure(gas.chamber.linkage, gas.curve, gas.cycle) < 0
 
 
-def _of_the_rod(run: DutyRun, data: CylinderData) -> Iterator[Part]:
+def _of_the_rod(run: DutyRun, data: BuiltCylinder) -> Iterator[Part]:
     rod = data.rod
     if rod.keys is None:
         return
     if rod.bolts and rod.keys.bolts:
         yield bolts.Joint(rod.bolts, rod.keys.bolts, rod.keys.cap_mass or 0.0)
-    if isinstance(rod.shank, Lack):
+    if isinstance(rod.shank, MissingKey):
         return
     yield shank.Shank(rod.shank, rod.keys.min_safety or shank.REQUIRED_SAFETY)
     if rod.material and (endurance := endurance_of(rod.material)):
@@ -69,10 +69,10 @@ def parts_of(run: DutyRun, number: int) -> list[Part]:
     return found
 
 
-def absent_parts(data: CylinderData, is_link: bool) -> Iterator[Judgement]:
+def absent_parts(data: BuiltCylinder, is_link: bool) -> Iterator[Judgement]:
     """A link rod has no cap, unless the file gives it bolts."""
     rod = data.rod
-    if isinstance(rod.shank, Lack):
+    if isinstance(rod.shank, MissingKey):
         keys = f"{key_name(rod.path)}: section, material"
         yield unjudged(catalogue.ROD_SHANK, keys, rod.shank.reason, "rod shank", "shank")
     elif endurance_of(rod.material) is None:

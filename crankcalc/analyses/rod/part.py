@@ -26,5 +26,5 @@ def where(cycle: Cycle) -> dict[str, Any]:
     """The columns that name a condition."""
     return {
         "speed_rpm": round(cycle.condition.speed / RPM, 9),
-        "condition": cycle.condition.running,
+        "condition": cycle.condition.load_in_words,
     }

@@ -9,7 +9,7 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle
 from crankcalc.analyses.rod.part import where
-from crankcalc.mechanics.rod.parts import Endurance, Pin
+from crankcalc.mechanics.rod.parts import GoodmanLine, PistonPinTube
 from crankcalc.spec.building.engine.pistons import PIN_ENDURANCE
 from crankcalc.spec.models import rod_parts as models
 from crankcalc.verdicts import catalogue
@@ -22,8 +22,8 @@ def _force(cycle: Cycle) -> float:
 
 @dataclass
 class PistonPin:
-    pin: Pin
-    keys: models.Pin
+    pin: PistonPinTube
+    keys: models.PistonPinSection
     table: str = "pin"
 
     def _safety(self, cycle: Cycle) -> float:
@@ -36,8 +36,8 @@ class PistonPin:
         back = self.pin.stress(reversed_force).bending
         amplitude = math.hypot(stress.bending + back, stress.ovalising) / 2
         mean = math.hypot(stress.bending - back, stress.ovalising) / 2
-        endurance = Endurance(self.keys.fatigue_strength or PIN_ENDURANCE * tensile, tensile)
-        return endurance.safety(amplitude, mean)
+        endurance = GoodmanLine(self.keys.fatigue_strength or PIN_ENDURANCE * tensile, tensile)
+        return endurance.safety_factor(amplitude, mean)
 
     def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
         stress = self.pin.stress(_force(cycle))

@@ -9,13 +9,13 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import Cycle
 from crankcalc.analyses.rod.shank import REQUIRED_FATIGUE_SAFETY, REQUIRED_SAFETY
-from crankcalc.mechanics.gas_cycles.working_cycles import reversal
+from crankcalc.mechanics.crank_train.joint_forces import load_reversal
 from crankcalc.mechanics.rod.parts import pinned_euler_load
 from crankcalc.numerics.arrays import Reals
-from crankcalc.results.tables import said
+from crankcalc.results.tables import with_heading
 from crankcalc.spec.building.engine.pistons import endurance_of
 from crankcalc.spec.models import parts
-from crankcalc.spec.models.rod_parts import Reversal
+from crankcalc.spec.models.rod_parts import ReversalSection
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, compared, unjudged
@@ -40,14 +40,14 @@ def _area(diameter: float | None) -> float:
 
 def _loads(cycle: Cycle) -> Loads:
     pin = cycle.forces.piston_pin.real
-    angle, share = reversal(pin, cycle.grid.weights, cycle.running.train.cycle)
+    angle, share = load_reversal(pin, cycle.grid.weights, cycle.running.train.cycle)
     gas = np.abs(cycle.gas_force).max()
     return Loads(gas, max(-pin.min(), 0.0), max(pin.max(), 0.0), angle, share)
 
 
 @dataclass
 class PistonRod:
-    piston: parts.Piston
+    piston: parts.PistonSection
     is_compressor: bool
     table: str = "piston_rod"
 
@@ -86,11 +86,13 @@ class PistonRod:
         if endurance is None or not cycle.condition.speed:
             return math.nan
         stress = -self._thrust(cycle) / self._least_area
-        return endurance.safety(self._notch * np.ptp(stress) / 2, (stress.max() + stress.min()) / 2)
+        return endurance.safety_factor(
+            self._notch * np.ptp(stress) / 2, (stress.max() + stress.min()) / 2
+        )
 
     @property
-    def _least_reversal(self) -> Reversal | None:
-        return self.piston.min_reversal or (Reversal() if self.is_compressor else None)
+    def _least_reversal(self) -> ReversalSection | None:
+        return self.piston.min_reversal or (ReversalSection() if self.is_compressor else None)
 
     def _strength(self, cycle: Cycle) -> Iterator[Judgement]:
         piston = self.piston
@@ -147,7 +149,7 @@ class PistonRod:
         running = [cycle for cycle in cycles if cycle.condition.speed]
         each = [_loads(cycle) for cycle in running]
         return {
-            said("gas_N", "gas load"): max(loads.gas for loads in each),
+            with_heading("gas_N", "gas load"): max(loads.gas for loads in each),
             "tension_N": max(loads.tension for loads in each),
             "compression_N": max(loads.compression for loads in each),
             "reversal_deg": round(math.degrees(min(loads.reversal_angle for loads in each)), 1),

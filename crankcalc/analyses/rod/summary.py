@@ -2,9 +2,18 @@
 
 import math
 
-from crankcalc.output.blocks import Block, Grid, Row, Words, alike_once, first_of, grid, row_with
-from crankcalc.output.cells import quantity
-from crankcalc.results.tables import Result, Table, said, table_if_any
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    TableBlock,
+    first_values,
+    merge_alike_rows,
+    row_of_greatest,
+    table_block,
+)
+from crankcalc.output.cells import format_quantity
+from crankcalc.results.tables import Result, Table, table_if_any, with_heading
 from crankcalc.verdicts.judgement import Outcome
 
 _SHOWN = {
@@ -38,8 +47,8 @@ def _shank(result: Result, strength: Table, at_one_angle: bool) -> list[Block]:
         names.insert(3, "critical_uniform_N")
         title = strength.title
     return [
-        grid(alike_once(strength, "cylinder", ["angle_deg"]), names, title),
-        grid(alike_once(result.tables["stresses"], "cylinder")),
+        table_block(merge_alike_rows(strength, "cylinder", ["angle_deg"]), names, title),
+        table_block(merge_alike_rows(result.tables["stresses"], "cylinder")),
     ]
 
 
@@ -49,20 +58,20 @@ def _at_one_point(result: Result) -> list[Block]:
     at_one_angle = _is_at_one_angle(result)
     blocks = _shank(result, strength, at_one_angle)
     if at_one_angle:
-        blocks.append(grid(result.tables["inertia"]))
-    weakest = row_with(strength, -strength["safety"])
+        blocks.append(table_block(result.tables["inertia"]))
+    weakest = row_of_greatest(strength, -strength["safety"])
     words = (
         f"The least safety factor is {weakest['safety']:.3g}, "
         f"in the rod of cylinder {weakest['cylinder']}."
     )
     if weakest["safety"] < 1:
-        return [*blocks, Words(f"{words} The shank yields or buckles.", "bad")]
-    return [*blocks, Words(words)]
+        return [*blocks, Paragraph(f"{words} The shank yields or buckles.", "bad")]
+    return [*blocks, Paragraph(words)]
 
 
-def _parts(parts: Table, system: str) -> Grid:
+def _parts(parts: Table, system: str) -> TableBlock:
     def shown(row: Row, name: str) -> str:
-        return quantity(row["result"], row[name], system, row["allowed"], digits=3)
+        return format_quantity(row["result"], row[name], system, row["allowed"], digits=3)
 
     rows = parts.rows()
     columns = {
@@ -72,7 +81,7 @@ def _parts(parts: Table, system: str) -> Grid:
         "allowed": [f"{row['bound']} {shown(row, 'allowed')}" for row in rows],
         "verdict": parts["verdict"],
     }
-    return grid(parts.with_columns(columns, "The parts, weakest first"))
+    return table_block(parts.with_columns(columns, "The parts, weakest first"))
 
 
 def _speed_in_words(verdict: Row) -> str:
@@ -87,22 +96,22 @@ def _speed_in_words(verdict: Row) -> str:
     return f"{what} up to {rounded:g} rpm; the limit is the {verdict['limited_by']}."
 
 
-def _lead(verdict: Row) -> Words:
+def _lead(verdict: Row) -> Paragraph:
     words = f"The weakest is the {verdict['weakest']} ({verdict['where']})"
     share = verdict["utilisation"]
     words += f", at {100 * share:.0f} % of its limit." if math.isfinite(share) else "."
     if Outcome.named(verdict["verdict"]) is Outcome.UNPROVEN:
-        return Words(words)
-    return Words(f"{words} {_speed_in_words(verdict)}")
+        return Paragraph(words)
+    return Paragraph(f"{words} {_speed_in_words(verdict)}")
 
 
-def _in_words(verdict: Row) -> Words:
+def _in_words(verdict: Row) -> Paragraph:
     outcome = Outcome.named(verdict["verdict"])
     reason = "Inertia is the only load." if outcome is Outcome.UNJUDGED else verdict["reason"]
     lines = [f"Verdict: {verdict['verdict']}. {reason}".strip()]
     if verdict["not_judged"]:
         lines.append(f"Not judged: {verdict['not_judged']}.")
-    return Words("\n".join(lines), outcome.tone)
+    return Paragraph("\n".join(lines), outcome.tone)
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
@@ -113,7 +122,9 @@ def short_answer(result: Result, system: str) -> list[Block]:
     blocks: list[Block] = [_lead(verdict), _parts(tables["parts"], system)]
     for name, columns in _SHOWN.items():
         if found := table_if_any(result, name):
-            blocks.append(grid(alike_once(found, "cylinder"), ["cylinder", *columns.split()]))
+            blocks.append(
+                table_block(merge_alike_rows(found, "cylinder"), ["cylinder", *columns.split()])
+            )
     if strength := table_if_any(result, "strength"):
         blocks += _shank(result, strength, at_one_angle=False)
     return [*blocks, _in_words(verdict)]
@@ -125,7 +136,7 @@ def batch_row(result: Result) -> Row:
     weakest = strength and strength.take([strength["safety"].argmin()])
     highest = verdict["highest_speed_rpm"][0] if verdict else math.nan
     return {
-        **first_of(weakest, "cylinder", "angle_deg", "axial_N", "stress_Pa", "safety"),
-        said("highest_speed_rpm", "hold up to"): highest,
+        **first_values(weakest, "cylinder", "angle_deg", "axial_N", "stress_Pa", "safety"),
+        with_heading("highest_speed_rpm", "hold up to"): highest,
         "verdict": verdict["verdict"][0] if verdict else "",
     }

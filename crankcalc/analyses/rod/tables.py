@@ -10,15 +10,15 @@ from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.by_angle import ByAngle
 from crankcalc.analyses.rod.fitted import has_crosshead
 from crankcalc.analyses.rod.verdict import Verdict, usage
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.errors import NotApplicableError
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.output.units import column_of
-from crankcalc.readers.quantities import ANGLE, FORCE, argument
-from crankcalc.results.tables import Columns, Result, from_records, product, table
-from crankcalc.spec.building.engine.cylinders import Need
-from crankcalc.spec.machine import Source
+from crankcalc.readers.quantities import ANGLE, FORCE, parse_option
+from crankcalc.results.tables import Columns, Result, from_records, long_table, table
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.machine import MachineSource
 from crankcalc.verdicts.judgement import Judgement, Outcome
 
 _NEEDED = {
@@ -47,7 +47,7 @@ class Rod(ByAngle):
 
     def _lacking(self, name: str) -> Exception:
         path = ("engine", *_NEEDED[name])
-        return self.run.machine.document.missing(path, "give it", NotApplicableError)
+        return self.run.machine.document.missing_key_error(path, "give it", NotApplicableError)
 
     def _rows_of(self, name: str) -> Columns:
         if not any(part.table == name for parts in self._verdict.parts.values() for part in parts):
@@ -95,7 +95,7 @@ class Rod(ByAngle):
             raise self._lacking("piston_rod")
         names = ("gas_N", "inertia_N", "combined_N", "max_tension_N", "max_compression_N")
         values = dict(zip(names, np.transpose(list(each.values()), (1, 2, 0)), strict=True))
-        return product([{"angle_deg": run.degrees}, {"cylinder": list(each)}], values)
+        return long_table([{"angle_deg": run.degrees}, {"cylinder": list(each)}], values)
 
     def _need_a_criterion(self) -> None:
         if not self._verdict.worst:
@@ -162,14 +162,14 @@ class Rod(ByAngle):
 
 
 def rod(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    cylinder: Value | None = None,
-    angle: Value | None = None,
-    axial_force: Value | None = None,
-    load: Value | None = None,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    cylinder: OptionValue | None = None,
+    angle: OptionValue | None = None,
+    axial_force: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """Each rod's parts over the duty, and its shank's stresses at its worst crank angle or at
     `angle`. There `axial_force`, positive in compression, stands in for the real one.
@@ -177,6 +177,6 @@ def rod(
     run = DutyRun(machine, speed, step, load)
     run.need(Need.ROD_LENGTH, Need.ROD_MASS)
     numbers = run.cylinder_numbers(cylinder)
-    fixed = None if angle is None else argument("angle", angle, ANGLE)
-    force = None if axial_force is None else argument("axial force", axial_force, FORCE)
+    fixed = None if angle is None else parse_option("angle", angle, ANGLE)
+    force = None if axial_force is None else parse_option("axial force", axial_force, FORCE)
     return run.result(COMMAND, Rod(run, numbers, fixed, force))

@@ -10,7 +10,7 @@ from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.cycles import Cycle, cycles_by_cylinder, fastest_of_each_load
 from crankcalc.analyses.rod.fitted import absent_parts, has_crosshead, parts_of
 from crankcalc.analyses.rod.part import Part
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.operation.coverage import with_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
@@ -113,7 +113,7 @@ class Verdict:
         lacks_gas = self.run.engine.lacks_pressure if is_linked else data.pressure is None
         needs_none = (
             judgement.criterion in catalogue.BOLTS.members
-            and self.run.train.cycle > TURN
+            and self.run.train.cycle > REVOLUTION
             and not (is_linked or has_crosshead(self.run, data))
         )
         judgement = subject_to(self._on_a_guessed_range(judgement), self._doubts)
@@ -131,7 +131,7 @@ class Verdict:
 
     @cached_property
     def _doubts(self) -> list[Judgement]:
-        return self.run.doubts(COMMAND)
+        return self.run.reservations(COMMAND)
 
     @cached_property
     def _in_each_cycle(self) -> list[Judgement]:

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.shafting.solution import Solution
-from crankcalc.driveline.shafting.alignment import Settled
-from crankcalc.driveline.shafting.model import Beam, Bearing
-from crankcalc.output.blocks import runs
+from crankcalc.driveline.shafting.alignment import BeamEquilibrium
+from crankcalc.driveline.shafting.model import Beam, BeamBearing
+from crankcalc.output.blocks import join_as_ranges
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
 
 
-def _fields(criterion: Criterion, column: str, part: str, settled: Settled) -> dict[str, Any]:
+def _fields(
+    criterion: Criterion, column: str, part: str, settled: BeamEquilibrium
+) -> dict[str, Any]:
     where = f"{part}, {settled.condition.name}"
     return {"criterion": criterion, "result": f"shafting.{column}", "part": where}
 
@@ -24,7 +26,7 @@ def _explained(judgement: Judgement, reason: str) -> Judgement:
     return judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
-def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
+def _load(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
     load = settled.loads[slot]
     has_least = not math.isnan(bearing.min_load)
     least = bearing.min_load if has_least else 0.0
@@ -38,7 +40,7 @@ def _load(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     return _explained(judgement, reason)
 
 
-def _pressure(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
+def _pressure(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
     pressure = settled.pressures[slot]
     most = bearing.max_pressure
     fields = _fields(
@@ -51,7 +53,7 @@ def _pressure(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     return _explained(compared("max", pressure, most, **fields), reason)
 
 
-def _slope(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
+def _slope(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
     slope = settled.slopes[slot]
     most = bearing.max_slope
     fields = _fields(catalogue.LINE_BEARING_SLOPE, "reactions.slope_rad", bearing.name, settled)
@@ -62,7 +64,7 @@ def _slope(bearing: Bearing, settled: Settled, slot: int) -> Judgement:
     return _explained(compared("max", abs(slope), most, **fields), reason)
 
 
-def _stresses(beam: Beam, settled: Settled) -> Iterator[Judgement]:
+def _stresses(beam: Beam, settled: BeamEquilibrium) -> Iterator[Judgement]:
     greatest = np.zeros(len(beam.segments))
     np.maximum.at(greatest, settled.curve.segments, settled.curve.stresses)
     for segment, stress in zip(beam.segments, greatest, strict=True):
@@ -97,7 +99,7 @@ def alignment_gaps(solution: Solution) -> Iterator[Judgement]:
     """What the file gives no limit or no case for."""
     beams = solution.beams
     if lengthless := [b.name for beam in beams for b in beam.bearings if math.isnan(b.length)]:
-        label = f"pressure in {runs(lengthless)}" if len(lengthless) < 20 else ""
+        label = f"pressure in {join_as_ranges(lengthless)}" if len(lengthless) < 20 else ""
         criterion = catalogue.LINE_BEARING_PRESSURE
         yield unjudged(criterion, "shaft_line.bearings: length", "no length", label, criterion.name)
     if unrated := [s.name for beam in beams for s in beam.segments if math.isnan(s.max_stress)]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import NotApplicableError
 from crankcalc.operation.line.coverage import touches_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
@@ -11,7 +11,7 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
 
-def check_applies(results: Results) -> None:
+def check_applies(results: MachineResults) -> None:
     """Spares the report of a plain engine the loading of SciPy."""
     line_on_bearings(results.machine)
 
@@ -21,11 +21,11 @@ def line_on_bearings(machine: Machine) -> ShaftLine:
         raise machine.lacks_section("shaft_line")
     if line.shafting is None:
         reason = "give what carries the shafts"
-        raise machine.document.missing((*LINE, "bearings"), reason, NotApplicableError)
+        raise machine.document.missing_key_error((*LINE, "bearings"), reason, NotApplicableError)
     return line
 
 
-def judgements(results: Results) -> Iterator[Judgement]:
+def judgements(results: MachineResults) -> Iterator[Judgement]:
     if (line := results.machine.shaft_line) is None:
         return
     shafts = [

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse, Polygon, Rectangle
 
-from crankcalc.output.canvas import BLACK, BLUE, GREY, ORANGE, short
-from crankcalc.output.cells import quantity
+from crankcalc.output.canvas import BLACK, BLUE, GREY, ORANGE, short_label
+from crankcalc.output.cells import format_quantity
 from crankcalc.results.tables import Table
 
 _STEEL = "#d5d9dd"
@@ -45,9 +45,9 @@ def _shafts(axes: Axes, shafts: Table, size: float, length: float, system: str) 
         if bore:
             axes.add_patch(Rectangle((start, -bore), long, 2 * bore, facecolor="white", lw=0))
         if long > 2 * _CROWDED * length:
-            diameter = quantity("diameter_m", row["diameter_m"], system, digits=3)
+            diameter = format_quantity("diameter_m", row["diameter_m"], system, digits=3)
             place = start + long / 2, radius
-            words = f"{short(row['name'], 20)}, Ø {diameter}"
+            words = f"{short_label(row['name'], 20)}, Ø {diameter}"
             axes.annotate(
                 words, place, (0, 5), textcoords="offset points", ha="center", fontsize=_FONT
             )
@@ -84,10 +84,10 @@ def draw_beam(axes: Axes, places: Table, size: float, system: str) -> None:
             tall = reach * (0.45 + 0.55 * (row["mass_kg"] / masses["mass_kg"].max()) ** 0.5)
             corner = at - 0.08 * reach, -tall
             axes.add_patch(Rectangle(corner, 0.16 * reach, 2 * tall, facecolor=GREY, **_EDGE))
-        weight = quantity("mass_kg", row["mass_kg"], system, digits=3)
-        names[at] = f"{short(row['name'], 14)}\n{weight}"
+        weight = format_quantity("mass_kg", row["mass_kg"], system, digits=3)
+        names[at] = f"{short_label(row['name'], 14)}\n{weight}"
     _name_all(axes, names, reach, length)
-    named = {row["position_m"] / size: short(row["name"], 16) for row in bearings.rows()}
+    named = {row["position_m"] / size: short_label(row["name"], 16) for row in bearings.rows()}
     _name_all(axes, named, -reach, length)
     axes.plot([-0.03 * length, 1.03 * length], [0, 0], "-.", color=GREY, linewidth=0.5)
     axes.set_ylim(-1.05 * reach, 1.05 * reach)

@@ -5,7 +5,17 @@ from matplotlib.axes import Axes
 
 from crankcalc.analyses.shafting.drawing import draw_beam
 from crankcalc.numerics.arrays import Reals
-from crankcalc.output.canvas import BLACK, COLOURS, GREEN, GREY, RED, Canvas, figure, groups, short
+from crankcalc.output.canvas import (
+    BLACK,
+    COLOURS,
+    GREEN,
+    GREY,
+    RED,
+    Canvas,
+    figure,
+    rows_by_value,
+    short_label,
+)
 from crankcalc.results.tables import Result, Table, table_if_any
 
 _MOST_BEAMS, _MOST_NAMES = 3, 24
@@ -13,7 +23,7 @@ _LINE_HEIGHT = 7.6  # inches
 
 
 def _beams(result: Result) -> dict[str, Table]:
-    return dict(list(groups(result.tables["places"], "beam").items())[:_MOST_BEAMS])
+    return dict(list(rows_by_value(result.tables["places"], "beam").items())[:_MOST_BEAMS])
 
 
 def _mark_bearings(axes: Axes, positions: Reals) -> None:
@@ -25,7 +35,7 @@ def _mark_bearings(axes: Axes, positions: Reals) -> None:
 
 def _loads(canvas: Canvas, axes: Axes, reactions: Table, at: Reals, length: float) -> None:
     size, label = canvas.unit("load_N", reactions["load_N"], "bearing load")
-    conditions = groups(reactions, "condition")
+    conditions = rows_by_value(reactions, "condition")
     width = min(0.7 * np.diff(at).min(), 0.05 * length) / len(conditions)
     for slot, rows in enumerate(conditions.values()):
         shift = (slot - (len(conditions) - 1) / 2) * width
@@ -43,14 +53,16 @@ def _one_line(canvas: Canvas, result: Result, beam: str, places: Table) -> None:
     panels = canvas.figure.subplots(4, height_ratios=(0.8, 1.1, 1, 0.8))
     side, deflection, moment, loads = panels
     draw_beam(side, places, size, canvas.system)
-    conditions = groups(line, "condition")
+    conditions = rows_by_value(line, "condition")
     for axes, column, words in (
         (moment, "moment_Nm", "sagging moment"),
         (deflection, "deflection_m", "height"),
     ):
-        curves = {short(n): (r["position_m"] / size, r[column]) for n, r in conditions.items()}
+        curves = {
+            short_label(n): (r["position_m"] / size, r[column]) for n, r in conditions.items()
+        }
         height = canvas.curves(axes, curves, column, words)
-    for slot, rows in enumerate(groups(reactions, "condition").values()):
+    for slot, rows in enumerate(rows_by_value(reactions, "condition").values()):
         colour = COLOURS[slot % len(COLOURS)]
         deflection.plot(at, rows["height_m"] / height, marker=6, linestyle="", color=colour)
     _loads(canvas, loads, reactions, at, length)
@@ -77,7 +89,7 @@ def line(canvas: Canvas, result: Result) -> None:
 
 def _whirling_modes(canvas: Canvas, axes: Axes, shapes: Table, places: Table) -> None:
     size, label = canvas.unit("position_m", [1e3], "position")
-    for mode, rows in groups(shapes, "mode").items():
+    for mode, rows in rows_by_value(shapes, "mode").items():
         words = f"{mode}: {rows['frequency_Hz'][0]:.4g} Hz"
         axes.plot(rows["position_m"] / size, rows["amplitude"], label=words)
     _mark_bearings(axes, places.where(kind="bearing")["position_m"] / size)
@@ -85,10 +97,10 @@ def _whirling_modes(canvas: Canvas, axes: Axes, shapes: Table, places: Table) ->
 
 
 def _axial_modes(axes: Axes, shapes: Table, axial: Table) -> None:
-    for mode, rows in groups(shapes, "mode").items():
+    for mode, rows in rows_by_value(shapes, "mode").items():
         words = f"{mode}: {axial.where(mode=mode)['frequency_Hz'][0]:.4g} Hz"
         axes.plot(rows["amplitude"], marker="o", markersize=3, label=words)
-    names = [short(name, 14) for name in shapes.where(mode=1)["mass"]]
+    names = [short_label(name, 14) for name in shapes.where(mode=1)["mass"]]
     if len(names) <= _MOST_NAMES:
         axes.set_xticks(range(len(names)), names, rotation=45, ha="right", fontsize=7)
     axes.axhline(0, color=BLACK, linewidth=0.5)
@@ -107,7 +119,7 @@ def modes(canvas: Canvas, result: Result) -> None:
     panels = canvas.panels(len(beams) + (1 if axial else 0))
     for axes, (beam, places) in zip(panels, beams.items(), strict=False):
         _whirling_modes(canvas, axes, result.tables["shapes"].where(beam=beam), places)
-        axes.set_title("Whirling at rest" + (f": {short(beam)}" if len(beams) > 1 else ""))
+        axes.set_title("Whirling at rest" + (f": {short_label(beam)}" if len(beams) > 1 else ""))
     if axial:
         _axial_modes(panels[-1], axial, result.tables["axial"])
     columns = 3 if len(panels) < 3 else 1
@@ -121,10 +133,10 @@ def _one_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) 
     fastest = branches["speed_rpm"].max()
     ends = {
         order: fastest * rows["frequency_Hz"][0] / rows["speed_rpm"][0]
-        for order, rows in groups(criticals, "order").items()
+        for order, rows in rows_by_value(criticals, "order").items()
     }
     top = 1.5 * max([*ends.values(), branches.where(mode=1)["frequency_Hz"].max()])
-    for slot, (mode, rows) in enumerate(groups(branches, "mode").items()):
+    for slot, (mode, rows) in enumerate(rows_by_value(branches, "mode").items()):
         if rows["frequency_Hz"].min() > top:
             break
         for direction, dashes in (("forward", "-"), ("backward", "--")):
@@ -150,9 +162,11 @@ def _one_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) 
 @figure(4.0, "campbell")
 def campbell(canvas: Canvas, result: Result) -> None:
     tables = result.tables
-    beams = list(groups(tables["campbell"], "beam").items())[:_MOST_BEAMS]
+    beams = list(rows_by_value(tables["campbell"], "beam").items())[:_MOST_BEAMS]
     panels = canvas.panels(len(beams))
     for axes, (beam, branches) in zip(panels, beams, strict=True):
         _one_campbell(axes, branches, tables["whirling"].where(beam=beam), tables["speeds"])
-        axes.set_title("Whirling against speed" + (f": {short(beam)}" if len(beams) > 1 else ""))
+        axes.set_title(
+            "Whirling against speed" + (f": {short_label(beam)}" if len(beams) > 1 else "")
+        )
     canvas.legend(*panels, below=True)

@@ -5,23 +5,23 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.commands.run import Run
-from crankcalc.driveline.shafting.alignment import Alignment, Settled
+from crankcalc.driveline.shafting.alignment import Alignment, BeamEquilibrium
 from crankcalc.driveline.shafting.axial import AxialModes, axial_modes
-from crankcalc.driveline.shafting.model import Beam, Rod
-from crankcalc.driveline.shafting.whirling import BACKWARD, FORWARD, Critical, Whirling
+from crankcalc.driveline.shafting.model import AxialRod, Beam
+from crankcalc.driveline.shafting.whirling import BACKWARD, FORWARD, ShaftingCritical, Whirling
 from crankcalc.errors import MissingDataError
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
-from crankcalc.spec.building.line.shafting.parts import PROPELLER_DEFAULTS, Shafting
+from crankcalc.spec.building.line.shafting.builder import PROPELLER_DEFAULTS, BuiltShafting
 
 
 class Solution:
-    def __init__(self, run: Run, line: ShaftLine, model: Shafting) -> None:
+    def __init__(self, run: Run, line: ShaftLine, model: BuiltShafting) -> None:
         self.run = run
         self.line = line
         self.model = model
         self.section = line.section
         self.blades = line.section.propeller.blades if line.section.propeller else None
-        for doubt in model.doubts:
+        for doubt in model.implausible_inputs:
             run.warn(doubt.path, doubt.message)
         self._note_defaults()
 
@@ -48,7 +48,7 @@ class Solution:
             return sorted(self.model.beams, key=lambda beam: beam.propeller is None)
         document = self.run.machine.document
         if not self.section.bearings:
-            raise document.missing((*LINE, "bearings"), "give what carries the shafts")
+            raise document.missing_key_error((*LINE, "bearings"), "give what carries the shafts")
         raise MissingDataError(
             *(
                 document.problem(path, f"the shafting {subject} cannot be solved: {reason}")
@@ -57,9 +57,9 @@ class Solution:
         )
 
     @property
-    def rod(self) -> Rod:
+    def rod(self) -> AxialRod:
         if omission := self.model.rod_left_out:
-            raise self.run.machine.document.missing(omission.path, omission.reason)
+            raise self.run.machine.document.missing_key_error(omission.path, omission.reason)
         assert self.model.rod
         return self.model.rod
 
@@ -83,10 +83,10 @@ class Solution:
         return {beam: Alignment(beam) for beam in self.beams}
 
     @cached_property
-    def settled(self) -> list[tuple[Beam, Settled]]:
+    def settled(self) -> list[tuple[Beam, BeamEquilibrium]]:
         """Each beam in each condition."""
         return [
-            (beam, alignment.settle(condition))
+            (beam, alignment.equilibrium(condition))
             for beam, alignment in self.alignments.items()
             for condition in beam.conditions
         ]
@@ -95,7 +95,7 @@ class Solution:
     def whirlings(self) -> dict[Beam, Whirling]:
         return {beam: Whirling(beam) for beam in self.beams}
 
-    def criticals_of(self, whirling: Whirling) -> list[Critical]:
+    def criticals_of(self, whirling: Whirling) -> list[ShaftingCritical]:
         found = whirling.criticals(1, FORWARD) + whirling.criticals(1, BACKWARD)
         if self.blades and self.blades > 1 and whirling.beam.propeller is not None:
             beyond = self.band[1] if self.band else 0.0
@@ -129,12 +129,14 @@ class Solution:
         return round(engine.major_order, 9)
 
     @cached_property
-    def axial_criticals(self) -> list[Critical]:
+    def axial_criticals(self) -> list[ShaftingCritical]:
         """A mode that no known order drives has a row with neither order nor speed."""
         orders = sorted({float(order) for order in (self.blades, self.firing_order) if order})
         modes = zip(self.axial.frequencies, self.axial.propeller_shares, strict=True)
         return [
-            Critical(mode, order, "", frequency, frequency / order / self.rod.speed_ratio, share)
+            ShaftingCritical(
+                mode, order, "", frequency, frequency / order / self.rod.speed_ratio, share
+            )
             for mode, (frequency, share) in enumerate(modes, 1)
             for order in orders or [np.nan]
         ]

@@ -3,8 +3,16 @@
 import numpy as np
 
 from crankcalc.numerics.arrays import Reals
-from crankcalc.output.blocks import Block, Grid, Row, Words, first_of, grid, optional_table
-from crankcalc.results.tables import Result, Table, from_records, said, table_if_any
+from crankcalc.output.blocks import (
+    Block,
+    Paragraph,
+    Row,
+    TableBlock,
+    first_values,
+    optional_table,
+    table_block,
+)
+from crankcalc.results.tables import Result, Table, from_records, table_if_any, with_heading
 from crankcalc.verdicts.judgement import Outcome
 
 _MOST_SHAFTS = 6
@@ -14,7 +22,7 @@ def _farthest_from_zero(values: Reals) -> float:
     return values[np.abs(values).argmax()]
 
 
-def _bearings(reactions: Table) -> Grid:
+def _bearings(reactions: Table) -> TableBlock:
     rows = []
     for bearing in dict.fromkeys(reactions["bearing"]):
         cases = reactions.where(bearing=bearing)
@@ -22,21 +30,21 @@ def _bearings(reactions: Table) -> Grid:
         rows.append(
             {
                 "bearing": bearing,
-                **{said(f"load_{slot}_N", name): load for slot, (name, load) in loads},
-                said("bears_Pa", "greatest pressure"): cases["pressure_Pa"].max(),
-                said("slope_rad", "worst slope"): _farthest_from_zero(cases["slope_rad"]),
-                said("gap_m", "lifts off by"): cases["gap_m"].max() or np.nan,
+                **{with_heading(f"load_{slot}_N", name): load for slot, (name, load) in loads},
+                with_heading("bears_Pa", "greatest pressure"): cases["pressure_Pa"].max(),
+                with_heading("slope_rad", "worst slope"): _farthest_from_zero(cases["slope_rad"]),
+                with_heading("gap_m", "lifts off by"): cases["gap_m"].max() or np.nan,
             }
         )
-    return grid(Table("reactions", "The bearings' loads", from_records(rows), ["bearing"]))
+    return table_block(Table("reactions", "The bearings' loads", from_records(rows), ["bearing"]))
 
 
-def _stresses(line: Table) -> Grid:
+def _stresses(line: Table) -> TableBlock:
     ranked = line.take(np.argsort(-line["stress_Pa"].round(), kind="stable"))
     _, firsts = np.unique(ranked["shaft"], return_index=True)
     worst = ranked.take(np.sort(firsts)[:_MOST_SHAFTS])
     names = ["shaft", "condition", "position_m", "moment_Nm", "stress_Pa"]
-    return grid(worst, names, "The greatest bending stresses")
+    return table_block(worst, names, "The greatest bending stresses")
 
 
 def _lowest(criticals: Table, top_rpm: float) -> Table:
@@ -56,12 +64,14 @@ def short_answer(result: Result, system: str) -> list[Block]:
         names = ["mode", "order", "direction", "frequency_Hz", "speed_rpm"]
         if len(set(whirling["beam"])) > 1:
             names.insert(0, "beam")
-        blocks += [_bearings(reactions), _stresses(tables["line"]), grid(whirling, names)]
+        blocks += [_bearings(reactions), _stresses(tables["line"]), table_block(whirling, names)]
     if axial:
-        blocks.append(grid(_lowest(axial, top), ["mode", "order", "frequency_Hz", "speed_rpm"]))
+        blocks.append(
+            table_block(_lowest(axial, top), ["mode", "order", "frequency_Hz", "speed_rpm"])
+        )
     (row,) = tables["verdict"].rows()
     words = f"Verdict: {row['verdict']}. {row['reason']}\nNot judged: {row['not_judged']}."
-    return [*blocks, Words(words, Outcome.named(row["verdict"]).tone)]
+    return [*blocks, Paragraph(words, Outcome.named(row["verdict"]).tone)]
 
 
 def batch_row(result: Result) -> Row:
@@ -69,8 +79,10 @@ def batch_row(result: Result) -> Row:
     if not axial:
         reactions = result.tables["reactions"]
     return {
-        said("least_N", "least load"): reactions["load_N"].min() if reactions else np.nan,
-        said("whirling_Hz", "whirling at rest"): first_of(shapes, "frequency_Hz")["frequency_Hz"],
-        "axial_Hz": first_of(axial, "frequency_Hz")["frequency_Hz"],
-        **first_of(result.tables["verdict"], "utilisation", "verdict"),
+        with_heading("least_N", "least load"): reactions["load_N"].min() if reactions else np.nan,
+        with_heading("whirling_Hz", "whirling at rest"): first_values(shapes, "frequency_Hz")[
+            "frequency_Hz"
+        ],
+        "axial_Hz": first_values(axial, "frequency_Hz")["frequency_Hz"],
+        **first_values(result.tables["verdict"], "utilisation", "verdict"),
     }

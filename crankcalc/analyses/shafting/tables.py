@@ -14,10 +14,18 @@ from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, Verdict, judge
 from crankcalc.commands.run import Run
 from crankcalc.driveline.shafting.model import Beam
-from crankcalc.driveline.shafting.whirling import FEWEST_MODES, Critical
-from crankcalc.numerics.arrays import RPM, TURN
-from crankcalc.results.tables import Columns, Result, from_fields, from_records, said, table, texts
-from crankcalc.spec.machine import Source, load
+from crankcalc.driveline.shafting.whirling import FEWEST_MODES, ShaftingCritical
+from crankcalc.numerics.arrays import REVOLUTION, RPM
+from crankcalc.results.tables import (
+    Columns,
+    Result,
+    from_named_tuples,
+    from_records,
+    table,
+    text_column,
+    with_heading,
+)
+from crankcalc.spec.machine import MachineSource, load
 from crankcalc.verdicts.judgement import Judgement
 
 _CAMPBELL_SPEEDS = 41
@@ -27,18 +35,18 @@ _CAMPBELL_REACH = 1.6  # of the top speed
 def _stacked(parts: list[Columns]) -> Columns:
     """One part after the other. A single value in a part stands in all of its rows."""
     filled = [
-        np.broadcast_arrays(*(texts([v]) if isinstance(v, str) else v for v in part.values()))
+        np.broadcast_arrays(*(text_column([v]) if isinstance(v, str) else v for v in part.values()))
         for part in parts
     ]
     return dict(zip(parts[0], map(np.concatenate, zip(*filled, strict=True)), strict=True))
 
 
-def _critical_columns(criticals: list[Critical]) -> dict[str, object]:
+def _critical_columns(criticals: list[ShaftingCritical]) -> dict[str, object]:
     return {
         "mode": np.array([critical.mode for critical in criticals], int),
         "order": np.array([critical.order for critical in criticals], float),
-        "direction": texts([critical.direction for critical in criticals]),
-        "frequency_Hz": [critical.frequency / TURN for critical in criticals],
+        "direction": text_column([critical.direction for critical in criticals]),
+        "frequency_Hz": [critical.frequency / REVOLUTION for critical in criticals],
         "speed_rpm": [critical.speed / RPM for critical in criticals],
         "propeller_share": np.round([critical.propeller_share for critical in criticals], 9),
     }
@@ -86,10 +94,10 @@ class Shafting:
         parts: list[Columns] = [
             {
                 "condition": settled.condition.name,
-                "bearing": texts([bearing.name for bearing in beam.bearings]),
+                "bearing": text_column([bearing.name for bearing in beam.bearings]),
                 "load_N": settled.loads,
                 "pressure_Pa": settled.pressures,
-                said("slope_rad", "slope in the bore"): settled.slopes,
+                with_heading("slope_rad", "slope in the bore"): settled.slopes,
                 "height_m": settled.condition.heights,
                 "gap_m": settled.gaps,
             }
@@ -101,7 +109,7 @@ class Shafting:
     def influence(self) -> Columns:
         parts: list[Columns] = []
         for beam, alignment in self.solution.alignments.items():
-            names = texts([bearing.name for bearing in beam.bearings])
+            names = text_column([bearing.name for bearing in beam.bearings])
             parts.append(
                 {
                     "raised": np.repeat(names, len(names)),
@@ -119,7 +127,9 @@ class Shafting:
             parts.append(
                 {
                     "condition": settled.condition.name,
-                    "shaft": texts([segment.name for segment in beam.segments])[curve.segments],
+                    "shaft": text_column([segment.name for segment in beam.segments])[
+                        curve.segments
+                    ],
                     "position_m": curve.positions,
                     "deflection_m": curve.deflections,
                     "slope_rad": curve.slopes,
@@ -177,7 +187,7 @@ class Shafting:
                         "mode": np.repeat(np.arange(1, count + 1), len(speeds)),
                         "direction": direction,
                         "speed_rpm": np.tile(np.round(speeds / RPM, 9), count),
-                        "frequency_Hz": frequencies.T.ravel() / TURN,
+                        "frequency_Hz": frequencies.T.ravel() / REVOLUTION,
                         "beam": beam.name,
                     }
                 )
@@ -189,12 +199,12 @@ class Shafting:
         for beam, whirling in self.solution.whirlings.items():
             modes = whirling.modes()
             positions = whirling.mesh.positions
-            heights = whirling.heights(modes)
+            heights = whirling.deflections(modes)
             greatest = np.take_along_axis(heights, np.abs(heights).argmax(axis=1)[:, None], axis=1)
             parts.append(
                 {
                     "mode": np.repeat(np.arange(1, len(heights) + 1), len(positions)),
-                    "frequency_Hz": np.repeat(modes.frequencies / TURN, len(positions)),
+                    "frequency_Hz": np.repeat(modes.frequencies / REVOLUTION, len(positions)),
                     "position_m": np.tile(positions, len(heights)),
                     "amplitude": (heights / greatest).ravel(),
                     "beam": beam.name,
@@ -208,13 +218,13 @@ class Shafting:
         names = self.solution.rod.names
         return {
             "mode": np.repeat(np.arange(1, len(shapes) + 1), len(names)),
-            "mass": np.tile(texts(names), len(shapes)),
+            "mass": np.tile(text_column(names), len(shapes)),
             "amplitude": shapes.ravel(),
         }
 
     @table("Where everything is", "kind name")
     def places(self) -> Columns:
-        return from_fields(
+        return from_named_tuples(
             _Place, [place for beam in self.solution.beams for place in _places(beam)]
         )
 
@@ -232,7 +242,7 @@ class Shafting:
         }
 
 
-def shafting(machine: Source) -> Result:
+def shafting(machine: MachineSource) -> Result:
     """The shaft line on its bearings: their loads in each condition, its bending, its whirling
     and its axial modes.
     """

@@ -77,7 +77,7 @@ def judge(solution: Solution) -> Verdict:
         lack = unjudged(
             catalogue.BENDING, omission.keys, omission.reason, f"bending {omission.subject}"
         )
-        if omission.is_wanted:
+        if omission.needs_judging:
             message = f"the shafting {omission.subject} is left out: {omission.reason}"
             needed.append(lack.replace(cautions=(Caution(omission.path, message),)))
         else:
@@ -86,6 +86,6 @@ def judge(solution: Solution) -> Verdict:
         (named if judgement.outcome is Outcome.UNJUDGED else needed).append(judgement)
     doubts = [
         Judgement(Outcome.UNPROVEN, f"{key_name(path)}: {message}.")
-        for path, message in model.doubts[:_DOUBTS_SHOWN]
+        for path, message in model.implausible_inputs[:_DOUBTS_SHOWN]
     ]
-    return Verdict(needed, named, doubts + solution.run.doubts(COMMAND))
+    return Verdict(needed, named, doubts + solution.run.reservations(COMMAND))

@@ -7,8 +7,8 @@ import numpy as np
 
 from crankcalc.analyses.shafting.solution import Solution
 from crankcalc.driveline.shafting.model import Beam
-from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, Critical
-from crankcalc.duty.duty import span
+from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, ShaftingCritical
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
@@ -22,23 +22,23 @@ from crankcalc.verdicts.judgement import (
 )
 
 
-def _named(critical: Critical, case: str = "") -> str:
+def _named(critical: ShaftingCritical, case: str = "") -> str:
     words = f"mode {critical.mode} {critical.direction}".strip() + f", order {critical.order:g}"
     return f"{words}, {case}" if case else words
 
 
-def _meeting(critical: Critical) -> str:
+def _meeting(critical: ShaftingCritical) -> str:
     kind = f"{critical.direction.capitalize()} whirling" if critical.direction else "Axial"
-    speed = span(critical.speed, critical.speed)
+    speed = format_speeds(critical.speed, critical.speed)
     return f"{kind} mode {critical.mode} meets order {critical.order:g} at {speed}"
 
 
-def _counts(solution: Solution, critical: Critical) -> bool:
+def _counts(solution: Solution, critical: ShaftingCritical) -> bool:
     """The first mode may be one span's, and the propeller's own a higher one."""
     return critical.mode == 1 or critical.propeller_share >= solution.section.propeller_share
 
 
-def _clearance(solution: Solution, critical: Critical, **fields: Any) -> Judgement:
+def _clearance(solution: Solution, critical: ShaftingCritical, **fields: Any) -> Judgement:
     """No amplitude is known, so a critical that is too near leaves the line unproven."""
     assert solution.band
     low, high = solution.band
@@ -47,7 +47,10 @@ def _clearance(solution: Solution, critical: Critical, **fields: Any) -> Judgeme
     else:
         judgement = compared("max", critical.speed / RPM, low / RPM, **fields)
     if not judgement.outcome.passes:
-        reason = f"{_meeting(critical)}, within {span(low, high)}; move it, or measure it at sea."
+        reason = (
+            f"{_meeting(critical)}, within "
+            f"{format_speeds(low, high)}; move it, or measure it at sea."
+        )
         return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
     if solution.speed_range[0] <= critical.speed <= low:
         return judgement.replace(reason=f"{_meeting(critical)}; it may be felt at that part load.")
@@ -75,7 +78,9 @@ def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
                 result="shafting.whirling.speed_rpm",
                 part=_named(critical, case),
             )
-            reason = f"{_meeting(critical)}, under the {span(least, least)} that it must clear."
+            reason = (
+                f"{_meeting(critical)}, under the {format_speeds(least, least)} that it must clear."
+            )
             yield judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
@@ -109,7 +114,7 @@ def _lacking_for_blades(solution: Solution, criterion: Criterion) -> Judgement |
 
 
 def whirling_judgements(solution: Solution) -> Iterator[Judgement]:
-    if solution.run.machine.duty.widened(solution.section.speed_range) is None:
+    if solution.run.machine.duty.range_of_part(solution.section.speed_range) is None:
         yield unjudged(catalogue.WHIRLING, "speed", "the file gives no speed")
         return
     by_beam = [

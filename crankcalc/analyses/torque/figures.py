@@ -1,6 +1,6 @@
 """This module draws the torque and the overturning moment over the cycle."""
 
-from crankcalc.output.canvas import BLACK, GREY, Canvas, crank_angle, figure
+from crankcalc.output.canvas import BLACK, GREY, Canvas, figure, set_crank_angle_axis
 from crankcalc.results.tables import Result
 
 
@@ -19,5 +19,5 @@ def torque(canvas: Canvas, result: Result) -> None:
     canvas.curves(mounts, {"": (angles, cycle["overturning_Nm"])}, "x_Nm", "moment")
     mounts.set_title("Overturning moment on the mountings")
     for axes in (shaft, mounts):
-        crank_angle(axes, angles)
+        set_crank_angle_axis(axes, angles)
     canvas.legend(shaft)

@@ -2,8 +2,8 @@
 
 import math
 
-from crankcalc.output.blocks import Block, Row, Words, first_of, grid
-from crankcalc.output.cells import roughly
+from crankcalc.output.blocks import Block, Paragraph, Row, first_values, table_block
+from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result
 
 
@@ -12,21 +12,25 @@ def short_answer(result: Result, system: str) -> list[Block]:
     summary = result.tables["summary"]
     (row,) = summary.rows()
     names = [n for n in summary if n != "output_mean_Nm" or row[n] != row["mean_Nm"]]
-    mean, low, high = (roughly(row, f"{name}_Nm", system) for name in ("mean", "min", "max"))
+    mean, low, high = (format_roughly(row, f"{name}_Nm", system) for name in ("mean", "min", "max"))
     words = f"The torque runs from {low} to {high}"
     if row["mean_Nm"]:
-        words += f" about a mean of {mean}, which is {roughly(row, 'power_W', system)}"
+        words += f" about a mean of {mean}, which is {format_roughly(row, 'power_W', system)}"
     words += "."
     if math.isfinite(row["flange_power_W"]):
-        words += f" After friction, the flange gives {roughly(row, 'flange_power_W', system)}."
+        words += (
+            f" After friction, the flange gives {format_roughly(row, 'flange_power_W', system)}."
+        )
     if math.isfinite(row["irregularity"]):
-        inertia, share = (roughly(row, name, system) for name in ("flywheel_kg_m2", "irregularity"))
+        inertia, share = (
+            format_roughly(row, name, system) for name in ("flywheel_kg_m2", "irregularity")
+        )
         words += f" With a rotating inertia of {inertia}, the speed fluctuates by {share}."
-    return [grid(summary, names), Words(words)]
+    return [table_block(summary, names), Paragraph(words)]
 
 
 def batch_row(result: Result) -> Row:
     """Return one file's row in a batch: its torque's mean and extremes, power and irregularity."""
-    return first_of(
+    return first_values(
         result.tables["summary"], "mean_Nm", "max_Nm", "min_Nm", "power_W", "irregularity"
     )

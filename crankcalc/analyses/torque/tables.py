@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.torque import COMMAND
-from crankcalc.commands.options import Value, positive
-from crankcalc.duty.duty import Condition
+from crankcalc.commands.options import OptionValue, positive
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia
 from crankcalc.mechanics.torque import engine_torques, misfire_variations, torque_variation
@@ -16,9 +16,9 @@ from crankcalc.numerics.arrays import denoise
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import flange_work
 from crankcalc.readers.quantities import INERTIA, NUMBER
-from crankcalc.results.tables import Columns, Result, from_records, said, table
+from crankcalc.results.tables import Columns, Result, from_records, table, with_heading
 from crankcalc.spec.building.duty import firing_cylinders
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 
 _MAX_IRREGULARITY = 0.2  # above this, the formula for a nearly steady speed is only rough
 
@@ -44,20 +44,21 @@ class TorqueTables:
         flywheel = self.flywheel or variation.inertia_for(speed, self.irregularity or math.nan)
         irregularity = self.irregularity or variation.irregularity(speed, flywheel)
         return {
-            said("mean_Nm", "mean torque"): mean,
-            said("max_Nm", "highest torque"): variation.highest,
-            said("min_Nm", "lowest torque"): variation.lowest,
+            with_heading("mean_Nm", "mean torque"): mean,
+            with_heading("max_Nm", "highest torque"): variation.highest,
+            with_heading("min_Nm", "lowest torque"): variation.lowest,
             "power_W": mean * speed,
-            said("output_mean_Nm", "mean after the gear"): mean * self.run.train.reduction_ratio,
-            said("overturning_max_Nm", "highest overturning moment"): most_overturning,
-            said("overturning_min_Nm", "lowest overturning moment"): least_overturning,
+            with_heading("output_mean_Nm", "mean after the gear"): mean
+            * self.run.train.reduction_ratio,
+            with_heading("overturning_max_Nm", "highest overturning moment"): most_overturning,
+            with_heading("overturning_min_Nm", "lowest overturning moment"): least_overturning,
             "energy_swing_J": variation.energy_fluctuation,
-            said("flywheel_kg_m2", "inertia of all that turns"): flywheel,
+            with_heading("flywheel_kg_m2", "inertia of all that turns"): flywheel,
             "irregularity": irregularity,
-            said("rods_and_pistons_kg_m2", "inertia of rods and pistons"): sum(
+            with_heading("rods_and_pistons_kg_m2", "inertia of rods and pistons"): sum(
                 map(mean_inertia, self.run.train.throws)
             ),
-            said("flange_power_W", "power at the flange"): self._flange_power(),
+            with_heading("flange_power_W", "power at the flange"): self._flange_power(),
         }
 
     def _flange_power(self) -> float:
@@ -70,7 +71,9 @@ class TorqueTables:
         if not all(source and source.is_rated for source in sources):
             return math.nan
         return (
-            flange_work(run.machine, Condition(run.speed, run.load)) * run.speed / run.train.cycle
+            flange_work(run.machine, OperatingCondition(run.speed, run.load))
+            * run.speed
+            / run.train.cycle
         )
 
     def review(self) -> None:
@@ -93,18 +96,19 @@ class TorqueTables:
         run = self.run
         if not (firing := firing_cylinders(run.engine, None)):
             reason = "a misfire needs firing cylinders"
-            raise run.machine.document.missing(("engine", "pressure"), reason)
+            raise run.machine.document.missing_key_error(("engine", "pressure"), reason)
         misfires = (
-            (number, run.running_in(Condition(run.speed, run.load, number))) for number in firing
+            (number, run.running_in(OperatingCondition(run.speed, run.load, number)))
+            for number in firing
         )
         variations = misfire_variations(run.running, misfires)
         inertia = self._summary_row["flywheel_kg_m2"]
         return from_records(
             {
                 "cylinder": number,
-                said("mean_Nm", "mean torque"): variation.mean,
-                said("max_Nm", "highest"): variation.highest,
-                said("min_Nm", "lowest"): variation.lowest,
+                with_heading("mean_Nm", "mean torque"): variation.mean,
+                with_heading("max_Nm", "highest"): variation.highest,
+                with_heading("min_Nm", "lowest"): variation.lowest,
                 "irregularity": variation.irregularity(run.speed, inertia),
             }
             for number, variation in zip(firing, variations, strict=True)
@@ -126,13 +130,13 @@ class TorqueTables:
 
 
 def torque(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | None = None,
-    step: Value = 1.0,
-    flywheel: Value | None = None,
-    irregularity: Value | None = None,
-    load: Value | None = None,
+    speed: OptionValue | None = None,
+    step: OptionValue = 1.0,
+    flywheel: OptionValue | None = None,
+    irregularity: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """Return the crankshaft's torque and power, and the flywheel or the irregularity it leaves.
 

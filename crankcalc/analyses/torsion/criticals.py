@@ -3,12 +3,12 @@
 import numpy as np
 
 from crankcalc.driveline.steady.resonances import Resonances
-from crankcalc.numerics.arrays import RPM, TURN, Reals, degrees
-from crankcalc.results.tables import Columns, product, said, texts
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals, degrees
+from crankcalc.results.tables import Columns, long_table, text_column, with_heading
 
 
 def _leading(found: Resonances) -> dict[str, Reals]:
-    names = texts(found.system.names_of(found.worst[0]))
+    names = text_column(found.system.names_of(found.worst[0]))
     return {
         "mode": found.mode + 1,
         "order": found.excitation.orders[found.index],
@@ -31,10 +31,12 @@ def criticals(found: Resonances) -> Columns:
         "torque_Nm": torques,
         "stress_Pa": torques / moduli,
         "utilisation": torques / np.array(allowed),
-        said("estimate_Nm", "by energy balance"): found.estimate(found.excitation.sources, parts),
-        said("peak_speed_rpm", "speed of exact peak"): peak_speeds / RPM,
-        said("peak_torque_Nm", "exact peak"): peak_torques,
-        "frequency_Hz": found.frequency / TURN,
+        with_heading("estimate_Nm", "by energy balance"): found.estimate(
+            found.excitation.sources, parts
+        ),
+        with_heading("peak_speed_rpm", "speed of exact peak"): peak_speeds / RPM,
+        with_heading("peak_torque_Nm", "exact peak"): peak_torques,
+        "frequency_Hz": found.frequency / REVOLUTION,
         "damping_ratio": found.damping_ratio,
         "highest_stress_Pa": highest_stresses,
         "unbounded": np.isinf(torques),
@@ -55,7 +57,7 @@ def in_every_shaft(found: Resonances) -> Columns:
     }
     if not len(found.speeds):
         return dict.fromkeys((*resonances, "shaft", *values), ())
-    return product([resonances, {"shaft": texts(system.names_of(found.shafts))}], values)
+    return long_table([resonances, {"shaft": text_column(system.names_of(found.shafts))}], values)
 
 
 def phasing(found: Resonances, propeller_angle: float) -> Columns:
@@ -67,9 +69,9 @@ def phasing(found: Resonances, propeller_angle: float) -> Columns:
     ]
     shared = np.full(len(every), all(groups))
     for group in filter(None, groups):
-        shared &= found.terms(group)[1].any(axis=0)
+        shared &= found.excitation_terms(group)[1].any(axis=0)
     groups = [group or sources for group in groups]
-    engine, propeller = (found.own_phasors(group, every, found.speeds) for group in groups)
+    engine, propeller = (found.worst_part_phasors(group, every, found.speeds) for group in groups)
     bounded = np.isfinite(engine) & np.isfinite(propeller)
     lag = np.where(bounded, np.angle(engine) - np.angle(propeller), np.nan)
     waves = found.excitation.orders[found.index] / found.system.discs[groups[1][0].disc].ratio
@@ -84,8 +86,8 @@ def phasing(found: Resonances, propeller_angle: float) -> Columns:
         "worst_angle_deg": degrees(keyed + lag) / waves,
         "worst_torque_Nm": from_engine + from_propeller,
         "torque_Nm": found.worst[1],
-        said("engine_Nm", "engine alone"): from_engine,
-        said("propeller_Nm", "propeller alone"): from_propeller,
+        with_heading("engine_Nm", "engine alone"): from_engine,
+        with_heading("propeller_Nm", "propeller alone"): from_propeller,
         "engine_estimate_Nm": found.estimate(groups[0], found.worst[0]),
         "propeller_estimate_Nm": found.estimate(groups[1], found.worst[0]),
         "unbounded": ~bounded,

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.system import System
-from crankcalc.numerics.arrays import RPM, TURN, Reals, denoise
-from crankcalc.results.tables import Columns, from_records, product, texts
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals, denoise
+from crankcalc.results.tables import Columns, from_records, long_table, text_column
 
 _NAMED_NODES = 6
 
 
-def _nodes(system: System, shape: Reals, names: list[str]) -> list[str]:
+def _nodes(system: TorsionalSystem, shape: Reals, names: list[str]) -> list[str]:
     """Where a mode stands still: within a link, or at a mass with all that rests beside it."""
     line = system.line
     sign = np.sign(denoise(shape, 1e3))
@@ -33,29 +33,29 @@ def _first_few(places: list[str]) -> str:
     return f"{words}, …" if len(distinct) > _NAMED_NODES else words
 
 
-def modes(system: System, names: list[str]) -> Columns:
+def modes(system: TorsionalSystem, names: list[str]) -> Columns:
     frequencies = system.modes.frequency
     nodes = [_nodes(system, shape, names) for shape in system.modes.shape]
     return {
         "mode": np.arange(len(frequencies)) + 1,
-        "frequency_Hz": frequencies / TURN,
+        "frequency_Hz": frequencies / REVOLUTION,
         "per_minute": frequencies / RPM,
         "nodes": [len(places) for places in nodes],
         "nodes_in": [_first_few(places) for places in nodes],
     }
 
 
-def shapes(system: System, names: list[str]) -> Columns:
+def shapes(system: TorsionalSystem, names: list[str]) -> Columns:
     line = system.line
     shape = system.modes.shape
     referred = denoise(shape[:, line.disc_nodes], np.abs(shape).max(axis=1, keepdims=True))
-    return product(
-        [{"mode": np.arange(len(shape)) + 1}, {"mass": texts(names)}],
+    return long_table(
+        [{"mode": np.arange(len(shape)) + 1}, {"mass": text_column(names)}],
         {"amplitude": referred * line.ratio[line.disc_nodes], "referred_amplitude": referred},
     )
 
 
-def exciting_torques(excitation: Excitation, names: list[str], speed: float) -> Columns:
+def exciting_torques(excitation: LineExcitation, names: list[str], speed: float) -> Columns:
     return from_records(
         {
             "mass": names[source.disc],
@@ -70,7 +70,7 @@ def exciting_torques(excitation: Excitation, names: list[str], speed: float) -> 
     )
 
 
-def masses(system: System, names: list[str]) -> Columns:
+def masses(system: TorsionalSystem, names: list[str]) -> Columns:
     return {
         "mass": names,
         "speed_ratio": [disc.ratio for disc in system.discs],
@@ -79,7 +79,7 @@ def masses(system: System, names: list[str]) -> Columns:
     }
 
 
-def links(system: System, names: list[str]) -> Columns:
+def links(system: TorsionalSystem, names: list[str]) -> Columns:
     stiffness = np.where(np.isinf(system.line.stiffness), np.nan, system.line.stiffness)
     return from_records(
         {

@@ -14,10 +14,10 @@ from crankcalc.output.canvas import (
     RED,
     Canvas,
     figure,
-    groups,
-    short,
+    rows_by_value,
+    short_label,
 )
-from crankcalc.output.units import heading, largest
+from crankcalc.output.units import heading, largest_magnitude
 from crankcalc.results.tables import Result, Table
 
 _MODES = 4
@@ -46,7 +46,9 @@ def shapes(canvas: Canvas, result: Result) -> None:
         axes.plot(shape, "o", color=colour, markersize=4 if len(names) < 100 else 1, label=name)
     axes.axhline(0, color=BLACK, linewidth=0.6)
     if len(names) <= _NAMED_MASSES:
-        axes.set_xticks(range(len(names)), [short(n, 16) for n in names], rotation=25, ha="right")
+        axes.set_xticks(
+            range(len(names)), [short_label(n, 16) for n in names], rotation=25, ha="right"
+        )
     else:
         axes.set_xlabel("mass, in the order of the file")
     axes.set(title="Mode shapes", ylabel="relative amplitude, referred")
@@ -90,7 +92,7 @@ def campbell(canvas: Canvas, result: Result) -> None:
         axes.axhline(frequency, color=BLACK, linewidth=1, label="natural frequency")
     # The energy balance leaves out the torque that is there without the resonance.
     torques = np.minimum(criticals["torque_Nm"], criticals["estimate_Nm"])
-    torques = np.minimum(torques / (largest(torques) or 1), 1)
+    torques = np.minimum(torques / (largest_magnitude(torques) or 1), 1)
     axes.scatter(
         *(criticals["speed_rpm"], criticals["frequency_Hz"], 4 + 130 * torques),
         color=RED,
@@ -109,8 +111,8 @@ def _one_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
     response = tables["response"].where(shaft=name)
     column = "torque_Nm" if np.isnan(synthesis["stress_Pa"]).all() else "stress_Pa"
     speeds = synthesis["speed_rpm"]
-    by_order = groups(response, "order")
-    strongest = sorted(by_order, key=lambda order: -largest(by_order[order][column]))[:3]
+    by_order = rows_by_value(response, "order")
+    strongest = sorted(by_order, key=lambda order: -largest_magnitude(by_order[order][column]))[:3]
     curves = {"all orders": (speeds, synthesis[column])}
     curves |= {
         f"order {order:.4g}": (speeds, by_order[order][column]) for order in sorted(strongest)
@@ -140,7 +142,9 @@ def _one_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
         )
     for speed in speeds[synthesis["unbounded"]]:
         axes.axvline(speed, color=RED, label="unbounded")
-    axes.set(title=f"Shaft: {short(name, 60)}", xlabel="speed (rpm)", ylim=(0, None), xmargin=0)
+    axes.set(
+        title=f"Shaft: {short_label(name, 60)}", xlabel="speed (rpm)", ylim=(0, None), xmargin=0
+    )
     handles, labels = axes.get_legend_handles_labels()
     entries = dict(zip(labels, handles, strict=True))
     axes.legend(entries.values(), entries, loc="center left", bbox_to_anchor=(1, 0.5))
@@ -167,8 +171,10 @@ def amplitude(canvas: Canvas, result: Result) -> None:
     (axes,) = canvas.panels(1)
     name = tables["motion"]["mass"][0]
     motion = tables["motion"].where(mass=name)
-    by_order = groups(tables["amplitudes"].where(mass=name), "order")
-    ranked = sorted(by_order, key=lambda order: -largest(by_order[order]["amplitude_deg"]))
+    by_order = rows_by_value(tables["amplitudes"].where(mass=name), "order")
+    ranked = sorted(
+        by_order, key=lambda order: -largest_magnitude(by_order[order]["amplitude_deg"])
+    )
     speeds = motion["speed_rpm"]
     curves = {"all orders": (speeds, motion["amplitude_deg"])}
     for order in sorted(ranked[:_ORDERS]):
@@ -177,7 +183,9 @@ def amplitude(canvas: Canvas, result: Result) -> None:
     for line, colour in zip(axes.lines, (BLACK, *COLOURS), strict=False):
         line.set(color=colour, linewidth=1, marker="o" if len(speeds) == 1 else "")
     axes.lines[0].set_linewidth(1.8)
-    axes.set(title=f"Mass: {short(name, 60)}", xlabel="speed (rpm)", ylim=(0, None), xmargin=0)
+    axes.set(
+        title=f"Mass: {short_label(name, 60)}", xlabel="speed (rpm)", ylim=(0, None), xmargin=0
+    )
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 from crankcalc.results.tables import Result
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.driveline.model import Part
-from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.model import LinePart
+from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
-from crankcalc.operation.line.solution import Solution
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
 
 _LEAST_SURPRISE = 2.0  # times the linear swing, which a curve's corner may bring
 
 
-def _bends(line: Assessment) -> Iterator[tuple[float, Part]]:
+def _bends(line: SteadyAssessment) -> Iterator[tuple[float, LinePart]]:
     """The parts that leave their straight piece, each with how far the torques may then be out."""
     for index, torques in zip(line.shafts, line.torques, strict=True):
         link, means = line.system.links[index], line.means[index]
@@ -25,7 +25,7 @@ def _bends(line: Assessment) -> Iterator[tuple[float, Part]]:
             yield max(stiffening, _LEAST_SURPRISE), line.system.parts[index]
 
 
-def _unproven(found: Judgement, part: Part, words: str) -> Judgement:
+def _unproven(found: Judgement, part: LinePart, words: str) -> Judgement:
     words += "; give duty.start to run the start in time"
     reason = f"{words[0].upper()}{words[1:]}."
     return found.replace(
@@ -33,11 +33,11 @@ def _unproven(found: Judgement, part: Part, words: str) -> Judgement:
     )
 
 
-def start_bound(solution: Solution) -> Iterator[Judgement]:
+def start_bound(solution: TorsionSolution) -> Iterator[Judgement]:
     """Nothing where `duty.start` has it run in time. A part with no peak limit passes only
     within its continuous one.
     """
-    if solution.starting is None or solution.run.machine.duty.start:
+    if solution.starting is None or solution.run.machine.duty.start_time:
         return
     line = solution.starting.assessment
     parts = [line.system.parts[index] for index in line.shafts]
@@ -51,7 +51,7 @@ def start_bound(solution: Solution) -> Iterator[Judgement]:
     if not np.isnan(shares).all():
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
-        condition = solution.starting.at(line.speeds[at])
+        condition = solution.starting.condition_at(line.speeds[at])
         found = compared(
             "max", shares[slot, at], 1.0, criterion=catalogue.START, condition=condition
         )

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.model import Part, walk
-from crankcalc.duty.duty import Condition
+from crankcalc.driveline.model import LinePart, walk
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.operation.line.coverage import touches_cylinders, without_a_limit
-from crankcalc.operation.line.solution import Solution
-from crankcalc.output.cells import quantity
-from crankcalc.results.tables import Columns, from_records, said
-from crankcalc.spec.building.line.coupling_limits import WHICH_LIMIT
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.output.cells import format_quantity
+from crankcalc.results.tables import Columns, from_records, with_heading
+from crankcalc.spec.building.line.coupling_limits import COUPLING_LIMIT_ADVICE
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
@@ -37,9 +37,9 @@ _STRENGTH_KEYS = {
 
 
 class Peak(NamedTuple):
-    part: Part
+    part: LinePart
     torque: float
-    condition: Condition
+    condition: OperatingCondition
 
 
 def _propulsion_shafts(line: ShaftLine) -> set[int]:
@@ -60,7 +60,7 @@ def _propulsion_shafts(line: ShaftLine) -> set[int]:
     return found
 
 
-def _has_a_strength(part: Part) -> bool:
+def _has_a_strength(part: LinePart) -> bool:
     return part.max_mean > 0 or part.max_peak > 0 or part.yield_torque > 0
 
 
@@ -72,7 +72,7 @@ def _worst_of(judgements: list[Judgement]) -> Iterator[Judgement]:
 
 @dataclass(frozen=True)
 class Strength:
-    solution: Solution
+    solution: TorsionSolution
 
     @cached_property
     def _peaks(self) -> dict[int, Peak]:
@@ -84,7 +84,7 @@ class Strength:
             torques = line.peaks if way.is_overspeed else np.where(line.may_stay, line.peaks, 0.0)
             for index, by_speed in zip(line.shafts, torques, strict=True):
                 if index not in found or by_speed.max() > found[index].torque * (1 + 1e-9):
-                    condition = way.at(line.speeds[by_speed.argmax()])
+                    condition = way.condition_at(line.speeds[by_speed.argmax()])
                     found[index] = Peak(line.system.parts[index], by_speed.max(), condition)
         return found
 
@@ -94,7 +94,7 @@ class Strength:
         solution = self.solution
         sources = solution.sources.at_load(None)
         speed = np.array([solution.run.machine.speed or solution.judged.speeds[-1]])
-        system = solution.sound.system.under(sources.mean_load)
+        system = solution.normal_firing.system.with_loading(sources.mean_load)
         return np.abs(system.mean_torques(sources.excitation(None), speed))[:, 0].tolist()
 
     @cached_property
@@ -113,7 +113,9 @@ class Strength:
             means = np.abs(line.means[index])
             # Of equal ones, that at the highest speed.
             at = np.flatnonzero(means >= means.max() * (1 - 1e-9))[-1]
-            found.append(Peak(line.system.parts[index], means[at], way.at(line.speeds[at])))
+            found.append(
+                Peak(line.system.parts[index], means[at], way.condition_at(line.speeds[at]))
+            )
         greatest = max(peak.torque for peak in found)
         return next(peak for peak in found if peak.torque >= greatest * (1 - 1e-9))
 
@@ -124,13 +126,13 @@ class Strength:
                 "condition": str(condition),
                 "peak_Nm": torque,
                 "peak_stress_Pa": torque / part.section_modulus,
-                said("peak_utilisation", "of its peak limit"): torque / part.max_peak,
-                said("yield_utilisation", "of yield"): torque / part.yield_torque,
-                said("least_diameter_m", "rule's diameter"): self._least_diameters.get(
+                with_heading("peak_utilisation", "of its peak limit"): torque / part.max_peak,
+                with_heading("yield_utilisation", "of yield"): torque / part.yield_torque,
+                with_heading("least_diameter_m", "rule's diameter"): self._least_diameters.get(
                     index, math.nan
                 ),
                 "unbounded": math.isinf(torque),
-                said("mean_Nm", "greatest mean"): self._greatest_mean(index).torque,
+                with_heading("mean_Nm", "greatest mean"): self._greatest_mean(index).torque,
             }
             for index, (part, torque, condition) in self._peaks.items()
         )
@@ -143,7 +145,7 @@ class Strength:
         found = found.replace(part=peak.part.name, condition=peak.condition)
         if found.outcome.passes:
             return found
-        size = quantity("torque_Nm", peak.torque, "si", digits=3)
+        size = format_quantity("torque_Nm", peak.torque, "si", digits=3)
         reason = f"{peak.part.name} carries {size} with the mean at {peak.condition}, {words}."
         return found.replace(reason=reason)
 
@@ -178,7 +180,7 @@ class Strength:
         judged = judged.replace(part=part.name, condition=condition)
         if judged.outcome.passes:
             return judged
-        size = quantity("torque_Nm", torque, "si", digits=3)
+        size = format_quantity("torque_Nm", torque, "si", digits=3)
         return judged.replace(
             reason=f"{part.name} carries a mean of {size} at {condition}, over its nominal torque."
         )
@@ -192,7 +194,7 @@ class Strength:
             if part.max_torque > _MOST_VIBRATORY * self._rated_torques[index] > 0:
                 times = part.max_torque / self._rated_torques[index]
                 message = f"is {times:.2g} times the rated torque, much for a vibratory one"
-                yield Caution((*part.path, "max_torque"), f"{message}. {WHICH_LIMIT}")
+                yield Caution((*part.path, "max_torque"), f"{message}. {COUPLING_LIMIT_ADVICE}")
 
     @cached_property
     def judgements(self) -> list[Judgement]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from crankcalc.numerics.arrays import Reals
-from crankcalc.output.blocks import Block, Row, Words, first_of, grid, optional_table
-from crankcalc.output.cells import roughly
-from crankcalc.output.units import largest
+from crankcalc.output.blocks import Block, Paragraph, Row, first_values, optional_table, table_block
+from crankcalc.output.cells import format_roughly
+from crankcalc.output.units import largest_magnitude
 from crankcalc.results.tables import Result, Table, table_if_any
 from crankcalc.verdicts.judgement import Outcome
 
@@ -26,7 +26,7 @@ def worst_rows(table: Table, count: int = _SHOWN) -> Table:
     """Without a mode that is hardly excited, whose speed shows only another's flank."""
     torques = table["torque_Nm"]
     excited = table["estimate_Nm"] >= _EXCITED * torques if "estimate_Nm" in table else True
-    acting = table.take(excited & (torques > _NOISE * largest(torques)))
+    acting = table.take(excited & (torques > _NOISE * largest_magnitude(torques)))
     return acting.take(np.argsort(-_severity(acting), kind="stable")[:count])
 
 
@@ -39,17 +39,17 @@ def _greatest(table: Table, column: str) -> Table:
     return table.take([rows[table[column][rows].argmax()] for rows in parts])
 
 
-def _verdict(verdict: Table, system: str) -> Words:
+def _verdict(verdict: Table, system: str) -> Paragraph:
     (row,) = verdict.rows()
     size = "stress_Pa" if np.isfinite(row["stress_Pa"]) else "torque_Nm"
-    words = f"Worst shaft: {row['shaft']}, {roughly(row, size, system)} at "
-    words += roughly(row, "speed_rpm", system)
+    words = f"Worst shaft: {row['shaft']}, {format_roughly(row, size, system)} at "
+    words += format_roughly(row, "speed_rpm", system)
     if row["condition"]:
         words += f" ({row['condition']})"
     if np.isfinite(row["utilisation"]):
         words += f", {100 * row['utilisation']:.0f} % of its continuous limit"
     words += f".\nVerdict: {row['verdict']}. {row['reason']}"
-    return Words(words, Outcome.named(row["verdict"]).tone)
+    return Paragraph(words, Outcome.named(row["verdict"]).tone)
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
@@ -58,47 +58,49 @@ def short_answer(result: Result, system: str) -> list[Block]:
     title = modes.title
     if modes.row_count > _SHOWN_MODES:
         title += f" (the first {_SHOWN_MODES} of {modes.row_count})"
-    blocks: list[Block] = [grid(modes.take(slice(_SHOWN_MODES)), title=title)]
+    blocks: list[Block] = [table_block(modes.take(slice(_SHOWN_MODES)), title=title)]
     if (verdict := optional_table(result, "verdict")) is None:
         return blocks
     if result.speed_rpm:
         names = ["shaft", "order", "torque_Nm", "stress_Pa"]
-        blocks.append(grid(worst_rows(tables["response"]), names, "The strongest orders"))
+        blocks.append(table_block(worst_rows(tables["response"]), names, "The strongest orders"))
     elif (criticals := worst_rows(tables["criticals"])).row_count:
         names = [*list(criticals)[:7], "estimate_Nm", "peak_torque_Nm"]
         title = "The worst critical speeds"
-        blocks.append(grid(criticals, names, title))
+        blocks.append(table_block(criticals, names, title))
         if (phasing := worst_rows(_worth_keying(tables["phasing"]), 3)).row_count:
-            blocks.append(grid(phasing, [name for name in list(phasing)[:8] if name != "shaft"]))
+            blocks.append(
+                table_block(phasing, [name for name in list(phasing)[:8] if name != "shaft"])
+            )
     else:
-        blocks.append(Words("No critical speed is excited in the range."))
+        blocks.append(Paragraph("No critical speed is excited in the range."))
     blocks.append(
-        grid(worst_rows(tables["shafts"], 3), title="The worst shafts, all orders together")
+        table_block(worst_rows(tables["shafts"], 3), title="The worst shafts, all orders together")
     )
     if tables["barred"].row_count:
         names = ["shaft", "from_rpm", "to_rpm", "torque_Nm", "stress_Pa"]
         names += ["post_from_rpm", "post_to_rpm"]
         if tables["barred"]["unloaded"].any():
             names.append("unloaded")
-        blocks.append(grid(tables["barred"], names))
+        blocks.append(table_block(tables["barred"], names))
     if tables["reversals"].row_count:
-        blocks.append(grid(tables["reversals"]))
+        blocks.append(table_block(tables["reversals"]))
     if tables["pendulums"].row_count:
         widest = _greatest(tables["pendulums"], "swing_deg")
-        blocks.append(grid(widest, ["part", "speed_rpm", "swing_deg"], "The widest swing"))
+        blocks.append(table_block(widest, ["part", "speed_rpm", "swing_deg"], "The widest swing"))
     if tables["heat"]["power_W"].any():
         names = ["part", "speed_rpm", "power_W", "limit_W"]
-        blocks.append(grid(_greatest(tables["heat"], "power_W"), names, "The greatest heat"))
+        blocks.append(table_block(_greatest(tables["heat"], "power_W"), names, "The greatest heat"))
     return [*blocks, _verdict(verdict, system)]
 
 
 def batch_row(result: Result) -> Row:
     verdict = table_if_any(result, "verdict")
     return {
-        "mode_1_Hz": first_of(result.tables["modes"], "frequency_Hz")["frequency_Hz"],
+        "mode_1_Hz": first_values(result.tables["modes"], "frequency_Hz")["frequency_Hz"],
         **{
             f"worst_{k}": v
-            for k, v in first_of(verdict, "speed_rpm", "torque_Nm", "stress_Pa").items()
+            for k, v in first_values(verdict, "speed_rpm", "torque_Nm", "stress_Pa").items()
         },
         "verdict": verdict["verdict"][0] if verdict else "",
     }

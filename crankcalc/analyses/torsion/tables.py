@@ -10,16 +10,16 @@ from crankcalc import bounds
 from crankcalc.analyses.torsion import COMMAND, description
 from crankcalc.analyses.torsion.criticals import criticals, in_every_shaft, phasing
 from crankcalc.analyses.torsion.verdict import Verdict
-from crankcalc.commands.options import Value, load_share, positive, whole
+from crankcalc.commands.options import OptionValue, load_share, positive, whole
 from crankcalc.commands.run import Run
 from crankcalc.driveline.steady import amplitudes, part_loads
-from crankcalc.duty.duty import NO_LOAD
+from crankcalc.duty.condition import NO_LOAD
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import POINTS, Solution
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import POINTS, TorsionSolution
 from crankcalc.operation.line.worst import (
     barred_ranges,
     each_shaft,
@@ -27,21 +27,21 @@ from crankcalc.operation.line.worst import (
     worst_shaft,
 )
 from crankcalc.operation.misfire import cases_for_a_limit, misfire_note
-from crankcalc.readers.document import suggestion
 from crankcalc.readers.quantities import SPEED
+from crankcalc.readers.wording import suggestion
 from crankcalc.results.tables import (
     Columns,
     Result,
     Table,
-    check_rows,
+    check_row_count,
     from_records,
-    product,
-    said,
+    long_table,
     table,
-    texts,
+    text_column,
+    with_heading,
 )
 from crankcalc.spec.building.duty import WORST
-from crankcalc.spec.machine import Machine, Source
+from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
@@ -51,7 +51,7 @@ _WHATEVER_IS_LOST = ("misfire", "verdict", "duty", "peaks", "masses", "modes", "
 
 @dataclass(frozen=True)
 class Torsion:
-    line: Solution
+    line: TorsionSolution
     mass: int | None = None  # the one that the tables by speed keep
     shaft: int | None = None  # likewise, among the springs
 
@@ -79,11 +79,11 @@ class Torsion:
         """A long table from arrays of part × speed (× order)."""
         keys: list[Columns] = [
             {"speed_rpm": (self.line.speeds / RPM).round(10)},
-            {label: texts(names)},
+            {label: text_column(names)},
         ]
         if by_order:
             keys.append({"order": self.line.excitation.orders})
-        return product(keys, {name: array.swapaxes(0, 1) for name, array in values.items()})
+        return long_table(keys, {name: array.swapaxes(0, 1) for name, array in values.items()})
 
     @table("Natural frequencies", "mode")
     def modes(self) -> Columns:
@@ -101,7 +101,9 @@ class Torsion:
     def response(self) -> Columns:
         system = self.line.system
         shafts = self.line.assessment.shafts[self._shafts]
-        check_rows(len(self.line.speeds) * len(shafts) * len(self.line.excitation.orders), _FEWER)
+        check_row_count(
+            len(self.line.speeds) * len(shafts) * len(self.line.excitation.orders), _FEWER
+        )
         torques = system.over_speeds(
             self.line.excitation,
             self.line.speeds,
@@ -146,7 +148,10 @@ class Torsion:
         resonances = line.resonances if line.given_speeds is None else None
         ranges = [*line.judged.barred, *line.barred_when_unloaded]
         unloaded = [slot >= len(line.judged.barred) for slot in range(len(ranges))]
-        return {**barred_ranges(ranges, resonances), said("unloaded", "with no load"): unloaded}
+        return {
+            **barred_ranges(ranges, resonances),
+            with_heading("unloaded", "with no load"): unloaded,
+        }
 
     @table("Speeds at which torque reverses: teeth hammer, and the linear model ends", "part")
     def reversals(self) -> Columns:
@@ -175,7 +180,7 @@ class Torsion:
             **worst,
             "acceptable": verdict.outcome.passes,
             "reason": verdict.reason,
-            "condition": way.at(worst["speed_rpm"] * RPM).running,
+            "condition": way.condition_at(worst["speed_rpm"] * RPM).load_in_words,
         }
         return from_records([figures])
 
@@ -184,7 +189,9 @@ class Torsion:
         rows = []
         for way in self.line.responses(catalogue.TORSION.load_cases):
             for row in Table("", "", each_shaft(way.assessment)).rows():
-                rows.append(row | {"condition": way.at(row["speed_rpm"] * RPM).running})
+                rows.append(
+                    row | {"condition": way.condition_at(row["speed_rpm"] * RPM).load_in_words}
+                )
         return from_records(rows)
 
     @table("The greatest torque with the mean, over the duty", "shaft condition")
@@ -194,26 +201,28 @@ class Torsion:
     @table("Heat in dampers and couplings", "speed_rpm part")
     def heat(self) -> Columns:
         assessed = self.line.assessment
-        limits = np.array([self.line.spec.parts[part].max_heat for part in assessed.lossy])[:, None]
+        limits = np.array([self.line.spec.parts[part].max_heat for part in assessed.lossy_parts])[
+            :, None
+        ]
         return self._by_speed(
             "part",
-            self.line.system.names_of(assessed.lossy),
+            self.line.system.names_of(assessed.lossy_parts),
             False,
-            {said("power_W", "heat"): assessed.heat, "limit_W": limits},
+            {with_heading("power_W", "heat"): assessed.heat, "limit_W": limits},
         )
 
     @table("Swing of each mass, by speed and order", "speed_rpm mass order")
     def amplitudes(self) -> Columns:
         line = self.line
         names = self.line.spec.names[self._masses]
-        check_rows(len(names) * len(line.speeds) * len(line.excitation.orders), _FEWER)
+        check_row_count(len(names) * len(line.speeds) * len(line.excitation.orders), _FEWER)
         sizes, phases = amplitudes.by_order(line.system, line.excitation, line.speeds, self._masses)
         values = {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)}
         return self._by_speed("mass", names, True, values)
 
     @table("Swing of each mass, all orders together", "speed_rpm mass")
     def motion(self) -> Columns:
-        sizes = amplitudes.together(
+        sizes = amplitudes.all_orders(
             self.line.system, self.line.excitation, self.line.speeds, self._masses
         )
         values = {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
@@ -225,17 +234,17 @@ class Torsion:
         system = self.line.system
         sizes = np.empty((0, len(line.speeds)))
         if system.pendulums:
-            sizes = amplitudes.of_pendulums(system, line.excitation, line.speeds)
+            sizes = amplitudes.pendulum_angles(system, line.excitation, line.speeds)
         values = {"swing_deg": sizes, "unbounded": np.isinf(sizes)}
         return self._by_speed("part", system.names_of(system.pendulums), False, values)
 
     @table("Losing one cylinder, worst first", "cylinder mass shaft speed_rpm")
     def misfire(self) -> Columns:
         self.line.need_combustion()
-        suspects = placed_suspects(self.line.run.machine, WORST)
+        suspects = placed_misfire_candidates(self.line.run.machine, WORST)
         rows = []
         for way, outcome in self.line.ranking(suspects):
-            placed = suspects[str(way.lost)]
+            placed = suspects[str(way.misfiring)]
             names = {"cylinder": placed.number, "mass": self.line.spec.names[placed.disc]}
             rows.append({**names, **worst_shaft(way.assessment), "verdict": outcome.word})
         return from_records(rows)
@@ -260,7 +269,7 @@ class Torsion:
     @table("Each critical speed in every shaft", "mode order speed_rpm shaft")
     def critical_shafts(self) -> Columns:
         found = self.line.resonances
-        check_rows(len(found.speeds) * len(found.shafts), "lower the orders or the speeds")
+        check_row_count(len(found.speeds) * len(found.shafts), "lower the orders or the speeds")
         return in_every_shaft(found)
 
 
@@ -274,13 +283,13 @@ def _slot(option: str, wanted: str | None, names: list[str]) -> int | None:
 
 
 def torsion(
-    machine: Source,
+    machine: MachineSource,
     *,
-    speed: Value | Iterable[Value] | None = None,
-    order: Value | None = None,
-    points: Value = POINTS,
-    misfire: Value | None = None,
-    load: Value | None = None,
+    speed: OptionValue | Iterable[OptionValue] | None = None,
+    order: OptionValue | None = None,
+    points: OptionValue = POINTS,
+    misfire: OptionValue | None = None,
+    load: OptionValue | None = None,
     mass: str | None = None,
     shaft: str | None = None,
 ) -> Result:
@@ -300,16 +309,16 @@ def torsion(
     duty = run.machine.duty
     if share is None and speeds is not None and all(is_unloaded_at(duty, one) for one in speeds):
         share = NO_LOAD
-    sources = Sources(run, order, share)
+    sources = LineLoading(run, order, share)
     if load is not None and not sources.cylinders:
         raise InputError(f"load: no mass of {run.machine.file} takes a cylinder")
     count = whole("points", points, 2, bounds.SPEEDS)
-    line = Solution(sources, count, speeds, placed_suspects(run.machine, misfire))
+    line = TorsionSolution(sources, count, speeds, placed_misfire_candidates(run.machine, misfire))
     run.note(*run.machine.notes_on("line"))
-    if line.suspects:
+    if line.misfire_candidates:
         line.need_combustion()
-    if len(line.suspects) == 1 and misfire is None:
-        run.note(misfire_note(line.lost_label))
+    if len(line.misfire_candidates) == 1 and misfire is None:
+        run.note(misfire_note(line.worst_misfire_label))
     springs = [] if shaft is None else line.system.names_of(line.system.springs)
     narrowed = _slot("mass", mass, line.spec.names), _slot("shaft", shaft, springs)
     return run.result(COMMAND, Torsion(line, *narrowed))
@@ -319,4 +328,4 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
     """The cylinders whose misfire a limit on this table must hold for."""
     if table in _WHATEVER_IS_LOST:
         return []
-    return cases_for_a_limit(list(placed_suspects(machine, wanted)), wanted)
+    return cases_for_a_limit(list(placed_misfire_candidates(machine, wanted)), wanted)

@@ -16,7 +16,7 @@ from crankcalc.operation.line.coverage import (
     on_the_whole_load,
     without_a_limit,
 )
-from crankcalc.operation.line.solution import Solution
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to, unjudged
 
@@ -25,7 +25,7 @@ _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
 
 @dataclass(frozen=True)
 class Verdict:
-    solution: Solution
+    solution: TorsionSolution
 
     @cached_property
     def strength(self) -> Strength:
@@ -33,7 +33,7 @@ class Verdict:
 
     @cached_property
     def _doubts(self) -> list[Judgement]:
-        return self.solution.run.doubts(COMMAND)
+        return self.solution.run.reservations(COMMAND)
 
     @cached_property
     def _vibration(self) -> Judgement:

@@ -7,29 +7,31 @@ Some angle puts the crest of one on the crest of the other, so the worst peak is
 import numpy as np
 
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.allowed import allowed_amplitude
-from crankcalc.driveline.transient.event import Event
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
 from crankcalc.numerics.synthesis import common_period, extremes
 
 _SAMPLES = 8192
 _SAMPLES_A_WAVE = 64  # of the highest order, in a long period
 
 
-def is_linear(system: System, event: Event) -> bool:
-    return not (event.is_passage or any(link.is_bent for link in system.links))
+def is_linear(system: TorsionalSystem, event: TransientEvent) -> bool:
+    return not (event.is_passage or any(link.is_piecewise_linear for link in system.links))
 
 
-def only_adds(system: System, event: Event) -> bool:
+def only_adds(system: TorsionalSystem, event: TransientEvent) -> bool:
     """Whether the sums tell all. Ice follows the motion, and a pendulum's swing is no torque."""
     return is_linear(system, event) and not (event.ice or system.pendulums)
 
 
-def summed(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
+def summed(
+    system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
+) -> dict[int, Reading]:
     """Their trial is that of the added torque alone."""
     alone = Trial(system, excitation.mean_only(), event)
     parts = list(alone.readings)
@@ -53,11 +55,13 @@ def summed(system: System, excitation: Excitation, event: Event) -> dict[int, Re
     return found
 
 
-def speed_ripple(system: System, excitation: Excitation, speed: float) -> tuple[float, float]:
+def speed_ripple(
+    system: TorsionalSystem, excitation: LineExcitation, speed: float
+) -> tuple[float, float]:
     """How far the orders take the line's centre of inertia above and below a steady speed."""
     shares = system.line.inertia / system.line.inertia.sum()
 
-    def read(response: Response, frequency: Reals) -> Reals:
+    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
         rates = 1j * frequency * (shares @ response.angle)
         return np.array(extremes(rates[None], excitation.orders))
 
@@ -65,10 +69,12 @@ def speed_ripple(system: System, excitation: Excitation, speed: float) -> tuple[
     return above, below
 
 
-def steady_phasors(system: System, excitation: Excitation, index: int, speed: float) -> Complexes:
+def steady_phasors(
+    system: TorsionalSystem, excitation: LineExcitation, index: int, speed: float
+) -> Complexes:
     """By order, in the part's division that is worked hardest."""
 
-    def read(response: Response, frequency: Reals, _: slice) -> Complexes:
+    def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Complexes:
         return part_loads.phasors(system, response, frequency, index)
 
     every = np.arange(len(excitation.orders))
@@ -76,14 +82,14 @@ def steady_phasors(system: System, excitation: Excitation, index: int, speed: fl
     return phasors[np.abs(phasors).sum(axis=1).argmax()]
 
 
-def crest_on_crest(worst: Reading, excitation: Excitation, index: int) -> float:
+def crest_on_crest(worst: Reading, excitation: LineExcitation, index: int) -> float:
     """The starting angle that makes this part's peak."""
     system, event = worst.trial.system, worst.trial.event
     time = np.array([worst.time])
     phasors = steady_phasors(system, excitation, index, event.speed(time)[0])
     orders = excitation.orders
-    period = max(2 * TURN, common_period(orders))
-    count = max(_SAMPLES, round(_SAMPLES_A_WAVE * orders.max() * period / TURN))
+    period = max(2 * REVOLUTION, common_period(orders))
+    count = max(_SAMPLES, round(_SAMPLES_A_WAVE * orders.max() * period / REVOLUTION))
     angles = np.linspace(0, period, count, endpoint=False)
     steady = (np.exp(1j * np.outer(angles, orders)) @ phasors).imag
     crest = steady.argmax() if worst.highest >= -worst.lowest else steady.argmin()
@@ -94,7 +100,7 @@ def worst_part(readings: dict[int, Reading]) -> int:
     return max(readings, key=lambda index: readings[index].severity)
 
 
-def with_the_orders(sums: dict[int, Reading], excitation: Excitation) -> dict[int, Reading]:
+def with_the_orders(sums: dict[int, Reading], excitation: LineExcitation) -> dict[int, Reading]:
     """Run at the angle that is worst for the worst part."""
     index = worst_part(sums)
     angle = crest_on_crest(sums[index], excitation, index)
@@ -102,7 +108,9 @@ def with_the_orders(sums: dict[int, Reading], excitation: Excitation) -> dict[in
     return Trial(alone.system, excitation.starting_at(angle), alone.event).readings
 
 
-def summed_and_run(system: System, excitation: Excitation, event: Event) -> dict[int, Reading]:
+def summed_and_run(
+    system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
+) -> dict[int, Reading]:
     """For a linear line of which the sums do not tell all."""
     sums = summed(system, excitation, event)
     shown = with_the_orders(sums, excitation)

@@ -8,17 +8,18 @@ from crankcalc import bounds
 from crankcalc.analyses.transient import any_angle
 from crankcalc.analyses.transient.angle_search import AngleSearch
 from crankcalc.analyses.transient.trial import Reading, Trial
-from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.transient.allowed import allowed_amplitude
-from crankcalc.driveline.transient.equations import pieces_in_time
-from crankcalc.driveline.transient.event import Event, fastest_frequency
+from crankcalc.driveline.transient.equations import transient_divisions
+from crankcalc.driveline.transient.event import TransientEvent, fastest_frequency
 from crankcalc.driveline.transient.record import SLICES
-from crankcalc.driveline.transient.simulation import TooLongError
-from crankcalc.duty.duty import Condition, Span
+from crankcalc.driveline.transient.simulation import TooManyImpactsError
+from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
-from crankcalc.numerics.arrays import RPM, TURN, Reals
-from crankcalc.operation.line.sources import Placed, Sources
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals
+from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.readers.yaml_tree import Path
 
 
@@ -27,11 +28,11 @@ class Case:
 
     def __init__(
         self,
-        sources: Sources,
-        event: Event,
+        sources: LineLoading,
+        event: TransientEvent,
         path: Path,
         label: str | None = None,
-        lost: Placed | None = None,
+        lost: PlacedCylinder | None = None,
     ) -> None:
         self.run = sources.run
         self.sources = sources
@@ -40,10 +41,12 @@ class Case:
         self.label = label
         self.lost = lost
         self.excitation = sources.excitation(lost)
-        self.system = sources.system(self._pieces()).driven_by(self.excitation, event.first)
+        self.system = sources.system(self._pieces()).driven_by(self.excitation, event.first_speed)
         has_orders = len(self.excitation.orders) > 0
-        if has_orders and np.isinf(self.steady(np.array([event.first])).torques).any():
-            message = f"{event.first / RPM:g} rpm is an undamped resonance, where nothing settles"
+        if has_orders and np.isinf(self.steady(np.array([event.first_speed])).torques).any():
+            message = (
+                f"{event.first_speed / RPM:g} rpm is an undamped resonance, where nothing settles"
+            )
             raise self._refusal("speed", message)
 
     def _pieces(self) -> list[int]:
@@ -52,20 +55,20 @@ class Case:
         links = self.sources.line.links
         orders = self.excitation.orders
         turns = len(orders) or event.ice or any(link.tuning for link in links)
-        if turns and not (event.first and event.last):
+        if turns and not (event.first_speed and event.last_speed):
             reason = "give one above 0, from where the engine fires and the propeller turns"
-            raise self.run.machine.document.missing((*self.path, "speed"), reason)
+            raise self.run.machine.document.missing_key_error((*self.path, "speed"), reason)
         frequency = fastest_frequency(discs, orders, event)
         inertias = [np.inf if disc.fixed else disc.inertia for disc in discs]
-        pieces = pieces_in_time(inertias, links, frequency)
+        pieces = transient_divisions(inertias, links, frequency)
         self.sources.check_dense_size(pieces, self.path)
         masses = sum(pieces) + 1
-        longest = bounds.EVENT_WAVES / masses * TURN / (frequency or 1e-300)
+        longest = bounds.EVENT_WAVES / masses * REVOLUTION / (frequency or 1e-300)
         if event.duration > longest:
             raise self._refusal(
                 "duration",
                 f"is over the limit of {float(f'{longest:.3g}'):g} s for {masses} masses under "
-                f"torques of up to {frequency / TURN:.4g} Hz; shorten it, or lower --order",
+                f"torques of up to {frequency / REVOLUTION:.4g} Hz; shorten it, or lower --order",
             )
         return pieces
 
@@ -75,23 +78,23 @@ class Case:
         return InputError(self.run.machine.document.problem(path, message))
 
     @property
-    def condition(self) -> Condition:
+    def condition(self) -> OperatingCondition:
         event = self.event
-        load = self.sources.load_at(max(event.first, event.last))
-        return Condition(event.first, load, self.label, last_speed=event.last)
+        load = self.sources.load_at(max(event.first_speed, event.last_speed))
+        return OperatingCondition(event.first_speed, load, self.label, last_speed=event.last_speed)
 
-    def steady(self, speeds: Reals) -> Assessment:
-        return Assessment(self.system, self.excitation, speeds)
+    def steady(self, speeds: Reals) -> SteadyAssessment:
+        return SteadyAssessment(self.system, self.excitation, speeds)
 
-    def steady_between(self, low: float, high: float) -> Assessment:
+    def steady_between(self, low: float, high: float) -> SteadyAssessment:
         return self.steady(Resonances(self.system, self.excitation, low, high).grid(40))
 
     @cached_property
-    def steady_throughout(self) -> Assessment:
+    def steady_throughout(self) -> SteadyAssessment:
         event = self.event
         if not event.is_passage:
-            return self.steady(np.array([event.first]))
-        return self.steady_between(*sorted((event.first, event.last)))
+            return self.steady(np.array([event.first_speed]))
+        return self.steady_between(*sorted((event.first_speed, event.last_speed)))
 
     @cached_property
     def steady_envelope(self) -> Reals:
@@ -100,7 +103,11 @@ class Case:
         trial = self.worst.trial
         torques = self.steady(event.speed(trial.window_times)).torques
         fine = self.steady_throughout
-        times = (fine.speeds - event.first) / (event.last - event.first) * event.ramp
+        times = (
+            (fine.speeds - event.first_speed)
+            / (event.last_speed - event.first_speed)
+            * event.ramp_time
+        )
         slices = times / event.duration * SLICES
         inside = np.searchsorted(trial.windows[1:-1], slices)
         np.maximum.at(torques.T, inside, fine.torques.T)
@@ -152,7 +159,7 @@ class Case:
     def readings(self) -> dict[int, Reading]:
         try:
             return self._run()
-        except TooLongError:
+        except TooManyImpactsError:
             message = (
                 "has more impacts, or faster ones, than can be followed; "
                 "shorten it, or check the mesh's damping and stiffness"
@@ -178,9 +185,11 @@ class Case:
         return self.readings
 
     @cached_property
-    def speeds_reached(self) -> Span:
+    def speeds_reached(self) -> SpeedSpan:
         record = self.worst.trial.simulation.record
         above = below = 0.0
         if self._is_summed:
-            above, below = any_angle.speed_ripple(self.system, self.excitation, self.event.first)
+            above, below = any_angle.speed_ripple(
+                self.system, self.excitation, self.event.first_speed
+            )
         return record.slowest + below, record.fastest + above

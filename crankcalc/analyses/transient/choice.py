@@ -6,8 +6,8 @@ import numpy as np
 
 from crankcalc.analyses.transient.case import Case
 from crankcalc.analyses.transient.verdict import judge
-from crankcalc.driveline.transient.event import Event
-from crankcalc.operation.line.sources import Placed, Sources
+from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.misfire import misfire_note
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.verdicts.judgement import Judgement
@@ -18,10 +18,10 @@ _RUN_IN_TIME = 2  # of the suspects
 class Choice:
     def __init__(
         self,
-        sources: Sources,
-        event: Event,
+        sources: LineLoading,
+        event: TransientEvent,
         path: Path,
-        suspects: dict[str, Placed],
+        suspects: dict[str, PlacedCylinder],
         with_all_firing: bool,
     ) -> None:
         self.event = event

@@ -2,30 +2,32 @@
 
 from collections.abc import Iterator
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
 
-def check_applies(results: Results) -> None:
+def check_applies(results: MachineResults) -> None:
     """Without events or a start, only a barred range is worth a passage."""
     machine = results.machine
-    if not machine.shaft_line or machine.shaft_line.events or machine.duty.start:
+    if not machine.shaft_line or machine.shaft_line.events or machine.duty.start_time:
         return
     if not (results.of("torsion").tables["duty"]["utilisation"] > 1).any():
         reason = "there is no barred range to pass"
-        raise machine.document.missing(("shaft_line", "events"), reason, NotApplicableError)
+        raise machine.document.missing_key_error(
+            ("shaft_line", "events"), reason, NotApplicableError
+        )
 
 
-def judgements(results: Results) -> Iterator[Judgement]:
+def judgements(results: MachineResults) -> Iterator[Judgement]:
     check_applies(results)
     machine = results.machine
     try:
         yield from results.of("transient").judgements
     except MissingDataError as error:
         # One event that lacks a key must not excuse the others.
-        if machine.shaft_line and (machine.shaft_line.events or machine.duty.start):
+        if machine.shaft_line and (machine.shaft_line.events or machine.duty.start_time):
             raise InputError(*error.problems) from None
         raise
     if machine.shaft_line and not machine.shaft_line.events:

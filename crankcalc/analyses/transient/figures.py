@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from crankcalc.analyses.transient.summary import worst_parts
 from crankcalc.output.blocks import Row
-from crankcalc.output.canvas import BLACK, BLUE, GREY, RED, Canvas, figure, short
+from crankcalc.output.canvas import BLACK, BLUE, GREY, RED, Canvas, figure, short_label
 from crankcalc.results.tables import Result, Table
 
 _EVENTS = 3
@@ -47,7 +47,9 @@ def history(canvas: Canvas, result: Result) -> None:
         axes.lines[0].set(color=BLUE, linewidth=0.7)
         _limits(axes, row, size)
         axes.set(
-            title=f"{short(row['event'], 40)}: {short(row['shaft'])}", xlabel="time (s)", xmargin=0
+            title=f"{short_label(row['event'], 40)}: {short_label(row['shaft'])}",
+            xlabel="time (s)",
+            xmargin=0,
         )
         beside.plot(in_time["time_s"], in_time["speed_rpm"], "-", color=BLACK, linewidth=0.6)
         beside.set(xlabel="time (s)", ylabel="speed (rpm)", xmargin=0)
@@ -73,6 +75,6 @@ def passage(canvas: Canvas, result: Result) -> None:
         axes.lines[1].set(color=BLUE, linestyle="-")
         if np.isfinite(envelope["limit_Pa"]).any():
             axes.plot(speeds, envelope["limit_Pa"] / size, ":", color=RED, label="limit in passing")
-        title = f"{short(row['event'], 40)}: {short(row['shaft'])}"
+        title = f"{short_label(row['event'], 40)}: {short_label(row['shaft'])}"
         axes.set(title=title, xlabel="speed (rpm)", ylim=(0, 1.08 * axes.get_ylim()[1]), xmargin=0)
     canvas.legend(*panels)

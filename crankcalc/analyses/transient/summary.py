@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from crankcalc.duty.duty import span
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
-from crankcalc.output.blocks import Block, Row, Words, grid
-from crankcalc.output.cells import roughly
+from crankcalc.output.blocks import Block, Paragraph, Row, table_block
+from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result, Table
 from crankcalc.verdicts.judgement import Outcome
 
@@ -25,13 +25,13 @@ def _in_words(result: Result, event: Row, system: str) -> str:
     name = event["event"]
     row = worst_parts(result.tables["peaks"].where(event=name)).rows()[0]
     by_stress = np.isfinite(row["stress_Pa"]) and np.isnan(row["peak_limit_Nm"])
-    size = roughly(row, "stress_Pa" if by_stress else "peak_Nm", system)
+    size = format_roughly(row, "stress_Pa" if by_stress else "peak_Nm", system)
     label = f"{name} ({event['condition']})" if event["condition"] else name
     words = f"{label}: {row['shaft']} {'swings by' if by_stress else 'reaches'} {size}"
     envelope = result.tables["envelope"]
     if by_stress and envelope.row_count and name in envelope["event"]:
         steady = {"stress_Pa": envelope.where(event=name, shaft=row["shaft"])["steady_Pa"].max()}
-        words += f" (steady running: {roughly(steady, 'stress_Pa', system)})"
+        words += f" (steady running: {format_roughly(steady, 'stress_Pa', system)})"
     if np.isfinite(row["utilisation"]):
         words += f", {100 * row['utilisation']:.0f} % of its limit"
     return f"{words}. Verdict: {event['verdict']}. {event['reason']}"
@@ -44,13 +44,16 @@ def short_answer(result: Result, system: str) -> list[Block]:
     for event in events:
         parts = worst_parts(peaks.where(event=event["event"]))
         names = ["shaft", "max_Nm", "min_Nm", "at_s", "stress_Pa", "utilisation"]
-        speeds = span(event["slowest_rpm"] * RPM, event["fastest_rpm"] * RPM)
+        speeds = format_speeds(event["slowest_rpm"] * RPM, event["fastest_rpm"] * RPM)
         title = f"The worst parts in '{event['event']}', where the speed covers {speeds}"
         if parts["impacts"].any():
             names.append("impacts")
-        blocks.append(grid(parts, names, title))
+        blocks.append(table_block(parts, names, title))
     tone = max(Outcome.named(event["verdict"]) for event in events).tone
-    return [*blocks, Words("\n".join(_in_words(result, event, system) for event in events), tone)]
+    return [
+        *blocks,
+        Paragraph("\n".join(_in_words(result, event, system) for event in events), tone),
+    ]
 
 
 def batch_row(result: Result) -> Row:

@@ -10,24 +10,24 @@ import numpy as np
 from crankcalc.analyses.transient import COMMAND, assumed
 from crankcalc.analyses.transient.case import Case
 from crankcalc.analyses.transient.choice import Choice
-from crankcalc.commands.options import Value, load_share, positive
+from crankcalc.commands.options import OptionValue, load_share, positive
 from crankcalc.commands.run import Run
-from crankcalc.driveline.transient.event import Event
-from crankcalc.duty.duty import NO_LOAD
+from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.duty.condition import NO_LOAD
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.coverage import PEAK_KEYS, on_the_whole_load, without_a_limit
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.misfire import cases_for_a_limit
-from crankcalc.readers.document import suggestion
 from crankcalc.readers.quantities import SPEED
+from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.results.tables import Columns, Result, from_records, said, table, texts
+from crankcalc.results.tables import Columns, Result, from_records, table, text_column, with_heading
 from crankcalc.spec.building.line.shaft_line import LINE
-from crankcalc.spec.machine import Machine, Source
+from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Judgement, Outcome
@@ -37,7 +37,7 @@ _SAME_CYCLE = 1e-5
 
 
 class Planned(NamedTuple):
-    event: Event
+    event: TransientEvent
     path: Path
     criterion: Criterion
 
@@ -63,8 +63,8 @@ def _long(cases: list[Case], names: str, read: Callable[[Case, int], Sequence[Re
     each = [np.array(read(*pair)) for pair in pairs]
     counts = [values.shape[1] for values in each]
     return {
-        "event": np.repeat(texts([case.event.name for case, _ in pairs]), counts),
-        "shaft": np.repeat(texts([case.system.parts[i].name for case, i in pairs]), counts),
+        "event": np.repeat(text_column([case.event.name for case, _ in pairs]), counts),
+        "shaft": np.repeat(text_column([case.system.parts[i].name for case, i in pairs]), counts),
         **dict(zip(names.split(), np.hstack(each), strict=True)),
     }
 
@@ -113,10 +113,10 @@ class Transient:
             {
                 "event": case.event.name,
                 "shaft": reading.part.name,
-                said("max_Nm", "highest"): reading.highest,
-                said("min_Nm", "lowest"): reading.lowest,
+                with_heading("max_Nm", "highest"): reading.highest,
+                with_heading("min_Nm", "lowest"): reading.lowest,
                 "at_s": reading.time,
-                said("stress_Pa", "vibratory stress"): (
+                with_heading("stress_Pa", "vibratory stress"): (
                     reading.amplitude / reading.part.section_modulus
                 ),
                 "utilisation": reading.utilisation,
@@ -124,7 +124,7 @@ class Transient:
                 "amplitude_Nm": reading.amplitude,
                 "peak_Nm": reading.peak,
                 "peak_stress_Pa": reading.peak / reading.part.section_modulus,
-                said("yield_utilisation", "of yield"): reading.of_yield,
+                with_heading("yield_utilisation", "of yield"): reading.of_yield,
                 "peak_limit_Nm": reading.part.max_peak,
             }
             for case in self._cases
@@ -155,9 +155,9 @@ class Transient:
         counts = [len(times) for times, _ in curves]
         times, angles = np.hstack(curves)
         return {
-            "event": np.repeat(texts(events), counts),
+            "event": np.repeat(text_column(events), counts),
             "time_s": times,
-            "mass": np.repeat(texts(masses), counts),
+            "mass": np.repeat(text_column(masses), counts),
             "twist_deg": np.degrees(angles),
         }
 
@@ -167,7 +167,7 @@ class Transient:
             reading = case.in_time[index]
             simulation = reading.trial.simulation
             points = simulation.record.turning_points(reading.channel)
-            return list(_rainflow(points / simulation.equations.referring(index)))
+            return list(_rainflow(points / simulation.equations.referral_factor(index)))
 
         return _long(self._cases, "range_Nm mean_Nm count", read)
 
@@ -198,23 +198,23 @@ class Transient:
                 "event": case.event.name,
                 "verdict": judgement.outcome.word,
                 "utilisation": judgement.value,
-                said("slowest_rpm", "lowest speed"): slowest / RPM,
-                said("fastest_rpm", "highest speed"): fastest / RPM,
+                with_heading("slowest_rpm", "lowest speed"): slowest / RPM,
+                with_heading("fastest_rpm", "highest speed"): fastest / RPM,
                 "acceptable": judgement.outcome.passes,
                 "reason": judgement.reason,
-                "condition": case.condition.running,
+                "condition": case.condition.load_in_words,
             }
             rows.append(row)
         return from_records(rows)
 
 
-def _listed(steady: Solution, speed: float | None, load: float | None) -> list[Planned]:
+def _listed(steady: TorsionSolution, speed: float | None, load: float | None) -> list[Planned]:
     """With the speed and the load of the run, for those that give none."""
     line = steady.spec
     found = []
     for slot, (event, keys) in enumerate(zip(line.events, line.section.events, strict=True)):
         if speed and keys.speed is None:
-            event = event._replace(first=speed, last=speed)
+            event = event._replace(first_speed=speed, last_speed=speed)
             if keys.load is None and is_unloaded_at(steady.run.machine.duty, speed):
                 event = event._replace(load=NO_LOAD)
         if load is not None and keys.load is None:
@@ -223,7 +223,7 @@ def _listed(steady: Solution, speed: float | None, load: float | None) -> list[P
     return found
 
 
-def _of_the_duty(steady: Solution, load: float | None) -> list[Planned]:
+def _of_the_duty(steady: TorsionSolution, load: float | None) -> list[Planned]:
     duty = steady.run.machine.duty
     passages = []
     try:
@@ -231,24 +231,26 @@ def _of_the_duty(steady: Solution, load: float | None) -> list[Planned]:
     except MissingDataError:  # with no speeds or no orders, nothing is barred
         if not steady.spec.events:
             raise
-    if not (passages or steady.spec.events or duty.start):
+    if not (passages or steady.spec.events or duty.start_time):
         passages = [assumed.worst_passage(steady)]
     if load is not None:
         passages = [event._replace(load=load) for event in passages]
     found = [Planned(event, LINE, catalogue.PASSAGE) for event in passages]
-    if duty.start:
-        found.append(Planned(assumed.start(steady, duty.start), ("duty", "start"), catalogue.START))
+    if duty.start_time:
+        found.append(
+            Planned(assumed.start(steady, duty.start_time), ("duty", "start"), catalogue.START)
+        )
     return found
 
 
 def transient(
-    machine: Source,
+    machine: MachineSource,
     *,
     event: str | None = None,
-    order: Value | None = None,
-    misfire: Value | None = None,
-    speed: Value | None = None,
-    load: Value | None = None,
+    order: OptionValue | None = None,
+    misfire: OptionValue | None = None,
+    speed: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """The shaft line through each of its events, each barred range and its start, or through the
     event that is named. `order` and `misfire` are as for `torsion`. `speed` and `load` are for
@@ -257,9 +259,11 @@ def transient(
     given = None if speed is None else positive("speed", speed, SPEED)
     share = load_share(load)
     run = Run(machine)
-    steady = Solution(Sources(run, order), suspects=placed_suspects(run.machine, misfire))
+    steady = TorsionSolution(
+        LineLoading(run, order), misfire_candidates=placed_misfire_candidates(run.machine, misfire)
+    )
     run.note(*run.machine.notes_on("line"))
-    if steady.suspects:
+    if steady.misfire_candidates:
         steady.need_combustion()
     plans = _listed(steady, given, share)
     if event not in [plan.event.name for plan in plans]:
@@ -271,11 +275,11 @@ def transient(
     for planned, path, criterion in plans:
         if event in (None, planned.name):
             sources = steady.sources.at_load(planned.load)
-            suspects = steady.suspects if planned.load != NO_LOAD else {}
+            suspects = steady.misfire_candidates if planned.load != NO_LOAD else {}
             choices[criterion, planned.name] = Choice(
                 sources, planned, path, suspects, misfire is None
             )
-    if given and given not in (choice.event.first for choice in choices.values()):
+    if given and given not in (choice.event.first_speed for choice in choices.values()):
         run.warn(LINE, "--speed changes nothing, since each event has speeds of its own")
     if any(link.loss_factor for link in steady.spec.links):
         run.note("In time, a loss factor acts as the viscous damping that keeps each mode's peak.")
@@ -284,4 +288,4 @@ def transient(
 
 def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
     """The cylinders whose misfire a limit must hold for."""
-    return cases_for_a_limit(list(placed_suspects(machine, wanted)), wanted)
+    return cases_for_a_limit(list(placed_misfire_candidates(machine, wanted)), wanted)

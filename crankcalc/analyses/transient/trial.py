@@ -7,14 +7,14 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from crankcalc.commands.progress import watcher
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.model import Part
-from crankcalc.driveline.system import System
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.model import LinePart
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.allowed import allowed_amplitude
-from crankcalc.driveline.transient.event import Event
+from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import Simulation
-from crankcalc.numerics.arrays import TURN, Integers, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Integers, Reals
 
 _THREADS = ThreadpoolController()
 _LEAST_SLICES = 5  # in one window of the envelope
@@ -24,7 +24,7 @@ _SAME_PEAK = 2e-3  # of the half range
 class Reading(NamedTuple):
     """A part's own torque through an event."""
 
-    part: Part
+    part: LinePart
     highest: float
     lowest: float
     time: float  # of the greater of them
@@ -59,7 +59,11 @@ class Reading(NamedTuple):
 
 class Trial:
     def __init__(
-        self, system: System, excitation: Excitation, event: Event, discs: int = 0
+        self,
+        system: TorsionalSystem,
+        excitation: LineExcitation,
+        event: TransientEvent,
+        discs: int = 0,
     ) -> None:
         self.system = system
         self.excitation = excitation
@@ -80,7 +84,7 @@ class Trial:
         waves = np.arange(SLICES + 1.0)
         if len(orders):
             angles = self.event.angle(np.linspace(0, self.event.duration, SLICES + 1))
-            waves = angles * orders.min() / TURN
+            waves = angles * orders.min() / REVOLUTION
         edges = [0]
         for at in range(SLICES):
             if at - edges[-1] >= _LEAST_SLICES and waves[at] - waves[edges[-1]] >= 1:
@@ -94,7 +98,7 @@ class Trial:
     def history(self, index: int, channel: int) -> tuple[Reals, Reals, Reals]:
         """Times, speeds and torques."""
         times, speeds, torques = self.simulation.record.thinned(channel)
-        return times, speeds, torques / self.simulation.equations.referring(index) + 0.0
+        return times, speeds, torques / self.simulation.equations.referral_factor(index) + 0.0
 
     def twists(self, masses: int) -> list[tuple[Reals, Reals]]:
         """Times and angles of each. It is run again, so that no verdict pays for them."""
@@ -115,7 +119,7 @@ class Trial:
     def _read(self, index: int) -> Reading:
         record, equations = self.simulation.record, self.simulation.equations
         channels = [equations.slots[node] for node in self.system.line.link_nodes[index]]
-        ratio = equations.referring(index)
+        ratio = equations.referral_factor(index)
         torques = record.torques[:, channels] / ratio
         highs, lows = record.vibratory[:, channels] / abs(ratio)
         hardest = int((highs.max(axis=1) - lows.min(axis=1)).argmax())

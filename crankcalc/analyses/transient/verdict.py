@@ -7,12 +7,12 @@ import numpy as np
 from crankcalc.analyses.transient import COMMAND
 from crankcalc.analyses.transient.case import Case
 from crankcalc.driveline.steady.verdict import not_judged
-from crankcalc.driveline.transient.event import Tabulated
-from crankcalc.duty.duty import span
-from crankcalc.numerics.arrays import TURN
-from crankcalc.operation.line import gaps
+from crankcalc.driveline.transient.event import TabulatedTorque
+from crankcalc.duty.speeds import format_speeds
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.coverage import PEAK_KEYS
-from crankcalc.operation.line.cylinders import usual_order
+from crankcalc.operation.orders import usual_order
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 _STEADY_SPEED = 0.1  # how far a free line's speed may stray without a word
@@ -38,14 +38,14 @@ def _strength(case: Case) -> Iterator[Judgement]:
 def _cut_short(case: Case) -> Iterator[str]:
     event = case.event
     orders = case.excitation.orders
-    period = TURN / case.system.modes.frequency.min(initial=np.inf)
-    if len(orders) and orders.min() * event.angle(np.r_[event.duration])[0] < 0.999 * TURN:
+    period = REVOLUTION / case.system.modes.frequency.min(initial=np.inf)
+    if len(orders) and orders.min() * event.angle(np.r_[event.duration])[0] < 0.999 * REVOLUTION:
         yield f"is shorter than one wave of order {orders.min():.4g}"
-    turns = case.worst.trial.simulation.ice_turns
+    turns = case.worst.trial.simulation.ice_revolutions
     if event.ice and turns < event.ice.revolutions - 1e-6:
         yield f"ends after {turns:.3g} of the ice's {event.ice.revolutions:g} revolutions"
     for added in event.torques:
-        if not isinstance(added, Tabulated):
+        if not isinstance(added, TabulatedTorque):
             continue
         changes = added.times[np.diff(added.values, prepend=0) != 0]
         if added.times[-1] > event.duration:
@@ -64,25 +64,26 @@ def _speed_strays(case: Case) -> Iterator[Judgement]:
     event = case.event
     if not (event.adds_torque and len(case.excitation.orders)):
         return
-    low, high = sorted((event.first, event.last))
+    low, high = sorted((event.first_speed, event.last_speed))
     slowest, fastest = case.speeds_reached
     if slowest > (1 - _STEADY_SPEED) * low and fastest < (1 + _STEADY_SPEED) * high:
         return
-    words = f"takes the line through {span(slowest, fastest)}"
+    words = f"takes the line through {format_speeds(slowest, fastest)}"
     case.run.note(f"'{event.name}' {words}, but the orders keep to the event's speed.")
     if slowest <= 0:
         message = "the line comes to a stop, which the model does not follow"
         yield cautioned(Outcome.UNPROVEN, "The line comes to a stop.", case.path, message)
         return
     there = case.steady_between(slowest, fastest)
-    here = case.steady(np.array([event.first]))
+    here = case.steady(np.array([event.first_speed]))
     for index, more in zip(there.shafts, there.torques - here.torques, strict=True):
         reading = case.readings[index]
         over = case.share_with(index, more, more, there.speeds) > 1
         if over.any() and reading.share <= 1:
             at = there.speeds[over][more[over].argmax()]
             risk = (
-                f"{words}; the orders at {span(at, at)} may take {reading.part.name} over its limit"
+                f"{words}; the orders at {format_speeds(at, at)} "
+                f"may take {reading.part.name} over its limit"
             )
             yield cautioned(Outcome.UNPROVEN, f"It {risk}.", case.path, f"the event {risk}")
 
@@ -95,24 +96,26 @@ def _beyond_the_model(case: Case) -> Iterator[Judgement]:
         yield cautioned(Outcome.UNPROVEN, f"It {words}.", path, f"the event {words}")
     yield from _speed_strays(case)
     if case.sources.cylinders and case.sources.highest_order < usual_order(case.run.machine):
-        steady = case.steady_between(*sorted((case.event.first, case.event.last)))
-        yield from gaps.higher_orders(case.sources, case.lost, steady)
+        steady = case.steady_between(*sorted((case.event.first_speed, case.event.last_speed)))
+        yield from model_limits.higher_orders(case.sources, case.lost, steady)
     for index in system.progressive:
         part, highest, lowest, *_ = case.readings[index]
-        yield from gaps.off_the_curve(case.sources.line, part, highest, lowest)
+        yield from model_limits.off_the_curve(case.sources.line, part, highest, lowest)
     for index in system.pendulums:
         where = f"in '{case.event.name}'"
-        yield from gaps.wide_swing(system.parts[index], simulation.widest_swing(index), where)
-    if simulation.unresolved:
+        yield from model_limits.wide_swing(
+            system.parts[index], simulation.peak_pendulum_angle(index), where
+        )
+    if simulation.sampling_step:
         case.run.note(
             f"In '{case.event.name}', undamped ringing above about "
-            f"{0.02 / simulation.unresolved:.2g} Hz "
+            f"{0.02 / simulation.sampling_step:.2g} Hz "
             "is sampled: the peaks hold it, but its cycles are not all counted."
         )
 
 
 def judge(case: Case) -> Judgement:
-    found = [*_strength(case), *_beyond_the_model(case), *case.run.doubts(COMMAND)]
+    found = [*_strength(case), *_beyond_the_model(case), *case.run.reservations(COMMAND)]
     unrated = [one.part.name for one in case.readings.values() if np.isnan(one.utilisation)]
     if len(unrated) == len(case.readings):
         reason = (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.numerics.arrays import TURN, Flags, Integers, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Flags, Integers, Reals
 
 CYCLES = 4  # in one window
 _NEIGHBOURS = 11  # intervals, whose median is the usual one
@@ -12,22 +12,22 @@ _MAX_TIMING_ERROR = 0.3  # of the usual interval, by which a pulse may be early 
 _MAX_MISSING = 4  # pulses in a row
 
 
-class IrregularError(ValueError):
+class IrregularPulseError(ValueError):
     """This error says that a pulse is out of step, and that no missing or false one explains it.
 
     Its argument is the index of that pulse.
     """
 
 
-class Mended(NamedTuple):
+class MendedPulses(NamedTuple):
     """Mended pulses have one time for every tooth, and say where the record was faulty."""
 
     times: Reals  # s
-    lost: Integers  # the pulses before a gap, by their index as given
+    missing: Integers  # the pulses before a gap, by their index as given
     doubled: Integers  # the false pulses, likewise
 
 
-class Windows(NamedTuple):
+class OrderWindows(NamedTuple):
     """Order windows hold the vibration in successive stretches of a record, of `CYCLES` each."""
 
     speeds: Reals  # in the middle of each, in rad/s
@@ -42,7 +42,7 @@ def _relative_intervals(times: Reals) -> Reals:
     intervals = np.diff(times)
     usual = median_filter(intervals, _NEIGHBOURS, mode="mirror")
     if (usual <= 0).any():
-        raise IrregularError(int((usual <= 0).argmax()))
+        raise IrregularPulseError(int((usual <= 0).argmax()))
     return intervals / usual
 
 
@@ -63,7 +63,7 @@ def _true_pulses(intervals: Reals) -> Flags:
     return kept
 
 
-def mended(times: Reals) -> Mended:
+def mend_pulses(times: Reals) -> MendedPulses:
     """Return the pulses' times with the false ones dropped and the missing ones put in.
 
     Up to four in a row may be missing; a cubic spline places them. Raises IrregularPulseError.
@@ -72,7 +72,7 @@ def mended(times: Reals) -> Mended:
 
     intervals = _relative_intervals(times)
     if (intervals < 0).any():
-        raise IrregularError(int((intervals < 0).argmax()) + 1)
+        raise IrregularPulseError(int((intervals < 0).argmax()) + 1)
     kept = _true_pulses(intervals)
     given = np.flatnonzero(kept)
     if not kept.all():
@@ -82,15 +82,15 @@ def mended(times: Reals) -> Mended:
         (np.abs(intervals - teeth) > _MAX_TIMING_ERROR) | (teeth < 1) | (teeth > _MAX_MISSING + 1)
     )
     if is_out_of_step.any():
-        raise IrregularError(int(given[is_out_of_step.argmax() + 1]))
+        raise IrregularPulseError(int(given[is_out_of_step.argmax() + 1]))
     whole = times[kept]
     if (teeth > 1).any():
         numbers = np.r_[0, np.cumsum(teeth)]
         whole = CubicSpline(numbers, whole)(np.arange(numbers[-1] + 1))
-    return Mended(whole, given[:-1][teeth > 1], np.flatnonzero(~kept))
+    return MendedPulses(whole, given[:-1][teeth > 1], np.flatnonzero(~kept))
 
 
-def orders_of(times: Reals, pitch: float, cycle: float, orders: Reals) -> Windows:
+def order_amplitudes(times: Reals, pitch: float, cycle: float, orders: Reals) -> OrderWindows:
     """Return the amplitudes of these orders through a record with one time for every tooth.
 
     `pitch` is the angle from tooth to tooth, and `cycle` that in which all orders repeat, both in
@@ -113,15 +113,15 @@ def orders_of(times: Reals, pitch: float, cycle: float, orders: Reals) -> Window
     inside = (times >= mean_times[0]) & (times <= mean_times[-1])
     even = rotation(times[inside])
     if (np.diff(even) <= 0).any():
-        raise IrregularError(int(np.flatnonzero(inside)[(np.diff(even) <= 0).argmax()]))
+        raise IrregularPulseError(int(np.flatnonzero(inside)[(np.diff(even) <= 0).argmax()]))
     samples = CYCLES * teeth
     step = CYCLES * cycle / samples
     windows = int((even[-1] - even[0]) / (CYCLES * cycle))
     places = even[0] + step * np.arange(windows * samples)
     twist = CubicSpline(even, angles[inside] - even)(places).reshape(windows, samples)
-    hann = 1 - np.cos(TURN * np.arange(samples) / samples)
+    hann = 1 - np.cos(REVOLUTION * np.arange(samples) / samples)
     waves = np.exp(-1j * np.outer(step * np.arange(samples), orders)) * hann[:, None]
     amplitudes = np.hypot(twist @ waves.real, twist @ waves.imag) * 2 / samples
     marks = places[::samples, None] + CYCLES * cycle * np.array([0, 0.5, 1])
     first, middle, last = rotation(np.interp(marks, even, times[inside]), 1).T
-    return Windows(middle, amplitudes, np.ptp([first, middle, last], axis=0) / middle)
+    return OrderWindows(middle, amplitudes, np.ptp([first, middle, last], axis=0) / middle)

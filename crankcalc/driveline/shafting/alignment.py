@@ -27,7 +27,7 @@ class BendingCurve(NamedTuple):
     stresses: Reals  # the nominal bending stress, without its sign
 
 
-class Settled(NamedTuple):
+class BeamEquilibrium(NamedTuple):
     """A beam's equilibrium in one condition has a value for each bearing, and a curve."""
 
     condition: AlignmentCondition
@@ -129,7 +129,7 @@ class Alignment:
         forces[2:] += self._element_weights[:, 2:].ravel()
         return forces
 
-    def settle(self, condition: AlignmentCondition) -> Settled:
+    def equilibrium(self, condition: AlignmentCondition) -> BeamEquilibrium:
         """Return the beam's equilibrium in a condition, lifted off any bearing that allows it."""
         bearings = self.beam.bearings
         forces = self._forces(condition)[:, None]
@@ -144,7 +144,7 @@ class Alignment:
         bore_slopes = np.array([bearing.slope for bearing in bearings])
         slopes = motion[2 * self._mesh.bearing_nodes + 1, 0] - bore_slopes
         curve = self._bending_curve(motion[:, 0])
-        return Settled(condition, loads, np.abs(loads) / areas, slopes, gaps, curve)
+        return BeamEquilibrium(condition, loads, np.abs(loads) / areas, slopes, gaps, curve)
 
     def _stations(self, start_shears: Reals) -> tuple[Integers, Reals]:
         """Return each station's element and its distance into that, in order along the beam.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.shafting.matrices import FactorisedStiffness, assemble_banded
-from crankcalc.driveline.shafting.model import Rod
+from crankcalc.driveline.shafting.model import AxialRod
 from crankcalc.numerics.arrays import Reals
 
 _MODES = 3
@@ -24,7 +24,7 @@ class AxialModes(NamedTuple):
     propeller_shares: Reals  # of the static flexibility at the propeller; NaN without one
 
 
-def axial_modes(rod: Rod) -> AxialModes:
+def axial_modes(rod: AxialRod) -> AxialModes:
     """Return a rod's three lowest modes, or fewer where too little has mass."""
     travel_times = np.sqrt(rod.shaft_masses / rod.stiffnesses)
     counts = np.ceil(_ELEMENTS * travel_times / (travel_times.sum() or 1.0)).astype(int)

@@ -73,7 +73,7 @@ class BeamBody(NamedTuple):
     volume: float = 0.0  # of the water that it displaces when fully immersed
 
 
-class Bearing(NamedTuple):
+class BeamBearing(NamedTuple):
     """A bearing supports a beam at one point, rigidly or on a spring.
 
     With a `min_load` of 0 the shaft may lift off it.
@@ -112,7 +112,7 @@ class Beam:
 
     segments: list[BeamSegment]
     bodies: list[BeamBody]
-    bearings: list[Bearing]
+    bearings: list[BeamBearing]
     conditions: list[AlignmentCondition]
     propeller: int | None = None  # its number among the bodies, if this beam has it
     speed_ratio: float = 1.0  # its speed over the first mass's
@@ -134,7 +134,7 @@ class Beam:
 
 
 @dataclass(frozen=True, eq=False)
-class Rod:
+class AxialRod:
     """An axial rod is a row of masses and shafts, one mass held by the thrust bearing."""
 
     names: list[str]

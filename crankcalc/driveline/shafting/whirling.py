@@ -18,7 +18,7 @@ FORWARD, BACKWARD = "forward", "backward"
 FEWEST_MODES, MOST_MODES = 3, 48
 
 
-class Critical(NamedTuple):
+class ShaftingCritical(NamedTuple):
     """A critical speed is one at which an order meets a whirling or an axial mode."""
 
     mode: int  # counted from 1
@@ -57,7 +57,7 @@ class Whirling:
             self._known_modes[spin, count] = self._stiffness.modes(inertia, count)
         return self._known_modes[spin, count]
 
-    def heights(self, modes: ShaftingModes) -> Reals:
+    def deflections(self, modes: ShaftingModes) -> Reals:
         """Return the modes' deflections, as mode × node."""
         motion = np.zeros((2 * len(self.mesh.positions), len(modes.frequencies)))
         motion[self._free] = modes.shapes
@@ -71,7 +71,9 @@ class Whirling:
         # On a rigid bearing it can only tilt, and that is the next free freedom.
         return self._stiffness.flexibility_shares(modes, int(np.searchsorted(self._free, height)))
 
-    def criticals(self, order: float, direction: str, beyond: float = 0.0) -> list[Critical]:
+    def criticals(
+        self, order: float, direction: str, beyond: float = 0.0
+    ) -> list[ShaftingCritical]:
         """Return the critical speeds of one order in one direction, lowest first.
 
         They are the first three, and more until one lies `beyond` this speed of the first mass, in
@@ -89,7 +91,9 @@ class Whirling:
         )
         rows = zip(modes.frequencies[:wanted], self._propeller_shares(modes), strict=False)
         return [
-            Critical(mode, order, direction, frequency, frequency / frequency_per_speed, share)
+            ShaftingCritical(
+                mode, order, direction, frequency, frequency / frequency_per_speed, share
+            )
             for mode, (frequency, share) in enumerate(rows, 1)
         ]
 

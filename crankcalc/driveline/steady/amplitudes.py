@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.response import Response
-from crankcalc.driveline.system import System
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.response import TorsionalResponse
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Reals
 from crankcalc.numerics.synthesis import extremes
 
 
 def _phasors(
-    system: System, excitation: Excitation, response: Response, masses: slice
+    system: TorsionalSystem, excitation: LineExcitation, response: TorsionalResponse, masses: slice
 ) -> tuple[Reals, Reals]:
     """Return the masses' real angles, and where they are unbounded, as mass × speed × order."""
     nodes = system.line.disc_nodes[masses]
@@ -19,13 +19,15 @@ def _phasors(
     return angles.reshape(shape), response.unbounded_angle[nodes].reshape(shape)
 
 
-def by_order(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
+def by_order(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, masses: slice
+) -> Reals:
     """Return each order's amplitude and phase in degrees, as 2 × mass × speed × order.
 
     An unbounded amplitude is infinite, and its phase is NaN.
     """
 
-    def read(response: Response, _: Reals) -> Reals:
+    def read(response: TorsionalResponse, _: Reals) -> Reals:
         angles, unbounded = _phasors(system, excitation, response, masses)
         amplitudes = np.where(unbounded, np.inf, np.abs(angles))
         phases = np.where(unbounded, np.nan, np.angle(angles, deg=True))
@@ -35,10 +37,12 @@ def by_order(system: System, excitation: Excitation, speeds: Reals, masses: slic
     return readings.reshape(2, -1, len(speeds), len(excitation.orders))
 
 
-def together(system: System, excitation: Excitation, speeds: Reals, masses: slice) -> Reals:
+def all_orders(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, masses: slice
+) -> Reals:
     """Return half the range of all orders summed with their phases, as mass × speed."""
 
-    def read(response: Response, _: Reals) -> Reals:
+    def read(response: TorsionalResponse, _: Reals) -> Reals:
         angles, unbounded = _phasors(system, excitation, response, masses)
         highest, lowest = extremes(angles, excitation.orders)
         return np.where(unbounded.any(axis=2), np.inf, (highest - lowest) / 2)
@@ -46,7 +50,7 @@ def together(system: System, excitation: Excitation, speeds: Reals, masses: slic
     return system.over_speeds(excitation, speeds, read)
 
 
-def of_pendulums(system: System, excitation: Excitation, speeds: Reals) -> Reals:
+def pendulum_angles(system: TorsionalSystem, excitation: LineExcitation, speeds: Reals) -> Reals:
     """Return each pendulum's greatest angle from its rest, as pendulum × speed.
 
     All orders are summed. The angle is radius/length = 1 + order² times the twist of the tuned ring
@@ -56,7 +60,7 @@ def of_pendulums(system: System, excitation: Excitation, speeds: Reals) -> Reals
     levers = np.array([1 + system.links[index].tuning ** 2 for index in system.pendulums])
     levers *= system.part_ratios[system.pendulums]
 
-    def read(response: Response, frequency: Reals) -> Reals:
+    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
         shape = len(nodes), -1, len(excitation.orders)
         stiffness = [
             system.line.link_stiffness(n, frequency, response.varying_stiffness) for n in nodes

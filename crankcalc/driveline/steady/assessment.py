@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.model import Part
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.numerics.roots import find_roots
 from crankcalc.verdicts.judgement import Outcome
@@ -22,7 +22,7 @@ _SAME_PEAK = 0.03  # of the speed
 _END_TOLERANCE = 1e-4  # of the excess at the grid's speed just outside a range
 
 
-class Barring(Enum):
+class BarredRangeKind(Enum):
     """A barred range's kind says what it means for the engine, in the words of the table."""
 
     PASSABLE = "pass through quickly"
@@ -36,7 +36,11 @@ class Barring(Enum):
     @property
     def outcome(self) -> Outcome:
         """Return BARRED if the engine can be run around such a range, and else FAIL."""
-        return Outcome.BARRED if self in (Barring.PASSABLE, Barring.STAY_BELOW) else Outcome.FAIL
+        return (
+            Outcome.BARRED
+            if self in (BarredRangeKind.PASSABLE, BarredRangeKind.STAY_BELOW)
+            else Outcome.FAIL
+        )
 
 
 class _ExcessRange(NamedTuple):
@@ -48,26 +52,26 @@ class _ExcessRange(NamedTuple):
     inside: slice  # of the grid
 
 
-class Barred(NamedTuple):
+class BarredRange(NamedTuple):
     """In a barred range, a part's vibratory torque is over its continuous limit."""
 
-    part: Part
+    part: LinePart
     low: float  # rad/s
     high: float
     peak_speed: float
     torque: float  # the vibratory torque at the peak, in N·m
-    kind: Barring
+    kind: BarredRangeKind
 
     @property
     def passable(self) -> bool:
         """Return whether the engine may pass through it quickly."""
-        return self.kind is Barring.PASSABLE
+        return self.kind is BarredRangeKind.PASSABLE
 
 
-class Reversal(NamedTuple):
+class TorqueReversal(NamedTuple):
     """A torque reversal is a range in which a gear's or a coupling's torque changes sign."""
 
-    part: Part
+    part: LinePart
     low: float  # rad/s
     high: float
     torque: float  # the most by which it reverses, in N·m
@@ -102,7 +106,7 @@ def _excess_ranges(
     ]
 
 
-class Assessment:
+class SteadyAssessment:
     """A steady assessment holds one load case's torques and limits over a grid of speeds.
 
     The speeds rise, in rad/s. Torques are real, in N·m, with all orders summed with their phases.
@@ -111,7 +115,11 @@ class Assessment:
     """
 
     def __init__(
-        self, system: System, excitation: Excitation, speeds: Reals, misfiring: bool = False
+        self,
+        system: TorsionalSystem,
+        excitation: LineExcitation,
+        speeds: Reals,
+        misfiring: bool = False,
     ) -> None:
         self.misfiring = misfiring
         self.system = system
@@ -185,20 +193,24 @@ class Assessment:
         peak = int(near[self.torques[slot, near].argmax()])
         return slot, peak if near[0] < peak < near[-1] else at, float(severity.max())
 
-    def _kind_of_range(self, exceeded: _ExcessRange, slot: int) -> Barring:
+    def _kind_of_range(self, exceeded: _ExcessRange, slot: int) -> BarredRangeKind:
         """Return what it means that the shaft in this slot is over its limit in this range."""
         is_high = exceeded.high >= self.service_speed
         if self.system.parts[self.shafts[slot]].steel is None:
-            return Barring.OVER_THE_MAKERS_LIMIT
+            return BarredRangeKind.OVER_THE_MAKERS_LIMIT
         if len(self.speeds) == 1:
-            return Barring.AT_THIS_SPEED
+            return BarredRangeKind.AT_THIS_SPEED
         if is_high and not self.misfiring:
-            return Barring.NEAR_RATED_SPEED
+            return BarredRangeKind.NEAR_RATED_SPEED
         if (self.torques[slot, exceeded.inside] > self.allowed[1, slot, exceeded.inside]).any():
-            return Barring.TOO_HIGH
+            return BarredRangeKind.TOO_HIGH
         if is_high:
-            return Barring.STAY_BELOW
-        return Barring.NEVER_ENDS if exceeded.inside.stop == len(self.speeds) else Barring.PASSABLE
+            return BarredRangeKind.STAY_BELOW
+        return (
+            BarredRangeKind.NEVER_ENDS
+            if exceeded.inside.stop == len(self.speeds)
+            else BarredRangeKind.PASSABLE
+        )
 
     @cached_property
     def may_stay(self) -> Flags:
@@ -211,7 +223,7 @@ class Assessment:
         for barred in self.barred:
             if barred.passable:
                 stays &= (self.speeds < barred.low) | (self.speeds > barred.high)
-            elif barred.kind is Barring.STAY_BELOW:
+            elif barred.kind is BarredRangeKind.STAY_BELOW:
                 stays &= self.speeds < barred.low
         return stays
 
@@ -225,18 +237,18 @@ class Assessment:
         in_passing = self.torques / self.allowed[1]
         is_passed = np.array(is_barred)[:, None] & ~np.isnan(in_passing)
         shares = np.where(is_passed, in_passing, self.utilisation)
-        most_heat = np.array([self.system.parts[part].max_heat for part in self.lossy])
+        most_heat = np.array([self.system.parts[part].max_heat for part in self.lossy_parts])
         shares = np.vstack(
             [np.where(np.isinf(self.torques), np.inf, shares), self.heat / most_heat[:, None]]
         )
         names = self.system.names_of(self.shafts)
-        names += [f"heat in {name}" for name in self.system.names_of(self.lossy)]
+        names += [f"heat in {name}" for name in self.system.names_of(self.lossy_parts)]
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
         return float(shares[slot, at]), names[slot], float(self.speeds[at])
 
     @cached_property
-    def barred(self) -> list[Barred]:
+    def barred(self) -> list[BarredRange]:
         """Return every range in which a shaft is over its continuous limit, shaft by shaft."""
         slots = np.flatnonzero(np.isfinite(self.allowed[0, :, 0]))
         parts = [self.shafts[slot] for slot in slots]
@@ -253,11 +265,11 @@ class Assessment:
             torques = self.torques[slot, exceeded.inside]
             at = self.speeds[exceeded.inside][torques.argmax()]
             kind = self._kind_of_range(exceeded, slot)
-            rows.append(Barred(part, exceeded.low, exceeded.high, at, torques.max(), kind))
+            rows.append(BarredRange(part, exceeded.low, exceeded.high, at, torques.max(), kind))
         return rows
 
     @cached_property
-    def reversals(self) -> list[Reversal]:
+    def reversals(self) -> list[TorqueReversal]:
         """Return every range in which a gear's or a coupling's torque changes sign."""
         parts = self.system.of_kind("gear", "coupling")
         rows = []
@@ -273,24 +285,27 @@ class Assessment:
                 part = self.system.parts[parts[exceeded.slot]]
                 deepest = on_grid[exceeded.slot, exceeded.inside].max()
                 loaded = bool(self.means[parts[exceeded.slot], exceeded.inside].any())
-                rows.append(Reversal(part, exceeded.low, exceeded.high, deepest, loaded))
+                rows.append(TorqueReversal(part, exceeded.low, exceeded.high, deepest, loaded))
         return rows
 
     @cached_property
-    def lossy(self) -> list[int]:
+    def lossy_parts(self) -> list[int]:
         """Return the indexes of the parts whose heat is worked out: dampers and couplings."""
         return self.system.of_kind("damper", "coupling")
 
     @cached_property
     def heat(self) -> Reals:
         """Return the heat of all orders in W, for each of those parts, as part × speed."""
-        if not self.lossy:
+        if not self.lossy_parts:
             return np.empty((0, len(self.speeds)))
 
-        def read(response: Response, frequency: Reals) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals) -> Reals:
             return np.array(
-                [part_loads.heat(self.system, response, frequency, part) for part in self.lossy]
+                [
+                    part_loads.heat(self.system, response, frequency, part)
+                    for part in self.lossy_parts
+                ]
             )
 
         by_order = self.system.over_speeds(self.excitation, self.speeds, read)
-        return np.asarray(by_order.reshape(len(self.lossy), len(self.speeds), -1).sum(axis=2))
+        return np.asarray(by_order.reshape(len(self.lossy_parts), len(self.speeds), -1).sum(axis=2))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.modes import TorsionalModes, natural_modes, no_modes
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Integers, Reals
 
 _SAMPLES = 120  # speeds
@@ -30,7 +30,7 @@ def _half_gaps(frequencies: Reals, mode: Integers | int) -> Reals:
 
 
 def _crossings_of_changing_modes(
-    system: System, orders: Reals, low: float, high: float
+    system: TorsionalSystem, orders: Reals, low: float, high: float
 ) -> Crossings:
     """Return the crossings of a line whose frequencies change with speed.
 
@@ -67,10 +67,12 @@ def _crossings_of_changing_modes(
     return Crossings(numbers.astype(int), indexes.astype(int), exact, joined, rows, gaps)
 
 
-def crossings(system: System, orders: Reals, low: float, high: float, above: float) -> Crossings:
+def crossings(
+    system: TorsionalSystem, orders: Reals, low: float, high: float, above: float
+) -> Crossings:
     """Return the crossings between two speeds in rad/s, of the orders higher than `above`."""
     skipped = np.count_nonzero(orders <= above)
-    if system.varies:
+    if system.has_varying_stiffness:
         changing = _crossings_of_changing_modes(system, orders[skipped:], low, high)
         return changing._replace(order_index=changing.order_index + skipped)
     modes = system.modes

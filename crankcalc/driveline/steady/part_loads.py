@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.response import Response
-from crankcalc.driveline.system import System
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.response import TorsionalResponse
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Complexes, Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import extremes
 
 
-def phasors(system: System, response: Response, frequency: Reals, part: int) -> Complexes:
+def phasors(
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, part: int
+) -> Complexes:
     """Return the real torque in each division of a part, as division × frequency.
 
     It is stiffness × twist, from the part's start to its end. For a rigid gear or a damper it is
@@ -37,13 +39,15 @@ def phasors(system: System, response: Response, frequency: Reals, part: int) -> 
     return along
 
 
-def is_unbounded(system: System, response: Response, part: int) -> Reals:
+def is_unbounded(system: TorsionalSystem, response: TorsionalResponse, part: int) -> Reals:
     """Return, by frequency, whether the torque is unbounded anywhere along a part."""
     nodes = system.line.link_nodes[part]
     return np.asarray(response.unbounded_torque[nodes[0] : nodes[-1] + 1].any(axis=0))
 
 
-def amplitudes(system: System, response: Response, frequency: Reals, parts: Sequence[int]) -> Reals:
+def amplitudes(
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, parts: Sequence[int]
+) -> Reals:
     """Return the amplitude of each part's real torque in N·m, as part × frequency.
 
     Of a divided shaft it is the greatest along it. It is infinite where it is unbounded.
@@ -78,7 +82,9 @@ def _governing_divisions(along: Complexes) -> Complexes:
     return np.array([along[0], along[-1], along[largest, np.arange(len(largest))]])
 
 
-def envelope(system: System, excitation: Excitation, speeds: Reals, parts: Sequence[int]) -> Reals:
+def envelope(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, parts: Sequence[int]
+) -> Reals:
     """Return the highest and the lowest torque of all orders together, as 2 × part × speed.
 
     The torques are real, in N·m and without the mean. They are infinite where they are unbounded. A
@@ -86,7 +92,7 @@ def envelope(system: System, excitation: Excitation, speeds: Reals, parts: Seque
     """
     orders = excitation.orders
 
-    def read(response: Response, frequency: Reals) -> Reals:
+    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
         stations, owners = [], []
         for slot, part in enumerate(parts):
             along = phasors(system, response, frequency, part)
@@ -105,7 +111,9 @@ def envelope(system: System, excitation: Excitation, speeds: Reals, parts: Seque
     return system.over_speeds(excitation, speeds, read)
 
 
-def heat(system: System, response: Response, frequency: Reals, part: int) -> Reals:
+def heat(
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, part: int
+) -> Reals:
     """Return the mean power in W that a coupling or a damper loses, by frequency.
 
     It is ω·Im(k)·|twist|²/2, with k the link's complex stiffness.

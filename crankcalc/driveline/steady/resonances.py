@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation, Source
+from crankcalc.driveline.excitation import LineExcitation, TorqueSource
 from crankcalc.driveline.modes import damping_factors
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads, speed_grid
 from crankcalc.driveline.steady.critical_speeds import crossings
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.numerics.peaks import highest_in
 from crankcalc.numerics.screening import is_exhaustive
@@ -31,7 +31,12 @@ class Resonances:
     """
 
     def __init__(
-        self, system: System, excitation: Excitation, low: float, high: float, above: float = 0.0
+        self,
+        system: TorsionalSystem,
+        excitation: LineExcitation,
+        low: float,
+        high: float,
+        above: float = 0.0,
     ) -> None:
         self.system = system
         self.excitation = excitation
@@ -66,7 +71,7 @@ class Resonances:
         ratio = self._modal_damping / (2 * self.frequency * self._inertia)
         return np.where(ratio < 1e-13, 0.0, ratio)
 
-    def terms(self, sources: list[Source]) -> tuple[Reals, Complexes]:
+    def excitation_terms(self, sources: list[TorqueSource]) -> tuple[Reals, Complexes]:
         """Return the mode's real amplitude at each source's mass, and the source's torque phasor.
 
         Both are source × resonance. Their products add up to the torque that excites the mode.
@@ -77,9 +82,9 @@ class Resonances:
         amplitudes = shape[self._rows[None], np.array(nodes)[:, None]] * line.ratio[nodes, None]
         return amplitudes, np.array([source.at(self.speeds, self.index) for source in sources])
 
-    def _modal_torque(self, sources: list[Source]) -> Reals:
+    def _modal_torque(self, sources: list[TorqueSource]) -> Reals:
         """Return the amplitude with which these sources together excite each resonance's mode."""
-        amplitudes, torques = self.terms(sources)
+        amplitudes, torques = self.excitation_terms(sources)
         return denoise(
             np.abs((amplitudes * torques).sum(axis=0)), 1e3 * np.abs(torques).max(axis=0)
         )
@@ -92,13 +97,13 @@ class Resonances:
         sums = np.zeros(len(self.speeds))
         cylinders = [source for source in self.excitation.sources if source.origin == "cylinder"]
         for sources in filter(None, (self.excitation.sources, cylinders)):
-            largest = np.abs(self.terms(sources)[1]).max(axis=0)
+            largest = np.abs(self.excitation_terms(sources)[1]).max(axis=0)
             sums = np.where(
                 largest > 0, self._modal_torque(sources) / np.where(largest > 0, largest, 1), sums
             )
         return sums
 
-    def estimate(self, sources: list[Source], parts: Integers) -> Reals:
+    def estimate(self, sources: list[TorqueSource], parts: Integers) -> Reals:
         """Return Aertssen's estimate of the torque that these sources put in one part each.
 
         It is an energy balance: all the work done on the undamped shape is damped. `parts` names a
@@ -136,7 +141,7 @@ class Resonances:
     def torques(self) -> Reals:
         """Return the exact torque in every shaft at each critical speed, as shaft × resonance."""
 
-        def read(response: Response, frequency: Reals, _: slice) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Reals:
             return part_loads.amplitudes(self.system, response, frequency, self.shafts)
 
         return self.system.at_pairs(self.excitation.sources, self.speeds, self.index, read)
@@ -149,7 +154,7 @@ class Resonances:
         """
         moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
-        def read(response: Response, frequency: Reals, block: slice) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals, block: slice) -> Reals:
             torques = part_loads.amplitudes(self.system, response, frequency, self.shafts)
             worst = self.system.severity(self.shafts, self.speeds[block], torques).argmax(axis=0)
             highest = np.fmax.reduce(torques / moduli, axis=0)
@@ -160,7 +165,9 @@ class Resonances:
         )
         return np.array(self.shafts)[worst.astype(int)], torques, stresses
 
-    def own_phasors(self, sources: list[Source], rows: Integers, speeds: Reals) -> Complexes:
+    def worst_part_phasors(
+        self, sources: list[TorqueSource], rows: Integers, speeds: Reals
+    ) -> Complexes:
         """Return the torque phasor in the worst part of the resonances `rows`, at one speed each.
 
         A divided shaft is read where the mode twists it most. An unbounded torque is infinite.
@@ -168,7 +175,7 @@ class Resonances:
         system = self.system
         parts = self.worst[0][rows]
 
-        def read(response: Response, frequency: Reals, block: slice) -> Complexes:
+        def read(response: TorsionalResponse, frequency: Reals, block: slice) -> Complexes:
             own = np.zeros(len(frequency), complex)
             for part in np.unique(parts[block]):
                 columns = np.flatnonzero(parts[block] == part)
@@ -198,7 +205,9 @@ class Resonances:
         rows = np.argsort(-self.worst[1])[: None if is_exhaustive() else _MAX_SEARCHED]
 
         def squared(trials: Reals, which: Integers) -> Reals:
-            return np.abs(self.own_phasors(self.excitation.sources, rows[which], trials)) ** 2
+            return (
+                np.abs(self.worst_part_phasors(self.excitation.sources, rows[which], trials)) ** 2
+            )
 
         peak_speeds, squares = highest_in(squared, low[rows], high[rows])
         speeds, torques = np.full((2, len(self.speeds)), np.nan)

@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.response import Response
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.numerics.peaks import refine_peaks, with_neighbours
 from crankcalc.numerics.screening import is_exhaustive
@@ -22,7 +22,7 @@ _MIN_GAIN = 1e-6  # of a squared measure; a peak that is less above the grid add
 _MIN_UTILISATION_GAIN = 1e-3  # of a part's limit, likewise
 
 # It takes a response with its frequencies and speeds, and returns a squared size for each.
-_SquaredMeasure = Callable[[Response, Reals, Reals], Reals]
+_SquaredMeasure = Callable[[TorsionalResponse, Reals, Reals], Reals]
 
 
 def merged(kept: Reals, others: Reals) -> Reals:
@@ -32,7 +32,7 @@ def merged(kept: Reals, others: Reals) -> Reals:
     return np.asarray(every[first])
 
 
-def with_peaks(system: System, excitation: Excitation, speeds: Reals) -> Reals:
+def with_peaks(system: TorsionalSystem, excitation: LineExcitation, speeds: Reals) -> Reals:
     """Return these rising speeds, with those added at which the response peaks between them.
 
     Screening: the peaks are those of single orders, in the whole line's strain energy and in the
@@ -44,7 +44,7 @@ def with_peaks(system: System, excitation: Excitation, speeds: Reals) -> Reals:
     energy = partial(_strain_energy, system)
     speeds = merged(speeds, _order_peaks(system, excitation, speeds, energy, 0.0))
     # A light part may peak where the whole line's energy shows nothing.
-    if system.rated:
+    if system.rated_parts:
         utilisation = partial(_squared_utilisation, system)
         peaks = _order_peaks(system, excitation, speeds, utilisation, _MIN_UTILISATION_GAIN)
         speeds = merged(speeds, peaks)
@@ -53,7 +53,9 @@ def with_peaks(system: System, excitation: Excitation, speeds: Reals) -> Reals:
     return speeds
 
 
-def _strain_energy(system: System, response: Response, _frequency: Reals, _speeds: Reals) -> Reals:
+def _strain_energy(
+    system: TorsionalSystem, response: TorsionalResponse, _frequency: Reals, _speeds: Reals
+) -> Reals:
     """Return Σ |torque|²/stiffness over the links, which is twice the energy that they store."""
     line = system.line
     flexibility = np.zeros(len(line.parent))
@@ -64,11 +66,11 @@ def _strain_energy(system: System, response: Response, _frequency: Reals, _speed
 
 
 def _squared_utilisation(
-    system: System, response: Response, frequency: Reals, speeds: Reals
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, speeds: Reals
 ) -> Reals:
     """Return the square of the greatest share of its limit that any part carries."""
-    torques = part_loads.amplitudes(system, response, frequency, system.rated)
-    return system.severity(system.rated, speeds, torques).max(axis=0) ** 2
+    torques = part_loads.amplitudes(system, response, frequency, system.rated_parts)
+    return system.severity(system.rated_parts, speeds, torques).max(axis=0) ** 2
 
 
 def _sampled_peaks(values: Reals) -> tuple[Integers, Integers]:
@@ -79,7 +81,11 @@ def _sampled_peaks(values: Reals) -> tuple[Integers, Integers]:
 
 
 def _order_peaks(
-    system: System, excitation: Excitation, speeds: Reals, measure: _SquaredMeasure, min_gain: float
+    system: TorsionalSystem,
+    excitation: LineExcitation,
+    speeds: Reals,
+    measure: _SquaredMeasure,
+    min_gain: float,
 ) -> Reals:
     """Return the speeds at which one order's measure peaks above its values on the grid.
 
@@ -90,7 +96,7 @@ def _order_peaks(
     """
     orders = excitation.orders
 
-    def read_grid(response: Response, frequency: Reals) -> Reals:
+    def read_grid(response: TorsionalResponse, frequency: Reals) -> Reals:
         return measure(response, frequency, (frequency.reshape(-1, len(orders)) / orders).ravel())
 
     values = system.over_speeds(excitation, speeds, read_grid).reshape(len(speeds), len(orders))
@@ -99,7 +105,7 @@ def _order_peaks(
     top, index = top[highest], index[highest]
 
     def height(trials: Reals, which: Integers) -> Reals:
-        def read(response: Response, frequency: Reals, block: slice) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals, block: slice) -> Reals:
             return measure(response, frequency, trials[block])
 
         return system.at_pairs(excitation.sources, trials, index[which], read)
@@ -110,7 +116,7 @@ def _order_peaks(
     return peak_speeds[heights > min_useful]
 
 
-def _synthesis_peaks(system: System, excitation: Excitation, speeds: Reals) -> Reals:
+def _synthesis_peaks(system: TorsionalSystem, excitation: LineExcitation, speeds: Reals) -> Reals:
     """Return the speeds at which any shaft's vibratory torque, of all orders together, peaks."""
 
     def squared_ranges(at: Reals) -> Reals:

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from crankcalc.driveline.steady.assessment import Assessment, Barred
-from crankcalc.duty.duty import Span, span
+from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
+from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.verdicts.judgement import Judgement, Outcome, merge_findings
 
 _NAMED = 3  # parts; more are only counted
 
 
-def _free_ranges(assessment: Assessment) -> list[Span]:
+def _free_ranges(assessment: SteadyAssessment) -> list[SpeedSpan]:
     """Return the free speed ranges below the first barred range that cannot be passed."""
     impassable = [barred.low for barred in assessment.barred if not barred.passable]
     top = min(impassable, default=assessment.speeds[-1])
@@ -23,29 +23,29 @@ def _free_ranges(assessment: Assessment) -> list[Span]:
     return [(low, high) for low, high in (*free, (start, top)) if high > 1.001 * low]
 
 
-def unbounded(assessment: Assessment) -> Iterator[Judgement]:
+def judge_unbounded(assessment: SteadyAssessment) -> Iterator[Judgement]:
     """Fail a line with an unbounded resonance, and name the lowest speed of one."""
     speeds = assessment.speeds[np.isinf(assessment.torques).any(axis=0)]
     if len(speeds):
-        where = span(speeds[0], speeds[0])
+        where = format_speeds(speeds[0], speeds[0])
         reason = f"An undamped resonance at {where} is unbounded; give the damping."
         yield Judgement(Outcome.FAIL, reason)
 
 
-def barred_range(barred: Barred) -> Judgement:
+def judge_barred_range(barred: BarredRange) -> Judgement:
     """Return the judgement of one range in which a part is over its continuous limit."""
-    reason = f"{barred.part.name}: {span(barred.low, barred.high)}, {barred.kind.value}."
+    reason = f"{barred.part.name}: {format_speeds(barred.low, barred.high)}, {barred.kind.value}."
     return Judgement(barred.kind.outcome, reason)
 
 
-def _speeds_left_by_a_misfire(assessment: Assessment) -> Iterator[Judgement]:
+def _speeds_left_by_a_misfire(assessment: SteadyAssessment) -> Iterator[Judgement]:
     """Name the speeds that a misfiring engine may still use, and fail it if they will not do."""
     if not (assessment.misfiring and assessment.barred and len(assessment.speeds) > 1):
         return
     if not (free := _free_ranges(assessment)):
         yield Judgement(Outcome.FAIL, "No speed remains.")
         return
-    speeds = ", ".join(span(*ends) for ends in free)
+    speeds = ", ".join(format_speeds(*ends) for ends in free)
     yield Judgement(Outcome.BARRED, f"Speeds that remain: {speeds}.")
     rated = assessment.system.load.rated_speed or 0.0
     has_one_speed = assessment.speeds[0] >= assessment.service_speed  # as a generator has
@@ -53,16 +53,16 @@ def _speeds_left_by_a_misfire(assessment: Assessment) -> Iterator[Judgement]:
         yield Judgement(Outcome.FAIL, "The range has no slower running to fall back on.")
 
 
-def overheating(assessment: Assessment) -> Iterator[Judgement]:
+def judge_heat(assessment: SteadyAssessment) -> Iterator[Judgement]:
     """Fail each damper or coupling that makes more heat than its limit at any speed."""
-    for index, heat in zip(assessment.lossy, assessment.heat, strict=True):
+    for index, heat in zip(assessment.lossy_parts, assessment.heat, strict=True):
         part = assessment.system.parts[index]
         if heat.max() > part.max_heat:
             reason = f"{part.name} makes {heat.max() / 1e3:.4g} kW of heat, over its limit."
             yield Judgement(Outcome.FAIL, reason)
 
 
-def hammer(assessment: Assessment, is_loaded: bool = True) -> Iterator[Judgement]:
+def judge_gear_hammer(assessment: SteadyAssessment, is_loaded: bool = True) -> Iterator[Judgement]:
     """Judge each range in which the torque reverses in a gear, or in a coupling with backlash.
 
     Teeth that part under load must be kept away from, like a shaft's critical speed, so such a
@@ -78,7 +78,7 @@ def hammer(assessment: Assessment, is_loaded: bool = True) -> Iterator[Judgement
     for reversal in assessment.reversals if with_play else ():
         if reversal.part not in with_play:
             continue
-        words = f"{reversal.part.name} hammers at {span(reversal.low, reversal.high)}"
+        words = f"{reversal.part.name} hammers at {format_speeds(reversal.low, reversal.high)}"
         if not (reversal.loaded and is_loaded):
             yield Judgement(Outcome.PASS, f"{words}, with no mean torque.")
         elif reversal.high >= assessment.service_speed and not assessment.misfiring:
@@ -87,7 +87,7 @@ def hammer(assessment: Assessment, is_loaded: bool = True) -> Iterator[Judgement
             yield Judgement(Outcome.BARRED, f"{words}.")
 
 
-def _coverage(assessment: Assessment, all_is_well: bool) -> Iterator[Judgement]:
+def _coverage(assessment: SteadyAssessment, all_is_well: bool) -> Iterator[Judgement]:
     """Say which shafts have no limit and, if nothing else was found, that the others pass."""
     rated = np.isfinite(assessment.allowed[0, :, 0])
     if not rated.any():
@@ -107,14 +107,14 @@ def not_judged(names: list[str]) -> Iterator[Judgement]:
         yield Judgement(Outcome.PASS, f"Not judged, for want of a limit: {which}.")
 
 
-def judge(assessment: Assessment, others: Iterable[Judgement] = ()) -> Judgement:
+def judge(assessment: SteadyAssessment, others: Iterable[Judgement] = ()) -> Judgement:
     """Return the verdict on one load case, merged with any `others` found about it."""
     findings = [
-        *unbounded(assessment),
-        *map(barred_range, assessment.barred),
+        *judge_unbounded(assessment),
+        *map(judge_barred_range, assessment.barred),
         *_speeds_left_by_a_misfire(assessment),
-        *overheating(assessment),
-        *hammer(assessment),
+        *judge_heat(assessment),
+        *judge_gear_hammer(assessment),
         *others,
     ]
     findings += _coverage(assessment, all(finding.outcome is Outcome.PASS for finding in findings))

@@ -3,12 +3,14 @@
 import numpy as np
 
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
-from crankcalc.driveline.system import System
-from crankcalc.driveline.transient.event import Event
+from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.numerics.arrays import Reals
 
 
-def allowed_amplitude(system: System, event: Event, index: int, speeds: Reals) -> Reals:
+def allowed_amplitude(
+    system: TorsionalSystem, event: TransientEvent, index: int, speeds: Reals
+) -> Reals:
     """Return the torque amplitude in N·m that part `index` may carry at each speed of an event.
 
     An event at one speed that adds no torque is steady running, and any part gets its continuous

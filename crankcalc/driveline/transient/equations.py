@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.modal_damping import in_place_of_loss
+from crankcalc.driveline.modal_damping import equivalent_viscous_damping
 from crankcalc.driveline.model import Link, divisions, walk
-from crankcalc.driveline.spring import Spring
-from crankcalc.driveline.system import System
+from crankcalc.driveline.spring import PiecewiseLinearSpring
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Integers, Reals
 
 Pieces = tuple[int, ...]  # the straight piece that each piecewise-linear spring is on
@@ -36,7 +36,7 @@ class LinearEquations(NamedTuple):
     speeds: Reals  # gives the bodies' speeds, less the prescribed one
 
 
-def pieces_in_time(inertias: list[float], links: list[Link], frequency: float) -> list[int]:
+def transient_divisions(inertias: list[float], links: list[Link], frequency: float) -> list[int]:
     """Return the number of divisions to cut each link into, for torques up to `frequency` rad/s.
 
     They are those of `divisions`, but a shaft between far heavier masses needs only a few.
@@ -65,7 +65,7 @@ def pieces_in_time(inertias: list[float], links: list[Link], frequency: float) -
 class StateEquations:
     """The state equations lay out a line's state z, and give A and B for any speed and pieces."""
 
-    def __init__(self, system: System, lag: float) -> None:
+    def __init__(self, system: TorsionalSystem, lag: float) -> None:
         """Lay out the state. A body without inertia follows its springs `lag` seconds late."""
         line = self.line = system.line
         self.system = system
@@ -79,11 +79,15 @@ class StateEquations:
         self.scale = np.sqrt(np.r_[line.stiffness[self.spring_nodes], inertia[self._massive], 1, 1])
         self.size = len(self.scale)
         self.angle_slot = self.size - 2
-        self.piecewise_linear_springs: dict[int, Spring] = {}  # by part, and referred
+        self.piecewise_linear_springs: dict[
+            int, PiecewiseLinearSpring
+        ] = {}  # by part, and referred
         for index, link in enumerate(system.links):
-            if link.is_bent:
-                spring = (link.curve or Spring.straight(link.stiffness)).with_gap(link.backlash)
-                self.piecewise_linear_springs[index] = spring.referred(self.referring(index))
+            if link.is_piecewise_linear:
+                spring = (link.curve or PiecewiseLinearSpring.linear(link.stiffness)).with_gap(
+                    link.backlash
+                )
+                self.piecewise_linear_springs[index] = spring.referred(self.referral_factor(index))
         self.piecewise_slots = [self.slot(index) for index in self.piecewise_linear_springs]
 
     @property
@@ -99,7 +103,7 @@ class StateEquations:
         """Return the number of the body that a disc belongs to."""
         return int(self.line.bodies[self.line.disc_nodes[disc]])
 
-    def referring(self, part: int) -> float:
+    def referral_factor(self, part: int) -> float:
         """Return the factor that refers a part's own torque to the first mass's speed.
 
         It is negative if the part starts at its outer end, since referred torques count outward.
@@ -147,7 +151,7 @@ class StateEquations:
         """
         if not self.line.loss_factor.any():
             return np.zeros((len(self.line.parent),) * 2)
-        return in_place_of_loss(self.system.shafting_modes, self.line.loss_factor)
+        return equivalent_viscous_damping(self.system.shafting_modes, self.line.loss_factor)
 
     def pendulum_damping(self, speed: float) -> Reals:
         """Return by node the viscous damping that stands for the pendulums' loss factors.

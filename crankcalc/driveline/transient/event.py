@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.model import Disc
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 STEPS_PER_PERIOD = 12  # the fewest time steps in one period of the fastest torque
 _STEPS_PER_IMPACT = 100  # the fewest time steps in one blade's impact on ice
 _SAMPLED_INTERVALS = 100  # a table with more intervals than this may be a sampled record
 
 
-class Tabulated(NamedTuple):
+class TabulatedTorque(NamedTuple):
     """A tabulated torque acts on one disc, and is linear between its points.
 
     It is 0 before the first point, and keeps its last value after the last.
@@ -58,7 +58,7 @@ class Tabulated(NamedTuple):
         return errors
 
 
-class Wave(NamedTuple):
+class SineTorque(NamedTuple):
     """A sine torque acts on one disc, as torque·sin(frequency·t + phase)·e^(−t/decay)."""
 
     disc: int
@@ -87,7 +87,7 @@ class Wave(NamedTuple):
         return self.peak * share * np.exp(-times[:-1] / self.decay)
 
 
-class Milling(NamedTuple):
+class IceMilling(NamedTuple):
     """A propeller mills ice, and each blade in turn resists with a half sine of torque.
 
     The sum of the impacts rises evenly over the first revolution, and falls over the last.
@@ -107,11 +107,11 @@ class Milling(NamedTuple):
             since = since_latest + earlier * self.pitch
             has_begun = since <= angles + self.pitch / 2
             total += np.sin(np.pi * since / self.contact) * ((since < self.contact) & has_begun)
-        turned = angles / TURN
+        turned = angles / REVOLUTION
         return -self.torque * total * np.clip(np.minimum(turned, self.revolutions - turned), 0, 1)
 
 
-class Event(NamedTuple):
+class TransientEvent(NamedTuple):
     """An event runs at one speed, or passes evenly from its first speed to its last.
 
     The speeds are those of the line's first mass, in rad/s.
@@ -119,18 +119,18 @@ class Event(NamedTuple):
 
     name: str
     duration: float
-    first: float
-    last: float
+    first_speed: float
+    last_speed: float
     load: float | None = None  # the engine's share of its full torque; if None, by `engine_load`
-    torques: tuple[Tabulated | Wave, ...] = ()
-    ice: Milling | None = None
+    torques: tuple[TabulatedTorque | SineTorque, ...] = ()
+    ice: IceMilling | None = None
     start_angle: float | None = None  # the crank angle at time 0; if None, the worst is sought
     hold: float = 0.0  # the last seconds of the duration, in which a passage keeps its last speed
 
     @property
     def is_passage(self) -> bool:
         """Return whether the speed changes."""
-        return self.first != self.last
+        return self.first_speed != self.last_speed
 
     @property
     def adds_torque(self) -> bool:
@@ -138,32 +138,39 @@ class Event(NamedTuple):
         return bool(self.torques or self.ice)
 
     @property
-    def ramp(self) -> float:
+    def ramp_time(self) -> float:
         """Return the time that the speed takes from its first value to its last."""
         return self.duration - self.hold
 
     def speed(self, times: Reals) -> Reals:
         """Return the prescribed speed at these times. Before time 0 it is the first speed."""
-        return self.first + (self.last - self.first) * np.clip(times, 0, self.ramp) / self.ramp
+        return (
+            self.first_speed
+            + (self.last_speed - self.first_speed)
+            * np.clip(times, 0, self.ramp_time)
+            / self.ramp_time
+        )
 
     def angle(self, times: Reals) -> Reals:
         """Return the angle that the prescribed speed has turned the first mass since time 0."""
-        ramping = np.minimum(times, self.ramp)
-        return (self.first + self.speed(times)) / 2 * ramping + self.last * (times - ramping)
+        ramping = np.minimum(times, self.ramp_time)
+        return (self.first_speed + self.speed(times)) / 2 * ramping + self.last_speed * (
+            times - ramping
+        )
 
 
-def fastest_frequency(discs: list[Disc], orders: Reals, event: Event) -> float:
+def fastest_frequency(discs: list[Disc], orders: Reals, event: TransientEvent) -> float:
     """Return the highest frequency in rad/s of the orders, the sine torques and the ice.
 
     A blade's impact on ice counts as several periods, so that it gets enough time steps.
     Tabulated torques do not count.
     """
-    top_speed = max(event.first, event.last)
+    top_speed = max(event.first_speed, event.last_speed)
     frequencies = [
         top_speed * orders.max(initial=0),
-        *(added.frequency for added in event.torques if isinstance(added, Wave)),
+        *(added.frequency for added in event.torques if isinstance(added, SineTorque)),
     ]
     if ice := event.ice:
         periods = _STEPS_PER_IMPACT / STEPS_PER_PERIOD
-        frequencies.append(periods * TURN * top_speed * discs[ice.disc].ratio / ice.contact)
+        frequencies.append(periods * REVOLUTION * top_speed * discs[ice.disc].ratio / ice.contact)
     return max(frequencies)

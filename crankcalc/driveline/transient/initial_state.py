@@ -15,7 +15,7 @@ def linear_steady_state(stepper: Stepper, time: float) -> tuple[Reals, bool]:
     """
     equations = stepper.equations
     torques = stepper.torques
-    speed = torques.event.first
+    speed = torques.event.first_speed
     means = torques.edge_means[0]
     state = np.zeros(equations.size)
     state[: equations.spring_count] = means / equations.line.stiffness[equations.spring_nodes]

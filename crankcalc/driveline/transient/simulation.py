@@ -10,10 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
-from crankcalc.driveline.system import System
+from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.equations import Pieces, StateEquations
-from crankcalc.driveline.transient.event import Event
+from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.driveline.transient.initial_state import linear_steady_state
 from crankcalc.driveline.transient.record import ExtremesRecord
 from crankcalc.driveline.transient.step_control import (
@@ -24,7 +24,7 @@ from crankcalc.driveline.transient.step_control import (
 )
 from crankcalc.driveline.transient.stepper import StepBlock, Stepper
 from crankcalc.driveline.transient.torques import EventTorques
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 from crankcalc.numerics.screening import is_exhaustive
 
 _SHORTEST_STEP = 1e-12  # as a share of the duration
@@ -35,7 +35,7 @@ _MOST_OVERRUN = 5  # the multiple of that budget at which a piecewise-linear lin
 _MOST_CORNERS = 200_000  # that the springs may pass in one event
 
 
-class TooLongError(Exception):
+class TooManyImpactsError(Exception):
     """The teeth hammer, or a curve's corners are passed, more finely than can be followed."""
 
 
@@ -51,7 +51,11 @@ class Simulation:
     """
 
     def __init__(
-        self, system: System, excitation: Excitation, event: Event, recorded_discs: int = 0
+        self,
+        system: TorsionalSystem,
+        excitation: LineExcitation,
+        event: TransientEvent,
+        recorded_discs: int = 0,
     ) -> None:
         self.system = system
         self.event = event
@@ -69,8 +73,8 @@ class Simulation:
         self.record = ExtremesRecord(equations.spring_count, event.duration)
         self.twists = ExtremesRecord(recorded_discs, event.duration)
         self.impacts: Counter[int] = Counter()
-        self.unresolved = 0.0
-        self.ice_turns = 0.0
+        self.sampling_step = 0.0
+        self.ice_revolutions = 0.0
 
     def run(self, progress: Callable[[float], None]) -> None:
         """Integrate the event, and call `progress` now and then with the share that is done.
@@ -81,7 +85,7 @@ class Simulation:
         duration = self.event.duration
         state, is_steady = linear_steady_state(self._stepper, 0.0)
         if not is_steady:
-            start = -_SETTLING_REVOLUTIONS * TURN / self.event.first
+            start = -_SETTLING_REVOLUTIONS * REVOLUTION / self.event.first_speed
             state, _ = linear_steady_state(self._stepper, start)
             state = self._integrate(state, start, 0.0, lambda _: progress(0))
             state[self.equations.angle_slot] = 0.0
@@ -91,9 +95,11 @@ class Simulation:
         self.record.flush()
         self.twists.flush()
         if self.event.ice:
-            self.ice_turns = self._torques.propeller_angle(np.r_[duration], state[None])[0] / TURN
+            self.ice_revolutions = (
+                self._torques.propeller_angle(np.r_[duration], state[None])[0] / REVOLUTION
+            )
 
-    def widest_swing(self, pendulum: int) -> float:
+    def peak_pendulum_angle(self, pendulum: int) -> float:
         """Return the greatest angle in degrees that this part, a pendulum, swung on its pivot."""
         link = self.system.links[pendulum]
         ratio = self.system.part_ratios[pendulum]
@@ -188,7 +194,7 @@ class Simulation:
         if length > sampling_step:
             return errors
         if errors.max() > 1:
-            self.unresolved = sampling_step
+            self.sampling_step = sampling_step
         # An error of 1 keeps the length as it is, and one of 0 lets it grow.
         return np.minimum(errors, 1.0 if length == sampling_step else 0.0)
 
@@ -196,7 +202,7 @@ class Simulation:
         """Raise TooManyImpactsError if a piecewise-linear line has cost too much already."""
         has_overrun = self._steps_taken > _MOST_OVERRUN * self._step_budget
         if has_overrun or self._corners_passed > _MOST_CORNERS:
-            raise TooLongError
+            raise TooManyImpactsError
 
     def _accept(self, block: StepBlock, signals: MonitoredSignals, count: int) -> None:
         """Accept a block's first `count` steps, and record them unless they lie before time 0."""

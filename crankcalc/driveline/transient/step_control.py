@@ -9,40 +9,42 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.equations import LinearEquations
 from crankcalc.driveline.transient.event import (
     STEPS_PER_PERIOD,
-    Event,
-    Tabulated,
+    TabulatedTorque,
+    TransientEvent,
     fastest_frequency,
 )
 from crankcalc.driveline.transient.exact_step import PROBE
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.stepper import StepBlock
 from crankcalc.driveline.transient.torques import EventTorques
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 _TOLERANCE = 5e-4  # as a share of a spring's amplitude, or of an added torque's peak
 _LEAST_AMPLITUDE = 1e-4  # that a spring counts as having, as a share of the torques' scale
 _STEPS_PER_SLICE = 4  # the fewest in each slice of the record
 
 
-def fewest_steps(system: System, orders: Reals, event: Event) -> int:
+def fewest_steps(system: TorsionalSystem, orders: Reals, event: TransientEvent) -> int:
     """Return the number of steps that an event's torques and its record need at the least."""
     frequency = fastest_frequency(system.discs, orders, event)
-    for_torques = math.ceil(event.duration * frequency / TURN * STEPS_PER_PERIOD)
+    for_torques = math.ceil(event.duration * frequency / REVOLUTION * STEPS_PER_PERIOD)
     return max(_STEPS_PER_SLICE * SLICES, for_torques)
 
 
-def longest_step(event: Event, count: int) -> float:
+def longest_step(event: TransientEvent, count: int) -> float:
     """Return the longest step, in s, that cuts an event into at least `count` steps.
 
     With a sampled record among the torques, it is that record's interval times a power of two.
     Steps that meet a noisy record's points follow it exactly; others would have to be far shorter.
     """
     length = event.duration / count
-    intervals = [added.sampling_interval for added in event.torques if isinstance(added, Tabulated)]
+    intervals = [
+        added.sampling_interval for added in event.torques if isinstance(added, TabulatedTorque)
+    ]
     if interval := min(filter(None, intervals), default=0.0):
         return interval * 2.0 ** math.floor(math.log2(length / interval))
     return length

@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.transient.equations import LinearEquations, StateEquations
-from crankcalc.driveline.transient.event import Event
-from crankcalc.numerics.arrays import TURN, Complexes, Reals, denoise
+from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals, denoise
 
 # The greatest width of a band, as a share of its speed. A pendulum's tuning follows the speed.
 _BAND_WIDTH = 0.02
@@ -25,7 +25,9 @@ class EventTorques:
     Most are `prescribed` functions of time. The rest are `feedback`, which depends on the motion.
     """
 
-    def __init__(self, equations: StateEquations, excitation: Excitation, event: Event) -> None:
+    def __init__(
+        self, equations: StateEquations, excitation: LineExcitation, event: TransientEvent
+    ) -> None:
         self.equations = equations
         self.event = event
         self.orders = excitation.orders
@@ -33,8 +35,10 @@ class EventTorques:
         self.edge_speeds = self._edge_speeds()
         self.band_end_times = np.r_[event.duration]
         if event.is_passage:
-            shares = (self.edge_speeds[1:-1] - event.first) / (event.last - event.first)
-            self.band_end_times = np.r_[event.ramp * shares, event.duration]
+            shares = (self.edge_speeds[1:-1] - event.first_speed) / (
+                event.last_speed - event.first_speed
+            )
+            self.band_end_times = np.r_[event.ramp_time * shares, event.duration]
         self.edge_means = self._edge_means(excitation)
         phasors = self._edge_phasors(excitation)
         # The steady torques on the bodies are those that leave the springs their mean torques.
@@ -56,22 +60,22 @@ class EventTorques:
 
     def _edge_speeds(self) -> Reals:
         """Return the speeds at the edges of the bands, from the event's first to its last."""
-        first, last = self.event.first, self.event.last
+        first, last = self.event.first_speed, self.event.last_speed
         if not (self.event.is_passage and first and last):
             return np.array([first, last])
         width = _BAND_WIDTH_WITH_PENDULUMS if self.system.pendulums else _BAND_WIDTH
         return np.geomspace(first, last, 1 + math.ceil(abs(math.log(last / first)) / width))
 
-    def _edge_means(self, excitation: Excitation) -> Reals:
+    def _edge_means(self, excitation: LineExcitation) -> Reals:
         """Return the springs' mean torques, as band edge × spring."""
         equations = self.equations
         by_part = self.system.mean_torques(excitation, self.edge_speeds)
         means = np.zeros((len(self.edge_speeds), len(equations.line.parent)))
         for index, nodes in enumerate(equations.line.link_nodes):
-            means[:, nodes] = by_part[index, :, None] * equations.referring(index)
+            means[:, nodes] = by_part[index, :, None] * equations.referral_factor(index)
         return means[:, equations.spring_nodes]
 
-    def _edge_phasors(self, excitation: Excitation) -> Complexes:
+    def _edge_phasors(self, excitation: LineExcitation) -> Complexes:
         """Return the phasors of the exciting torques, as band edge × order × body."""
         line = self.equations.line
         count = len(self.orders)
@@ -79,7 +83,7 @@ class EventTorques:
         index = np.tile(np.arange(count), len(self.edge_speeds))
         phasors = np.zeros((len(speeds), line.membership.shape[1]), complex)
         if count:
-            applied = self.system.applied(excitation.sources, speeds, index)
+            applied = self.system.applied_torques(excitation.sources, speeds, index)
             for node, values in applied.items():
                 phasors[:, line.bodies[node]] += values
             has_gaps = any(link.backlash for link in self.system.links)
@@ -130,7 +134,7 @@ class EventTorques:
         """
         if self._damping_varies or self._tuning_varies:
             return float(self.edge_speeds[band : band + 2].mean())
-        return self.event.first
+        return self.event.first_speed
 
     def _interpolate(self, band: int, times: Reals, at_start: Reals, at_end: Reals) -> Reals:
         """Return values at these times, linear in the speed between the band's two edges."""
@@ -152,9 +156,9 @@ class EventTorques:
 
         They are the steady torques and the orders, and the event's own torques if `with_added`.
         """
-        cycles = self.event.angle(times)[:, None] * (self.orders / TURN)
+        cycles = self.event.angle(times)[:, None] * (self.orders / REVOLUTION)
         # Once the whole cycles are off, single precision is enough, and several times as fast.
-        angles = (TURN * (cycles - np.floor(cycles))).astype(np.float32)
+        angles = (REVOLUTION * (cycles - np.floor(cycles))).astype(np.float32)
         waves = np.hstack([np.sin(angles), np.cos(angles)]).astype(float)
 
         def at_edge(edge: int) -> Reals:

@@ -13,11 +13,11 @@ import numpy as np
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
 from crankcalc.mechanics.crank_train.model import CrankTrain, Throw, Weight
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
-from crankcalc.numerics.periodic import fourier, turn_angles
+from crankcalc.numerics.periodic import fourier, revolution_angles
 
 # An order counts as balanced when less than this share of its largest term is left. Masses typed
 # with six digits leave about this much, and no balancing machine sees it.
-BALANCED = 1e-5
+BALANCE_TOLERANCE = 1e-5
 
 
 class Unbalance(NamedTuple):
@@ -34,11 +34,11 @@ class Unbalance(NamedTuple):
 
     def has_force(self, order: int) -> bool:
         """Return whether a force of this signed order is left, beyond `BALANCE_TOLERANCE`."""
-        return bool(abs(self.force[order]) > BALANCED * self.force_scale[order])
+        return bool(abs(self.force[order]) > BALANCE_TOLERANCE * self.force_scale[order])
 
     def has_couple(self, order: int) -> bool:
         """Return whether a couple of this signed order is left, beyond `BALANCE_TOLERANCE`."""
-        return bool(abs(self.couple[order]) > BALANCED * self.couple_scale[order])
+        return bool(abs(self.couple[order]) > BALANCE_TOLERANCE * self.couple_scale[order])
 
     def is_free(self, order: int) -> bool:
         """Return whether this signed order is unbalanced, in its force or in its couple."""
@@ -59,7 +59,7 @@ def unbalance(train: CrankTrain, highest: int) -> Unbalance:
     `highest` is the highest order that the caller will read; it sets how finely the loads are
     sampled.
     """
-    angles = turn_angles(highest)
+    angles = revolution_angles(highest)
     terms = [
         (position, fourier(force))
         for throw in train.throws
@@ -89,9 +89,9 @@ def axis_amplitudes(forward: Complexes, backward: Complexes) -> tuple[Complexes,
     return denoise(x, 1e3 * size), denoise(y, 1e3 * size)
 
 
-def throw_vector(train: CrankTrain, index: int, order: int) -> complex:
+def throw_free_force(train: CrankTrain, index: int, order: int) -> complex:
     """Return F_k of the throw with this index, with its webs but no counterweights, in kg·m."""
-    forces = ThrowLoads(train.throws[index], turn_angles(), 1.0).frame_forces()
+    forces = ThrowLoads(train.throws[index], revolution_angles(), 1.0).frame_forces()
     moving = complex(sum(fourier(force)[order] for _, force in forces))
     return moving + train.web_unbalance(index) if order == 1 else moving
 
@@ -110,7 +110,7 @@ class CarriedMasses(NamedTuple):
         return self.big_ends + self.anti_vibrator
 
     @property
-    def sliding(self) -> float:
+    def reciprocating(self) -> float:
         """Return the reciprocating mass of all of the throw's cylinders."""
         return self.pistons + self.small_ends
 
@@ -120,7 +120,7 @@ class CarriedMasses(NamedTuple):
         It is all of the rotating mass and that share of the reciprocating mass. Split pins share
         it.
         """
-        return self.rotating + balance_factor * self.sliding
+        return self.rotating + balance_factor * self.reciprocating
 
 
 def carried_masses(throw: Throw) -> CarriedMasses:
@@ -133,7 +133,7 @@ def carried_masses(throw: Throw) -> CarriedMasses:
     )
 
 
-def bob_weights(throw: Throw) -> tuple[complex, complex]:
+def bobweight_unbalances(throw: Throw) -> tuple[complex, complex]:
     """Return the unbalances at θ = 0 of a throw's rotating and reciprocating masses, in kg·m.
 
     The reciprocating mass is counted as if it sat on its crank pin. A balance factor f then asks

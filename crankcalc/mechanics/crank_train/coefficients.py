@@ -22,10 +22,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
-from crankcalc.mechanics.crank_train.linkage import closes
+from crankcalc.mechanics.crank_train.linkage import can_revolve
 from crankcalc.mechanics.crank_train.model import Cylinder, RodMass, Throw
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
-from crankcalc.numerics.periodic import fourier, sine_phasors, turn_angles
+from crankcalc.numerics.periodic import fourier, revolution_angles, sine_phasors
 
 
 def labels(highest: int) -> list[tuple[str, int]]:
@@ -49,7 +49,7 @@ def coefficients(throw: Throw, highest: int) -> Complexes:
     first = throw.cylinders[0].linkage
     radius = first.crank_radius
     to_local = cmath.rect(1, -first.axis)
-    local_angles = turn_angles(highest)
+    local_angles = revolution_angles(highest)
     angles = local_angles + first.axis - first.pin_angle - throw.angle
     steady = ThrowLoads(throw, angles, 1.0)
     accelerating = ThrowLoads(throw, angles, 0.0, 1.0, motions=steady.motions)
@@ -219,7 +219,7 @@ def coefficients_by_cause(throw: Throw, highest: int) -> dict[str, Complexes] | 
         *(_on_crank_pin(cylinder, pin_angle) for cylinder in others),
     )
     unskewed = tuple(map(_without_pin_skew, actual.cylinders))
-    if not all(closes(c.linkage) for c in ideal + unskewed):
+    if not all(can_revolve(c.linkage) for c in ideal + unskewed):
         return None
     excess_rod = RodMass(0.0, 1j * masses.master_side_moment, masses.master_inertia)
     natural, linear, angular, reciprocating, inertia = (

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.mechanics.crank_train.linkage import Motion, Trajectory, throw_motion
+from crankcalc.mechanics.crank_train.linkage import RodMotion, Trajectory, throw_motion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
 from crankcalc.numerics.arrays import Complexes, Reals, cross
 
@@ -51,7 +51,7 @@ class ThrowLoads:
         speed: float,
         angular_acceleration: float = 0.0,
         gas: Mapping[int, Reals] | None = None,
-        motions: list[Motion] | None = None,
+        motions: list[RodMotion] | None = None,
     ) -> None:
         self.throw = throw
         self.angles = angles
@@ -73,7 +73,7 @@ class ThrowLoads:
     def _solve(
         self,
         cylinder: Cylinder,
-        motion: Motion,
+        motion: RodMotion,
         link_force: Complexes | float = 0.0,
         link_moment: Reals | float = 0.0,
     ) -> JointForces:
@@ -103,7 +103,7 @@ class ThrowLoads:
         inner_end = momentum_rate + piston_pin + link_force
         return JointForces(inner_end, piston_pin, momentum_rate, link_moment)
 
-    def bodies(self) -> list[tuple[Cylinder, Motion, JointForces]]:
+    def bodies(self) -> list[tuple[Cylinder, RodMotion, JointForces]]:
         """Return each cylinder of the throw with its motion and its joint forces."""
         return list(zip(self.throw.cylinders, self.motions, self.joints, strict=True))
 

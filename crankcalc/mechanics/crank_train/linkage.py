@@ -18,12 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.mechanics.crank_train.model import Linkage, Throw
-from crankcalc.numerics.arrays import TURN, Complexes, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
 
 # The greatest sin β that is allowed. At 1 the rod lies across its bore and the forces are infinite.
 MAX_SWING_SINE = 0.9995
 # A link rod's extremes have no closed form, so they are looked for at every degree.
-_SURVEY_ANGLES = np.linspace(0, TURN, 360, endpoint=False)
+_SURVEY_ANGLES = np.linspace(0, REVOLUTION, 360, endpoint=False)
 _SURVEY_DIRECTIONS = np.exp(1j * _SURVEY_ANGLES)
 
 
@@ -43,7 +43,7 @@ class Trajectory(NamedTuple):
         return steady + angular_acceleration * self.rate if angular_acceleration else steady
 
 
-class Motion(NamedTuple):
+class RodMotion(NamedTuple):
     """The motion of one rod and its piston is held in their cylinder's frame, by crank angle."""
 
     to_engine: complex  # multiply a vector by this to turn it into the engine frame
@@ -58,7 +58,9 @@ class Motion(NamedTuple):
         return speed**2 * self.swing_curvature + angular_acceleration * self.swing_rate
 
 
-def _inner_end(linkage: Linkage, throw_direction: Complexes, master: Motion | None) -> Trajectory:
+def _inner_end(
+    linkage: Linkage, throw_direction: Complexes, master: RodMotion | None
+) -> Trajectory:
     """Return the trajectory of a rod's inner end, in the frame of the rod's own cylinder."""
     if linkage.master is None:
         crank = cmath.rect(linkage.crank_radius, linkage.pin_angle - linkage.axis)
@@ -77,8 +79,8 @@ def _inner_end(linkage: Linkage, throw_direction: Complexes, master: Motion | No
 
 
 def rod_motion(
-    linkage: Linkage, throw_direction: Complexes, master: Motion | None = None
-) -> Motion:
+    linkage: Linkage, throw_direction: Complexes, master: RodMotion | None = None
+) -> RodMotion:
     """Return the motion of one rod and its piston.
 
     `throw_direction` is e^{iφ} at each angle φ of the throw from the engine's x. For a link rod,
@@ -98,12 +100,12 @@ def rod_motion(
     )
     direction = np.empty(along.shape, complex)
     direction.real, direction.imag = along / length, across / length
-    return Motion(cmath.rect(1, linkage.axis), end, direction, rate, curvature, piston)
+    return RodMotion(cmath.rect(1, linkage.axis), end, direction, rate, curvature, piston)
 
 
 def throw_motion(
     throw: Throw, angles: Reals, crank_direction: Complexes | None = None
-) -> list[Motion]:
+) -> list[RodMotion]:
     """Return the motion of each of a throw's cylinders at these crank angles θ.
 
     A caller that already has e^{iθ} may pass it as `crank_direction`.
@@ -132,9 +134,9 @@ def reach_needed(linkage: Linkage) -> float:
     return float(np.abs(linkage.offset - end.value.imag).max())
 
 
-def closes(linkage: Linkage) -> bool:
+def can_revolve(linkage: Linkage) -> bool:
     """Return whether the rod, and any master of it, lets the crank make a whole revolution."""
-    if linkage.master is not None and not closes(linkage.master):
+    if linkage.master is not None and not can_revolve(linkage.master):
         return False
     return reach_needed(linkage) <= MAX_SWING_SINE * linkage.rod_length
 
@@ -155,7 +157,7 @@ class DeadCentres(NamedTuple):
     @property
     def down_angle(self) -> float:
         """Return the crank angle from top to bottom dead centre, in radians."""
-        return (self.bottom_angle - self.top_angle) % TURN
+        return (self.bottom_angle - self.top_angle) % REVOLUTION
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 
-class Round(NamedTuple):
+class RoundCrossSection(NamedTuple):
     """A round section is that of a crank pin or a main journal, with its lengths in m."""
 
     diameter: float
@@ -23,13 +23,13 @@ class Round(NamedTuple):
         return 2 * self.polar_moment / self.diameter
 
 
-class Drawing(NamedTuple):
+class ThrowDrawing(NamedTuple):
     """A throw's drawing gives the dimensions of its pin, journals and webs, in m."""
 
     radius: float  # of the crank
-    pin: Round
+    pin: RoundCrossSection
     pin_length: float  # between the webs
-    journal: Round
+    journal: RoundCrossSection
     web_thickness: float  # along the crankshaft
     web_width: float  # across the throw, between the pin and the journal
     oil_hole: float  # its diameter; 0 if there is none
@@ -41,7 +41,7 @@ class Drawing(NamedTuple):
 
 
 def handbook_stiffnesses(
-    drawing: Drawing, journal_length: float, shear_modulus: float
+    drawing: ThrowDrawing, journal_length: float, shear_modulus: float
 ) -> tuple[float, float]:
     """Return a throw's torsional stiffness by Carter's and by Ker Wilson's formula, in N·m/rad.
 
@@ -63,7 +63,7 @@ def handbook_stiffnesses(
     return shear_modulus / carter, shear_modulus / ker_wilson
 
 
-def throw_inertia(drawing: Drawing, journal_length: float, density: float) -> float:
+def throw_inertia(drawing: ThrowDrawing, journal_length: float, density: float) -> float:
     """Return the moment of inertia of one journal, the pin and two webs, in kg·m².
 
     Each web is taken as the rectangle that just holds the pin and the journal. Counterweights, rods

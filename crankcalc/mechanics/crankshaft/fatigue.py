@@ -13,18 +13,18 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from crankcalc.mechanics.crank_train.model import Throw
-from crankcalc.mechanics.crankshaft.drawing import Drawing
-from crankcalc.mechanics.running import Running
+from crankcalc.mechanics.crankshaft.drawing import ThrowDrawing
+from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import Reals
-from crankcalc.numerics.peaks import peaks
+from crankcalc.numerics.peaks import cycle_peaks
 
-REQUIRED_SAFETY = 1.15  # the least fatigue strength over equivalent alternating stress
+REQUIRED_SAFETY_FACTOR = 1.15  # the least fatigue strength over equivalent alternating stress
 # The rule's factor K on the fatigue strength, by how the crankshaft is made.
-FORGINGS = {"continuous-grain": 1.05, "free-form": 1.0, "cast-rolled": 0.93}
+FORGING_FACTORS = {"continuous-grain": 1.05, "free-form": 1.0, "cast-rolled": 0.93}
 LEAST_OVERLAP = -0.5  # over the pin's diameter; a longer stroke counts as this
 
 # The rule's formulas hold within these ranges. Each is a dimension over the pin's diameter.
-RANGES = {
+VALID_RANGES = {
     "overlap": (-math.inf, 0.5),
     "web thickness": (0.2, 0.8),
     "web width": (1.1, 2.2),
@@ -48,7 +48,7 @@ DEPENDS_ON = {
 }
 
 
-def ratios(drawing: Drawing) -> dict[str, float]:
+def dimension_ratios(drawing: ThrowDrawing) -> dict[str, float]:
     """Return each dimension that the rule uses over the pin's diameter, keyed as `VALID_RANGES`.
 
     The overlap of the pin and the journal is negative where they do not overlap.
@@ -67,14 +67,14 @@ def ratios(drawing: Drawing) -> dict[str, float]:
     return {name: size / pin.diameter for name, size in sizes.items()}
 
 
-def concentration_factors(drawing: Drawing) -> dict[str, float]:
+def concentration_factors(drawing: ThrowDrawing) -> dict[str, float]:
     """Return the rule's stress concentration factors, by name.
 
     Alpha is at the pin's fillet, beta at the journal's fillet and gamma at the oil hole. The suffix
     b is for bending, q for the radial force and t for torsion. The formulas are fits, which hold
     only within `VALID_RANGES`; the caller must check that.
     """
-    ratio = ratios(drawing)
+    ratio = dimension_ratios(drawing)
     pin = drawing.pin
     journal = drawing.journal
     # The letters are the rule's: h marks the pin, and g the journal.
@@ -139,7 +139,7 @@ def fatigue_strength(tensile: float, diameter: float, radius: float, forging: fl
     return forging * (0.42 * sigma + 39.3) * shape * 1e6
 
 
-class Bending(NamedTuple):
+class NominalBending(NamedTuple):
     """A throw's nominal bending is its alternating stresses before any concentration, in Pa."""
 
     webs: list[tuple[float, float]]  # front and rear, each (from the moment, from the radial force)
@@ -147,12 +147,12 @@ class Bending(NamedTuple):
 
 
 def nominal_bending(
-    running: Running,
+    running: RunningEngine,
     throw: Throw,
     bearings: tuple[float, float],
-    drawing: Drawing,
+    drawing: ThrowDrawing,
     hole_angles: Reals,
-) -> Bending:
+) -> NominalBending:
     """Return a throw's nominal alternating stresses from its rods' loads over one cycle.
 
     `bearings` are the positions of the main bearings before and behind it. Each web carries the
@@ -177,7 +177,7 @@ def nominal_bending(
         return np.vstack([loads, -loads])
 
     grid = running.grid([throw])
-    highest, negated_lowest = peaks(signals, grid, signals(grid.angles))[0].reshape(2, -1)
+    highest, negated_lowest = cycle_peaks(signals, grid, signals(grid.angles))[0].reshape(2, -1)
     alternating = (highest + negated_lowest) / 2
     reach = (drawing.pin_length + thickness) / 2
     area = drawing.web_width * thickness
@@ -186,10 +186,10 @@ def nominal_bending(
         (q * lever / (area * thickness / 6), q / area)
         for q, lever in zip(alternating[:2], levers, strict=True)
     ]
-    return Bending(webs, alternating[2:].max() / (drawing.pin.polar_modulus / 2))
+    return NominalBending(webs, alternating[2:].max() / (drawing.pin.polar_modulus / 2))
 
 
-class Stress(NamedTuple):
+class AlternatingStress(NamedTuple):
     """An alternating stress at one place includes its concentration factor, and is in Pa."""
 
     bending: float
@@ -197,14 +197,14 @@ class Stress(NamedTuple):
     equivalent: float  # of the two together, to compare with the fatigue strength
 
 
-def stresses(
-    drawing: Drawing,
+def alternating_stresses(
+    drawing: ThrowDrawing,
     factors: Mapping[str, float],
-    nominal: Bending,
+    nominal: NominalBending,
     torque: float,
     two_stroke: bool,
     crosshead: bool,
-) -> dict[str, Stress]:
+) -> dict[str, AlternatingStress]:
     """Return the alternating stresses at the pin's fillet, the journal's fillet and the oil hole.
 
     `factors` are the concentration factors, and `torque` is the alternating torque in N·m. Each
@@ -217,8 +217,8 @@ def stresses(
     added = 30e6 if crosshead else 10e6
     in_pin, in_journal = (torque / part.polar_modulus for part in (drawing.pin, drawing.journal))
 
-    def at_fillet(bending: float, torsion: float) -> Stress:
-        return Stress(
+    def at_fillet(bending: float, torsion: float) -> AlternatingStress:
+        return AlternatingStress(
             relief * bending, torsion, math.hypot(relief * bending + added, math.sqrt(3) * torsion)
         )
 
@@ -230,7 +230,7 @@ def stresses(
     return {
         "pin_fillet": at_fillet(pin, factors["alpha_t"] * in_pin),
         "journal_fillet": at_fillet(journal, factors["beta_t"] * in_journal),
-        "oil_hole": Stress(
+        "oil_hole": AlternatingStress(
             bending, torsion, (bending + 2 * math.hypot(bending, 1.5 * torsion)) / 3
         ),
     }

@@ -22,7 +22,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.linalg import solveh_banded
 
 from crankcalc.mechanics.film.mobility import DEPTHS, DIRECTIONS, MAPS, WIDTHS
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 _AROUND, _ACROSS = 200, 16  # nodes around the bearing, and across half of its width
 
@@ -43,12 +43,12 @@ class SqueezeFilm:
     """
 
     def __init__(self, width_ratio: float, eccentricity: float) -> None:
-        survey = np.linspace(0, TURN, 20_001)
+        survey = np.linspace(0, REVOLUTION, 20_001)
         crowding = (1 - eccentricity * np.cos(survey)) ** -0.5
         count = np.cumsum(np.r_[0, (crowding[1:] + crowding[:-1]) / 2 + 0.5 * crowding.mean()])
         points = np.interp(np.linspace(0, count[-1], 2 * _AROUND + 1), count, survey)
         self.angles, self.faces = points[:-1:2], points[1::2]
-        self.arcs = np.diff(self.faces, prepend=self.faces[-1] - TURN)
+        self.arcs = np.diff(self.faces, prepend=self.faces[-1] - REVOLUTION)
         across = width_ratio * np.sin(np.linspace(0, np.pi / 2, 2 * _ACROSS + 1))
         self.spans = np.diff(across[1::2], prepend=0.0)
         self.width_ratio = width_ratio

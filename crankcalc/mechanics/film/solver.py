@@ -45,7 +45,7 @@ class Shell(NamedTuple):
         return (self.width - self.groove) / self.lands
 
 
-class Case(NamedTuple):
+class FilmProblem(NamedTuple):
     """A film problem is one bearing in one load case, at even samples of a cycle."""
 
     shell: Shell
@@ -54,7 +54,7 @@ class Case(NamedTuple):
     turning: Reals  # the journal's angular velocity in its shell, over the crankshaft's
 
 
-class Films(NamedTuple):
+class SolvedFilms(NamedTuple):
     """The solved films are held by problem, or as problem × sample of the last cycle.
 
     The figures mean something only where the state is `SOUND`.
@@ -73,7 +73,7 @@ class Films(NamedTuple):
 class _FilmLanes:
     """The lanes hold each bearing's dimensions and loads, and its oil's present temperature."""
 
-    def __init__(self, problems: Sequence[Case], oil: Oil, cycle: float) -> None:
+    def __init__(self, problems: Sequence[FilmProblem], oil: Oil, cycle: float) -> None:
         self.oil = oil
         self.cycle = cycle
         self.loads = np.array([c.load for c in problems])
@@ -187,7 +187,7 @@ def _extrapolated(end: Complexes, drift: Complexes, ratio: Complexes) -> Complex
     return end + jump * np.minimum(1, room / (np.abs(jump) + 1e-300)) * (np.abs(ratio) < 1.02)
 
 
-def solve_films(problems: Sequence[Case], oil: Oil, cycle: float) -> Films:
+def solve_films(problems: Sequence[FilmProblem], oil: Oil, cycle: float) -> SolvedFilms:
     """Return each bearing's film over a cycle, once its orbit and its temperature repeat.
 
     All problems must have the same number of samples, over `cycle` radians of crank angle. Each
@@ -231,7 +231,7 @@ def solve_films(problems: Sequence[Case], oil: Oil, cycle: float) -> Films:
             break
     clearance = bearings.clearance[:, None]
     film = clearance * (1 - np.abs(offsets))
-    return Films(
+    return SolvedFilms(
         state,
         clearance * offsets,
         film,

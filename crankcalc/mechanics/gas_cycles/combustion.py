@@ -12,18 +12,18 @@ import numpy as np
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.gas_cycles.cylinder_gas import (
     Chamber,
-    Tabulated,
+    TabulatedCurve,
     gas_angles,
     piston_at_gas_angles,
 )
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 _BLOWDOWN = math.radians(40)  # before BDC, where the pressure starts to fall to the exhaust's
 _OVERLAP = math.radians(20)  # each side of the gas-exchange TDC, from exhaust to intake
 _BURNT_AT_END = 0.999  # the burnt fraction at the end of the burn's duration
 
 
-class Burn(NamedTuple):
+class WiebeBurn(NamedTuple):
     """A Wiebe burn gives the heat release of one cycle, and the pressures around it."""
 
     imep: float  # the net indicated mean effective pressure, to which the heat is scaled
@@ -42,7 +42,7 @@ def _ramp(angles: Reals, start: float, end: float) -> Reals:
     return ramp
 
 
-class OneZone:
+class OneZoneCycle:
     """A one-zone cycle has a constant exponent γ, and its heat is scaled to a net mean pressure.
 
     The first law gives p·V^γ = p₀·V₀^γ + (γ − 1)·∫V^(γ−1) dQ. That is linear in the heat and in the
@@ -58,7 +58,7 @@ class OneZone:
         position, rate = (each[::stride] for each in piston_at_gas_angles(chamber.linkage, cycle))
         self._cycle = cycle
         self._angles = gas_angles(cycle)[::stride]
-        self._first = int(np.searchsorted(self._angles, cycle + down - TURN))
+        self._first = int(np.searchsorted(self._angles, cycle + down - REVOLUTION))
         self._times = np.r_[self._angles[self._first :] - cycle, self._angles[: self._first]]
         self._volume = chamber.expansion(np.roll(position, -self._first))
         self._exponent = exponent
@@ -68,11 +68,11 @@ class OneZone:
         # These run from 0 to 1 as the inlet takes over from the exhaust, and as the cylinder opens.
         self._inlet: Reals | float = 1.0
         self._opened = _ramp(self._times, down - _BLOWDOWN, down)
-        if cycle > TURN:
-            self._inlet = _ramp(self._times, TURN - _OVERLAP, TURN + _OVERLAP)
+        if cycle > REVOLUTION:
+            self._inlet = _ramp(self._times, REVOLUTION - _OVERLAP, REVOLUTION + _OVERLAP)
             self._opened = _ramp(self._times, down - _BLOWDOWN, down + _BLOWDOWN)
 
-    def cold(self, intake: float, exhaust: float, ratio: float) -> Reals:
+    def motored_pressures(self, intake: float, exhaust: float, ratio: float) -> Reals:
         """Return the pressures of the cycle with no heat, which is the motored cycle.
 
         Compression starts from the intake pressure, at `ratio` times the clearance volume. That is
@@ -82,7 +82,7 @@ class OneZone:
         breathing = exhaust + (intake - exhaust) * self._inlet
         return (1 - self._opened) * compressed + self._opened * breathing
 
-    def burnt(self, start: float, duration: float, shape: float) -> Reals:
+    def burnt_fraction(self, start: float, duration: float, shape: float) -> Reals:
         """Return the burnt fraction by Wiebe's law, 1 − exp(−a·t^(m+1)).
 
         Here t runs from 0 to 1 over the burn, m is `shape`, and a is 6.91, so that 99.9 % has burnt
@@ -91,7 +91,7 @@ class OneZone:
         progress = np.maximum(self._times - start, 0) / duration
         return -np.expm1(math.log(1 - _BURNT_AT_END) * progress ** (shape + 1))
 
-    def fired(self, motored: Reals, burnt: Reals, imep: float) -> Reals:
+    def fired_pressures(self, motored: Reals, burnt: Reals, imep: float) -> Reals:
         """Return the motored pressures plus those of a burn whose heat gives this net IMEP."""
         released = np.gradient(burnt) * self._volume_to_exponent / self._volume
         heat = np.cumsum(released) - released / 2
@@ -101,15 +101,17 @@ class OneZone:
         )
         return pressures
 
-    def curve(self, pressures: Reals) -> Tabulated:
+    def curve(self, pressures: Reals) -> TabulatedCurve:
         """Return the pressure curve through these pressures, which are in the order of time."""
-        return Tabulated(self._angles, np.roll(pressures, self._first), self._cycle, smooth=True)
+        return TabulatedCurve(
+            self._angles, np.roll(pressures, self._first), self._cycle, smooth=True
+        )
 
 
 @lru_cache(maxsize=64)
-def wiebe_curve(chamber: Chamber, burn: Burn, cycle: float) -> Tabulated:
+def wiebe_curve(chamber: Chamber, burn: WiebeBurn, cycle: float) -> TabulatedCurve:
     """Return the pressure curve of this burn in this chamber, over `cycle` radians."""
-    zone = OneZone(chamber, cycle, burn.exponent)
-    cold = zone.cold(burn.intake, burn.exhaust, chamber.compression_ratio)
-    burnt = zone.burnt(burn.start, burn.duration, burn.shape)
-    return zone.curve(zone.fired(cold, burnt, burn.imep))
+    zone = OneZoneCycle(chamber, cycle, burn.exponent)
+    cold = zone.motored_pressures(burn.intake, burn.exhaust, chamber.compression_ratio)
+    burnt = zone.burnt_fraction(burn.start, burn.duration, burn.shape)
+    return zone.curve(zone.fired_pressures(cold, burnt, burn.imep))

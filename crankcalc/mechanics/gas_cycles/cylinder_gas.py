@@ -14,7 +14,7 @@ import numpy as np
 
 from crankcalc.mechanics.crank_train.linkage import dead_centres, piston_path, rod_motion
 from crankcalc.mechanics.crank_train.model import Linkage
-from crankcalc.numerics.arrays import RPM, TURN, Complexes, Reals, wrap
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Complexes, Reals, wrap
 
 ATMOSPHERE = 101_325.0  # Pa
 # Samples in a cycle. The gas torque has kinks, so its FFT converges with the square of the step: to
@@ -80,7 +80,7 @@ def head_position(linkage: Linkage, compression_ratio: float) -> float:
     return centres.top + centres.stroke / (compression_ratio - 1)
 
 
-class Curve(Protocol):
+class PressureCurve(Protocol):
     """A pressure curve gives the absolute pressure on a piston over one cycle.
 
     Curves are hashable, so that what is worked out from one can be cached.
@@ -110,7 +110,7 @@ def lahceb_intake(speed: float, compression_ratio: float) -> float:
 
 
 @dataclass(frozen=True)
-class QuasiReal:
+class QuasiRealCurve:
     """The quasi-real cycle of Lahceb §6 builds a pressure curve from ideal changes of state.
 
     Polytropic compression is followed by a rise at constant volume. The gas then expands at
@@ -132,8 +132,8 @@ class QuasiReal:
         """Return the pressure on whichever stroke each angle falls."""
         volume = self.chamber.expansion(position)
         down = dead_centres(self.chamber.linkage).down_angle - 1e-10
-        pressure = np.where(after_tdc < TURN - 1e-10, self.exhaust, self.intake)
-        compressing = after_tdc >= self.cycle - TURN + down
+        pressure = np.where(after_tdc < REVOLUTION - 1e-10, self.exhaust, self.intake)
+        compressing = after_tdc >= self.cycle - REVOLUTION + down
         compression = self.chamber.compression_ratio / volume[compressing]
         pressure[compressing] = self.intake * compression**self.compression_exponent
         expanding = after_tdc < down
@@ -148,7 +148,7 @@ class QuasiReal:
         """Return the dead centres as jumps, and the changes of the expansion's law as kinks."""
         down = dead_centres(self.chamber.linkage).down_angle
         volumes = self.isobaric_ratio, self.isobaric_ratio * self.isothermal_ratio
-        jumps = np.array([0, down, TURN, TURN + down])
+        jumps = np.array([0, down, REVOLUTION, REVOLUTION + down])
         return jumps, _angles_at_expansion(self.chamber, volumes)
 
     def peak(self) -> tuple[float, float]:
@@ -177,7 +177,7 @@ def _angles_at_expansion(chamber: Chamber, volumes: tuple[float, ...]) -> Reals:
 
 
 @dataclass(frozen=True, eq=False)
-class Tabulated:
+class TabulatedCurve:
     """A tabulated curve joins samples of the pressure by straight lines, and repeats each cycle."""
 
     angles: Reals  # rad after firing TDC, rising from 0 to below `cycle`
@@ -210,21 +210,21 @@ class Tabulated:
         return float(self.pressures[highest]), float(self.angles[highest])
 
 
-def blend(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
+def blend_tabulated(first: TabulatedCurve, second: TabulatedCurve, share: float) -> TabulatedCurve:
     """Return the tabulated curve that lies `share` of the way from the first to the second."""
     # Not `union1d`, which loads the masked arrays and so adds a tenth to a short run.
     every = np.sort(np.r_[first.angles, second.angles])
     angles = every[np.diff(every, prepend=-1.0) > 0]
-    return Tabulated(
+    return TabulatedCurve(
         angles, (1 - share) * first.at(angles) + share * second.at(angles), first.cycle
     )
 
 
-class Blend(NamedTuple):
+class BlendedCurve(NamedTuple):
     """A blended curve lies a share of the way from one curve to another, of any kinds."""
 
-    start: Curve
-    end: Curve
+    start: PressureCurve
+    end: PressureCurve
     share: float
     chamber: Chamber
     cycle: float
@@ -245,11 +245,11 @@ class Blend(NamedTuple):
         return float(pressures.max()), float(angles[pressures.argmax()])
 
 
-class Gas(NamedTuple):
+class CylinderGas(NamedTuple):
     """The gas in one cylinder is its pressure curve, timed by the crank angle at which it fires."""
 
     chamber: Chamber
-    curve: Curve
+    curve: PressureCurve
     firing: float  # rad, the crank angle of its firing TDC
     cycle: float  # rad
     crankcase: float = ATMOSPHERE  # Pa, the absolute pressure under the piston
@@ -271,7 +271,7 @@ def gas_angles(cycle: float) -> Reals:
 @lru_cache(maxsize=2)
 def _directions(revolutions: int) -> Complexes:
     """Return e^{iθ} at the `gas_angles` of the first revolution of a cycle of so many."""
-    return np.exp(1j * np.linspace(0, TURN, GAS_SAMPLES // revolutions, endpoint=False))
+    return np.exp(1j * np.linspace(0, REVOLUTION, GAS_SAMPLES // revolutions, endpoint=False))
 
 
 @lru_cache(maxsize=4)
@@ -280,13 +280,15 @@ def piston_at_gas_angles(linkage: Linkage, cycle: float) -> tuple[Reals, Reals]:
 
     Every revolution is alike, so only one is solved.
     """
-    revolutions = round(cycle / TURN)
+    revolutions = round(cycle / REVOLUTION)
     top = dead_centres(linkage).top_angle
     path = rod_motion(linkage, _directions(revolutions) * np.exp(1j * top)).piston
     return np.tile(path.value, revolutions), np.tile(path.rate, revolutions)
 
 
-def torque_per_area(linkage: Linkage, curve: Curve, cycle: float, crankcase: float = 0) -> Reals:
+def torque_per_area(
+    linkage: Linkage, curve: PressureCurve, cycle: float, crankcase: float = 0
+) -> Reals:
     """Return one cylinder's gas torque for each m² of piston, at the `gas_angles`.
 
     By virtual work it is −(p − p₀)·x′, with the crankcase's pressure p₀ and the piston's position
@@ -297,7 +299,7 @@ def torque_per_area(linkage: Linkage, curve: Curve, cycle: float, crankcase: flo
 
 
 @lru_cache(maxsize=256)
-def mean_pressure(linkage: Linkage, curve: Curve, cycle: float) -> float:
+def mean_pressure(linkage: Linkage, curve: PressureCurve, cycle: float) -> float:
     """Return the net indicated mean effective pressure (IMEP): ∮p dV over the swept volume."""
     work = torque_per_area(linkage, curve, cycle).mean() * cycle
     return float(work) / dead_centres(linkage).stroke

@@ -11,22 +11,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.duty.duty import FULL_LOAD, NO_LOAD
+from crankcalc.duty.condition import FULL_LOAD, NO_LOAD
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.gas_cycles.cylinder_gas import (
     ATMOSPHERE,
-    Blend,
+    BlendedCurve,
     Chamber,
-    Curve,
-    Gas,
+    CylinderGas,
+    PressureCurve,
     mean_pressure,
 )
-from crankcalc.mechanics.gas_cycles.working_cycles import BothSides
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.mechanics.gas_cycles.working_cycles import BothEndsCurve
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 THROTTLED_INTAKE = 0.3e5  # Pa, a petrol engine's intake pressure with no load
 # From this compression ratio on, an engine counts as a diesel unless the file says how it ignites.
-DIESEL_FROM = 13.0
+LEAST_DIESEL_RATIO = 13.0
 # Two points of the compression stroke that are clear of both the inlet valve and the flame.
 _BEFORE_IGNITION = np.radians([-60.0, -30.0])
 
@@ -40,7 +40,7 @@ class UnfiredCurve:
     exchange is that of the firing curve.
     """
 
-    fired: Curve
+    fired: PressureCurve
     chamber: Chamber
     cycle: float
     charge: float = 1.0  # scales every pressure, for an intake below that of the firing curve
@@ -63,7 +63,7 @@ class UnfiredCurve:
     def _compression_stroke(self) -> tuple[Reals, Reals]:
         """Return rising relative volumes, and the angle of the compression stroke at each."""
         down = dead_centres(self.chamber.linkage).down_angle
-        angles = np.linspace(self.cycle, self.cycle - TURN + down, 1801)
+        angles = np.linspace(self.cycle, self.cycle - REVOLUTION + down, 1801)
         return self.chamber.expansion(self.chamber.position(angles)), angles
 
     def pressure(self, after_tdc: Reals, position: Reals) -> Reals:
@@ -93,7 +93,7 @@ class UnfiredCurve:
         return float(self.pressure(top, self.chamber.position(top))[0]), 0.0
 
 
-class Steady(NamedTuple):
+class ConstantPressure(NamedTuple):
     """A constant pressure acts throughout the cycle, as in an unloaded compressor."""
 
     level: float  # Pa, absolute
@@ -113,7 +113,7 @@ class Steady(NamedTuple):
 
 @lru_cache(maxsize=128)
 def _without_combustion(
-    fired: Curve, chamber: Chamber, cycle: float, intake: float | None
+    fired: PressureCurve, chamber: Chamber, cycle: float, intake: float | None
 ) -> UnfiredCurve:
     """Return the unfired curve, scaled down to this intake pressure if its own is higher.
 
@@ -121,17 +121,17 @@ def _without_combustion(
     """
     if intake is None:
         return UnfiredCurve(fired, chamber, cycle)
-    closing = np.array([cycle - TURN + dead_centres(chamber.linkage).down_angle + 1e-6])
+    closing = np.array([cycle - REVOLUTION + dead_centres(chamber.linkage).down_angle + 1e-6])
     full_intake = float(fired.pressure(closing, chamber.position(closing))[0])
     return UnfiredCurve(fired, chamber, cycle, intake / max(full_intake, intake))
 
 
-def unfired(gas: Gas) -> Curve:
+def unfired_curve(gas: CylinderGas) -> PressureCurve:
     """Return the curve of a misfiring cylinder, which still compresses its whole charge."""
     return _without_combustion(gas.curve, gas.chamber, gas.cycle, None)
 
 
-def idling(gas: Gas, is_throttled: bool) -> Curve:
+def no_load_curve(gas: CylinderGas, is_throttled: bool) -> PressureCurve:
     """Return the curve with no load, which is an unfired one with a smaller charge.
 
     A throttled petrol engine's intake falls to `THROTTLED_INTAKE`. A diesel loses its boost, and
@@ -141,7 +141,7 @@ def idling(gas: Gas, is_throttled: bool) -> Curve:
     return _without_combustion(gas.curve, gas.chamber, gas.cycle, intake)
 
 
-def share_for(load: float, idle_mean: float, full_mean: float) -> float:
+def blend_share(load: float, idle_mean: float, full_mean: float) -> float:
     """Return the share of the way from the no-load curve to the full one that gives this load.
 
     The two means are those curves' mean pressures or mean torques. If the full curve gains nothing
@@ -153,12 +153,14 @@ def share_for(load: float, idle_mean: float, full_mean: float) -> float:
     return (load * full_mean - idle_mean) / gained
 
 
-def at_load(gas: Gas, idle: Curve, load: float, is_misfiring: bool = False) -> Gas:
+def gas_at_load(
+    gas: CylinderGas, idle: PressureCurve, load: float, is_misfiring: bool = False
+) -> CylinderGas:
     """Return the gas at this load, given the `gas` at full load and the `idle` curve at none.
 
     A misfiring cylinder compresses the charge that the firing ones get at this load.
     """
-    working = unfired(gas) if is_misfiring else gas.curve
+    working = unfired_curve(gas) if is_misfiring else gas.curve
     if load == FULL_LOAD or working is idle:
         return gas._replace(curve=working)
     if load == NO_LOAD:
@@ -166,12 +168,12 @@ def at_load(gas: Gas, idle: Curve, load: float, is_misfiring: bool = False) -> G
     idle_mean, full_mean = (
         mean_pressure(gas.chamber.linkage, curve, gas.cycle) for curve in (idle, gas.curve)
     )
-    share = share_for(load, idle_mean, full_mean)
+    share = blend_share(load, idle_mean, full_mean)
 
-    def lowered(curve: Curve) -> Curve:
-        return Blend(idle, curve, share, gas.chamber, gas.cycle)
+    def lowered(curve: PressureCurve) -> PressureCurve:
+        return BlendedCurve(idle, curve, share, gas.chamber, gas.cycle)
 
-    if isinstance(working, BothSides):
+    if isinstance(working, BothEndsCurve):
         head_end = working.head_end and lowered(working.head_end)
         sides = working._replace(head_end=head_end, crank_end=lowered(working.crank_end))
         return gas._replace(curve=sides)

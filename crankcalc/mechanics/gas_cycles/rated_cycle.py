@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.mechanics.crank_train.linkage import dead_centres
-from crankcalc.mechanics.gas_cycles.combustion import OneZone
-from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Chamber, Tabulated
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.mechanics.gas_cycles.combustion import OneZoneCycle
+from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Chamber, TabulatedCurve
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 from crankcalc.numerics.roots import find_root
 
 BAR = 1e5  # Pa
@@ -54,7 +54,7 @@ _PETROL = _BurnSchedule(
 )
 
 
-class Demand(NamedTuple):
+class CycleDemand(NamedTuple):
     """A cycle demand holds what the cycle must meet. Pressures are in Pa, and None if unknown."""
 
     imep: float
@@ -67,7 +67,7 @@ class Demand(NamedTuple):
 class RatedCycle(NamedTuple):
     """A rated cycle is a pressure curve, with the intake pressure in Pa that it was made from."""
 
-    curve: Tabulated
+    curve: TabulatedCurve
     intake: float
 
 
@@ -102,28 +102,28 @@ class _UsualSettings(NamedTuple):
     latest: float
 
 
-def _usual_settings(demand: Demand, cycle: float) -> _UsualSettings:
+def _usual_settings(demand: CycleDemand, cycle: float) -> _UsualSettings:
     """Return what is usual in engines of this kind and mean pressure."""
     imep = demand.imep / BAR
     if demand.is_spark:
         intake = BAR * float(np.interp(imep, (0, 3, 12, 24, 120), (0.25, 0.42, 1.0, 2.1, 10.5)))
         return _UsualSettings(intake, 0.6 * intake, earliest=-22.5, latest=0)
     # A two-stroke needs more air for its work. Under boost, little fuel burns all at once.
-    unboosted, for_each_bar = (5.0, 5.2) if cycle == TURN else (8.0, 6.5)
+    unboosted, for_each_bar = (5.0, 5.2) if cycle == REVOLUTION else (8.0, 6.5)
     boost = max(imep - unboosted, 0.0) / for_each_bar
     earliest = float(np.interp(boost, (0, 1), (-6.5, -3)))
     return _UsualSettings(ATMOSPHERE + boost * BAR, 0.85 * BAR, earliest, latest=0)
 
 
 @lru_cache(maxsize=8)
-def _zone(chamber: Chamber, cycle: float, exponent: float) -> OneZone:
-    return OneZone(chamber, cycle, exponent, _STRIDE)
+def _zone(chamber: Chamber, cycle: float, exponent: float) -> OneZoneCycle:
+    return OneZoneCycle(chamber, cycle, exponent, _STRIDE)
 
 
 class _CycleFamily:
     """These cycles all have the demanded mean pressure, and differ in intake and start of burn."""
 
-    def __init__(self, chamber: Chamber, demand: Demand, cycle: float) -> None:
+    def __init__(self, chamber: Chamber, demand: CycleDemand, cycle: float) -> None:
         self.schedule = _PETROL if demand.is_spark else _DIESEL
         self.zone = _zone(chamber, cycle, self.schedule.exponent)
         self.imep = demand.imep
@@ -132,16 +132,20 @@ class _CycleFamily:
 
     def motored(self, intake: float) -> Reals:
         """Return the pressures over the cycle with no combustion, for this intake pressure."""
-        return self.zone.cold(intake, _BACK_PRESSURE * max(intake, ATMOSPHERE), self.trapped_ratio)
+        return self.zone.motored_pressures(
+            intake, _BACK_PRESSURE * max(intake, ATMOSPHERE), self.trapped_ratio
+        )
 
     def fired(self, motored: Reals, start: float) -> Reals:
         """Return the pressures of a motored cycle once it burns from `start`, in degrees."""
         schedule = self.schedule
         duration = math.radians(np.interp(start, schedule.starts, schedule.durations))
-        burnt = self.zone.burnt(math.radians(start), duration, schedule.shape)
+        burnt = self.zone.burnt_fraction(math.radians(start), duration, schedule.shape)
         if tail := np.interp(start, schedule.starts, schedule.tails):
-            burnt += tail * (self.zone.burnt(math.radians(start), _TAIL_DURATION, 1.0) - burnt)
-        return self.zone.fired(motored, burnt, self.imep)
+            burnt += tail * (
+                self.zone.burnt_fraction(math.radians(start), _TAIL_DURATION, 1.0) - burnt
+            )
+        return self.zone.fired_pressures(motored, burnt, self.imep)
 
     def intake_for(self, peak: float, usual: _UsualSettings) -> float:
         """Return the intake pressure for a cycle with this peak.
@@ -174,7 +178,7 @@ class _CycleFamily:
 
 
 @lru_cache(maxsize=512)
-def rated_cycle(chamber: Chamber, demand: Demand, cycle: float) -> RatedCycle:
+def rated_cycle(chamber: Chamber, demand: CycleDemand, cycle: float) -> RatedCycle:
     """Return the cycle that meets a demand in this chamber; `cycle` is 2π or 4π.
 
     If no peak is demanded, the burn starts as early as is usual. Raises OutOfReachError.

@@ -3,14 +3,10 @@
 Angles are in radians. `cycle` is 4π on a four-stroke and 2π on a two-stroke.
 """
 
-import cmath
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from crankcalc.mechanics.crank_train.linkage import closes
-from crankcalc.mechanics.crank_train.model import Linkage
-from crankcalc.mechanics.gas_cycles.cylinder_gas import head_position
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 
 _SAME_ANGLE = 1e-7  # rad, within which two TDCs coincide
 _MOST_STEPS = 1_500_000  # of the search in `even_firings`
@@ -27,54 +23,18 @@ def firing_angles(
 
     The angles are not wrapped, so that `order_closes` can tell whether they fit in one cycle.
     """
-    angle = math.remainder(tdcs[order[0]], TURN)
+    angle = math.remainder(tdcs[order[0]], REVOLUTION)
     angles = {order[0]: angle}
-    margin = _SAME_ANGLE if cycle > TURN else -_SAME_ANGLE
+    margin = _SAME_ANGLE if cycle > REVOLUTION else -_SAME_ANGLE
     for number in order[1:]:
-        revolutions = math.ceil((angle + margin - tdcs[number]) / TURN)
-        angles[number] = angle = tdcs[number] + revolutions * TURN
+        revolutions = math.ceil((angle + margin - tdcs[number]) / REVOLUTION)
+        angles[number] = angle = tdcs[number] + revolutions * REVOLUTION
     return angles
 
 
 def order_closes(angles: Mapping[int, float], cycle: float) -> bool:
     """Return whether all of these `firing_angles` fall within one cycle."""
     return max(angles.values()) - min(angles.values()) < cycle - _SAME_ANGLE
-
-
-def skew_angle(skew: float, crank_radius: float, master_length: float, axis: float) -> float:
-    """Return the angle ε that a skew s adds to a link pin's place on its master rod.
-
-    It follows from sin ε = s·(R/L)·sin ψ, with crank radius R, master rod length L, and the angle
-    ψ, or `axis`, from the master's cylinder to the link rod's. At s = +1 the TDCs are evenly
-    spaced, and at −1 the BDCs.
-    """
-    return math.asin(skew * crank_radius / master_length * math.sin(axis))
-
-
-def equal_compression_radius(
-    link: Linkage, pin_angle: float, head: float, compression_ratio: float
-) -> float | None:
-    """Return the link pin's radius that gives this compression ratio, or None if none is found.
-
-    `head` is the master's `Chamber.head`, and `pin_angle` the pin's angle from the master's shank.
-    The radius is in m, and is found by the secant method.
-    """
-    assert link.master is not None
-    radius = max(link.master.rod_length - link.rod_length, 0.1 * link.crank_radius)
-    previous: tuple[float, float] | None = None
-    for _ in range(40):
-        trial = link._replace(link_pin=cmath.rect(radius, pin_angle))
-        if radius <= 0 or not closes(trial):
-            return None
-        excess = head_position(trial, compression_ratio) - head
-        if abs(excess) < 1e-13 * head:
-            return radius
-        slope = 1.0 if previous is None else (excess - previous[1]) / (radius - previous[0])
-        if slope == 0:
-            return None
-        previous = radius, excess
-        radius -= excess / slope
-    return None
 
 
 def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Iterator[list[int]]:

@@ -12,11 +12,11 @@ import numpy as np
 
 from crankcalc.mechanics.crank_train.linkage import dead_centres, piston_path
 from crankcalc.mechanics.crank_train.model import Linkage
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Curve, Gas, mean_pressure
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas, PressureCurve, mean_pressure
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 
-class Steam(NamedTuple):
+class SteamCycle(NamedTuple):
     """A steam cycle is the ideal indicator diagram of one end, without lead or wire-drawing.
 
     Steam is admitted up to the cut-off, and expands with p·Vⁿ constant to the end of the stroke. It
@@ -58,7 +58,7 @@ class Steam(NamedTuple):
         return self.admission
 
 
-class Compressor(NamedTuple):
+class CompressorCycle(NamedTuple):
     """A compressor's cycle is two polytropes between two pressures, with ideal valves."""
 
     suction: float
@@ -90,13 +90,13 @@ class Compressor(NamedTuple):
         return self.discharge
 
 
-class OneEnd(NamedTuple):
+class OneEndCurve(NamedTuple):
     """This pressure curve is a steam or compressor cycle on one end of a piston.
 
     Angles count from the head end's dead centre, on the crank end too.
     """
 
-    law: Steam | Compressor
+    law: SteamCycle | CompressorCycle
     linkage: Linkage
     at_crank_end: bool
 
@@ -117,7 +117,9 @@ class OneEnd(NamedTuple):
     def breaks(self) -> tuple[Reals, Reals]:
         """Return the dead centres as jumps, and the angles of the cycle's corners as kinks."""
         centres = dead_centres(self.linkage)
-        falling, rising = np.linspace([0, centres.down_angle], [centres.down_angle, TURN], 2001).T
+        falling, rising = np.linspace(
+            [0, centres.down_angle], [centres.down_angle, REVOLUTION], 2001
+        ).T
         strokes = (rising, falling[::-1]) if self.at_crank_end else (falling, rising[::-1])
         corners = [
             np.interp(
@@ -135,7 +137,7 @@ class OneEnd(NamedTuple):
         return self.law.highest, angle
 
 
-class BothSides(NamedTuple):
+class BothEndsCurve(NamedTuple):
     """This pressure curve stands for a piston whose crank end works, alone or with its head end.
 
     It gives the pressure above the piston that would push as both ends do together, if `outside`
@@ -143,13 +145,13 @@ class BothSides(NamedTuple):
     `outside`.
     """
 
-    head_end: Curve | None  # None if only the crank end works
-    crank_end: Curve
+    head_end: PressureCurve | None  # None if only the crank end works
+    crank_end: PressureCurve
     annulus: float  # the crank end's area, as a share of the piston's
     outside: float  # Pa, the crankcase's pressure
 
     @property
-    def _ends(self) -> list[Curve]:
+    def _ends(self) -> list[PressureCurve]:
         return [end for end in (self.head_end, self.crank_end) if end]
 
     def pressure(self, after_tdc: Reals, position: Reals) -> Reals:
@@ -167,13 +169,13 @@ class BothSides(NamedTuple):
         return max((end.peak() for end in self._ends), key=lambda peak: peak[0])
 
 
-def working_ends(curve: Curve) -> dict[str, tuple[Curve, float]]:
+def working_ends(curve: PressureCurve) -> dict[str, tuple[PressureCurve, float]]:
     """Return the curve and area of each end that works, under the key "head" or "crank".
 
     The area is a share of the piston's, and is negative for the crank end, which pushes the other
     way.
     """
-    if not isinstance(curve, BothSides):
+    if not isinstance(curve, BothEndsCurve):
         return {"head": (curve, 1.0)}
     head = {"head": (curve.head_end, 1.0)} if curve.head_end else {}
     return head | {"crank": (curve.crank_end, -curve.annulus)}
@@ -193,7 +195,7 @@ class IndicatedEnd(NamedTuple):
         return self.work / self.swept_volume
 
 
-def indicated_ends(gas: Gas) -> dict[str, IndicatedEnd]:
+def indicated_ends(gas: CylinderGas) -> dict[str, IndicatedEnd]:
     """Return the peak pressure and the work of each of a cylinder's `working_ends`."""
     swept = gas.chamber.swept_volume
     ends = {}
@@ -202,21 +204,3 @@ def indicated_ends(gas: Gas) -> dict[str, IndicatedEnd]:
         work = mean_pressure(gas.chamber.linkage, curve, gas.cycle) * share * swept
         ends[end] = IndicatedEnd(peak, math.remainder(angle, gas.cycle), work, abs(share * swept))
     return ends
-
-
-def reversal(load: Reals, weights: Reals, cycle: float) -> tuple[float, float]:
-    """Return for how long and how strongly a crosshead pin's load reverses, which lets oil in.
-
-    The first figure is the longest unbroken stretch in the rarer direction, in radians. The second
-    is the lesser peak as a share of the greater. Both are 0 for a load that never reverses. The
-    samples cover one cycle, and `weights` gives each one's share of it.
-    """
-    peaks = sorted((load.max(), -load.min()))
-    if peaks[0] <= 0:
-        return 0.0, 0.0
-    pushes = load > 0
-    runs = np.cumsum(pushes != np.roll(pushes, 1))
-    runs %= runs.max()  # the last run goes on into the first
-    lengths = np.bincount(runs, weights) * cycle
-    longest = [lengths[runs[pushes == side]].max() for side in (True, False)]
-    return float(min(longest)), float(peaks[0] / peaks[1])

@@ -18,7 +18,7 @@ _FREE = 1e-10  # of the greatest stiffness
 _SAME_FREQUENCY = 1e-9
 
 
-class Mount(NamedTuple):
+class ResilientMount(NamedTuple):
     """A resilient mount is three linear springs at right angles, which act at one point."""
 
     at: Reals  # x, y and z, in m
@@ -45,16 +45,16 @@ class RigidBodyModes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class MountedBody:
     """A mounted body is an engine, with all that is bolted to it, standing on its mounts."""
 
     mass: float  # kg
     cg: Reals  # the centre of gravity, in m
     inertia: Reals  # the tensor about the centre of gravity, in kg·m²
-    mounts: tuple[Mount, ...]
+    mounts: tuple[ResilientMount, ...]
     up: Reals  # the unit vector against gravity
 
-    def carried(self, points: Reals) -> Reals:
+    def point_motions(self, points: Reals) -> Reals:
         """Return how these points move with the six coordinates, as point × axis × coordinate."""
         turning = np.cross(np.eye(3), (points - self.cg)[:, None]).transpose(0, 2, 1)
         return np.concatenate([np.broadcast_to(np.eye(3), turning.shape), turning], axis=2)
@@ -67,7 +67,7 @@ class Body:
     @cached_property
     def shifts(self) -> Reals:
         """Return how the mounts deflect with the coordinates, as mount × axis × coordinate."""
-        return self.carried(self.places)
+        return self.point_motions(self.places)
 
     @cached_property
     def static_forces(self) -> Reals:
@@ -118,7 +118,7 @@ class Body:
         """Return each coordinate's share of each mode's kinetic energy, as coordinate × mode."""
         return denoise(self.modes.shapes * (self.mass_matrix @ self.modes.shapes), 1.0)
 
-    def settled(self, roll: Reals) -> Reals:
+    def static_displacement(self, roll: Reals) -> Reals:
         """Return the coordinates under the weight and each steady moment about z, in N·m.
 
         The result is moment × coordinate.
@@ -134,7 +134,7 @@ class Body:
 
         At 1 it falls over.
         """
-        supports = -self.static_forces @ self.settled(np.zeros(1))[0]
+        supports = -self.static_forces @ self.static_displacement(np.zeros(1))[0]
         moments = supports.T @ (self.places - self.cg)
         softening = np.zeros((6, 6))
         softening[3:, 3:] = (moments + moments.T) / 2 - np.trace(moments) * np.eye(3)
@@ -151,7 +151,7 @@ def _free_axes(stiffness: Reals, scale: float, names: tuple[str, ...]) -> list[s
     return [names[axis] for axis in sorted(nearest)]
 
 
-def free_motions(body: Body) -> list[str]:
+def free_motions(body: MountedBody) -> list[str]:
     """Return the names of the motions that no mount resists.
 
     A rotation may be about any line, so the shifts are left free to follow it.

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.mechanics.mounts.body import Body
+from crankcalc.mechanics.mounts.body import MountedBody
 from crankcalc.mechanics.mounts.shaking import Shaking
 from crankcalc.numerics.arrays import Complexes, Flags, Reals, denoise
 
@@ -21,14 +21,14 @@ def excited(modal_loads: Complexes) -> Flags:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class MountResponse:
     """A mount response is the steady vibration of a mounted body at some speeds.
 
     Its arrays go by speed first, and then by order if they have one. An infinite value is an
     undamped resonance.
     """
 
-    body: Body
+    body: MountedBody
     shaking: Shaking
     points: Reals  # where the velocity is wanted, as point × axis
     speeds: Reals  # rad/s
@@ -96,7 +96,7 @@ class Response:
 
         The first is speed × point, and the second speed × point × axis.
         """
-        phasors, unbounded = self._phasors(self.body.carried(self.points))
+        phasors, unbounded = self._phasors(self.body.point_motions(self.points))
         rates = (phasors * self._frequencies[..., None, None]).transpose(0, 2, 3, 1)
         # The mean square along a direction n is nᵀ·C·n, so the worst is C's greatest eigenvalue.
         covariance = (rates @ rates.conj().swapaxes(2, 3)).real / 2
@@ -113,7 +113,7 @@ class Response:
         The peaks of all orders are added to the steady value as if they met, which errs on the high
         side. It is never less than with the engine stopped.
         """
-        settled = self.body.settled(np.r_[0.0, self.shaking.steady(self.speeds)])
+        settled = self.body.static_displacement(np.r_[0.0, self.shaking.steady(self.speeds)])
         steady = np.abs(np.einsum("mai,si->sma", static, settled))
         running = np.linalg.norm(steady[1:] + amplitudes.sum(axis=1), axis=2)
         return np.maximum(running, np.linalg.norm(steady[0], axis=1))

@@ -7,7 +7,7 @@ import numpy as np
 from crankcalc.mechanics.crank_train.balance import unbalance
 from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.mounts.body import MOTIONS
-from crankcalc.mechanics.running import Running, torque_phasors
+from crankcalc.mechanics.running import RunningEngine, torque_phasors
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
 
 
@@ -79,7 +79,7 @@ def inertia_loads(train: CrankTrain, cg: Reals, orders: Reals, reaction: float) 
     force = _along_axes(free.force, orders)
     # The couple is Σ z·F, whose moment is the z axis × that.
     moment = np.cross([0, 0, 1], _along_axes(free.couple, orders))
-    roll = torque_phasors(Running(train, 1.0), orders).overturning(reaction)
+    roll = torque_phasors(RunningEngine(train, 1.0), orders).overturning(reaction)
     moment[:, 2] = denoise(roll, free.force_scale.max() * train.throws[0].radius)
     moment += np.cross(np.array([0, 0, train.middle]) - cg, force)
     return np.hstack([force, moment]) * (orders > 0)[:, None]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.duty.duty import Span
-from crankcalc.mechanics.mounts.body import Body
-from crankcalc.mechanics.mounts.response import UNDAMPED, Response, excited
+from crankcalc.duty.speeds import SpeedSpan
+from crankcalc.mechanics.mounts.body import MountedBody
+from crankcalc.mechanics.mounts.response import UNDAMPED, MountResponse, excited
 from crankcalc.mechanics.mounts.shaking import Shaking
 from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.numerics.peaks import interpolate_peaks
@@ -20,7 +20,7 @@ _ROUNDS = 3  # of adding the speeds of peaks
 _NEAR_THE_HIGHEST = 0.9  # of a signal's greatest value
 
 
-class Critical(NamedTuple):
+class MountCriticalSpeed(NamedTuple):
     """At a critical speed, one order of the engine's shaking meets one mode of the mounted body."""
 
     mode: int  # from 0
@@ -28,12 +28,14 @@ class Critical(NamedTuple):
     speed: float  # rad/s
 
 
-def within(speeds: Reals, span: Span) -> Flags:
+def within(speeds: Reals, span: SpeedSpan) -> Flags:
     """Return which speeds lie in a range, counting those that only round-off puts outside it."""
     return (speeds >= span[0] * (1 - 1e-9)) & (speeds <= span[1] * (1 + 1e-9))
 
 
-def critical_speeds(body: Body, shaking: Shaking, span: Span) -> list[Critical]:
+def critical_speeds(
+    body: MountedBody, shaking: Shaking, span: SpeedSpan
+) -> list[MountCriticalSpeed]:
     """Return the speeds in a range at which an order meets a mode that it excites."""
     criticals = []
     for mode, frequency in enumerate(body.modes.frequencies):
@@ -41,12 +43,15 @@ def critical_speeds(body: Body, shaking: Shaking, span: Span) -> list[Critical]:
         modal_loads = np.einsum("ooi->oi", shaking.loads(speeds)) @ body.modes.shapes
         met = excited(modal_loads)[:, mode] & within(speeds, span)
         criticals += [
-            Critical(mode, *pair) for pair in zip(shaking.orders[met], speeds[met], strict=True)
+            MountCriticalSpeed(mode, *pair)
+            for pair in zip(shaking.orders[met], speeds[met], strict=True)
         ]
     return criticals
 
 
-def resonant_velocities(body: Body, shaking: Shaking, points: Reals, critical: Critical) -> Reals:
+def resonant_velocities(
+    body: MountedBody, shaking: Shaking, points: Reals, critical: MountCriticalSpeed
+) -> Reals:
     """Return the RMS velocity in m/s that the resonant mode alone gives each point.
 
     It tells a true peak from the flank of another. It is infinite if the mode is undamped.
@@ -55,17 +60,17 @@ def resonant_velocities(body: Body, shaking: Shaking, points: Reals, critical: C
     load = shaking.loads(np.array([critical.speed]))[0, shaking.orders == critical.order][0]
     if loss < UNDAMPED:
         return np.full(len(points), np.inf)
-    displacement = np.linalg.norm(body.carried(points) @ shape, axis=1)
+    displacement = np.linalg.norm(body.point_motions(points) @ shape, axis=1)
     return abs(load @ shape) / (loss * frequency) * displacement / np.sqrt(2)
 
 
-def _distinct(speeds: Reals, span: Span) -> Reals:
+def _distinct(speeds: Reals, span: SpeedSpan) -> Reals:
     """Return the speeds in a range, sorted and without those that differ only by round-off."""
     speeds = np.sort(speeds[within(speeds, span)])
     return speeds[np.diff(speeds, prepend=0.0) > 1e-10 * speeds]
 
 
-def first_grid(body: Body, shaking: Shaking, span: Span, marks: list[float]) -> Reals:
+def first_grid(body: MountedBody, shaking: Shaking, span: SpeedSpan, marks: list[float]) -> Reals:
     """Return the rising speeds from which the search for peaks starts.
 
     They are speeds in even ratios, the `marks`, those at which the gas torque is given, each
@@ -96,7 +101,9 @@ def _peak_speeds(speeds: Reals, signals: Reals, counted: Flags) -> Reals:
     return interpolate_peaks(speeds, signals, is_high & counted[:, None])
 
 
-def with_peaks(solve: Callable[[Reals], Response], speeds: Reals, running: Span) -> Response:
+def with_peaks(
+    solve: Callable[[Reals], MountResponse], speeds: Reals, running: SpeedSpan
+) -> MountResponse:
     """Return the response at these speeds and at those where it peaks.
 
     Damping and the other orders move a peak off its critical speed. The velocities, loads and

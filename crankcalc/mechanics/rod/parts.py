@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.mechanics.crank_train.joints import JointForces
-from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.linkage import RodMotion
 from crankcalc.mechanics.rod.shank import RodInertia
 from crankcalc.numerics.arrays import Reals
 
@@ -21,7 +21,7 @@ def _safety_factor(capacity: float, load: float) -> float:
     return capacity / load if load > 0 else math.inf
 
 
-class Endurance(NamedTuple):
+class GoodmanLine(NamedTuple):
     """Goodman's line judges a stress amplitude together with its mean stress.
 
     Tension is positive, and a compressive mean stress earns no credit.
@@ -30,16 +30,18 @@ class Endurance(NamedTuple):
     fatigue_strength: float  # the amplitude that is endured about a mean of 0
     tensile_strength: float
 
-    def usage(self, amplitude: Reals | float, mean: Reals | float) -> Reals:
+    def utilisation(self, amplitude: Reals | float, mean: Reals | float) -> Reals:
         """Return amplitude / fatigue strength + tensile mean / tensile strength."""
         return amplitude / self.fatigue_strength + np.maximum(mean, 0.0) / self.tensile_strength
 
-    def safety(self, amplitude: float, mean: float) -> float:
+    def safety_factor(self, amplitude: float, mean: float) -> float:
         """Return the safety factor against fatigue, which is 1 over the utilisation."""
-        return _safety_factor(1.0, float(self.usage(amplitude, mean)))
+        return _safety_factor(1.0, float(self.utilisation(amplitude, mean)))
 
 
-def pull_on_cap(motion: Motion, forces: JointForces, inertia: RodInertia, cap_mass: float) -> Reals:
+def pull_on_cap(
+    motion: RodMotion, forces: JointForces, inertia: RodInertia, cap_mass: float
+) -> Reals:
     """Return the force along the rod that pulls the big-end cap off, by crank angle.
 
     It is the crank pin's force on the cap, less what accelerates the cap's own mass with the pin.
@@ -66,7 +68,7 @@ def thread_endurance(diameter: float) -> float:
     return 0.85 * (150 / (diameter * 1e3) + 45) * 1e6
 
 
-class Bolts(NamedTuple):
+class BoltedJoint(NamedTuple):
     """A bolted joint holds the cap on a rod's big end, with preloaded bolts that are all alike.
 
     The area and the loads are those of one bolt, except for `crush`. A pull is that on the whole
@@ -92,7 +94,7 @@ class Bolts(NamedTuple):
         least = min(self.preload, self.yield_load) * (1 - self.scatter)
         return max(self.number * least - self.crush, 0.0) / (1 - self.load_factor)
 
-    def clamp_safety(self, pull: float) -> float:
+    def clamp_safety_factor(self, pull: float) -> float:
         """Return the safety factor against opening; 0 if the crush leaves no clamping force."""
         return _safety_factor(self.opening_pull, pull) if self.opening_pull else 0.0
 
@@ -100,7 +102,7 @@ class Bolts(NamedTuple):
         """Return the bolts' stress amplitude for this range of the pull, with the joint closed."""
         return self.load_factor * pull_range / (2 * self.number * self.area)
 
-    def fatigue_safety(self, pull_range: float) -> float:
+    def fatigue_safety_factor(self, pull_range: float) -> float:
         """Return the bolts' safety factor against fatigue, for this range of the pull."""
         return _safety_factor(self.fatigue_strength, self.amplitude(pull_range))
 
@@ -118,7 +120,7 @@ class PinStress(NamedTuple):
         return math.hypot(self.bending, self.ovalising)
 
 
-class Pin(NamedTuple):
+class PistonPinTube(NamedTuple):
     """A piston pin is a steel tube that rests in the piston's two bosses, with lengths in m."""
 
     diameter: float

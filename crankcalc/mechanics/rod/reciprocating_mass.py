@@ -12,7 +12,7 @@ import numpy as np
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
 from crankcalc.mechanics.crank_train.linkage import Trajectory
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
-from crankcalc.mechanics.running import alone
+from crankcalc.mechanics.running import with_one_cylinder
 from crankcalc.numerics.arrays import Reals
 
 _PAST_DEAD_CENTRE = 1e-4  # rad past a dead centre, at which the torque over its lever is 0/0
@@ -38,7 +38,9 @@ class RodTorques(NamedTuple):
 
 def rod_torques(throw: Throw, cylinder: Cylinder, angles: Reals, speed: float) -> RodTorques:
     """Return the inertia torques of one cylinder's rod without its piston, at a steady speed."""
-    bare = tuple(replace(c, piston_mass=0.0) for c in alone(throw, cylinder.number).cylinders)
+    bare = tuple(
+        replace(c, piston_mass=0.0) for c in with_one_cylinder(throw, cylinder.number).cylinders
+    )
     loads = ThrowLoads(Throw(throw.angle, throw.position, bare), angles, speed)
     motion = loads.motions[-1]
     reciprocating, rotating = (

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.mechanics.crank_train.joints import JointForces
-from crankcalc.mechanics.crank_train.linkage import Motion
+from crankcalc.mechanics.crank_train.linkage import RodMotion
 from crankcalc.mechanics.crank_train.model import Cylinder
 from crankcalc.numerics.arrays import Complexes, Flags, Reals
 from crankcalc.numerics.peaks import parabolic_peak
@@ -29,7 +29,7 @@ _TOLERANCE = 1e-9  # the critical load's tolerance, as a share of that of the un
 _SERIES_BELOW = 1e-3  # the size of λ² below which the closed forms lose more digits than the series
 
 
-class Shank(NamedTuple):
+class ShankBeam(NamedTuple):
     """The shank is modelled as a straight elastic beam of even section, between the rod's pins."""
 
     area: float  # m²
@@ -73,7 +73,7 @@ class RodInertia(NamedTuple):
         return np.where(acts, -self.moment / np.where(acts, across, 1.0), np.nan)
 
 
-def rod_inertia(cylinder: Cylinder, motion: Motion, speed: float) -> RodInertia:
+def rod_inertia(cylinder: Cylinder, motion: RodMotion, speed: float) -> RodInertia:
     """Return a rod's accelerations and inertia loads at a steady crank speed in rad/s."""
     rod = cylinder.rod
     length = cylinder.linkage.rod_length
@@ -86,7 +86,11 @@ def rod_inertia(cylinder: Cylinder, motion: Motion, speed: float) -> RodInertia:
 
 
 def end_thrusts(
-    cylinder: Cylinder, shank: Shank, motion: Motion, forces: JointForces, inertia: RodInertia
+    cylinder: Cylinder,
+    shank: ShankBeam,
+    motion: RodMotion,
+    forces: JointForces,
+    inertia: RodInertia,
 ) -> tuple[Reals, Reals]:
     """Return the thrust at the shank's top, by the small end, and at its foot, by the big end.
 
@@ -104,19 +108,19 @@ def larger_thrust(top: Reals, foot: Reals) -> Reals:
     return np.where(np.abs(foot) > np.abs(top), foot, top)
 
 
-class Bending(NamedTuple):
+class BendingLoad(NamedTuple):
     """A bending load is a transverse load that runs straight along the shank, and an end moment."""
 
     small_end: Reals  # N/m at the small end, toward the rod's +y
     big_end: Reals  # N/m at the big end
     end_moment: Reals  # N·m, that link rods put on a master's big end
 
-    def at(self, angles: Flags) -> "Bending":
+    def at(self, angles: Flags) -> "BendingLoad":
         """Return the load at only the crank angles that this mask picks."""
-        return Bending(self.small_end[angles], self.big_end[angles], self.end_moment[angles])
+        return BendingLoad(self.small_end[angles], self.big_end[angles], self.end_moment[angles])
 
 
-def whipping(shank: Shank, inertia: RodInertia, end_moment: Reals | float) -> Bending:
+def whip_load(shank: ShankBeam, inertia: RodInertia, end_moment: Reals | float) -> BendingLoad:
     """Return the whip, which is the load from the shank's own sideways inertia.
 
     It follows the acceleration, and so runs straight from one end's value to the other's.
@@ -124,7 +128,7 @@ def whipping(shank: Shank, inertia: RodInertia, end_moment: Reals | float) -> Be
     """
     small_end = -shank.mass_per_length * inertia.small_end.imag
     big_end = -shank.mass_per_length * inertia.big_end.imag
-    return Bending(small_end, big_end, np.zeros(len(big_end)) + end_moment)
+    return BendingLoad(small_end, big_end, np.zeros(len(big_end)) + end_moment)
 
 
 def _shape_in_compression(squared: Reals, stations: Reals) -> Reals:
@@ -166,7 +170,9 @@ def _shape(squared: Reals, stations: Reals) -> Reals:
     return shape
 
 
-def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | None) -> Reals:
+def _moments(
+    shank: ShankBeam, bending: BendingLoad, thrust: Reals, stations: Reals | None
+) -> Reals:
     """Return the signed bending moments M(ξ), as angle × station.
 
     `stations` is a column with one station for each angle, or None for all of `_STATIONS`. At and
@@ -182,10 +188,10 @@ def _moments(shank: Shank, bending: Bending, thrust: Reals, stations: Reals | No
     return spread + end_moment * (places + squared * rising)
 
 
-class Bent:
+class LoadedShank:
     """A loaded shank carries a thrust and a bending load at each of some crank angles."""
 
-    def __init__(self, shank: Shank, bending: Bending, thrust: Reals) -> None:
+    def __init__(self, shank: ShankBeam, bending: BendingLoad, thrust: Reals) -> None:
         self.shank = shank
         self.bending = bending
         self.thrust = thrust
@@ -235,7 +241,7 @@ class Bent:
         return np.minimum(2 * euler * reserve / (squash + euler + root), euler * (1 - 1e-12))
 
 
-def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) -> Reals:
+def critical_load(shank: ShankBeam, bending: BendingLoad, guess: Reals | None = None) -> Reals:
     """Return the thrust that brings the worst fibre to the elastic limit, in N.
 
     The bending load stays as it is. Perry's formula is applied again and again, from `guess` or
@@ -245,7 +251,7 @@ def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) ->
     thrust = np.zeros_like(bending.small_end) if guess is None else guess
     last_change = 0.0
     for _ in range(_MOST_PASSES):
-        before, thrust = thrust, Bent(shank, bending, thrust).perry_load
+        before, thrust = thrust, LoadedShank(shank, bending, thrust).perry_load
         change = np.abs(thrust - before).max() / scale
         # The changes shrink by a steady ratio, which tells what the next pass would bring.
         if change**2 <= _TOLERANCE * max(last_change, change):
@@ -254,7 +260,7 @@ def critical_load(shank: Shank, bending: Bending, guess: Reals | None = None) ->
     return thrust
 
 
-def safety_factor(shank: Shank, thrust: Reals, critical: Reals, bending: Reals) -> Reals:
+def safety_factor(shank: ShankBeam, thrust: Reals, critical: Reals, bending: Reals) -> Reals:
     """Return the factor by which the thrust may grow before the shank yields or buckles.
 
     In compression the capacity is the lesser of the `critical` load and the Euler load across the
@@ -267,7 +273,7 @@ def safety_factor(shank: Shank, thrust: Reals, critical: Reals, bending: Reals) 
     return factor
 
 
-def safeties(loaded: Bent) -> Reals:
+def screened_safety_factors(loaded: LoadedShank) -> Reals:
     """Return the safety factor at each crank angle, solved exactly where it may be the least.
 
     This is a screening shortcut. Perry's formula first estimates every angle's critical load. The

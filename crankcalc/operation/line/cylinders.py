@@ -5,29 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc import bounds
-from crankcalc.driveline.excitation import ANY_SPEED, Source
-from crankcalc.duty.duty import FULL_LOAD, Condition, distinct_speeds
-from crankcalc.mechanics.gas_cycles.cylinder_gas import Gas
-from crankcalc.mechanics.gas_cycles.part_load import share_for
-from crankcalc.mechanics.running import alone, cycle_orders, gas_phasors, inertia_phasors
-from crankcalc.numerics.arrays import TURN, Complexes, Reals, denoise
+from crankcalc.driveline.excitation import ANY_SPEED, TorqueSource
+from crankcalc.duty.condition import FULL_LOAD, OperatingCondition
+from crankcalc.duty.speeds import distinct_speeds
+from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas
+from crankcalc.mechanics.gas_cycles.part_load import blend_share
+from crankcalc.mechanics.running import (
+    cycle_orders,
+    gas_phasors,
+    inertia_phasors,
+    with_one_cylinder,
+)
+from crankcalc.numerics.arrays import Complexes, Reals, denoise
 from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in, load_at
-from crankcalc.spec.building.engine.cylinders import Need
 from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.shaft_line import TangentialHarmonic, TangentialPressure
+from crankcalc.spec.models.shaft_line import TangentialHarmonicSection, TangentialPressureSection
 
 _STATIONS_BY_LAW = 40
-
-
-def usual_order(machine: Machine) -> float:
-    """As far as the class rules go, and to the firing order's second harmonic."""
-    if machine.engine is None:
-        return 12.0
-    by_rule = 15.0 if machine.engine.train.cycle == TURN else 12.0
-    return min(max(by_rule, 2 * machine.engine.major_order), bounds.ORDER)
 
 
 Harmonics = tuple[tuple[float, complex], ...]  # each order, with its phasor in Pa
@@ -42,7 +39,7 @@ class MakersTable(NamedTuple):
     includes_inertia: bool
 
 
-def _harmonics(rows: list[TangentialHarmonic]) -> Harmonics:
+def _harmonics(rows: list[TangentialHarmonicSection]) -> Harmonics:
     return tuple(
         (
             row.order,
@@ -53,7 +50,7 @@ def _harmonics(rows: list[TangentialHarmonic]) -> Harmonics:
     )
 
 
-def makers_table(section: TangentialPressure | None) -> MakersTable | None:
+def makers_table(section: TangentialPressureSection | None) -> MakersTable | None:
     """Return `shaft_line.tangential_pressure` as phasors, or None if the file has none."""
     if section is None:
         return None
@@ -73,7 +70,7 @@ class CylinderTorques:
         self.table = table
         self.highest = highest
         self.load = load
-        self._gases: dict[Condition, dict[int, Gas]] = {}
+        self._gases: dict[OperatingCondition, dict[int, CylinderGas]] = {}
 
     def notes(self) -> list[str]:
         """Return the notes on what these torques rest on."""
@@ -97,7 +94,7 @@ class CylinderTorques:
             return {}
         found = {}
         for throw, cylinder in engine_of(self.machine, *MASSES).train.placed_cylinders():
-            phasors, _ = inertia_phasors(alone(throw, cylinder.number), self._orders)
+            phasors, _ = inertia_phasors(with_one_cylinder(throw, cylinder.number), self._orders)
             found[cylinder.number] = denoise(phasors, np.abs(phasors).max())
         return found
 
@@ -110,21 +107,23 @@ class CylinderTorques:
         shift = np.exp(-1j * self._orders * engine.firing[number])
         return pressures * shift * chamber.area * chamber.linkage.crank_radius
 
-    def _from_the_maker(self, number: int, condition: Condition) -> Complexes:
+    def _from_the_maker(self, number: int, condition: OperatingCondition) -> Complexes:
         table = self.table
         assert table
         fired = self._tabled(table.firing, table.mean, number)
-        if condition.load == FULL_LOAD and condition.lost is None:
+        if condition.load == FULL_LOAD and condition.misfiring is None:
             return fired
         if table.compression_only is None:
             path = (*LINE, "tangential_pressure", "compression_only")
-            raise self.machine.document.missing(path, "a misfire and any part load need it")
+            raise self.machine.document.missing_key_error(
+                path, "a misfire and any part load need it"
+            )
         cold = self._tabled(table.compression_only, 0.0, number)
-        if condition.lost is not None:
+        if condition.misfiring is not None:
             return cold
-        return cold + share_for(condition.load, 0.0, fired[0].real) * (fired - cold)
+        return cold + blend_share(condition.load, 0.0, fired[0].real) * (fired - cold)
 
-    def _gas_phasors(self, number: int, condition: Condition) -> Complexes:
+    def _gas_phasors(self, number: int, condition: OperatingCondition) -> Complexes:
         if self.table:
             return self._from_the_maker(number, condition)
         if condition not in self._gases:
@@ -145,22 +144,24 @@ class CylinderTorques:
             return [(speed, load_at(machine, speed)) for speed in duty.taper]
         if not follows_the_speed(machine):
             return []
-        if not (duty.trace_speeds or duty.rated):
+        if not (duty.full_load_speeds or duty.rated_speed):
             reason = "the intake pressure follows from the rated speed"
-            raise machine.document.missing(("speed",), reason)
-        rated = duty.rated or 0.0
+            raise machine.document.missing_key_error(("speed",), reason)
+        rated = duty.rated_speed or 0.0
         if self.load is None and duty.propeller_law:
-            top = duty.top_speed(duty.loaded or (rated, rated))
+            top = duty.top_speed(duty.loaded_range or (rated, rated))
             even = np.linspace(top / 100, top, _STATIONS_BY_LAW).tolist()
-            speeds = distinct_speeds([rated, *duty.trace_speeds, *even])
+            speeds = distinct_speeds([rated, *duty.full_load_speeds, *even])
             return [(speed, load_at(machine, speed)) for speed in speeds]
         # A model whose intake follows the speed breathes better, and pushes harder, when slow.
-        speeds = list(duty.trace_speeds) or (rated * np.linspace(0.1, 1, 10)).tolist()
+        speeds = list(duty.full_load_speeds) or (rated * np.linspace(0.1, 1, 10)).tolist()
         return [(speed, FULL_LOAD if self.load is None else self.load) for speed in speeds]
 
-    def source(self, disc: int, number: int, phase: float, is_lost: bool) -> Source:
+    def source(self, disc: int, number: int, phase: float, is_lost: bool) -> TorqueSource:
         def gas(speed: float, load: float) -> Complexes:
-            return self._gas_phasors(number, Condition(speed, load, number if is_lost else None))
+            return self._gas_phasors(
+                number, OperatingCondition(speed, load, number if is_lost else None)
+            )
 
         rated = self.machine.speed or 0.0
         stations = ANY_SPEED
@@ -178,6 +179,6 @@ class CylinderTorques:
             table = gas(rated, FULL_LOAD if self.load is None else self.load)[None]
         quadratic = with_speed_squared + self._inertia.get(number, 0.0)
         lead = np.exp(1j * self._orders * phase)
-        return Source(
+        return TorqueSource(
             disc, "cylinder", self._orders, table * lead, quadratic * lead, stations, number
         )

@@ -2,24 +2,30 @@
 
 from collections import Counter
 
-from crankcalc.commands.options import Value
+from crankcalc.commands.options import OptionValue
 from crankcalc.errors import InputError
-from crankcalc.operation.line.sources import Placed
-from crankcalc.operation.misfire import lost_cylinders
+from crankcalc.operation.line.loading import PlacedCylinder
+from crankcalc.operation.misfire import misfire_candidates
 from crankcalc.spec.machine import Machine
 
 
-def placed_suspects(machine: Machine, wanted: Value | None) -> dict[str, Placed]:
+def placed_misfire_candidates(
+    machine: Machine, wanted: OptionValue | None
+) -> dict[str, PlacedCylinder]:
     """By a label that means just that one. On twin engines N is a cylinder of either, and
     N@mass of one.
     """
     if machine.shaft_line is None:
         raise machine.lacks_section("shaft_line")
     masses = machine.shaft_line.section.masses
-    every = [Placed(disc, number) for disc, mass in enumerate(masses) for number in mass.cylinders]
+    every = [
+        PlacedCylinder(disc, number)
+        for disc, mass in enumerate(masses)
+        for number in mass.cylinders
+    ]
     uses = Counter(placed.number for placed in every)
     cylinder, _, mass_name = str(wanted).partition("@")
-    numbers = lost_cylinders(machine, None if wanted is None else cylinder, list(uses))
+    numbers = misfire_candidates(machine, None if wanted is None else cylinder, list(uses))
     found = [
         placed
         for placed in every
@@ -29,7 +35,7 @@ def placed_suspects(machine: Machine, wanted: Value | None) -> dict[str, Placed]
         what = f"cylinder {wanted}" if every else "a cylinder"
         raise InputError(f"misfire: no mass of {machine.file} takes {what}")
 
-    def label(placed: Placed) -> str:
+    def label(placed: PlacedCylinder) -> str:
         is_twin = uses[placed.number] > 1
         return f"{placed.number}@{masses[placed.disc].name}" if is_twin else str(placed.number)
 

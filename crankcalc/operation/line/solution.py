@@ -8,18 +8,19 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.commands.run import Run
-from crankcalc.driveline.excitation import Excitation
+from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import divisions
-from crankcalc.driveline.steady.assessment import Assessment, Barred
+from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.steady.verdict import judge
-from crankcalc.driveline.system import System
-from crankcalc.duty.duty import NO_LOAD, Span
+from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.duty.condition import NO_LOAD
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.line.sources import Placed, Sources
-from crankcalc.operation.line.way import Way
+from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
+from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
@@ -33,15 +34,15 @@ _FEW_POINTS = 25  # over the speeds beside the loaded range
 
 
 @dataclass(frozen=True)
-class Solution:
+class TorsionSolution:
     """Its `assessment`, and what that is made from, are under load with the worst suspect lost."""
 
-    sources: Sources
+    sources: LineLoading
     points: int = POINTS
     given_speeds: Reals | None = None
-    suspects: dict[str, Placed] = field(default_factory=dict)
-    _misfires: dict[str, Way] = field(default_factory=dict)
-    _solved_cases: dict[LoadCase, list[Way]] = field(default_factory=dict)
+    misfire_candidates: dict[str, PlacedCylinder] = field(default_factory=dict)
+    _misfires: dict[str, LoadCaseResponse] = field(default_factory=dict)
+    _solved_cases: dict[LoadCase, list[LoadCaseResponse]] = field(default_factory=dict)
 
     @property
     def run(self) -> Run:
@@ -57,13 +58,13 @@ class Solution:
         return self.given_speeds is None and self.sources.load is None
 
     @property
-    def sound(self) -> "Solution":
+    def normal_firing(self) -> "TorsionSolution":
         """Return the same line with every cylinder firing."""
-        return self._without_misfire if self.suspects else self
+        return self._without_misfire if self.misfire_candidates else self
 
     @cached_property
-    def _without_misfire(self) -> "Solution":
-        return Solution(self.sources, self.points, self.given_speeds)
+    def _without_misfire(self) -> "TorsionSolution":
+        return TorsionSolution(self.sources, self.points, self.given_speeds)
 
     def _once(self, key: tuple[Hashable, ...], make: Callable[[], Value]) -> Value:
         """`torsion`, `crankshaft` and `transient` ask for much the same of a line."""
@@ -72,39 +73,47 @@ class Solution:
         line = self.sources.highest_order, self.sources.load, self.system.speed, self.points
         return self.run.machine.cache.of_machine((*line, *key), make)
 
-    def misfiring(self, label: str, placed: Placed) -> Way:
+    def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
         """On the speeds of the sound engine, since those of a misfiring one wait on the choice."""
         if label not in self._misfires:
-            sound = self.sound
+            sound = self.normal_firing
             excitation = self.sources.excitation(placed)
 
-            def assessed() -> Assessment:
+            def assessed() -> SteadyAssessment:
                 system = sound.system.driven_by(excitation)
-                return Assessment(system, excitation, sound.judged.speeds, misfiring=True)
+                return SteadyAssessment(system, excitation, sound.judged.speeds, misfiring=True)
 
             assessment = sound._once(("misfiring", placed), assessed)
-            self._misfires[label] = Way(assessment, self.sources, LoadCaseKind.MISFIRE, label)
+            self._misfires[label] = LoadCaseResponse(
+                assessment, self.sources, LoadCaseKind.MISFIRE, label
+            )
         return self._misfires[label]
 
-    def ranking(self, suspects: dict[str, Placed]) -> list[tuple[Way, Outcome]]:
+    def ranking(
+        self, suspects: dict[str, PlacedCylinder]
+    ) -> list[tuple[LoadCaseResponse, Outcome]]:
         """Worst first: by the verdict, which counts heat too, and then by the worst shaft."""
-        ways = [self.misfiring(label, placed) for label, placed in suspects.items()]
+        ways = [self.misfire_response(label, placed) for label, placed in suspects.items()]
         judged = [(way, judge(way.assessment).outcome) for way in ways]
         return sorted(
             judged, key=lambda pair: (pair[1], pair[0].assessment.worst()[2]), reverse=True
         )
 
     @cached_property
-    def lost_label(self) -> str | None:
-        if len(self.suspects) < 2:
-            return next(iter(self.suspects), None)
-        worst, _ = self.ranking(self.suspects)[0]
-        self.run.note(misfire_note(worst.lost))
-        return worst.lost
+    def worst_misfire_label(self) -> str | None:
+        if len(self.misfire_candidates) < 2:
+            return next(iter(self.misfire_candidates), None)
+        worst, _ = self.ranking(self.misfire_candidates)[0]
+        self.run.note(misfire_note(worst.misfiring))
+        return worst.misfiring
 
     @property
-    def lost(self) -> Placed | None:
-        return None if self.lost_label is None else self.suspects[self.lost_label]
+    def worst_misfire(self) -> PlacedCylinder | None:
+        return (
+            None
+            if self.worst_misfire_label is None
+            else self.misfire_candidates[self.worst_misfire_label]
+        )
 
     def need_combustion(self) -> None:
         machine = self.run.machine
@@ -112,31 +121,33 @@ class Solution:
         placed = [one for one in self.sources.cylinders if one.number in firing]
         if not placed:
             reason = "a misfire needs firing cylinders on the masses"
-            raise machine.document.missing(("engine", "pressure"), reason)
+            raise machine.document.missing_key_error(("engine", "pressure"), reason)
         self.sources.excitation(placed[0])
 
     @cached_property
-    def speed_range(self) -> Span:
+    def speed_range(self) -> SpeedSpan:
         return self.run.speed_range((*LINE, "speed_range"), self.spec.section.speed_range)
 
     @cached_property
-    def excitation(self) -> Excitation:
-        excitation = self.sources.excitation(self.lost)
+    def excitation(self) -> LineExcitation:
+        excitation = self.sources.excitation(self.worst_misfire)
         if not len(excitation.orders):
             reason = (
                 "nothing excites the line; give these, cylinders on the masses, "
                 "or propeller harmonics"
             )
-            raise self.run.machine.document.missing((*LINE, "excitations"), reason)
+            raise self.run.machine.document.missing_key_error((*LINE, "excitations"), reason)
         return excitation
 
     @cached_property
-    def system(self) -> System:
+    def system(self) -> TorsionalSystem:
         machine = self.run.machine
         speeds = [] if self.given_speeds is None else [self.given_speeds.max()]
         order = 0.0
         has_curves = any(coupling.curve for coupling in self.spec.section.couplings)
-        excitation = self.sources.excitation(self.lost) if has_curves else Excitation([])
+        excitation = (
+            self.sources.excitation(self.worst_misfire) if has_curves else LineExcitation([])
+        )
         with suppress(MissingDataError):  # the modes need neither excitation nor speeds
             order = self.excitation.orders[-1]
             speeds.append(max(self.speed_range[1], machine.duty.overspeed or 0.0))
@@ -145,7 +156,7 @@ class Solution:
                 "For the modes, half of a viscous damper's ring counts as part of its housing."
             )
         system = self.sources.system(divisions(self.spec.links, order * max(speeds, default=0.0)))
-        if not system.varies:
+        if not system.has_varying_stiffness:
             return system
         speed = (self.run.speed_rpm or 0.0) * RPM or machine.speed or self.speed_range[1]
         self.run.note(
@@ -157,27 +168,29 @@ class Solution:
     def resonances(self) -> Resonances:
         return Resonances(self.system, self.excitation, *self.speed_range)
 
-    def _on_a_grid(self, points: int) -> Assessment:
+    def _on_a_grid(self, points: int) -> SteadyAssessment:
         system, excitation = self.system, self.excitation
 
-        def assessed() -> Assessment:
+        def assessed() -> SteadyAssessment:
             speeds = self.resonances.grid(points)
-            return Assessment(system, excitation, speeds, bool(self.suspects))
+            return SteadyAssessment(system, excitation, speeds, bool(self.misfire_candidates))
 
-        return self._once(("loaded", self.lost, points), assessed)
+        return self._once(("loaded", self.worst_misfire, points), assessed)
 
     @cached_property
-    def assessment(self) -> Assessment:
+    def assessment(self) -> SteadyAssessment:
         if self.given_speeds is None:
             return self._on_a_grid(self.points)
-        return Assessment(self.system, self.excitation, self.given_speeds, bool(self.suspects))
+        return SteadyAssessment(
+            self.system, self.excitation, self.given_speeds, bool(self.misfire_candidates)
+        )
 
     @property
     def speeds(self) -> Reals:
         return self.assessment.speeds if self.given_speeds is None else self.given_speeds
 
     @cached_property
-    def judged(self) -> Assessment:
+    def judged(self) -> SteadyAssessment:
         if self.given_speeds is not None or self.points > POINTS:
             return self.assessment
         low, high = self.speed_range
@@ -185,35 +198,43 @@ class Solution:
         return self.assessment if points == self.points else self._on_a_grid(points)
 
     @property
-    def shown(self) -> Way:
-        kind = LoadCaseKind.MISFIRE if self.suspects else LoadCaseKind.LOADED
-        return Way(self.judged, self.sources, kind, self.lost_label)
+    def shown(self) -> LoadCaseResponse:
+        kind = LoadCaseKind.MISFIRE if self.misfire_candidates else LoadCaseKind.LOADED
+        return LoadCaseResponse(self.judged, self.sources, kind, self.worst_misfire_label)
 
     @cached_property
-    def no_load_sources(self) -> Sources | None:
+    def no_load_sources(self) -> LineLoading | None:
         """None where a maker's table does not say what is left without combustion."""
         table = self.spec.section.tangential_pressure
         if table and table.compression_only is None:
             return None
         return self.sources.at_load(NO_LOAD) if self.sources.cylinders else self.sources
 
-    def _sweep(self, case: LoadCase, sources: Sources) -> list[Way]:
+    def _sweep(self, case: LoadCase, sources: LineLoading) -> list[LoadCaseResponse]:
         """Solve a load case with normal firing, unless nothing in it excites the line."""
         excitation = sources.excitation(None)
         if not len(excitation.orders):
             return []
-        sound = self.sound
+        sound = self.normal_firing
         low, high = case.speeds
 
-        def assessed() -> Assessment:
-            system = sound.system.under(sources.mean_load).driven_by(excitation)
-            return Assessment(system, excitation, sound._grid_over(system, excitation, low, high))
+        def assessed() -> SteadyAssessment:
+            system = sound.system.with_loading(sources.mean_load).driven_by(excitation)
+            return SteadyAssessment(
+                system, excitation, sound._grid_over(system, excitation, low, high)
+            )
 
-        return [Way(sound._once(("over", sources.load, low, high), assessed), sources, case.kind)]
+        return [
+            LoadCaseResponse(
+                sound._once(("over", sources.load, low, high), assessed), sources, case.kind
+            )
+        ]
 
-    def _grid_over(self, system: System, excitation: Excitation, low: float, high: float) -> Reals:
+    def _grid_over(
+        self, system: TorsionalSystem, excitation: LineExcitation, low: float, high: float
+    ) -> Reals:
         loaded_low, loaded_high = self.speed_range
-        if high != loaded_high or system.varies:
+        if high != loaded_high or system.has_varying_stiffness:
             points = POINTS if high == loaded_high else _FEW_POINTS
             return Resonances(system, excitation, low, high).grid(points)
         # The load moves no resonance, so the loaded grid serves.
@@ -230,18 +251,20 @@ class Solution:
         return load_cases(
             self.run.machine.duty,
             self.speed_range if given is None else (given.min(), given.max()),
-            misfires=dict.fromkeys(placed.number for placed in self.suspects.values()),
+            misfires=dict.fromkeys(placed.number for placed in self.misfire_candidates.values()),
             under_load_only=not self.covers_the_duty,
         )
 
-    def _solve(self, case: LoadCase) -> list[Way]:
+    def _solve(self, case: LoadCase) -> list[LoadCaseResponse]:
         """Return the responses in one load case. On twin engines a misfire has one for each."""
         if case.kind is LoadCaseKind.LOADED:
-            return [self.sound.shown]
+            return [self.normal_firing.shown]
         if case.kind is LoadCaseKind.MISFIRE:
             return [
-                self.shown if label == self.lost_label else self.misfiring(label, placed)
-                for label, placed in self.suspects.items()
+                self.shown
+                if label == self.worst_misfire_label
+                else self.misfire_response(label, placed)
+                for label, placed in self.misfire_candidates.items()
                 if placed.number == case.misfiring
             ]
         low, high = case.speeds
@@ -256,38 +279,41 @@ class Solution:
             return []
         return self._sweep(case, sources)
 
-    def responses(self, kinds: Collection[LoadCaseKind]) -> list[Way]:
+    def responses(self, kinds: Collection[LoadCaseKind]) -> list[LoadCaseResponse]:
         """Return the line's response in each load case of these kinds, the shown one first.
 
         A load case that adds nothing to the loaded one is left out.
         """
-        responses: list[Way] = []
+        responses: list[LoadCaseResponse] = []
         for case in self.load_cases:
             if case.kind in kinds:
                 if case not in self._solved_cases:
                     self._solved_cases[case] = self._solve(case)
                 responses += self._solved_cases[case]
-        return sorted(responses, key=lambda way: way.lost is None or way.lost != self.lost_label)
+        return sorted(
+            responses,
+            key=lambda way: way.misfiring is None or way.misfiring != self.worst_misfire_label,
+        )
 
     @property
-    def unloaded(self) -> Way | None:
+    def unloaded(self) -> LoadCaseResponse | None:
         """Return the response with no load, from idle to the top of the range."""
         return next(iter(self.responses([LoadCaseKind.NO_LOAD])), None)
 
     @property
-    def start_speeds(self) -> Span:
+    def start_speeds(self) -> SpeedSpan:
         """Return the speeds from the starter's to the lowest at which the line runs."""
         speeds = speeds_of(self.load_cases, LoadCaseKind.START)
         assert speeds
         return speeds
 
     @property
-    def starting(self) -> Way | None:
+    def starting(self) -> LoadCaseResponse | None:
         """Return the steady response below the range, which bounds a start."""
         return next(iter(self.responses([LoadCaseKind.START])), None)
 
     @cached_property
-    def barred_when_unloaded(self) -> list[Barred]:
+    def barred_when_unloaded(self) -> list[BarredRange]:
         """The ranges that the load does not bar already."""
         return [
             barred

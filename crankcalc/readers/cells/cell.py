@@ -1,6 +1,6 @@
 """These few definitions of cells and columns serve both views of a table."""
 
-from crankcalc.readers.document import shorten
+from crankcalc.readers.wording import shorten
 
 Cell = float | str  # a number, or else its text; an empty cell is ""
 

@@ -11,7 +11,7 @@ from crankcalc.errors import InputError, Problem
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.cells.cell import Cell
 from crankcalc.readers.cells.numeric_table import LONE_NUMBER, NumericTable
-from crankcalc.readers.document import shorten
+from crankcalc.readers.wording import shorten
 
 PREAMBLE_ROWS = 200  # the most that are kept of those above the numbers
 # What programs print in place of a number that they lack.

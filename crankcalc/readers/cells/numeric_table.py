@@ -9,7 +9,7 @@ import numpy as np
 from crankcalc.errors import InputError, Problem, TableError
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.readers.cells.cell import column_title
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 
 LONE_NUMBER = re.compile(r"(?<![\w^])\d")  # a digit that starts a number, unlike that of p1 or m^2
 

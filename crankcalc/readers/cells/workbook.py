@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem, TableError
 from crankcalc.readers.cells.files import TableFile
-from crankcalc.readers.document import suggestion
+from crankcalc.readers.wording import suggestion
 
 AnyTable = TypeVar("AnyTable")
 

@@ -8,8 +8,8 @@ from crankcalc.errors import TableError
 from crankcalc.readers.cells.cell import column_title
 from crankcalc.readers.cells.decimal_marks import is_written_number
 from crankcalc.readers.cells.written_table import WrittenRow, WrittenTable
-from crankcalc.readers.document import suggestion
 from crankcalc.readers.line_tables import headings
+from crankcalc.readers.wording import suggestion
 
 _TITLE_ROWS = 200  # with numbers, at the most, above the table
 _HEADING_ROWS = 4  # at the most

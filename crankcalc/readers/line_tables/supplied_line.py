@@ -9,8 +9,8 @@ class RatioColumn(NamedTuple):
     """A ratio column gives each mass's and each link's speed ratio, which may be either way up."""
 
     title: str  # with the file's name, for messages
-    of_masses: list[float]
-    of_links: list[float]  # NaN where a shaft's own row has none
+    mass_ratios: list[float]
+    link_ratios: list[float]  # NaN where a shaft's own row has none
     are_speeds: bool  # whether they are speeds, and so cannot be reductions
 
 
@@ -34,7 +34,7 @@ class SuppliedLine:
     gears: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    doubts: list[str] = field(
+    implausible_inputs: list[str] = field(
         default_factory=list
     )  # warnings that also keep a verdict from passing
     harmonics: list[SuppliedHarmonic] = field(default_factory=list)

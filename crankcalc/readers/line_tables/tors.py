@@ -12,13 +12,13 @@ from typing import Any, TypeGuard
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem
-from crankcalc.readers.document import shorten, suggestion
 from crankcalc.readers.line_tables.supplied_line import (
     SuppliedHarmonic,
     SuppliedLine,
     distinct_names,
 )
 from crankcalc.readers.units import UNITS
+from crankcalc.readers.wording import shorten, suggestion
 
 # The keys that are read, for each type of element.
 _KEYS = {
@@ -337,7 +337,7 @@ class _TorsAssembly:
         names = distinct_names(
             [node.bodies[0] if node.bodies else node.spare_name for node in self.nodes]
         )
-        line = SuppliedLine(warnings=self.warnings, doubts=self.doubts)
+        line = SuppliedLine(warnings=self.warnings, implausible_inputs=self.doubts)
         line.notes.append(
             f"{file} is read as TORS, in SI with lengths in mm. "
             f"It gives {len(names)} masses, and speeds are those of {names[0]}."

@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 
-from crankcalc.readers.quantities import Kind, unit_factor
+from crankcalc.readers.quantities import QuantityKind, unit_factor
 from crankcalc.readers.units import analyser_unit
 
 # For each measure of a sine's size, the factor that gives its peak amplitude.
@@ -23,7 +23,9 @@ _TITLE_WORDS = {
 }
 
 
-def unit_in_heading(text: str, choices: tuple[Kind, ...]) -> tuple[Kind, float] | None:
+def unit_in_heading(
+    text: str, choices: tuple[QuantityKind, ...]
+) -> tuple[QuantityKind, float] | None:
     """Return the kind and the size in SI of a unit in a text; None if no choice fits.
 
     What stands in brackets is tried first, and then the words from the last.

@@ -16,7 +16,7 @@ from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.readers import quantities as kinds
 from crankcalc.readers.cells.numeric_table import NumericTable
-from crankcalc.readers.quantities import Kind, split_gauge, unit_factor
+from crankcalc.readers.quantities import QuantityKind, split_gauge, unit_factor
 
 _AGREEMENT = 0.025  # of torque × speed with power: hp and PS may be mixed up, but nothing else
 _KINDS = {
@@ -73,7 +73,7 @@ def _unit_candidates(heading: str) -> list[str]:
     ]
 
 
-def _unit_in(heading: str, kind: Kind) -> str:
+def _unit_in(heading: str, kind: QuantityKind) -> str:
     """Return the spelling of a unit of this kind in a heading, or '' if it has none."""
     for spelling in _unit_candidates(heading):
         with suppress(ValueError):
@@ -125,7 +125,7 @@ def _find_columns(table: NumericTable, wanted: str | None) -> dict[str, _DynoCol
     return by_role
 
 
-def _are_duplicates(table: NumericTable, columns: list[_DynoColumn], kind: Kind) -> bool:
+def _are_duplicates(table: NumericTable, columns: list[_DynoColumn], kind: QuantityKind) -> bool:
     """Return whether columns give the same values in different units, such as kW and hp."""
     if len({column.unit for column in columns} - {""}) < len(columns):
         return False
@@ -133,7 +133,7 @@ def _are_duplicates(table: NumericTable, columns: list[_DynoColumn], kind: Kind)
     return all(np.allclose(first, other, _AGREEMENT, equal_nan=True) for other in others)
 
 
-def _in_si(values: Reals, unit: str, kind: Kind) -> Reals:
+def _in_si(values: Reals, unit: str, kind: QuantityKind) -> Reals:
     """Return values in SI, with a gauge pressure made absolute."""
     unit, is_gauge = split_gauge(unit) if kind.absolute else (unit, False)
     return values * unit_factor(unit, kind) + (ATMOSPHERE if is_gauge else 0.0)
@@ -175,7 +175,7 @@ def _check_agreement(columns: dict[str, Reals], rounding: Reals, name: str) -> N
         )
 
 
-def _rounding_error(values: Reals, unit: str, kind: Kind) -> float:
+def _rounding_error(values: Reals, unit: str, kind: QuantityKind) -> float:
     """Return how far a printed value may be off, in SI, taking one decimal at the most."""
     return unit_factor(unit, kind) * (0.5 if (values == values.round()).all() else 0.05)
 

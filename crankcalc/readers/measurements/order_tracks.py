@@ -34,7 +34,7 @@ _BRACKET = re.compile(r"[\[(]")
 _NO_AMPLITUDE = re.compile(r"phase|overall|total|sum\b|synth|time|freq")
 
 
-class Track(NamedTuple):
+class OrderTrack(NamedTuple):
     """An order track holds the amplitude of one order at each speed of a run.
 
     As read from a file, it is in the file's units, and its speeds or amplitudes may be NaN.
@@ -49,7 +49,7 @@ class Track(NamedTuple):
 class TrackTable(NamedTuple):
     """A track table holds a file's order tracks, and the words that may give their units."""
 
-    tracks: list[Track]
+    tracks: list[OrderTrack]
     speed_heading: str
     title: str  # all that stands above the headings
     unread: list[str]  # the titles of the columns or rows that are neither speed nor order
@@ -78,7 +78,7 @@ def _only_column(columns: list[int], what: str, table: NumericTable) -> int:
 
 def _tracks_in_rows(
     table: NumericTable, speed: int, order: int, others: list[int]
-) -> Iterator[Track]:
+) -> Iterator[OrderTrack]:
     """Yield the tracks of a table that has one row for each speed and order."""
     candidates = [c for c in others if not _NO_AMPLITUDE.search(table.heading(c).casefold())]
     amplitude = _only_column(candidates, "amplitude", table)
@@ -87,7 +87,7 @@ def _tracks_in_rows(
         raise TableError("file", f"has more orders than the limit of {bounds.LIST_ITEMS}")
     for number in np.unique(orders).tolist():
         rows = orders == number
-        yield Track(number, speeds[rows], amplitudes[rows], table.heading(amplitude))
+        yield OrderTrack(number, speeds[rows], amplitudes[rows], table.heading(amplitude))
 
 
 def _incomplete_lines(table: NumericTable, columns: list[int]) -> tuple[int, ...]:
@@ -139,7 +139,7 @@ def _read_speeds_down(table: NumericTable) -> TrackTable | None:
             if _stands_alone(above := table.heading_cells(column)):
                 heading = above[-1]
                 title = " ".join(cell for row in table.preamble[:-1] for cell in row)
-            tracks.append(Track(number, speeds_written, amplitudes, heading))
+            tracks.append(OrderTrack(number, speeds_written, amplitudes, heading))
     read = [column for column in filled if column not in others]
     unread = list(map(table.title, others))
     return TrackTable(tracks, table.heading(speed), title, unread, _incomplete_lines(table, read))
@@ -177,7 +177,7 @@ def _read_speeds_across(table: WrittenTable) -> TrackTable | None:
         if (order := _order_in(row.text(0))) is None:
             unread.append(f"line {row.line}")
         else:
-            tracks.append(Track(order, numbers(head), numbers(index), row.text(0)))
+            tracks.append(OrderTrack(order, numbers(head), numbers(index), row.text(0)))
     title = " ".join(text for row in table.rows[:head] for text in row.texts)
     return TrackTable(tracks, table.rows[head].text(0), title, unread) if tracks else None
 

@@ -13,7 +13,7 @@ from crankcalc.errors import TableError
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.cells.numeric_table import NumericTable
 from crankcalc.readers.cells.numeric_view import only_table, read_numeric_tables
-from crankcalc.readers.quantities import TIME, TORQUE, Kind, unit_factor
+from crankcalc.readers.quantities import TIME, TORQUE, QuantityKind, unit_factor
 
 _POWER_OF_TEN = re.compile(r"10\s*[\^*e³⁶]|\de\d|[x×*]\s*10")
 
@@ -25,7 +25,7 @@ class ColumnKeys(NamedTuple):
     unit: str | None
 
 
-def _headed_factor(heading: str, kind: Kind) -> float | None:
+def _headed_factor(heading: str, kind: QuantityKind) -> float | None:
     """Return the size in SI of the unit in a heading such as 'T [Nm]', 'time_ms' or 'M / kNm'.
 
     Returns None if it has no unit of this kind, or has a power of ten.
@@ -40,7 +40,9 @@ def _headed_factor(heading: str, kind: Kind) -> float | None:
     return None
 
 
-def _find_column(table: NumericTable, kind: Kind, wanted: str | None, taken: list[int]) -> int:
+def _find_column(
+    table: NumericTable, kind: QuantityKind, wanted: str | None, taken: list[int]
+) -> int:
     """Return the column that the user named, or else the one with a unit of this kind.
 
     A table of two columns with no such unit is taken in order: the next after those `taken`.
@@ -58,7 +60,7 @@ def _find_column(table: NumericTable, kind: Kind, wanted: str | None, taken: lis
     return candidates[0]
 
 
-def _column_factor(table: NumericTable, column: int, kind: Kind, unit: str | None) -> float:
+def _column_factor(table: NumericTable, column: int, kind: QuantityKind, unit: str | None) -> float:
     """Return the size in SI of a column's unit, from `unit` or its heading, which must agree."""
     key = f"{kind.name}_unit"
     headed = _headed_factor(table.heading(column), kind)

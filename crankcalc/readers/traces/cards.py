@@ -48,7 +48,7 @@ def _angle_to_knee(heights: Reals) -> float:
     return near - (far - near)
 
 
-def flat_top(angles: Reals, pressures: Reals) -> FlatTop | None:
+def find_flat_top(angles: Reals, pressures: Reals) -> FlatTop | None:
     """Return the flat top of one revolution's pressures; None if they have a peak instead."""
     if not np.ptp(pressures):
         return None

@@ -12,9 +12,9 @@ import numpy as np
 from crankcalc.errors import TableError
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.cells.numeric_table import NumericTable
-from crankcalc.readers.document import shorten
 from crankcalc.readers.traces.cycles import are_cycles
 from crankcalc.readers.traces.pressure_units import PRESSURE_NAME, any_word, unit_in
+from crankcalc.readers.wording import shorten
 
 _ANGLE = any_word(
     r"\w*(?:angle|winkel|[aá]ngul|angol|hoek|vinkel|угол)\w*|crank\w*|cad?|kw\w*|deg\w*|grad\w*|theta|phi|alpha|[θφα]|°\w*|rad"

@@ -2,11 +2,11 @@
 
 import os
 
-from crankcalc.readers.document import Findings
-from crankcalc.spec.models.certainty import Certainty
+from crankcalc.readers.findings import Findings
+from crankcalc.spec.models.certainty import CertaintySection
 
 
-def check_certainty(section: Certainty, findings: Findings) -> None:
+def check_certainty(section: CertaintySection, findings: Findings) -> None:
     """Check that each tolerance and each measurement has a set of keys that belong together.
 
     A measurement's file is not read here. A missing one gets only a warning, because most commands
@@ -15,13 +15,13 @@ def check_certainty(section: Certainty, findings: Findings) -> None:
     for index, tolerance in enumerate(section.tolerances):
         path = ("tolerances", index)
         forms = tolerance.given("factor", "range", "plus_minus")
-        if len(forms) != 1 and not findings.faulty(*path):
+        if len(forms) != 1 and not findings.has_error_under(*path):
             findings.error(path, "give one of factor, range and plus_minus")
     for index, measurement in enumerate(section.measurements):
         path = ("measurements", index)
-        if findings.faulty(*path):
+        if findings.has_error_under(*path):
             continue
-        if not os.path.isfile(findings.document.beside(measurement.file)):
+        if not os.path.isfile(findings.document.data_file_path(measurement.file)):
             findings.warn(
                 (*path, "file"), "no such file; the path counts from the engine file's folder"
             )

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from crankcalc.duty.duty import Duty, span, widest
-from crankcalc.readers.document import Findings
+from crankcalc.duty.duty import Duty
+from crankcalc.duty.speeds import format_speeds, widest_range
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.models.validation import validate
 
@@ -24,7 +25,7 @@ def firing_cylinders(engine: "Engine | None", line: "ShaftLine | None") -> list[
     if line and line.section.tangential_pressure:
         return list(engine.cylinders)
     sources = {number: data.pressure for number, data in engine.cylinders.items()}
-    return [number for number, source in sources.items() if source and source.burns]
+    return [number for number, source in sources.items() if source and source.has_combustion]
 
 
 def _misfires(wanted: int | str, firing: list[int], findings: Findings) -> list[int]:
@@ -42,31 +43,38 @@ def _misfires(wanted: int | str, firing: list[int], findings: Findings) -> list[
 
 
 def _check_speeds(duty: Duty, findings: Findings) -> None:
-    if duty.loaded is None:
+    if duty.loaded_range is None:
         return
-    low, high = duty.loaded
+    low, high = duty.loaded_range
     if duty.idle and duty.idle > high:
-        findings.error((*DUTY, "idle"), f"is above the whole loaded range, {span(low, high)}")
+        findings.error(
+            (*DUTY, "idle"), f"is above the whole loaded range, {format_speeds(low, high)}"
+        )
     elif duty.idle and duty.propeller_law:
         message = "is not used, since a fixed propeller loads the engine at every speed"
         findings.warn((*DUTY, "idle"), f"{message}; start speed_range there")
     elif duty.idle and duty.stated_range and duty.idle > low:
-        message = f"is above the loaded range's lowest; {span(low, low)} is judged with no load too"
+        message = (
+            f"is above the loaded range's lowest; "
+            f"{format_speeds(low, low)} is judged with no load too"
+        )
         findings.warn((*DUTY, "idle"), message)
-    top = max(high if duty.stated_range else 0.0, duty.rated or 0.0)
+    top = max(high if duty.stated_range else 0.0, duty.rated_speed or 0.0)
     if duty.overspeed and duty.overspeed < top * (1 - 1e-9):
-        message = f"is under the {span(top, top)} that it reaches under load; raise it"
+        message = f"is under the {format_speeds(top, top)} that it reaches under load; raise it"
         findings.error((*DUTY, "overspeed"), message)
 
 
 def _from_the_parts(rated: float | None, engine: "Engine | None", line: "ShaftLine | None") -> Duty:
     sources = [data.pressure for data in engine.cylinders.values()] if engine else []
-    traced = {speed for source in sources if source for speed in source.trace_speeds}
-    line_range = widest(line.section.speed_range if line else None)
+    traced = {speed for source in sources if source for speed in source.full_load_speeds}
+    line_range = widest_range(line.section.speed_range if line else None)
     misfire = line.section.misfire if line else None
-    stated = widest(engine.section.speed_range if engine else None) or line_range
+    stated = widest_range(engine.section.speed_range if engine else None) or line_range
     ratings = [source.rating for source in sources if source and source.rating]
-    stated = stated or widest(*(rating.speeds for rating in ratings if len(rating.speeds) > 1))
+    stated = stated or widest_range(
+        *(rating.speeds for rating in ratings if len(rating.speeds) > 1)
+    )
     propeller_law = line is not None and line.section.engine_load != "constant"
     by_the_maker = line is not None and line.section.tangential_pressure is not None
     is_one_point = bool(ratings) and len(ratings) == len(sources) and not by_the_maker
@@ -75,10 +83,10 @@ def _from_the_parts(rated: float | None, engine: "Engine | None", line: "ShaftLi
         stated_range=stated,
         tapers=bool(rated and is_one_point and not (stated or propeller_law)),
         line_range=line_range,
-        trace_speeds=tuple(sorted(traced)),
+        full_load_speeds=tuple(sorted(traced)),
         propeller_law=propeller_law,
-        misfires=() if misfire is None else (misfire,),
-        has_pressure_at_rest=engine is not None and not engine.burns,
+        misfire_candidates=() if misfire is None else (misfire,),
+        has_pressure_at_rest=engine is not None and not engine.is_combustion_engine,
     )
 
 
@@ -94,17 +102,17 @@ def build_duty(
         return duty
     from crankcalc.spec.models import duty as models
 
-    if (section := validate(models.Duty, tree, DUTY, findings, units)) is None:
+    if (section := validate(models.DutySection, tree, DUTY, findings, units)) is None:
         return duty
-    misfires = list(duty.misfires)
-    if section.misfire is not None and not findings.faulty("engine"):
+    misfires = list(duty.misfire_candidates)
+    if section.misfire is not None and not findings.has_error_under("engine"):
         misfires += _misfires(section.misfire, firing_cylinders(engine, line), findings)
     duty = replace(
         duty,
         idle=section.idle,
         overspeed=section.overspeed,
-        misfires=tuple(sorted(set(misfires))),
-        start=section.start,
+        misfire_candidates=tuple(sorted(set(misfires))),
+        start_time=section.start,
         waived=tuple(section.waive),
     )
     _check_speeds(duty, findings)

@@ -1,6 +1,6 @@
 """This module holds the check on a material that the engine and the shaft line share."""
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 
 
@@ -12,5 +12,5 @@ def check_density(density: float | None, owner: Path, findings: Findings) -> Non
     metal's, is an error. None and 0 are not checked.
     """
     if density and not 500 < density < 25_000:
-        report = findings.error if density > 1e6 else findings.doubt
+        report = findings.error if density > 1e6 else findings.flag_implausible
         report((*owner, "density"), f"no metal has {density:.4g} kg/m³; check the unit")

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.mechanics.mounts.body import Body, Mount, free_motions
+from crankcalc.mechanics.mounts.body import MountedBody, ResilientMount, free_motions
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.models import mounting as models
 
 if TYPE_CHECKING:
@@ -29,8 +29,8 @@ _PLAUSIBLE_VELOCITY, _POSSIBLE_VELOCITY = 0.3, 2.0
 class Mounting:
     """A mounting is the engine as a rigid body on its mounts, with the points to report on."""
 
-    section: models.Mounting
-    body: Body
+    section: models.MountingSection
+    body: MountedBody
     names: list[str]  # of the mounts, and then of the named points
     points: Reals  # x, y and z in m, with a row for each name
 
@@ -40,7 +40,7 @@ class Mounting:
         return self.names[: len(self.body.mounts)]
 
 
-def _inertia_tensor(section: models.Mounting, findings: Findings) -> Reals | None:
+def _inertia_tensor(section: models.MountingSection, findings: Findings) -> Reals | None:
     """Return the 3 × 3 inertia tensor about the centre of gravity, in kg·m².
 
     It is that of a uniform box, or else holds the given moments and the negatives of the products.
@@ -52,7 +52,9 @@ def _inertia_tensor(section: models.Mounting, findings: Findings) -> Reals | Non
         squares = np.square(section.box)
         return np.diag(section.mass * (squares.sum() - squares) / 12)
     if section.inertia is None:
-        findings.require((*MOUNTING, "inertia"), "give it about x, y and z, or the sizes of a box")
+        findings.report_missing(
+            (*MOUNTING, "inertia"), "give it about x, y and z, or the sizes of a box"
+        )
         return None
     xy, yz, zx = section.products or (0.0, 0.0, 0.0)
     tensor = np.diag(section.inertia) - np.array([[0, xy, zx], [xy, 0, yz], [zx, yz, 0]])
@@ -72,7 +74,7 @@ def _inertia_tensor(section: models.Mounting, findings: Findings) -> Reals | Non
     return None
 
 
-def _point_names(section: models.Mounting, findings: Findings) -> list[str]:
+def _point_names(section: models.MountingSection, findings: Findings) -> list[str]:
     """Return the names of the mounts and then of the points, and report any that is repeated."""
     paths = [("mounts", index) for index in range(len(section.mounts))]
     paths += [("points", index) for index in range(len(section.points))]
@@ -85,7 +87,9 @@ def _point_names(section: models.Mounting, findings: Findings) -> list[str]:
     return names
 
 
-def _check_values(section: models.Mounting, engine: "Engine | None", findings: Findings) -> None:
+def _check_values(
+    section: models.MountingSection, engine: "Engine | None", findings: Findings
+) -> None:
     """Check the speed ranges, the upward direction, the mass and the velocity limit."""
     for name in section.given("speed_range", "running_range"):
         low, high = getattr(section, name)
@@ -101,11 +105,11 @@ def _check_values(section: models.Mounting, engine: "Engine | None", findings: F
         findings.error((*MOUNTING, "mass"), message)
     if (velocity := section.max_velocity or 0.0) > _PLAUSIBLE_VELOCITY:
         message = "is far above the tens of mm/s that engines are held to; check the unit"
-        report = findings.doubt if velocity <= _POSSIBLE_VELOCITY else findings.error
+        report = findings.flag_implausible if velocity <= _POSSIBLE_VELOCITY else findings.error
         report((*MOUNTING, "max_velocity"), message)
 
 
-def _check_body(body: Body, section: models.Mounting, findings: Findings) -> None:
+def _check_body(body: MountedBody, section: models.MountingSection, findings: Findings) -> None:
     """Check that the mounts hold the body in every direction, and that its sizes fit together."""
     if free := free_motions(body):
         message = (
@@ -125,11 +129,11 @@ def _check_body(body: Body, section: models.Mounting, findings: Findings) -> Non
             f"gives a radius of gyration of {gyration * 1e3:.4g} mm, with the furthest mount "
             f"{reach * 1e3:.4g} mm from the cg; check the units"
         )
-        findings.doubt((*MOUNTING, "box" if section.box else "inertia"), message)
+        findings.flag_implausible((*MOUNTING, "box" if section.box else "inertia"), message)
 
 
 def build_mounting(
-    section: models.Mounting, engine: "Engine | None", findings: Findings
+    section: models.MountingSection, engine: "Engine | None", findings: Findings
 ) -> Mounting | None:
     """Build the mounting, or return None if its keys have errors, which go to `findings`.
 
@@ -139,10 +143,10 @@ def build_mounting(
     tensor = _inertia_tensor(section, findings)
     names = _point_names(section, findings)
     _check_values(section, engine, findings)
-    if tensor is None or findings.faulty(*MOUNTING):
+    if tensor is None or findings.has_error_under(*MOUNTING):
         return None
     mounts = tuple(
-        Mount(
+        ResilientMount(
             np.array(mount.at),
             section.stiffness_factor * np.array(mount.stiffness),
             mount.tilt,
@@ -152,7 +156,7 @@ def build_mounting(
         for mount in section.mounts
     )
     up = np.array(section.up) / np.linalg.norm(section.up)
-    body = Body(section.mass, np.array(section.cg), tensor, mounts, up)
+    body = MountedBody(section.mass, np.array(section.cg), tensor, mounts, up)
     _check_body(body, section, findings)
     points = np.array([*body.places, *(point.at for point in section.points)])
     return Mounting(section, body, names, points)

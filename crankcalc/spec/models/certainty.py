@@ -6,21 +6,21 @@ from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     ChoiceField,
-    Measure,
     OneOrList,
+    QuantityField,
     Section,
-    Whole,
+    WholeNumberField,
     key,
     required_key,
 )
 from crankcalc.spec.models.key_types import Factor, Flag, Text
 
-_Threshold = Annotated[float, Measure(kinds.NUMBER, above=0, most=1)]
-_Order = Annotated[float, Measure(kinds.NUMBER, above=0, most=bounds.ORDER)]
+_Threshold = Annotated[float, QuantityField(kinds.NUMBER, above=0, most=1)]
+_Order = Annotated[float, QuantityField(kinds.NUMBER, above=0, most=bounds.ORDER)]
 _AMPLITUDE_SPELLINGS = {"pp": "peak-to-peak", "pkpk": "peak-to-peak", "pk": "peak", "0pk": "peak"}
 
 
-class Tolerance(Section):
+class ToleranceSection(Section):
     """A tolerance says how far a key's real value may lie from the value in the file.
 
     Give one of `factor`, `range` and `plus_minus`.
@@ -45,7 +45,7 @@ class Tolerance(Section):
     )
 
 
-class Measurement(Section):
+class MeasurementSection(Section):
     """A measurement is a record of the shaft line's torsional vibration.
 
     `fit` and `check --design` compare it with the model. Give either `at` or `shaft`.
@@ -58,11 +58,11 @@ class Measurement(Section):
     )
     at: Text | None = key("The mass whose angular vibration was measured.")
     shaft: Text | None = key("The shaft whose torque or stress was measured, in place of `at`.")
-    teeth: Annotated[int, Whole(least=4, most=100_000)] | None = key(
+    teeth: Annotated[int, WholeNumberField(least=4, most=100_000)] | None = key(
         "The number of pulses per revolution, counting any teeth that are left out."
     )
     column: Text | None = key("The column of the pulse times, by name or number.")
-    clock: Annotated[float, Measure(kinds.FREQUENCY, above=0)] | None = key(
+    clock: Annotated[float, QuantityField(kinds.FREQUENCY, above=0)] | None = key(
         "The counter's frequency, if the pulse times are in its ticks."
     )
     unit: Text | None = key("The unit of the amplitudes or of the times, if no heading gives it.")
@@ -75,7 +75,7 @@ class Measurement(Section):
     orders: Annotated[list[_Order], OneOrList] | None = key(
         "The orders to use. The default is all of them.", min_length=1, max_length=bounds.LIST_ITEMS
     )
-    load: Annotated[float, Measure(kinds.NUMBER, least=0, most=bounds.LOAD)] | None = key(
+    load: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=bounds.LOAD)] | None = key(
         "The load during the measurement, as a share of the full torque at every speed. The "
         "default is the file's load."
     )
@@ -135,15 +135,15 @@ class Measurement(Section):
     )
 
 
-class Certainty(Section):
+class CertaintySection(Section):
     """The tolerances and the measurements say how well the file's values are known."""
 
-    tolerances: list[Tolerance] = key(
+    tolerances: list[ToleranceSection] = key(
         "How far keys may lie from their values. `check` covers the whole of these ranges.",
         default=[],
         max_length=bounds.TOLERANCES,
     )
-    measurements: list[Measurement] = key(
+    measurements: list[MeasurementSection] = key(
         "Measurements of the shaft line's torsional vibration, for `fit`.",
         default=[],
         max_length=bounds.MEASUREMENTS,

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import ChoiceField, Measure, Section, key, required_key
+from crankcalc.spec.models.fields import ChoiceField, QuantityField, Section, key, required_key
 from crankcalc.spec.models.key_types import (
     Angle,
     Distance,
@@ -17,10 +17,10 @@ from crankcalc.spec.models.key_types import (
     TorsionalStiffness,
 )
 
-ConcentrationFactor = Annotated[float, Measure(kinds.NUMBER, least=0.1, most=20)]
+ConcentrationFactor = Annotated[float, QuantityField(kinds.NUMBER, least=0.1, most=20)]
 
 
-class Journal(Section):
+class JournalSection(Section):
     """These are the dimensions of a main journal."""
 
     diameter: Size | None = key("The outside diameter. The default is the diameter of its bearing.")
@@ -31,20 +31,20 @@ class Journal(Section):
     recess: Distance = key("How deep the fillet cuts into the web.", default=0.0)
 
 
-class CrankPin(Journal):
+class CrankPinSection(JournalSection):
     """These are the dimensions of a crank pin."""
 
     length: Size = required_key("The pin's length between the webs.")
 
 
-class Web(Section):
+class CrankWebSection(Section):
     """A web joins a crank pin to a main journal."""
 
     thickness: Size = required_key("The web's thickness along the crankshaft.")
     width: Size = required_key("The web's width across the throw, between pin and journal.")
 
 
-class OilHole(Section):
+class OilHoleSection(Section):
     """An oil hole comes out of the crank pin under each rod, and raises the stress there."""
 
     diameter: Distance = required_key(
@@ -55,17 +55,17 @@ class OilHole(Section):
     )
 
 
-class CrankMaterial(Section):
+class CrankMaterialSection(Section):
     """These are the properties of the crankshaft's steel."""
 
     tensile_strength: Strength | None = key("The specified minimum tensile strength.")
     shear_modulus: Strength = key("The shear modulus. The default is 80 GPa.", default=80e9)
-    density: Annotated[float, Measure(kinds.DENSITY, above=0)] = key(
+    density: Annotated[float, QuantityField(kinds.DENSITY, above=0)] = key(
         "The density. The default is 7850 kg/m³.", default=7850.0
     )
 
 
-class Factors(Section):
+class ConcentrationFactorsSection(Section):
     """A maker's own stress concentration factors replace those that the rule calculates."""
 
     alpha_b: ConcentrationFactor | None = key("The factor for the pin fillet in bending.")
@@ -79,16 +79,16 @@ class Factors(Section):
     gamma_t: ConcentrationFactor | None = key("The factor for the oil hole in torsion.")
 
 
-class Crankshaft(Section):
+class CrankshaftSection(Section):
     """The crankshaft's drawing gives its fatigue strength and its torsional model."""
 
-    pin: CrankPin = required_key("The dimensions of each crank pin.")
-    journal: Journal | None = key(
+    pin: CrankPinSection = required_key("The dimensions of each crank pin.")
+    journal: JournalSection | None = key(
         "The dimensions of each main journal. Its length follows from the main bearings' positions."
     )
-    web: Web = required_key("The dimensions of each web.")
-    oil_hole: OilHole | None = key("The oil hole under each rod.")
-    material: CrankMaterial | None = key("The properties of the steel.")
+    web: CrankWebSection = required_key("The dimensions of each web.")
+    oil_hole: OilHoleSection | None = key("The oil hole under each rod.")
+    material: CrankMaterialSection | None = key("The properties of the steel.")
     forging: Annotated[str, ChoiceField("continuous-grain", "free-form", "cast-rolled")] | None = (
         key("How the crankshaft is made. The default is free-form.")
     )
@@ -97,7 +97,7 @@ class Crankshaft(Section):
         "the stroke is over twice the bore."
     )
     semi_built: Flag = key("Whether the journals are shrunk into the webs.", default=False)
-    alternating_torque: Annotated[float, Measure(kinds.TORQUE, least=0)] | None = key(
+    alternating_torque: Annotated[float, QuantityField(kinds.TORQUE, least=0)] | None = key(
         "The alternating torque to use in place of the calculated one."
     )
     fatigue_strength: Strength | None = key(
@@ -106,7 +106,7 @@ class Crankshaft(Section):
     min_safety: SafetyFactor | None = key(
         "The required safety factor against fatigue. The default is the rule's 1.15."
     )
-    factors: Factors | None = key("A maker's own stress concentration factors.")
+    factors: ConcentrationFactorsSection | None = key("A maker's own stress concentration factors.")
     throw_stiffness: TorsionalStiffness | None = key(
         "The measured torsional stiffness of one throw."
     )

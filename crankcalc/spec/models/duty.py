@@ -7,7 +7,7 @@ from crankcalc.spec.models.fields import OneOrList, Section, key
 from crankcalc.spec.models.key_types import CylinderName, Duration, Speed, Text
 
 
-class Duty(Section):
+class DutySection(Section):
     """The duty says how the machine is run, beside its speed range under load."""
 
     idle: Speed | None = key(

@@ -9,15 +9,15 @@ from pydantic import AfterValidator, BeforeValidator
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models import parts
-from crankcalc.spec.models.crankshaft import Crankshaft
+from crankcalc.spec.models.crankshaft import CrankshaftSection
 from crankcalc.spec.models.fields import (
     ChoiceField,
-    Measure,
     OneOrList,
+    QuantityField,
     QuantityOrBlockField,
     Section,
     ShorthandFor,
-    Whole,
+    WholeNumberField,
     key,
     required_key,
 )
@@ -31,14 +31,17 @@ from crankcalc.spec.models.key_types import (
     Size,
     SpeedRange,
 )
-from crankcalc.spec.models.pressure import Pressure
-from crankcalc.spec.models.volumes import Volumes
+from crankcalc.spec.models.pressure import PressureSection
+from crankcalc.spec.models.volumes import ClearanceVolumesSection
 
 EQUAL_COMPRESSION = "equal-compression"
-CompressionRatio = Annotated[float | Volumes, QuantityOrBlockField(Volumes, kinds.NUMBER, above=1)]
-PinRadius = Annotated[float | str, Measure(kinds.LENGTH, least=0, words=(EQUAL_COMPRESSION,))]
+CompressionRatio = Annotated[
+    float | ClearanceVolumesSection,
+    QuantityOrBlockField(ClearanceVolumesSection, kinds.NUMBER, above=1),
+]
+PinRadius = Annotated[float | str, QuantityField(kinds.LENGTH, least=0, words=(EQUAL_COMPRESSION,))]
 CounterweightOrFactor = Annotated[
-    parts.Counterweight, ShorthandFor("balance_factor", "string", "number")
+    parts.CounterweightSection, ShorthandFor("balance_factor", "string", "number")
 ]
 _CYCLE_SPELLINGS = {
     "4": "four-stroke",
@@ -83,12 +86,12 @@ def _split_intervals(value: Any) -> Any:
 
 
 FiringIntervals = Annotated[
-    list[Annotated[float, Measure(kinds.ANGLE, least=0)]],
+    list[Annotated[float, QuantityField(kinds.ANGLE, least=0)]],
     BeforeValidator(_split_intervals, json_schema_input_type=str | float | list[float | str]),
 ]
 
 
-class LinkPin(Section):
+class LinkPinSection(Section):
     """A link pin joins a link rod to the big end of its master rod."""
 
     radius: Annotated[list[PinRadius], OneOrList] = required_key(
@@ -99,12 +102,12 @@ class LinkPin(Section):
         "The pin's angle from the master rod's shank. The default is the angle between the two "
         "cylinders."
     )
-    skew: Annotated[float, Measure(kinds.NUMBER, least=-1, most=1)] = key(
+    skew: Annotated[float, QuantityField(kinds.NUMBER, least=-1, most=1)] = key(
         "Adds ε to the pin's angle, with sin ε = skew·(R/L)·sin(axis).", default=0.0
     )
 
 
-class Cylinder(Section):
+class CustomCylinderSection(Section):
     """This block places one cylinder of a custom layout, and gives any parts of its own."""
 
     number: Count = required_key("The cylinder's number, as in the firing order.")
@@ -116,7 +119,7 @@ class Cylinder(Section):
     pin_angle: Angle = key(
         "The angle from the throw to this cylinder's own split pin.", default=0.0
     )
-    link_pin: LinkPin | None = key(
+    link_pin: LinkPinSection | None = key(
         "The link pin that makes this cylinder's rod a link rod of the throw's first cylinder."
     )
     fires_at: Angle | None = key("The crank angle of the cylinder's firing TDC, to within 45°.")
@@ -124,24 +127,26 @@ class Cylinder(Section):
     compression_ratio: CompressionRatio | None = key(
         "This cylinder's compression ratio, in place of the engine's."
     )
-    piston: parts.Piston | None = key("This cylinder's piston, in place of the engine's.")
-    rod: parts.Rod | None = key("This cylinder's rod, in place of the engine's rod or link rod.")
-    pressure: Pressure | None = key("This cylinder's pressure, in place of the engine's.")
+    piston: parts.PistonSection | None = key("This cylinder's piston, in place of the engine's.")
+    rod: parts.RodSection | None = key(
+        "This cylinder's rod, in place of the engine's rod or link rod."
+    )
+    pressure: PressureSection | None = key("This cylinder's pressure, in place of the engine's.")
 
 
-class Throw(Section):
+class CustomThrowSection(Section):
     """A throw of a custom layout is one crank with the cylinders whose rods run on it."""
 
     angle: Angle = required_key("The direction of the throw at crank angle 0, as an angle from x.")
     position: Position | None = key("The position along the crankshaft.")
-    cylinders: list[Cylinder] = required_key(
+    cylinders: list[CustomCylinderSection] = required_key(
         "The cylinders on this throw. The first one has the master rod.",
         min_length=1,
         max_length=bounds.CYLINDERS,
     )
 
 
-class Changes(Section):
+class CylinderOverrideSection(Section):
     """This block says how one cylinder differs from the rest of the engine."""
 
     number: CylinderName = required_key("The cylinder's number or name.")
@@ -149,14 +154,14 @@ class Changes(Section):
     compression_ratio: CompressionRatio | None = key(
         "This cylinder's compression ratio, in place of the engine's."
     )
-    piston: parts.Piston | None = key("The keys that differ from the engine's piston.")
-    rod: parts.Rod | None = key("The keys that differ from the engine's rod or link rod.")
-    pressure: Pressure | None = key(
+    piston: parts.PistonSection | None = key("The keys that differ from the engine's piston.")
+    rod: parts.RodSection | None = key("The keys that differ from the engine's rod or link rod.")
+    pressure: PressureSection | None = key(
         "The keys that differ from the engine's pressure, or a whole other source of pressure."
     )
 
 
-class Bank(Section):
+class BankSection(Section):
     """A bank is a row of cylinders whose bores point the same way."""
 
     cylinders: list[CylinderName] = required_key(
@@ -166,16 +171,16 @@ class Bank(Section):
     )
     axis: Angle | None = key("The direction of the bores, as an angle from x.")
     offset: Position = key("The offset of the bores from the crankshaft's centre.", default=0.0)
-    throws: list[Annotated[int, Whole(most=bounds.CYLINDERS)]] | None = key(
+    throws: list[Annotated[int, WholeNumberField(most=bounds.CYLINDERS)]] | None = key(
         "The throw of each cylinder, from the front. The default is 1, 2 and so on."
     )
     shift: Position = key(
         "How far the cylinders are shifted along the crankshaft from their throws.", default=0.0
     )
-    link_pin: LinkPin | None = key("The link pin that makes this bank's rods link rods.")
+    link_pin: LinkPinSection | None = key("The link pin that makes this bank's rods link rods.")
 
 
-class Layout(Section):
+class LayoutSection(Section):
     """The layout says how the cylinders and the throws are arranged.
 
     A description that starts with types of layout, such as 'Radial:', holds for those only.
@@ -184,7 +189,7 @@ class Layout(Section):
     type: Annotated[str, ChoiceField(*_LAYOUTS, also=_LAYOUT_SPELLINGS)] = required_key(
         "The arrangement of the cylinders."
     )
-    cylinders: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key(
+    cylinders: Annotated[int, WholeNumberField(most=bounds.CYLINDERS)] | None = key(
         "The number of cylinders. For a radial, the number in one row."
     )
     pitch: Size | None = key(
@@ -211,24 +216,28 @@ class Layout(Section):
         "Whether the cylinders are numbered bank by bank, or alternately between the banks. By "
         "default this is found from the firing order."
     )
-    banks: list[Annotated[Bank, ShorthandFor("cylinders", "array")]] | None = key(
+    banks: list[Annotated[BankSection, ShorthandFor("cylinders", "array")]] | None = key(
         "The cylinders of each bank, from the front. For the type banks, give a block for each "
         "bank.",
         min_length=1,
         max_length=bounds.CYLINDERS,
     )
-    rows: Annotated[int, Whole(most=bounds.CYLINDERS)] | None = key("Radial: the number of rows.")
+    rows: Annotated[int, WholeNumberField(most=bounds.CYLINDERS)] | None = key(
+        "Radial: the number of rows."
+    )
     row_angle: Angle | None = key("Radial: how far each row is turned from the one before.")
     masters: Annotated[list[CylinderName], OneOrList] | None = key(
         "Radial: the master cylinder of each row."
     )
-    link_pin: LinkPin | None = key("Vee, w, radial: where the link rods meet the master rod.")
-    throws: list[Throw] | None = key(
+    link_pin: LinkPinSection | None = key(
+        "Vee, w, radial: where the link rods meet the master rod."
+    )
+    throws: list[CustomThrowSection] | None = key(
         "Custom: every throw with its cylinders.", min_length=1, max_length=bounds.CYLINDERS
     )
 
 
-class Engine(Section):
+class EngineSection(Section):
     """This section describes the engine: its crank train, its layout and its cylinder pressure.
 
     It needs only the keys that its commands use. A command that lacks a key names it.
@@ -247,36 +256,40 @@ class Engine(Section):
     reduction_ratio: Factor = key(
         "The ratio of a built-in gear: crankshaft speed / output speed.", default=1.0
     )
-    piston: parts.Piston | None = key("The piston of each cylinder.")
-    rod: parts.Rod | None = key("Each plain or master connecting rod.")
-    link_rod: parts.Rod | None = key("Each link rod.")
-    crank: parts.Crank | None = key("The unbalance of each throw, without counterweights.")
+    piston: parts.PistonSection | None = key("The piston of each cylinder.")
+    rod: parts.RodSection | None = key("Each plain or master connecting rod.")
+    link_rod: parts.RodSection | None = key("Each link rod.")
+    crank: parts.CrankUnbalanceSection | None = key(
+        "The unbalance of each throw, without counterweights."
+    )
     counterweight: Annotated[list[CounterweightOrFactor], OneOrList] | None = key(
         "One counterweight that every throw has, a list of counterweights, or a balance factor.",
         max_length=bounds.LIST_ITEMS,
     )
-    balancers: list[parts.Balancer] | None = key(
+    balancers: list[parts.BalancerSection] | None = key(
         "The balance shafts, with one entry for each eccentric mass.", max_length=bounds.LIST_ITEMS
     )
-    anti_vibrator: Annotated[list[parts.AntiVibrator], OneOrList] | None = key(
+    anti_vibrator: Annotated[list[parts.AntiVibratorSection], OneOrList] | None = key(
         "An epicyclic weight on the crank pin, or a list of them.", max_length=bounds.CYLINDERS
     )
-    crankshaft: Crankshaft | None = key("The crankshaft's drawing, for `crankshaft` and `torsion`.")
-    flywheel: parts.Flywheel | None = key("The flywheel, for `torque`.")
-    bearings: parts.Bearings | None = key(
+    crankshaft: CrankshaftSection | None = key(
+        "The crankshaft's drawing, for `crankshaft` and `torsion`."
+    )
+    flywheel: parts.FlywheelSection | None = key("The flywheel, for `torque`.")
+    bearings: parts.EngineBearingsSection | None = key(
         "The sizes and positions of the bearings, for `bearings` and `film`."
     )
-    oil: parts.Oil | None = key("The lubricating oil, for `film`.")
+    oil: parts.OilSection | None = key("The lubricating oil, for `film`.")
     speed_range: SpeedRange | None = key(
         "The lowest and the highest speed under load. The default is the shaft line's range, or "
         "else 20 % to 105 % of the rated speed.",
         min_length=2,
         max_length=2,
     )
-    cylinders: list[Changes] = key(
+    cylinders: list[CylinderOverrideSection] = key(
         "The cylinders that differ from the rest.", default=[], max_length=bounds.CYLINDERS
     )
-    layout: Layout | None = key("The arrangement of the cylinders and the throws.")
+    layout: LayoutSection | None = key("The arrangement of the cylinders and the throws.")
     firing_order: FiringOrder | None = key(
         "The firing order, such as 1-3-4-2, 1342 or A1-B2-…, or as a list."
     )
@@ -286,4 +299,6 @@ class Engine(Section):
         min_length=1,
         max_length=bounds.CYLINDERS,
     )
-    pressure: Pressure | None = key("The cylinder pressure. Without it, only inertia forces act.")
+    pressure: PressureSection | None = key(
+        "The cylinder pressure. Without it, only inertia forces act."
+    )

@@ -5,7 +5,14 @@ from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import Measure, OneOrList, Section, Whole, key, required_key
+from crankcalc.spec.models.fields import (
+    OneOrList,
+    QuantityField,
+    Section,
+    WholeNumberField,
+    key,
+    required_key,
+)
 from crankcalc.spec.models.key_types import (
     Angle,
     Duration,
@@ -16,14 +23,14 @@ from crankcalc.spec.models.key_types import (
 )
 
 
-class AddedTorque(Section):
+class AddedTorqueSection(Section):
     """An added torque acts on one mass during an event.
 
     Give it as `times` and `values`, as a `file`, or as a `torque` that is sudden or a sine.
     """
 
     at: Text = required_key("The mass that the torque acts on. A positive torque drives.")
-    times: list[Annotated[float, Measure(kinds.TIME, least=0)]] | None = key(
+    times: list[Annotated[float, QuantityField(kinds.TIME, least=0)]] | None = key(
         "The times of the values, in rising order. The same time twice makes a step.", min_length=1
     )
     values: list[Torque] | None = key(
@@ -47,7 +54,7 @@ class AddedTorque(Section):
         "The amplitude in torque·sin(2π·frequency·t + phase)·e^(−t/decay). With no frequency, it "
         "is a sudden torque."
     )
-    frequency: Annotated[float, Measure(kinds.FREQUENCY, above=0)] | None = key(
+    frequency: Annotated[float, QuantityField(kinds.FREQUENCY, above=0)] | None = key(
         "The frequency of the sine."
     )
     phase: Angle | None = key("The phase of the sine. The default is 0.")
@@ -56,25 +63,25 @@ class AddedTorque(Section):
     )
 
 
-class Ice(Section):
+class IceSection(Section):
     """A propeller that mills ice takes a half sine of torque from each blade's impact."""
 
     torque: PositiveTorque = required_key(
         "The peak torque of each blade's impact, which is a half sine."
     )
-    contact: Annotated[float, Measure(kinds.ANGLE, least=math.radians(1), most=2 * math.pi)] = (
-        required_key("The propeller's angle of rotation over which one impact lasts.")
-    )
-    revolutions: Annotated[float, Measure(kinds.NUMBER, least=1)] = required_key(
+    contact: Annotated[
+        float, QuantityField(kinds.ANGLE, least=math.radians(1), most=2 * math.pi)
+    ] = required_key("The propeller's angle of rotation over which one impact lasts.")
+    revolutions: Annotated[float, QuantityField(kinds.NUMBER, least=1)] = required_key(
         "For how many revolutions the propeller mills ice. The first and the last are ramps."
     )
-    blocks: Annotated[int, Whole(most=2)] = key(
+    blocks: Annotated[int, WholeNumberField(most=2)] = key(
         "The number of ice blocks. With 2, a second row of impacts falls midway between the first.",
         default=1,
     )
 
 
-class Event(Section):
+class EventSection(Section):
     """An event is simulated in time: a short circuit, say, or a passage through a resonance."""
 
     name: Text = required_key("What the tables call this event.")
@@ -84,12 +91,12 @@ class Event(Section):
         min_length=1,
         max_length=2,
     )
-    load: Annotated[float, Measure(kinds.NUMBER, least=0, most=1.5)] | None = key(
+    load: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=1.5)] | None = key(
         "The share of its full torque that the engine gives. The default is 1 on a passage "
         "upward, and otherwise follows `engine_load`."
     )
-    torques: list[AddedTorque] = key(
+    torques: list[AddedTorqueSection] = key(
         "The torques that are added from time 0.", default=[], max_length=bounds.EVENTS
     )
     angle: Angle | None = key("The crank angle at time 0. The default is the worst angle.")
-    ice: Ice | None = key("The impacts on a propeller that mills ice.")
+    ice: IceSection | None = key("The impacts on a propeller that mills ice.")

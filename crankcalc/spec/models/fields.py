@@ -12,8 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.readers.document import shorten, suggestion
-from crankcalc.readers.quantities import Kind, parse_quantity
+from crankcalc.readers.quantities import QuantityKind, parse_quantity
+from crankcalc.readers.wording import shorten, suggestion
 
 _PLUS = re.compile(r"(?<=.)(?<![\d.][eE^])\+")  # a + that is neither a sign nor part of 1e+3
 
@@ -110,7 +110,7 @@ class FileOrListField(TextField):
         return {"anyOf": [{"type": "string"}, handler(schema)]}
 
 
-class Measure(TextField):
+class QuantityField(TextField):
     """A quantity field holds a number with a unit of one kind, and reads it into SI.
 
     The bounds are in SI: the value must be over `above`, at least `least` and at most `most`. Any
@@ -119,7 +119,7 @@ class Measure(TextField):
 
     def __init__(
         self,
-        kind: Kind,
+        kind: QuantityKind,
         above: float | None = None,
         least: float | None = None,
         most: float | None = None,
@@ -143,7 +143,7 @@ class Measure(TextField):
 
     def _read_term(self, name: str, term: Any, info: core_schema.ValidationInfo) -> float:
         try:
-            return float(Measure(self.kind, least=0)._validate(term, info))
+            return float(QuantityField(self.kind, least=0)._validate(term, info))
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
 
@@ -172,10 +172,10 @@ class Measure(TextField):
         return value
 
 
-class QuantityOrBlockField(Measure):
+class QuantityOrBlockField(QuantityField):
     """This field holds one quantity, or a block of keys from which the quantity follows."""
 
-    def __init__(self, block: type[Section], kind: Kind, above: float) -> None:
+    def __init__(self, block: type[Section], kind: QuantityKind, above: float) -> None:
         super().__init__(kind, above)
         self.block = block
 
@@ -193,7 +193,7 @@ class QuantityOrBlockField(Measure):
         return {"anyOf": [dict(self.json_schema), handler(schema)]}
 
 
-class Whole(Measure):
+class WholeNumberField(QuantityField):
     """This field holds a whole number from `least` to `most`."""
 
     json_schema: ClassVar[dict[str, Any]] = {"type": ["integer", "string"]}
@@ -212,7 +212,7 @@ class Whole(Measure):
         return round(value)
 
 
-class CylinderField(Whole):
+class CylinderField(WholeNumberField):
     """This field names a cylinder by its number, such as 3, or by its name, such as A1."""
 
     def read(self, text: str, units: dict[str, str]) -> Any:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import create_model
 
 from crankcalc import bounds
-from crankcalc.readers.quantities import FILE_KINDS, Kind, split_gauge, unit_factor
+from crankcalc.readers.quantities import FILE_KINDS, QuantityKind, split_gauge, unit_factor
 from crankcalc.spec.models.fields import Section, TextField, key, required_key
 from crankcalc.spec.models.key_types import Count, Speed, Text
 
@@ -17,7 +17,7 @@ class _UnitField(TextField):
 
     expected = "a unit"
 
-    def __init__(self, kind: Kind) -> None:
+    def __init__(self, kind: QuantityKind) -> None:
         self.unit_kind = kind
 
     def read(self, text: str, units: dict[str, str]) -> str:
@@ -39,7 +39,7 @@ def units_model() -> type[Section]:
     return create_model("UnitsSection", __base__=Section, __doc__=description, **fields)
 
 
-class Limit(Section):
+class LimitSection(Section):
     """A limit is your own bound on a column of a result. `check` tests every row against it."""
 
     result: Text = required_key("The result to test, as command.table.column.")
@@ -52,17 +52,17 @@ class Limit(Section):
     name: Text | None = key("What reports call this limit.")
 
 
-class Limits(Section):
+class LimitListSection(Section):
     """The `limits` key lists your own bounds on the results."""
 
-    limits: list[Limit] = key(
+    limits: list[LimitSection] = key(
         "Your own bounds on the results, which `check` tests.",
         default=[],
         max_length=bounds.LIST_ITEMS,
     )
 
 
-class Header(Section):
+class HeaderSection(Section):
     """The keys at the top of a file give its format, and the machine's name and rated speed."""
 
     format: Count = key("The version of the file format.", default=FORMAT)

@@ -15,7 +15,7 @@ TABLE_KEYS = (
 )
 
 
-class LineColumns(Section):
+class LineColumnsSection(Section):
     """These keys say which column of a mass-elastic table holds what.
 
     Give a column by its heading, or by its number from 1.
@@ -39,7 +39,7 @@ class LineColumns(Section):
     ratio: Text | None = key("The column of each part's speed ratio, or of its speed.")
 
 
-class LineColumnUnits(Section):
+class LineColumnUnitsSection(Section):
     """These units replace those in the headings of a mass-elastic table."""
 
     inertia: Text | None = key("The unit of the inertias, such as kg*m^2.")
@@ -55,17 +55,17 @@ class LineColumnUnits(Section):
     relative_damping: Text | None = key("The unit of the relative damping: 1 or %.")
 
 
-class LineFile(Section):
+class LineFileSection(Section):
     """These keys name the file that supplies a line's masses and shafts, and say how to read it."""
 
     file: Text | None = key(
         "A mass-elastic table or a TORS file, which supplies the masses and shafts."
     )
     sheet: Text | None = key("The sheet to read, if the file is a workbook.")
-    columns: LineColumns | None = key(
+    columns: LineColumnsSection | None = key(
         "Which column holds what, by its heading or its number from 1."
     )
-    column_units: LineColumnUnits | None = key(
+    column_units: LineColumnUnitsSection | None = key(
         "The units of the columns, in place of those in the headings."
     )
     ignore_columns: Annotated[list[Text], OneOrList] = key(

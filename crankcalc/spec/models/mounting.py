@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
 from crankcalc.readers.numbers import plain_signs
-from crankcalc.spec.models.fields import Measure, Section, key, required_key
+from crankcalc.spec.models.fields import QuantityField, Section, key, required_key
 from crankcalc.spec.models.key_types import (
     Angle,
     Factor,
@@ -46,11 +46,11 @@ Direction = Annotated[
     BeforeValidator(_axis_to_vector, json_schema_input_type=str | list[float | str]),
     ThreeValues,
 ]
-MountStiffness = Annotated[float, Measure(kinds.LINEAR_STIFFNESS, least=0)]
-ProductOfInertia = Annotated[float, Measure(kinds.INERTIA)]
+MountStiffness = Annotated[float, QuantityField(kinds.LINEAR_STIFFNESS, least=0)]
+ProductOfInertia = Annotated[float, QuantityField(kinds.INERTIA)]
 
 
-class Mount(Section):
+class MountSection(Section):
     """A mount is a damped spring between the engine and its foundation."""
 
     name: Text | None = key(
@@ -67,7 +67,7 @@ class Mount(Section):
     loss_factor: Fraction = key(
         "The loss factor, which is twice the damping ratio. The default is 0.", default=0.0
     )
-    dynamic_factor: Annotated[float, Measure(kinds.NUMBER, least=1, most=10)] = key(
+    dynamic_factor: Annotated[float, QuantityField(kinds.NUMBER, least=1, most=10)] = key(
         "The dynamic stiffness divided by the static stiffness. The default is 1.", default=1.0
     )
     max_load: PositiveForce | None = key(
@@ -78,14 +78,14 @@ class Mount(Section):
     )
 
 
-class Point(Section):
+class MountingPointSection(Section):
     """This is a named point on the engine at which the vibration matters."""
 
     name: Text = required_key("What the tables call this point.")
     at: Coordinates = required_key("The point's x, y and z.")
 
 
-class Mounting(Section):
+class MountingSection(Section):
     """This section describes the engine as a rigid body on elastic mounts.
 
     Give either its `inertia` or a `box`.
@@ -107,13 +107,13 @@ class Mounting(Section):
     box: Annotated[list[Size], ThreeValues] | None = key(
         "The sizes along x, y and z of a uniform block, in place of the inertia."
     )
-    mounts: list[Mount] = required_key(
+    mounts: list[MountSection] = required_key(
         "The mounts that carry the engine.", min_length=1, max_length=bounds.MOUNTS
     )
     stiffness_factor: Factor = key(
         "A factor on every mount's stiffness. The default is 1.", default=1.0
     )
-    points: list[Point] = key(
+    points: list[MountingPointSection] = key(
         "The points at which the vibration matters.", default=[], max_length=bounds.MOUNTS
     )
     up: Direction = key(
@@ -139,6 +139,6 @@ class Mounting(Section):
         min_length=2,
         max_length=2,
     )
-    max_velocity: Annotated[float, Measure(kinds.VELOCITY, above=0)] | None = key(
+    max_velocity: Annotated[float, QuantityField(kinds.VELOCITY, above=0)] | None = key(
         "The permissible RMS velocity at the named points, or at the mounts if there are none."
     )

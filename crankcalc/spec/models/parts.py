@@ -4,7 +4,14 @@ from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import ChoiceField, Measure, Section, Whole, key, required_key
+from crankcalc.spec.models.fields import (
+    ChoiceField,
+    QuantityField,
+    Section,
+    WholeNumberField,
+    key,
+    required_key,
+)
 from crankcalc.spec.models.key_types import (
     Angle,
     Count,
@@ -23,10 +30,10 @@ from crankcalc.spec.models.key_types import (
     Strength,
     Text,
 )
-from crankcalc.spec.models.rod_parts import Bolts, Pin, Reversal
+from crankcalc.spec.models.rod_parts import BoltsSection, PistonPinSection, ReversalSection
 
-SecondMoment = Annotated[float, Measure(kinds.SECOND_MOMENT, above=0)]
-KinematicViscosity = Annotated[float, Measure(kinds.KINEMATIC_VISCOSITY, above=0)]
+SecondMoment = Annotated[float, QuantityField(kinds.SECOND_MOMENT, above=0)]
+KinematicViscosity = Annotated[float, QuantityField(kinds.KINEMATIC_VISCOSITY, above=0)]
 ShellMaterial = Annotated[
     str,
     ChoiceField(
@@ -39,7 +46,7 @@ ShellMaterial = Annotated[
 ]
 
 
-class Material(Section):
+class RodMaterialSection(Section):
     """These are the properties of the material of a connecting rod or a piston rod."""
 
     youngs_modulus: Strength = required_key("Young's modulus.")
@@ -58,7 +65,7 @@ class Material(Section):
     )
 
 
-class Piston(Section):
+class PistonSection(Section):
     """This block describes a piston with its pin, and with any piston rod and crosshead."""
 
     mass: Mass | None = key(
@@ -68,11 +75,11 @@ class Piston(Section):
         "The diameter of the piston rod, between piston and crosshead."
     )
     crosshead_mass: Mass | None = key("The part of `mass` that the piston rod does not carry.")
-    pin: Pin | None = key("The piston pin, for `rod`.")
-    rod_material: Material | None = key("The material of the piston rod.")
+    pin: PistonPinSection | None = key("The piston pin, for `rod`.")
+    rod_material: RodMaterialSection | None = key("The material of the piston rod.")
     rod_length: Size | None = key("The length of the piston rod, for its buckling.")
     rod_root_diameter: Size | None = key("The diameter at the root of the piston rod's thread.")
-    rod_notch_factor: Annotated[float, Measure(kinds.NUMBER, least=1, most=10)] | None = key(
+    rod_notch_factor: Annotated[float, QuantityField(kinds.NUMBER, least=1, most=10)] | None = key(
         "The factor on the stress amplitude at the root of that thread. The default is 3."
     )
     min_safety: SafetyFactor | None = key(
@@ -87,20 +94,20 @@ class Piston(Section):
     max_gas_load: PositiveForce | None = key(
         "The frame's rated rod load for gas alone, in either direction."
     )
-    min_reversal: Reversal | None = key(
+    min_reversal: ReversalSection | None = key(
         "The required reversal of the crosshead pin's load. A compressor is checked for it even "
         "without this key."
     )
 
 
-class Pendulum(Section):
+class PendulumTestSection(Section):
     """A pendulum test gives a rod's moment of inertia from its period on a knife edge."""
 
     period: Duration = required_key("The period of one small oscillation, there and back.")
     pivot_to_cg: Size = required_key("The distance from the knife edge to the centre of gravity.")
 
 
-class RodSection(Section):
+class RodShankSection(Section):
     """This block gives the cross-section of a rod's shank.
 
     Give `area`, `second_moment` and `fibre_distance`, or the dimensions of one shape.
@@ -112,7 +119,7 @@ class RodSection(Section):
             "The other shapes follow from their dimensions."
         )
     )
-    area: Annotated[float, Measure(kinds.AREA, above=0)] | None = key(
+    area: Annotated[float, QuantityField(kinds.AREA, above=0)] | None = key(
         "The area of a cross-section of any shape."
     )
     second_moment: SecondMoment | None = key(
@@ -132,7 +139,7 @@ class RodSection(Section):
     flange: Size | None = key("The thickness of each of a beam's flanges.")
 
 
-class Rod(Section):
+class RodSection(Section):
     """This block describes a connecting rod: a plain rod, a master rod or a link rod.
 
     Place its centre of gravity in one way only: by a distance, or by the masses of its ends.
@@ -155,12 +162,12 @@ class Rod(Section):
         "The moment of inertia about the centre of gravity. The default is that of two point "
         "masses at the eyes."
     )
-    pendulum: Pendulum | None = key("A pendulum test, in place of the inertia.")
-    section: RodSection | None = key("The shank's cross-section, for `rod`.")
-    material: Material | None = key(
+    pendulum: PendulumTestSection | None = key("A pendulum test, in place of the inertia.")
+    section: RodShankSection | None = key("The shank's cross-section, for `rod`.")
+    material: RodMaterialSection | None = key(
         "The rod's material, for `rod`. A link rod without one takes the master rod's."
     )
-    bolts: Bolts | None = key("The bolts of the big end's cap, for `rod`.")
+    bolts: BoltsSection | None = key("The bolts of the big end's cap, for `rod`.")
     cap_mass: Mass | None = key(
         "The mass of the cap, whose inertia force the bolts do not carry. The default is 0."
     )
@@ -169,7 +176,7 @@ class Rod(Section):
     )
 
 
-class Crank(Section):
+class CrankUnbalanceSection(Section):
     """This block gives the unbalance of one throw, without its counterweights."""
 
     mass: Mass = required_key("The mass of each throw's pin and webs.")
@@ -178,7 +185,7 @@ class Crank(Section):
     )
 
 
-class Counterweight(Section):
+class CounterweightSection(Section):
     """A counterweight turns with the crankshaft.
 
     Give its `mass` and `radius`, a `balance_factor` or a `bobweight`.
@@ -204,10 +211,10 @@ class Counterweight(Section):
     )
 
 
-class Balancer(Section):
+class BalancerSection(Section):
     """A balancer is one eccentric mass on a balance shaft. A Lanchester pair takes two entries."""
 
-    order: Annotated[int, Whole(most=bounds.ORDER)] = required_key(
+    order: Annotated[int, WholeNumberField(most=bounds.ORDER)] = required_key(
         "The shaft's revolutions for each revolution of the crankshaft."
     )
     direction: Annotated[str, ChoiceField("forward", "backward")] = required_key(
@@ -227,7 +234,7 @@ class Balancer(Section):
     )
 
 
-class AntiVibrator(Section):
+class AntiVibratorSection(Section):
     """An anti-vibrator is an epicyclic weight that circles the crank pin at twice crank speed."""
 
     mass: Mass = required_key("The mass that circles the crank pin.")
@@ -241,19 +248,19 @@ class AntiVibrator(Section):
     )
 
 
-class Flywheel(Section):
+class FlywheelSection(Section):
     """This block gives the flywheel's inertia, or else the cyclic irregularity to size it for."""
 
     inertia: PositiveInertia | None = key(
         "The moment of inertia of all that turns with the crankshaft."
     )
-    irregularity: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
+    irregularity: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=1)] | None = key(
         "The wanted cyclic irregularity, (highest − lowest speed) / mean speed, in place of the "
         "inertia."
     )
 
 
-class Bearing(Section):
+class BearingSection(Section):
     """This block gives the dimensions and the limits of a plain bearing in the engine."""
 
     diameter: Size | None = key("The diameter of the pin or journal.")
@@ -275,7 +282,7 @@ class Bearing(Section):
     )
 
 
-class MainBearings(Bearing):
+class MainBearingsSection(BearingSection):
     """This block gives the dimensions, the limits and the positions of the main bearings."""
 
     positions: list[Position] | None = key(
@@ -285,22 +292,22 @@ class MainBearings(Bearing):
     )
 
 
-class Bearings(Section):
+class EngineBearingsSection(Section):
     """This block describes the engine's bearings, kind by kind."""
 
-    main: MainBearings | None = key("The main bearings.")
-    big_end: Bearing | None = key("The bearing in each big end.")
-    link_pin: Bearing | None = key("The bearing on each link pin.")
-    small_end: Bearing | None = key("The bearing in each small end.")
+    main: MainBearingsSection | None = key("The main bearings.")
+    big_end: BearingSection | None = key("The bearing in each big end.")
+    link_pin: BearingSection | None = key("The bearing on each link pin.")
+    small_end: BearingSection | None = key("The bearing in each small end.")
 
 
-class Oil(Section):
+class OilSection(Section):
     """This block describes the lubricating oil and its supply.
 
     Give a `viscosity`, a `grade`, or both `viscosity_40` and `viscosity_100`.
     """
 
-    viscosity: Annotated[float, Measure(kinds.VISCOSITY, above=0)] | None = key(
+    viscosity: Annotated[float, QuantityField(kinds.VISCOSITY, above=0)] | None = key(
         "The dynamic viscosity in the film, whatever its temperature."
     )
     grade: Text | None = key(
@@ -310,15 +317,15 @@ class Oil(Section):
         "The kinematic viscosity at 40 °C. With `viscosity_100`, it takes the place of a grade."
     )
     viscosity_100: KinematicViscosity | None = key("The kinematic viscosity at 100 °C.")
-    temperature: Annotated[float, Measure(kinds.TEMPERATURE)] | None = key(
+    temperature: Annotated[float, QuantityField(kinds.TEMPERATURE)] | None = key(
         "The temperature of the oil supply."
     )
-    max_temperature: Annotated[float, Measure(kinds.TEMPERATURE)] | None = key(
+    max_temperature: Annotated[float, QuantityField(kinds.TEMPERATURE)] | None = key(
         "The permissible temperature in the film. The default is 160 °C."
     )
-    supply_pressure: Annotated[float, Measure(kinds.PRESSURE, least=0)] = key(
+    supply_pressure: Annotated[float, QuantityField(kinds.PRESSURE, least=0)] = key(
         "The supply pressure above that of the crankcase. The default is 0.", default=0.0
     )
-    density: Annotated[float, Measure(kinds.DENSITY, least=600, most=1500)] | None = key(
+    density: Annotated[float, QuantityField(kinds.DENSITY, least=600, most=1500)] | None = key(
         "The oil's density. The default is 860 kg/m³."
     )

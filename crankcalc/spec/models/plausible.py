@@ -7,7 +7,7 @@ are from memory, and wide: they hold every real part, and not only the usual one
 import math
 from typing import Any, NamedTuple
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.fields import Section
 
@@ -106,7 +106,7 @@ def _check_number(value: float, plausible: PlausibleRange, path: Path, findings:
         return
     # The throws take the crankshaft's loss factor, which is flagged once, at its own key.
     if plausible is _STEEL_LOSS and any(
-        flagged.path == _CRANKSHAFT_LOSS_KEY for flagged in findings.doubts
+        flagged.path == _CRANKSHAFT_LOSS_KEY for flagged in findings.implausible_inputs
     ):
         return
     message = (
@@ -114,7 +114,7 @@ def _check_number(value: float, plausible: PlausibleRange, path: Path, findings:
     )
     if plausible.is_share and value > plausible.most:
         message += f". For a percentage write '{value:g} %'"
-    findings.doubt(path, message)
+    findings.flag_implausible(path, message)
 
 
 def _check_degrees(value: float | list[float], path: Path, findings: Findings) -> None:
@@ -126,7 +126,9 @@ def _check_degrees(value: float | list[float], path: Path, findings: Findings) -
     angles = value if isinstance(value, list) else [value]
     widest = max((abs(math.degrees(angle)) for angle in angles), default=0.0)
     if 0 < widest < 6.3:
-        findings.doubt(path, f"no engine has only {widest:g}°; for radians write '{widest:g} rad'")
+        findings.flag_implausible(
+            path, f"no engine has only {widest:g}°; for radians write '{widest:g} rad'"
+        )
 
 
 def flag_implausible_numbers(node: Any, path: Path, findings: Findings) -> None:

@@ -9,7 +9,7 @@ from crankcalc.readers import quantities as kinds
 from crankcalc.spec.models.fields import (
     ChoiceField,
     FileOrListField,
-    Measure,
+    QuantityField,
     Section,
     key,
     required_key,
@@ -24,16 +24,16 @@ from crankcalc.spec.models.key_types import (
     Text,
 )
 
-AbsolutePressure = Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, above=0)]
-PolytropicExponent = Annotated[float, Measure(kinds.NUMBER, least=1, most=1.7)]
-GrowthRatio = Annotated[float, Measure(kinds.NUMBER, least=1)]
-ClearanceShare = Annotated[float, Measure(kinds.NUMBER, least=0, most=3)]
-MeanPressure = Annotated[float, Measure(kinds.PRESSURE, above=0)]
+AbsolutePressure = Annotated[float, QuantityField(kinds.ABSOLUTE_PRESSURE, above=0)]
+PolytropicExponent = Annotated[float, QuantityField(kinds.NUMBER, least=1, most=1.7)]
+GrowthRatio = Annotated[float, QuantityField(kinds.NUMBER, least=1)]
+ClearanceShare = Annotated[float, QuantityField(kinds.NUMBER, least=0, most=3)]
+MeanPressure = Annotated[float, QuantityField(kinds.PRESSURE, above=0)]
 
 LOAD_KEYS = ("power", "torque", "bmep")  # the three ways to give a rated load
 
 
-class Trace(Section):
+class TraceSection(Section):
     """These keys name a measured pressure trace, and say how to read it."""
 
     file: Text | None = key(
@@ -58,18 +58,18 @@ class Trace(Section):
         "The exhaust pressure, which also completes a trace of only the closed part of the "
         "cycle. In a model, the default is 1.12 bar (quasi-real) or 1.05 × intake (wiebe)."
     )
-    load: Annotated[float, Measure(kinds.NUMBER, least=0, most=2)] | None = key(
+    load: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=2)] | None = key(
         "On a trace, the load that it was measured at. Beside `traces`, the load to calculate for."
     )
 
 
-class MappedTrace(Trace):
+class MappedTraceSection(TraceSection):
     """This is one of several measured traces, each at a speed or a load of its own."""
 
     speed: Speed | None = key("The speed that this trace was measured at.")
 
 
-class CrankEnd(Trace):
+class CrankEndSection(TraceSection):
     """This block says how the crank end of a double-acting cylinder differs from its head end."""
 
     clearance: ClearanceShare | None = key(
@@ -78,7 +78,7 @@ class CrankEnd(Trace):
     )
 
 
-class RatedPoint(Section):
+class RatedPointSection(Section):
     """This is one point of the engine's full-load curve.
 
     Give one of `power`, `torque` and `bmep`.
@@ -94,10 +94,10 @@ class RatedPoint(Section):
     intake: AbsolutePressure | None = key("The intake pressure at this speed.")
 
 
-FullLoadCurve = Annotated[list[RatedPoint], Field(min_length=2, max_length=bounds.TRACES)]
+FullLoadCurve = Annotated[list[RatedPointSection], Field(min_length=2, max_length=bounds.TRACES)]
 
 
-class Pressure(Trace):
+class PressureSection(TraceSection):
     """The cylinder pressure comes from a `model`, a measured `file` or several `traces`.
 
     Pressures are absolute. A description that starts with a model, such as 'Wiebe:', holds for that
@@ -119,7 +119,7 @@ class Pressure(Trace):
     bmep: MeanPressure | None = key(
         "Rated: the brake mean effective pressure at the rated speed, in place of the power."
     )
-    curve: Annotated[str | list[RatedPoint], FileOrListField(FullLoadCurve)] | None = key(
+    curve: Annotated[str | list[RatedPointSection], FileOrListField(FullLoadCurve)] | None = key(
         "Rated: the full-load curve, as a dyno file or a list of points, in place of the power."
     )
     peak: AbsolutePressure | None = key(
@@ -128,15 +128,15 @@ class Pressure(Trace):
     intake_closes: Angle | None = key(
         "Rated: the crank angle after BDC at which compression starts. The default is 0."
     )
-    mechanical_efficiency: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
-        "Rated: brake power / indicated power. By default the friction is estimated."
+    mechanical_efficiency: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=1)] | None = (
+        key("Rated: brake power / indicated power. By default the friction is estimated.")
     )
-    traces: list[MappedTrace] | None = key(
+    traces: list[MappedTraceSection] | None = key(
         "Measured traces at several speeds or loads, between which the pressure is interpolated.",
         min_length=1,
         max_length=bounds.TRACES,
     )
-    crankcase: Annotated[float, Measure(kinds.ABSOLUTE_PRESSURE, least=0)] | None = key(
+    crankcase: Annotated[float, QuantityField(kinds.ABSOLUTE_PRESSURE, least=0)] | None = key(
         "The pressure under the piston. The default is 1 atm."
     )
     ignition: (
@@ -161,7 +161,7 @@ class Pressure(Trace):
         "Quasi-real: the ratio by which the volume grows at constant temperature. The default is "
         "1.3."
     )
-    imep: Annotated[float, Measure(kinds.PRESSURE, least=0)] | None = key(
+    imep: Annotated[float, QuantityField(kinds.PRESSURE, least=0)] | None = key(
         "Wiebe: the net indicated mean effective pressure."
     )
     burn_start: Angle | None = key(
@@ -170,14 +170,14 @@ class Pressure(Trace):
     burn_duration: Angle | None = key(
         "Wiebe: the crank angle that it takes to burn 99.9 % of the fuel. The default is 65°."
     )
-    burn_shape: Annotated[float, Measure(kinds.NUMBER, least=0, most=10)] | None = key(
+    burn_shape: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=10)] | None = key(
         "Wiebe: the shape exponent m. The default is 2."
     )
     acting: (
         Annotated[str, ChoiceField("head-end", "crank-end", "double", also={"single": "head-end"})]
         | None
     ) = key("The sides of the piston that do work. The default is head-end.")
-    crank_end: CrankEnd | None = key(
+    crank_end: CrankEndSection | None = key(
         "The keys that differ at the crank end: those of its trace, or its clearance."
     )
     admission: AbsolutePressure | None = key(
@@ -196,7 +196,7 @@ class Pressure(Trace):
         "Steam, compressor: the polytropic exponent of expansion and compression. The default "
         "for steam is 1."
     )
-    valve_loss: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] | None = key(
+    valve_loss: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=0.9)] | None = key(
         "Compressor: the share of the suction and of the discharge pressure that is lost in its "
         "valve. The default is 0."
     )

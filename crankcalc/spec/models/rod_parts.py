@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import Measure, Section, Whole, key, required_key
+from crankcalc.spec.models.fields import QuantityField, Section, WholeNumberField, key, required_key
 from crankcalc.spec.models.key_types import (
     Distance,
     Flag,
@@ -17,16 +17,16 @@ from crankcalc.spec.models.key_types import (
     Text,
 )
 
-_Scatter = Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)]
+_Scatter = Annotated[float, QuantityField(kinds.NUMBER, least=0, most=0.9)]
 
 
-class Bolts(Section):
+class BoltsSection(Section):
     """These bolts hold the cap of a rod's big end.
 
     Give their preload in one way: `preload`, `stretch`, `torque` or `to_yield`.
     """
 
-    count: Annotated[int, Whole(most=16)] = key(
+    count: Annotated[int, WholeNumberField(most=16)] = key(
         "The number of bolts in one rod. The default is 2.", default=2
     )
     thread: Text = required_key("The thread, such as M10x1, M10 or 3/8-24.")
@@ -39,7 +39,7 @@ class Bolts(Section):
     )
     length: Size | None = key("The length of bolt that stretches.")
     torque: PositiveTorque | None = key("The tightening torque, in place of the preload.")
-    nut_factor: Annotated[float, Measure(kinds.NUMBER, above=0, most=1)] | None = key(
+    nut_factor: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=1)] | None = key(
         "The nut factor: torque / (preload × diameter). The default is 0.15, for oiled threads."
     )
     to_yield: Flag | None = key(
@@ -49,11 +49,11 @@ class Bolts(Section):
         "The scatter of the preload, either way. The default is 10 %, or 25 % if the bolts are "
         "tightened by torque."
     )
-    load_factor: Annotated[float, Measure(kinds.NUMBER, above=0, most=0.9)] = key(
+    load_factor: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=0.9)] = key(
         "The share of the external tensile load that the bolts take. The default is 0.2.",
         default=0.2,
     )
-    crush: Annotated[float, Measure(kinds.FORCE, least=0)] = key(
+    crush: Annotated[float, QuantityField(kinds.FORCE, least=0)] = key(
         "The part of the whole preload that crushes the bearing shells. The default is 0.",
         default=0.0,
     )
@@ -68,7 +68,7 @@ class Bolts(Section):
     )
 
 
-class Pin(Section):
+class PistonPinSection(Section):
     """This block gives the dimensions and the strength of the piston pin."""
 
     diameter: Size | None = key(
@@ -89,10 +89,10 @@ class Pin(Section):
     )
 
 
-class Reversal(Section):
+class ReversalSection(Section):
     """A crosshead pin's load must reverse in every cycle, so that oil gets into its bearing."""
 
-    angle: Annotated[float, Measure(kinds.ANGLE, least=0, most=math.pi)] = key(
+    angle: Annotated[float, QuantityField(kinds.ANGLE, least=0, most=math.pi)] = key(
         "The crank angle for which the load must act without a break in its rarer direction. The "
         "default is 15°.",
         default=math.radians(15),

@@ -5,14 +5,14 @@ from typing import Any
 
 from pydantic import create_model
 
-from crankcalc.spec.models.certainty import Certainty
-from crankcalc.spec.models.duty import Duty
-from crankcalc.spec.models.engine import Engine
+from crankcalc.spec.models.certainty import CertaintySection
+from crankcalc.spec.models.duty import DutySection
+from crankcalc.spec.models.engine import EngineSection
 from crankcalc.spec.models.fields import Section, key
-from crankcalc.spec.models.header import Header, Limits, units_model
-from crankcalc.spec.models.mounting import Mounting
-from crankcalc.spec.models.shaft_line import ShaftLine
-from crankcalc.spec.models.ship import Ship
+from crankcalc.spec.models.header import HeaderSection, LimitListSection, units_model
+from crankcalc.spec.models.mounting import MountingSection
+from crankcalc.spec.models.shaft_line import ShaftLineSection
+from crankcalc.spec.models.ship import ShipSection
 
 
 @cache
@@ -24,15 +24,24 @@ def file_model() -> type[Section]:
     """
     sections: dict[str, Any] = {
         "units": (units_model() | None, key("The units of numbers that are written without one.")),
-        "engine": (Engine | None, key("The engine: its crank train and its cylinder pressure.")),
-        "shaft_line": (ShaftLine | None, key("The masses, shafts and gears, for `torsion`.")),
-        "mounting": (Mounting | None, key("The engine on its mounts, for `mounts`.")),
-        "duty": (Duty | None, key("How the machine is run, beside its speed range.")),
-        "ship": (Ship | None, key("The model tests and the wake, for `propulsion`.")),
+        "engine": (
+            EngineSection | None,
+            key("The engine: its crank train and its cylinder pressure."),
+        ),
+        "shaft_line": (
+            ShaftLineSection | None,
+            key("The masses, shafts and gears, for `torsion`."),
+        ),
+        "mounting": (MountingSection | None, key("The engine on its mounts, for `mounts`.")),
+        "duty": (DutySection | None, key("How the machine is run, beside its speed range.")),
+        "ship": (ShipSection | None, key("The model tests and the wake, for `propulsion`.")),
     }
     description = "One file describes one machine: an engine, a shaft line, a ship, or a mix."
     return create_model(
-        "EngineFile", __base__=(Certainty, Limits, Header), __doc__=description, **sections
+        "EngineFile",
+        __base__=(CertaintySection, LimitListSection, HeaderSection),
+        __doc__=description,
+        **sections,
     )
 
 

@@ -4,15 +4,15 @@ from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.events import Event
+from crankcalc.spec.models.events import EventSection
 from crankcalc.spec.models.fields import (
     ChoiceField,
     CylinderField,
-    Measure,
     OneOrList,
+    QuantityField,
     Section,
     ShorthandFor,
-    Whole,
+    WholeNumberField,
     key,
     required_key,
 )
@@ -36,25 +36,25 @@ from crankcalc.spec.models.key_types import (
     TorsionalDamping,
     TorsionalStiffness,
 )
-from crankcalc.spec.models.line_file import LineFile
+from crankcalc.spec.models.line_file import LineFileSection
 from crankcalc.spec.models.shafting import (
     LinearStiffness,
-    LineBearing,
-    LineCondition,
-    ThrustBearing,
+    LineBearingSection,
+    LineConditionSection,
+    ThrustBearingSection,
 )
 
-Order = Annotated[float, Measure(kinds.NUMBER, least=0.001, most=bounds.ORDER)]
-BladeCount = Annotated[int, Whole(most=12)]
-SignedPressure = Annotated[float, Measure(kinds.PRESSURE)]
-Backlash = Annotated[float, Measure(kinds.ANGLE, least=0)]
+Order = Annotated[float, QuantityField(kinds.NUMBER, least=0.001, most=bounds.ORDER)]
+BladeCount = Annotated[int, WholeNumberField(most=12)]
+SignedPressure = Annotated[float, QuantityField(kinds.PRESSURE)]
+Backlash = Annotated[float, QuantityField(kinds.ANGLE, least=0)]
 WAKE = "wake"  # in place of an amplitude: take the blade harmonics from the ship's wake
 _MAX_CURVE_POINTS = 100
 # A name is read as text, and replaced by its number once the engine is known.
 _Cylinder = Annotated[int, CylinderField()]
 
 
-class Mass(Section):
+class LineMassSection(Section):
     """A mass is a rigid rotating part of the shaft line, such as a throw, a flywheel or a rotor."""
 
     name: Text = required_key("The name by which shafts and excitations refer to this mass.")
@@ -74,7 +74,7 @@ class Mass(Section):
     absorbs: Power | None = key(
         "The power that a steady torque takes from this mass at the rated speed."
     )
-    mass: Annotated[float, Measure(kinds.MASS, least=0)] | None = key(
+    mass: Annotated[float, QuantityField(kinds.MASS, least=0)] | None = key(
         "The dry mass, for `shafting`."
     )
     diametral_inertia: Inertia | None = key(
@@ -83,7 +83,7 @@ class Mass(Section):
     )
 
 
-class Connection(Section):
+class ConnectionSection(Section):
     """A connection joins two masses, or a mass and the ground."""
 
     start: Text = required_key("The mass at one end.", alias="from")
@@ -93,7 +93,7 @@ class Connection(Section):
     )
 
 
-class Shaft(Connection):
+class LineShaftSection(ConnectionSection):
     """A shaft joins two masses. Give its `stiffness`, or its `length` and `diameter`."""
 
     stiffness: TorsionalStiffness | None = key(
@@ -119,7 +119,7 @@ class Shaft(Connection):
     tensile_strength: Strength | None = key(
         "The tensile strength, which gives the permissible stress curves of a ship's shaft."
     )
-    form_factor: Annotated[float, Measure(kinds.NUMBER, above=0, most=1.5)] | None = key(
+    form_factor: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=1.5)] | None = key(
         "The form factor c_K: 1 for a flange, 0.6 for a tapered keyway. The default is 0.55 at "
         "the propeller, and 1 elsewhere."
     )
@@ -137,7 +137,7 @@ class Shaft(Connection):
     yield_strength: Strength | None = key(
         "The yield strength. The default is half of the tensile strength."
     )
-    design_factor: Annotated[float, Measure(kinds.NUMBER, least=0.9, most=1.5)] | None = key(
+    design_factor: Annotated[float, QuantityField(kinds.NUMBER, least=0.9, most=1.5)] | None = key(
         "The factor k in the class rule's minimum diameter. The default is 1.22 at the "
         "propeller, and elsewhere 1 with a form factor of 1, or else 1.1."
     )
@@ -159,7 +159,7 @@ class Shaft(Connection):
     )
 
 
-class Curve(Section):
+class CouplingCurveSection(Section):
     """This curve gives a progressive coupling's torque against its twist."""
 
     twist: list[Angle] = required_key(
@@ -174,11 +174,11 @@ class Curve(Section):
     )
 
 
-class Coupling(Connection):
+class CouplingSection(ConnectionSection):
     """An elastic coupling joins two masses. Give its `stiffness` or its `curve`."""
 
     stiffness: TorsionalStiffness | None = key("The dynamic torsional stiffness.")
-    curve: Curve | None = key(
+    curve: CouplingCurveSection | None = key(
         "The torque against twist of a progressive coupling, in place of the stiffness."
     )
     backlash: Backlash = key("The total free angle.", default=0.0)
@@ -186,7 +186,7 @@ class Coupling(Connection):
     loss_factor: Share | None = key(
         "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor)."
     )
-    relative_damping: Annotated[float, Measure(kinds.NUMBER, least=0, most=12)] | None = key(
+    relative_damping: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=12)] | None = key(
         "The relative damping ψ = 2π × loss_factor, as makers give it."
     )
     nominal_torque: PositiveTorque | None = key("The permissible mean torque.")
@@ -204,13 +204,13 @@ class Coupling(Connection):
     p_kv: Power | None = key("The catalogues' symbol for `max_heat`.")
 
 
-class Gear(Connection):
+class GearSection(ConnectionSection):
     """A gear mesh joins two masses that turn at different speeds.
 
     Its stiffness, damping, backlash and torque are those on the `from` side.
     """
 
-    ratio: Annotated[float, Measure(kinds.NUMBER, least=1e-3, most=1e3)] = required_key(
+    ratio: Annotated[float, QuantityField(kinds.NUMBER, least=1e-3, most=1e3)] = required_key(
         "The gear ratio: speed of `from` / speed of `to`."
     )
     stiffness: TorsionalStiffness | None = key(
@@ -228,7 +228,7 @@ class Gear(Connection):
     )
 
 
-class Pendulum(Section):
+class PendulumDamperSection(Section):
     """A centrifugal pendulum absorbs one order at every speed. Give its `order` or its `length`."""
 
     mass: PositiveMass = required_key("The total mass of all the pendulums that move alike.")
@@ -241,7 +241,7 @@ class Pendulum(Section):
     )
 
 
-class Damper(Section):
+class DamperSection(Section):
     """A torsional damper is a viscous one, a tuned one or a centrifugal pendulum.
 
     A ring without a `stiffness` is a viscous damper.
@@ -250,21 +250,21 @@ class Damper(Section):
     at: Text = required_key("The mass that holds the damper. Its inertia includes the housing.")
     name: Text | None = key("What the tables call this damper. The default is 'damper'.")
     inertia: PositiveInertia | None = key("The moment of inertia of the free ring.")
-    pendulum: Pendulum | None = key(
+    pendulum: PendulumDamperSection | None = key(
         "A centrifugal pendulum, in place of a ring. The inertia of the mass that holds it "
         "leaves it out."
     )
     damping: TorsionalDamping = key(
         "The viscous damping between the ring and the housing.", default=0.0
     )
-    stiffness: Annotated[float, Measure(kinds.STIFFNESS, least=0)] = key(
+    stiffness: Annotated[float, QuantityField(kinds.STIFFNESS, least=0)] = key(
         "The torsional stiffness of a tuned damper's springs.", default=0.0
     )
     loss_factor: Share = key("The loss factor of a tuned damper's rubber.", default=0.0)
     max_heat: Power | None = key("The permissible power loss.")
 
 
-class Excitation(Section):
+class ExcitationSection(Section):
     """An excitation is a harmonic torque on one mass, with the same amplitude at every speed."""
 
     at: Text = required_key("The mass that the torque acts on.")
@@ -273,16 +273,16 @@ class Excitation(Section):
     phase: Angle = key("The phase in torque·sin(order·φ + phase).", default=0.0)
 
 
-class BladeHarmonic(Section):
+class BladeHarmonicSection(Section):
     """This is the propeller's vibratory torque at one multiple of the blade order."""
 
-    amplitude: Annotated[float | str, Measure(kinds.NUMBER, least=0, most=1, words=(WAKE,))] = (
-        required_key("The amplitude, as a share of the mean torque.")
-    )
+    amplitude: Annotated[
+        float | str, QuantityField(kinds.NUMBER, least=0, most=1, words=(WAKE,))
+    ] = required_key("The amplitude, as a share of the mean torque.")
     phase: Angle = key("The phase in sin(order·(φ + angle) + phase).", default=0.0)
 
 
-class Propeller(Section):
+class PropellerSection(Section):
     """The propeller absorbs a mean torque that goes with speed squared.
 
     Its damping and its blade-order excitation follow that torque.
@@ -301,20 +301,21 @@ class Propeller(Section):
     torque: PositiveTorque | None = key(
         "The propeller's mean torque at the rated speed, in place of the power."
     )
-    damping: Annotated[float | str, Measure(kinds.NUMBER, least=0, words=("dorey",))] = key(
+    damping: Annotated[float | str, QuantityField(kinds.NUMBER, least=0, words=("dorey",))] = key(
         "The propeller's damping: dorey, or another factor in place of Dorey's 28.6. By default "
         "there is none.",
         default=0.0,
     )
     harmonics: Annotated[
-        list[Annotated[BladeHarmonic, ShorthandFor("amplitude", "string", "number")]], OneOrList
+        list[Annotated[BladeHarmonicSection, ShorthandFor("amplitude", "string", "number")]],
+        OneOrList,
     ] = key(
         "The vibratory torques at 1, 2, … times the blade count, or wake to take them from `ship`.",
         default=[],
         max_length=16,
     )
     angle: Angle = key("The angle by which a blade leads throw 1 at crank angle 0.", default=0.0)
-    density: Annotated[float, Measure(kinds.DENSITY, above=0)] | None = key(
+    density: Annotated[float, QuantityField(kinds.DENSITY, above=0)] | None = key(
         "The density of the propeller's metal, for its buoyancy. The default is 7600 kg/m³."
     )
     immersed: Fraction | None = key(
@@ -330,7 +331,7 @@ class Propeller(Section):
     )
 
 
-class TangentialHarmonic(Section):
+class TangentialHarmonicSection(Section):
     """This is one order of a cylinder's tangential pressure.
 
     Give its `amplitude` and `phase`, or its `sine` and `cosine`.
@@ -349,13 +350,13 @@ class TangentialHarmonic(Section):
     cosine: SignedPressure | None = key("The cosine coefficient, which goes with `sine`.")
 
 
-class TangentialPressure(Section):
+class TangentialPressureSection(Section):
     """A maker's table of tangential pressure gives the harmonics of one cylinder's torque."""
 
-    harmonics: list[TangentialHarmonic] = required_key(
+    harmonics: list[TangentialHarmonicSection] = required_key(
         "The harmonics of one firing cylinder.", min_length=1, max_length=bounds.LIST_ITEMS
     )
-    compression_only: list[TangentialHarmonic] | None = key(
+    compression_only: list[TangentialHarmonicSection] | None = key(
         "The harmonics of a cylinder that compresses but does not fire, for a misfire or the "
         "propeller law.",
         max_length=bounds.LIST_ITEMS,
@@ -367,7 +368,7 @@ class TangentialPressure(Section):
     )
 
 
-class ShaftLine(LineFile):
+class ShaftLineSection(LineFileSection):
     """This section describes the shaft line: masses joined by shafts, couplings and gears.
 
     They may form any tree. Inertias, stiffnesses and torques are the real ones, each at its part's
@@ -379,28 +380,32 @@ class ShaftLine(LineFile):
         min_length=2,
         max_length=2,
     )
-    masses: list[Mass] = required_key(
+    masses: list[LineMassSection] = required_key(
         "The rotating masses. The line's speeds are those of the first mass.",
         min_length=1,
         max_length=bounds.MASSES,
     )
-    shafts: list[Shaft] = key(
+    shafts: list[LineShaftSection] = key(
         "The shafts, each given by its stiffness or by its geometry.",
         default=[],
         max_length=bounds.MASSES,
     )
-    couplings: list[Coupling] = key("The elastic couplings.", default=[], max_length=bounds.MASSES)
-    gears: list[Gear] = key(
+    couplings: list[CouplingSection] = key(
+        "The elastic couplings.", default=[], max_length=bounds.MASSES
+    )
+    gears: list[GearSection] = key(
         "The gear meshes, rigid or elastic.", default=[], max_length=bounds.MASSES
     )
-    dampers: list[Damper] = key(
+    dampers: list[DamperSection] = key(
         "The viscous, tuned and pendulum dampers.", default=[], max_length=bounds.LIST_ITEMS
     )
-    excitations: list[Excitation] = key(
+    excitations: list[ExcitationSection] = key(
         "Harmonic torques that act on the masses.", default=[], max_length=bounds.MASSES
     )
-    propeller: Propeller | None = key("The propeller's torque, damping and blade-order excitation.")
-    tangential_pressure: TangentialPressure | None = key(
+    propeller: PropellerSection | None = key(
+        "The propeller's torque, damping and blade-order excitation."
+    )
+    tangential_pressure: TangentialPressureSection | None = key(
         "A maker's table of tangential pressure, in place of `engine.pressure`."
     )
     engine_load: Annotated[str, ChoiceField("constant", "propeller-law")] = key(
@@ -416,23 +421,23 @@ class ShaftLine(LineFile):
     modal_damping: Fraction = key(
         "The share of critical damping in every mode, beside all other damping.", default=0.0
     )
-    events: list[Event] = key(
+    events: list[EventSection] = key(
         "The events that `transient` simulates.", default=[], max_length=bounds.EVENTS
     )
-    bearings: list[LineBearing] = key(
+    bearings: list[LineBearingSection] = key(
         "The bearings that carry the shafts, for `shafting`.",
         default=[],
         max_length=bounds.LINE_BEARINGS,
     )
-    thrust_bearing: ThrustBearing | None = key(
+    thrust_bearing: ThrustBearingSection | None = key(
         "The bearing that holds the shafts along their axis."
     )
-    conditions: list[LineCondition] = key(
+    conditions: list[LineConditionSection] = key(
         "The alignment conditions, each of which says how the line differs from cold.",
         default=[],
         max_length=bounds.LINE_CONDITIONS,
     )
-    resonance_margin: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] = key(
+    resonance_margin: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=0.9)] = key(
         "How far the whirling and axial critical speeds must keep from the running speed, as a "
         "share of it.",
         default=0.2,

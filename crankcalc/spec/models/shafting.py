@@ -4,7 +4,7 @@ from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import Measure, OneOrList, Section, key, required_key
+from crankcalc.spec.models.fields import OneOrList, QuantityField, Section, key, required_key
 from crankcalc.spec.models.key_types import (
     Distance,
     Flag,
@@ -16,11 +16,11 @@ from crankcalc.spec.models.key_types import (
     Torque,
 )
 
-SignedForce = Annotated[float, Measure(kinds.FORCE)]
-LinearStiffness = Annotated[float, Measure(kinds.LINEAR_STIFFNESS, above=0)]
+SignedForce = Annotated[float, QuantityField(kinds.FORCE)]
+LinearStiffness = Annotated[float, QuantityField(kinds.LINEAR_STIFFNESS, above=0)]
 
 
-class LineBearing(Section):
+class LineBearingSection(Section):
     """A line bearing supports one of the shafts at a point."""
 
     name: Text = required_key(
@@ -35,7 +35,7 @@ class LineBearing(Section):
         "The radial stiffness of the bearing with its seat. By default it is rigid."
     )
     offset: Position = key("The bearing's height when cold, positive upward.", default=0.0)
-    slope: Annotated[float, Measure(kinds.SLOPE)] = key(
+    slope: Annotated[float, QuantityField(kinds.SLOPE)] = key(
         "The slope of the bore, positive if it rises toward the propeller.", default=0.0
     )
     min_load: SignedForce | None = key(
@@ -46,13 +46,13 @@ class LineBearing(Section):
         "The permissible bearing pressure. The default is 0.8 MPa next to the propeller, and 1.2 "
         "MPa elsewhere."
     )
-    max_slope: Annotated[float, Measure(kinds.SLOPE, above=0)] | None = key(
+    max_slope: Annotated[float, QuantityField(kinds.SLOPE, above=0)] | None = key(
         "The permissible slope of the shaft relative to the bore. The default is 0.3 mrad next "
         "to the propeller, and no limit elsewhere."
     )
 
 
-class ThrustBearing(Section):
+class ThrustBearingSection(Section):
     """The thrust bearing holds the shaft line along its axis."""
 
     at: Text = required_key("The mass that the thrust bearing holds.")
@@ -63,7 +63,7 @@ class ThrustBearing(Section):
     )
 
 
-class LineLoad(Section):
+class LineLoadSection(Section):
     """This is a steady force and bending moment on one mass, in the vertical plane."""
 
     at: Text = required_key("The mass that the load acts on.")
@@ -73,7 +73,7 @@ class LineLoad(Section):
     )
 
 
-class LineCondition(Section):
+class LineConditionSection(Section):
     """An alignment condition says how the shaft line differs from its cold state."""
 
     name: Text = required_key("The condition's name, such as hot, running or ballast.")
@@ -82,7 +82,7 @@ class LineCondition(Section):
         default={},
         max_length=bounds.LINE_BEARINGS,
     )
-    loads: Annotated[list[LineLoad], OneOrList] = key(
+    loads: Annotated[list[LineLoadSection], OneOrList] = key(
         "The steady forces and moments that act in this condition.",
         default=[],
         max_length=bounds.LIST_ITEMS,

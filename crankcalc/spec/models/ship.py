@@ -4,7 +4,14 @@ from typing import Annotated
 
 from crankcalc import bounds
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import ChoiceField, Measure, OneOrList, Section, key, required_key
+from crankcalc.spec.models.fields import (
+    ChoiceField,
+    OneOrList,
+    QuantityField,
+    Section,
+    key,
+    required_key,
+)
 from crankcalc.spec.models.key_types import (
     Angle,
     Factor,
@@ -17,17 +24,17 @@ from crankcalc.spec.models.key_types import (
 )
 from crankcalc.spec.models.shaft_line import BladeCount
 
-Velocity = Annotated[float, Measure(kinds.VELOCITY, above=0)]
-WakeFraction = Annotated[float, Measure(kinds.NUMBER, least=-1, most=1)]
-WaterDensity = Annotated[float, Measure(kinds.DENSITY, least=900, most=1100)]
-RadiusShare = Annotated[float, Measure(kinds.NUMBER, least=0, most=1.5)]
+Velocity = Annotated[float, QuantityField(kinds.VELOCITY, above=0)]
+WakeFraction = Annotated[float, QuantityField(kinds.NUMBER, least=-1, most=1)]
+WaterDensity = Annotated[float, QuantityField(kinds.DENSITY, least=900, most=1100)]
+RadiusShare = Annotated[float, QuantityField(kinds.NUMBER, least=0, most=1.5)]
 
 
-class ShipPropeller(Section):
+class ShipPropellerSection(Section):
     """This block gives the size and the speed of the ship's propeller at full scale."""
 
     diameter: Size | None = key("The propeller's diameter at full scale.")
-    hub_ratio: Annotated[float, Measure(kinds.NUMBER, least=0, most=0.9)] | None = key(
+    hub_ratio: Annotated[float, QuantityField(kinds.NUMBER, least=0, most=0.9)] | None = key(
         "The hub's radius / the tip's radius. The default is the wake field's innermost radius."
     )
     blades: BladeCount | None = key(
@@ -39,29 +46,31 @@ class ShipPropeller(Section):
     )
 
 
-class OpenWaterPoint(Section):
+class OpenWaterPointSection(Section):
     """This is one point of the propeller's open-water curves."""
 
-    j: Annotated[float, Measure(kinds.NUMBER, least=0)] = required_key("The advance ratio v/(nD).")
+    j: Annotated[float, QuantityField(kinds.NUMBER, least=0)] = required_key(
+        "The advance ratio v/(nD)."
+    )
     kt: Number = required_key("The thrust coefficient T/(ρn²D⁴).")
     kq: Number = required_key("The torque coefficient Q/(ρn²D⁵). Give K_Q itself, not 10·K_Q.")
 
 
-class TowingPoint(Section):
+class TowingPointSection(Section):
     """This is one point of a towing test, in which the model has no propeller."""
 
     speed: Velocity = required_key("The model's speed.")
     resistance: PositiveForce = required_key("The model's resistance without the propeller.")
 
 
-class PropulsionPoint(Section):
+class PropulsionPointSection(Section):
     """This is one point of a self-propulsion test."""
 
     speed: Velocity = required_key("The model's speed.")
     shaft_speed: Speed = required_key("The speed of the model's propeller.")
     thrust: PositiveForce = required_key("The measured thrust of the propeller.")
     torque: PositiveTorque = required_key("The measured torque of the propeller.")
-    friction_correction: Annotated[float, Measure(kinds.FORCE, least=0)] | None = key(
+    friction_correction: Annotated[float, QuantityField(kinds.FORCE, least=0)] | None = key(
         "The tow force that made up for the model's greater skin friction."
     )
     model_friction: PositiveForce | None = key(
@@ -74,7 +83,7 @@ class PropulsionPoint(Section):
     )
 
 
-class WakeField(Section):
+class WakeFieldSection(Section):
     """The wake field gives the axial wake fraction over the propeller's disc.
 
     Give a `file`, or else `radii`, `angles` and `wake`.
@@ -97,15 +106,15 @@ class WakeField(Section):
     )
 
 
-class Ship(Section):
+class ShipSection(Section):
     """This section holds a ship's model tests and its wake field, for `propulsion`."""
 
     speed: Velocity | None = key("The ship's speed at full scale, for the wake's harmonics.")
     water_density: WaterDensity = key(
         "The density of the water at sea. The default is 1025 kg/m³.", default=1025.0
     )
-    propeller: ShipPropeller | None = key("The propeller's size and speed.")
-    open_water: list[OpenWaterPoint] | None = key(
+    propeller: ShipPropellerSection | None = key("The propeller's size and speed.")
+    open_water: list[OpenWaterPointSection] | None = key(
         "The points of the propeller's open-water curves.",
         min_length=2,
         max_length=bounds.LIST_ITEMS,
@@ -116,12 +125,12 @@ class Ship(Section):
     tank_density: WaterDensity | None = key(
         "The density of the water in the tests. The default for a model is 1000 kg/m³."
     )
-    towing_test: Annotated[list[TowingPoint], OneOrList] | None = key(
+    towing_test: Annotated[list[TowingPointSection], OneOrList] | None = key(
         "One point of the towing test, or several to interpolate between.",
         min_length=1,
         max_length=bounds.LIST_ITEMS,
     )
-    self_propulsion_test: Annotated[list[PropulsionPoint], OneOrList] | None = key(
+    self_propulsion_test: Annotated[list[PropulsionPointSection], OneOrList] | None = key(
         "One point of the self-propulsion test, or several.",
         min_length=1,
         max_length=bounds.LIST_ITEMS,
@@ -134,4 +143,4 @@ class Ship(Section):
     potential_wake: WakeFraction | None = key(
         "The potential part of the wake fraction, which gives the potential thrust deduction."
     )
-    wake_field: WakeField | None = key("The nominal wake in the propeller's disc.")
+    wake_field: WakeFieldSection | None = key("The nominal wake in the propeller's disc.")

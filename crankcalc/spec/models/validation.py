@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.quantities import MASS
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.fields import Measure, QuantityOrBlockField, Section
+from crankcalc.spec.models.fields import QuantityField, QuantityOrBlockField, Section
 from crankcalc.spec.models.key_hints import key_hint
 from crankcalc.spec.models.plausible import flag_implausible_numbers
 
@@ -38,7 +38,7 @@ def _annotations_at(model: type[Section], path: Path) -> list[Any]:
         # The keys of a plain mapping, and the terms of a mass, are names that the user chose.
         # All of them hold the same kind of value.
         is_name = not block and any(typing.get_origin(part) is dict for part in annotations)
-        is_term = any(isinstance(part, Measure) and part.kind is MASS for part in annotations)
+        is_term = any(isinstance(part, QuantityField) and part.kind is MASS for part in annotations)
         if isinstance(step, str) and not (is_name or is_term):
             field = _fields_by_key(block).get(step) if block else None
             annotations = [*field.metadata, *_nested_types(field.annotation)] if field else []
@@ -50,10 +50,10 @@ def _section_among(annotations: list[Any]) -> type[Section] | None:
     return next((p for p in annotations if isinstance(p, type) and issubclass(p, Section)), None)
 
 
-def quantity_field_at(model: type[Section], path: Path) -> Measure | None:
+def quantity_field_at(model: type[Section], path: Path) -> QuantityField | None:
     """Return the field that reads the key at this path, or None if the key holds no number."""
     annotations = _annotations_at(model, path)
-    quantity = next((part for part in annotations if isinstance(part, Measure)), None)
+    quantity = next((part for part in annotations if isinstance(part, QuantityField)), None)
     if _section_among(annotations) and not isinstance(quantity, QuantityOrBlockField):
         return None
     return quantity

@@ -3,13 +3,13 @@
 from typing import Annotated
 
 from crankcalc.readers import quantities as kinds
-from crankcalc.spec.models.fields import Measure, Section, key, required_key
+from crankcalc.spec.models.fields import QuantityField, Section, key, required_key
 from crankcalc.spec.models.key_types import Distance, Position, Size
 
-Volume = Annotated[float, Measure(kinds.VOLUME, least=0)]
+Volume = Annotated[float, QuantityField(kinds.VOLUME, least=0)]
 
 
-class Gasket(Section):
+class GasketSection(Section):
     """The opening in the head gasket adds to the clearance volume."""
 
     thickness: Distance = required_key("The gasket's compressed thickness.")
@@ -18,7 +18,7 @@ class Gasket(Section):
     )
 
 
-class Volumes(Section):
+class ClearanceVolumesSection(Section):
     """These volumes and heights give the clearance volume, and so the compression ratio."""
 
     chamber: Volume = required_key("The volume of the combustion chamber in the head.")
@@ -29,7 +29,7 @@ class Volumes(Section):
     dome: Volume = key(
         "The volume by which the piston's crown stands above a flat top.", default=0.0
     )
-    gasket: Gasket | None = key("The head gasket.")
+    gasket: GasketSection | None = key("The head gasket.")
     deck_clearance: Position | None = key(
         "How far the crown lies below the deck at TDC. It is negative if the crown stands above "
         "the deck."

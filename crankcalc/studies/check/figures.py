@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.output.canvas import BLACK, BLUE, RED, Canvas, figure, nothing, short
+from crankcalc.output.canvas import BLACK, BLUE, RED, Canvas, figure, mark_empty, short_label
 from crankcalc.results.tables import Result
 
 _MOST_BARS = 20
@@ -14,13 +14,13 @@ def margins(canvas: Canvas, result: Result) -> None:
     (axes,) = canvas.panels(1)
     if not limits.row_count:
         axes.set_xticks([])
-        nothing(axes, "no limits are set")
+        mark_empty(axes, "no limits are set")
         return
     tightest = limits.take(np.argsort(limits["margin"])[:_MOST_BARS])
     shares = np.clip(100 * np.nan_to_num(tightest["margin"]), -1000, 1000)
     drawn = axes.barh(range(len(shares)), shares, color=np.where(tightest["passed"], BLUE, RED))
     axes.bar_label(drawn, [status.lower() for status in tightest["status"]], padding=3)
-    axes.set_yticks(range(len(shares)), [short(name, 50) for name in tightest["limit"]])
+    axes.set_yticks(range(len(shares)), [short_label(name, 50) for name in tightest["limit"]])
     axes.axvline(0, color=BLACK)
     axes.invert_yaxis()
     axes.set(title="Margin on each limit", xlabel="margin (% of the limit)", xmargin=0.15)

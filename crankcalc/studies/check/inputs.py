@@ -110,7 +110,7 @@ def _shaft_line(line: "ShaftLine") -> Iterator[Item]:
 def _ship(ship: "Ship") -> Iterator[Item]:
     has = {
         _count(len(ship.tests), "self-propulsion point"): ship.tests,
-        "open-water curves": ship.curves,
+        "open-water curves": ship.open_water,
         f"a wake field on {_count(len(ship.rings), 'ring')}": ship.rings,
     }
     yield "ship", ", ".join(words for words, given in has.items() if given) or "no data"

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Grid, Lines, Row, Words, grid
-from crankcalc.output.cells import quantity
+from crankcalc.output.blocks import Block, Paragraph, Row, Snippet, TableBlock, table_block
+from crankcalc.output.cells import format_quantity
 from crankcalc.output.units import column_of, table_of
-from crankcalc.results.tables import Result, Table, said
+from crankcalc.results.tables import Result, Table, with_heading
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
@@ -26,7 +26,7 @@ def _worst(limits: Table) -> Outcome:
     return max(map(Outcome.named, limits["status"]), default=Outcome.PASS)
 
 
-def limits_grid(limits: Table, system: str) -> Grid:
+def limits_grid(limits: Table, system: str) -> TableBlock:
     digits = 3 if _is_design(limits) else 4
     names = []
     nominals = []
@@ -38,7 +38,7 @@ def limits_grid(limits: Table, system: str) -> Grid:
         column = column_of(row["result"])
         table = table_of(row["result"])
         nominal, value, allowed = (
-            quantity(column, row[key], system, row["allowed"], digits, table)
+            format_quantity(column, row[key], system, row["allowed"], digits, table)
             for key in ("nominal", "value", "allowed")
         )
         nominals.append(nominal)
@@ -53,12 +53,12 @@ def limits_grid(limits: Table, system: str) -> Grid:
         "margin": limits["margin"],
         "status": limits["status"],
     }
-    return Grid(Table(limits.name, limits.title, columns))
+    return TableBlock(Table(limits.name, limits.title, columns))
 
 
-def _reasons(limits: Table) -> list[Words]:
+def _reasons(limits: Table) -> list[Paragraph]:
     rows = [row for row in limits.rows() if row["reason"]]
-    return [Words(f"{_owner(row)}{row['limit']}: {row['reason']}") for row in rows]
+    return [Paragraph(f"{_owner(row)}{row['limit']}: {row['reason']}") for row in rows]
 
 
 def _worst_machines(limits: Table) -> list[Block]:
@@ -71,7 +71,7 @@ def _worst_machines(limits: Table) -> list[Block]:
     for row in shown.rows():
         names.setdefault(row["settings"], []).append(_owner(row) + row["limit"])
     return [
-        Lines(
+        Snippet(
             f"The worst machine for {', '.join(limits_named)}",
             f"--nominal {settings}".replace(" --set ", " \\\n  --set "),
         )
@@ -81,29 +81,31 @@ def _worst_machines(limits: Table) -> list[Block]:
 
 def _tolerances(result: Result) -> list[Block]:
     costs = result.tables["tolerances"]
-    return [grid(costs), *_worst_machines(result.tables["limits"])] if costs.row_count else []
+    return (
+        [table_block(costs), *_worst_machines(result.tables["limits"])] if costs.row_count else []
+    )
 
 
-def limits_verdict(limits: Table) -> Words:
+def limits_verdict(limits: Table) -> Paragraph:
     if not limits.row_count:
-        return Words("The file has no 'limits', so none was tested.")
+        return Paragraph("The file has no 'limits', so none was tested.")
     failing = int((~limits["passed"]).sum())
     if not failing:
-        return Words(f"Limits kept: {limits.row_count} of {limits.row_count}.", "good")
+        return Paragraph(f"Limits kept: {limits.row_count} of {limits.row_count}.", "good")
     what = "exceeded" if _worst(limits) is Outcome.FAIL else "not proven"
-    return Words(f"Limits {what}: {failing} of {limits.row_count}.", "bad")
+    return Paragraph(f"Limits {what}: {failing} of {limits.row_count}.", "bad")
 
 
-def _design_verdict(limits: Table, unjudged: int) -> Words:
+def _design_verdict(limits: Table, unjudged: int) -> Paragraph:
     if limits["id"].tolist() == [catalogue.ANYTHING_JUDGED.id]:
-        return Words("Nothing could be judged, so the design does not pass.", "bad")
+        return Paragraph("Nothing could be judged, so the design does not pass.", "bad")
     worst = _worst(limits)
     counts = f"{limits['passed'].sum()} of {limits.row_count}"
     ending = f"; {unjudged} more could not be judged." if unjudged else "."
     if worst.passes:
-        return Words(f"The design passes what was judged: {counts}{ending}", "good")
+        return Paragraph(f"The design passes what was judged: {counts}{ending}", "good")
     words = "fails" if worst is Outcome.FAIL else "is not proven"
-    return Words(f"The design {words}: it passes {counts}{ending}", "bad")
+    return Paragraph(f"The design {words}: it passes {counts}{ending}", "bad")
 
 
 def _left_out(unjudged: Table, in_full: bool) -> list[Block]:
@@ -112,14 +114,17 @@ def _left_out(unjudged: Table, in_full: bool) -> list[Block]:
     blocks: list[Block] = []
     lines = []
     if lacking.row_count and in_full:
-        columns = {"criterion": lacking["criterion"], said("keys", "it needs"): lacking["keys"]}
-        blocks.append(grid(lacking.with_columns(columns)))
+        columns = {
+            "criterion": lacking["criterion"],
+            with_heading("keys", "it needs"): lacking["keys"],
+        }
+        blocks.append(table_block(lacking.with_columns(columns)))
     elif lacking.row_count:
         names = "; ".join(lacking["criterion"])
         lines.append(f"Not judged: {names}. `--table unjudged` gives the keys that they need.")
     if waived:
         lines.append(f"Waived: {'; '.join(waived)}.")
-    return [*blocks, Words("\n".join([*lines, NEVER_JUDGED]))]
+    return [*blocks, Paragraph("\n".join([*lines, NEVER_JUDGED]))]
 
 
 def design_answer(result: Result, system: str, in_full: bool = False) -> list[Block]:
@@ -133,7 +138,7 @@ def design_answer(result: Result, system: str, in_full: bool = False) -> list[Bl
         for one in result.judgements
     )
     return [
-        Words("\n".join(assumed)),
+        Paragraph("\n".join(assumed)),
         limits_grid(limits, system),
         *_tolerances(result),
         *_left_out(unjudged, in_full or wants_keys),
@@ -146,16 +151,16 @@ def short_answer(result: Result, system: str) -> list[Block]:
     if "unjudged" in result.tables:
         return design_answer(result, system)
     limits, plan = result.tables["limits"], result.tables["plan"]
-    blocks: list[Block] = [grid(result.tables["inputs"])]
+    blocks: list[Block] = [table_block(result.tables["inputs"])]
     if plan.row_count:
-        blocks.append(grid(plan))
+        blocks.append(table_block(plan))
     if limits.row_count:
         blocks += [limits_grid(limits, system), *_tolerances(result)]
     return [*blocks, *_reasons(limits), limits_verdict(limits)]
 
 
 def one_table(table: Table, system: str) -> list[Block]:
-    return [limits_grid(table, system) if table.name == "limits" else grid(table)]
+    return [limits_grid(table, system) if table.name == "limits" else table_block(table)]
 
 
 def batch_gate(limits: Table, unjudged: int, unusable: int, system: str) -> list[Block]:
@@ -165,7 +170,7 @@ def batch_gate(limits: Table, unjudged: int, unusable: int, system: str) -> list
         return [*blocks, limits_verdict(limits)]
     answer = _design_verdict(limits, unjudged)
     if unusable:
-        answer = Words(f"{answer.text} But {unusable} file(s) could not be used.", "bad")
+        answer = Paragraph(f"{answer.text} But {unusable} file(s) could not be used.", "bad")
     return [*blocks, answer]
 
 

@@ -14,8 +14,8 @@ from crankcalc.numerics import screening
 from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
 from crankcalc.readers.quantities import split_column
-from crankcalc.results.tables import Columns, Result, from_records, table, texts
-from crankcalc.spec.machine import Machine, Source, load
+from crankcalc.results.tables import Columns, Result, from_records, table, text_column
+from crankcalc.spec.machine import Machine, MachineSource, load
 from crankcalc.studies.check import COMMAND
 from crankcalc.studies.check.inputs import describe, plan
 from crankcalc.verdicts.judgement import Judgement
@@ -26,28 +26,30 @@ if TYPE_CHECKING:
 
 def _rows(judgements: list[Judgement]) -> Columns:
     return {
-        "limit": texts([one.name for one in judgements]),
-        "result": texts([one.result for one in judgements]),
-        "row": texts([one.where for one in judgements]),
-        "bound": texts([one.bound for one in judgements]),
+        "limit": text_column([one.name for one in judgements]),
+        "result": text_column([one.result for one in judgements]),
+        "row": text_column([one.where for one in judgements]),
+        "bound": text_column([one.bound for one in judgements]),
         "value": np.array([one.value for one in judgements], float),
         "allowed": np.array([one.limit for one in judgements], float),
-        "unit": texts([split_column(column_of(one.result))[1].column_unit for one in judgements]),
+        "unit": text_column(
+            [split_column(column_of(one.result))[1].column_unit for one in judgements]
+        ),
         "margin": np.array([one.margin for one in judgements], float),
         "passed": np.array([one.outcome.passes for one in judgements], bool),
-        "status": texts([one.outcome.status for one in judgements]),
-        "reason": texts([one.reason if one.outcome else "" for one in judgements]),
+        "status": text_column([one.outcome.status for one in judgements]),
+        "reason": text_column([one.reason if one.outcome else "" for one in judgements]),
     }
 
 
 def _ids(judgements: list[Judgement]) -> Columns:
-    return {"id": texts([judgement.id for judgement in judgements])}
+    return {"id": text_column([judgement.id for judgement in judgements])}
 
 
 def _in_the_box(judgements: list[Judgement]) -> Columns:
     nominal = [one.nominal if one.settings else one.value for one in judgements]
     settings = [one.settings for one in judgements]
-    return {"nominal": np.array(nominal, float), "settings": texts(settings)}
+    return {"nominal": np.array(nominal, float), "settings": text_column(settings)}
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,9 @@ class Check:
     def tolerances(self) -> Columns:
         costs = self.worst.costs() if self.worst else []
         return {
-            "key": texts([cost.key for cost in costs]),
-            "tolerance": texts([cost.tolerance for cost in costs]),
-            "limit": texts([cost.limit for cost in costs]),
+            "key": text_column([cost.key for cost in costs]),
+            "tolerance": text_column([cost.tolerance for cost in costs]),
+            "limit": text_column([cost.limit for cost in costs]),
             "lost_margin": np.array([cost.lost_margin for cost in costs], float),
         }
 
@@ -93,7 +95,7 @@ class DesignCheck(Check):
         conditions = [str(judgement.condition or "") for judgement in self.tested]
         return {
             **_rows(self.tested),
-            "condition": texts(conditions),
+            "condition": text_column(conditions),
             **_in_the_box(self.tested),
             **_ids(self.tested),
         }
@@ -102,9 +104,9 @@ class DesignCheck(Check):
     def unjudged(self) -> Columns:
         left_out = self.design.left_out
         return {
-            "criterion": texts([one.name for one in left_out]),
-            "keys": texts([one.keys for one in left_out]),
-            "reason": texts([one.reason for one in left_out]),
+            "criterion": text_column([one.name for one in left_out]),
+            "keys": text_column([one.keys for one in left_out]),
+            "reason": text_column([one.reason for one in left_out]),
             "waived": np.array(list(map(self.design.waivers.cover, left_out)), bool),
             **_ids(left_out),
         }
@@ -156,7 +158,7 @@ def checked(
 
 
 def check(
-    machine: Source,
+    machine: MachineSource,
     *,
     design: bool = False,
     strict: bool = False,

@@ -15,10 +15,9 @@ import numpy as np
 from crankcalc.errors import InputError
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.gas_cycles.timing import even_firings, half_slots
-from crankcalc.numerics.arrays import TURN, Flags, Integers, Reals
-from crankcalc.spec.building.engine.cylinders import Need
+from crankcalc.numerics.arrays import REVOLUTION, Flags, Integers, Reals
 from crankcalc.spec.building.engine.engine import Engine
-from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.spec.building.engine.needs import MissingKey, Need
 
 _MOST_ON_ANY_CRANK = 10  # cylinders of an inline engine, which then has 9! orders
 _MOST_TO_TRY_ALL = 20  # cylinders, for which every choice of revolutions is tried
@@ -52,7 +51,7 @@ class CandidateOrders:
                 else dead_centres(linkage).top_angle
             )
             firing = self.engine.firing.get(cylinder.number, tdc - throw.angle)
-            angles.append(firing + math.remainder(tdc - throw.angle - firing, TURN))
+            angles.append(firing + math.remainder(tdc - throw.angle - firing, REVOLUTION))
         return np.array(angles) - angles[0]
 
     @cached_property
@@ -62,7 +61,7 @@ class CandidateOrders:
         cycle = self.engine.train.cycle
         if self.any_crank:
             return np.asarray(np.arange(count) * cycle / count - self._base_angles[:, None])
-        return np.tile(np.arange(round(cycle / TURN)) * TURN, (count, 1))
+        return np.tile(np.arange(round(cycle / REVOLUTION)) * REVOLUTION, (count, 1))
 
     def firing_angles(self, states: Integers) -> Reals:
         """Return the firing angles within one cycle from the first cylinder's.
@@ -78,7 +77,7 @@ class CandidateOrders:
 
     def is_current(self, states: Integers) -> Flags:
         """Return, for each row of states, whether it is the file's own firing order."""
-        if self.engine.lacks.keys() & {Need.CRANK, Need.FIRING}:
+        if self.engine.missing_keys.keys() & {Need.CRANK, Need.FIRING}:
             return np.zeros(len(states), bool)
         in_file = self._base_angles.round(8) % self.engine.train.cycle
         same = np.abs(self.firing_angles(states) - in_file).max(axis=1) < 1e-6
@@ -109,7 +108,11 @@ class CandidateOrders:
         halves = [half_slots(self._base_angles[group].tolist(), count, cycle) for group in groups]
         on_slots = [group_halves for group_halves in halves if group_halves]
         try:
-            slots = list(even_firings(on_slots, count, round(cycle / TURN))) if all(halves) else []
+            slots = (
+                list(even_firings(on_slots, count, round(cycle / REVOLUTION)))
+                if all(halves)
+                else []
+            )
         except OverflowError:
             raise InputError(
                 f"{self.file} has more firing orders than this search's limit"
@@ -146,9 +149,12 @@ class CandidateOrders:
         count, revolutions = self.delays.shape
         if count > _MOST_TO_TRY_ALL and revolutions > 1:
             angles = (
-                self._even_slots([list(range(count))]).astype(float) * revolutions * TURN / count
+                self._even_slots([list(range(count))]).astype(float)
+                * revolutions
+                * REVOLUTION
+                / count
             )
-            even = np.round((angles - self._base_angles) / TURN).astype(np.int8) % revolutions
+            even = np.round((angles - self._base_angles) / REVOLUTION).astype(np.int8) % revolutions
             states = np.unique(np.r_[even, np.zeros((1, count), np.int8)], axis=0)
         else:
             others = itertools.product(range(revolutions), repeat=count - 1)
@@ -167,7 +173,9 @@ def with_some_firing(engine: Engine) -> Engine:
         cylinder.number: dead_centres(cylinder.linkage).top_angle - throw.angle
         for throw, cylinder in engine.train.placed_cylinders()
     }
-    lacks: dict[Need, Lack] = {
-        need: lack for need, lack in engine.lacks.items() if need not in (Need.CRANK, Need.FIRING)
+    lacks: dict[Need, MissingKey] = {
+        need: lack
+        for need, lack in engine.missing_keys.items()
+        if need not in (Need.CRANK, Need.FIRING)
     }
-    return replace(engine, firing=firing, lacks=lacks)
+    return replace(engine, firing=firing, missing_keys=lacks)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.output.canvas import BLUE, ORANGE, Canvas, figure, nothing
+from crankcalc.output.canvas import BLUE, ORANGE, Canvas, figure, mark_empty
 from crankcalc.output.units import heading
 from crankcalc.results.tables import Result, Table
 
@@ -26,7 +26,7 @@ def ranking(canvas: Canvas, result: Result) -> None:
         size, label = canvas.unit(name, orders[name], heading(name))
         axes.barh(places, orders[name] / size, color=np.where(orders["current"], ORANGE, BLUE))
         if not orders[name].any():
-            nothing(axes)
+            mark_empty(axes)
             axes.set_xticks([])
         axes.set_yticks(places, [""] * len(places) if index else orders["firing_order"])
         axes.set(xlabel=label, ylim=(len(places) - 0.4, -0.6))

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.steady.resonances import Resonances
-from crankcalc.mechanics.bearings import main_bearing_load, throws_on
+from crankcalc.mechanics.bearings import main_bearing_load, throws_loading
 from crankcalc.mechanics.crank_train.balance import unbalance
 from crankcalc.mechanics.crank_train.model import CrankTrain
-from crankcalc.mechanics.running import Running, alone
+from crankcalc.mechanics.running import RunningEngine, with_one_cylinder
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.operation.bearing_groups import main_bearing_positions
 from crankcalc.operation.engine_run import EngineRun
@@ -69,7 +69,7 @@ def single_cylinder_trains(run: EngineRun, any_crank: bool) -> list[CrankTrain]:
             tuple(weight for weight in group if weight.throw in owners)
             for group in (train.webs, train.counterweights, train.balancers)
         )
-        throws = (alone(throw, cylinder.number),)
+        throws = (with_one_cylinder(throw, cylinder.number),)
         singles.append(CrankTrain(throws, train.cycle, webs, weights, shafts))
     return singles
 
@@ -95,7 +95,7 @@ def free_forces_and_couples(
     return denoise(sizes[:, ::2] + sizes[:, 1::2], 100 * np.abs(delayed).max()).T
 
 
-def _sample_angles(cylinders: list[Running], delays: Reals, cycle: float) -> Reals:
+def _sample_angles(cylinders: list[RunningEngine], delays: Reals, cycle: float) -> Reals:
     """Return each degree of the cycle, and the angles just after any delayed pressure breaks."""
     breaks = [
         gas.curve.breaks()[0] + gas.firing + own_delays[:, None]
@@ -116,7 +116,7 @@ def peak_main_bearing_loads(
         involved = [
             index
             for index, single in enumerate(singles)
-            if throws_on(single, bearings, bearing)
+            if throws_loading(single, bearings, bearing)
             or any(weight.throw is None for weight in single.counterweights)
         ]
         if not involved:
@@ -125,7 +125,7 @@ def peak_main_bearing_loads(
         for index in involved:
             number = candidates.numbers[index]
             gas = {number: run.gas[number]} if number in run.gas else {}
-            cylinders.append(Running(singles[index], run.speed, 0.0, gas))
+            cylinders.append(RunningEngine(singles[index], run.speed, 0.0, gas))
         delays = candidates.delays[involved]
         angles = _sample_angles(cylinders, delays, run.train.cycle)
         terms = np.empty((*delays.shape, len(angles)), complex)
@@ -153,7 +153,7 @@ def strongest_resonances(
     sources = [source for source in resonances.excitation.sources if source.cylinder]
     if not sources:
         return None
-    amplitudes, torques = resonances.terms(sources)
+    amplitudes, torques = resonances.excitation_terms(sources)
     orders = resonances.excitation.orders[resonances.index]
     modal = np.zeros((len(candidates.numbers), len(orders)), complex)  # cylinder × resonance
     cylinders = [candidates.numbers.index(source.cylinder) for source in sources]

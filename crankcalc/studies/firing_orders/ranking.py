@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.numerics.screening import is_exhaustive
-from crankcalc.operation.line.solution import POINTS, Solution
+from crankcalc.operation.line.solution import POINTS, TorsionSolution
 from crankcalc.operation.line.worst import worst_shaft
 from crankcalc.studies.firing_orders.candidates import CandidateOrders
 
@@ -31,15 +31,19 @@ def rank_by_measures(measures: list[Reals]) -> Integers:
     return np.lexsort([np.round(values / (values.max() or 1), 3) for values in reversed(measures)])
 
 
-def _assess(line: Solution, candidates: CandidateOrders, states: Integers) -> Assessment:
+def _assess(
+    line: TorsionSolution, candidates: CandidateOrders, states: Integers
+) -> SteadyAssessment:
     """Solve the shaft line over its speed range, with the cylinders in one firing order."""
     delays = candidates.delays[np.arange(len(states)), states]
     excitation = line.excitation.delayed(dict(zip(candidates.numbers, delays, strict=True)))
     speeds = Resonances(line.system, excitation, *line.speed_range).grid(POINTS)
-    return Assessment(line.system, excitation, speeds)
+    return SteadyAssessment(line.system, excitation, speeds)
 
 
-def rank_by_stress(line: Solution, candidates: CandidateOrders, ranking: Integers) -> StressRanking:
+def rank_by_stress(
+    line: TorsionSolution, candidates: CandidateOrders, ranking: Integers
+) -> StressRanking:
     """Solve the best of a ranking by excitation in full, and rank those by their worst shaft.
 
     The weakest excitation need not give the lowest stress, so the first twelve and the file's own

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Row, Words, first_of, grid
+from crankcalc.output.blocks import Block, Paragraph, Row, first_values, table_block
 from crankcalc.results.tables import Result
 
 _FEW_ORDERS = 60  # up to so many are all shown
@@ -33,7 +33,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
             words += f" The file's own (*) is number {ranks[0]}."
     if shown.row_count < orders.row_count:
         words += f" The table orders has all {orders.row_count}."
-    return [grid(marked, names), Words(words)]
+    return [table_block(marked, names), Paragraph(words)]
 
 
 def batch_row(result: Result) -> Row:
@@ -41,5 +41,5 @@ def batch_row(result: Result) -> Row:
     orders = result.tables["orders"]
     return {
         "best_order": orders["firing_order"][0],
-        "rank_of_own": first_of(orders.take(orders["current"]), "rank")["rank"],
+        "rank_of_own": first_values(orders.take(orders["current"]), "rank")["rank"],
     }

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.commands.options import Value, choice, whole
+from crankcalc.commands.options import OptionValue, choice, whole
 from crankcalc.commands.run import Run
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.bearing_groups import main_bearing_positions
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
-from crankcalc.results.tables import Columns, Result, said, table, texts
-from crankcalc.spec.building.engine.cylinders import Need
-from crankcalc.spec.machine import Source
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.results.tables import Columns, Result, table, text_column, with_heading
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.machine import MachineSource
 from crankcalc.spec.machine import load as load_machine
 from crankcalc.studies.firing_orders import COMMAND, MEASURES
 from crankcalc.studies.firing_orders.candidates import CandidateOrders, with_some_firing
@@ -45,15 +45,16 @@ class FiringOrders:
         _ = self._line
 
     @cached_property
-    def _line(self) -> Solution | None:
+    def _line(self) -> TorsionSolution | None:
         """Return the shaft line's solution, or None if there is no line or no resonance.
 
         A line that lacks data gives None too, with a warning.
         """
         if (machine := self.run.machine).shaft_line is None:
             return None
-        line = Solution(
-            Sources(Run(machine), load=self.run.given_load), suspects=placed_suspects(machine, None)
+        line = TorsionSolution(
+            LineLoading(Run(machine), load=self.run.given_load),
+            misfire_candidates=placed_misfire_candidates(machine, None),
         )
         try:
             return line if line.resonances else None
@@ -71,15 +72,15 @@ class FiringOrders:
         if resonance is None:
             resonance = StrongestResonance(*np.full((4, len(candidates.states)), np.nan))
         return {
-            said("force_1_N", "force of order 1"): force_1,
-            said("force_2_N", "force of order 2"): force_2,
-            said("couple_1_Nm", "couple of order 1"): couple_1,
-            said("couple_2_Nm", "couple of order 2"): couple_2,
+            with_heading("force_1_N", "force of order 1"): force_1,
+            with_heading("force_2_N", "force of order 2"): force_2,
+            with_heading("couple_1_Nm", "couple of order 1"): couple_1,
+            with_heading("couple_2_Nm", "couple of order 2"): couple_2,
             "main_bearing_N": bearing_loads,
             "vector_sum": resonance.vector_sum,
-            said("torsion_mode", "mode"): resonance.mode,
-            said("torsion_order", "order"): resonance.order,
-            said("torsion_Nm", "exciting torque"): resonance.torque,
+            with_heading("torsion_mode", "mode"): resonance.mode,
+            with_heading("torsion_order", "order"): resonance.order,
+            with_heading("torsion_Nm", "exciting torque"): resonance.torque,
         }
 
     @table("Firing orders, best first", "rank firing_order")
@@ -105,7 +106,7 @@ class FiringOrders:
         sequences = names[np.argsort(angles, axis=1, kind="stable")]
         return {
             "rank": ranks + 1,
-            "firing_order": texts(["-".join(sequence) for sequence in sequences.tolist()]),
+            "firing_order": text_column(["-".join(sequence) for sequence in sequences.tolist()]),
             "longest_interval_deg": np.degrees(candidates.intervals(angles).max(axis=1)).round(4),
             **{name: values[kept] for name, values in columns.items()},
             "current": is_current[ranks],
@@ -115,13 +116,13 @@ class FiringOrders:
 
 
 def firing_orders(
-    machine: Source,
+    machine: MachineSource,
     *,
     any_crank: bool = False,
     rank_by: str = "couples",
-    top: Value | None = None,
-    speed: Value | None = None,
-    load: Value | None = None,
+    top: OptionValue | None = None,
+    speed: OptionValue | None = None,
+    load: OptionValue | None = None,
 ) -> Result:
     """Rank the firing orders that are open to an engine, in the table `orders`.
 
@@ -143,7 +144,7 @@ def firing_orders(
     machine = load_machine(machine)
     if machine.engine is None:
         raise machine.lacks_section("engine")
-    has_no_crank = Need.CRANK in machine.engine.lacks
+    has_no_crank = Need.CRANK in machine.engine.missing_keys
     candidates = CandidateOrders(machine.engine, machine.file, any_crank or has_no_crank)
     run = EngineRun(replace(machine, engine=with_some_firing(machine.engine)), speed)
     run.with_gas(load)

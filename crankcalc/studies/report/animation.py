@@ -27,7 +27,7 @@ class View(NamedTuple):
     labels: list[tuple[int | str, float, float]]
 
 
-def _view(throw: int, units: list[mechanism.Unit], low: complex, high: complex) -> View:
+def _view(throw: int, units: list[mechanism.CylinderOutline], low: complex, high: complex) -> View:
     size = high - low
     scale = _SIZE / max(size.real, size.imag)
 
@@ -54,6 +54,8 @@ def _view(throw: int, units: list[mechanism.Unit], low: complex, high: complex) 
 def turning_views(machine: Machine) -> list[View]:
     """An end view of each throw, all to one scale."""
     tables = declared("kinematics").function(machine, step=_STEP).tables
-    throws = list(mechanism.throws(tables["layout"], tables["points"]).items())[:_MOST_THROWS]
-    corners = mechanism.extent([unit for _, units in throws for unit in units])
+    throws = list(mechanism.outlines_by_throw(tables["layout"], tables["points"]).items())[
+        :_MOST_THROWS
+    ]
+    corners = mechanism.bounding_box([unit for _, units in throws for unit in units])
     return [_view(number, units, *corners) for number, units in throws]

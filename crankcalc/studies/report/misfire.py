@@ -2,30 +2,32 @@
 
 from contextlib import suppress
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import InputError
-from crankcalc.output.blocks import Block, Words, alike_once, grid
+from crankcalc.output.blocks import Block, Paragraph, merge_alike_rows, table_block
 
 TITLE = "Misfire"
 _ALIKE = 5e-3
 
 
-def misfire_blocks(results: Results) -> list[Block]:
+def misfire_blocks(results: MachineResults) -> list[Block]:
     """None unless cylinders burn."""
     blocks: list[Block] = []
     with suppress(InputError):
         torques = results.of("torque").tables["misfire"]
-        blocks.append(grid(alike_once(torques, "cylinder", within=_ALIKE)))
+        blocks.append(table_block(merge_alike_rows(torques, "cylinder", within=_ALIKE)))
     with suppress(InputError):
         blocks.append(
-            grid(results.of("torsion").tables["misfire"], title="In the shaft line, worst first")
+            table_block(
+                results.of("torsion").tables["misfire"], title="In the shaft line, worst first"
+            )
         )
     with suppress(InputError):
         (verdict,) = results.of("mounts", misfire="worst").tables["verdict"].rows()
-        blocks.append(Words(f"On the mounts: {verdict['verdict']}. {verdict['reason']}"))
+        blocks.append(Paragraph(f"On the mounts: {verdict['verdict']}. {verdict['reason']}"))
     if not blocks:
         return []
     words = "The duty has a misfire, so the verdict counts it."
-    if not results.machine.duty.misfires:
+    if not results.machine.duty.misfire_candidates:
         words = "The verdict takes every cylinder to fire; duty.misfire makes it count this too."
-    return [Words(f"One cylinder compresses, but does not burn. {words}"), *blocks]
+    return [Paragraph(f"One cylinder compresses, but does not burn. {words}"), *blocks]

@@ -7,26 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.options import Value, whole
+from crankcalc.commands.options import OptionValue, whole
 from crankcalc.errors import InputError
 from crankcalc.readers.numbers import split_number
 from crankcalc.readers.quantities import (
     TEMPERATURE,
-    Kind,
+    QuantityKind,
     column_factor,
     parse_quantity,
     unit_factor,
 )
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.fields import Whole
-from crankcalc.spec.numbers_at import measure_of
+from crankcalc.spec.models.fields import WholeNumberField
+from crankcalc.spec.numbers_at import quantity_field_of
 
 
 class Axis(NamedTuple):
     """Values are in the units of the tables."""
 
     key: str
-    kind: Kind
+    kind: QuantityKind
     values: list[float]
     continuous: bool  # a range of real numbers, which an optimum may lie anywhere in
 
@@ -57,15 +57,15 @@ class Axis(NamedTuple):
         return sorted(sides, key=lambda side: abs(side - value))
 
 
-def _value(item: Value, kind: Kind, machine: Machine) -> float:
+def _value(item: OptionValue, kind: QuantityKind, machine: Machine) -> float:
     if not isinstance(item, str):
         return float(item)
     return float(f"{parse_quantity(item, kind, machine.units) / column_factor(kind):.15g}")
 
 
-def parse_axis(key: str, values: str | Iterable[Value], machine: Machine) -> Axis:
+def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) -> Axis:
     """`values` is 'first:last:count', 'a,b,c', or a sequence."""
-    measure = measure_of(machine, key)
+    measure = quantity_field_of(machine, key)
     is_range = isinstance(values, str) and values.count(":") == 2 and ";" not in values
     separator = ";" if ";" in values else ","
     if is_range:
@@ -88,4 +88,4 @@ def parse_axis(key: str, values: str | Iterable[Value], machine: Machine) -> Axi
         ]
     if not numbers:
         raise InputError(f"{key}: give at least one value")
-    return Axis(key, measure.kind, numbers, is_range and not isinstance(measure, Whole))
+    return Axis(key, measure.kind, numbers, is_range and not isinstance(measure, WholeNumberField))

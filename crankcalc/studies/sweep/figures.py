@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from crankcalc.output.canvas import BLACK, GREY, RED, Canvas, figure, short
-from crankcalc.output.units import handy_unit, heading, largest
+from crankcalc.output.canvas import BLACK, GREY, RED, Canvas, figure, short_label
+from crankcalc.output.units import handy_unit, heading, largest_magnitude
 from crankcalc.results.tables import Result, Table, table_if_any
 
 
@@ -20,12 +20,16 @@ def _sweep_panel(
     canvas: Canvas, axes: Axes, points: Table, best: Table | None, keys: list[str], name: str
 ) -> None:
     _, label = canvas.unit(keys[0], points[keys[0]], heading(keys[0]))
-    across, upward = (handy_unit(n, largest(points[n]), canvas.system) for n in (keys[0], name))
-    others = {key: handy_unit(key, largest(points[key]), canvas.system) for key in keys[1:]}
+    across, upward = (
+        handy_unit(n, largest_magnitude(points[n]), canvas.system) for n in (keys[0], name)
+    )
+    others = {
+        key: handy_unit(key, largest_magnitude(points[key]), canvas.system) for key in keys[1:]
+    }
     families: dict[str, list[int]] = {}
     for slot in np.argsort(points[keys[0]], kind="stable"):
         words = "\n".join(
-            f"{short(heading(key), 45)}: {unit.shown(points[key][slot]):.4g} {unit.label}"
+            f"{short_label(heading(key), 45)}: {unit.shown(points[key][slot]):.4g} {unit.label}"
             for key, unit in others.items()
         )
         families.setdefault(words, []).append(slot)
@@ -45,7 +49,7 @@ def _sweep_panel(
             axes.plot(x, y, marker, color=colour, markersize=10, label=words)
     for value in set(points[keys[0]][~points["valid"]].tolist()):
         axes.axvline(across.shown(value), color=GREY, linestyle=":", label="has an invalid point")
-    axes.set(title=short(name, 60), xlabel=label, ylabel=axes.get_ylabel().strip("()"))
+    axes.set(title=short_label(name, 60), xlabel=label, ylabel=axes.get_ylabel().strip("()"))
 
 
 @figure(lambda result: 0.6 + 3.4 * math.ceil(len(_sweep_columns(result)[1]) / 2))

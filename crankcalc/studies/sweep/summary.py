@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from crankcalc.output.blocks import Block, Words, grid
-from crankcalc.output.cells import quantity
+from crankcalc.output.blocks import Block, Paragraph, table_block
+from crankcalc.output.cells import format_quantity
 from crankcalc.results.tables import Result, Table, table_if_any
 
 
@@ -15,7 +15,7 @@ def one_table(table: Table, system: str) -> list[Block]:
     if "settings" in table:
         hidden += table.labels
     names = [name for name in table if name not in hidden]
-    return [grid(table, sorted(names, key=lambda name: name != "settings"))]
+    return [table_block(table, sorted(names, key=lambda name: name != "settings"))]
 
 
 def _in_words(points: Table, best: Table | None, system: str) -> str:
@@ -28,7 +28,9 @@ def _in_words(points: Table, best: Table | None, system: str) -> str:
             else words
         )
     name = list(points)[len(points.labels)]
-    low, high = (quantity(name, end.reduce(points[name]), system) for end in (np.fmin, np.fmax))
+    low, high = (
+        format_quantity(name, end.reduce(points[name]), system) for end in (np.fmin, np.fmax)
+    )
     words = f"{name} runs from {low} to {high}."
     if count := int((~points["within_limits"]).sum()):
         words += f" Of {points.row_count} points, {count} cannot be used or break a limit."
@@ -38,4 +40,4 @@ def _in_words(points: Table, best: Table | None, system: str) -> str:
 def short_answer(result: Result, system: str) -> list[Block]:
     tables = result.tables["points"], table_if_any(result, "best")
     blocks = [block for table in tables if table for block in one_table(table, system)]
-    return [*blocks, Words(_in_words(*tables, system))]
+    return [*blocks, Paragraph(_in_words(*tables, system))]

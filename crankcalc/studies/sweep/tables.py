@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.addresses import Address, Results, parse_address
-from crankcalc.commands.options import Value, assignments
+from crankcalc.commands.addresses import Address, MachineResults, parse_address
+from crankcalc.commands.options import OptionValue, assignments
 from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.run import Run
-from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, without_figures
+from crankcalc.errors import AS_SET, InputError, MissingDataError, Problem, problem_without_numbers
 from crankcalc.evaluation.design import DesignVerdict
 from crankcalc.evaluation.evaluate import evaluate
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Columns, Result, Table, from_records, table
-from crankcalc.spec.machine import Source
+from crankcalc.spec.machine import MachineSource
 from crankcalc.studies.sweep import COMMAND
 from crankcalc.studies.sweep.axes import Axis, parse_axis
 from crankcalc.studies.sweep.optimum import Point, Search, Values, judged_anywhere, judged_subjects
@@ -62,7 +62,7 @@ class Sweep:
     goal: tuple[int, float] | None  # which result, and the sign that makes lower better
     design: bool
 
-    def _read(self, shown: Shown, results: Results, used: set[str], heard: Run) -> float:
+    def _read(self, shown: Shown, results: MachineResults, used: set[str], heard: Run) -> float:
         # A shared filter applies to the tables that have its column.
         whole = results.table(shown.address)
         shared = [
@@ -93,7 +93,7 @@ class Sweep:
         except InputError as error:
             problem = error.problems[0].message.removesuffix(AS_SET)
             return _Trial(Point(tuple(found), problem, ""), error, {}, [], [])
-        results = Results(machine)
+        results = MachineResults(machine)
         heard = Run(machine)
         problem = ""
         unread = {}
@@ -195,8 +195,10 @@ class Sweep:
 
     def _heard(self, trial: _Trial) -> Point:
         """Each point words a warning with its own figures, so each kind is given once."""
-        known = {without_figures(warning) for warning in self.run.warnings}
-        self.run.add_warnings(new for new in trial.warnings if without_figures(new) not in known)
+        known = {problem_without_numbers(warning) for warning in self.run.warnings}
+        self.run.add_warnings(
+            new for new in trial.warnings if problem_without_numbers(new) not in known
+        )
         self.run.note(*trial.notes[: max(0, _MOST_NOTES - len(self.run.notes))])
         return trial.point
 
@@ -216,12 +218,12 @@ def _shown(text: str, options: Mapping[str, str]) -> Shown:
 
 
 def sweep(
-    machine: Source,
+    machine: MachineSource,
     *,
-    vary: Mapping[str, str | Iterable[Value]],
+    vary: Mapping[str, str | Iterable[OptionValue]],
     show: str | Sequence[str] = (),
-    where: Mapping[str, Value] | None = None,
-    options: Mapping[str, Value] | None = None,
+    where: Mapping[str, OptionValue] | None = None,
+    options: Mapping[str, OptionValue] | None = None,
     minimize: str | None = None,
     maximize: str | None = None,
     design: bool = False,

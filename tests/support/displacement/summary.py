@@ -1,8 +1,8 @@
-from crankcalc.output.blocks import Words
+from crankcalc.output.blocks import Paragraph
 
 
 def short_answer(result, system):
-    return [Words(f"It sweeps {result.tables['swept']['volume_m3'].sum() * 1e3:.1f} litres.")]
+    return [Paragraph(f"It sweeps {result.tables['swept']['volume_m3'].sum() * 1e3:.1f} litres.")]
 
 
 def batch_row(result):

@@ -2,7 +2,7 @@ import math
 from dataclasses import dataclass
 
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.readers.quantities import LENGTH, argument
+from crankcalc.readers.quantities import LENGTH, parse_option
 from crankcalc.results.tables import table
 from tests.support.displacement import COMMAND
 
@@ -21,4 +21,4 @@ class Displacement:
 
 def displacement(machine, *, overbore=0):
     run = EngineRun(machine, None)
-    return run.result(COMMAND, Displacement(run, argument("overbore", overbore, LENGTH)))
+    return run.result(COMMAND, Displacement(run, parse_option("overbore", overbore, LENGTH)))

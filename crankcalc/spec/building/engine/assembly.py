@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import CrankTrain
-from crankcalc.numerics.arrays import TURN
-from crankcalc.readers.document import Findings
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.cylinder_overrides import with_overrides
-from crankcalc.spec.building.engine.cylinders import CylinderData, Need, ThrowBuilder
+from crankcalc.spec.building.engine.cylinders import BuiltCylinder, ThrowBuilder
 from crankcalc.spec.building.engine.engine import Engine
 from crankcalc.spec.building.engine.firing import (
     expand_intervals,
@@ -30,6 +30,7 @@ from crankcalc.spec.building.engine.layouts.names import name_cylinders
 from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, LayoutContext
 from crankcalc.spec.building.engine.layouts.readings import possible_readings, quoted_keys
 from crankcalc.spec.building.engine.lubrication import build_oil, check_bearing
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.engine.pistons import check_pistons
 from crankcalc.spec.building.engine.unusual import warn_of_unusual
 from crankcalc.spec.building.engine.weights import with_weights
@@ -38,7 +39,7 @@ from crankcalc.spec.building.pressure.working_cycles import works_every_revoluti
 from crankcalc.spec.models import engine as models
 
 
-def _check_options(section: models.Engine, findings: Findings) -> None:
+def _check_options(section: models.EngineSection, findings: Findings) -> None:
     """Check the flywheel, the bearings and the speed range, which do not depend on the layout."""
     if section.flywheel and len(section.flywheel.given("inertia", "irregularity")) == 2:
         findings.error(("engine", "flywheel"), "give the inertia or the irregularity, not both")
@@ -54,13 +55,13 @@ def _check_options(section: models.Engine, findings: Findings) -> None:
         findings.error(("engine", "speed_range"), "give the lower speed first, then a higher one")
 
 
-def _cycle_angle(section: models.Engine) -> float:
+def _cycle_angle(section: models.EngineSection) -> float:
     """Return the crank angle of one working cycle, 2π or 4π.
 
     Steam engines and compressors work once per revolution, and their files need not say so.
     """
     if "cycle" in section.model_fields_set:
-        return TURN if section.cycle == "two-stroke" else 2 * TURN
+        return REVOLUTION if section.cycle == "two-stroke" else 2 * REVOLUTION
     throws = (section.layout and section.layout.throws) or []
     pressures = [section.pressure]
     pressures += [cylinder.pressure for throw in throws for cylinder in throw.cylinders]
@@ -68,7 +69,7 @@ def _cycle_angle(section: models.Engine) -> float:
     is_every_revolution = any(
         pressure and works_every_revolution(pressure) for pressure in pressures
     )
-    return TURN if is_every_revolution else 2 * TURN
+    return REVOLUTION if is_every_revolution else 2 * REVOLUTION
 
 
 class _Arrangement(NamedTuple):
@@ -147,8 +148,8 @@ def _arrange_to_fit(builder: ThrowBuilder, context: LayoutContext) -> _Arrangeme
 
 
 def _with_ratings(
-    cylinders: dict[int, CylinderData], speed: float | None, builder: ThrowBuilder
-) -> dict[int, CylinderData]:
+    cylinders: dict[int, BuiltCylinder], speed: float | None, builder: ThrowBuilder
+) -> dict[int, BuiltCylinder]:
     """Return the cylinders with the rating filled in for each source of `model: rated`.
 
     A rated power is the whole engine's, so this waits until every cylinder's swept volume is known.
@@ -185,7 +186,9 @@ def _check_plausibility(engine: Engine, speed: float | None, findings: Findings)
         )
 
 
-def build_engine(section: models.Engine, speed: float | None, findings: Findings) -> Engine | None:
+def build_engine(
+    section: models.EngineSection, speed: float | None, findings: Findings
+) -> Engine | None:
     """Return the engine that this section describes, and report its faults to `findings`.
 
     `speed` is the rated speed in rad/s, or None if the file gives none. The result is None if
@@ -203,18 +206,18 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
     oil = build_oil(section.oil, findings) if section.oil else None
     for name in section.given("rod", "link_rod"):
         builder.rod_at(("engine", name), getattr(section, name))
-    if findings.faulty("engine", "cycle"):
+    if findings.has_error_under("engine", "cycle"):
         return None
     for name, reason in (
         ("stroke", "give twice the crank radius"),
         ("layout", "such as {type: inline, cylinders: 1}"),
     ):
-        if getattr(section, name) is None and not findings.faulty("engine", name):
+        if getattr(section, name) is None and not findings.has_error_under("engine", name):
             findings.error(("engine", name), f"missing; {reason}")
     # Report the block's errors early, unless cylinders override it: they may supply keys it lacks.
     if not any(changes.pressure for changes in section.cylinders):
         builder.pressure_at(("engine", "pressure"), section.pressure)
-    if layout is None or findings.faulty(*LAYOUT):
+    if layout is None or findings.has_error_under(*LAYOUT):
         return None
     try:
         check_layout_keys(layout)
@@ -226,7 +229,7 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
         context = LayoutContext(layout, names, cycle, findings, usual, builder.tdc_shift, intervals)
         train, firing, places = _arrange_to_fit(builder, context)
     except LayoutError as error:
-        if not findings.faulty(*error.path):
+        if not findings.has_error_under(*error.path):
             findings.error(error.path, error.reason)
         return None
     if firing is None:
@@ -242,6 +245,6 @@ def build_engine(section: models.Engine, speed: float | None, findings: Findings
     if not findings.errors:
         check_pistons(engine, findings)
         _check_plausibility(engine, speed, findings)
-        if firing and engine.burns and Need.CRANK not in builder.missing_keys:
+        if firing and engine.is_combustion_engine and Need.CRANK not in builder.missing_keys:
             report_uneven_firing(firing, places, context)
     return engine

@@ -4,8 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
-from crankcalc.mechanics.rod.parts import STEEL_MODULUS, Bolts, stress_area, thread_endurance
-from crankcalc.readers.document import Findings
+from crankcalc.mechanics.rod.parts import STEEL_MODULUS, BoltedJoint, stress_area, thread_endurance
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.units import INCH
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.strengths import STRONGEST_STEEL
@@ -63,7 +63,9 @@ def _checked_thread(text: str, path: Path, findings: Findings) -> BoltThread | N
     return None
 
 
-def _strengths(bolts: models.Bolts, path: Path, findings: Findings) -> tuple[float, float] | None:
+def _strengths(
+    bolts: models.BoltsSection, path: Path, findings: Findings
+) -> tuple[float, float] | None:
     """Return the yield and the tensile strength in Pa, or None after an error that leaves none.
 
     The tensile strength is NaN if the file gives only the yield strength.
@@ -77,7 +79,7 @@ def _strengths(bolts: models.Bolts, path: Path, findings: Findings) -> tuple[flo
     tensile_strength = bolts.tensile_strength or graded[1]
     yield_strength = bolts.yield_strength or graded[0]
     if math.isnan(yield_strength) and math.isnan(tensile_strength):
-        findings.require((*path, "grade"), "give it, or yield_strength and tensile_strength")
+        findings.report_missing((*path, "grade"), "give it, or yield_strength and tensile_strength")
         return None
     if math.isnan(yield_strength):
         yield_strength = _LOW_YIELD_SHARE * tensile_strength
@@ -86,12 +88,16 @@ def _strengths(bolts: models.Bolts, path: Path, findings: Findings) -> tuple[flo
         findings.error((*path, "yield_strength"), "cannot be more than the tensile strength")
     for name in bolts.given("yield_strength", "tensile_strength"):
         if getattr(bolts, name) > STRONGEST_STEEL:
-            findings.doubt((*path, name), "no bolt is so strong; check the unit")
+            findings.flag_implausible((*path, name), "no bolt is so strong; check the unit")
     return yield_strength, tensile_strength
 
 
 def _preload(
-    bolts: models.Bolts, thread: BoltThread, yield_load: float, path: Path, findings: Findings
+    bolts: models.BoltsSection,
+    thread: BoltThread,
+    yield_load: float,
+    path: Path,
+    findings: Findings,
 ) -> float | None:
     """Return one bolt's nominal preload in N, or None after an error.
 
@@ -99,7 +105,7 @@ def _preload(
     """
     given = [name for name in _PRELOAD_KEYS if getattr(bolts, name)]
     if len(given) != 1:
-        if not findings.faulty(*path):
+        if not findings.has_error_under(*path):
             findings.error(path, "give one of preload, stretch with length, torque and to_yield")
         return None
     if bolts.torque:
@@ -107,12 +113,12 @@ def _preload(
     if bolts.stretch is None:
         return bolts.preload or yield_load
     if bolts.length is None:
-        findings.require((*path, "length"), "the stretch is over this length")
+        findings.report_missing((*path, "length"), "the stretch is over this length")
         return None
     return STEEL_MODULUS * stress_area(*thread) * bolts.stretch / bolts.length
 
 
-def build_bolts(bolts: models.Bolts, path: Path, findings: Findings) -> Bolts | None:
+def build_bolts(bolts: models.BoltsSection, path: Path, findings: Findings) -> BoltedJoint | None:
     """Return the cap's bolts, or None if their thread, strength or preload is refused.
 
     Unless the file gives them, the preload scatters by 10 %, or by 25 % if it is set by torque, and
@@ -128,9 +134,9 @@ def build_bolts(bolts: models.Bolts, path: Path, findings: Findings) -> Bolts | 
         return None
     if (bolts.fatigue_strength or 0.0) > 0.3 * strengths[0]:
         message = "no thread stands such an amplitude; give that of the bolt, not of its steel"
-        findings.doubt((*path, "fatigue_strength"), message)
+        findings.flag_implausible((*path, "fatigue_strength"), message)
     usual_scatter = 0.25 if bolts.torque else 0.1
-    return Bolts(
+    return BoltedJoint(
         bolts.count,
         area,
         preload,

@@ -7,18 +7,18 @@ from typing import NamedTuple
 from crankcalc.mechanics.bearings import bearings_between_throws
 from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.crankshaft.drawing import (
-    Drawing,
-    Round,
+    RoundCrossSection,
+    ThrowDrawing,
     handbook_stiffnesses,
     throw_inertia,
 )
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.building.engine.weights import nearest_throws
 from crankcalc.spec.building.materials import check_density
 from crankcalc.spec.models import crankshaft as models
-from crankcalc.spec.models.engine import Engine
+from crankcalc.spec.models.engine import EngineSection
 
 CRANKSHAFT: Path = ("engine", "crankshaft")
 _BEARING_OF = {"pin": "big_end", "journal": "main"}
@@ -39,12 +39,12 @@ class BuiltThrow(NamedTuple):
 class BuiltCrankshaft(NamedTuple):
     """A built crankshaft has one drawing for all its throws, which are listed as in the train."""
 
-    section: models.Crankshaft
-    drawing: Drawing
-    throws: list[BuiltThrow] | Lack  # or why the formulas do not cover them
+    section: models.CrankshaftSection
+    drawing: ThrowDrawing
+    throws: list[BuiltThrow] | MissingKey  # or why the formulas do not cover them
 
 
-def with_shared_diameters(section: Engine, findings: Findings) -> Engine:
+def with_shared_diameters(section: EngineSection, findings: Findings) -> EngineSection:
     """Return the section with each bearing's diameter copied to its pin or journal, or back.
 
     A file need give that diameter only once. If it gives both, they must agree within 0.5 %.
@@ -53,7 +53,7 @@ def with_shared_diameters(section: Engine, findings: Findings) -> Engine:
     if not (crank and bearings):
         return section
     for part, kind in _BEARING_OF.items():
-        journal = getattr(crank, part) or models.Journal()
+        journal = getattr(crank, part) or models.JournalSection()
         bearing = getattr(bearings, kind)
         if bearing is None:
             continue
@@ -69,17 +69,21 @@ def with_shared_diameters(section: Engine, findings: Findings) -> Engine:
     return section.model_copy(update={"crankshaft": crank, "bearings": bearings})
 
 
-def _pin_or_journal(crank: models.Crankshaft, part: str, findings: Findings) -> Round:
+def _pin_or_journal(
+    crank: models.CrankshaftSection, part: str, findings: Findings
+) -> RoundCrossSection:
     """Return the sizes of the "pin" or the "journal", with NaN for those that are absent."""
-    journal = getattr(crank, part) or models.Journal()
+    journal = getattr(crank, part) or models.JournalSection()
     path = (*CRANKSHAFT, part)
     if journal.diameter is None:
-        findings.require((*path, "diameter"), f"give it here or in bearings.{_BEARING_OF[part]}")
+        findings.report_missing(
+            (*path, "diameter"), f"give it here or in bearings.{_BEARING_OF[part]}"
+        )
     elif journal.inner_diameter >= journal.diameter:
         findings.error((*path, "inner_diameter"), "must be less than the diameter")
     if journal.fillet is None and not (part == "journal" and crank.semi_built):
-        findings.require((*path, "fillet"), "give its radius")
-    return Round(
+        findings.report_missing((*path, "fillet"), "give its radius")
+    return RoundCrossSection(
         journal.diameter or math.nan,
         journal.inner_diameter,
         journal.fillet or math.nan,
@@ -87,7 +91,9 @@ def _pin_or_journal(crank: models.Crankshaft, part: str, findings: Findings) -> 
     )
 
 
-def _check_throw(drawing: Drawing, section: Engine, train: CrankTrain, findings: Findings) -> None:
+def _check_throw(
+    drawing: ThrowDrawing, section: EngineSection, train: CrankTrain, findings: Findings
+) -> None:
     """Check that the recesses fit the web, and the oil hole, fillets and big ends the pin."""
     pin = drawing.pin
     big_end = section.bearings and section.bearings.big_end
@@ -107,7 +113,9 @@ def _check_throw(drawing: Drawing, section: Engine, train: CrankTrain, findings:
         findings.error((*CRANKSHAFT, "pin", "length"), f"the big ends need {needed * 1e3:.4g} mm")
 
 
-def _bearing_spans(section: Engine, train: CrankTrain) -> list[tuple[float, float]] | Lack:
+def _bearing_spans(
+    section: EngineSection, train: CrankTrain
+) -> list[tuple[float, float]] | MissingKey:
     """Return the positions of each throw's two main bearings, or why it has no two of its own.
 
     The rule and the handbooks' formulas cover only one throw, without split pins, between two
@@ -120,17 +128,21 @@ def _bearing_spans(section: Engine, train: CrankTrain) -> list[tuple[float, floa
     given = main.positions if main else None
     pitch = layout.pitch if layout else None
     if math.isnan(sum(positions)) or not (given or pitch or len(set(positions)) > 1):
-        return Lack(path, "missing; the throws' bending and stiffness need the bearings' positions")
+        return MissingKey(
+            path, "missing; the throws' bending and stiffness need the bearings' positions"
+        )
     mains = given or bearings_between_throws(train, pitch or 0.0)
     next_bearings = [bisect.bisect(mains, place) for place in positions]
     for number, (throw, slot) in enumerate(zip(train.throws, next_bearings, strict=True), 1):
         scope = "the rule and the handbooks cover one plain throw between two bearings, and"
         if slot in (0, len(mains)):
-            return Lack(path, f"{scope} throw {number} is overhung")
+            return MissingKey(path, f"{scope} throw {number} is overhung")
         if (first := next_bearings.index(slot) + 1) < number:
-            return Lack(path, f"{scope} throws {first} and {number} stand between the same two")
+            return MissingKey(
+                path, f"{scope} throws {first} and {number} stand between the same two"
+            )
         if len({round(c.linkage.crank_pin_angle, 6) for c in throw.cylinders}) > 1:
-            return Lack(("engine", "layout"), f"{scope} throw {number} has split pins")
+            return MissingKey(("engine", "layout"), f"{scope} throw {number} has split pins")
     return [(mains[slot - 1], mains[slot]) for slot in next_bearings]
 
 
@@ -151,7 +163,7 @@ def _counterweight_inertias(train: CrankTrain) -> list[float]:
 
 
 def build_crankshaft(
-    section: Engine, train: CrankTrain, findings: Findings
+    section: EngineSection, train: CrankTrain, findings: Findings
 ) -> BuiltCrankshaft | None:
     """Return the crankshaft with its throws, or None if the file has none or it is refused."""
     if (crank := section.crankshaft) is None:
@@ -161,8 +173,8 @@ def build_crankshaft(
         _pin_or_journal(crank, "journal", findings),
     )
     hole = crank.oil_hole.diameter if crank.oil_hole else 0.0
-    material = crank.material or models.CrankMaterial()
-    drawing = Drawing(
+    material = crank.material or models.CrankMaterialSection()
+    drawing = ThrowDrawing(
         train.throws[0].radius,
         pin,
         crank.pin.length,
@@ -181,9 +193,9 @@ def build_crankshaft(
             (*CRANKSHAFT, "fatigue_strength"), "is above the tensile strength; check the unit"
         )
     _check_throw(drawing, section, train, findings)
-    if findings.faulty(*CRANKSHAFT):
+    if findings.has_error_under(*CRANKSHAFT):
         return None
-    if isinstance(spans := _bearing_spans(section, train), Lack):
+    if isinstance(spans := _bearing_spans(section, train), MissingKey):
         return BuiltCrankshaft(crank, drawing, spans)
     main = section.bearings and section.bearings.main
     shell_width = (main.width or 0.0) if main else 0.0

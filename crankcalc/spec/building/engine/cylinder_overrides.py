@@ -7,8 +7,8 @@ from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.engine.layouts.plans import ThrowPlan
 from crankcalc.spec.models import engine as models
 from crankcalc.spec.models.fields import Section
-from crankcalc.spec.models.parts import Rod
-from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure
+from crankcalc.spec.models.parts import RodSection
+from crankcalc.spec.models.pressure import LOAD_KEYS, PressureSection
 
 Block = TypeVar("Block", bound=Section)
 _END_MASS_KEYS = ("big_end_mass", "small_end_mass")
@@ -35,7 +35,7 @@ def _merge(base: Block | None, changes: Block | None) -> Block | None:
     given = {name: getattr(changes, name) for name in changes.model_fields_set}
     dropped = {replaced: None for name in given for replaced in _REPLACED_BY.get(name, ())}
     merged = base.model_copy(update=dropped | given)
-    if isinstance(merged, Rod) and isinstance(base, Rod) and "mass" not in given:
+    if isinstance(merged, RodSection) and isinstance(base, RodSection) and "mass" not in given:
         is_from_ends = len(merged.given(*_END_MASS_KEYS)) == 2 and given.keys() & set(
             _END_MASS_KEYS
         )
@@ -48,7 +48,9 @@ def _merge(base: Block | None, changes: Block | None) -> Block | None:
     return merged
 
 
-def _merge_pressure(base: Pressure | None, changes: Pressure | None) -> Pressure | None:
+def _merge_pressure(
+    base: PressureSection | None, changes: PressureSection | None
+) -> PressureSection | None:
     """Merge two pressure blocks, unless the override is another kind of source and stands alone."""
     if base and changes and (kind := changes.given("model", "file", "traces")):
         is_same = kind == base.given("model", "file", "traces") and changes.model == base.model
@@ -56,7 +58,7 @@ def _merge_pressure(base: Pressure | None, changes: Pressure | None) -> Pressure
     return _merge(base, changes)
 
 
-def with_overrides(plans: list[ThrowPlan], section: models.Engine) -> list[ThrowPlan]:
+def with_overrides(plans: list[ThrowPlan], section: models.EngineSection) -> list[ThrowPlan]:
     """Return the plans with each entry of `engine.cylinders` merged into its cylinder's keys.
 
     Raises LayoutError if an entry names no cylinder of the engine, or one that is named already.
@@ -73,7 +75,9 @@ def with_overrides(plans: list[ThrowPlan], section: models.Engine) -> list[Throw
             raise LayoutError((*path, "number"), f"cylinder {changes.number} is repeated")
         done.add(number)
         place = places[number]
-        entry = place.entry or models.Cylinder.model_construct(number=number, axis=place.axis)
+        entry = place.entry or models.CustomCylinderSection.model_construct(
+            number=number, axis=place.axis
+        )
         rod = entry.rod or (section.link_rod if place.link else section.rod)
         changed = {
             "bore": changes.bore,

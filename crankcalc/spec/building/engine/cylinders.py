@@ -3,53 +3,40 @@
 import cmath
 import math
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
 from typing import NamedTuple
 
-from crankcalc.mechanics.crank_train.linkage import closes, dead_centres, reach_needed
+from crankcalc.mechanics.crank_train.linkage import can_revolve, dead_centres, reach_needed
 from crankcalc.mechanics.crank_train.model import Cylinder, Linkage, Throw
 from crankcalc.mechanics.gas_cycles.cylinder_gas import Chamber, head_position
-from crankcalc.mechanics.gas_cycles.timing import equal_compression_radius, skew_angle
-from crankcalc.readers.document import Findings
+from crankcalc.mechanics.link_pins import equal_compression_radius, skew_angle
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.errors import LAYOUT, LayoutError
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, ThrowPlan
-from crankcalc.spec.building.engine.rods import UNKNOWN_MASS, BuiltRod, Lack, build_rod
+from crankcalc.spec.building.engine.needs import MissingKey, Need
+from crankcalc.spec.building.engine.rods import UNKNOWN_MASS, BuiltRod, build_rod
 from crankcalc.spec.building.engine.volumes import ratio_from_volumes
 from crankcalc.spec.building.pressure.block import build_pressure
-from crankcalc.spec.building.pressure.cards import ByStroke, on_crank
+from crankcalc.spec.building.pressure.cards import CardByStroke, on_crank
 from crankcalc.spec.building.pressure.source import PressureSource
 from crankcalc.spec.models import engine as models
-from crankcalc.spec.models.parts import Piston, Rod
-from crankcalc.spec.models.pressure import Pressure
-from crankcalc.spec.models.volumes import Volumes
+from crankcalc.spec.models.parts import PistonSection, RodSection
+from crankcalc.spec.models.pressure import PressureSection
+from crankcalc.spec.models.volumes import ClearanceVolumesSection
 
 # In crank radii. With no rod given, one this long still places the dead centres, which is all that
 # a maker's table of harmonics needs.
 _ENDLESS_ROD = 1e6
 
 
-class Need(Enum):
-    """A need is an input that a file may leave out, until an analysis asks for it."""
-
-    ROD_LENGTH = auto()
-    ROD_MASS = auto()  # with its centre of gravity
-    PISTON_MASS = auto()
-    BORE = auto()
-    COMPRESSION = auto()  # the compression ratio
-    FIRING = auto()  # every cylinder's firing angle
-    POSITIONS = auto()  # of the throws along the crankshaft
-    CRANK = auto()  # the throws' angles, given or from a firing order
-
-
-class CylinderData(NamedTuple):
+class BuiltCylinder(NamedTuple):
     """A built cylinder holds what the analyses need of a cylinder beside the crank train."""
 
     chamber: Chamber
     rod: BuiltRod
     pressure: PressureSource | None  # None if only inertia acts
-    piston: Piston
+    piston: PistonSection
 
 
 @dataclass(eq=False, repr=False)
@@ -60,28 +47,28 @@ class ThrowBuilder:
     block share one object, and its faults are reported once.
     """
 
-    section: models.Engine
+    section: models.EngineSection
     radius: float  # of the crank, m
     cycle: float  # 2π or 4π
     findings: Findings
-    missing_keys: dict[Need, Lack] = field(default_factory=dict)
-    cylinders: dict[int, CylinderData] = field(default_factory=dict)
+    missing_keys: dict[Need, MissingKey] = field(default_factory=dict)
+    cylinders: dict[int, BuiltCylinder] = field(default_factory=dict)
     rods: dict[Path, BuiltRod] = field(default_factory=dict)
     pressures: dict[Path, PressureSource | None] = field(default_factory=dict)
 
     def record_missing(self, need: Need, path: Path, reason: str) -> float:
         """Record the first missing key that leaves this need unmet, and return NaN as its value."""
-        self.missing_keys.setdefault(need, Lack(path, reason))
+        self.missing_keys.setdefault(need, MissingKey(path, reason))
         return math.nan
 
-    def rod_at(self, path: Path, rod: Rod | None) -> BuiltRod:
+    def rod_at(self, path: Path, rod: RodSection | None) -> BuiltRod:
         """Return the rod that the block at this path describes, building it on first use."""
         if path not in self.rods:
             default_material = self.section.rod.material if self.section.rod else None
             self.rods[path] = build_rod(rod, path, default_material, self.findings)
         return self.rods[path]
 
-    def pressure_at(self, path: Path, section: Pressure | None) -> PressureSource | None:
+    def pressure_at(self, path: Path, section: PressureSection | None) -> PressureSource | None:
         """Return the source that the block at this path describes, building it on first use.
 
         None means that the block is absent, or was refused.
@@ -98,7 +85,7 @@ class ThrowBuilder:
         if source is None:
             return None
         curves = [source.crank_end, *(curve for _, curve in source.traces)]
-        if not any(isinstance(curve, ByStroke) for curve in curves):
+        if not any(isinstance(curve, CardByStroke) for curve in curves):
             return source
         return replace(
             source,
@@ -118,7 +105,7 @@ class ThrowBuilder:
 
         `master` is the chamber of the throw's first cylinder, and None for that cylinder itself.
         """
-        if rod.length is None and isinstance(rod.mass, Lack):
+        if rod.length is None and isinstance(rod.mass, MissingKey):
             self.record_missing(Need.ROD_LENGTH, *rod.mass)
             if place.link:
                 raise LayoutError(rod.mass.path, f"missing; {rod.mass.reason}")
@@ -130,7 +117,7 @@ class ThrowBuilder:
                     self.missing_keys[Need.ROD_LENGTH].path, "missing; link rods need their master"
                 )
             linkage = self._with_link_pin(linkage._replace(master=master.linkage), place, master)
-        if not closes(linkage):
+        if not can_revolve(linkage):
             raise LayoutError(
                 (*rod.path, "length"),
                 f"the rod of cylinder {place.number} is too short for the crank to turn: its inner "
@@ -166,7 +153,7 @@ class ThrowBuilder:
         return linkage._replace(link_pin=cmath.rect(radius, angle))
 
     def _ratio_from_volumes(
-        self, volumes: Volumes, path: Path, linkage: Linkage, bore: float
+        self, volumes: ClearanceVolumesSection, path: Path, linkage: Linkage, bore: float
     ) -> float:
         needs = [Need.BORE, Need.ROD_LENGTH] if volumes.deck_height else [Need.BORE]
         for need in needs:
@@ -197,7 +184,7 @@ class ThrowBuilder:
                 )
         else:
             ratio = entry_ratio or self.section.compression_ratio
-            if isinstance(ratio, Volumes):
+            if isinstance(ratio, ClearanceVolumesSection):
                 path = (*(place.path if entry_ratio else ("engine",)), "compression_ratio")
                 ratio = self._ratio_from_volumes(ratio, path, linkage, bore)
             if not ratio:
@@ -211,7 +198,7 @@ class ThrowBuilder:
     def _with_piston_rod(
         self,
         chamber: Chamber,
-        piston: Piston,
+        piston: PistonSection,
         pressure: PressureSource | None,
         place: CylinderPlace,
     ) -> Chamber:
@@ -267,7 +254,7 @@ class ThrowBuilder:
                     Need.PISTON_MASS, ("engine", "piston", "mass"), "inertia forces need it"
                 )
             rod_mass = rod.mass
-            if isinstance(rod_mass, Lack):
+            if isinstance(rod_mass, MissingKey):
                 self.record_missing(Need.ROD_MASS, *rod_mass)
                 rod_mass = UNKNOWN_MASS
             if place.entry and place.entry.pressure:
@@ -275,8 +262,10 @@ class ThrowBuilder:
             else:
                 pressure = self.pressure_at(("engine", "pressure"), self.section.pressure)
             pressure = self._with_cards_on_crank(pressure, chamber.linkage)
-            chamber = self._with_piston_rod(chamber, piston or Piston(), pressure, place)
-            self.cylinders[place.number] = CylinderData(chamber, rod, pressure, piston or Piston())
+            chamber = self._with_piston_rod(chamber, piston or PistonSection(), pressure, place)
+            self.cylinders[place.number] = BuiltCylinder(
+                chamber, rod, pressure, piston or PistonSection()
+            )
             cylinders.append(
                 Cylinder(place.number, chamber.linkage, rod_mass, piston_mass, place.position)
             )

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.film.oil import Oil
-from crankcalc.numerics.arrays import TURN
-from crankcalc.spec.building.engine.cylinders import CylinderData, Need
-from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.spec.building.engine.cylinders import BuiltCylinder
+from crankcalc.spec.building.engine.needs import MissingKey, Need
 from crankcalc.spec.building.pressure.working_cycles import REQUIRED_KEYS
 from crankcalc.spec.models import engine as models
 
@@ -26,11 +26,11 @@ class Engine:
     key. `build_engine` in `assembly.py` makes one.
     """
 
-    section: models.Engine
+    section: models.EngineSection
     train: CrankTrain
-    cylinders: dict[int, CylinderData]  # by rising number
+    cylinders: dict[int, BuiltCylinder]  # by rising number
     firing: dict[int, float]  # each cylinder's firing TDC, in rad; empty if they are unknown
-    lacks: dict[Need, Lack]  # what the file leaves out, though some analyses need it
+    missing_keys: dict[Need, MissingKey]  # what the file leaves out, though some analyses need it
     oil: Oil | None
     crankshaft: "BuiltCrankshaft | None"
 
@@ -45,13 +45,15 @@ class Engine:
         return not all(data.pressure for data in self.cylinders.values())
 
     @property
-    def burns(self) -> bool:
+    def is_combustion_engine(self) -> bool:
         """Return whether every cylinder with a pressure has combustion, and so could misfire.
 
         It is false for a compressor or a steam engine, and true for an engine with no pressure at
         all.
         """
-        return all(data.pressure.burns for data in self.cylinders.values() if data.pressure)
+        return all(
+            data.pressure.has_combustion for data in self.cylinders.values() if data.pressure
+        )
 
     @property
     def cycle_name(self) -> str:
@@ -61,9 +63,9 @@ class Engine:
         }
         if cycle_models and cycle_models <= REQUIRED_KEYS.keys():
             return " and ".join(sorted(map(str, cycle_models)))
-        return "two-stroke" if self.train.cycle == TURN else "four-stroke"
+        return "two-stroke" if self.train.cycle == REVOLUTION else "four-stroke"
 
     @property
     def major_order(self) -> float:
         """Return the lowest major order, which is the number of working cycles per revolution."""
-        return len(self.cylinders) * TURN / self.train.cycle
+        return len(self.cylinders) * REVOLUTION / self.train.cycle

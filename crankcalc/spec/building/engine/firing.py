@@ -10,7 +10,7 @@ from itertools import pairwise
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import CrankTrain
 from crankcalc.mechanics.gas_cycles.timing import firing_angles, order_closes
-from crankcalc.numerics.arrays import TURN, wrap
+from crankcalc.numerics.arrays import REVOLUTION, wrap
 from crankcalc.spec.building.engine.layouts.advice import format_intervals
 from crankcalc.spec.building.engine.layouts.errors import (
     FIRING_INTERVALS,
@@ -39,7 +39,7 @@ def _is_bunched(firing: dict[int, float], cycle: float) -> bool:
 
     A 180° twin pauses for one and a half revolutions, and a flat-crank triple for one.
     """
-    usual = {1: 2 * TURN, 2: 1.5 * TURN}.get(len(firing), TURN)
+    usual = {1: 2 * REVOLUTION, 2: 1.5 * REVOLUTION}.get(len(firing), REVOLUTION)
     return _longest_pause(firing, cycle) > usual + _TDC_SHIFT
 
 
@@ -73,7 +73,7 @@ def report_uneven_firing(
         if len(intervals) == 2:
             spread = format_intervals([(interval + 360) % 720 for interval in intervals])
             message += f", or {spread}, as most such twins fire"
-        context.findings.doubt(FIRING_ORDER, message)
+        context.findings.flag_implausible(FIRING_ORDER, message)
 
 
 def expand_intervals(
@@ -118,12 +118,14 @@ def _firing_at_intervals(
     """
     assert context.names.order is not None
     first = context.names.order[0]
-    start = fixed.get(first, math.remainder(tdcs[first], TURN))
+    start = fixed.get(first, math.remainder(tdcs[first], REVOLUTION))
     is_shifted = any(place.link or place.offset for place in places)
     firing = {}
     for number, after in context.wanted_firing_angles(first).items():
         wanted = start + after
-        firing[number] = fixed.get(number, wanted + math.remainder(tdcs[number] - wanted, TURN))
+        firing[number] = fixed.get(
+            number, wanted + math.remainder(tdcs[number] - wanted, REVOLUTION)
+        )
         deviation = math.remainder(firing[number] - wanted, context.cycle)
         if abs(deviation) > (_TDC_SHIFT if is_shifted else _ROUNDING):
             remedy = "check them, the order and the layout"
@@ -168,7 +170,7 @@ def resolve_firing(
     for place in places:
         if place.entry and (wanted := place.entry.fires_at) is not None:
             tdc = tdcs[place.number]
-            firing[place.number] = wanted + math.remainder(tdc - wanted, TURN)
+            firing[place.number] = wanted + math.remainder(tdc - wanted, REVOLUTION)
             if abs(firing[place.number] - wanted) > _NEAR_TDC:
                 tdc_degrees = math.degrees(wrap(tdc))
                 message = (
@@ -183,7 +185,7 @@ def resolve_firing(
         chain = [order[0], *(number for number in order[1:] if number not in firing)]
         sequence = firing_angles(tdcs, chain, train.cycle)
         if not is_stated and len(chain) == 2 and _is_bunched(sequence, train.cycle):
-            sequence[chain[1]] += TURN  # a twin with no order fires as evenly as it can
+            sequence[chain[1]] += REVOLUTION  # a twin with no order fires as evenly as it can
         if order[0] in firing:
             shift = firing[order[0]] - sequence[order[0]]
             sequence = {number: angle + shift for number, angle in sequence.items()}
@@ -193,7 +195,7 @@ def resolve_firing(
                 message += _BACKWARD_HINT
             raise FiringClashError(FIRING_ORDER, message)
         firing = sequence | firing
-    if train.cycle == TURN:
+    if train.cycle == REVOLUTION:
         firing = tdcs
     if len(firing) < len(tdcs):
         return None

@@ -4,7 +4,8 @@ import math
 import re
 
 from crankcalc.mechanics.film.oil import GRADES, USUAL_DENSITY, Oil
-from crankcalc.readers.document import Findings, suggestion
+from crankcalc.readers.findings import Findings
+from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import parts
 
@@ -17,25 +18,27 @@ _USUAL_VISCOSITY = 0.0015, 0.2  # Pa·s
 _POSSIBLE_VISCOSITY = 0.0002, 1.5
 
 
-def diametral_clearance(bearing: parts.Bearing) -> float | None:
+def diametral_clearance(bearing: parts.BearingSection) -> float | None:
     """Return the clearance on the diameter in m, from either key, or None if neither is given."""
     return bearing.clearance or (bearing.radial_clearance and 2 * bearing.radial_clearance)
 
 
-def check_bearing(bearing: parts.Bearing, path: Path, findings: Findings) -> None:
+def check_bearing(bearing: parts.BearingSection, path: Path, findings: Findings) -> None:
     """Report a bearing's sizes that are missing, contradict each other, or suggest a wrong unit."""
     given = bearing.given("clearance", "radial_clearance")
     if len(given) == 2:
         findings.error((*path, given[1]), "clearance says the same; keep one")
     if len(bearing.given("diameter", "width")) == 1 or (given and not bearing.diameter):
         absent = "width" if bearing.diameter else "diameter"
-        findings.require(
+        findings.report_missing(
             (*path, absent), "the specific bearing load and the film need diameter and width"
         )
     if bearing.width and (bearing.groove or 0.0) >= bearing.width:
         findings.error((*path, "groove"), "must be less than the width")
     if (bearing.max_load or 0.0) > _STRONGEST_SHELL:
-        findings.doubt((*path, "max_load"), "no shell or bush carries so much; check the unit")
+        findings.flag_implausible(
+            (*path, "max_load"), "no shell or bush carries so much; check the unit"
+        )
     if bearing.shell and not bearing.max_load and path[-1] in ("small_end", "link_pin"):
         findings.warn((*path, "shell"), "is not used for a bush that only rocks; give max_load")
     if not (bearing.diameter and (clearance := diametral_clearance(bearing))):
@@ -77,7 +80,7 @@ def _grade_viscosities(text: str, findings: Findings) -> tuple[float, float]:
     return math.nan, math.nan
 
 
-def _check_oil_values(section: parts.Oil, findings: Findings) -> None:
+def _check_oil_values(section: parts.OilSection, findings: Findings) -> None:
     if (fixed := section.viscosity) and not _USUAL_VISCOSITY[0] <= fixed <= _USUAL_VISCOSITY[1]:
         is_possible = _POSSIBLE_VISCOSITY[0] <= fixed <= _POSSIBLE_VISCOSITY[1]
         message = (
@@ -105,14 +108,16 @@ def _check_oil_values(section: parts.Oil, findings: Findings) -> None:
                 (*_OIL, "temperature"), f"{celsius} is cold; the film is thinnest with hot oil"
             )
     if (section.max_temperature or 0.0) > 273.15 + 250:
-        findings.doubt((*_OIL, "max_temperature"), "no oil stands so much; check the unit")
+        findings.flag_implausible(
+            (*_OIL, "max_temperature"), "no oil stands so much; check the unit"
+        )
     if section.supply_pressure > 30e5:
         findings.error(
             (*_OIL, "supply_pressure"), "no engine's pump gives over 30 bar; check the unit"
         )
 
 
-def build_oil(section: parts.Oil, findings: Findings) -> Oil | None:
+def build_oil(section: parts.OilSection, findings: Findings) -> Oil | None:
     """Return the oil, or None if its keys do not give the viscosity in exactly one form.
 
     The forms are a fixed viscosity, a grade, and the viscosities at 40 °C and 100 °C. What the
@@ -120,11 +125,11 @@ def build_oil(section: parts.Oil, findings: Findings) -> Oil | None:
     """
     given = section.given("viscosity", "grade", "viscosity_40", "viscosity_100")
     if given not in (["viscosity"], ["grade"], ["viscosity_40", "viscosity_100"]):
-        if not findings.faulty(*_OIL):
+        if not findings.has_error_under(*_OIL):
             findings.error(_OIL, "give one of viscosity, grade, or viscosity_40 with viscosity_100")
         return None
     if section.viscosity is None and section.temperature is None:
-        findings.require((*_OIL, "temperature"), "the viscosity in the film follows from it")
+        findings.report_missing((*_OIL, "temperature"), "the viscosity in the film follows from it")
     _check_oil_values(section, findings)
     pair = section.viscosity_40 or math.nan, section.viscosity_100 or math.nan
     return Oil(

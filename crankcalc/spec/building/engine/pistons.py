@@ -2,21 +2,21 @@
 
 from typing import TYPE_CHECKING
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import Engine
 from crankcalc.spec.building.engine.strengths import check_material, check_strengths
 from crankcalc.spec.models import parts
 
 if TYPE_CHECKING:
-    from crankcalc.mechanics.rod.parts import Endurance, Pin
+    from crankcalc.mechanics.rod.parts import GoodmanLine, PistonPinTube
 
 # Fatigue strength / tensile strength of a hardened and ground pin, and of a machined or peened bar.
 PIN_ENDURANCE, BAR_ENDURANCE = 0.45, 0.3
 _PISTON_ROD_KEYS = ("rod_material", "rod_length", "rod_root_diameter", "rod_notch_factor")
 
 
-def endurance_of(material: parts.Material | None) -> "Endurance | None":
+def endurance_of(material: parts.RodMaterialSection | None) -> "GoodmanLine | None":
     """Return the material's Goodman line, or None if it gives no tensile or fatigue strength.
 
     An absent fatigue strength is 0.3 of the tensile strength. Where the tensile strength is absent,
@@ -25,12 +25,14 @@ def endurance_of(material: parts.Material | None) -> "Endurance | None":
     if material is None or not material.given("tensile_strength", "fatigue_strength"):
         return None
     tensile = material.tensile_strength or material.elastic_limit
-    from crankcalc.mechanics.rod.parts import Endurance
+    from crankcalc.mechanics.rod.parts import GoodmanLine
 
-    return Endurance(material.fatigue_strength or BAR_ENDURANCE * tensile, tensile)
+    return GoodmanLine(material.fatigue_strength or BAR_ENDURANCE * tensile, tensile)
 
 
-def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None":
+def pin_of(
+    piston: parts.PistonSection, small_end: parts.BearingSection | None
+) -> "PistonPinTube | None":
     """Return the piston pin's sizes, or None if the piston has no `pin` block.
 
     The diameter is the small end's if the pin gives none, and 0 if neither does. The eye's width is
@@ -39,17 +41,17 @@ def pin_of(piston: parts.Piston, small_end: parts.Bearing | None) -> "Pin | None
     """
     if piston.pin is None:
         return None
-    keys, eye = piston.pin, small_end or parts.Bearing()
+    keys, eye = piston.pin, small_end or parts.BearingSection()
     diameter = keys.diameter or eye.diameter or 0.0
     width = min(eye.width or keys.gap, keys.gap)
-    from crankcalc.mechanics.rod.parts import Pin
+    from crankcalc.mechanics.rod.parts import PistonPinTube
 
-    return Pin(diameter, keys.inner_diameter, keys.length, keys.gap, width)
+    return PistonPinTube(diameter, keys.inner_diameter, keys.length, keys.gap, width)
 
 
 def _check_pin(
-    piston: parts.Piston,
-    small_end: parts.Bearing | None,
+    piston: parts.PistonSection,
+    small_end: parts.BearingSection | None,
     bore: float,
     path: Path,
     findings: Findings,
@@ -57,28 +59,30 @@ def _check_pin(
     if not (piston.pin and (pin := pin_of(piston, small_end))):
         return
     if not pin.diameter:
-        findings.require((*path, "diameter"), "give it, or bearings.small_end.diameter")
+        findings.report_missing((*path, "diameter"), "give it, or bearings.small_end.diameter")
     elif pin.bore >= pin.diameter:
         findings.error((*path, "inner_diameter"), "must be less than the diameter")
     if pin.gap >= pin.length:
         findings.error((*path, "gap"), "must be less than the pin's length")
     if pin.length > bore and not piston.given("rod_diameter", "crosshead_mass"):
-        findings.doubt((*path, "length"), "is more than the bore; check the unit")
+        findings.flag_implausible((*path, "length"), "is more than the bore; check the unit")
     if small_end and small_end.diameter and abs(pin.diameter / small_end.diameter - 1) > 0.02:
-        findings.doubt((*path, "diameter"), "differs from bearings.small_end.diameter; correct one")
+        findings.flag_implausible(
+            (*path, "diameter"), "differs from bearings.small_end.diameter; correct one"
+        )
     check_strengths(piston.pin.tensile_strength, piston.pin.fatigue_strength, path, findings)
 
 
 def _check_piston(
-    piston: parts.Piston,
-    small_end: parts.Bearing | None,
+    piston: parts.PistonSection,
+    small_end: parts.BearingSection | None,
     bore: float,
     path: Path,
     findings: Findings,
 ) -> None:
     _check_pin(piston, small_end, bore, (*path, "pin"), findings)
     if not piston.rod_diameter and (needing := piston.given(*_PISTON_ROD_KEYS)):
-        findings.require((*path, "rod_diameter"), f"{needing[0]} needs it")
+        findings.report_missing((*path, "rod_diameter"), f"{needing[0]} needs it")
     elif (piston.rod_root_diameter or 0.0) > (piston.rod_diameter or 0.0):
         findings.error((*path, "rod_root_diameter"), "cannot be more than rod_diameter")
     if piston.rod_material:

@@ -2,7 +2,7 @@
 
 import math
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import parts
 
@@ -28,7 +28,7 @@ def _i_beam(depth: float, breadth: float, web: float, flange: float) -> tuple[fl
 
 
 def section_properties(
-    section: parts.RodSection, path: Path, findings: Findings
+    section: parts.RodShankSection, path: Path, findings: Findings
 ) -> tuple[float, float, float, float] | None:
     """Return a section's area, second moment, fibre distance and second moment across, in SI.
 
@@ -40,7 +40,7 @@ def section_properties(
     fitting = [name for name, keys in _SHAPES.items() if set(keys) == given]
     shape = next((name for name in fitting if section.shape in (None, name)), None)
     if shape is None or (section.second_moment_across and shape != "any"):
-        if not findings.faulty(*path):
+        if not findings.has_error_under(*path):
             options = "; ".join(f"{name}: {', '.join(keys)}" for name, keys in _SHAPES.items())
             findings.error(path, f"give the keys of one shape ({options})")
         return None

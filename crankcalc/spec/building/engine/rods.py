@@ -5,26 +5,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from crankcalc.mechanics.crank_train.model import RodMass
 from crankcalc.numerics.arrays import GRAVITY
-from crankcalc.readers.document import Findings, key_name
+from crankcalc.readers.document import key_name
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
+from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.building.engine.rod_sections import section_properties
 from crankcalc.spec.building.engine.strengths import check_material
 from crankcalc.spec.building.materials import check_density
 from crankcalc.spec.models import parts
 
 if TYPE_CHECKING:
-    from crankcalc.mechanics.rod.parts import Bolts
-    from crankcalc.mechanics.rod.shank import Shank
+    from crankcalc.mechanics.rod.parts import BoltedJoint
+    from crankcalc.mechanics.rod.shank import ShankBeam
 
 UNKNOWN_MASS = RodMass(math.nan, complex(math.nan), math.nan)
 _CG_KEYS = ("cg_from_big_end", "cg_from_small_end", "big_end_mass", "small_end_mass")
-
-
-class Lack(NamedTuple):
-    """A missing key is an error only for the analyses that need it. `reason` tells the user why."""
-
-    path: Path
-    reason: str
 
 
 class BuiltRod(NamedTuple):
@@ -32,22 +27,25 @@ class BuiltRod(NamedTuple):
 
     path: Path  # of its block in the file
     length: float | None  # m between the eyes; None if the file does not give it
-    mass: RodMass | Lack
-    shank: "Shank | Lack"
-    keys: parts.Rod | None = None  # its block in the file
-    material: parts.Material | None = None
-    bolts: "Bolts | None" = None
+    mass: RodMass | MissingKey
+    shank: "ShankBeam | MissingKey"
+    keys: parts.RodSection | None = None  # its block in the file
+    material: parts.RodMaterialSection | None = None
+    bolts: "BoltedJoint | None" = None
 
 
 def build_rod(
-    rod: parts.Rod | None, path: Path, default_material: parts.Material | None, findings: Findings
+    rod: parts.RodSection | None,
+    path: Path,
+    default_material: parts.RodMaterialSection | None,
+    findings: Findings,
 ) -> BuiltRod:
     """Return the rod that this block describes, and report what no rod can have.
 
     `default_material` is that of `engine.rod`, which a rod without its own takes.
     """
     if rod is None or rod.length is None:
-        lack = Lack((*path, "length"), "give the distance between the rod's eyes")
+        lack = MissingKey((*path, "length"), "give the distance between the rod's eyes")
         return BuiltRod(path, None, lack, lack)
     mass = _mass_properties(rod, rod.length, path, findings)
     shank = _shank(rod, rod.length, path, default_material, findings)
@@ -64,7 +62,7 @@ def build_rod(
     return BuiltRod(path, rod.length, mass, shank, rod, rod.material or default_material, bolts)
 
 
-def _total_mass(rod: parts.Rod, path: Path, findings: Findings) -> float | None:
+def _total_mass(rod: parts.RodSection, path: Path, findings: Findings) -> float | None:
     """Return the rod's mass in kg, as given or as the sum of its ends, or None if it is unknown."""
     if rod.big_end_mass is None or rod.small_end_mass is None:
         return rod.mass
@@ -77,8 +75,8 @@ def _total_mass(rod: parts.Rod, path: Path, findings: Findings) -> float | None:
 
 
 def _mass_properties(
-    rod: parts.Rod, length: float, path: Path, findings: Findings
-) -> RodMass | Lack:
+    rod: parts.RodSection, length: float, path: Path, findings: Findings
+) -> RodMass | MissingKey:
     """Return the rod's mass, centre of gravity and inertia, or the key that they lack."""
     mass = _total_mass(rod, path, findings)
     given = rod.given(*_CG_KEYS)
@@ -89,13 +87,13 @@ def _mass_properties(
     if rod.inertia is not None and rod.pendulum is not None:
         findings.error((*path, "pendulum"), "give the inertia or the pendulum test, not both")
     if mass is None:
-        return Lack((*path, "mass"), "give the rod's mass (0 kg leaves it out)")
+        return MissingKey((*path, "mass"), "give the rod's mass (0 kg leaves it out)")
     if mass == 0:
         if rod.inertia:
             findings.error((*path, "inertia"), "a rod without mass has no inertia; correct one")
         return RodMass()
     if not given:
-        return Lack((*path, _CG_KEYS[0]), "give it, or cg_from_small_end, or big_end_mass")
+        return MissingKey((*path, _CG_KEYS[0]), "give it, or cg_from_small_end, or big_end_mass")
     value: float = getattr(rod, given[0])
     cg_distance = {
         "cg_from_big_end": value,
@@ -123,7 +121,12 @@ def _mass_properties(
 
 
 def _inertia(
-    rod: parts.Rod, mass: float, cg_distance: float, length: float, path: Path, findings: Findings
+    rod: parts.RodSection,
+    mass: float,
+    cg_distance: float,
+    length: float,
+    path: Path,
+    findings: Findings,
 ) -> float:
     """Return the moment of inertia about the centre of gravity, in kg·m².
 
@@ -168,19 +171,21 @@ def _inertia(
 
 
 def _shank(
-    rod: parts.Rod,
+    rod: parts.RodSection,
     length: float,
     path: Path,
-    default_material: parts.Material | None,
+    default_material: parts.RodMaterialSection | None,
     findings: Findings,
-) -> "Shank | Lack":
+) -> "ShankBeam | MissingKey":
     """Return the shank for the analysis of the rod's strength, or the key that it lacks."""
     section = rod.section and section_properties(rod.section, (*path, "section"), findings)
     if not section:
-        return Lack((*path, "section"), "the rod's strength needs it, such as {diameter: 30 mm}")
+        return MissingKey(
+            (*path, "section"), "the rod's strength needs it, such as {diameter: 30 mm}"
+        )
     material = rod.material or default_material
     if material is None:
-        return Lack(
+        return MissingKey(
             (*path, "material"), "the rod's strength needs youngs_modulus and elastic_limit"
         )
     if rod.material:
@@ -191,11 +196,11 @@ def _shank(
         findings.note("shank", f"{key_name(path)} has no density; its whole mass bends the shank.")
     per_length = mass / length if material.density is None else material.density * section[0]
     if per_length * length > 1.2 * mass > 0:
-        findings.doubt(
+        findings.flag_implausible(
             (*path, "section"),
             f"the shank alone would weigh {per_length * length:.3g} kg, "
             f"more than the rod's {mass:g} kg",
         )
-    from crankcalc.mechanics.rod.shank import Shank
+    from crankcalc.mechanics.rod.shank import ShankBeam
 
-    return Shank(*section, material.youngs_modulus, material.elastic_limit, per_length, length)
+    return ShankBeam(*section, material.youngs_modulus, material.elastic_limit, per_length, length)

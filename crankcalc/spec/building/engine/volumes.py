@@ -4,11 +4,11 @@ import math
 
 from crankcalc.mechanics.crank_train.linkage import dead_centres
 from crankcalc.mechanics.crank_train.model import Linkage
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.units import INCH
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.errors import LayoutError
-from crankcalc.spec.models.volumes import Volumes
+from crankcalc.spec.models.volumes import ClearanceVolumesSection
 
 _LEAST_RATIO = 3.0  # a lower compression ratio is implausible
 
@@ -17,7 +17,7 @@ def _in_mm_and_inches(length: float) -> str:
     return f"{length * 1e3:.4g} mm ({length / INCH:.3f} in)"
 
 
-def _deck_clearance(volumes: Volumes, path: Path, linkage: Linkage) -> float:
+def _deck_clearance(volumes: ClearanceVolumesSection, path: Path, linkage: Linkage) -> float:
     """Return how far the crown is below the deck at TDC, in m; it is negative above the deck."""
     given = volumes.given("deck_clearance", "deck_height", "compression_height")
     if volumes.deck_clearance is not None and len(given) == 1:
@@ -28,7 +28,7 @@ def _deck_clearance(volumes: Volumes, path: Path, linkage: Linkage) -> float:
 
 
 def ratio_from_volumes(
-    volumes: Volumes, path: Path, linkage: Linkage, bore: float, findings: Findings
+    volumes: ClearanceVolumesSection, path: Path, linkage: Linkage, bore: float, findings: Findings
 ) -> float:
     """Return the compression ratio, 1 + swept volume / clearance volume, and note it.
 
@@ -63,5 +63,5 @@ def ratio_from_volumes(
     )
     findings.note("layout", f"The volumes give {outcome}.")
     if ratio < _LEAST_RATIO:
-        findings.doubt(path, f"these give only {outcome}; check the units")
+        findings.flag_implausible(path, f"these give only {outcome}; check the units")
     return ratio

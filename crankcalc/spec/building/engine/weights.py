@@ -8,12 +8,12 @@ import cmath
 import math
 from dataclasses import replace
 
-from crankcalc.mechanics.crank_train.balance import bob_weights, carried_masses
+from crankcalc.mechanics.crank_train.balance import bobweight_unbalances, carried_masses
 from crankcalc.mechanics.crank_train.model import AntiVibrator, CrankTrain, Throw, Weight
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import parts
-from crankcalc.spec.models.engine import Engine
+from crankcalc.spec.models.engine import EngineSection
 
 _SAME_POSITION = 1e-9  # m
 
@@ -58,7 +58,9 @@ def _chosen_throws(train: CrankTrain, number: int | None, path: Path, findings: 
     return range(number - 1, number)
 
 
-def _with_anti_vibrators(train: CrankTrain, engine: Engine, findings: Findings) -> CrankTrain:
+def _with_anti_vibrators(
+    train: CrankTrain, engine: EngineSection, findings: Findings
+) -> CrankTrain:
     throws = list(train.throws)
     for slot, entry in enumerate(engine.anti_vibrator or []):
         path = ("engine", "anti_vibrator", slot)
@@ -71,21 +73,21 @@ def _with_anti_vibrators(train: CrankTrain, engine: Engine, findings: Findings) 
     return replace(train, throws=tuple(throws))
 
 
-def _unbalance_to_cancel(entry: parts.Counterweight, throw: Throw) -> complex:
+def _unbalance_to_cancel(entry: parts.CounterweightSection, throw: Throw) -> complex:
     """Return the unbalance that stands in for a throw's rods and pistons when it is balanced.
 
     It is that of the bobweight, which split pins share, or else that of the rotating mass and the
     balance factor's share of the reciprocating mass.
     """
     if entry.bobweight is None:
-        rotating, reciprocating = bob_weights(throw)
+        rotating, reciprocating = bobweight_unbalances(throw)
         return rotating + (entry.balance_factor or 0.0) * reciprocating
     pins = [cmath.rect(1, throw.angle + c.linkage.crank_pin_angle) for c in throw.cylinders]
     return entry.bobweight * throw.radius * sum(pins) / len(pins)
 
 
 def _check_sizing(
-    entry: parts.Counterweight, throws: list[Throw], path: Path, findings: Findings
+    entry: parts.CounterweightSection, throws: list[Throw], path: Path, findings: Findings
 ) -> None:
     """Flag a bobweight far from the throws' masses, or note a balance factor on unequal throws."""
     masses = [carried_masses(throw) for throw in throws]
@@ -100,7 +102,7 @@ def _check_sizing(
                 f"far from the {mismatched[0].bobweight(0.5) * 1e3:.0f} g that the throw's rods "
                 "and pistons give at 50 %; check the unit"
             )
-            findings.doubt((*path, "bobweight"), message)
+            findings.flag_implausible((*path, "bobweight"), message)
         return
     bobweights = [carried.bobweight(entry.balance_factor or 0.0) for carried in masses]
     if bobweights and max(bobweights) - min(bobweights) > 1e-9 * max(bobweights):
@@ -112,7 +114,11 @@ def _check_sizing(
 
 
 def _counterweights(
-    train: CrankTrain, entry: parts.Counterweight, throw: int | None, path: Path, findings: Findings
+    train: CrankTrain,
+    entry: parts.CounterweightSection,
+    throw: int | None,
+    path: Path,
+    findings: Findings,
 ) -> list[Weight]:
     """Return the weights of one entry: on the throw of this number, at its position, or on each."""
     indexes = _chosen_throws(train, throw, path, findings)
@@ -130,7 +136,7 @@ def _counterweights(
         return weights
     if entry.mass is None or entry.radius is None:
         absent = "mass" if entry.mass is None else "radius"
-        findings.require(
+        findings.report_missing(
             (*path, absent), "give a mass and a radius, or a balance_factor or a bobweight"
         )
         return []
@@ -152,7 +158,7 @@ def _counterweights(
     ]
 
 
-def with_weights(train: CrankTrain, engine: Engine, findings: Findings) -> CrankTrain:
+def with_weights(train: CrankTrain, engine: EngineSection, findings: Findings) -> CrankTrain:
     """Return the train with the section's webs, counterweights, balancers and anti-vibrators.
 
     Several counterweights that name no throw or position go to the throws in turn, one for each.
@@ -170,7 +176,7 @@ def with_weights(train: CrankTrain, engine: Engine, findings: Findings) -> Crank
     unplaced = [entry for entry in entries if not entry.given("throw", "position")]
     one_each = len(unplaced) > 1
     is_complete = len(unplaced) == len(entries) == len(train.throws)
-    if one_each and not is_complete and not findings.faulty("engine", "counterweight"):
+    if one_each and not is_complete and not findings.has_error_under("engine", "counterweight"):
         findings.error(
             ("engine", "counterweight"),
             f"give one entry for each of the {len(train.throws)} throws, or say where each is "

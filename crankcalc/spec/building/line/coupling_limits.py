@@ -2,14 +2,14 @@
 
 import math
 
-from crankcalc.driveline.model import Part
-from crankcalc.readers.document import Findings
-from crankcalc.spec.models.shaft_line import Coupling
+from crankcalc.driveline.model import LinePart
+from crankcalc.readers.findings import Findings
+from crankcalc.spec.models.shaft_line import CouplingSection
 
-WHICH_LIMIT = "Give T_KW as max_vibratory_torque, and T_Kmax as max_peak_torque"
+COUPLING_LIMIT_ADVICE = "Give T_KW as max_vibratory_torque, and T_Kmax as max_peak_torque"
 
 
-def with_coupling_limits(part: Part, coupling: Coupling, findings: Findings) -> Part:
+def with_coupling_limits(part: LinePart, coupling: CouplingSection, findings: Findings) -> LinePart:
     """Return the part with the coupling's limits on torque and heat; NaN for any that is absent.
 
     Two spellings of one limit are an error. A `max_torque` above the nominal torque or the peak
@@ -31,7 +31,7 @@ def with_coupling_limits(part: Part, coupling: Coupling, findings: Findings) -> 
     # Catalogues call T_Kmax the maximum torque, and it is several times T_KW.
     for name, other in (("nominal torque", part.max_mean), ("peak limit", part.max_peak)):
         if (coupling.max_torque or 0.0) > other:
-            message = f"is the vibratory torque, yet is above the {name}. {WHICH_LIMIT}"
-            findings.doubt((*part.path, "max_torque"), message)
+            message = f"is the vibratory torque, yet is above the {name}. {COUPLING_LIMIT_ADVICE}"
+            findings.flag_implausible((*part.path, "max_torque"), message)
             break
     return part

@@ -7,7 +7,7 @@ whatever has the wrong type is passed over, to be refused later.
 
 from typing import Any
 
-from crankcalc.readers.document import put
+from crankcalc.readers.document import with_value_at
 from crankcalc.readers.yaml_tree import LinedDict, LinedList
 
 Entry = dict[str, Any]  # a block of the file's tree, such as one mass or the whole section
@@ -16,14 +16,14 @@ LINK_KEYS = ("shafts", "couplings", "gears")
 _RIVAL_KEYS = {"inertia": "crank_inertia", "crank_inertia": "inertia", "length": "stiffness"}
 
 
-def folded(name: object) -> str:
+def casefolded(name: object) -> str:
     """Return a name in the form in which names are compared, whatever their case."""
     return str(name).casefold()
 
 
 def ends_of(entry: Entry) -> set[str]:
     """Return the case-folded names of the masses at a link's ends."""
-    return {folded(entry.get("from")), folded(entry.get("to"))}
+    return {casefolded(entry.get("from")), casefolded(entry.get("to"))}
 
 
 def entries(line: Entry, *keys: str) -> list[Entry]:
@@ -53,7 +53,7 @@ def _merged_entry(supplied: Entry, typed: Entry, kept: tuple[str, ...] = ()) -> 
     rivals = {_RIVAL_KEYS.get(key) for key in given} - set(kept)
     if "bending_diameter" in given:
         rivals.discard("stiffness")  # the length is that of an equivalent shaft in bending
-    if "ratio" in supplied and folded(given.get("from")) == folded(supplied["to"]):
+    if "ratio" in supplied and casefolded(given.get("from")) == casefolded(supplied["to"]):
         supplied = _reversed_gear(supplied)
     merged = LinedDict({key: value for key, value in supplied.items() if key not in rivals} | given)
     merged.lines = getattr(typed, "lines", {})
@@ -80,18 +80,20 @@ def with_masses(line: Entry, supplied: list[Entry]) -> Entry:
     typed = line.get("masses") or []
     if not isinstance(typed, list):
         return line
-    names = [folded(entry.get("name")) if isinstance(entry, dict) else "" for entry in typed]
+    names = [casefolded(entry.get("name")) if isinstance(entry, dict) else "" for entry in typed]
     merged: list[tuple[Any, int | None]] = []
     for entry in supplied:
-        slot = names.index(folded(entry["name"])) if folded(entry["name"]) in names else None
+        slot = (
+            names.index(casefolded(entry["name"])) if casefolded(entry["name"]) in names else None
+        )
         merged.append((entry if slot is None else _merged_entry(entry, typed[slot]), slot))
     taken = {slot for _, slot in merged}
     others = [(entry, slot) for slot, entry in enumerate(typed) if slot not in taken]
     joined = [ends_of(link) for link in entries(line, "shafts", "couplings")]
     before = []
-    if others and others[0][1] == 0 and {names[0], folded(supplied[0]["name"])} in joined:
+    if others and others[0][1] == 0 and {names[0], casefolded(supplied[0]["name"])} in joined:
         before.append(others.pop(0))
-    completed: Entry = put(
+    completed: Entry = with_value_at(
         line, ("masses",), _with_line_numbers([*before, *merged, *others], typed)
     )
     return completed
@@ -112,15 +114,15 @@ def with_links(line: Entry, key: str, supplied: list[Entry], kept: tuple[str, ..
         ends_of(link) for link in entries(line, *(other for other in LINK_KEYS if other != key))
     ]
     for entry in supplied:
-        name = folded(entry.get("name") or f"{entry['from']}-{entry['to']}")
+        name = casefolded(entry.get("name") or f"{entry['from']}-{entry['to']}")
         matching = [
             slot
             for slot, link in enumerate(typed)
             if isinstance(link, dict)
-            and (ends_of(link) == ends_of(entry) or folded(link.get("name")) == name)
+            and (ends_of(link) == ends_of(entry) or casefolded(link.get("name")) == name)
         ]
         if matching:
             items[matching[0]] = _merged_entry(entry, typed[matching[0]], kept), matching[0]
         elif ends_of(entry) not in joined_otherwise:
             items.append((entry, None))
-    return put(line, (key,), _with_line_numbers(items, typed))
+    return with_value_at(line, (key,), _with_line_numbers(items, typed))

@@ -5,21 +5,21 @@ flexibility of each.
 """
 
 from crankcalc.mechanics.running import mean_inertia
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.crankshaft import BuiltThrow
 from crankcalc.spec.building.engine.engine import MASSES, Engine
-from crankcalc.spec.building.engine.rods import Lack
+from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.building.line.entries import (
     LINK_KEYS,
     Entry,
+    casefolded,
     ends_of,
     entries,
-    folded,
     gives_stiffness,
     with_links,
     with_masses,
 )
-from crankcalc.spec.models.crankshaft import Crankshaft
+from crankcalc.spec.models.crankshaft import CrankshaftSection
 
 _USUAL_LOSS_FACTOR = 0.02
 _FLYWHEEL = "flywheel"
@@ -29,7 +29,7 @@ def _mentioned_names(line: Entry) -> set[str]:
     """Return every name that the typed masses, links, dampers and excitations use."""
     blocks = entries(line, "masses", "dampers", "excitations", *LINK_KEYS)
     return {
-        folded(entry[key])
+        casefolded(entry[key])
         for entry in blocks
         for key in ("name", "from", "to", "at")
         if key in entry
@@ -43,7 +43,7 @@ def _takes_throws(line: Entry, names: list[str]) -> bool:
     or the flywheel, or has neither masses nor a file.
     """
     if any(
-        mass.get("cylinders") and folded(mass.get("name")) not in names
+        mass.get("cylinders") and casefolded(mass.get("name")) not in names
         for mass in entries(line, "masses")
     ):
         return False
@@ -55,7 +55,7 @@ def _takes_throws(line: Entry, names: list[str]) -> bool:
 def _has_typed_inertia(line: Entry, name: str) -> bool:
     """Return whether the file gives the inertia of the mass of this name."""
     return any(
-        folded(mass.get("name")) == name
+        casefolded(mass.get("name")) == name
         and (mass.get("inertia"), mass.get("crank_inertia")) != (None, None)
         for mass in entries(line, "masses")
     )
@@ -77,7 +77,7 @@ def _flywheel_entries(engine: Engine, throws: list[BuiltThrow], findings: Findin
     the rods and pistons are taken off.
     """
     flywheel = engine.section.flywheel
-    if not (flywheel and flywheel.inertia) or engine.lacks.keys() & set(MASSES):
+    if not (flywheel and flywheel.inertia) or engine.missing_keys.keys() & set(MASSES):
         return []
     others = sum(throw.inertia for throw in throws) + sum(map(mean_inertia, engine.train.throws))
     if flywheel.inertia <= others:
@@ -92,7 +92,7 @@ def _flywheel_entries(engine: Engine, throws: list[BuiltThrow], findings: Findin
     return [{"name": _FLYWHEEL, "inertia": float(flywheel.inertia - others)}]
 
 
-def _note_estimates(crank: Crankshaft, findings: Findings) -> None:
+def _note_estimates(crank: CrankshaftSection, findings: Findings) -> None:
     """Note which of the throws' values are estimates, and the keys that would replace them."""
     estimated = []
     if not crank.throw_stiffness:
@@ -124,7 +124,7 @@ def with_throws(line: Entry | None, engine: Engine, findings: Findings) -> Entry
     links = [link for link in entries(typed, *LINK_KEYS) if ends_of(link) & set(names)]
     if _is_typed_in_full(typed, names, links):
         return line
-    if isinstance(throws := built.throws, Lack):
+    if isinstance(throws := built.throws, MissingKey):
         if line is not None:
             findings.error(throws.path, f"{throws.reason}; list the throws' masses and shafts")
         return line

@@ -7,16 +7,17 @@ from crankcalc.errors import InputError, Problem, TableError
 from crankcalc.readers.cells.files import TableFile, read_table_file
 from crankcalc.readers.cells.written_table import WrittenTable
 from crankcalc.readers.cells.written_view import parse_written_tables
-from crankcalc.readers.document import Findings, put
+from crankcalc.readers.document import with_value_at
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.line_tables.layout import TableChoices
 from crankcalc.readers.line_tables.mass_elastic import read_line_table
 from crankcalc.readers.line_tables.supplied_line import SuppliedLine
 from crankcalc.readers.line_tables.tors import read_tors
 from crankcalc.readers.text import check_size
 from crankcalc.readers.yaml_tree import LinedList
-from crankcalc.spec.building.line.entries import Entry, entries, folded, with_links, with_masses
-from crankcalc.spec.building.line.gearing import apply_gearing, doubt_lost_gears
-from crankcalc.spec.models.line_file import TABLE_KEYS, LineFile
+from crankcalc.spec.building.line.entries import Entry, casefolded, entries, with_links, with_masses
+from crankcalc.spec.building.line.gearing import apply_gearing, flag_replaced_gears
+from crankcalc.spec.models.line_file import TABLE_KEYS, LineFileSection
 from crankcalc.spec.models.validation import validate
 
 _LINE = ("shaft_line",)
@@ -31,12 +32,12 @@ def _tables_or_json(file: TableFile) -> list[WrittenTable] | str:
     return parse_written_tables(file)
 
 
-def _read_supplied_line(keys: LineFile, findings: Findings) -> SuppliedLine:
+def _read_supplied_line(keys: LineFileSection, findings: Findings) -> SuppliedLine:
     """Return what the file supplies, as a mass-elastic table or as TORS.
 
     Raises TableError or InputError.
     """
-    path = findings.document.beside(keys.file or "")
+    path = findings.document.data_file_path(keys.file or "")
     contents = read_table_file(path, keys.sheet, _tables_or_json)
     if isinstance(contents, str):
         for key in TABLE_KEYS:
@@ -73,10 +74,12 @@ def _with_excitations(line: Entry, supplied: SuppliedLine, torque: float | None)
         return line
     masses = dict.fromkeys(harmonic.at for harmonic in supplied.harmonics)
     if torque is None:
-        excited = {folded(entry.get("at")) for entry in entries(line, "excitations")}
+        excited = {casefolded(entry.get("at")) for entry in entries(line, "excitations")}
         for mass in masses:
             # Typed ones may well be the same, copied by hand.
-            messages = supplied.warnings if folded(mass) in excited else supplied.doubts
+            messages = (
+                supplied.warnings if casefolded(mass) in excited else supplied.implausible_inputs
+            )
             messages.append(
                 f"the excitation of {mass} is left out, since it is in shares of the mean torque; "
                 "give that torque as excitation_torque, and do not type the same excitation too"
@@ -91,32 +94,36 @@ def _with_excitations(line: Entry, supplied: SuppliedLine, torque: float | None)
     excitations.lines = getattr(typed, "lines", {})
     for at, order, share in supplied.harmonics:
         excitations.append({"at": at, "order": order, "torque": share * torque})
-    excited_line: Entry = put(line, ("excitations",), excitations)
+    excited_line: Entry = with_value_at(line, ("excitations",), excitations)
     return excited_line
 
 
-def with_file(line: Entry, findings: Findings) -> Entry | None:
+def merge_line_file(line: Entry, findings: Findings) -> Entry | None:
     """Return the tree of `shaft_line` with its file's masses, shafts and gears merged in.
 
     What is typed adds to the file's entries, or overrules them. Returns None after an error, which
     `findings` then has.
     """
     before = len(findings.errors)
-    typed = {key: line[key] for key in LineFile.model_fields if key in line}
+    typed = {key: line[key] for key in LineFileSection.model_fields if key in line}
     units_block = findings.document.tree.get("units")
-    units = units_block if isinstance(units_block, dict) and not findings.faulty("units") else {}
-    keys = validate(LineFile, typed, _LINE, findings, units)
+    units = (
+        units_block
+        if isinstance(units_block, dict) and not findings.has_error_under("units")
+        else {}
+    )
+    keys = validate(LineFileSection, typed, _LINE, findings, units)
     if keys is None or len(findings.errors) > before:
         return None
     try:
         supplied = _read_supplied_line(keys, findings)
     except (TableError, InputError) as error:
-        findings.refuse_data(_LINE, error)
+        findings.refuse_table(_LINE, error)
         return None
     line = _with_excitations(line, supplied, keys.excitation_torque)
-    doubt_lost_gears(supplied, line)
-    for doubt in supplied.doubts:
-        findings.doubt((*_LINE, "file"), doubt)
+    flag_replaced_gears(supplied, line)
+    for doubt in supplied.implausible_inputs:
+        findings.flag_implausible((*_LINE, "file"), doubt)
     for note in supplied.notes:
         findings.note("line", note)
     for warning in supplied.warnings:

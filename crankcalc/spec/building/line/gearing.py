@@ -11,9 +11,9 @@ from typing import Any
 
 from crankcalc.errors import TableError
 from crankcalc.readers.line_tables.supplied_line import RatioColumn, SuppliedLine
-from crankcalc.readers.quantities import NUMBER, SPEED, Kind, parse_quantity
-from crankcalc.spec.building.line.entries import Entry, ends_of, entries, folded
-from crankcalc.spec.models.line_file import LineFile
+from crankcalc.readers.quantities import NUMBER, SPEED, QuantityKind, parse_quantity
+from crankcalc.spec.building.line.entries import Entry, casefolded, ends_of, entries
+from crankcalc.spec.models.line_file import LineFileSection
 
 _REFERRED_KEYS = ("inertia", "stiffness", "damping")
 _SAME_SPEED = 1e-9  # the relative difference within which two speeds are one
@@ -23,7 +23,7 @@ _VALUES_ADVICE = (
 )
 
 
-def _typed_value(tree: Any, *path: str, kind: Kind) -> float | None:
+def _typed_value(tree: Any, *path: str, kind: QuantityKind) -> float | None:
     """Return a positive value from the file's tree, in SI, or None if there is none.
 
     A faulty one is reported later, where it is validated.
@@ -41,7 +41,7 @@ def _typed_speeds(names: list[str], line: Entry) -> list[float]:
     steps = {}
     for gear in entries(line, "gears"):
         if ratio := _typed_value(gear, "ratio", kind=NUMBER):
-            start, end = folded(gear.get("from")), folded(gear.get("to"))
+            start, end = casefolded(gear.get("from")), casefolded(gear.get("to"))
             steps[start, end] = 1 / ratio
             steps[end, start] = ratio
     speeds = [1.0]
@@ -62,7 +62,7 @@ def _infer_ratio_sense(column: RatioColumn, names: list[str], tree: Entry) -> tu
     propeller is slower than the first mass. Raises TableError if none of them tells.
     """
     line = tree["shaft_line"]
-    ratios = column.of_masses
+    ratios = column.mass_ratios
 
     def sense(slot: int, is_slower: bool) -> str:
         return "reduction" if (ratios[slot] > ratios[0]) == is_slower else "speed"
@@ -71,7 +71,7 @@ def _infer_ratio_sense(column: RatioColumn, names: list[str], tree: Entry) -> tu
         if _differ([speed, 1.0]) and _differ([ratios[slot], ratios[0]]):
             return sense(slot, speed < 1), "the typed gear"
     block = line.get("propeller")
-    propeller = folded(block.get("at")) if isinstance(block, dict) else "propeller"
+    propeller = casefolded(block.get("at")) if isinstance(block, dict) else "propeller"
     if propeller in names and _differ([ratios[slot := names.index(propeller)], ratios[0]]):
         rated = _typed_value(tree, "speed", kind=SPEED)
         stated = _typed_value(tree, "ship", "propeller", "speed", kind=SPEED)
@@ -85,7 +85,9 @@ def _infer_ratio_sense(column: RatioColumn, names: list[str], tree: Entry) -> tu
     )
 
 
-def _is_reduction(supplied: SuppliedLine, names: list[str], keys: LineFile, tree: Entry) -> bool:
+def _is_reduction(
+    supplied: SuppliedLine, names: list[str], keys: LineFileSection, tree: Entry
+) -> bool:
     """Return whether a greater number in the table's column of ratios means a slower part."""
     assert supplied.ratios is not None
     if supplied.ratios.are_speeds:
@@ -149,7 +151,9 @@ def _convert_to_real_values(supplied: SuppliedLine, speeds: list[float]) -> None
     )
 
 
-def _apply_typed_gearing(supplied: SuppliedLine, keys: LineFile, speeds: list[float]) -> None:
+def _apply_typed_gearing(
+    supplied: SuppliedLine, keys: LineFileSection, speeds: list[float]
+) -> None:
     """Convert the values of a table without a column of ratios, by the typed gears' `speeds`.
 
     Signs of gears that the file does not account for are flagged as implausible input.
@@ -166,47 +170,49 @@ def _apply_typed_gearing(supplied: SuppliedLine, keys: LineFile, speeds: list[fl
     if keys.values == "referred":
         _convert_to_real_values(supplied, speeds)
     elif supplied.ignored_ratios and not (keys.values and has_gears):
-        supplied.doubts.append(
+        supplied.implausible_inputs.append(
             f"{supplied.ignored_ratios} shows gears, and without it the stresses behind "
             f"them may be wrong; take it out of ignore_columns, and give {_VALUES_ADVICE}"
         )
     elif has_gears and not keys.values:
-        supplied.doubts.append(f"a gear is typed between the table's masses; give {_VALUES_ADVICE}")
+        supplied.implausible_inputs.append(
+            f"a gear is typed between the table's masses; give {_VALUES_ADVICE}"
+        )
     elif supplied.signs_of_gears and not keys.values:
-        supplied.doubts.append(
+        supplied.implausible_inputs.append(
             f"{supplied.signs_of_gears[0]} may show gears, but the table is read at one speed; if "
             "it is so, give 'values: real'. If not, type the gears or name their column as "
             f"'columns: {{ratio: …}}', and give {_VALUES_ADVICE}"
         )
 
 
-def apply_gearing(supplied: SuppliedLine, keys: LineFile, tree: Entry) -> None:
+def apply_gearing(supplied: SuppliedLine, keys: LineFileSection, tree: Entry) -> None:
     """Give a table's line its gears and its real values, in place.
 
     `tree` is that of the whole file. Raises TableError where the table and the keys leave the
     gearing open, or disagree.
     """
-    names = [folded(mass["name"]) for mass in supplied.masses]
+    names = [casefolded(mass["name"]) for mass in supplied.masses]
     if (column := supplied.ratios) is None:
         _apply_typed_gearing(supplied, keys, _typed_speeds(names, tree["shaft_line"]))
         return
     if keys.values is None:
         raise TableError("values", f"missing; {column.title} shows gears, so give {_VALUES_ADVICE}")
     power = -1 if _is_reduction(supplied, names, keys, tree) else 1
-    reference = column.of_masses[0] if column.are_speeds else 1.0
-    speeds = [(ratio / reference) ** power for ratio in column.of_masses]
-    link_speeds = [(ratio / reference) ** power for ratio in column.of_links]
+    reference = column.mass_ratios[0] if column.are_speeds else 1.0
+    speeds = [(ratio / reference) ** power for ratio in column.mass_ratios]
+    link_speeds = [(ratio / reference) ** power for ratio in column.link_ratios]
     _add_gears(supplied, speeds, link_speeds, are_real=keys.values == "real")
     if keys.values == "referred":
         _convert_to_real_values(supplied, speeds)
 
 
-def doubt_lost_gears(supplied: SuppliedLine, line: Entry) -> None:
+def flag_replaced_gears(supplied: SuppliedLine, line: Entry) -> None:
     """Flag each supplied gear that a typed shaft or coupling replaces, since its ratio is lost."""
     typed = [ends_of(link) for link in entries(line, "shafts", "couplings")]
     for gear in supplied.gears:
         if _differ([gear["ratio"], 1.0]) and ends_of(gear) in typed:
-            supplied.doubts.append(
+            supplied.implausible_inputs.append(
                 f"a typed link takes the place of the gear from {gear['from']} to {gear['to']}, so "
                 "both turn at one speed; type its values under gears"
             )

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from crankcalc.driveline.model import Disc, Link, Part
+from crankcalc.driveline.model import Disc, LinePart, Link
 from crankcalc.driveline.permissible import (
     PROPELLER_SHAFT_FORM,
     USUAL_YIELD_SHARE,
@@ -18,7 +18,7 @@ from crankcalc.driveline.permissible import (
     shear_yield,
     usual_design_factor,
 )
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.line.coupling_limits import with_coupling_limits
 from crankcalc.spec.building.line.springs import pendulum_order, progressive_spring
@@ -30,11 +30,11 @@ STEEL_SHEAR_MODULUS = 80e9  # Pa
 STEEL_DENSITY = 7850.0  # kg/m³
 
 
-def _name(connection: models.Connection) -> str:
+def _name(connection: models.ConnectionSection) -> str:
     return connection.name or f"{connection.start}-{connection.end}"
 
 
-def _check_shaft_sizes(shaft: models.Shaft, path: Path, findings: Findings) -> None:
+def _check_shaft_sizes(shaft: models.LineShaftSection, path: Path, findings: Findings) -> None:
     """Check that a shaft has the sizes that its stiffness and its other keys need."""
     if shaft.inner_diameter >= (shaft.diameter or math.nan):
         findings.error((*path, "inner_diameter"), "must be less than the diameter")
@@ -46,21 +46,21 @@ def _check_shaft_sizes(shaft: models.Shaft, path: Path, findings: Findings) -> N
         needing_diameter = [key for key in needing_diameter if key != "length"]
         for key in ("length", "stiffness"):
             if getattr(shaft, key) is None:
-                findings.require((*path, key), "a shaft with a bending_diameter needs it")
+                findings.report_missing((*path, key), "a shaft with a bending_diameter needs it")
     elif shaft.max_bending_stress and shaft.length is None:
-        findings.require((*path, "length"), "max_bending_stress needs it")
+        findings.report_missing((*path, "length"), "max_bending_stress needs it")
     if shaft.diameter is None and needing_diameter:
-        findings.require((*path, "diameter"), f"{needing_diameter[0]} needs it")
+        findings.report_missing((*path, "diameter"), f"{needing_diameter[0]} needs it")
     elif shaft.stiffness is None and shaft.length is None:
-        findings.require((*path, "stiffness"), "give it, or a length and a diameter")
+        findings.report_missing((*path, "stiffness"), "give it, or a length and a diameter")
 
 
-def _polar_moment(shaft: models.Shaft) -> float:
+def _polar_moment(shaft: models.LineShaftSection) -> float:
     """Return the polar second moment of a shaft's area, in m⁴; NaN without a diameter."""
     return math.pi / 32 * ((shaft.diameter or math.nan) ** 4 - shaft.inner_diameter**4)
 
 
-def _shaft_inertia(shaft: models.Shaft) -> float:
+def _shaft_inertia(shaft: models.LineShaftSection) -> float:
     """Return a shaft's own inertia, in kg·m², as it is given or from its geometry.
 
     A shaft whose stiffness is given has none, unless its inertia or its density is given too.
@@ -75,7 +75,9 @@ def _shaft_inertia(shaft: models.Shaft) -> float:
     return density * _polar_moment(shaft) * shaft.length
 
 
-def _shaft_steel(shaft: models.Shaft, is_tail: bool, findings: Findings) -> ShaftSteel | None:
+def _shaft_steel(
+    shaft: models.LineShaftSection, is_tail: bool, findings: Findings
+) -> ShaftSteel | None:
     """Return what the class rules' stress limits need; None if they do not apply to this shaft.
 
     Sea water reaches a tail shaft, which ends at the propeller, so the rule allows it less, and no
@@ -94,7 +96,7 @@ def _shaft_steel(shaft: models.Shaft, is_tail: bool, findings: Findings) -> Shaf
     return ShaftSteel(shaft.diameter or math.nan, shaft.tensile_strength, form_factor, is_alloy)
 
 
-def _classed_shaft(shaft: models.Shaft, is_tail: bool) -> ClassedShaft | None:
+def _classed_shaft(shaft: models.LineShaftSection, is_tail: bool) -> ClassedShaft | None:
     """Return what the rule for the least diameter needs; None if it does not apply."""
     if not (shaft.tensile_strength and shaft.diameter) or shaft.rule == "none":
         return None
@@ -106,14 +108,16 @@ def _classed_shaft(shaft: models.Shaft, is_tail: bool) -> ClassedShaft | None:
     )
 
 
-def _shaft_part(shaft: models.Shaft, path: Path, is_tail: bool, findings: Findings) -> Part:
+def _shaft_part(
+    shaft: models.LineShaftSection, path: Path, is_tail: bool, findings: Findings
+) -> LinePart:
     """Return a shaft's name and limits, with each limit on stress turned into a torque."""
     section_modulus = 2 * _polar_moment(shaft) / (shaft.diameter or math.nan)
     tensile = shaft.tensile_strength or math.nan
     if (shaft.yield_strength or 0.0) > tensile:
         findings.error((*path, "yield_strength"), "cannot be more than the tensile strength")
     yield_stress = shear_yield(shaft.yield_strength or USUAL_YIELD_SHARE * tensile)
-    return Part(
+    return LinePart(
         _name(shaft),
         "shaft",
         path,
@@ -126,7 +130,7 @@ def _shaft_part(shaft: models.Shaft, path: Path, is_tail: bool, findings: Findin
     )
 
 
-def _add_shaft(tree: LineTree, shaft: models.Shaft, path: Path) -> None:
+def _add_shaft(tree: LineTree, shaft: models.LineShaftSection, path: Path) -> None:
     findings = tree.findings
     _check_shaft_sizes(shaft, path, findings)
     check_density(shaft.density, path, findings)
@@ -144,13 +148,13 @@ def _add_shaft(tree: LineTree, shaft: models.Shaft, path: Path) -> None:
     )
 
 
-def _add_coupling(tree: LineTree, coupling: models.Coupling, path: Path) -> None:
+def _add_coupling(tree: LineTree, coupling: models.CouplingSection, path: Path) -> None:
     """Add a coupling. With a curve, its link's stiffness is the slope under no torque."""
     findings = tree.findings
     if len(coupling.given("loss_factor", "relative_damping")) == 2:
         findings.error((*path, "relative_damping"), "loss_factor says the same; keep one")
     if not coupling.given("stiffness", "curve"):
-        findings.require((*path, "stiffness"), "give it, or a curve")
+        findings.report_missing((*path, "stiffness"), "give it, or a curve")
     elif coupling.stiffness and coupling.curve:
         findings.warn((*path, "stiffness"), "is not used, since the curve gives the stiffness")
     curve = None
@@ -165,24 +169,24 @@ def _add_coupling(tree: LineTree, coupling: models.Coupling, path: Path) -> None
         Link(
             *ends, stiffness, coupling.damping, loss_factor, backlash=coupling.backlash, curve=curve
         ),
-        with_coupling_limits(Part(_name(coupling), "coupling", path), coupling, findings),
+        with_coupling_limits(LinePart(_name(coupling), "coupling", path), coupling, findings),
     )
 
 
-def _add_gear(tree: LineTree, gear: models.Gear, path: Path) -> None:
+def _add_gear(tree: LineTree, gear: models.GearSection, path: Path) -> None:
     """Add a gear's mesh, which is rigid unless it has a stiffness."""
     elastic_keys = ("backlash", "damping", "loss_factor", "max_peak_torque")
     if not gear.stiffness and (needing := [key for key in elastic_keys if getattr(gear, key)]):
-        tree.findings.require((*path, "stiffness"), f"{needing[0]} needs that of the mesh")
+        tree.findings.report_missing((*path, "stiffness"), f"{needing[0]} needs that of the mesh")
     ends = tree.end_discs(gear, path)
     stiffness = gear.stiffness or math.inf
     tree.add_link(
         Link(*ends, stiffness, gear.damping, gear.loss_factor, backlash=gear.backlash),
-        Part(_name(gear), "gear", path, max_peak=gear.max_peak_torque or math.nan),
+        LinePart(_name(gear), "gear", path, max_peak=gear.max_peak_torque or math.nan),
     )
 
 
-def _add_damper(tree: LineTree, damper: models.Damper, path: Path) -> None:
+def _add_damper(tree: LineTree, damper: models.DamperSection, path: Path) -> None:
     """Add a damper's ring as a disc of its own, and the link that ties it to its housing.
 
     A pendulum becomes a tuned ring, whose stiffness is given per unit of its speed squared.
@@ -199,9 +203,9 @@ def _add_damper(tree: LineTree, damper: models.Damper, path: Path) -> None:
         inertia = pendulum.mass * pendulum.radius**2
         stiffness = inertia * tuning**2
     elif not inertia:
-        findings.require((*path, "inertia"), "give that of the ring, or a pendulum")
+        findings.report_missing((*path, "inertia"), "give that of the ring, or a pendulum")
     elif not (stiffness or damper.damping):
-        findings.require((*path, "damping"), "a ring needs damping or stiffness to hold it")
+        findings.report_missing((*path, "damping"), "a ring needs damping or stiffness to hold it")
     name = damper.name or ("damper" if len(tree.section.dampers) == 1 else f"{damper.at} damper")
     housing = tree.find_disc(damper.at, (*path, "at"))
     ring = tree.add_disc(
@@ -209,7 +213,7 @@ def _add_damper(tree: LineTree, damper: models.Damper, path: Path) -> None:
     )
     tree.add_link(
         Link(housing, ring, stiffness, damper.damping, damper.loss_factor, tuning=tuning),
-        Part(name, "damper", path, max_heat=damper.max_heat or math.nan),
+        LinePart(name, "damper", path, max_heat=damper.max_heat or math.nan),
     )
 
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from crankcalc.numerics.arrays import TURN
-from crankcalc.readers.document import Findings
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.line.tree import LINE
 from crankcalc.spec.models import shaft_line as models
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def _check_cylinders(
-    section: models.ShaftLine, ratios: list[float], engine: "Engine", findings: Findings
+    section: models.ShaftLineSection, ratios: list[float], engine: "Engine", findings: Findings
 ) -> None:
     """Check that each cylinder acts on equally many masses, all at the first mass's speed."""
     uses: Counter[int] = Counter()
@@ -47,7 +47,7 @@ def _check_cylinders(
 
 
 def _check_tangential_pressure(
-    table: models.TangentialPressure, engine: "Engine", findings: Findings
+    table: models.TangentialPressureSection, engine: "Engine", findings: Findings
 ) -> None:
     """Check that a maker's table gives each order once and in one form, and suits the cycle."""
     for name in table.given("harmonics", "compression_only"):
@@ -57,7 +57,7 @@ def _check_tangential_pressure(
             polar, cartesian = row.given("amplitude", "phase"), row.given("sine", "cosine")
             if bool(polar) == bool(cartesian) or polar == ["phase"]:
                 findings.error(path, "give amplitude and phase, or sine and cosine")
-            if row.order * round(engine.train.cycle / TURN) % 1:
+            if row.order * round(engine.train.cycle / REVOLUTION) % 1:
                 findings.error(
                     (*path, "order"), f"a {engine.cycle_name} engine has no order {row.order:g}"
                 )
@@ -72,13 +72,15 @@ def _check_tangential_pressure(
         )
 
 
-def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
+def _check_propeller(propeller: models.PropellerSection, findings: Findings) -> None:
     """Check that the propeller's keys agree, and that each has the others that it needs."""
     path = (*LINE, "propeller")
     if len(propeller.given("power", "torque")) == 2:
         findings.error((*path, "torque"), "the power says the same; keep one")
     if not propeller.given("power", "torque") and (propeller.damping or propeller.harmonics):
-        findings.require((*path, "power"), "damping and harmonics follow from the mean torque")
+        findings.report_missing(
+            (*path, "power"), "damping and harmonics follow from the mean torque"
+        )
     if not isinstance(propeller.damping, str) and 0 < propeller.damping < 1:
         findings.error(
             (*path, "damping"),
@@ -86,7 +88,7 @@ def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
             "a constant damping goes on the propeller's mass",
         )
     if propeller.harmonics and propeller.blades is None:
-        findings.require((*path, "blades"), "the harmonics are multiples of the blade count")
+        findings.report_missing((*path, "blades"), "the harmonics are multiples of the blade count")
     if len(propeller.harmonics) > 1 and any(
         h.amplitude == models.WAKE for h in propeller.harmonics
     ):
@@ -94,7 +96,7 @@ def _check_propeller(propeller: models.Propeller, findings: Findings) -> None:
 
 
 def check_loads(
-    section: models.ShaftLine,
+    section: models.ShaftLineSection,
     ratios: list[float],
     engine: "Engine | None",
     speed: float | None,
@@ -109,7 +111,7 @@ def check_loads(
     needing_cylinders = section.given("tangential_pressure", "misfire")
     if section.engine_load != "constant":
         needing_cylinders.append("engine_load")
-    if needing_cylinders and not has_cylinders and not findings.faulty(*LINE, "masses"):
+    if needing_cylinders and not has_cylinders and not findings.has_error_under(*LINE, "masses"):
         findings.error(
             (*LINE, needing_cylinders[0]), "no mass has 'cylinders', so this would do nothing"
         )
@@ -127,7 +129,7 @@ def check_loads(
         or any(mass.absorbs for mass in section.masses)
         or any(shaft.tensile_strength for shaft in section.shafts)
     )
-    if needs_rated_speed and speed is None and not findings.faulty("speed"):
+    if needs_rated_speed and speed is None and not findings.has_error_under("speed"):
         findings.error(
             ("speed",), "missing; powers and permissible stresses count from the rated speed"
         )

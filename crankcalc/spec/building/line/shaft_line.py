@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from crankcalc.driveline.model import Disc, Link, Part
-from crankcalc.driveline.transient.event import Event
-from crankcalc.readers.document import Findings
+from crankcalc.driveline.model import Disc, LinePart, Link
+from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.line.events import build_events
 from crankcalc.spec.building.line.links import add_links
@@ -16,10 +16,10 @@ from crankcalc.spec.models import shaft_line as models
 
 if TYPE_CHECKING:
     from crankcalc.spec.building.engine.engine import Engine
-    from crankcalc.spec.building.line.shafting.parts import Shafting
+    from crankcalc.spec.building.line.shafting.builder import BuiltShafting
 
 
-__all__ = ["LINE", "ShaftLine", "build_shaft_line", "completed"]
+__all__ = ["LINE", "ShaftLine", "build_shaft_line", "with_supplied_entries"]
 
 
 @dataclass(frozen=True)
@@ -31,35 +31,35 @@ class ShaftLine:
     couplings, the gears and then the dampers.
     """
 
-    section: models.ShaftLine
+    section: models.ShaftLineSection
     names: list[str]  # of the discs
     discs: list[Disc]
     links: list[Link]
-    parts: list[Part]  # each link's name and limits
-    index: dict[str, int]  # a disc's number, by each spelling that the file uses
+    parts: list[LinePart]  # each link's name and limits
+    disc_by_name: dict[str, int]  # a disc's number, by each spelling that the file uses
     propeller: int | None  # its disc's number
-    events: list[Event]
-    shafting: "Shafting | None"  # None if it has no bearing of any kind
+    events: list[TransientEvent]
+    shafting: "BuiltShafting | None"  # None if it has no bearing of any kind
 
 
-def _check_masses(section: models.ShaftLine, findings: Findings) -> None:
+def _check_masses(section: models.ShaftLineSection, findings: Findings) -> None:
     """Check that each mass has one kind of inertia, and that the speed range rises."""
     for slot, mass in enumerate(section.masses):
         path = (*LINE, "masses", slot)
         given = mass.given("inertia", "crank_inertia")
         if not given:
-            findings.require((*path, "inertia"), "give it; 0 for a pinion or a flange")
+            findings.report_missing((*path, "inertia"), "give it; 0 for a pinion or a flange")
         elif len(given) == 2:
             findings.error((*path, "crank_inertia"), "inertia is the total already; keep one")
         elif given == ["crank_inertia"] and not mass.cylinders:
-            findings.require(
+            findings.report_missing(
                 (*path, "cylinders"), "crank_inertia needs to know whose rods and pistons to add"
             )
     if section.speed_range and section.speed_range[0] >= section.speed_range[1]:
         findings.error((*LINE, "speed_range"), "give the lower speed first, then a higher one")
 
 
-def completed(line: Any, engine: "Engine | None", findings: Findings) -> Any:
+def with_supplied_entries(line: Any, engine: "Engine | None", findings: Findings) -> Any:
     """Return the section's tree with the masses and shafts that a file or a drawing supplies.
 
     The result is None after an error, or where there is no line. A section that is no block is
@@ -68,9 +68,9 @@ def completed(line: Any, engine: "Engine | None", findings: Findings) -> Any:
     if not isinstance(line, dict | None):
         return line
     if line and line.get("file") is not None:
-        from crankcalc.spec.building.line.from_file import with_file
+        from crankcalc.spec.building.line.from_file import merge_line_file
 
-        if (line := with_file(line, findings)) is None:
+        if (line := merge_line_file(line, findings)) is None:
             return None
     if engine and engine.crankshaft:
         from crankcalc.spec.building.line.from_crankshaft import with_throws
@@ -78,10 +78,12 @@ def completed(line: Any, engine: "Engine | None", findings: Findings) -> Any:
         before = len(findings.errors)
         line = with_throws(line, engine, findings)
         return line if len(findings.errors) == before else None
-    return None if findings.faulty("engine", "crankshaft") else line
+    return None if findings.has_error_under("engine", "crankshaft") else line
 
 
-def _with_cylinder_numbers(section: models.ShaftLine, engine: "Engine | None") -> models.ShaftLine:
+def _with_cylinder_numbers(
+    section: models.ShaftLineSection, engine: "Engine | None"
+) -> models.ShaftLineSection:
     """Return the section with the engine's own numbers in place of its cylinders' names.
 
     A name that the engine lacks is kept, and refused later.
@@ -122,11 +124,13 @@ def _check_whole_line(tree: LineTree) -> None:
                 findings.error(part.path, "backlash and curves need a line with at most one ground")
 
 
-def _build_shafting(tree: LineTree, ratios: list[float]) -> "Shafting | None":
+def _build_shafting(tree: LineTree, ratios: list[float]) -> "BuiltShafting | None":
     """Return the line's beams and axial model, or None if it has no bearing of any kind."""
     section = tree.section
     if section.conditions and not section.bearings:
-        tree.findings.require((*LINE, "bearings"), "the conditions are those of a line on bearings")
+        tree.findings.report_missing(
+            (*LINE, "bearings"), "the conditions are those of a line on bearings"
+        )
     if not (section.bearings or section.thrust_bearing):
         return None
     if section.propeller:
@@ -137,7 +141,10 @@ def _build_shafting(tree: LineTree, ratios: list[float]) -> "Shafting | None":
 
 
 def build_shaft_line(
-    section: models.ShaftLine, engine: "Engine | None", speed: float | None, findings: Findings
+    section: models.ShaftLineSection,
+    engine: "Engine | None",
+    speed: float | None,
+    findings: Findings,
 ) -> ShaftLine | None:
     """Check a validated section and return its shaft line, or None if it cannot be built.
 
@@ -150,7 +157,7 @@ def build_shaft_line(
     add_links(tree)
     # A list that was refused is empty, and its masses should not be called loose for that.
     has_refused_links = any(
-        findings.faulty(*LINE, name) and not getattr(section, name)
+        findings.has_error_under(*LINE, name) and not getattr(section, name)
         for name in ("shafts", "couplings", "gears")
     )
     is_joined = not tree.has_bad_name and not has_refused_links and tree.check_connections()
@@ -159,7 +166,7 @@ def build_shaft_line(
     events = build_events(section, tree.find_disc, speed, findings)
     ratios = speed_ratios(tree) if is_joined else [1.0] * len(tree.names)
     check_loads(section, ratios, engine, speed, findings)
-    if not is_joined or findings.faulty(*LINE):
+    if not is_joined or findings.has_error_under(*LINE):
         return None
 
     _check_whole_line(tree)

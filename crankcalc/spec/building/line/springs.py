@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
-from crankcalc.driveline.spring import Spring
-from crankcalc.readers.document import Findings
+from crankcalc.driveline.spring import PiecewiseLinearSpring
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.shaft_line import Curve, Pendulum
+from crankcalc.spec.models.shaft_line import CouplingCurveSection, PendulumDamperSection
 
 
-def progressive_spring(curve: Curve, path: Path, findings: Findings) -> Spring | None:
+def progressive_spring(
+    curve: CouplingCurveSection, path: Path, findings: Findings
+) -> PiecewiseLinearSpring | None:
     """Return the piecewise-linear spring through a coupling's curve; None after an error.
 
     It passes through the origin, and is mirrored unless the curve has negative points.
@@ -26,10 +28,10 @@ def progressive_spring(curve: Curve, path: Path, findings: Findings) -> Spring |
     points = np.array([twists, torques])
     positive = points[:, twists > 0]
     negative = points[:, twists < 0] if twists[0] < 0 else -positive[:, ::-1]
-    return Spring.through(*np.hstack([negative, np.zeros((2, 1)), positive]))
+    return PiecewiseLinearSpring.through(*np.hstack([negative, np.zeros((2, 1)), positive]))
 
 
-def pendulum_order(pendulum: Pendulum, path: Path, findings: Findings) -> float:
+def pendulum_order(pendulum: PendulumDamperSection, path: Path, findings: Findings) -> float:
     """Return the order that a pendulum is tuned to; 1 as a stand-in after an error.
 
     From its length, order² = (radius − length)/length.

@@ -1,7 +1,8 @@
 """A shaft line's masses and links must form one tree, with no loop and no loose mass."""
 
-from crankcalc.driveline.model import Disc, Link, Part, walk
-from crankcalc.readers.document import Findings, suggestion
+from crankcalc.driveline.model import Disc, LinePart, Link, walk
+from crankcalc.readers.findings import Findings
+from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models import shaft_line as models
 
@@ -17,14 +18,14 @@ class LineTree:
     Every disc's speed ratio is still 1.
     """
 
-    def __init__(self, section: models.ShaftLine, findings: Findings) -> None:
+    def __init__(self, section: models.ShaftLineSection, findings: Findings) -> None:
         self.section = section
         self.findings = findings
         self.names: list[str] = []
         self.disc_by_name: dict[str, int] = {}
         self.discs: list[Disc] = []
         self.links: list[Link] = []
-        self.parts: list[Part] = []
+        self.parts: list[LinePart] = []
         self.has_bad_name = False  # a mass's name is unknown, or used twice
         for slot, mass in enumerate(section.masses):
             inertia = mass.inertia or mass.crank_inertia or 0.0
@@ -52,7 +53,7 @@ class LineTree:
         self.discs.append(disc)
         return len(self.names) - 1
 
-    def add_link(self, link: Link, part: Part) -> None:
+    def add_link(self, link: Link, part: LinePart) -> None:
         """Add a link, with the part that holds its name and its limits."""
         self.links.append(link)
         self.parts.append(part)
@@ -92,10 +93,10 @@ class LineTree:
         self.discs.append(Disc(0.0, 0.0, 1.0, fixed=True))
         return len(self.names) - 1
 
-    def end_discs(self, connection: models.Connection, path: Path) -> tuple[int, int]:
+    def end_discs(self, connection: models.ConnectionSection, path: Path) -> tuple[int, int]:
         """Return the numbers of the discs at a link's `from` and `to` ends."""
         grounded = [self._is_ground(connection.start), self._is_ground(connection.end)]
-        if all(grounded) or (any(grounded) and isinstance(connection, models.Gear)):
+        if all(grounded) or (any(grounded) and isinstance(connection, models.GearSection)):
             self.findings.error(
                 path, "only a shaft or a coupling from a mass can end at the ground"
             )

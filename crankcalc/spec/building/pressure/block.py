@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from itertools import groupby
 
-from crankcalc.numerics.arrays import TURN
-from crankcalc.readers.document import Findings
+from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.pressure.cards import is_card
 from crankcalc.spec.building.pressure.crank_end import read_crank_end
@@ -20,11 +20,11 @@ from crankcalc.spec.building.pressure.working_cycles import (
     build_laws,
     works_every_revolution,
 )
-from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure
+from crankcalc.spec.models.pressure import LOAD_KEYS, PressureSection
 
 
 def _read_traces(
-    section: Pressure, path: Path, cycle: float, findings: Findings
+    section: PressureSection, path: Path, cycle: float, findings: Findings
 ) -> TraceSeries | None:
     """Return the block's traces by rising speed, each at the chosen load, or None after an error.
 
@@ -44,7 +44,7 @@ def _read_traces(
         for name in ("file", "speed", "load"):
             needed = name == "file" or any(other.given(name) for other in section.traces)
             if needed and not entry.given(name):
-                findings.require((*entry_path, name), "each trace needs it")
+                findings.report_missing((*entry_path, name), "each trace needs it")
         if entry.file:
             for _, curve in read_traces(merged, entry_path, cycle, findings):
                 points.append((entry.speed or 0.0, entry.load or 0.0, curve))
@@ -53,10 +53,10 @@ def _read_traces(
             (*path, "traces"), "two traces have the same speed and load; give each its own"
         )
     if len({load for _, load, _ in points}) > 1 and section.load is None:
-        findings.require((*path, "load"), "say which load to work at, such as 100 %")
+        findings.report_missing((*path, "load"), "say which load to work at, such as 100 %")
     if section.load is not None and not any(entry.given("load") for entry in section.traces):
         findings.error((*path, "load"), "the traces do not say their loads; add load to each")
-    if len(points) < len(section.traces) or findings.faulty(*path):
+    if len(points) < len(section.traces) or findings.has_error_under(*path):
         return None
     series = []
     for speed, group in groupby(
@@ -72,14 +72,14 @@ def _read_traces(
 
 
 def _build_steam_or_compressor(
-    section: Pressure, path: Path, cycle: float, findings: Findings
+    section: PressureSection, path: Path, cycle: float, findings: Findings
 ) -> PressureSource | None:
     """Return a steam or compressor model, or the measured cards of a piston with a crank end."""
-    if cycle != TURN:
+    if cycle != REVOLUTION:
         findings.error(
             path, "this works once per revolution, so the engine's cycle must be two-stroke"
         )
-    if findings.faulty(*path):
+    if findings.has_error_under(*path):
         return None
     source = PressureSource(section, path, cycle, findings.document, [])
     if section.model:
@@ -106,14 +106,14 @@ def _build_steam_or_compressor(
 
 
 def build_pressure(
-    section: Pressure, path: Path, cycle: float, findings: Findings
+    section: PressureSection, path: Path, cycle: float, findings: Findings
 ) -> PressureSource | None:
     """Return the source that this block describes, or None if errors leave none to build.
 
     `cycle` is the engine's, 2π or 4π. A rated source comes back without its rating, which needs the
     swept volume of the whole engine.
     """
-    if findings.faulty(*path):
+    if findings.has_error_under(*path):
         return None
     sources = section.given("model", "file", "traces")
     if len(sources) != 1:
@@ -124,18 +124,18 @@ def build_pressure(
         )
         return None
     kind = section.model or sources[0]
-    for name in section.given(*Pressure.model_fields):
+    for name in section.given(*PressureSection.model_fields):
         if name not in KEYS_BY_SOURCE[kind]:
             is_rated_key = name in (*LOAD_KEYS, "curve", "peak")
             advice = "it belongs to 'model: rated'" if is_rated_key else "remove it"
             findings.error((*path, name), f"has no meaning with '{kind}'; {advice}")
     if works_every_revolution(section):
         return _build_steam_or_compressor(section, path, cycle, findings)
-    if section.model and section.exhaust and cycle == TURN:
+    if section.model and section.exhaust and cycle == REVOLUTION:
         findings.warn((*path, "exhaust"), "not used; a two-stroke's model scavenges at the intake")
     if kind == "wiebe":
         if section.imep is None:
-            findings.require((*path, "imep"), "the burn is scaled to this net mean pressure")
+            findings.report_missing((*path, "imep"), "the burn is scaled to this net mean pressure")
         for name, low, high in (("burn_start", -90, 60), ("burn_duration", 2, 180)):
             if section.given(name) and not low <= math.degrees(getattr(section, name)) <= high:
                 findings.error((*path, name), f"must be from {low}° to {high}°")

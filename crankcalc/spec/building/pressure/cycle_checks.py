@@ -5,12 +5,12 @@ import math
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.mechanics.gas_cycles.cylinder_gas import (
     Chamber,
-    Curve,
-    QuasiReal,
-    Tabulated,
+    PressureCurve,
+    QuasiRealCurve,
+    TabulatedCurve,
     mean_pressure,
 )
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.pressure.source import PressureSource
 from crankcalc.spec.building.pressure.trace_checks import USUAL_PEAK, is_motored
 
@@ -23,7 +23,7 @@ _LEAST_PEAK_RATIO = {"diesel": 6.0, "petrol engine": 4.0}
 
 def _curves_to_check(
     source: PressureSource, chamber: Chamber, speed: float | None, findings: Findings
-) -> list[Curve]:
+) -> list[PressureCurve]:
     """Return the source's curves that need no further key, and report a model that fails."""
     if source.section.model is None:
         return [curve for _, curve in source.traces]
@@ -69,15 +69,15 @@ def _check_peak_ratio(
     if source.section.given("burn_start", "burn_duration", "burn_shape"):
         findings.warn(source.path, message)
     else:
-        findings.doubt_a_default(source.path, message)
+        findings.flag_implausible_default(source.path, message)
 
 
 def _check_peak_and_mean(
-    source: PressureSource, curve: Curve, imep: float, findings: Findings
+    source: PressureSource, curve: PressureCurve, imep: float, findings: Findings
 ) -> bool:
     """Return whether the peak and the mean pressure are plausible, and flag them if not."""
     peak = curve.peak()[0]
-    motored = imep < 0 and isinstance(curve, Tabulated) and is_motored(curve)
+    motored = imep < 0 and isinstance(curve, TabulatedCurve) and is_motored(curve)
     if not USUAL_PEAK[0] <= peak <= USUAL_PEAK[1]:
         message = f"no engine has a peak of {peak / 1e5:.4g} bar; check the units"
     elif not (motored or _USUAL_IMEP[0] <= imep <= _USUAL_IMEP[1]):
@@ -86,7 +86,7 @@ def _check_peak_and_mean(
             message += ", the TDC and that the angle rises with time"
     else:
         return True
-    findings.doubt(source.path, message)
+    findings.flag_implausible(source.path, message)
     return False
 
 
@@ -97,14 +97,18 @@ def check_pressure(
 
     `speed` is the rated speed, or None. Steam engines and compressors are not checked.
     """
-    if not source.burns:
+    if not source.has_combustion:
         return
     peaks_and_means = []
     for curve in _curves_to_check(source, chamber, speed, findings):
         imep = source.section.imep or 0.0
         if source.traces or source.rating:
             imep = mean_pressure(chamber.linkage, curve, source.cycle)
-        if isinstance(curve, QuasiReal) and source.needs_speed and curve.intake < _USUAL_INTAKE:
+        if (
+            isinstance(curve, QuasiRealCurve)
+            and source.needs_speed
+            and curve.intake < _USUAL_INTAKE
+        ):
             message = f"its formula gives only {curve.intake / 1e5:.2f} bar at this speed; give it"
             findings.warn((*source.path, "intake"), message)
         if not _check_peak_and_mean(source, curve, imep, findings):

@@ -5,10 +5,10 @@ import numpy as np
 from crankcalc.errors import InputError, TableError
 from crankcalc.numerics.arrays import Reals
 from crankcalc.readers.cells.numeric_view import read_numeric_tables
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.measurements.dyno_table import DynoSheet, read_dyno
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.pressure import Pressure, RatedPoint
+from crankcalc.spec.models.pressure import PressureSection, RatedPointSection
 
 _MOST_POINTS = 20  # every verdict is worked out at each
 _CLOSE_ENOUGH = (
@@ -16,10 +16,10 @@ _CLOSE_ENOUGH = (
 )
 
 
-def _read_dyno_sheet(section: Pressure, findings: Findings) -> DynoSheet:
+def _read_dyno_sheet(section: PressureSection, findings: Findings) -> DynoSheet:
     """Return the one dyno sheet in the file that `pressure.curve` names."""
     assert isinstance(section.curve, str)
-    tables = read_numeric_tables(findings.document.beside(section.curve), section.sheet)
+    tables = read_numeric_tables(findings.document.data_file_path(section.curve), section.sheet)
     sheets, errors = [], []
     for table in tables:
         try:
@@ -76,7 +76,9 @@ def _rows_to_use(columns: dict[str, Reals], findings: Findings) -> list[int]:
     return rows
 
 
-def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[RatedPoint]:
+def read_rated_points(
+    section: PressureSection, path: Path, findings: Findings
+) -> list[RatedPointSection]:
     """Return the rated points in the dyno sheet that `pressure.curve` names, by rising speed.
 
     If the file is refused there are none, and `findings` has the error under `path`.
@@ -96,7 +98,9 @@ def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[Ra
         lines = ", ".join(map(str, sheet.incomplete_lines[:5]))
         findings.warn(path, f"rows that lack a number are left out, as at line {lines}")
     if sheet.is_at_the_wheels:
-        findings.doubt(path, "this is at the wheels, and the flange gives more; add the losses")
+        findings.flag_implausible(
+            path, "this is at the wheels, and the flange gives more; add the losses"
+        )
     columns = _strongest_at_each_speed(sheet.columns)
     if len(columns["speed"]) < 2:
         findings.error(path, "has only one speed; give its torque or power as a key instead")
@@ -104,7 +108,7 @@ def points_in_file(section: Pressure, path: Path, findings: Findings) -> list[Ra
     if len(columns["speed"]) < len(sheet.columns["speed"]):
         findings.note("pressure", "Where the curve repeats a speed, the strongest row is taken.")
     return [
-        RatedPoint.model_construct(
+        RatedPointSection.model_construct(
             None, **{name: float(values[row]) for name, values in columns.items()}
         )
         for row in _rows_to_use(columns, findings)

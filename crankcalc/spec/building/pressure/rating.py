@@ -11,16 +11,17 @@ from crankcalc.errors import InputError
 from crankcalc.mechanics.gas_cycles.cylinder_gas import Chamber
 from crankcalc.mechanics.gas_cycles.rated_cycle import (
     BAR,
-    Demand,
+    CycleDemand,
     OutOfReachError,
     RatedCycle,
     friction_pressure,
     rated_cycle,
 )
 from crankcalc.numerics.arrays import RPM
-from crankcalc.readers.document import Document, Findings
+from crankcalc.readers.document import Document
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure, RatedPoint
+from crankcalc.spec.models.pressure import LOAD_KEYS, PressureSection, RatedPointSection
 
 _LEAST_BMEP = 2 * BAR  # at the best speed; a model aeroplane's engine has 3 bar
 _HIGHEST_BMEP = 120 * BAR  # past a dragster's
@@ -61,7 +62,7 @@ def _range_of(values: list[float], unit: str) -> str:
 class Rating:
     """A rating is the full-load line of `model: rated`, and fits a cycle to each of its points."""
 
-    section: Pressure
+    section: PressureSection
     points: list[FullLoadPoint]  # by rising speed; a single one holds at all speeds
     cycle: float
     document: Document
@@ -73,7 +74,7 @@ class Rating:
         return [point.speed for point in self.points]
 
     @property
-    def origin(self) -> str:
+    def peak_origin(self) -> str:
         """Return in words whether the file gives the peak pressures, or they are assumed."""
         assumed = [point.peak is None for point in self.points]
         if all(assumed):
@@ -93,7 +94,7 @@ class Rating:
         takes 98 % of the highest peak that it can.
         """
         closes = self.section.intake_closes or 0.0
-        demand = Demand(point.imep, point.peak, point.intake, is_spark, closes)
+        demand = CycleDemand(point.imep, point.peak, point.intake, is_spark, closes)
         try:
             return rated_cycle(chamber.upright(), demand, self.cycle)
         except OutOfReachError as error:
@@ -150,7 +151,7 @@ class Rating:
         return f"Assumed for the cycle: {'; '.join(assumed)}." if assumed else None
 
 
-def _bmep(point: RatedPoint | Pressure, speed: float, size: EngineSize) -> float:
+def _bmep(point: RatedPointSection | PressureSection, speed: float, size: EngineSize) -> float:
     """Return the brake mean effective pressure: as given, or from the torque or the power."""
     if point.bmep is not None:
         return point.bmep
@@ -159,7 +160,11 @@ def _bmep(point: RatedPoint | Pressure, speed: float, size: EngineSize) -> float
 
 
 def _full_load_point(
-    point: RatedPoint | Pressure, speed: float, path: Path, section: Pressure, size: EngineSize
+    point: RatedPointSection | PressureSection,
+    speed: float,
+    path: Path,
+    section: PressureSection,
+    size: EngineSize,
 ) -> FullLoadPoint:
     """Return a point with its IMEP, from the mechanical efficiency or else a friction estimate."""
     bmep = _bmep(point, speed, size)
@@ -172,13 +177,13 @@ def _full_load_point(
 
 
 def _curve_points(
-    section: Pressure, path: Path, findings: Findings
-) -> list[tuple[RatedPoint, Path]]:
+    section: PressureSection, path: Path, findings: Findings
+) -> list[tuple[RatedPointSection, Path]]:
     """Return the points of `curve` by rising speed, each with its path in the file."""
     if isinstance(section.curve, str):
-        from crankcalc.spec.building.pressure.dyno import points_in_file
+        from crankcalc.spec.building.pressure.dyno import read_rated_points
 
-        return [(point, path) for point in points_in_file(section, path, findings)]
+        return [(point, path) for point in read_rated_points(section, path, findings)]
     points = [(point, (*path, "curve", slot)) for slot, point in enumerate(section.curve or [])]
     for point, point_path in points:
         if len(point.given(*LOAD_KEYS)) != 1:
@@ -191,15 +196,15 @@ def _curve_points(
 
 
 def _check_keys(
-    section: Pressure, path: Path, rated_speed: float | None, findings: Findings
+    section: PressureSection, path: Path, rated_speed: float | None, findings: Findings
 ) -> None:
     given = section.given(*LOAD_KEYS, "curve")
     needs_speed = section.power or not (section.curve or section.mechanical_efficiency)
     if not given:
-        findings.require((*path, "power"), "give it, or torque, bmep or curve")
+        findings.report_missing((*path, "power"), "give it, or torque, bmep or curve")
     elif len(given) > 1:
         findings.error((*path, given[1]), f"{given[0]} gives the load already; keep one")
-    elif rated_speed is None and needs_speed and not findings.faulty("speed"):
+    elif rated_speed is None and needs_speed and not findings.has_error_under("speed"):
         findings.error(("speed",), f"missing; the {given[0]} is that at the rated speed")
     if not isinstance(section.curve, str):
         for name in section.given("sheet", "column"):
@@ -222,7 +227,9 @@ def _check_loads(
     if best.bmep > _HIGHEST_BMEP:
         findings.error(path, f"{summary}, which no engine reaches; check the units and the cycle")
     elif best.bmep < _LEAST_BMEP:
-        findings.doubt(path, f"{summary}, which is no engine's full load; check the units")
+        findings.flag_implausible(
+            path, f"{summary}, which is no engine's full load; check the units"
+        )
     for point in points:
         if point.intake and point.imep > _HIGHEST_IMEP_OVER_INTAKE * point.intake:
             message = (
@@ -234,7 +241,11 @@ def _check_loads(
 
 
 def build_rating(
-    section: Pressure, path: Path, rated_speed: float | None, size: EngineSize, findings: Findings
+    section: PressureSection,
+    path: Path,
+    rated_speed: float | None,
+    size: EngineSize,
+    findings: Findings,
 ) -> Rating | None:
     """Return the full-load line of a rated block, or None after an error or without a bore.
 
@@ -243,7 +254,7 @@ def build_rating(
     before = len(findings.errors)
     _check_keys(section, path, rated_speed, findings)
     listed = _curve_points(section, path, findings)
-    if len(findings.errors) > before or findings.faulty("speed") or math.isnan(size.swept):
+    if len(findings.errors) > before or findings.has_error_under("speed") or math.isnan(size.swept):
         return None
     points = [
         _full_load_point(point, point.speed, point_path, section, size)

@@ -10,24 +10,24 @@ from crankcalc.errors import InputError
 from crankcalc.mechanics.gas_cycles.cylinder_gas import (
     ATMOSPHERE,
     Chamber,
-    Curve,
-    QuasiReal,
-    Tabulated,
-    blend,
+    PressureCurve,
+    QuasiRealCurve,
+    TabulatedCurve,
+    blend_tabulated,
     lahceb_intake,
 )
-from crankcalc.mechanics.gas_cycles.part_load import DIESEL_FROM, Steady
-from crankcalc.mechanics.gas_cycles.working_cycles import BothSides, OneEnd
+from crankcalc.mechanics.gas_cycles.part_load import LEAST_DIESEL_RATIO, ConstantPressure
+from crankcalc.mechanics.gas_cycles.working_cycles import BothEndsCurve, OneEndCurve
 from crankcalc.numerics.arrays import RPM
 from crankcalc.readers.document import Document
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.pressure.working_cycles import REQUIRED_KEYS, EndLaws
-from crankcalc.spec.models.pressure import LOAD_KEYS, Pressure, Trace
+from crankcalc.spec.models.pressure import LOAD_KEYS, PressureSection, TraceSection
 
 if TYPE_CHECKING:
     from crankcalc.spec.building.pressure.rating import Rating
 
-TRACE_KEYS = tuple(Trace.model_fields)
+TRACE_KEYS = tuple(TraceSection.model_fields)
 _SHARED_KEYS = ("model", "crankcase", "intake", "exhaust", "compression_exponent", "ignition")
 # The keys that have a meaning with each model, with one file, and with a list of traces.
 KEYS_BY_SOURCE = {
@@ -77,19 +77,19 @@ KEYS_BY_SOURCE = {
 }
 
 # Pairs of a speed or a load and the trace there, in rising order.
-TraceSeries = list[tuple[float, Tabulated]]
+TraceSeries = list[tuple[float, TabulatedCurve]]
 
 
 @lru_cache(maxsize=128)
-def _blended(first: Tabulated, second: Tabulated, share: float) -> Tabulated:
+def _blended(first: TabulatedCurve, second: TabulatedCurve, share: float) -> TabulatedCurve:
     """Return the trace that lies this share of the way from the first to the second.
 
     It is cached, so that all cylinders share one curve and what is worked out from it.
     """
-    return replace(blend(first, second, share), smooth=first.smooth and second.smooth)
+    return replace(blend_tabulated(first, second, share), smooth=first.smooth and second.smooth)
 
 
-def interpolate(series: TraceSeries, at: float) -> Tabulated:
+def interpolate(series: TraceSeries, at: float) -> TabulatedCurve:
     """Return the trace at this speed or load, interpolated linearly between its two neighbours.
 
     Beyond either end of the series, the trace at that end is returned as it is.
@@ -107,13 +107,13 @@ class PressureSource:
     Cylinders may share one, so its methods take the chamber that a model depends on.
     """
 
-    section: Pressure
+    section: PressureSection
     path: Path
     cycle: float  # 2π or 4π
     document: Document
     traces: TraceSeries  # by speed, each at the chosen load; empty for a model
     laws: EndLaws | None = None  # of a steam or compressor model
-    crank_end: Tabulated | None = None  # measured under the piston, on the head end's angles
+    crank_end: TabulatedCurve | None = None  # measured under the piston, on the head end's angles
     rating: "Rating | None" = None  # of a rated model, once the swept volume is known
     is_card: bool = False  # measured on a compressor or a steam engine
 
@@ -128,12 +128,12 @@ class PressureSource:
         return self.section.acting or ("double" if self.section.crank_end else "head-end")
 
     @property
-    def burns(self) -> bool:
+    def has_combustion(self) -> bool:
         """Return whether this is a combustion cycle above the piston alone, which can misfire."""
         return self.laws is None and self.acting == "head-end" and not self.is_card
 
     @property
-    def origin(self) -> str:
+    def peak_origin(self) -> str:
         """Return where the peak pressure comes from, in words such as "measured"."""
         section = self.section
         if section.model is None:
@@ -141,7 +141,7 @@ class PressureSource:
         if self.laws:
             return "as given"
         if self.rating:
-            return self.rating.origin
+            return self.rating.peak_origin
         shaping = set(KEYS_BY_SOURCE[section.model]) - {
             "model",
             "crankcase",
@@ -159,7 +159,7 @@ class PressureSource:
         """
         if self.section.ignition:
             return self.section.ignition == "spark"
-        return chamber.compression_ratio < DIESEL_FROM - 1e-9
+        return chamber.compression_ratio < LEAST_DIESEL_RATIO - 1e-9
 
     @property
     def crankcase(self) -> float:
@@ -167,7 +167,7 @@ class PressureSource:
         return ATMOSPHERE if self.section.crankcase is None else self.section.crankcase
 
     @property
-    def trace_speeds(self) -> list[float]:
+    def full_load_speeds(self) -> list[float]:
         """Return the rising speeds of its traces or full-load curve; none if it has only one."""
         speeds = self.rating.speeds if self.rating else [speed for speed, _ in self.traces]
         return speeds if len(speeds) > 1 else []
@@ -183,11 +183,13 @@ class PressureSource:
     def needs_speed(self) -> bool:
         """Return whether the curve depends on the speed."""
         model = self.section.model
-        return bool(self.trace_speeds) or (model == "quasi-real" and self.section.intake is None)
+        return bool(self.full_load_speeds) or (
+            model == "quasi-real" and self.section.intake is None
+        )
 
     def speed_warning(self, speed: float) -> str | None:
         """Return a warning if this speed is outside those of its traces or its curve; else None."""
-        speeds = self.trace_speeds
+        speeds = self.full_load_speeds
         if not speeds or speeds[0] * (1 - 1e-9) <= speed <= speeds[-1] * (1 + 1e-9):
             return None
         whose, nearest = ("curve's", "point") if self.rating else ("traces'", "trace")
@@ -196,7 +198,7 @@ class PressureSource:
             f"{speeds[-1] / RPM:g} rpm; the nearest {nearest} is used as it is"
         )
 
-    def curve(self, chamber: Chamber, speed: float) -> Curve:
+    def curve(self, chamber: Chamber, speed: float) -> PressureCurve:
         """Return the pressure over one cycle in this chamber, at this speed and full load.
 
         Where the crank end works, the curve holds both sides of the piston. Raises InputError if
@@ -207,18 +209,20 @@ class PressureSource:
         crank_end = self._law_curve(chamber, "crank-end") if self.laws else self.crank_end
         assert crank_end is not None
         head_end = self._head_end_curve(chamber, speed) if self.acting == "double" else None
-        return BothSides(head_end, crank_end, 1 - chamber.rod_area / chamber.area, self.crankcase)
+        return BothEndsCurve(
+            head_end, crank_end, 1 - chamber.rod_area / chamber.area, self.crankcase
+        )
 
-    def _law_curve(self, chamber: Chamber, end: str) -> Curve:
+    def _law_curve(self, chamber: Chamber, end: str) -> PressureCurve:
         """Return the steam or compressor cycle at one end; an unloaded end stays at suction."""
         assert self.laws
         if self.section.suction and self.section.unloaded in (end, "both"):
-            return Steady(self.section.suction)
+            return ConstantPressure(self.section.suction)
         at_crank_end = end == "crank-end"
         law = self.laws.crank_end if at_crank_end else self.laws.head_end
-        return OneEnd(law, chamber.linkage, at_crank_end)
+        return OneEndCurve(law, chamber.linkage, at_crank_end)
 
-    def _head_end_curve(self, chamber: Chamber, speed: float) -> Curve:
+    def _head_end_curve(self, chamber: Chamber, speed: float) -> PressureCurve:
         if self.laws:
             return self._law_curve(chamber, "head-end")
         if self.rating:
@@ -231,14 +235,14 @@ class PressureSource:
             return self._wiebe(chamber)
         return self._quasi_real(chamber, speed)
 
-    def _quasi_real(self, chamber: Chamber, speed: float) -> QuasiReal:
+    def _quasi_real(self, chamber: Chamber, speed: float) -> QuasiRealCurve:
         """Return Lahceb's quasi-real cycle, with defaults for the keys that are absent."""
         section = self.section
         ratio = chamber.compression_ratio
         intake = section.intake or lahceb_intake(speed, ratio)
         if not section.intake and intake < 0.2e5:
             reason = f"the formula for it gives only {intake / 1e5:.2f} bar at {speed / RPM:g} rpm"
-            raise self.document.missing((*self.path, "intake"), reason)
+            raise self.document.missing_key_error((*self.path, "intake"), reason)
         isobaric, isothermal = section.isobaric_ratio or 1.4, section.isothermal_ratio or 1.3
         if isobaric * isothermal > ratio:
             message = (
@@ -246,7 +250,7 @@ class PressureSource:
                 f"but the gas can only expand {ratio:.3g} times; lower them"
             )
             raise InputError(self.document.problem(self.path, message))
-        return QuasiReal(
+        return QuasiRealCurve(
             chamber,
             intake,
             section.exhaust or 1.12e5,
@@ -258,13 +262,13 @@ class PressureSource:
             self.cycle,
         )
 
-    def _wiebe(self, chamber: Chamber) -> Tabulated:
+    def _wiebe(self, chamber: Chamber) -> TabulatedCurve:
         """Return the cycle of a Wiebe burn, with defaults for the keys that are absent."""
-        from crankcalc.mechanics.gas_cycles.combustion import Burn, wiebe_curve
+        from crankcalc.mechanics.gas_cycles.combustion import WiebeBurn, wiebe_curve
 
         section = self.section
         intake = self.section.intake or ATMOSPHERE
-        burn = Burn(
+        burn = WiebeBurn(
             section.imep or 0.0,
             intake,
             section.exhaust or 1.05 * intake,

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from crankcalc.errors import TableError
-from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Tabulated
+from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, TabulatedCurve
 from crankcalc.numerics.arrays import Reals
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, ByStroke, flat_top_of
+from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, CardByStroke, flat_top_of
 
 # Absolute pressures, in Pa.
 USUAL_PEAK = 2e5, 400e5
@@ -20,7 +20,7 @@ _HIGHEST_BOOST = 7e5
 _LOWEST_FLOOR = -2e5
 
 
-def refuse_impossible(pressures: Reals, what: str, unit: str, may_be_card: bool) -> None:
+def refuse_impossible_pressures(pressures: Reals, what: str, unit: str, may_be_card: bool) -> None:
     """Raise TableError if these absolute pressures, in Pa, are too low, too high or too flat.
 
     `what` names the column and `unit` the unit that it was read in, for the message. With
@@ -52,12 +52,12 @@ def refuse_impossible(pressures: Reals, what: str, unit: str, may_be_card: bool)
         )
 
 
-def _peak_after_tdc(curve: Tabulated) -> float:
+def _peak_after_tdc(curve: TabulatedCurve) -> float:
     """Return the angle of the peak in degrees after TDC; it is negative before TDC."""
     return math.degrees(math.remainder(curve.peak()[1], curve.cycle))
 
 
-def is_motored(curve: Tabulated) -> bool:
+def is_motored(curve: TabulatedCurve) -> bool:
     """Return whether the trace looks like that of a motored cylinder, with no combustion.
 
     Its peak is then at TDC, and its expansion nearly mirrors its compression.
@@ -67,9 +67,9 @@ def is_motored(curve: Tabulated) -> bool:
     return abs(_peak_after_tdc(curve)) <= 4 and bool(expansion >= 0.75 * compression)
 
 
-def _tdc_fault(curve: Tabulated) -> str | None:
+def _tdc_fault(curve: TabulatedCurve) -> str | None:
     """Return why the trace's shape contradicts its TDC, or None if it does not."""
-    if isinstance(curve, ByStroke):
+    if isinstance(curve, CardByStroke):
         return None
     if (top := flat_top_of(curve)) is None:
         after = _peak_after_tdc(curve)
@@ -83,10 +83,10 @@ def _tdc_fault(curve: Tabulated) -> str | None:
     return None
 
 
-def warn_of_unusual(curve: Tabulated, path: Path, findings: Findings) -> None:
+def warn_of_unusual_trace(curve: TabulatedCurve, path: Path, findings: Findings) -> None:
     """Flag a TDC that the trace's shape makes implausible, and warn of a likely gauge pressure."""
     if fault := _tdc_fault(curve):
-        findings.doubt((*path, "tdc"), f"{fault}; check it")
+        findings.flag_implausible((*path, "tdc"), f"{fault}; check it")
     if curve.peak()[0] > USUAL_PEAK[0] and np.percentile(curve.pressures, 20) < 0.1e5:
         message = (
             "the pressure stays near or below zero; if it is above the atmosphere, "

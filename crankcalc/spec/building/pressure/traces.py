@@ -12,19 +12,22 @@ import numpy as np
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, TableError
-from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, Tabulated
+from crankcalc.mechanics.gas_cycles.cylinder_gas import ATMOSPHERE, TabulatedCurve
 from crankcalc.mechanics.gas_cycles.gas_exchange import fill_gas_exchange
-from crankcalc.numerics.arrays import RPM, TURN, Integers, Reals
+from crankcalc.numerics.arrays import REVOLUTION, RPM, Integers, Reals
 from crankcalc.readers.cells.decimal_marks import parse_cell
 from crankcalc.readers.cells.numeric_table import NumericTable
 from crankcalc.readers.cells.numeric_view import NoTableError, read_numeric_tables
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.traces import cards, channels, cycles, steps
 from crankcalc.readers.traces.pressure_units import PressureUnit, header_unit, parse_unit
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, ByStroke
-from crankcalc.spec.building.pressure.trace_checks import refuse_impossible, warn_of_unusual
-from crankcalc.spec.models.pressure import Trace
+from crankcalc.spec.building.pressure.cards import NEAR_DEAD_CENTRE, CardByStroke
+from crankcalc.spec.building.pressure.trace_checks import (
+    refuse_impossible_pressures,
+    warn_of_unusual_trace,
+)
+from crankcalc.spec.models.pressure import TraceSection
 
 
 class _TraceSamples(NamedTuple):
@@ -38,13 +41,13 @@ class _TraceSamples(NamedTuple):
 class _TraceReading(NamedTuple):
     """A reading is the curve that a table gave, with what the user must be told about it."""
 
-    curve: Tabulated
+    curve: TabulatedCurve
     note: str
     is_completed: bool  # whether its gas exchange comes from `intake` and `exhaust`
     tdc_from_shape: float | None = None  # in degrees, where only a card's shape tells it
 
 
-def _pressure_unit(table: NumericTable, columns: list[int], trace: Trace) -> PressureUnit:
+def _pressure_unit(table: NumericTable, columns: list[int], trace: TraceSection) -> PressureUnit:
     """Return the unit of these columns, from their headings or the keys, which must agree."""
     headed = [unit for column in columns if (unit := header_unit(table, column))]
     if len({unit.factor for unit in headed}) > 1:
@@ -76,7 +79,7 @@ def _mean_absolute_pressure(columns: Reals, unit: PressureUnit) -> Reals:
     return columns.mean(axis=1) * unit.factor + (ATMOSPHERE if unit.gauge else 0.0)
 
 
-def _row_angles(table: NumericTable, trace: Trace) -> tuple[int | None, Reals]:
+def _row_angles(table: NumericTable, trace: TraceSection) -> tuple[int | None, Reals]:
     """Return the angle's column, or None if `step` gives it, and each row's angle in degrees."""
     if trace.step is not None:
         return None, steps.stepped_angles(table, math.degrees(trace.step))
@@ -85,7 +88,7 @@ def _row_angles(table: NumericTable, trace: Trace) -> tuple[int | None, Reals]:
     return column, np.degrees(values) if channels.in_radians(table, column) else values
 
 
-def _firing_tdc(angles: Reals, pressures: Reals, trace: Trace) -> float:
+def _firing_tdc(angles: Reals, pressures: Reals, trace: TraceSection) -> float:
     """Return firing TDC in degrees on the file's scale, from `tdc` or else from the peak."""
     return cycles.find_tdc(angles, pressures) if trace.tdc is None else math.degrees(trace.tdc)
 
@@ -95,7 +98,7 @@ def _card_tdc(angles: Reals, pressures: Reals) -> tuple[float, bool] | None:
 
     It is 0° if the top ends near there. Returns None if there is no flat top, or it shows no TDC.
     """
-    if (top := cards.flat_top(angles, pressures)) is None:
+    if (top := cards.find_flat_top(angles, pressures)) is None:
         return None
     ends = [top.start, top.start + top.width] if top.dead_centre is None else [top.dead_centre]
     if any(abs(math.remainder(end, 360)) <= NEAR_DEAD_CENTRE for end in ends):
@@ -117,9 +120,11 @@ def _check_first_row(table: NumericTable, columns: list[int]) -> None:
         raise TableError("file", f"the first row of {table.name} lacks a number; correct it")
 
 
-def _read_by_stroke(table: NumericTable, stroke: int, trace: Trace, cycle: float) -> _TraceReading:
+def _read_by_stroke(
+    table: NumericTable, stroke: int, trace: TraceSection, cycle: float
+) -> _TraceReading:
     """Read an indicator card whose column `stroke` holds volumes or piston positions."""
-    if cycle != TURN:
+    if cycle != REVOLUTION:
         raise TableError(
             "file",
             f"{table.name} gives pressure against {table.title(stroke)}, which is read for one "
@@ -136,21 +141,27 @@ def _read_by_stroke(table: NumericTable, stroke: int, trace: Trace, cycle: float
     unit = _pressure_unit(table, columns, trace)
     absolute = _mean_absolute_pressure(values[:, 1:], unit)
     pressure_title = table.title(columns[0])
-    refuse_impossible(absolute, f"{pressure_title} of {table.name}", unit.text, may_be_card=True)
+    refuse_impossible_pressures(
+        absolute, f"{pressure_title} of {table.name}", unit.text, may_be_card=True
+    )
     angles, pressures = cards.card_from_loop(values[:, 0], absolute, table.name)
     note = (
         f"{table.name}: a card of {pressure_title} in {_unit_words(unit)} against "
         f"{table.title(stroke)}, whose range is taken as the whole stroke; "
         f"{len(values)} points, in the order of time."
     )
-    return _TraceReading(ByStroke(np.radians(angles), pressures, cycle), note, is_completed=False)
+    return _TraceReading(
+        CardByStroke(np.radians(angles), pressures, cycle), note, is_completed=False
+    )
 
 
 def _unit_words(unit: PressureUnit) -> str:
     return f"{unit.text} ({'gauge, 1 atm added' if unit.gauge else 'absolute'})"
 
 
-def _with_gas_exchange(samples: _TraceSamples, trace: Trace, period: float) -> _TraceSamples | None:
+def _with_gas_exchange(
+    samples: _TraceSamples, trace: TraceSection, period: float
+) -> _TraceSamples | None:
     """Return the samples with their gap filled in from the keys `intake` and `exhaust`.
 
     Returns None if neither key is given, or if the trace has no gap that they could fill.
@@ -184,7 +195,7 @@ def _with_gas_exchange(samples: _TraceSamples, trace: Trace, period: float) -> _
     )
 
 
-def _read_by_angle(table: NumericTable, trace: Trace, cycle: float) -> _TraceReading:
+def _read_by_angle(table: NumericTable, trace: TraceSection, cycle: float) -> _TraceReading:
     """Read pressures against crank angle, average their cycles, and put firing TDC at 0."""
     period = round(math.degrees(cycle))
     angle, row_angles = _row_angles(table, trace)
@@ -201,15 +212,17 @@ def _read_by_angle(table: NumericTable, trace: Trace, cycle: float) -> _TraceRea
         *cycles.unwrap_angles(row_angles[np.isin(table.lines, lines)], absolute, lines, period)
     )
     pressure_title = table.title(columns[0]) if len(columns) == 1 else f"{len(columns)} columns"
-    may_be_card = cycle == TURN and cards.flat_top(samples.angles, samples.pressures) is not None
-    refuse_impossible(
+    may_be_card = (
+        cycle == REVOLUTION and cards.find_flat_top(samples.angles, samples.pressures) is not None
+    )
+    refuse_impossible_pressures(
         samples.pressures, f"{pressure_title} of {table.name}", unit.text, may_be_card
     )
     completed = _with_gas_exchange(samples, trace, period)
     if step and not completed:
         steps.check_whole_cycles(table.name, absolute, step, period)
     angles, pressures, count = cycles.average_cycles(*(completed or samples), period)
-    card_tdc = _card_tdc(angles, pressures) if cycle == TURN and trace.tdc is None else None
+    card_tdc = _card_tdc(angles, pressures) if cycle == REVOLUTION and trace.tdc is None else None
     tdc, is_from_shape = card_tdc or (_firing_tdc(angles, pressures, trace), False)
     after_tdc, first = np.unique(np.round(angles - tdc, 9) % period, return_index=True)
 
@@ -229,12 +242,12 @@ def _read_by_angle(table: NumericTable, trace: Trace, cycle: float) -> _TraceRea
         note += ", taken as the multiple of 360° nearest the peak"
     if table.spare_headings:
         note += f"; no column stands under '{table.spare_headings}'"
-    curve = Tabulated(np.radians(after_tdc), pressures[first], cycle)
+    curve = TabulatedCurve(np.radians(after_tdc), pressures[first], cycle)
     return _TraceReading(curve, note + ".", completed is not None, tdc if is_from_shape else None)
 
 
 def _read_table(
-    table: NumericTable, trace: Trace, cycle: float, by_speed: bool
+    table: NumericTable, trace: TraceSection, cycle: float, by_speed: bool
 ) -> dict[float, _TraceReading]:
     """Return a reading for each heading that is a speed, in rad/s, or else one at speed 0."""
     has_angles = trace.step is not None or trace.angle_column
@@ -263,7 +276,7 @@ def _have_same_curves(
 
 
 def _read_only_table(
-    tables: list[NumericTable], trace: Trace, cycle: float, by_speed: bool
+    tables: list[NumericTable], trace: TraceSection, cycle: float, by_speed: bool
 ) -> dict[float, _TraceReading]:
     """Return the readings of the one table that holds traces. Copies of it count as one.
 
@@ -284,9 +297,9 @@ def _read_only_table(
     return first
 
 
-def _open_tables(trace: Trace, findings: Findings) -> list[NumericTable]:
+def _open_tables(trace: TraceSection, findings: Findings) -> list[NumericTable]:
     """Return the numeric tables in the trace's file. With `step`, one column is enough."""
-    file = findings.document.beside(trace.file or "")
+    file = findings.document.data_file_path(trace.file or "")
     if trace.step is not None:
         if trace.angle_column:
             raise TableError("step", "give 'step' or 'angle_column', not both")
@@ -304,8 +317,8 @@ def _open_tables(trace: Trace, findings: Findings) -> list[NumericTable]:
 
 
 def read_traces(
-    trace: Trace, path: Path, cycle: float, findings: Findings, by_speed: bool = False
-) -> list[tuple[float, Tabulated]]:
+    trace: TraceSection, path: Path, cycle: float, findings: Findings, by_speed: bool = False
+) -> list[tuple[float, TabulatedCurve]]:
     """Return the curves in a trace's file, each with its speed in rad/s.
 
     There is one, at speed 0, unless `by_speed` is set and the file's headings are speeds. If the
@@ -314,13 +327,13 @@ def read_traces(
     try:
         readings = _read_only_table(_open_tables(trace, findings), trace, cycle, by_speed)
     except (TableError, InputError) as error:
-        findings.refuse_data(path, error)
+        findings.refuse_table(path, error)
         return []
     for reading in readings.values():
         findings.note("pressure", reading.note)
-        warn_of_unusual(reading.curve, path, findings)
+        warn_of_unusual_trace(reading.curve, path, findings)
         if reading.tdc_from_shape is not None:
-            findings.doubt(
+            findings.flag_implausible(
                 (*path, "tdc"),
                 f"missing; only the card's shape puts it at {reading.tdc_from_shape:g}°, and the "
                 "work depends much on it, so give it",

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from crankcalc.mechanics.gas_cycles.working_cycles import Compressor, Steam
-from crankcalc.readers.document import Findings
+from crankcalc.mechanics.gas_cycles.working_cycles import CompressorCycle, SteamCycle
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
-from crankcalc.spec.models.pressure import Pressure, Trace
+from crankcalc.spec.models.pressure import PressureSection, TraceSection
 
 # The models that work without combustion, and the keys that each must have.
 REQUIRED_KEYS = {
@@ -17,19 +17,21 @@ REQUIRED_KEYS = {
 class EndLaws(NamedTuple):
     """The laws are the ideal cycles of a piston's two ends, which differ only in clearance."""
 
-    head_end: Steam | Compressor
-    crank_end: Steam | Compressor
+    head_end: SteamCycle | CompressorCycle
+    crank_end: SteamCycle | CompressorCycle
 
 
-def works_every_revolution(section: Pressure) -> bool:
+def works_every_revolution(section: PressureSection) -> bool:
     """Return whether the block is a steam or compressor model, or has a working crank end."""
     has_crank_end = section.crank_end is not None or section.acting not in (None, "head-end")
     return section.model in REQUIRED_KEYS or has_crank_end
 
 
-def _steam(section: Pressure, clearance: float, path: Path, findings: Findings) -> Steam:
+def _steam(
+    section: PressureSection, clearance: float, path: Path, findings: Findings
+) -> SteamCycle:
     values = section.model_dump(include={"admission", "exhaust", "cut_off"})
-    steam = Steam(
+    steam = SteamCycle(
         **values,
         clearance=clearance,
         compression=section.compression or 0.0,
@@ -40,12 +42,16 @@ def _steam(section: Pressure, clearance: float, path: Path, findings: Findings) 
     return steam
 
 
-def _compressor(section: Pressure, clearance: float, path: Path, findings: Findings) -> Compressor:
+def _compressor(
+    section: PressureSection, clearance: float, path: Path, findings: Findings
+) -> CompressorCycle:
     """Return the compressor's cycle, with the valves' losses applied to both pressures."""
     suction = section.suction or 0.0
     discharge = section.discharge or 0.0
     loss = section.valve_loss or 0.0
-    law = Compressor(suction * (1 - loss), discharge * (1 + loss), clearance, section.exponent or 1)
+    law = CompressorCycle(
+        suction * (1 - loss), discharge * (1 + loss), clearance, section.exponent or 1
+    )
     if discharge <= suction:
         findings.error((*path, "discharge"), "must be above the suction pressure")
     elif law.corners[1] <= 0:
@@ -58,21 +64,23 @@ def _compressor(section: Pressure, clearance: float, path: Path, findings: Findi
     return law
 
 
-def _check_ends(section: Pressure, acting: str, path: Path, findings: Findings) -> None:
+def _check_ends(section: PressureSection, acting: str, path: Path, findings: Findings) -> None:
     """Check that `crank_end` and `unloaded` suit the model and the sides that act."""
     if section.crank_end:
         if acting != "double":
             findings.error(
                 (*path, "crank_end"), "a double-acting piston has one, and no other does"
             )
-        for name in section.crank_end.given(*Trace.model_fields):
+        for name in section.crank_end.given(*TraceSection.model_fields):
             message = f"has no meaning with '{section.model}'; remove it"
             findings.error((*path, "crank_end", name), message)
     if section.unloaded and acting not in ("double", section.unloaded):
         findings.error((*path, "unloaded"), f"only the {acting} acts; add 'acting: double'")
 
 
-def build_laws(section: Pressure, acting: str, path: Path, findings: Findings) -> EndLaws | None:
+def build_laws(
+    section: PressureSection, acting: str, path: Path, findings: Findings
+) -> EndLaws | None:
     """Return the steam or compressor cycle of each end, or None if a required key is missing."""
     if absent := [name for name in REQUIRED_KEYS[section.model or ""] if not section.given(name)]:
         for name in absent:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crankcalc.driveline.propeller import OpenWater, PropulsionTest, Ring
-from crankcalc.readers.document import Findings
+from crankcalc.driveline.propeller import OpenWaterCurves, PropulsionTest, WakeRing
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.building.ship.wake import build_rings
 from crankcalc.spec.models import ship as models
@@ -18,21 +18,21 @@ class Ship:
     What the file does not give is None, or an empty list.
     """
 
-    section: models.Ship
-    curves: OpenWater | None
+    section: models.ShipSection
+    open_water: OpenWaterCurves | None
     tests: list[PropulsionTest]  # the self-propulsion points, at the model's scale
-    rings: list[Ring]  # the wake field, by radius
+    rings: list[WakeRing]  # the wake field, by radius
     diameter: float | None  # the propeller's, at full scale
     hub_ratio: float | None  # the hub's radius over the tip's
     blades: int | None
     propeller_speed: float | None  # rad/s
 
 
-def _open_water_curves(section: models.Ship, findings: Findings) -> OpenWater | None:
+def _open_water_curves(section: models.ShipSection, findings: Findings) -> OpenWaterCurves | None:
     """Return K_T and K_Q by rising J, or None if absent. Refuse curves that no propeller has."""
     if section.open_water is None:
         return None
-    curves = OpenWater(*np.array(sorted((p.j, p.kt, p.kq) for p in section.open_water)).T)
+    curves = OpenWaterCurves(*np.array(sorted((p.j, p.kt, p.kq) for p in section.open_water)).T)
     steps = np.diff(curves)
     if (steps[0] == 0).any() or (steps[1:] >= 0).any():
         findings.error(("ship", "open_water"), "kt and kq must fall as j rises, with each j once")
@@ -44,7 +44,7 @@ def _open_water_curves(section: models.Ship, findings: Findings) -> OpenWater | 
 
 
 def _propulsion_tests(
-    section: models.Ship, diameter: float | None, findings: Findings
+    section: models.ShipSection, diameter: float | None, findings: Findings
 ) -> list[PropulsionTest]:
     """Return the self-propulsion points, each with the results of the towing test.
 
@@ -53,10 +53,12 @@ def _propulsion_tests(
     if section.self_propulsion_test is None:
         return []
     for name in ("towing_test", "open_water", "scale"):
-        if getattr(section, name) is None and not findings.faulty("ship", name):
+        if getattr(section, name) is None and not findings.has_error_under("ship", name):
             findings.error(("ship", name), "missing; the self-propulsion test needs it")
     if diameter is None:
-        findings.require(("ship", "propeller", "diameter"), "the self-propulsion test needs it")
+        findings.report_missing(
+            ("ship", "propeller", "diameter"), "the self-propulsion test needs it"
+        )
     if not (section.towing_test and section.scale and diameter):
         return []
     speeds, resistances = np.array(sorted((p.speed, p.resistance) for p in section.towing_test)).T
@@ -92,14 +94,14 @@ def _propulsion_tests(
 
 
 def build_ship(
-    section: models.Ship, line: ShaftLine | None, speed: float | None, findings: Findings
+    section: models.ShipSection, line: ShaftLine | None, speed: float | None, findings: Findings
 ) -> Ship:
     """Check a validated section and return its ship. Faults go to `findings`.
 
     The blade count and the propeller's speed fall back on those of the shaft line's propeller at
     the rated `speed`. Without a shaft line, the propeller turns at the rated speed itself.
     """
-    propeller = section.propeller or models.ShipPropeller()
+    propeller = section.propeller or models.ShipPropellerSection()
     blades = propeller.blades
     rated_propeller_speed = speed if line is None else None
     if line and (on_line := line.section.propeller):
@@ -109,7 +111,7 @@ def build_ship(
                 f"shaft_line.propeller has {on_line.blades}; correct one",
             )
         blades = blades or on_line.blades
-        rated_propeller_speed = speed and speed * line.discs[line.index[on_line.at]].ratio
+        rated_propeller_speed = speed and speed * line.discs[line.disc_by_name[on_line.at]].ratio
     rings = build_rings(section.wake_field, findings) if section.wake_field else []
     curves = _open_water_curves(section, findings)
     tests = _propulsion_tests(section, propeller.diameter, findings)

@@ -3,20 +3,22 @@
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.driveline.propeller import Ring
+from crankcalc.driveline.propeller import WakeRing
 from crankcalc.errors import InputError, TableError
-from crankcalc.numerics.arrays import TURN, Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
 from crankcalc.readers.cells.numeric_view import only_table, read_numeric_tables
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.measurements.wake_table import read_wake_survey
 from crankcalc.spec.models import ship as models
 
 _FIELD = ("ship", "wake_field")
 
 
-def _points_in_file(field: models.WakeField, findings: Findings) -> Reals:
+def _points_in_file(field: models.WakeFieldSection, findings: Findings) -> Reals:
     """Return the points of the survey in `file`, and note how it was read."""
-    table = only_table(read_numeric_tables(findings.document.beside(field.file or ""), field.sheet))
+    table = only_table(
+        read_numeric_tables(findings.document.data_file_path(field.file or ""), field.sheet)
+    )
     survey = read_wake_survey(table, field.radius_column, field.angle_column, field.column)
     findings.note("ship", survey.note)
     if lines := survey.incomplete_lines:
@@ -26,7 +28,7 @@ def _points_in_file(field: models.WakeField, findings: Findings) -> Reals:
     return survey.points
 
 
-def _points(field: models.WakeField, findings: Findings) -> Reals:
+def _points(field: models.WakeFieldSection, findings: Findings) -> Reals:
     """Return rows of r/R, angle in radians and wake fraction, from a file or from typed lists."""
     given = field.given("file", "radii", "angles", "wake")
     if given == ["file"]:
@@ -51,7 +53,9 @@ def _points(field: models.WakeField, findings: Findings) -> Reals:
     )
 
 
-def _build_ring(radius: float, angles: Reals, wake: Reals, key: str, findings: Findings) -> Ring:
+def _build_ring(
+    radius: float, angles: Reals, wake: Reals, key: str, findings: Findings
+) -> WakeRing:
     """Return the wake around one radius, by rising angle from 0.
 
     Half a disc is mirrored, and values at one place, such as 0° and 360°, are averaged. Raises
@@ -59,7 +63,7 @@ def _build_ring(radius: float, angles: Reals, wake: Reals, key: str, findings: F
     """
     if len(np.unique(angles)) < len(angles):
         raise TableError(key, f"an angle is repeated at radius {radius:g}; keep one")
-    wrapped = angles.round(12) % TURN
+    wrapped = angles.round(12) % REVOLUTION
     if (np.sin(wrapped) > -1e-6).all() or (np.sin(wrapped) < 1e-6).all():
         findings.note("ship", "The wake field covers half the disc, and is mirrored about x.")
         angles, wake = np.r_[angles, -angles], np.r_[wake, wake]
@@ -70,12 +74,12 @@ def _build_ring(radius: float, angles: Reals, wake: Reals, key: str, findings: F
             f"at radius {radius:g}, give angles at most 60° apart over half the disc or "
             f"all of it, and at most {bounds.LIST_ITEMS}",
         )
-    return Ring(radius, np.radians(unique), np.bincount(inverse, wake) / np.bincount(inverse))
+    return WakeRing(radius, np.radians(unique), np.bincount(inverse, wake) / np.bincount(inverse))
 
 
-def build_rings(field: models.WakeField, findings: Findings) -> list[Ring]:
+def build_rings(field: models.WakeFieldSection, findings: Findings) -> list[WakeRing]:
     """Return the wake field's rings by rising radius; none if `findings` has an error in it."""
-    if findings.faulty(*_FIELD):
+    if findings.has_error_under(*_FIELD):
         return []
     key = "file" if field.file else "angles"
     try:
@@ -89,5 +93,5 @@ def build_rings(field: models.WakeField, findings: Findings) -> list[Ring]:
             for ring in by_radius
         ]
     except (TableError, InputError) as error:
-        findings.refuse_data(_FIELD, error)
+        findings.refuse_table(_FIELD, error)
     return []

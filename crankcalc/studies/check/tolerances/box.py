@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.errors import InputError, Problem, brief
+from crankcalc.errors import InputError, Problem, problem_without_place
 from crankcalc.readers.document import key_name
 from crankcalc.readers.quantities import NUMBER, TEMPERATURE, parse_quantity
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.engine.weights import pin_direction
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.certainty import Tolerance
-from crankcalc.spec.models.engine import Changes
-from crankcalc.spec.numbers_at import NumberAt, as_text, node_at, numbers_at, path_of
+from crankcalc.spec.models.certainty import ToleranceSection
+from crankcalc.spec.models.engine import CylinderOverrideSection
+from crankcalc.spec.numbers_at import NumberAt, as_file_text, node_at, numbers_at, path_of
 
 Point = tuple[float, ...]  # each from 0 at its low end to 1 at its high one
 _CYLINDERS = "engine.cylinders"
@@ -34,7 +34,7 @@ class Span(NamedTuple):
     high: float
 
     def text(self, share: float) -> str:
-        return as_text(self.low + share * (self.high - self.low), self.number.measure.kind)
+        return as_file_text(self.low + share * (self.high - self.low), self.number.field.kind)
 
 
 class Axis(NamedTuple):
@@ -50,8 +50,8 @@ class Axis(NamedTuple):
         return 0.5 if number.value is None else (number.value - low) / (high - low)
 
 
-def _ends(tolerance: Tolerance, number: NumberAt, machine: Machine) -> tuple[float, float]:
-    kind = number.measure.kind
+def _ends(tolerance: ToleranceSection, number: NumberAt, machine: Machine) -> tuple[float, float]:
+    kind = number.field.kind
     value = number.value
     if tolerance.range:
         low, high = sorted(parse_quantity(end, kind, machine.units) for end in tolerance.range)
@@ -107,10 +107,10 @@ def _by_cylinder(machine: Machine, number: NumberAt) -> Iterator[NumberAt]:
 
 def _is_of_each_cylinder(machine: Machine, key: str) -> bool:
     path = path_of(machine, key)
-    return path[0] == "engine" and path[1] in (*Changes.model_fields, "link_rod")
+    return path[0] == "engine" and path[1] in (*CylinderOverrideSection.model_fields, "link_rod")
 
 
-def _groups(machine: Machine, tolerance: Tolerance) -> list[list[NumberAt]]:
+def _groups(machine: Machine, tolerance: ToleranceSection) -> list[list[NumberAt]]:
     numbers = numbers_at(machine, tolerance.name)
     by_cylinder = [_is_of_each_cylinder(machine, number.key) for number in numbers]
     if any(by_cylinder) and machine.engine and machine.engine.section.layout:
@@ -139,7 +139,7 @@ def _is_written(machine: Machine, key: str) -> bool:
     return node_at(machine.document.tree, path) is not None
 
 
-def _axes(machine: Machine, slot: int, tolerance: Tolerance) -> list[Axis]:
+def _axes(machine: Machine, slot: int, tolerance: ToleranceSection) -> list[Axis]:
     axes = []
     for group in _groups(machine, tolerance):
         spans = [Span(number, *_ends(tolerance, number, machine)) for number in group]
@@ -185,7 +185,11 @@ class Box:
             try:
                 axes += _axes(machine, slot, tolerance)
             except ValueError as error:
-                words = brief(error.problems[0]) if isinstance(error, InputError) else str(error)
+                words = (
+                    problem_without_place(error.problems[0])
+                    if isinstance(error, InputError)
+                    else str(error)
+                )
                 problems.append(machine.document.problem(("tolerances", slot), words))
         box = cls(machine, axes)
         if problems := problems or list(box._faults()):

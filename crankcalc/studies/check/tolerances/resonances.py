@@ -14,14 +14,14 @@ import numpy as np
 from crankcalc.commands.run import Run
 from crankcalc.driveline.modes import natural_modes
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
-from crankcalc.duty.duty import distinct_speeds
+from crankcalc.duty.speeds import distinct_speeds
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import cycle_orders
 from crankcalc.numerics.arrays import Reals
-from crankcalc.operation.line.cylinders import usual_order
-from crankcalc.operation.line.misfire import placed_suspects
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Sources
+from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.orders import usual_order
 from crankcalc.readers.quantities import SPEED, parse_quantity
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
@@ -51,12 +51,18 @@ class Meeting(NamedTuple):
 
 def _speeds(machine: Machine) -> list[float]:
     duty = machine.duty
-    speeds = [duty.rated, duty.idle, duty.overspeed, *(duty.loaded or ()), *(duty.line_range or ())]
-    speeds.append(NO_BARRED_RANGE_FROM * (duty.rated or 0.0))
+    speeds = [
+        duty.rated_speed,
+        duty.idle,
+        duty.overspeed,
+        *(duty.loaded_range or ()),
+        *(duty.line_range or ()),
+    ]
+    speeds.append(NO_BARRED_RANGE_FROM * (duty.rated_speed or 0.0))
     if machine.mounting:
         speeds += machine.mounting.section.running_range or ()
     for event in machine.shaft_line.events if machine.shaft_line else ():
-        speeds += [event.first, event.last]
+        speeds += [event.first_speed, event.last_speed]
     for limit in machine.limits:
         named = [limit.options.get("speed"), limit.where.get("speed_rpm")]
         named += [part.split(",")[0].rstrip("]") for part in limit.result.split("speed_rpm=")[1:]]
@@ -67,14 +73,18 @@ def _speeds(machine: Machine) -> list[float]:
 
 def _line_orders(machine: Machine) -> Reals:
     """A misfire, or a cylinder that differs, excites no order that one cylinder does not."""
-    return Sources(Run(machine)).excitation(None).orders
+    return LineLoading(Run(machine)).excitation(None).orders
 
 
 def _line_frequencies(machine: Machine, speed: float) -> Reals:
-    suspects = dict(list(placed_suspects(machine, None).items())[:1])
-    system = Solution(Sources(Run(machine)), suspects=suspects).sound.system
+    suspects = dict(list(placed_misfire_candidates(machine, None).items())[:1])
+    system = TorsionSolution(
+        LineLoading(Run(machine)), misfire_candidates=suspects
+    ).normal_firing.system
     return (
-        natural_modes(system.line_at(speed)).frequency if system.varies else system.modes.frequency
+        natural_modes(system.line_at(speed)).frequency
+        if system.has_varying_stiffness
+        else system.modes.frequency
     )
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from crankcalc.commands.addresses import Results
+from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.declaration import Command
-from crankcalc.errors import AS_SET, InputError, brief
+from crankcalc.errors import AS_SET, InputError, problem_without_place
 from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.spec.machine import Machine
@@ -106,6 +106,6 @@ class TrialRunner:
                 for command in judging_commands()
                 if self._is_as_nominal(command, machine)
             }
-            return Trial(evaluate(Results(machine), design=self.is_design, known=known))
+            return Trial(evaluate(MachineResults(machine), design=self.is_design, known=known))
         except InputError as error:
-            return Trial(fault=brief(error.problems[0]).removesuffix(AS_SET))
+            return Trial(fault=problem_without_place(error.problems[0]).removesuffix(AS_SET))

@@ -11,10 +11,10 @@ from crankcalc import bounds
 from crankcalc.commands.addresses import parse_address
 from crankcalc.commands.registry import commands
 from crankcalc.commands.run import Run
-from crankcalc.errors import AS_SET, Problem, without_figures
+from crankcalc.errors import AS_SET, Problem, problem_without_numbers
 from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.certainty import Tolerance
+from crankcalc.spec.models.certainty import ToleranceSection
 from crankcalc.studies.check.tolerances.box import Box, Point, moved
 from crankcalc.studies.check.tolerances.resonances import Follower
 from crankcalc.studies.check.tolerances.search import Search
@@ -30,7 +30,7 @@ class Cost(NamedTuple):
     lost_margin: float
 
 
-def _in_words(tolerance: Tolerance) -> str:
+def _in_words(tolerance: ToleranceSection) -> str:
     if tolerance.factor:
         words = "× {:g} to {:g}".format(*sorted(tolerance.factor))
     elif tolerance.range:
@@ -46,7 +46,7 @@ def _subject(row: Judgement) -> tuple[str, str, str]:
 
 
 def _kind(warning: Problem) -> tuple[str | None, str]:
-    return without_figures(replace(warning, message=warning.message.removesuffix(AS_SET)))
+    return problem_without_numbers(replace(warning, message=warning.message.removesuffix(AS_SET)))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ angles and any split pins.
 import math
 from collections.abc import Iterable
 
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.spec.building.engine.layouts.errors import (
     FIRING_INTERVALS,
     FIRING_ORDER,
@@ -148,7 +148,10 @@ def _pin_angles(context: LayoutContext, throws: PlacesByThrow) -> list[list[floa
 
 def _split_angles(pins: list[list[float]]) -> list[list[float]]:
     """Return each pin's angle from the first pin of its throw, between −π and π."""
-    return [[round(math.remainder(pin - angles[0], TURN), 12) for pin in angles] for angles in pins]
+    return [
+        [round(math.remainder(pin - angles[0], REVOLUTION), 12) for pin in angles]
+        for angles in pins
+    ]
 
 
 def widest_split(context: LayoutContext, throws: PlacesByThrow) -> float:
@@ -164,7 +167,7 @@ def even_throw_angles(context: LayoutContext, throws: PlacesByThrow) -> list[flo
     They count from throw 1. The firing is even, unless the file states its intervals.
     """
     start = throws[0][0].axis
-    return [(angles[0] - start) % TURN for angles in _pin_angles(context, throws)]
+    return [(angles[0] - start) % REVOLUTION for angles in _pin_angles(context, throws)]
 
 
 def _refuse_shared_pin_clashes(
@@ -176,9 +179,9 @@ def _refuse_shared_pin_clashes(
     for (first, *others), (_, *other_splits) in zip(throws, splits, strict=True):
         for place, split in zip(others, other_splits, strict=True):
             if abs(split) > (_NEARLY_EVEN if first.offset or place.offset else 1e-4):
-                apart = math.degrees((place.axis - first.axis) % TURN)
+                apart = math.degrees((place.axis - first.axis) % REVOLUTION)
                 allowed = " or ".join(
-                    f"{apart + 360 * n:.4g}°" for n in range(round(context.cycle / TURN))
+                    f"{apart + 360 * n:.4g}°" for n in range(round(context.cycle / REVOLUTION))
                 )
                 asked = math.degrees((firing[place.number] - firing[first.number]) % context.cycle)
                 clashes.append(

@@ -2,7 +2,7 @@
 
 import math
 
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.spec.building.engine.layouts.errors import FIRING_ORDER, LAYOUT, FiringClashError
 from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, LayoutContext, ThrowPlan
 
@@ -10,14 +10,16 @@ from crankcalc.spec.building.engine.layouts.plans import CylinderPlace, LayoutCo
 def _even_angles(context: LayoutContext, pairs: list[tuple[int, ...]]) -> list[float]:
     """Return the angle of each pair's first throw that gives the wanted firing."""
     firing = context.wanted_firing_angles(pairs[0][0])
-    if context.cycle == TURN and not context.intervals:
+    if context.cycle == REVOLUTION and not context.intervals:
         # Opposed two-stroke cylinders fire together, so the pairs are what is evenly spaced.
         in_firing_order = sorted(
-            pairs, key=lambda pair: min(firing[pair[0]] % TURN, firing[pair[1]] % TURN)
+            pairs, key=lambda pair: min(firing[pair[0]] % REVOLUTION, firing[pair[1]] % REVOLUTION)
         )
-        firing = {n: i * TURN / len(pairs) for i, pair in enumerate(in_firing_order) for n in pair}
+        firing = {
+            n: i * REVOLUTION / len(pairs) for i, pair in enumerate(in_firing_order) for n in pair
+        }
     for first, second in pairs:
-        if abs(math.remainder(firing[first] - firing[second], TURN)) > 1e-9:
+        if abs(math.remainder(firing[first] - firing[second], REVOLUTION)) > 1e-9:
             raise FiringClashError(
                 FIRING_ORDER,
                 f"opposed cylinders {first} and {second} must fire one revolution apart; check the "
@@ -44,7 +46,9 @@ def boxer(context: LayoutContext) -> list[ThrowPlan]:
         position = context.throw_position(pair) + side * (context.layout.bank_offset or 0.0)
         plans.append(
             ThrowPlan(
-                angle % TURN, position, [CylinderPlace(pairs[pair][side], side * math.pi, position)]
+                angle % REVOLUTION,
+                position,
+                [CylinderPlace(pairs[pair][side], side * math.pi, position)],
             )
         )
     return plans

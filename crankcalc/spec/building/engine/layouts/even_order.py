@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from crankcalc.mechanics.gas_cycles.timing import even_firings, half_slots
-from crankcalc.numerics.arrays import TURN
+from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.spec.building.engine.layouts.expansion import BANK_LAYOUTS
 from crankcalc.spec.building.engine.layouts.plans import LayoutContext
 from crankcalc.spec.building.engine.layouts.radial import radial_rows
@@ -24,7 +24,7 @@ def find_even_order(context: LayoutContext) -> list[int] | None:
             radial_rows(context) if layout.type == "radial" else BANK_LAYOUTS[layout.type](context)
         )
         groups = [[(place.number, place.axis) for place in group] for group in throws]
-    if layout.type == "boxer" and cycle == TURN:
+    if layout.type == "boxer" and cycle == REVOLUTION:
         return [number for group in groups for number, _ in group]
     interval = cycle / count
     tdcs = [[axis for _, axis in group] for group in groups]
@@ -41,6 +41,6 @@ def find_even_order(context: LayoutContext) -> list[int] | None:
     slots = None
     if len(halves) == len(groups):
         with suppress(OverflowError):
-            slots = next(even_firings(halves, count, round(cycle / TURN)), None)
+            slots = next(even_firings(halves, count, round(cycle / REVOLUTION)), None)
     numbers = [number for group in groups for number, _ in group]
     return slots and [number for _, number in sorted(zip(slots, numbers, strict=True))]

@@ -4,7 +4,7 @@ from crankcalc.spec.building.engine.layouts.errors import (
     LAYOUT,
     LayoutError,
 )
-from crankcalc.spec.models.engine import Layout
+from crankcalc.spec.models.engine import LayoutSection
 
 _SHARED_KEYS = ("cylinders", "pitch", "throw_angles")
 _VEE_KEYS = (
@@ -29,10 +29,10 @@ KEYS_BY_TYPE = {
 }
 
 
-def check_layout_keys(layout: Layout) -> None:
+def check_layout_keys(layout: LayoutSection) -> None:
     """Raise LayoutError if the layout has a key that its type does not take, or lacks its list."""
     keys = KEYS_BY_TYPE[layout.type]
-    for name in layout.given(*Layout.model_fields):
+    for name in layout.given(*LayoutSection.model_fields):
         if name != "type" and name not in keys:
             message = f"type {layout.type} has no such key; it takes {', '.join(keys)}"
             raise LayoutError((*LAYOUT, name), message)

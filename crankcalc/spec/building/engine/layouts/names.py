@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from crankcalc import bounds
 from crankcalc.mechanics.crank_train.model import NamedNumber
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.errors import FIRING_ORDER, LAYOUT, LayoutError
-from crankcalc.spec.models.engine import Layout
+from crankcalc.spec.models.engine import LayoutSection
 
 Name = int | str
 # A W's banks, where the alphabet puts the centre before left and right, or port and starboard.
@@ -75,7 +75,7 @@ def _group_by_letter(order: list[Name]) -> list[list[Name]]:
     return list(groups.values())
 
 
-def _groups_from_letters(layout: Layout, order: list[Name]) -> list[list[Name]]:
+def _groups_from_letters(layout: LayoutSection, order: list[Name]) -> list[list[Name]]:
     """Return the banks or rows that the letters of a firing order stand for."""
     letters = sorted({_name_key(name)[0] for name in order})
     if layout.type == "inline" and len(letters) > 1:
@@ -93,7 +93,7 @@ def _groups_from_letters(layout: Layout, order: list[Name]) -> list[list[Name]]:
     return groups
 
 
-def _cylinder_count(layout: Layout, order: list[Name] | None, findings: Findings) -> int:
+def _cylinder_count(layout: LayoutSection, order: list[Name] | None, findings: Findings) -> int:
     """Return the number of cylinders in all rows, from the layout or else the firing order."""
     if layout.cylinders is None:
         if order is None:
@@ -124,7 +124,9 @@ def _order_as_numbers(order: list[Name], numbers: list[int]) -> list[int]:
     return ordered
 
 
-def name_cylinders(layout: Layout, order: list[Name] | None, findings: Findings) -> CylinderNames:
+def name_cylinders(
+    layout: LayoutSection, order: list[Name] | None, findings: Findings
+) -> CylinderNames:
     """Return the engine's cylinders, their firing order, and their banks or rows if those are told.
 
     One or two cylinders have only one order, so the file need not give it. Raises LayoutError if

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.layouts.errors import (
     FIRING_ORDER,
@@ -18,7 +18,7 @@ from crankcalc.spec.building.engine.layouts.errors import (
     NoFiringOrderError,
 )
 from crankcalc.spec.building.engine.layouts.names import CylinderNames
-from crankcalc.spec.models.engine import Cylinder, Layout, LinkPin
+from crankcalc.spec.models.engine import CustomCylinderSection, LayoutSection, LinkPinSection
 
 
 class LinkPinPlan(NamedTuple):
@@ -39,7 +39,9 @@ class CylinderPlace(NamedTuple):
     offset: float = 0.0  # of the bore from the crankshaft's centre
     pin_angle: float = 0.0  # of its own split pin, from the throw
     link: LinkPinPlan | None = None  # None for a plain or a master rod
-    entry: Cylinder | None = None  # its keys, where the file has some for this cylinder alone
+    entry: CustomCylinderSection | None = (
+        None  # its keys, where the file has some for this cylinder alone
+    )
     path: Path = LAYOUT  # of those keys
 
 
@@ -63,7 +65,7 @@ class LayoutReading(NamedTuple):
 class LayoutContext:
     """The context holds all that a layout is expanded from, under one reading."""
 
-    layout: Layout
+    layout: LayoutSection
     names: CylinderNames
     cycle: float
     findings: Findings
@@ -134,7 +136,7 @@ class LayoutContext:
         return banks[self.reading.bank_shift :] + banks[: self.reading.bank_shift]
 
 
-def link_pins(link_pin: LinkPin | None, count: int, path: Path) -> list[LinkPinPlan | None]:
+def link_pins(link_pin: LinkPinSection | None, count: int, path: Path) -> list[LinkPinPlan | None]:
     """Return the pin of each of `count` link rods, or None for each if there is no `link_pin`.
 
     A single radius or angle holds for all of them.

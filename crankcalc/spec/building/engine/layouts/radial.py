@@ -2,7 +2,7 @@
 
 import math
 
-from crankcalc.numerics.arrays import TURN, wrap
+from crankcalc.numerics.arrays import REVOLUTION, wrap
 from crankcalc.spec.building.engine.layouts.errors import LAYOUT, FiringClashError, LayoutError
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.building.engine.layouts.plans import (
@@ -29,9 +29,11 @@ def radial_rows(context: LayoutContext) -> list[list[CylinderPlace]]:
         is_opposite = (
             count == 2 and not groups and (per_row % 2 or context.reading.numbering == "by-bank")
         )
-        row_angle = math.pi if is_opposite else TURN / len(numbers)
+        row_angle = math.pi if is_opposite else REVOLUTION / len(numbers)
     axes = [
-        row * row_angle + slot * TURN / per_row for row in range(count) for slot in range(per_row)
+        row * row_angle + slot * REVOLUTION / per_row
+        for row in range(count)
+        for slot in range(per_row)
     ]
     if groups:
         numbers = [number for group in groups for number in group]
@@ -52,7 +54,7 @@ def _throw_angles(context: LayoutContext, rows: list[list[CylinderPlace]]) -> li
     if len(rows) <= 2 and not context.intervals:
         return [0.0, math.pi][: len(rows)]
     firing = context.wanted_firing_angles(rows[0][0].number)
-    return [(row[0].axis - firing[row[0].number]) % TURN for row in rows]
+    return [(row[0].axis - firing[row[0].number]) % REVOLUTION for row in rows]
 
 
 def _with_masters_first(

@@ -8,12 +8,12 @@ import itertools
 import math
 from dataclasses import replace
 
-from crankcalc.readers.document import Findings
+from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts import advice
 from crankcalc.spec.building.engine.layouts.keys import KEYS_BY_TYPE
 from crankcalc.spec.building.engine.layouts.names import CylinderNames
 from crankcalc.spec.building.engine.layouts.plans import LayoutContext, LayoutReading
-from crankcalc.spec.models.engine import Layout
+from crankcalc.spec.models.engine import LayoutSection
 
 _NUMBERINGS = ("by-bank", "alternating")
 
@@ -27,7 +27,7 @@ def trial_contexts(context: LayoutContext) -> list[LayoutContext]:
     ]
 
 
-def possible_readings(layout: Layout, names: CylinderNames) -> list[LayoutReading]:
+def possible_readings(layout: LayoutSection, names: CylinderNames) -> list[LayoutReading]:
     """Return every reading that the file allows, with the usual one first."""
     if layout.type == "vr":
         return [LayoutReading("alternating"), LayoutReading("alternating", swapped=True)]

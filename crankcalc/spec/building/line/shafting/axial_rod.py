@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from crankcalc.driveline.shafting.model import Rod
-from crankcalc.spec.building.line.shafting.parts import Omission, ShaftingBuilder, beam_segment
+from crankcalc.driveline.shafting.model import AxialRod
+from crankcalc.spec.building.line.shafting.builder import Omission, ShaftingBuilder, beam_segment
 from crankcalc.spec.building.line.tree import LINE
 
 
@@ -59,7 +59,7 @@ def add_axial_rod(builder: ShaftingBuilder) -> None:
     if at_propeller is not None:
         masses[at_propeller] *= 1 + builder.propeller_value("axial_water")
     segments = [builder.segment(shaft) for shaft in run.shafts]
-    builder.built.rod = Rod(
+    builder.built.rod = AxialRod(
         [builder.tree.names[disc] for disc in run.discs],
         masses,
         stiffnesses,

@@ -6,16 +6,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.driveline.shafting.model import AlignmentCondition, Beam, Bearing
-from crankcalc.readers.document import suggestion
+from crankcalc.driveline.shafting.model import AlignmentCondition, Beam, BeamBearing
+from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path, normal_key
 from crankcalc.spec.building.line.shafting.axial_rod import add_axial_rod
-from crankcalc.spec.building.line.shafting.parts import Omission, Shafting, ShaftingBuilder, bends
+from crankcalc.spec.building.line.shafting.builder import (
+    BuiltShafting,
+    Omission,
+    ShaftingBuilder,
+    bends,
+)
 from crankcalc.spec.building.line.shafting.runs import ShaftRun
 from crankcalc.spec.building.line.tree import LINE, LineTree
 
 if TYPE_CHECKING:
-    from crankcalc.spec.models.shafting import LineCondition
+    from crankcalc.spec.models.shafting import LineConditionSection
 
 _COLD = "cold"
 # The default limits are for white metal. The aft bearing is the one nearest the propeller.
@@ -76,12 +81,14 @@ class _BeamBuilder(ShaftingBuilder):
                 self.findings.error((*LINE, "bearings", slot, "at"), f"'{name}' is there already")
         return places
 
-    def bearing(self, slot: int, position: float, shaft: int, is_aft: bool) -> Bearing:
+    def bearing(self, slot: int, position: float, shaft: int, is_aft: bool) -> BeamBearing:
         """Return a bearing of a beam, with the default limits where the file gives none."""
         keys, journal = self.section.bearings[slot], self.section.shafts[shaft]
         if keys.max_pressure and keys.length is None:
-            self.findings.require((*LINE, "bearings", slot, "length"), "max_pressure needs it")
-        return Bearing(
+            self.findings.report_missing(
+                (*LINE, "bearings", slot, "length"), "max_pressure needs it"
+            )
+        return BeamBearing(
             keys.name,
             position,
             keys.stiffness or math.inf,
@@ -94,7 +101,7 @@ class _BeamBuilder(ShaftingBuilder):
         )
 
     def condition(
-        self, keys: "LineCondition | None", run: ShaftRun, slots: list[int]
+        self, keys: "LineConditionSection | None", run: ShaftRun, slots: list[int]
     ) -> AlignmentCondition:
         """Return a condition of the beam on these bearings; the cold one if `keys` is None."""
         bearings = [self.section.bearings[slot] for slot in slots]
@@ -138,7 +145,7 @@ class _BeamBuilder(ShaftingBuilder):
 
     def refuse_lone_bearing(self, slot: int) -> None:
         """Refuse a beam's only bearing, unless another bearing may just have been refused."""
-        if not self.findings.faulty(*LINE, "bearings"):
+        if not self.findings.has_error_under(*LINE, "bearings"):
             self.findings.error(
                 (*LINE, "bearings", slot),
                 "is its shaft's only bearing, so the shaft would fall; add another, "
@@ -217,7 +224,7 @@ class _BeamBuilder(ShaftingBuilder):
             )
 
 
-def build_shafting(tree: LineTree, ratios: list[float]) -> Shafting:
+def build_shafting(tree: LineTree, ratios: list[float]) -> BuiltShafting:
     """Return the beams and the axial rod of a checked line.
 
     `ratios` are the discs' speeds over the first mass's. Faults go to the tree's findings.

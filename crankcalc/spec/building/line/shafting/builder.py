@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crankcalc.driveline.model import walk
-from crankcalc.driveline.shafting.model import Beam, BeamBody, BeamSegment, Rod
+from crankcalc.driveline.shafting.model import AxialRod, Beam, BeamBody, BeamSegment
 from crankcalc.mechanics.rod.parts import STEEL_MODULUS
-from crankcalc.readers.document import Doubt, key_name
+from crankcalc.readers.document import key_name
+from crankcalc.readers.findings import ImplausibleInput
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.line.links import STEEL_DENSITY, STEEL_SHEAR_MODULUS
 from crankcalc.spec.building.line.shafting.runs import ShaftRun, find_runs
@@ -30,7 +31,7 @@ class Omission(NamedTuple):
     subject: str  # which beam, such as 'at the propeller'; empty for the axial rod
     path: Path
     reason: str
-    is_wanted: bool = True  # False for a beam with neither a bearing nor the propeller
+    needs_judging: bool = True  # False for a beam with neither a bearing nor the propeller
 
     @property
     def keys(self) -> str:
@@ -39,24 +40,24 @@ class Omission(NamedTuple):
 
 
 @dataclass
-class Shafting:
+class BuiltShafting:
     """The built shafting is the beams and the axial rod of a line, and what was left out."""
 
     beams: list[Beam] = field(default_factory=list)
-    rod: Rod | None = None
+    rod: AxialRod | None = None
     drives_directly: bool = False  # whether cylinders act on a mass of the rod
     beams_left_out: list[Omission] = field(default_factory=list)
     rod_left_out: Omission | None = None
     # Only `shafting` rests on these implausible inputs, so they are not among the file's own.
-    doubts: list[Doubt] = field(default_factory=list)
+    implausible_inputs: list[ImplausibleInput] = field(default_factory=list)
 
 
-def bends(shaft: models.Shaft) -> bool:
+def bends(shaft: models.LineShaftSection) -> bool:
     """Return whether a shaft has the length and the diameter that a beam needs."""
     return bool(shaft.length and (shaft.diameter or shaft.bending_diameter))
 
 
-def beam_segment(name: str, shaft: models.Shaft) -> BeamSegment:
+def beam_segment(name: str, shaft: models.LineShaftSection) -> BeamSegment:
     """Return a shaft as a segment of a beam, of steel unless it has its own values.
 
     With a `bending_diameter` it is the equivalent solid shaft. An absent size is NaN.
@@ -85,13 +86,13 @@ class ShaftingBuilder:
         self.ratios = ratios
         self.section = tree.section
         self.findings = tree.findings
-        self.built = Shafting()
+        self.built = BuiltShafting()
         self.shaft_names = [part.name for part in tree.parts[: len(self.section.shafts)]]
         self._discs_outward = [0, *(far for _, _, far in walk(len(tree.names), tree.links))]
 
     def _flag_implausible(self, path: Path, message: str) -> None:
-        if Doubt(path, message) not in self.built.doubts:
-            self.built.doubts.append(Doubt(path, message))
+        if ImplausibleInput(path, message) not in self.built.implausible_inputs:
+            self.built.implausible_inputs.append(ImplausibleInput(path, message))
 
     def propeller_value(self, key: str) -> float:
         """Return one of the propeller's keys in `PROPELLER_DEFAULTS`, as given or by default."""

@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.options import Value, highest_order
+from crankcalc.commands.options import OptionValue, highest_order
 from crankcalc.commands.run import Run
-from crankcalc.driveline.excitation import Excitation, Source
-from crankcalc.driveline.mean_torque import Load
+from crankcalc.driveline.excitation import LineExcitation, TorqueSource
+from crankcalc.driveline.mean_torque import MeanLoading
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
-from crankcalc.driveline.system import System
+from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.errors import InputError
-from crankcalc.mechanics.running import alone, mean_inertia
+from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
 from crankcalc.operation.gas import engine_of, load_at
-from crankcalc.operation.line.cylinders import CylinderTorques, makers_table, usual_order
+from crankcalc.operation.line.cylinders import CylinderTorques, makers_table
+from crankcalc.operation.orders import usual_order
 from crankcalc.operation.wake import wake_harmonics
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
@@ -29,19 +30,21 @@ _WAKE_MULTIPLES = 4
 _PLAUSIBLE_PROPELLER = 0.2, 1.5  # of the engine's power
 
 
-class Placed(NamedTuple):
+class PlacedCylinder(NamedTuple):
     """A cylinder on its mass. Twin engines have each number twice."""
 
     disc: int
     number: int
 
 
-class Sources:
+class LineLoading:
     """Makes the sources of one shaft line, with any cylinder misfiring. `load` is the engine's
     share of its full torque, in place of the file's `engine_load`.
     """
 
-    def __init__(self, run: Run, order: Value | None = None, load: float | None = None) -> None:
+    def __init__(
+        self, run: Run, order: OptionValue | None = None, load: float | None = None
+    ) -> None:
         if (line := run.machine.shaft_line) is None:
             raise run.machine.lacks_section("shaft_line")
         self.run = run
@@ -50,15 +53,15 @@ class Sources:
         self.section = line.section
         self.load = load
         self.highest_order = usual_order(run.machine) if order is None else highest_order(order)
-        self._excitations: dict[Placed | None, Excitation] = {}
+        self._excitations: dict[PlacedCylinder | None, LineExcitation] = {}
         self.cylinders = [
-            Placed(disc, number)
+            PlacedCylinder(disc, number)
             for disc, mass in enumerate(self.section.masses)
             for number in mass.cylinders
         ]
 
-    def at_load(self, load: float | None) -> "Sources":
-        return self if load == self.load else Sources(self.run, self.highest_order, load)
+    def at_load(self, load: float | None) -> "LineLoading":
+        return self if load == self.load else LineLoading(self.run, self.highest_order, load)
 
     def load_at(self, speed: float) -> float:
         """NaN where no gas drives the line."""
@@ -68,35 +71,35 @@ class Sources:
             return math.nan
         return load_at(self.machine, speed) if self.load is None else self.load
 
-    def _of_the_cylinders(self, lost: Placed | None) -> Excitation:
+    def _of_the_cylinders(self, lost: PlacedCylinder | None) -> LineExcitation:
         """Return the cylinders' torques, which variants with the same engine and duty share."""
         phases = tuple(self.section.masses[placed.disc].phase for placed in self.cylinders)
         table = makers_table(self.section.tangential_pressure)
         torques = CylinderTorques(self.machine, table, self.highest_order, self.load)
         self.run.note(*torques.notes())
 
-        def computed() -> Excitation:
+        def computed() -> LineExcitation:
             if lost is None:
                 pairs = zip(self.cylinders, phases, strict=True)
-                return Excitation(
+                return LineExcitation(
                     [torques.source(*placed, phase, False) for placed, phase in pairs]
                 )
             sources = list(self._of_the_cylinders(None).sources)
             slot = self.cylinders.index(lost)
             sources[slot] = torques.source(*lost, phases[slot], is_lost=True)
-            return Excitation(sources)
+            return LineExcitation(sources)
 
         running = self.machine.duty, self.highest_order, self.load, lost
-        key = Excitation, tuple(self.cylinders), phases, table, running
+        key = LineExcitation, tuple(self.cylinders), phases, table, running
         return self.machine.cache.of_engine(key, computed)
 
-    def excitation(self, lost: Placed | None) -> Excitation:
+    def excitation(self, lost: PlacedCylinder | None) -> LineExcitation:
         if lost not in self._excitations:
             others = [*self._typed, *self._propeller]
             if not self.cylinders:
-                found = Excitation(others)
+                found = LineExcitation(others)
             elif others:
-                found = Excitation([*self._of_the_cylinders(lost).sources, *others])
+                found = LineExcitation([*self._of_the_cylinders(lost).sources, *others])
             else:
                 found = self._of_the_cylinders(lost)
             if len(found.orders) > bounds.LIST_ITEMS:
@@ -114,7 +117,9 @@ class Sources:
         for index, mass in enumerate(masses):
             if mass.crank_inertia is not None:
                 placed = engine_of(self.machine, *MASSES).train.placed_cylinders()
-                rods = [alone(t, c.number) for t, c in placed if c.number in mass.cylinders]
+                rods = [
+                    with_one_cylinder(t, c.number) for t, c in placed if c.number in mass.cylinders
+                ]
                 inertia = discs[index].inertia + sum(map(mean_inertia, rods))
                 discs[index] = discs[index]._replace(inertia=inertia)
         return discs
@@ -127,7 +132,7 @@ class Sources:
             )
             raise InputError(self.machine.document.problem(path, message))
 
-    def system(self, pieces: list[int]) -> System:
+    def system(self, pieces: list[int]) -> TorsionalSystem:
         """The line with each link cut into so many pieces."""
         line = self.line
         if self.section.modal_damping:
@@ -139,19 +144,21 @@ class Sources:
             )
             raise InputError(self.machine.document.problem((*LINE, "shafts"), message))
 
-        def assembled() -> System:
+        def assembled() -> TorsionalSystem:
             damping = self.section.modal_damping
-            return System(self.discs, line.links, line.parts, pieces, self.mean_load, damping)
+            return TorsionalSystem(
+                self.discs, line.links, line.parts, pieces, self.mean_load, damping
+            )
 
-        return self.machine.cache.of_machine((System, self.load, *pieces), assembled)
+        return self.machine.cache.of_machine((TorsionalSystem, self.load, *pieces), assembled)
 
     @property
-    def mean_load(self) -> Load:
+    def mean_load(self) -> MeanLoading:
         masses = self.section.masses
         damping = self.section.propeller.damping if self.section.propeller else 0.0
         # What a generator takes is what the engine is loaded with.
         share = 1.0 if self.load is None or self.propeller_torque else self.load
-        return Load(
+        return MeanLoading(
             self.machine.speed,
             [share * (mass.absorbs or 0.0) for mass in masses],
             [mass.drives for mass in masses],
@@ -167,7 +174,7 @@ class Sources:
         rated = self.machine.speed
         if propeller is None or rated is None:
             return 0.0
-        shaft_speed = rated * self.line.discs[self.line.index[propeller.at]].ratio
+        shaft_speed = rated * self.line.discs[self.line.disc_by_name[propeller.at]].ratio
         return (propeller.torque or (propeller.power or 0.0) / shaft_speed) / rated**2
 
     @cached_property
@@ -213,10 +220,10 @@ class Sources:
             self.run.warn(*caution)
 
     @cached_property
-    def _typed(self) -> list[Source]:
+    def _typed(self) -> list[TorqueSource]:
         by_disc: dict[int, list[tuple[float, float, float]]] = {}
         for entry in self.section.excitations:
-            entries = by_disc.setdefault(self.line.index[entry.at], [])
+            entries = by_disc.setdefault(self.line.disc_by_name[entry.at], [])
             entries.append((entry.order, entry.torque, entry.phase))
         sources = []
         for disc, entries in by_disc.items():
@@ -224,11 +231,13 @@ class Sources:
             orders = waves * self.line.discs[disc].ratio
             phasors = torques * np.exp(1j * phases)
             origin = "propeller" if disc == self.line.propeller else "typed"
-            sources.append(Source(disc, origin, orders, phasors[None], np.zeros_like(phasors)))
+            sources.append(
+                TorqueSource(disc, origin, orders, phasors[None], np.zeros_like(phasors))
+            )
         return sources
 
     @cached_property
-    def _propeller(self) -> list[Source]:
+    def _propeller(self) -> list[TorqueSource]:
         propeller = self.section.propeller
         if not (propeller and propeller.harmonics and propeller.blades):
             return []
@@ -243,8 +252,8 @@ class Sources:
             shares = np.array(
                 [float(h.amplitude) * np.exp(1j * h.phase) for h in propeller.harmonics]
             )
-        disc = self.line.index[propeller.at]
+        disc = self.line.disc_by_name[propeller.at]
         waves = propeller.blades * np.arange(1, len(shares) + 1)
         keyed = shares * np.exp(1j * waves * propeller.angle) * self.propeller_torque
         orders = waves * self.line.discs[disc].ratio
-        return [Source(disc, "propeller", orders, np.zeros((1, len(keyed))), keyed)]
+        return [TorqueSource(disc, "propeller", orders, np.zeros((1, len(keyed))), keyed)]

@@ -9,16 +9,16 @@ import numpy as np
 
 from crankcalc import bounds
 from crankcalc.commands.run import Run
-from crankcalc.driveline.model import Part
+from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady import amplitudes
-from crankcalc.driveline.steady.assessment import Assessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
-from crankcalc.duty.duty import span
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
-from crankcalc.operation.line.cylinders import usual_order
-from crankcalc.operation.line.solution import Solution
-from crankcalc.operation.line.sources import Placed, Sources
-from crankcalc.output.cells import quantity
+from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.orders import usual_order
+from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 
@@ -29,29 +29,31 @@ _RANGE = (*LINE, "speed_range")
 
 
 def _torque(value: float) -> str:
-    return quantity("torque_Nm", value, "si", digits=3)
+    return format_quantity("torque_Nm", value, "si", digits=3)
 
 
-def _described(line: Assessment, slot: int, at: int) -> str:
+def _described(line: SteadyAssessment, slot: int, at: int) -> str:
     torque = line.torques[slot, at]
     if np.isinf(torque):
         return "an unbounded torque, for want of damping"
     modulus = line.moduli[slot, 0]
     size = (
-        quantity("stress_Pa", torque / modulus, "si", digits=3) if modulus > 0 else _torque(torque)
+        format_quantity("stress_Pa", torque / modulus, "si", digits=3)
+        if modulus > 0
+        else _torque(torque)
     )
     share = line.utilisation[slot, at]
     return f"{size}, {100 * share:.0f} % of its continuous limit" if share > 0 else size
 
 
-def below_the_range(solution: Solution) -> Iterator[Judgement]:
+def below_the_range(solution: TorsionSolution) -> Iterator[Judgement]:
     """Every start crosses the critical speeds below the range."""
     if solution.starting is None:
         return
     below = solution.starting.assessment
     system = below.system
     slot, at, severity = below.worst()
-    if severity <= (1 if system.rated else solution.judged.worst()[2]):
+    if severity <= (1 if system.rated_parts else solution.judged.worst()[2]):
         return
     if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
@@ -60,7 +62,7 @@ def below_the_range(solution: Solution) -> Iterator[Judgement]:
     if too_high and in_passing[slot, at] <= 1:
         slot, at = map(int, np.unravel_index(in_passing.argmax(), in_passing.shape))
     words = (
-        f"crosses {span(below.speeds[at], below.speeds[at])}, below the range, where "
+        f"crosses {format_speeds(below.speeds[at], below.speeds[at])}, below the range, where "
         f"{system.parts[below.shafts[slot]].name} would settle at {_described(below, slot, at)}"
     )
     outcome = Outcome.FAIL if too_high else Outcome.PASS
@@ -68,7 +70,7 @@ def below_the_range(solution: Solution) -> Iterator[Judgement]:
     yield cautioned(outcome, f"Every start {words}{ending}.", _RANGE, f"every start {words}")
 
 
-def short_of_rated(solution: Solution) -> Iterator[Judgement]:
+def short_of_rated(solution: TorsionSolution) -> Iterator[Judgement]:
     top = solution.speed_range[1]
     if top < 0.999 * (solution.run.machine.speed or 0.0):
         end = f"{top / RPM:g} rpm"
@@ -77,7 +79,7 @@ def short_of_rated(solution: Solution) -> Iterator[Judgement]:
         yield cautioned(Outcome.UNPROVEN, reason, _RANGE, message)
 
 
-def _major_orders(sources: Sources) -> Iterator[Judgement]:
+def _major_orders(sources: LineLoading) -> Iterator[Judgement]:
     assert sources.machine.engine
     solved = sources.highest_order
     major = sources.machine.engine.major_order
@@ -90,14 +92,16 @@ def _major_orders(sources: Sources) -> Iterator[Judgement]:
         yield cautioned(Outcome.PASS, "", LINE, message)
 
 
-def higher_orders(sources: Sources, lost: Placed | None, line: Assessment) -> Iterator[Judgement]:
+def higher_orders(
+    sources: LineLoading, lost: PlacedCylinder | None, line: SteadyAssessment
+) -> Iterator[Judgement]:
     """The resonances of the engine's orders beyond those solved, by the energy balance."""
     if not (sources.cylinders and sources.machine.engine):
         return
     yield from _major_orders(sources)
     system = line.system
     highest = min(_FURTHER_ORDERS * usual_order(sources.machine), bounds.ORDER)
-    further = Sources(Run(sources.machine), highest, sources.load).excitation(lost)
+    further = LineLoading(Run(sources.machine), highest, sources.load).excitation(lost)
     low, high = line.speeds[[0, -1]]
     found = Resonances(system, further, low, high, above=sources.highest_order)
     kept = ~np.isin(further.orders[found.index].round(9), line.excitation.orders.round(9))
@@ -108,7 +112,7 @@ def higher_orders(sources: Sources, lost: Placed | None, line: Assessment) -> It
     limits = np.array([system.permissible(part, found.speeds)[0] for part in line.shafts])
     crosses = (there <= limits) & (there + added > limits)
     greatest = line.torques.max(axis=1, keepdims=True)
-    shares = np.nan_to_num(added / (limits if system.rated else greatest + 1e-300))
+    shares = np.nan_to_num(added / (limits if system.rated_parts else greatest + 1e-300))
     rises = there + added > (1 + _WORTH_TELLING) * greatest
     shares = np.where(crosses if crosses.any() else rises, shares, 0.0)
     if shares.max() <= (0 if crosses.any() else _WORTH_TELLING):
@@ -117,7 +121,8 @@ def higher_orders(sources: Sources, lost: Placed | None, line: Assessment) -> It
     order = further.orders[found.index[at]]
     words = (
         f"{order:g} is left out, but adds about {_torque(added[slot, at])} to "
-        f"{system.parts[line.shafts[slot]].name} at {span(found.speeds[at], found.speeds[at])}"
+        f"{system.parts[line.shafts[slot]].name} at "
+        f"{format_speeds(found.speeds[at], found.speeds[at])}"
     )
     message = f"order {words}; give --order {math.ceil(order)}"
     if crosses.any():
@@ -127,7 +132,7 @@ def higher_orders(sources: Sources, lost: Placed | None, line: Assessment) -> It
         yield cautioned(Outcome.PASS, "", LINE, message)
 
 
-def wide_swing(part: Part, degrees: float, where: str) -> Iterator[Judgement]:
+def wide_swing(part: LinePart, degrees: float, where: str) -> Iterator[Judgement]:
     if degrees > SMALL_SWING:
         size = "without bound" if np.isinf(degrees) else f"{degrees:.3g}°"
         words = f"swings {size} {where}; a linear model holds only to about {SMALL_SWING:g}°"
@@ -136,7 +141,7 @@ def wide_swing(part: Part, degrees: float, where: str) -> Iterator[Judgement]:
 
 
 def off_the_curve(
-    line: ShaftLine, part: Part, highest: float, lowest: float
+    line: ShaftLine, part: LinePart, highest: float, lowest: float
 ) -> Iterator[Judgement]:
     curve = line.section.couplings[int(part.path[-1])].curve
     assert curve
@@ -148,13 +153,13 @@ def off_the_curve(
         yield cautioned(Outcome.UNPROVEN, reason, (*part.path, "curve"), message)
 
 
-def beyond_the_model(spec: ShaftLine, line: Assessment) -> Iterator[Judgement]:
+def beyond_the_model(spec: ShaftLine, line: SteadyAssessment) -> Iterator[Judgement]:
     system = line.system
     if system.pendulums:
-        swings = amplitudes.of_pendulums(system, line.excitation, line.speeds)
+        swings = amplitudes.pendulum_angles(system, line.excitation, line.speeds)
         for index, degrees in zip(system.pendulums, swings, strict=True):
             at = line.speeds[degrees.argmax()]
-            yield from wide_swing(system.parts[index], degrees.max(), f"at {span(at, at)}")
+            yield from wide_swing(system.parts[index], degrees.max(), f"at {format_speeds(at, at)}")
     for index in system.progressive:
         mean = line.means[index]
         size = line.torques[line.shafts.index(index)]
@@ -162,9 +167,9 @@ def beyond_the_model(spec: ShaftLine, line: Assessment) -> Iterator[Judgement]:
             yield from off_the_curve(spec, system.parts[index], max(mean + size), min(mean - size))
 
 
-def left_out(solution: Solution) -> list[Judgement]:
+def left_out(solution: TorsionSolution) -> list[Judgement]:
     """Of the running under load."""
-    found = list(higher_orders(solution.sources, solution.lost, solution.judged))
+    found = list(higher_orders(solution.sources, solution.worst_misfire, solution.judged))
     found += beyond_the_model(solution.spec, solution.judged)
     if solution.given_speeds is None:
         found += short_of_rated(solution)
