@@ -15,6 +15,7 @@ import yaml
 import crankcalc
 from crankcalc.cli.app import parameters
 from crankcalc.commands.registry import FOLDERS, commands, declared
+from tests.support import criteria_page
 from tests.support.designs import with_every_part
 
 ROOT = Path(__file__).parent.parent
@@ -125,3 +126,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.sub("[`.]", "", target.read_text("utf-8").lower())
             assert f"# {anchor.replace('-', ' ')}\n" in headings
+
+
+def test_the_page_of_criteria_is_the_catalogue():
+    assert text("criteria.md") == criteria_page.page()

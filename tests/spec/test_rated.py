@@ -32,7 +32,7 @@ def cycle(machine, **options):
     return pressures.max() / 1e5, work / np.ptp(volumes) / 1e5, pressures / 1e5
 
 
-def said(machine, kind="doubts"):
+def said(machine, kind="implausible_inputs"):
     return " ".join(each.message for each in getattr(crankcalc.load(machine), kind))
 
 
