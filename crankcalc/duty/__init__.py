@@ -1,1 +1,1 @@
-"""How a machine is run: its speeds, and the load cases that every verdict must cover."""
+"""The duty says how a machine is run, and so which load cases every verdict must cover."""

@@ -3,28 +3,33 @@
 import math
 from typing import NamedTuple
 
-from crankcalc.duty.speeds import (
-    format_speeds,
-)
+from crankcalc.duty.speeds import format_speeds
 
+# A load is a share of the full mean torque at the same speed.
 FULL_LOAD = 1.0
 NO_LOAD = 0.0
 
 
 class OperatingCondition(NamedTuple):
-    """One way of running. `load` is a share of the full mean torque at that speed, and NaN where
-    there is no gas to scale.
+    """An operating condition is a speed and a load, with any cylinder that misfires.
+
+    `load` is a share of the full mean torque at that speed. It is NaN where there is no gas to
+    scale, as in an engine with no cylinder pressure. A misfiring cylinder compresses but does not
+    fire.
     """
 
-    speed: float
+    speed: float  # rad/s
     load: float = FULL_LOAD
-    misfiring: int | str | None = None  # a cylinder that compresses but does not fire
+    misfiring: int | str | None = None  # the cylinder's number, or a label such as "3@port"
     is_overspeed: bool = False
-    last_speed: float | None = None  # of a passage
+    last_speed: float | None = None  # rad/s; where it ends, if it runs through a range of speeds
 
     @property
     def load_in_words(self) -> str:
-        """In words, without the speed."""
+        """Return the load and any misfire in words, such as "full load, cylinder 3 lost".
+
+        These are the values of the tables' `condition` columns, so their spelling must not change.
+        """
         words = []
         if self.is_overspeed:
             words.append("overspeed")

@@ -1,4 +1,4 @@
-"""How a machine is run: the speeds, loads and misfires that every verdict must cover."""
+"""A duty holds the speeds, loads and misfires that every verdict on a machine must cover."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,30 +11,37 @@ from crankcalc.duty.speeds import (
     widest_range,
 )
 
-DEFAULT_RANGE = 0.2, 1.05  # of the rated speed
-FULL_TORQUE_FROM = 0.5  # likewise, where only that speed's torque is known
+DEFAULT_RANGE = 0.2, 1.05  # shares of the rated speed, for a file with no speed range
+_FULL_TORQUE_FROM = 0.5  # of the rated speed, where only the rated torque is known
 
 
 @dataclass(frozen=True)
 class Duty:
-    """What the file does not state is None."""
+    """A duty says how one machine is run, as gathered from all sections of its file.
+
+    Speeds are in rad/s, and what the file does not state is None. `load_cases` turns a duty into
+    the list of load cases.
+    """
 
     rated_speed: float | None
-    stated_range: SpeedSpan | None  # under load: the engine's, or else the shaft line's
-    line_range: SpeedSpan | None
-    full_load_speeds: tuple[float, ...] = ()
-    propeller_law: bool = False
-    tapers: bool = False  # one rated point and no range, so the low speeds' torque is not known
-    idle: float | None = None
-    overspeed: float | None = None
-    misfire_candidates: tuple[int, ...] = ()  # each is lost in turn
-    start_time: float | None = None  # its duration
-    waived: tuple[str, ...] = ()
+    stated_range: SpeedSpan | None  # under load: the engine's, the shaft line's or a dyno curve's
+    line_range: SpeedSpan | None  # shaft_line.speed_range
+    full_load_speeds: tuple[float, ...] = ()  # those with a trace or a rated point of their own
+    propeller_law: bool = False  # whether the mean torque goes with the square of the speed
+    tapers: bool = False  # whether the load falls at low speeds, whose torque is not known
+    idle: float | None = None  # the lowest speed with no load
+    overspeed: float | None = None  # the highest speed with no load
+    misfire_candidates: tuple[int, ...] = ()  # the cylinders that misfire, one at a time
+    start_time: float | None = None  # s, from rest to the lowest running speed
+    waived: tuple[str, ...] = ()  # the words of duty.waive
     has_pressure_at_rest: bool = False  # as a steam engine or a compressor has
 
     @property
     def loaded_range(self) -> SpeedSpan | None:
-        """The range under load. The default reaches every trace."""
+        """Return the speed range under load, or None if the file has no range and no rated speed.
+
+        Without a stated range it is 20 % to 105 % of the rated speed, widened to reach every trace.
+        """
         if self.stated_range or self.rated_speed is None:
             return self.stated_range
         return widest_range(
@@ -43,28 +50,39 @@ class Duty:
 
     @property
     def taper(self) -> tuple[float, ...]:
-        """The speeds between which the load rises from none to full, if it does."""
+        """Return the two speeds between which the load rises from none to full, or else ().
+
+        The load tapers where the file has one rated point and no speed range. It then rises from
+        none at 20 % of the rated speed to full at 50 %.
+        """
         if not (self.tapers and self.rated_speed):
             return ()
-        return DEFAULT_RANGE[0] * self.rated_speed, FULL_TORQUE_FROM * self.rated_speed
+        return DEFAULT_RANGE[0] * self.rated_speed, _FULL_TORQUE_FROM * self.rated_speed
 
     @property
     def corner_speeds(self) -> tuple[float, ...]:
-        """Where the line of the greatest load bends."""
+        """Return the speeds at which the curve of the duty's load against speed has a corner."""
         return *self.taper, *self.full_load_speeds
 
     def range_of_part(self, part_range: Iterable[float] | None) -> SpeedSpan | None:
-        """A part's own range adds to what the file states elsewhere, and replaces a default."""
+        """Return the range under load for a part that may state its own, such as the shaft line.
+
+        A part's range widens the one that the file states elsewhere, and replaces the default
+        range. The result is None if the file has no range and no rated speed.
+        """
         return widest_range(self.stated_range, part_range) or self.loaded_range
 
     def top_speed(self, loaded: SpeedSpan) -> float:
-        """The highest that it ever reaches."""
+        """Return the highest speed that the machine ever reaches, given its range under load."""
         line_top = self.line_range[1] if self.line_range else 0.0
         return max(self.overspeed or 0.0, loaded[1], line_top, self.rated_speed or 0.0)
 
     def loaded_speeds(self, loaded: SpeedSpan, count: int) -> list[float]:
-        """So many even ones, with the rated speed and each corner."""
+        """Return `count` even speeds over a range, with its corner speeds and the rated speed.
+
+        The speeds rise. The rated speed is among them even if it lies outside the range.
+        """
         low, high = loaded
-        traced = [speed for speed in self.corner_speeds if low <= speed <= high]
+        corners = [speed for speed in self.corner_speeds if low <= speed <= high]
         rated = [self.rated_speed] if self.rated_speed else []
-        return distinct_speeds([*rated, *traced, *np.linspace(low, high, count).tolist()])
+        return distinct_speeds([*rated, *corners, *np.linspace(low, high, count).tolist()])

@@ -5,30 +5,33 @@ from collections.abc import Iterable
 
 from crankcalc.numerics.arrays import RPM
 
-SpeedSpan = tuple[float, float]
-SAME_SPEED = 1e-6
+SpeedSpan = tuple[float, float]  # the lowest and the highest speed
+SAME_SPEED = 1e-6  # speeds that differ by less than this share count as one
 
 
 def format_speeds(low: float, high: float) -> str:
-    """One or two speeds in words."""
+    """Return a range in words, such as "800 to 2400 rpm", or one speed if both ends round alike."""
     ends = (f"{end / RPM:.{3 if end < 100 * RPM else 4}g}" for end in (low, high))
     return " to ".join(dict.fromkeys(f"{float(end):g}" for end in ends)) + " rpm"
 
 
 def usable_range(given: Iterable[float]) -> SpeedSpan:
-    """A range from standstill starts just above it, where the response is finite."""
+    """Return a range with its low end raised to at least a thousandth of its high end.
+
+    A range from standstill thus starts just above it, where a shaft line's response is finite.
+    """
     low, high = given
     return max(low, high / 1000), high
 
 
 def widest_range(*spans: Iterable[float] | None) -> SpeedSpan | None:
-    """The least range that holds all those that are given."""
+    """Return the narrowest usable range that holds all these speeds, or None if there are none."""
     ends = [end for given in spans for end in given or ()]
     return usable_range((min(ends), max(ends))) if ends else None
 
 
 def distinct_speeds(speeds: Iterable[float]) -> list[float]:
-    """Rising. Of those that only round-off tells apart, the first given is kept."""
+    """Return the speeds in rising order. Of those that differ only by round-off, keep the first."""
     kept: list[float] = []
     for speed in speeds:
         if not any(math.isclose(speed, other, rel_tol=SAME_SPEED) for other in kept):

@@ -1,30 +1,28 @@
-"""A checked machine, and `load`, which makes one from a file, an example or a mapping."""
+"""A `Machine` is a checked engine file, and `load` makes one from a path, an example or a mapping.
+
+The sections are built by `building.sections`. They are put together here, beside the class, since
+`Machine.with_values` builds a machine too.
+"""
 
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from crankcalc import bounds
 from crankcalc.duty.duty import Duty
 from crankcalc.errors import InputError, NotApplicableError, Problem
-from crankcalc.readers.document import Document, with_value_at
+from crankcalc.readers.document import Document
 from crankcalc.readers.findings import Findings, ImplausibleInput
 from crankcalc.readers.text import decode, read_bytes
 from crankcalc.readers.wildcards import WILDCARD, matching_keys
 from crankcalc.readers.wording import suggestion
+from crankcalc.spec.building import sections
 from crankcalc.spec.building.duty import build_duty
 from crankcalc.spec.cache import Cache
 from crankcalc.spec.examples import example_names, example_path
-from crankcalc.spec.models.header import (
-    FORMAT,
-    HeaderSection,
-    LimitListSection,
-    LimitSection,
-    units_model,
-)
-from crankcalc.spec.models.validation import validate
+from crankcalc.spec.models.header import LimitSection
 
 if TYPE_CHECKING:
     from crankcalc.spec.building.engine.engine import Engine
@@ -34,45 +32,34 @@ if TYPE_CHECKING:
     from crankcalc.spec.building.ship.ship import Ship
     from crankcalc.spec.models.certainty import MeasurementSection, ToleranceSection
 
-SECTIONS = ("engine", "shaft_line", "ship")
-_CERTAINTY = ("tolerances", "measurements")
-_TOP_KEYS = (
-    *HeaderSection.model_fields,
-    "units",
-    *SECTIONS,
-    "mounting",
-    "duty",
-    "limits",
-    *_CERTAINTY,
-)
-_REPORTED_ERRORS = 200
-# The engine is built from none of these.
-_BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *_CERTAINTY}
-
-
-class BuiltEngine(NamedTuple):
-    """A built engine comes with the findings on its section, and on the keys at the file's top."""
-
-    engine: "Engine | None"
-    warnings: tuple[Problem, ...]
-    implausible_inputs: tuple[ImplausibleInput, ...]
-    notes: tuple[tuple[str, str], ...]
+_MAX_REPORTED_ERRORS = 200
+# The engine is built from none of these, so a variant that changes only them keeps its engine.
+_SECTIONS_BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *sections.CERTAINTY}
 
 
 @dataclass(frozen=True, repr=False)
 class Machine:
-    """One engine file, read and checked. Only `name`, `file`, `warnings` and `with_values` are
-    public; the analyses' tables are the way to its numbers.
+    """A machine is one engine file, read and checked, which any command's function can analyse.
+
+    Make one with `load`. It never changes; `with_values` gives a variant of it. Its numbers are
+    read from the tables of the commands.
+
+    Attributes:
+        name: The file's `name`, or else the file's own name without its extension.
+        file: The path or the example's name from which it was read.
+        warnings: A `Problem` for each value in the file that is unusual or implausible.
+
+    These three and `with_values` are public. All else serves the package, and may change.
     """
 
     name: str
     file: str
     warnings: tuple[Problem, ...]
-    implausible_inputs: tuple[ImplausibleInput, ...]
-    document: Document
-    notes: tuple[tuple[str, str], ...]
-    units: Mapping[str, str]
-    speed: float | None
+    implausible_inputs: tuple[ImplausibleInput, ...]  # no verdict that rests on one passes
+    document: Document  # the file's keys, with the line of each
+    notes: tuple[tuple[str, str], ...]  # how the file was understood, as a topic and a sentence
+    units: Mapping[str, str]  # the file's default unit for each kind of quantity
+    speed: float | None  # the rated speed, in rad/s
     engine: "Engine | None"
     shaft_line: "ShaftLine | None"
     ship: "Ship | None"
@@ -81,16 +68,25 @@ class Machine:
     limits: list[LimitSection]
     tolerances: "list[ToleranceSection]"
     measurements: "list[MeasurementSection]"
-    whole_tree: dict[str, Any]  # with the masses and shafts that a drawing or a table supplies
-    built_engine: BuiltEngine = field(compare=False)  # for variants that keep the engine
+    whole_tree: dict[str, Any]  # the keys, with the masses and shafts of a drawing or a table
+    built_engine: sections.BuiltEngine = field(compare=False)  # for variants that keep the engine
     cache: Cache = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Machine {self.name!r} from {self.file}>"
 
     def with_values(self, values: Mapping[str, Any]) -> "Machine":
-        """The same machine with some keys changed, such as {"engine.rod.length": "310 mm"}."""
-        return build(with_values(self.document, values, self), like=self)
+        """Return a copy of this machine in which some keys are changed.
+
+        Args:
+            values: The new value of each dotted key, written as in the file, such as
+                {"engine.rod.length": "310 mm"}. A list's item goes by its name or by its number
+                from 1, a `*` stands for any part of a name, and None removes a key.
+
+        Raises:
+            InputError: A key is unknown, or the changed machine is not valid.
+        """
+        return build(with_values(self.document, values, self), original=self)
 
     def for_one_evaluation(self) -> "Machine":
         """Return the same machine, with a cache in which several commands share their solutions."""
@@ -103,9 +99,14 @@ class Machine:
         return list(dict.fromkeys(data.pressure for data in cylinders if data.pressure))
 
     def notes_on(self, *topics: str) -> list[str]:
+        """Return the notes on how the file was understood, for topics such as "pressure"."""
         return [text for topic, text in self.notes if topic in topics]
 
     def lacks_section(self, name: str) -> InputError:
+        """Return the error to raise when a command needs a section that the file does not have.
+
+        For a drawn crankshaft, it also says what would turn the drawing into a shaft line.
+        """
         reason = "this analysis needs that section"
         if name == "shaft_line" and self.engine and self.engine.crankshaft:
             throws = self.engine.crankshaft.throws
@@ -121,9 +122,20 @@ MachineSource: TypeAlias = Machine | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load(source: MachineSource, values: Mapping[str, Any] | None = None) -> Machine:
-    """Read a machine from a path, an example's name or a mapping, with `values` changed.
+    """Read and check a machine, so that it can be given to the commands' functions.
 
-    Raises InputError with every fault that the file has.
+    Args:
+        source: The path of a YAML file, an example's name, a mapping with the keys of such a file,
+            or a `Machine`. A file is preferred to an example of the same name, and
+            `example_names` lists the examples.
+        values: Keys to change, as for `Machine.with_values`, such as {"speed": "2400 rpm"}.
+
+    Returns:
+        The machine. Its `warnings` point out values that are unusual or implausible.
+
+    Raises:
+        InputError: The file cannot be read or is not valid. Its `problems` list the errors, each
+            with its line and key where it has them.
     """
     if isinstance(source, Machine):
         return source.with_values(values) if values else source
@@ -135,8 +147,12 @@ def load(source: MachineSource, values: Mapping[str, Any] | None = None) -> Mach
     return build(with_values(document, values or {}))
 
 
-def _names_in(document: Document, key: str, machine: Machine | None) -> dict[str, Any]:
-    """The tree in which a key's `*` is matched."""
+def _tree_for_wildcards(document: Document, key: str, machine: Machine | None) -> dict[str, Any]:
+    """Return the tree in which a key's `*` is matched.
+
+    The masses and shafts that a drawing or a table supplies have names only once the machine is
+    built.
+    """
     line, engine = (document.tree.get(name) for name in ("shaft_line", "engine"))
     has_table = isinstance(line, dict) and line.get("file")
     has_drawing = isinstance(engine, dict) and engine.get("crankshaft")
@@ -148,15 +164,22 @@ def _names_in(document: Document, key: str, machine: Machine | None) -> dict[str
 def with_values(
     document: Document, values: Mapping[str, Any], machine: Machine | None = None
 ) -> Document:
-    """As the document's own, where a key may hold a `*`. `machine` is its own, if it is built."""
+    """Return a document with these keys changed, of which any may hold a `*`.
+
+    `machine` is the one built from this document, if there is one; it saves building it again.
+    """
     for key, value in values.items():
-        keys = matching_keys(_names_in(document, key, machine), key) if WILDCARD in key else [key]
+        keys = (
+            matching_keys(_tree_for_wildcards(document, key, machine), key)
+            if WILDCARD in key
+            else [key]
+        )
         document = document.with_values(dict.fromkeys(keys, value))
     return document
 
 
-def locate(name: str) -> FilePath:
-    """The file of this name, or else the example."""
+def _locate(name: str) -> FilePath:
+    """Return the path of the file of this name, or else that of the example."""
     if os.path.exists(name) and not os.path.isdir(name):
         return FilePath(name)
     if path := example_path(name):
@@ -168,145 +191,51 @@ def locate(name: str) -> FilePath:
 
 
 def open_document(name: str) -> Document:
-    path = locate(name)
+    """Read the file or the example of this name, without checking its keys.
+
+    Raise InputError if there is none, or if it cannot be read as YAML.
+    """
+    path = _locate(name)
     return Document.from_text(
         decode(read_bytes(path, name, bounds.FILE_BYTES), name), name, path.parent
     )
 
 
-def _read_header(findings: Findings) -> tuple[HeaderSection, dict[str, str]]:
-    document = findings.document
-    tree = findings.document.tree
-    header = validate(
-        HeaderSection,
-        {k: tree[k] for k in HeaderSection.model_fields if k in tree},
-        (),
-        findings,
-        {},
-    )
-    if header and header.format > FORMAT:
-        message = f"format {header.format} needs a newer crankcalc; this one reads up to {FORMAT}"
-        raise InputError(document.problem(("format",), message))
-    for name in tree:
-        if name not in _TOP_KEYS:
-            findings.error((name,), f"unknown key; {_top_key_hint(name)}")
-    if all(tree.get(name) is None for name in (*SECTIONS, "mounting")):
-        message = "the file describes no machine; it needs an engine, a shaft_line or a ship"
-        foreign = not any(
-            name in tree for name in ("speed", "units", "limits", "mounting", *SECTIONS)
-        ) and not any("did you mean" in suggestion(name, SECTIONS) for name in tree)
-        if foreign:
-            raise NotApplicableError(*findings.errors[:3], Problem(message, document.name))
-        findings.error((), message)
-    units = None
-    if tree.get("units") is not None:
-        units = validate(units_model(), tree["units"], ("units",), findings, {})
-    return header or HeaderSection(), {name: unit for name, unit in units or () if unit}
+def _changed_top_keys(tree: dict[str, Any], other: dict[str, Any]) -> set[str]:
+    """Return the top-level keys in which a changed tree differs from its original.
 
-
-def _top_key_hint(name: str) -> str:
-    from crankcalc.spec.models.engine import EngineSection
-
-    return (
-        "indent it under 'engine:'"
-        if name in EngineSection.model_fields
-        else suggestion(name, _TOP_KEYS)
-    )
-
-
-def _shaft_line(
-    engine: "Engine | None", speed: float | None, units: Mapping[str, str], findings: Findings
-) -> "tuple[ShaftLine | None, dict[str, Any]]":
-    """With the whole tree."""
-    document = findings.document
-    line = document.tree.get("shaft_line")
-    if line is None and not (engine and engine.crankshaft):
-        return None, document.tree
-    from crankcalc.spec.building.line.shaft_line import build_shaft_line, with_supplied_entries
-    from crankcalc.spec.models.shaft_line import ShaftLineSection
-
-    if (line := with_supplied_entries(line, engine, findings)) is None:
-        return None, document.tree
-    # Errors in what was supplied are placed by the completed tree.
-    whole_tree = with_value_at(document.tree, ("shaft_line",), line)
-    findings.document = replace(document, tree=whole_tree)
-    section = validate(ShaftLineSection, line, ("shaft_line",), findings, units)
-    built = build_shaft_line(section, engine, speed, findings) if section else None
-    findings.document = document
-    return built, whole_tree
-
-
-def _differing(tree: dict[str, Any], other: dict[str, Any]) -> set[str]:
-    """A changed tree shares with its original all that was not changed."""
+    Identity is test enough, since the two share all that was not changed.
+    """
     return {name for name in (*tree, *other) if tree.get(name) is not other.get(name)}
 
 
-def _build_engine(speed: float | None, units: Mapping[str, str], findings: Findings) -> BuiltEngine:
-    tree = findings.document.tree
-    engine = None
-    if tree.get("engine") is not None:
-        from crankcalc.spec.building.engine.assembly import build_engine
-        from crankcalc.spec.models.engine import EngineSection
+def build(document: Document, original: Machine | None = None) -> Machine:
+    """Check a document, and return its machine. Raise InputError with all the errors found.
 
-        if section := validate(EngineSection, tree["engine"], ("engine",), findings, units):
-            engine = build_engine(section, speed, findings)
-    return BuiltEngine(
-        engine, tuple(findings.warnings), tuple(findings.implausible_inputs), tuple(findings.notes)
-    )
-
-
-def _certainty(
-    units: Mapping[str, str], findings: Findings
-) -> "tuple[list[ToleranceSection], list[MeasurementSection]]":
-    tree = findings.document.tree
-    if not (given := {name: tree[name] for name in _CERTAINTY if tree.get(name) is not None}):
-        return [], []
-    from crankcalc.spec.building.certainty import check_certainty
-    from crankcalc.spec.models.certainty import CertaintySection
-
-    if (section := validate(CertaintySection, given, (), findings, units)) is None:
-        return [], []
-    check_certainty(section, findings)
-    return section.tolerances, section.measurements
-
-
-def build(document: Document, like: Machine | None = None) -> Machine:
-    """`like` is the machine that this one is a variant of."""
-    # Each section's models take milliseconds to set up, so they load only when the file has it.
+    `original` is the machine of which this one is a variant. If nothing that the engine rests on
+    has changed, the two share the engine and what is cached for it.
+    """
     findings = Findings(document)
-    tree = document.tree
-    header, units = _read_header(findings)
-    ship = mounting = limits = None
-    if like and not findings.errors and _differing(tree, like.document.tree) <= _BESIDE_THE_ENGINE:
-        built, cache = like.built_engine, like.cache.for_variant()
+    header, units = sections.read_header(findings)
+    if (
+        original
+        and not findings.errors
+        and _changed_top_keys(document.tree, original.document.tree) <= _SECTIONS_BESIDE_THE_ENGINE
+    ):
+        built, cache = original.built_engine, original.cache.for_variant()
     else:
-        built, cache = _build_engine(header.speed, units, findings), Cache()
-    findings.warnings, findings.implausible_inputs = (
-        list(built.warnings),
-        list(built.implausible_inputs),
-    )
-    findings.notes = list(built.notes)
+        built, cache = sections.read_engine(header.speed, units, findings), Cache()
+    built.restore_findings(findings)
     engine = built.engine
-    shaft_line, whole_tree = _shaft_line(engine, header.speed, units, findings)
-    if tree.get("ship") is not None:
-        from crankcalc.spec.building.ship.ship import build_ship
-        from crankcalc.spec.models.ship import ShipSection
-
-        if ship_section := validate(ShipSection, tree["ship"], ("ship",), findings, units):
-            ship = build_ship(ship_section, shaft_line, header.speed, findings)
-    if tree.get("mounting") is not None:
-        from crankcalc.spec.building.mounting import build_mounting
-        from crankcalc.spec.models.mounting import MountingSection
-
-        if mounted := validate(MountingSection, tree["mounting"], ("mounting",), findings, units):
-            mounting = build_mounting(mounted, engine, findings)
+    shaft_line, whole_tree = sections.read_shaft_line(engine, header.speed, units, findings)
+    ship = sections.read_ship(shaft_line, header.speed, units, findings)
+    mounting = sections.read_mounting(engine, units, findings)
     duty = build_duty(header.speed, engine, shaft_line, units, findings)
-    if tree.get("limits") is not None:
-        limits = validate(LimitListSection, {"limits": tree["limits"]}, (), findings, units)
-    tolerances, measurements = _certainty(units, findings)
+    limits = sections.read_limits(units, findings)
+    tolerances, measurements = sections.read_certainty(units, findings)
     if findings.errors:
         errors = sorted(findings.errors, key=lambda p: (p.file != document.name, p.line or 0))
-        raise InputError(*errors[:_REPORTED_ERRORS])
+        raise InputError(*errors[:_MAX_REPORTED_ERRORS])
     return Machine(
         name=header.name or FilePath(document.name).stem,
         file=document.name,
@@ -321,7 +250,7 @@ def build(document: Document, like: Machine | None = None) -> Machine:
         ship=ship,
         mounting=mounting,
         duty=duty,
-        limits=limits.limits if limits else [],
+        limits=limits,
         tolerances=tolerances,
         measurements=measurements,
         whole_tree=whole_tree,
