@@ -1,1 +1,1 @@
-"""What all commands share: declarations, options, the run, and the parallel map."""
+"""All commands share these declarations, options and runs, and one parallel map."""

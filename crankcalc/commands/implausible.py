@@ -1,4 +1,4 @@
-"""The implausible inputs that a command's results rest on."""
+"""A command's verdict cannot pass if its results rest on an implausible input."""
 
 from crankcalc.commands.declaration import Command
 from crankcalc.readers.document import key_name
@@ -8,14 +8,20 @@ from crankcalc.verdicts.judgement import Judgement, Outcome
 
 
 def implausible_inputs_of(machine: Machine, command: Command) -> list[ImplausibleInput]:
-    """The doubtful values in the file that this command's figures rest on."""
-    return [doubt for doubt in machine.implausible_inputs if command.reads(doubt.path)]
+    """Return the file's implausible inputs on which this command's results may rest."""
+    return [entry for entry in machine.implausible_inputs if command.reads(entry.path)]
 
 
-def reservations_on(machine: Machine, command: Command, defaults: bool = True) -> list[Judgement]:
-    """Their warnings say why. `defaults` counts those that are of a default, too."""
+def reservations_on(
+    machine: Machine, command: Command, include_defaults: bool = True
+) -> list[Judgement]:
+    """Return an unproven finding for each implausible input that this command may rest on.
+
+    `subject_to` withholds a pass with them. Each names only the key, since the input's own warning
+    says what is wrong with it. Without `include_defaults`, an `ImplausibleDefault` does not count.
+    """
     return [
-        Judgement(Outcome.UNPROVEN, f"{key_name(doubt.path)} is in doubt.")
-        for doubt in implausible_inputs_of(machine, command)
-        if defaults or not isinstance(doubt, ImplausibleDefault)
+        Judgement(Outcome.UNPROVEN, f"{key_name(entry.path)} is implausible.")
+        for entry in implausible_inputs_of(machine, command)
+        if include_defaults or not isinstance(entry, ImplausibleDefault)
     ]

@@ -9,6 +9,7 @@ from crankcalc.verdicts.judgement import Judgement, unjudged
 
 
 def _is_given(tree: Any, key: str) -> bool:
+    """Return whether the file has a value at this dotted key."""
     for part in key.split("."):
         tree = tree.get(part) if isinstance(tree, dict) else None
     return tree is not None

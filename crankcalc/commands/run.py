@@ -1,4 +1,4 @@
-"""One command's run on one machine, with all that it has to say beside its tables."""
+"""A run collects the notes and the warnings of one command on one machine, and makes its result."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,6 +26,12 @@ class Remarks:
 
 
 class Run:
+    """A run holds the machine that one command works on, and the remarks that it makes.
+
+    It starts with the file's own warnings and the notes on its layout. `speed_rpm` is the speed at
+    which the results hold, or None if they are for no single speed.
+    """
+
     def __init__(self, source: MachineSource, speed_rpm: float | None = None) -> None:
         self.machine = load(source)
         self.speed_rpm = speed_rpm
@@ -33,12 +39,15 @@ class Run:
         self.warnings = list(self.machine.warnings)
 
     def warn(self, path: Path, message: str) -> None:
+        """Add a warning about the file's key at this path."""
         self.add_warnings([self.machine.document.problem(path, message)])
 
     def add_warnings(self, problems: Iterable[Problem]) -> None:
+        """Add those of these warnings that the run does not have yet."""
         self.warnings += [new for new in dict.fromkeys(problems) if new not in self.warnings]
 
     def note(self, *notes: str) -> None:
+        """Add those of these notes that the run does not have yet."""
         self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
 
     def add_remarks(self, remarks: Remarks) -> None:
@@ -47,28 +56,38 @@ class Run:
         self.note(*remarks.notes)
 
     def warn_beyond_the_traces(self, low: float, high: float) -> None:
+        """Warn if this range, in rad/s, goes beyond the speeds at which the pressure is given."""
         for source in self.machine.pressure_sources:
             if message := source.speed_warning(low) or source.speed_warning(high):
                 self.warn(source.path, message)
 
     def speed_range(self, path: Path, part_range: list[float] | None) -> SpeedSpan:
-        """The duty's under load, widened by the range that a part gives at this key."""
+        """Return the duty's range under load in rad/s, widened by the one that a part gives.
+
+        `part_range` is the value of the key at `path`. A default range gets a note, and one that
+        reaches beyond the pressure traces a warning. Raise MissingDataError if the file has no
+        range and no speed.
+        """
         duty = self.machine.duty
-        if (found := duty.range_of_part(part_range)) is None:
+        if (speeds := duty.range_of_part(part_range)) is None:
             raise self.machine.document.missing_key_error(
                 path, "give it, such as [30 rpm, 110 rpm]"
             )
-        low, high = found
+        low, high = speeds
         if not (duty.stated_range or part_range):
             self.note(f"No speed_range is given; {low / RPM:.4g} to {high / RPM:.4g} rpm is taken.")
         self.warn_beyond_the_traces(low, high)
-        return found
+        return speeds
 
     def reservations(self, command: Command) -> list[Judgement]:
+        """Return an unproven finding for each implausible input that this command may rest on."""
         return reservations_on(self.machine, command)
 
     def _all_warnings(self, analysis: Any) -> list[Problem]:
-        """The same whichever table is asked for. What cannot be run has nothing to warn of."""
+        """Return every warning, with those of the analysis's `review` and of its judgements.
+
+        They are thus the same whichever tables are read. What cannot be run has nothing to warn of.
+        """
         with suppress(InputError):
             getattr(analysis, "review", list)()
         with suppress(InputError):
@@ -78,8 +97,10 @@ class Run:
         return self.warnings
 
     def result(self, command: Command, analysis: Any) -> Result:
-        """`analysis` has a method for each table that the command declares. If it judges, it has
-        `judgements`; and `review` raises any warning that is not one of their cautions.
+        """Return the command's result, whose tables and warnings are computed when they are read.
+
+        `analysis` has a method for each table that the command declares, and may have `judgements`
+        and `review`. The docstring of `Command` describes them.
         """
         return Result(
             command.name,

@@ -1,4 +1,4 @@
-"""What a verdict on the whole design assumed, in words."""
+"""This module puts into words what the verdict on a whole design has assumed."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,8 @@ from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
 
 
-def _speeds(duty: Duty) -> str:
+def _describe_speeds(duty: Duty) -> str:
+    """Return the speed ranges with and without load, and the overspeed, in words."""
     if duty.loaded_range is None:
         return "no speed is given"
     load = "by the propeller law" if duty.propeller_law else "at full and part load"
@@ -39,16 +40,17 @@ def _speeds(duty: Duty) -> str:
     )
 
 
-def _misfire(machine: Machine) -> str:
-    lost = machine.duty.misfire_candidates
-    if not lost:
+def _describe_misfires(machine: Machine) -> str:
+    candidates = machine.duty.misfire_candidates
+    if not candidates:
         return "every cylinder fires"
-    if len(lost) == 1:
-        return f"all firing, and cylinder {lost[0]} lost"
-    return "all firing, and each cylinder lost in turn"
+    if len(candidates) == 1:
+        return f"normal firing, and cylinder {candidates[0]} misfiring"
+    return "normal firing, and each cylinder misfiring in turn"
 
 
-def _peak(machine: Machine, system: str) -> str:
+def _describe_peak_pressure(machine: Machine, system: str) -> str:
+    """Return the highest cylinder pressure at full load, with its speed if that matters."""
     duty = machine.duty
     speeds = [duty.rated_speed or 0.0]
     if follows_the_speed(machine) and duty.loaded_range:
@@ -62,7 +64,8 @@ def _peak(machine: Machine, system: str) -> str:
     return f"{words} at {format_speeds(speed, speed)}" if len(speeds) > 1 else words
 
 
-def _with_no_load(machine: Machine) -> Iterator[str]:
+def _no_load_guesses(machine: Machine) -> Iterator[str]:
+    """Yield what had to be guessed about each firing cylinder's pressure with no load."""
     assert machine.engine
     for data in machine.engine.cylinders.values():
         source = data.pressure
@@ -75,9 +78,13 @@ def _with_no_load(machine: Machine) -> Iterator[str]:
             yield f"{kind} ignition is guessed"
 
 
-def _pressure(machine: Machine, system: str) -> str:
+def _describe_pressure(machine: Machine, system: str) -> str:
+    """Return the peak pressure and its origin, with what was guessed or left out."""
     origins = " and ".join(dict.fromkeys(source.peak_origin for source in machine.pressure_sources))
-    words = [f"{_peak(machine, system)}, {origins}", *dict.fromkeys(_with_no_load(machine))]
+    words = [
+        f"{_describe_peak_pressure(machine, system)}, {origins}",
+        *dict.fromkeys(_no_load_guesses(machine)),
+    ]
     low, high = machine.duty.loaded_range or (0.0, math.inf)
     if not all(low <= speed <= high for speed in machine.duty.full_load_speeds):
         is_rated = any(source.is_rated for source in machine.pressure_sources)
@@ -86,16 +93,20 @@ def _pressure(machine: Machine, system: str) -> str:
 
 
 def assumptions(machine: Machine, system: str) -> dict[str, str]:
-    found = {"speeds": _speeds(machine.duty)}
+    """Return the words for each item that applies: "speeds", "misfire", "pressure" and "torque".
+
+    `system` is the system of units for the pressure: "si", "us" or "kgf".
+    """
+    assumed = {"speeds": _describe_speeds(machine.duty)}
     if firing_cylinders(machine.engine, machine.shaft_line):
-        found["misfire"] = _misfire(machine)
+        assumed["misfire"] = _describe_misfires(machine)
     if machine.engine and machine.engine.has_pressure:
         try:
-            found["pressure"] = _pressure(machine, system)
+            assumed["pressure"] = _describe_pressure(machine, system)
         except InputError:
-            found["pressure"] = "not known; the file lacks a key for it"
+            assumed["pressure"] = "not known; the file lacks a key for it"
     elif machine.engine:
-        found["pressure"] = "none on the pistons, so inertia is their only load"
+        assumed["pressure"] = "none on the pistons, so inertia is their only load"
     if machine.shaft_line and machine.shaft_line.section.tangential_pressure:
-        found["torque"] = "the shaft line takes the maker's table of tangential pressure"
-    return found
+        assumed["torque"] = "the shaft line takes the maker's table of tangential pressure"
+    return assumed

@@ -1,12 +1,13 @@
-"""A file's limits, each held against the worst row that it addresses."""
+"""Each of a file's own `limits` is held against the worst row that it addresses."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.commands.addresses import MachineResults, in_table_units, parse_address
+from crankcalc.commands.addresses import MachineResults, parse_address
 from crankcalc.commands.implausible import reservations_on
 from crankcalc.commands.registry import declared
+from crankcalc.commands.row_selection import in_table_units
 from crankcalc.errors import InputError, Problem, problem_without_place
 from crankcalc.readers.quantities import is_share, split_column
 from crankcalc.readers.yaml_tree import Path
@@ -16,16 +17,16 @@ from crankcalc.spec.models.header import LimitSection
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, subject_to
 
-# The terminal prints a share in %, which invites a limit of 100.
+# The terminal prints a share in %, which invites a bare limit of 100 where 1 is meant.
 _LARGEST_BARE_SHARE = 5
-_USUALLY_SMALL = ("irregularity", "error", "share")
-_COARSEST_STEP = 2.0  # degrees
-_ROUND_OFF = 1e-12
+_USUALLY_SMALL = ("irregularity", "error", "share")  # endings of shares that are a few per cent
+_COARSEST_STEP = 2.0  # degrees between rows; a coarser table may miss a peak
+_ROUND_OFF = 1e-12  # the share of a limit by which a value may exceed it and pass
 _BOUNDS: tuple[Bound, ...] = ("min", "max")
 
 
 def _row_label(rows: Table, index: int, named: list[str]) -> str:
-    """Without the columns that the limit has named already."""
+    """Return the words that tell one row from the others, without the columns already `named`."""
     words = []
     for name in (label for label in rows.labels if label in rows and label not in named):
         value = rows[name][index]
@@ -35,7 +36,8 @@ def _row_label(rows: Table, index: int, named: list[str]) -> str:
     return ", ".join(words)
 
 
-def _allowed(text: str, bound: str, column: str, machine: Machine) -> float:
+def _limit_value(text: str, bound: str, column: str, machine: Machine) -> float:
+    """Return a limit in its column's unit. Refuse a bare share that must be meant in per cent."""
     try:
         allowed = in_table_units(text, split_column(column)[1], machine.units)
     except ValueError as error:
@@ -47,30 +49,39 @@ def _allowed(text: str, bound: str, column: str, machine: Machine) -> float:
     return allowed
 
 
-def _laxities(limit: LimitSection, rows: Table, column: str, allowed: float) -> Iterator[str]:
-    """The ways in which a maximum may be laxer than its writer thinks."""
+def _lax_maximum_warnings(
+    limit: LimitSection, rows: Table, column: str, allowed: float
+) -> Iterator[str]:
+    """Yield a warning for each way in which a maximum may allow more than its writer thinks."""
     values = rows[column].astype(float)
     text = limit.max or ""
     is_bare = is_share(column) and allowed > 0 and not set(text) & set("%/:")
     if is_bare and (column.endswith(_USUALLY_SMALL) or allowed > 10 * values.max()):
         yield f"{text} is read as {100 * allowed:g} %; write the % sign, as the terminal does"
     if limit.min is None and values.min() < -allowed < 0:
-        yield f"{column} swings further below 0 than this allows above it; add a min"
+        yield f"{column} goes further below 0 than this allows above it; add a min"
     if "step" in limit.options and "angle_deg" in rows:
         angles = np.unique(rows["angle_deg"])
         if rows.name == "cycle" and (np.diff(angles) > _COARSEST_STEP).any():
             yield "so coarse a step misses the peaks; remove it"
 
 
-def _judged(limit: LimitSection, bound: Bound, path: Path, results: MachineResults) -> Judgement:
+def _judge_bound(
+    limit: LimitSection, bound: Bound, path: Path, results: MachineResults
+) -> Judgement:
+    """Return the judgement of a limit's minimum or maximum at its worst row.
+
+    Of rows that are equal but for round-off, the first is named. An empty table of faults passes. A
+    pass that rests on an implausible input is unproven.
+    """
     address = parse_address(limit.result, limit.where, limit.options)
     rows, column = results.rows(*results.target(address, bound))
-    allowed = _allowed(getattr(limit, bound), bound, column, results.machine)
-    found = Judgement(
+    allowed = _limit_value(getattr(limit, bound), bound, column, results.machine)
+    judgement = Judgement(
         Outcome.PASS,
         criterion=catalogue.FILE_LIMIT,
         label=limit.name or str(address),
-        result=str(results.spelt(address)),
+        result=str(results.canonical(address)),
         part="none",
         bound=bound,
         limit=allowed,
@@ -80,31 +91,39 @@ def _judged(limit: LimitSection, bound: Bound, path: Path, results: MachineResul
         extreme = values.max() if bound == "max" else values.min()
         worst = int(np.isclose(values, extreme, rtol=1e-12, atol=0).argmax())
         label = _row_label(rows, worst, [column, *(name for name, _ in address.where)])
-        found = found.replace(part=label, value=float(values[worst]))
-        if found.spare < -_ROUND_OFF * abs(allowed):
-            found = found.replace(outcome=Outcome.FAIL)
-        for message in _laxities(limit, rows, column, allowed) if bound == "max" else ():
+        judgement = judgement.replace(part=label, value=float(values[worst]))
+        if judgement.spare < -_ROUND_OFF * abs(allowed):
+            judgement = judgement.replace(outcome=Outcome.FAIL)
+        for message in (
+            _lax_maximum_warnings(limit, rows, column, allowed) if bound == "max" else ()
+        ):
             results.warn((*path, bound), message)
     return subject_to(
-        found, reservations_on(results.machine, declared(address.command), defaults=False)
+        judgement,
+        reservations_on(results.machine, declared(address.command), include_defaults=False),
     )
 
 
 def try_limits(results: MachineResults) -> list[Judgement]:
-    """Each bound of each limit, at its worst row. A limit that cannot be tested is an error."""
+    """Return a judgement for each minimum and each maximum of the file's limits, in their order.
+
+    Raise InputError, with all such limits, if any cannot be tested.
+    """
     document = results.machine.document
-    found: list[Judgement] = []
+    judgements: list[Judgement] = []
     problems: list[Problem] = []
     for slot, limit in enumerate(results.machine.limits):
         try:
             bounds = [bound for bound in _BOUNDS if limit.given(bound)]
             if not bounds:
                 raise InputError("give max, min or both")
-            found += [_judged(limit, bound, ("limits", slot), results) for bound in bounds]
+            judgements += [
+                _judge_bound(limit, bound, ("limits", slot), results) for bound in bounds
+            ]
         except InputError as error:
             problems += [
                 document.problem(("limits", slot), problem_without_place(p)) for p in error.problems
             ]
     if problems:
         raise InputError(*problems)
-    return found
+    return judgements

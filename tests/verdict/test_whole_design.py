@@ -32,7 +32,7 @@ def test_it_says_what_it_assumed(folder):
     assert assumed(diesel(duty=duty, engine__pressure=pressure)) == {
         "speeds": "1200 to 2300 rpm at full and part load, 700 to 2300 rpm with no load; "
         "overspeed 2700 rpm",
-        "misfire": "all firing, and each cylinder lost in turn",
+        "misfire": "normal firing, and each cylinder misfiring in turn",
         "pressure": "peak 175 bar at 1437 rpm, measured; compression ignition is guessed; "
         "traces outside the range are left out",
     }
@@ -96,7 +96,7 @@ def test_nothing_passes_on_a_value_in_doubt_and_the_rest_still_does():
     (found,) = crankcalc.check(damped.with_values({"limits": [limit]})).tables["limits"].rows()
     assert (found["status"], found["reason"]) == (
         "UNPROVEN",
-        "shaft_line.modal_damping is in doubt.",
+        "shaft_line.modal_damping is implausible.",
     )
 
 
