@@ -1,4 +1,4 @@
-"""An engine's bearings by name, in the groups that are solved together."""
+"""An engine's bearings are named here, and put into the groups that are solved together."""
 
 import re
 from collections.abc import Callable
@@ -14,10 +14,16 @@ from crankcalc.operation.engine_run import EngineRun
 from crankcalc.readers.wording import suggestion
 from crankcalc.spec.building.engine.needs import Need
 
-_KINDS = ("main", "big_end", "link_pin", "small_end")
+_KINDS = ("main", "big_end", "link_pin", "small_end")  # in the order of the tables
 
 
 def main_bearing_positions(run: EngineRun) -> list[float]:
+    """Return the main bearings' positions along the crankshaft, in m from cylinder 1.
+
+    They are the file's, or else one between each two throws and one beyond each end. A single throw
+    gets bearings a cylinder pitch apart, or without a pitch one crank radius clear of its outermost
+    rod or counterweight. Raise MissingDataError if the throws' positions are unknown.
+    """
     run.need(Need.POSITIONS)
     section = run.engine.section
     train = run.train
@@ -43,10 +49,16 @@ def main_bearing_positions(run: EngineRun) -> list[float]:
     return physics.bearings_between_throws(train, span or 0.0)
 
 
-BearingName = tuple[str, int]  # its kind, and its number or its cylinder's
+BearingName = tuple[str, int]  # its kind, and a main's number or else its cylinder's
 
 
 class BearingGroup(NamedTuple):
+    """A bearing group is one main bearing, or all the rod bearings of one throw.
+
+    `throws` are those that load it. `loads` takes a running engine and crank angles in radians, and
+    returns the load on each bearing of `names`, in that order.
+    """
+
     names: list[BearingName]
     throws: list[Throw]
     loads: Callable[[RunningEngine, Reals], list[physics.BearingLoad]]
@@ -63,6 +75,7 @@ def _main_load(
 
 
 def bearing_groups(train: CrankTrain, mains: list[float]) -> list[BearingGroup]:
+    """Return a group for each main bearing at the positions `mains`, then one for each throw."""
     groups = []
     for index in range(len(mains)):
         throws = physics.throws_loading(train, mains, index)
@@ -76,11 +89,15 @@ def bearing_groups(train: CrankTrain, mains: list[float]) -> list[BearingGroup]:
 
 
 def chosen_bearings(groups: list[BearingGroup], only: str | None) -> dict[BearingName, str]:
-    """With their labels. `only` is one bearing, or a kind."""
-    every = sorted(
+    """Return the label, such as "big_end 2", of each bearing that `--bearing` chooses.
+
+    `only` is one label, a kind such as "main", or None for all. The bearings are in order of kind
+    and number. Raise InputError if none matches.
+    """
+    names = sorted(
         (name for group in groups for name in group.names), key=lambda n: (_KINDS.index(n[0]), n[1])
     )
-    labels = {name: f"{name[0]} {name[1]}" for name in every}
+    labels = {name: f"{name[0]} {name[1]}" for name in names}
     wanted = only and re.sub(r"(?<=[a-z])[- ](?=end|pin)", "_", only.lower())
     chosen = {
         name: label for name, label in labels.items() if wanted in (None, label.lower(), name[0])

@@ -1,4 +1,4 @@
-"""What every verdict on a crank train starts from: the conditions that it must cover."""
+"""Every verdict on a crank train starts from the operating conditions that it must cover."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -13,13 +13,16 @@ from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
 from crankcalc.spec.machine import MachineSource
 
-EVEN_SPEEDS = 9
-_BETWEEN = 0.0, 0.25, 0.5  # of the way to a neighbour
+EVEN_SPEEDS = 9  # over the loaded range, for a result that may be worst anywhere in it
+_REFINING_STEPS = 0.0, 0.25, 0.5  # shares of the distance to a neighbouring speed or load
 
 
 class DutyRun(EngineRun):
-    """The whole duty, or as much of it as a given speed and a given load leave. Its `running` is
-    at the rated or given speed, under the given load or else the duty's there.
+    """A duty run samples the duty's load cases as operating conditions of the crank train.
+
+    It covers the whole duty, unless an option narrows it. `--speed` leaves that one speed, with the
+    duty's load there, and `--load` holds one load at all speeds. Either leaves only the load cases
+    with normal firing and with a misfire. Speeds are in rad/s.
     """
 
     def __init__(
@@ -37,18 +40,22 @@ class DutyRun(EngineRun):
 
     @cached_property
     def loaded_range(self) -> SpeedSpan:
+        """Return the speed range under load, which with `--speed` is that speed at both ends."""
         if self.one_speed:
             return self.speed, self.speed
         return self.speed_range(("engine", "speed_range"), None)
 
     @property
     def stress_speeds(self) -> int:
-        """How many even speeds a stress needs. While the gas stays the same or goes with the
-        speed's square, as inertia does, it is greatest at an end of the range.
+        """Return at how many even speeds over the loaded range a stress or a force is solved.
+
+        While the gas stays the same or goes with the square of the speed, as inertia does, a stress
+        is greatest at an end of the range. So two speeds are enough.
         """
         return EVEN_SPEEDS if follows_the_speed(self.machine) or self.machine.duty.tapers else 2
 
     def load_at(self, speed: float) -> float:
+        """Return the load at this speed under load, or NaN if the engine has no pressure."""
         if not self.engine.has_pressure:
             return math.nan
         if self.one_speed or self.given_load is not None:
@@ -57,11 +64,17 @@ class DutyRun(EngineRun):
 
     @property
     def shown(self) -> OperatingCondition:
-        """That of `running`."""
+        """Return the operating condition that the tables by crank angle show.
+
+        It has the rated or the given speed, and normal firing.
+        """
         return OperatingCondition(self.speed, self.load_at(self.speed))
 
     def under_load(self, count: int) -> list[OperatingCondition]:
-        """With all cylinders firing, at so many even speeds beside those that the file names."""
+        """Return the conditions under load with normal firing, in order of speed.
+
+        They are at `count` even speeds, at the rated speed, and at each corner of the duty's load.
+        """
         if self.one_speed:
             return [self.shown]
         speeds = self.machine.duty.loaded_speeds(self.loaded_range, count)
@@ -97,6 +110,7 @@ class DutyRun(EngineRun):
         ]
 
     def _load_cases(self, loaded: SpeedSpan) -> list[LoadCase]:
+        """Return the duty's load cases, as far as the options leave any. No load has no misfire."""
         duty = self.machine.duty
         if self.one_speed or self.given_load is not None:
             misfires = () if self.load == NO_LOAD else None
@@ -125,40 +139,57 @@ class DutyRun(EngineRun):
         count: int,
         load_step: float,
     ) -> list[OperatingCondition]:
-        """Those of the duty that lie between this one and its neighbours among `conditions`."""
+        """Return finer conditions around one of `conditions`, to look for a worse one beside it.
+
+        They lie a quarter and a half of the way to the neighbouring speeds. Where the duty has part
+        loads and no cylinder misfires, they lie as far towards the loads that are `load_step` away,
+        up to the duty's load. `kinds` and `count` are those that `conditions` was given. With
+        `--speed` there are none.
+        """
         if self.one_speed:
             return []
-        every = self.conditions(kinds, count, [load_step])
+        sampled = self.conditions(kinds, count, [load_step])
         is_unloaded = condition.load == NO_LOAD
-        alike = [one.speed for one in every if (one.load == NO_LOAD) == is_unloaded]
-        below = max((speed for speed in alike if speed < condition.speed), default=condition.speed)
-        above = min((speed for speed in alike if speed > condition.speed), default=condition.speed)
+        comparable = [other.speed for other in sampled if (other.load == NO_LOAD) == is_unloaded]
+        below = max(
+            (speed for speed in comparable if speed < condition.speed), default=condition.speed
+        )
+        above = min(
+            (speed for speed in comparable if speed > condition.speed), default=condition.speed
+        )
         speeds = {
             condition.speed + share * (neighbour - condition.speed)
             for neighbour in (below, above)
-            for share in _BETWEEN
+            for share in _REFINING_STEPS
         }
-        has_part_loads = any(one.load == load_step for one in every) and self.given_load is None
-        found = []
+        has_part_loads = (
+            any(other.load == load_step for other in sampled) and self.given_load is None
+        )
+        nearby = []
         for speed in sorted(speeds):
             if not has_part_loads or condition.misfiring is not None:
                 load = NO_LOAD if is_unloaded else self.load_at(speed)
-                found.append(condition._replace(speed=speed, load=load))
+                nearby.append(condition._replace(speed=speed, load=load))
                 continue
             low, high = self.loaded_range
-            most = self.load_at(speed) if low <= speed <= high or speed == self.speed else NO_LOAD
-            steps = [sign * share * load_step for sign in (-1, 1) for share in _BETWEEN]
-            loads = {min(max(condition.load + step, NO_LOAD), most) for step in steps}
-            is_brief = condition.is_overspeed and speed > high
-            found += [
-                OperatingCondition(speed, load, is_overspeed=is_brief) for load in sorted(loads)
+            highest_load = (
+                self.load_at(speed) if low <= speed <= high or speed == self.speed else NO_LOAD
+            )
+            steps = [sign * share * load_step for sign in (-1, 1) for share in _REFINING_STEPS]
+            loads = {min(max(condition.load + step, NO_LOAD), highest_load) for step in steps}
+            is_overspeed = condition.is_overspeed and speed > high
+            nearby += [
+                OperatingCondition(speed, load, is_overspeed=is_overspeed) for load in sorted(loads)
             ]
-        return found
+        return nearby
 
 
 def conditions_affecting(
     throws: Iterable[Throw], conditions: list[OperatingCondition]
 ) -> list[OperatingCondition]:
-    """Without the misfires on other throws."""
+    """Return the conditions without those in which a cylinder on some other throw misfires.
+
+    Such a misfire changes no force on these throws, since the crankshaft's speed is steady.
+    """
     numbers = {None, *(cylinder.number for throw in throws for cylinder in throw.cylinders)}
     return [condition for condition in conditions if condition.misfiring in numbers]

@@ -1,4 +1,4 @@
-"""What every analysis of a crank train starts from: the engine, its speed and its gas."""
+"""Every analysis of a crank train starts from an engine, its speed and its gas."""
 
 import math
 from functools import cached_property
@@ -23,6 +23,19 @@ from crankcalc.spec.machine import MachineSource, load
 
 
 class EngineRun(Run):
+    """An engine run is a command's run on a crank train, at one speed and one load.
+
+    It takes the command's options as they were given, and raises InputError for a wrong one or for
+    a file with no engine.
+
+    Attributes:
+        given_speed: The option's speed or else the file's, in rad/s; None if there is neither.
+        given_load: The share of the full torque that `--load` gives; None without that option.
+        load: The load of `gas` and `running`.
+        degrees: The crank angles of a table's rows, over one cycle. `angles` has them in radians.
+        angular_acceleration: That of the crankshaft, in rad/s².
+    """
+
     def __init__(
         self,
         source: MachineSource,
@@ -46,12 +59,17 @@ class EngineRun(Run):
         )
 
     def need(self, *needs: Need) -> None:
+        """Raise MissingDataError unless the file meets these needs.
+
+        A command that needs the rods' masses also gets the notes on their inertia.
+        """
         engine_of(self.machine, *needs)
         if Need.ROD_MASS in needs:
             self.note(*self.machine.notes_on("inertia"))
 
     @property
     def speed(self) -> float:
+        """Return the speed in rad/s, or raise MissingDataError if none is given."""
         if self.given_speed is None:
             raise self.machine.document.missing_key_error(
                 ("speed",), "add one such as 'speed: 2400 rpm', or give --speed"
@@ -59,7 +77,11 @@ class EngineRun(Run):
         return self.given_speed
 
     def with_gas(self, load: OptionValue | None) -> Self:
-        """For a command that only gives loads: the file's pressure, unless a load is asked for."""
+        """Set the load from `--load`, or to full load if that is None, and return this run.
+
+        Every command that uses the gas calls this before it reads `gas`. It warns if the speed lies
+        beyond those of the pressure traces.
+        """
         self.given_load = load_share(load)
         self.load = FULL_LOAD if self.given_load is None else self.given_load
         if self.given_speed is not None:
@@ -68,6 +90,10 @@ class EngineRun(Run):
 
     @cached_property
     def gas(self) -> dict[int, CylinderGas]:
+        """Return the gas at the run's speed and load, by number for each cylinder with a pressure.
+
+        It adds the notes on the pressure, and one if the duty has another load at this speed.
+        """
         if not self.engine.has_pressure:
             self.note("Inertia only: the file gives no cylinder pressure.")
             return {}
@@ -75,21 +101,27 @@ class EngineRun(Run):
         speed = self.speed if follows_the_speed(self.machine) else 0.0
         gas = gas_in(self.machine, OperatingCondition(speed, self.load))
         if self.given_load is None and self.given_speed:
-            usual = OperatingCondition(self.speed, duty_load(self.machine, self.speed))
-            if not math.isclose(usual.load, self.load):
-                self.note(f"This is at full load; the duty has {usual}, which --load gives.")
+            in_the_duty = OperatingCondition(self.speed, duty_load(self.machine, self.speed))
+            if not math.isclose(in_the_duty.load, self.load):
+                self.note(f"This is at full load; the duty has {in_the_duty}, which --load gives.")
         return gas
 
     @cached_property
     def running(self) -> RunningEngine:
+        """Return the engine running at the run's speed, load and angular acceleration."""
         self.need(*MASSES)
         return RunningEngine(self.train, self.speed, self.angular_acceleration, self.gas)
 
     def running_in(self, condition: OperatingCondition) -> RunningEngine:
+        """Return the engine running steadily in any operating condition."""
         self.need(*MASSES)
         return RunningEngine(self.train, condition.speed, gas=gas_in(self.machine, condition))
 
     def cylinder_numbers(self, only: OptionValue | None) -> list[int]:
+        """Return the cylinder that `--cylinder` names, or all if `only` is None.
+
+        Raise InputError if the engine has no such cylinder.
+        """
         numbers = list(self.engine.cylinders)
         if only is None:
             return numbers

@@ -1,4 +1,7 @@
-"""The gas in each cylinder at a speed, a load and a lost cylinder. Every command gets it here."""
+"""Every command takes the gas in its cylinders from here, at any speed, load and misfire.
+
+Speeds are in rad/s. A load is a share of the full mean torque at the same speed.
+"""
 
 import math
 
@@ -21,26 +24,35 @@ from crankcalc.spec.machine import Machine
 
 
 def engine_of(machine: Machine, *needs: Need) -> Engine:
+    """Return the machine's engine, after checking that the file gives what these needs ask for.
+
+    The throws' angles are always needed. Raise NotApplicableError if there is no engine, and
+    MissingDataError with every key that is missing.
+    """
     if machine.engine is None:
         raise machine.lacks_section("engine")
     needs = (Need.CRANK, *needs)
-    if lacking := [
+    if missing := [
         machine.engine.missing_keys[need] for need in needs if need in machine.engine.missing_keys
     ]:
-        errors = [machine.document.missing_key_error(*lack) for lack in dict.fromkeys(lacking)]
+        errors = [machine.document.missing_key_error(*key) for key in dict.fromkeys(missing)]
         raise type(errors[0])(*(error.problems[0] for error in errors))
     return machine.engine
 
 
 def follows_the_speed(machine: Machine) -> bool:
-    """Whether the gas at full load differs from one speed to the next."""
+    """Return whether any cylinder's pressure at full load differs from one speed to the next."""
     return any(source.needs_speed for source in machine.pressure_sources)
 
 
-def _idle_curve(
+def _curve_without_load(
     machine: Machine, source: PressureSource, full: CylinderGas, load: float
 ) -> PressureCurve:
-    """What the gas comes down to as the load goes."""
+    """Return the curve towards which a cylinder's full-load one is blended to give this load.
+
+    A cylinder with no combustion has the crankcase's pressure, and so no gas force. So has one at
+    no load whose compression ratio is unknown. Any other still compresses its charge.
+    """
     if not source.has_combustion or (load == NO_LOAD and math.isnan(full.chamber.head)):
         return ConstantPressure(full.crankcase)
     engine_of(machine, Need.COMPRESSION)
@@ -50,7 +62,11 @@ def _idle_curve(
 
 
 def gas_in(machine: Machine, condition: OperatingCondition) -> dict[int, CylinderGas]:
-    """Of each cylinder that has a pressure."""
+    """Return the gas in an operating condition, by number for each cylinder that has a pressure.
+
+    The condition's load must not be NaN unless the engine has no pressure. Raise MissingDataError
+    if the file lacks a key for it, such as the compression ratio for a part load or a misfire.
+    """
     engine = engine_of(machine)
     gases = {}
     for number, data in engine.cylinders.items():
@@ -63,22 +79,22 @@ def gas_in(machine: Machine, condition: OperatingCondition) -> dict[int, Cylinde
         gas = CylinderGas(
             data.chamber, curve, engine.firing[number], engine.train.cycle, source.crankcase
         )
-        is_lost = number == condition.misfiring and source.has_combustion
-        if is_lost or condition.load != FULL_LOAD:
-            idle = _idle_curve(machine, source, gas, condition.load)
-            gas = gas_at_load(gas, idle, condition.load, is_lost)
+        is_misfiring = number == condition.misfiring and source.has_combustion
+        if is_misfiring or condition.load != FULL_LOAD:
+            unloaded = _curve_without_load(machine, source, gas, condition.load)
+            gas = gas_at_load(gas, unloaded, condition.load, is_misfiring)
         gases[number] = gas
     return gases
 
 
 def flange_share(machine: Machine, number: int, speed: float) -> float:
-    """How much of this cylinder's mean torque leaves the engine."""
+    """Return the share of this cylinder's mean gas torque that friction leaves for the flange."""
     source = engine_of(machine).cylinders[number].pressure
     return source.flange_share(speed) if source else 1.0
 
 
 def flange_work(machine: Machine, condition: OperatingCondition) -> float:
-    """In one cycle."""
+    """Return the work that all cylinders deliver at the flange in one cycle, in J."""
     return sum(
         flange_share(machine, number, condition.speed)
         * gas.chamber.area
@@ -89,8 +105,11 @@ def flange_work(machine: Machine, condition: OperatingCondition) -> float:
 
 
 def load_at(machine: Machine, speed: float) -> float:
-    """The load that the file gives at this speed. Under the propeller law the mean torque goes
-    with the speed's square, up to the full-load line if traces give one.
+    """Return the load that the engine carries at this speed when it runs under load.
+
+    That is full load, unless the duty tapers it at low speeds or follows the propeller law. Under
+    that law the mean torque is the rated one × (speed / rated speed)². It stops at full load only
+    where traces or rated points give a full-load line, so it may otherwise be more than 1.
     """
     duty = machine.duty
     if duty.taper:
@@ -106,5 +125,5 @@ def load_at(machine: Machine, speed: float) -> float:
 
 
 def duty_load(machine: Machine, speed: float) -> float:
-    """As `load_at`, but none at a speed that is only idled at or briefly reached."""
+    """Return the load of `load_at`, but none at a speed that only idling or overspeed reaches."""
     return NO_LOAD if is_unloaded_at(machine.duty, speed) else load_at(machine, speed)

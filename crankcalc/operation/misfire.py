@@ -1,21 +1,26 @@
-"""Which cylinders a run loses, one at a time."""
+"""The misfire candidates are the cylinders that a command lets misfire, one at a time."""
 
 from crankcalc.commands.options import OptionValue
 from crankcalc.spec.building.duty import WORST
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
 from crankcalc.spec.machine import Machine
 
-NONE = "none"
+_NO_MISFIRE = "none"  # the value of `--misfire` for normal firing
 
 
 def misfire_candidates(
     machine: Machine, wanted: OptionValue | None, known: list[int]
 ) -> list[int] | None:
-    """Of the known ones: what `--misfire` says, or else the duty's. None if it fits none."""
+    """Return those of the `known` cylinders that `--misfire` names, or else the duty's.
+
+    `wanted` is a cylinder's number or name, "worst" for all of them, "none" for none, or None if
+    the option is absent. The result is None if the option asks for a misfire that no known cylinder
+    fits.
+    """
     if wanted is None:
         return [number for number in known if number in machine.duty.misfire_candidates]
     word = str(wanted).removesuffix(".0")
-    if word.lower() == NONE:
+    if word.lower() == _NO_MISFIRE:
         return []
     if word.lower() == WORST:
         return known or None
@@ -24,9 +29,14 @@ def misfire_candidates(
 
 
 def cases_for_a_limit(labels: list[str], wanted: str | None) -> list[str]:
-    """A misfire that the file asks for adds to running on all cylinders."""
-    return [NONE, *labels] if labels and wanted is None else labels
+    """Return the values of `--misfire` with each of which a limit must hold.
+
+    `labels` are the candidates, and `wanted` is the limit's own option. Where that is None the
+    candidates are the duty's, and the limit must hold with normal firing too.
+    """
+    return [_NO_MISFIRE, *labels] if labels and wanted is None else labels
 
 
 def misfire_note(label: object) -> str:
+    """Return the note which tells the user that the results are with this cylinder misfiring."""
     return f"Cylinder {label} misfires: it compresses but does not burn."

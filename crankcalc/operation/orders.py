@@ -1,4 +1,4 @@
-"""The usual highest order is the same for the shaft line and for the mounts."""
+"""The shaft line and the mounts are solved up to the same highest order by default."""
 
 from crankcalc import bounds
 from crankcalc.numerics.arrays import REVOLUTION
@@ -6,7 +6,11 @@ from crankcalc.spec.machine import Machine
 
 
 def usual_order(machine: Machine) -> float:
-    """As far as the class rules go, and to the firing order's second harmonic."""
+    """Return the highest engine order that is solved unless `--order` gives another.
+
+    The class rules go to order 15 on a two-stroke, and otherwise to 12. It is raised to twice the
+    firing order if that is higher, within the package's bound on orders.
+    """
     if machine.engine is None:
         return 12.0
     by_rule = 15.0 if machine.engine.train.cycle == REVOLUTION else 12.0

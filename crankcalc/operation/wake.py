@@ -1,4 +1,4 @@
-"""A ship's propeller in its wake."""
+"""A ship's uneven wake makes its propeller's thrust and torque vary over each revolution."""
 
 from typing import Any
 
@@ -11,18 +11,28 @@ from crankcalc.spec.machine import Machine
 
 
 def ship_of(machine: Machine) -> Ship:
+    """Return the machine's ship, or raise NotApplicableError if the file has none."""
     if machine.ship is None:
         raise machine.lacks_section("ship")
     return machine.ship
 
 
 def needed(machine: Machine, value: Any, key: str, purpose: str) -> Any:
+    """Return the value of a dotted key under `ship`, or raise MissingDataError if it has none.
+
+    `purpose` names what needs the key, in the plural, such as "the wake's harmonics".
+    """
     if not value:
         raise machine.document.missing_key_error(("ship", *key.split(".")), f"{purpose} need it")
     return value
 
 
 def wake_rings(run: Run) -> tuple[list[physics.WakeRing], Reals]:
+    """Return the wake field's rings, and each one's weight in the mean over the propeller's disc.
+
+    Without a hub ratio, the hub reaches to the innermost ring, but at most to 0.9 of the tip's
+    radius.
+    """
     ship = ship_of(run.machine)
     rings = needed(run.machine, ship.rings, "wake_field", "the wake and its harmonics")
     run.note(*run.machine.notes_on("ship"))
@@ -33,11 +43,18 @@ def wake_rings(run: Run) -> tuple[list[physics.WakeRing], Reals]:
 def wake_harmonics(
     run: Run, count: int, shaft_speed: float | None = None
 ) -> tuple[Complexes, Complexes]:
-    """Thrust and torque of the propeller in its wake, as phasors by shaft order up to `count`."""
+    """Return the propeller's thrust in N and its torque in N·m, as phasors by shaft order.
+
+    The orders run from 0, which is the mean, to `count`. The method is quasi-steady, as in
+    `blade_harmonics`. `shaft_speed` in rad/s replaces the file's propeller speed.
+
+    It warns if the open-water curves are extrapolated, or if the wake field is too coarse. Raise
+    MissingDataError for a missing key, and InputError if the propeller gives no thrust.
+    """
     machine = run.machine
     ship = ship_of(machine)
     rings, weights = wake_rings(run)
-    curves, speed, diameter, blades, turning = (
+    curves, ship_speed, diameter, blades, propeller_speed = (
         needed(machine, value, key, "the wake's harmonics")
         for key, value in {
             "open_water": ship.open_water,
@@ -48,7 +65,7 @@ def wake_harmonics(
         }.items()
     )
     wake = physics.blade_wake(rings, weights)
-    advance = speed / (turning / REVOLUTION * diameter)
+    advance = ship_speed / (propeller_speed / REVOLUTION * diameter)
     low, high = advance * (1 - wake.max()), advance * (1 - wake.min())
     if low < curves.advance[0] or high > curves.advance[-1]:
         run.warn(
@@ -66,5 +83,6 @@ def wake_harmonics(
             "check the speeds and the diameter"
         )
         raise InputError(machine.document.problem(("ship", "speed"), message))
-    unit = ship.section.water_density * (turning / REVOLUTION) ** 2 * diameter**4
-    return unit * thrust, unit * diameter * torque
+    # K_T and K_Q are in units of ρn²D⁴ and ρn²D⁵.
+    unit_thrust = ship.section.water_density * (propeller_speed / REVOLUTION) ** 2 * diameter**4
+    return unit_thrust * thrust, unit_thrust * diameter * torque

@@ -1,4 +1,4 @@
-"""What a verdict on a shaft line does not cover."""
+"""A criterion of a shaft line is not judged where the file leaves out a load or a limit."""
 
 from crankcalc.operation.coverage import lacks_gas, with_gas
 from crankcalc.spec.building.line.shaft_line import ShaftLine
@@ -6,18 +6,21 @@ from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.criterion import Criterion, CriterionGroup
 from crankcalc.verdicts.judgement import Judgement, unjudged, unjudged_unless_it_fails
 
+# The keys and the reason of a row that is not judged because the line lacks a cylinder.
 UNPLACED = "shaft_line.masses: cylinders", "not every cylinder is on a mass"
+# The key that limits the peak torque, by the kind of part.
 PEAK_KEYS = {"shaft": "max_peak_stress", "coupling": "max_peak_torque", "gear": "max_peak_torque"}
 
 
 def lacks_cylinders(machine: Machine) -> bool:
+    """Return whether the engine has a cylinder that acts on no mass of the shaft line."""
     assert machine.shaft_line
     placed = {number for mass in machine.shaft_line.section.masses for number in mass.cylinders}
     return bool(machine.engine and placed != set(machine.engine.cylinders))
 
 
 def on_the_whole_load(judgement: Judgement, machine: Machine) -> Judgement:
-    """A pass counts only if the line gets the gas torque of every cylinder."""
+    """Return the judgement, with a pass as not judged if the line lacks any cylinder's gas."""
     assert machine.shaft_line
     if lacks_cylinders(machine):
         return unjudged_unless_it_fails(judgement, *UNPLACED)
@@ -32,8 +35,11 @@ def without_a_limit(
     keys: dict[str, str],
     topic: str = "",
 ) -> Judgement:
-    """With the first such part as it is typed, since a drawing or a file may have supplied it.
-    `keys` has the limit's key for each kind of part. `topic` replaces the criterion's name.
+    """Return the row that is not judged because these parts, by index, have no limit.
+
+    `keys` has the limit's key for each kind of part. The row shows the first part's entry as it
+    would be typed, since a drawing or a table may have supplied that part. `topic` replaces the
+    criterion's name in the row's label.
     """
     first, link = line.parts[parts[0]], line.links[parts[0]]
     ends = f"from: {line.names[link.start]}, to: {line.names[link.end]}"
@@ -47,6 +53,6 @@ def without_a_limit(
 
 
 def touches_cylinders(line: ShaftLine, part: int) -> bool:
-    """Whether it is a piece of the crankshaft."""
+    """Return whether a part ends on a mass with cylinders, and so is a piece of the crankshaft."""
     masses = line.section.masses
     return any(disc < len(masses) and masses[disc].cylinders for disc in line.links[part][:2])

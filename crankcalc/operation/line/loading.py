@@ -1,4 +1,4 @@
-"""The harmonic torques that a file puts on its shaft line."""
+"""A line's loading gathers the torques that a file puts on its shaft line, at one load."""
 
 import math
 from functools import cached_property
@@ -18,28 +18,41 @@ from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
 from crankcalc.operation.gas import engine_of, load_at
 from crankcalc.operation.line.cylinders import CylinderTorques, makers_table
+from crankcalc.operation.line.other_sources import propeller_sources, typed_sources
 from crankcalc.operation.orders import usual_order
-from crankcalc.operation.wake import wake_harmonics
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
-from crankcalc.spec.building.line.shaft_line import LINE
-from crankcalc.spec.models.shaft_line import WAKE
+from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Caution
 
-_WAKE_MULTIPLES = 4
-_PLAUSIBLE_PROPELLER = 0.2, 1.5  # of the engine's power
+_PLAUSIBLE_PROPELLER = 0.2, 1.5  # the power that the line takes, as shares of the engine's
 
 
 class PlacedCylinder(NamedTuple):
-    """A cylinder on its mass. Twin engines have each number twice."""
+    """A placed cylinder is a cylinder on its mass. Twin engines have each number twice."""
 
-    disc: int
+    disc: int  # the index of the mass
     number: int
 
 
+def cylinders_on_masses(line: ShaftLine) -> list[PlacedCylinder]:
+    """Return every cylinder that acts on the line, in the order of the masses."""
+    return [
+        PlacedCylinder(disc, number)
+        for disc, mass in enumerate(line.section.masses)
+        for number in mass.cylinders
+    ]
+
+
 class LineLoading:
-    """Makes the sources of one shaft line, with any cylinder misfiring. `load` is the engine's
-    share of its full torque, in place of the file's `engine_load`.
+    """A line loading gives the excitation, the mean torques and the system of one shaft line.
+
+    The excitation comes from the cylinders, of which any one may misfire, from the propeller, and
+    from `shaft_line.excitations`. `order` is the option that gives the cylinders' highest order.
+    `load` is a share of the engine's full torque that holds at all speeds; if it is None, each
+    speed has the duty's load. Speeds are those of the first mass, in rad/s.
+
+    Making one raises NotApplicableError if the machine has no shaft line.
     """
 
     def __init__(
@@ -54,24 +67,21 @@ class LineLoading:
         self.load = load
         self.highest_order = usual_order(run.machine) if order is None else highest_order(order)
         self._excitations: dict[PlacedCylinder | None, LineExcitation] = {}
-        self.cylinders = [
-            PlacedCylinder(disc, number)
-            for disc, mass in enumerate(self.section.masses)
-            for number in mass.cylinders
-        ]
+        self.cylinders = cylinders_on_masses(line)
 
     def at_load(self, load: float | None) -> "LineLoading":
+        """Return the loading of the same line and orders at another load; None is the duty's."""
         return self if load == self.load else LineLoading(self.run, self.highest_order, load)
 
     def load_at(self, speed: float) -> float:
-        """NaN where no gas drives the line."""
+        """Return the engine's load at this speed, or NaN if no gas drives the line."""
         engine = self.machine.engine
         has_gas = engine and (engine.has_pressure or self.section.tangential_pressure)
         if not (self.cylinders and has_gas):
             return math.nan
         return load_at(self.machine, speed) if self.load is None else self.load
 
-    def _of_the_cylinders(self, lost: PlacedCylinder | None) -> LineExcitation:
+    def _cylinder_excitation(self, misfiring: PlacedCylinder | None) -> LineExcitation:
         """Return the cylinders' torques, which variants with the same engine and duty share."""
         phases = tuple(self.section.masses[placed.disc].phase for placed in self.cylinders)
         table = makers_table(self.section.tangential_pressure)
@@ -79,39 +89,49 @@ class LineLoading:
         self.run.note(*torques.notes())
 
         def computed() -> LineExcitation:
-            if lost is None:
+            if misfiring is None:
                 pairs = zip(self.cylinders, phases, strict=True)
                 return LineExcitation(
-                    [torques.source(*placed, phase, False) for placed, phase in pairs]
+                    [torques.source(*placed, phase, is_misfiring=False) for placed, phase in pairs]
                 )
-            sources = list(self._of_the_cylinders(None).sources)
-            slot = self.cylinders.index(lost)
-            sources[slot] = torques.source(*lost, phases[slot], is_lost=True)
+            sources = list(self._cylinder_excitation(None).sources)
+            slot = self.cylinders.index(misfiring)
+            sources[slot] = torques.source(*misfiring, phases[slot], is_misfiring=True)
             return LineExcitation(sources)
 
-        running = self.machine.duty, self.highest_order, self.load, lost
+        running = self.machine.duty, self.highest_order, self.load, misfiring
         key = LineExcitation, tuple(self.cylinders), phases, table, running
         return self.machine.cache.of_engine(key, computed)
 
-    def excitation(self, lost: PlacedCylinder | None) -> LineExcitation:
-        if lost not in self._excitations:
-            others = [*self._typed, *self._propeller]
+    def excitation(self, misfiring: PlacedCylinder | None) -> LineExcitation:
+        """Return all harmonic torques on the line, with this cylinder misfiring or none.
+
+        Raise MissingDataError if the file lacks a key for them, and InputError if they have more
+        orders than the package allows.
+        """
+        if misfiring not in self._excitations:
+            others = self._other_sources
             if not self.cylinders:
-                found = LineExcitation(others)
+                excitation = LineExcitation(others)
             elif others:
-                found = LineExcitation([*self._of_the_cylinders(lost).sources, *others])
+                excitation = LineExcitation(
+                    [*self._cylinder_excitation(misfiring).sources, *others]
+                )
             else:
-                found = self._of_the_cylinders(lost)
-            if len(found.orders) > bounds.LIST_ITEMS:
+                excitation = self._cylinder_excitation(misfiring)
+            if len(excitation.orders) > bounds.LIST_ITEMS:
                 raise InputError(
                     f"the line is excited at more orders than the limit of {bounds.LIST_ITEMS}"
                 )
-            self._excitations[lost] = found
-        return self._excitations[lost]
+            self._excitations[misfiring] = excitation
+        return self._excitations[misfiring]
 
     @cached_property
     def discs(self) -> list[Disc]:
-        """With the rods and pistons added."""
+        """Return the line's discs, with the mean inertia of rods and pistons added where it is due.
+
+        It is due on each mass that gives `crank_inertia` in place of `inertia`.
+        """
         masses = self.section.masses
         discs = list(self.line.discs)
         for index, mass in enumerate(masses):
@@ -125,6 +145,7 @@ class LineLoading:
         return discs
 
     def check_dense_size(self, pieces: list[int], path: Path) -> None:
+        """Raise InputError at `path` if so many `pieces` are too many for dense matrices."""
         if sum(pieces) >= bounds.DENSE_MASSES:
             message = (
                 f"the line has {sum(pieces) + 1} masses and divisions of shafts; "
@@ -133,7 +154,10 @@ class LineLoading:
             raise InputError(self.machine.document.problem(path, message))
 
     def system(self, pieces: list[int]) -> TorsionalSystem:
-        """The line with each link cut into so many pieces."""
+        """Return the torsional system in which each link is cut into its number of `pieces`.
+
+        Raise InputError if that is more than the package allows.
+        """
         line = self.line
         if self.section.modal_damping:
             self.check_dense_size(pieces, (*LINE, "modal_damping"))
@@ -154,6 +178,7 @@ class LineLoading:
 
     @property
     def mean_load(self) -> MeanLoading:
+        """Return which masses supply the mean torque and which absorb it, at this load."""
         masses = self.section.masses
         damping = self.section.propeller.damping if self.section.propeller else 0.0
         # What a generator takes is what the engine is loaded with.
@@ -169,7 +194,10 @@ class LineLoading:
 
     @cached_property
     def propeller_torque(self) -> float:
-        """Its mean torque over the first mass's speed squared; 0 if the file does not give it."""
+        """Return the propeller's mean torque over the first mass's speed squared, in N·m·s².
+
+        It is 0 if the file has no propeller, no power or torque for it, or no rated speed.
+        """
         propeller = self.section.propeller
         rated = self.machine.speed
         if propeller is None or rated is None:
@@ -178,8 +206,11 @@ class LineLoading:
         return (propeller.torque or (propeller.power or 0.0) / shaft_speed) / rated**2
 
     @cached_property
-    def _powers(self) -> tuple[float, float] | None:
-        """What the line takes and what the cylinders give at rated speed, if both are known."""
+    def _rated_powers(self) -> tuple[float, float] | None:
+        """Return the power that the line takes and the cylinders' power, at rated speed in W.
+
+        It is None if either is unknown, or if some other mass drives the line too.
+        """
         rated = self.machine.speed
         masses = self.section.masses
         if not rated or any(mass.drives for mass in masses):
@@ -192,10 +223,11 @@ class LineLoading:
         given = rated * sum(means)
         return (taken, given) if taken > 0 and given > 0 else None
 
-    def _mismatch(self, least: float, most: float) -> Caution | None:
-        if self._powers is None:
+    def _power_mismatch(self, least: float, most: float) -> Caution | None:
+        """Return a caution if the line takes a share of the engine's power outside these bounds."""
+        if self._rated_powers is None:
             return None
-        taken, given = self._powers
+        taken, given = self._rated_powers
         if least < taken / given < most:
             return None
         message = (
@@ -205,55 +237,35 @@ class LineLoading:
         return Caution((*LINE, "propeller" if self.propeller_torque else "masses"), message)
 
     def shortfall(self) -> Caution | None:
-        """Of a load that leaves more of the engine's power over than friction and gears explain."""
-        return self._mismatch(self.section.min_power_share, math.inf)
+        """Return a caution if the line takes less of the engine's power than losses would explain.
+
+        The least share is the file's `min_power_share`. Below it, the mean torques are probably too
+        low.
+        """
+        return self._power_mismatch(self.section.min_power_share, math.inf)
 
     @property
     def spare_torque(self) -> float:
-        """What the cylinders give at rated speed, and nothing takes."""
-        taken, given = self._powers or (0.0, 0.0)
+        """Return the mean torque in N·m that the cylinders give at rated speed and nothing absorbs.
+
+        It is 0 where the two powers cannot be compared.
+        """
+        taken, given = self._rated_powers or (0.0, 0.0)
         return (given - taken) / (self.machine.speed or 1.0)
 
     def check_load(self) -> None:
-        """A load that the engine cannot drive gives the propeller damping that it has not."""
-        if self.propeller_torque and (caution := self._mismatch(*_PLAUSIBLE_PROPELLER)):
+        """Warn if a line with a propeller takes far more or far less power than the engine gives.
+
+        The propeller's damping goes with its torque, so too high a power gives it damping that it
+        lacks.
+        """
+        if self.propeller_torque and (caution := self._power_mismatch(*_PLAUSIBLE_PROPELLER)):
             self.run.warn(*caution)
 
     @cached_property
-    def _typed(self) -> list[TorqueSource]:
-        by_disc: dict[int, list[tuple[float, float, float]]] = {}
-        for entry in self.section.excitations:
-            entries = by_disc.setdefault(self.line.disc_by_name[entry.at], [])
-            entries.append((entry.order, entry.torque, entry.phase))
-        sources = []
-        for disc, entries in by_disc.items():
-            waves, torques, phases = np.array(entries).T
-            orders = waves * self.line.discs[disc].ratio
-            phasors = torques * np.exp(1j * phases)
-            origin = "propeller" if disc == self.line.propeller else "typed"
-            sources.append(
-                TorqueSource(disc, origin, orders, phasors[None], np.zeros_like(phasors))
-            )
-        return sources
-
-    @cached_property
-    def _propeller(self) -> list[TorqueSource]:
-        propeller = self.section.propeller
-        if not (propeller and propeller.harmonics and propeller.blades):
-            return []
-        if propeller.harmonics[0].amplitude == WAKE:
-            _, torque = wake_harmonics(self.run, _WAKE_MULTIPLES * propeller.blades)
-            # The water resists, so what it puts on the shaft is the negative.
-            shares = -torque[propeller.blades :: propeller.blades] / torque[0].real
-            # The wake counts its angles from x, and the propeller's angle from throw 1.
-            start = self.machine.engine.train.throws[0].angle if self.machine.engine else 0.0
-            shares = shares * np.exp(1j * start * propeller.blades * np.arange(1, len(shares) + 1))
-        else:
-            shares = np.array(
-                [float(h.amplitude) * np.exp(1j * h.phase) for h in propeller.harmonics]
-            )
-        disc = self.line.disc_by_name[propeller.at]
-        waves = propeller.blades * np.arange(1, len(shares) + 1)
-        keyed = shares * np.exp(1j * waves * propeller.angle) * self.propeller_torque
-        orders = waves * self.line.discs[disc].ratio
-        return [TorqueSource(disc, "propeller", orders, np.zeros((1, len(keyed))), keyed)]
+    def _other_sources(self) -> list[TorqueSource]:
+        """Return the sources beside the cylinders, which neither a load nor a misfire changes."""
+        return [
+            *typed_sources(self.line),
+            *propeller_sources(self.run, self.line, self.propeller_torque),
+        ]

@@ -1,5 +1,7 @@
-"""What the speed range, the highest order and the model leave out, and whether that could
-matter.
+"""This module checks whether what a torsional calculation leaves out could change its verdict.
+
+The speed range, the highest order and the linear model each leave something out. Each function
+gives findings, which are merged into a verdict. One that passes only carries a warning.
 """
 
 import math
@@ -22,32 +24,37 @@ from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 
-_FURTHER_ORDERS = 3  # times the usual highest one
-SMALL_SWING = 20.0  # degrees; a pendulum that swings further falls out of tune
-_WORTH_TELLING = 0.05  # of a shaft's limit, or else of its greatest torque
-_RANGE = (*LINE, "speed_range")
+_FURTHER_ORDERS = 3  # times the default highest order; so far are the orders left out checked
+_MAX_PENDULUM_AMPLITUDE = 20.0  # degrees; beyond this a pendulum falls out of tune
+_WORTH_A_WARNING = 0.05  # of a shaft's limit, or else of its greatest torque
+_SPEED_RANGE_KEY = (*LINE, "speed_range")
 
 
-def _torque(value: float) -> str:
+def _format_torque(value: float) -> str:
     return format_quantity("torque_Nm", value, "si", digits=3)
 
 
-def _described(line: SteadyAssessment, slot: int, at: int) -> str:
-    torque = line.torques[slot, at]
+def _describe_load(assessment: SteadyAssessment, slot: int, at: int) -> str:
+    """Return a shaft's vibratory stress or torque at one speed in words, with its utilisation."""
+    torque = assessment.torques[slot, at]
     if np.isinf(torque):
         return "an unbounded torque, for want of damping"
-    modulus = line.moduli[slot, 0]
+    modulus = assessment.moduli[slot, 0]
     size = (
         format_quantity("stress_Pa", torque / modulus, "si", digits=3)
         if modulus > 0
-        else _torque(torque)
+        else _format_torque(torque)
     )
-    share = line.utilisation[slot, at]
+    share = assessment.utilisation[slot, at]
     return f"{size}, {100 * share:.0f} % of its continuous limit" if share > 0 else size
 
 
 def below_the_range(solution: TorsionSolution) -> Iterator[Judgement]:
-    """Every start crosses the critical speeds below the range."""
+    """Yield a finding if every start crosses a resonance, below the range, that is worth telling.
+
+    It is told if steady running there would exceed a continuous limit or, on a line with no limits,
+    be worse than anywhere in the range. It fails if it would exceed the limit for passing through.
+    """
     if solution.starting is None:
         return
     below = solution.starting.assessment
@@ -57,32 +64,36 @@ def below_the_range(solution: TorsionSolution) -> Iterator[Judgement]:
         return
     if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
-    in_passing = np.nan_to_num(below.torques / below.allowed[1], posinf=np.inf)
-    too_high = in_passing.max() > 1
-    if too_high and in_passing[slot, at] <= 1:
-        slot, at = map(int, np.unravel_index(in_passing.argmax(), in_passing.shape))
+    passing_shares = np.nan_to_num(below.torques / below.allowed[1], posinf=np.inf)
+    too_high = passing_shares.max() > 1
+    if too_high and passing_shares[slot, at] <= 1:
+        slot, at = map(int, np.unravel_index(passing_shares.argmax(), passing_shares.shape))
     words = (
         f"crosses {format_speeds(below.speeds[at], below.speeds[at])}, below the range, where "
-        f"{system.parts[below.shafts[slot]].name} would settle at {_described(below, slot, at)}"
+        f"{system.parts[below.shafts[slot]].name} would settle at {_describe_load(below, slot, at)}"
     )
     outcome = Outcome.FAIL if too_high else Outcome.PASS
     ending = ": too high to pass through" if too_high else ""
-    yield cautioned(outcome, f"Every start {words}{ending}.", _RANGE, f"every start {words}")
+    yield cautioned(
+        outcome, f"Every start {words}{ending}.", _SPEED_RANGE_KEY, f"every start {words}"
+    )
 
 
-def short_of_rated(solution: TorsionSolution) -> Iterator[Judgement]:
+def _judge_top_of_range(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Yield an unproven finding if the speed range ends below the rated speed."""
     top = solution.speed_range[1]
     if top < 0.999 * (solution.run.machine.speed or 0.0):
         end = f"{top / RPM:g} rpm"
         reason = f"The range ends at {end}, short of the rated speed."
         message = f"ends below the rated speed; nothing is known above {end}"
-        yield cautioned(Outcome.UNPROVEN, reason, _RANGE, message)
+        yield cautioned(Outcome.UNPROVEN, reason, _SPEED_RANGE_KEY, message)
 
 
-def _major_orders(sources: LineLoading) -> Iterator[Judgement]:
-    assert sources.machine.engine
-    solved = sources.highest_order
-    major = sources.machine.engine.major_order
+def _judge_major_orders(loading: LineLoading) -> Iterator[Judgement]:
+    """Yield a finding if `--order` leaves out the firing order (unproven) or twice that."""
+    assert loading.machine.engine
+    solved = loading.highest_order
+    major = loading.machine.engine.major_order
     if solved < major:
         message = f"--order {solved:g} leaves out the firing order, {major:g}"
         reason = f"The firing order, {major:g}, is left out."
@@ -93,36 +104,48 @@ def _major_orders(sources: LineLoading) -> Iterator[Judgement]:
 
 
 def higher_orders(
-    sources: LineLoading, lost: PlacedCylinder | None, line: SteadyAssessment
+    loading: LineLoading, misfiring: PlacedCylinder | None, assessment: SteadyAssessment
 ) -> Iterator[Judgement]:
-    """The resonances of the engine's orders beyond those solved, by the energy balance."""
-    if not (sources.cylinders and sources.machine.engine):
+    """Yield findings if the engine's orders above those in the assessment could matter.
+
+    The resonances of the orders up to three times the default highest are estimated by the energy
+    balance, and each is added in phase to the solved torque at its speed. The finding is unproven
+    if that takes a shaft over its continuous limit. It only warns if it raises a shaft's greatest
+    torque by more than 5 %, and adds more than 5 % of any limit.
+    """
+    if not (loading.cylinders and loading.machine.engine):
         return
-    yield from _major_orders(sources)
-    system = line.system
-    highest = min(_FURTHER_ORDERS * usual_order(sources.machine), bounds.ORDER)
-    further = LineLoading(Run(sources.machine), highest, sources.load).excitation(lost)
-    low, high = line.speeds[[0, -1]]
-    found = Resonances(system, further, low, high, above=sources.highest_order)
-    kept = ~np.isin(further.orders[found.index].round(9), line.excitation.orders.round(9))
-    if not kept.any():
+    yield from _judge_major_orders(loading)
+    system = assessment.system
+    highest = min(_FURTHER_ORDERS * usual_order(loading.machine), bounds.ORDER)
+    further = LineLoading(Run(loading.machine), highest, loading.load).excitation(misfiring)
+    low, high = assessment.speeds[[0, -1]]
+    resonances = Resonances(system, further, low, high, above=loading.highest_order)
+    is_left_out = ~np.isin(
+        further.orders[resonances.index].round(9), assessment.excitation.orders.round(9)
+    )
+    if not is_left_out.any():
         return
-    added = found.rough_torques() * kept
-    there = np.array([np.interp(found.speeds, line.speeds, row) for row in line.torques])
-    limits = np.array([system.permissible(part, found.speeds)[0] for part in line.shafts])
-    crosses = (there <= limits) & (there + added > limits)
-    greatest = line.torques.max(axis=1, keepdims=True)
+    added = resonances.rough_torques() * is_left_out
+    solved = np.array(
+        [np.interp(resonances.speeds, assessment.speeds, row) for row in assessment.torques]
+    )
+    limits = np.array(
+        [system.permissible(part, resonances.speeds)[0] for part in assessment.shafts]
+    )
+    crosses = (solved <= limits) & (solved + added > limits)
+    greatest = assessment.torques.max(axis=1, keepdims=True)
     shares = np.nan_to_num(added / (limits if system.rated_parts else greatest + 1e-300))
-    rises = there + added > (1 + _WORTH_TELLING) * greatest
+    rises = solved + added > (1 + _WORTH_A_WARNING) * greatest
     shares = np.where(crosses if crosses.any() else rises, shares, 0.0)
-    if shares.max() <= (0 if crosses.any() else _WORTH_TELLING):
+    if shares.max() <= (0 if crosses.any() else _WORTH_A_WARNING):
         return
     slot, at = np.unravel_index(shares.argmax(), shares.shape)
-    order = further.orders[found.index[at]]
+    order = further.orders[resonances.index[at]]
     words = (
-        f"{order:g} is left out, but adds about {_torque(added[slot, at])} to "
-        f"{system.parts[line.shafts[slot]].name} at "
-        f"{format_speeds(found.speeds[at], found.speeds[at])}"
+        f"{order:g} is left out, but adds about {_format_torque(added[slot, at])} to "
+        f"{system.parts[assessment.shafts[slot]].name} at "
+        f"{format_speeds(resonances.speeds[at], resonances.speeds[at])}"
     )
     message = f"order {words}; give --order {math.ceil(order)}"
     if crosses.any():
@@ -133,9 +156,14 @@ def higher_orders(
 
 
 def wide_swing(part: LinePart, degrees: float, where: str) -> Iterator[Judgement]:
-    if degrees > SMALL_SWING:
+    """Yield an unproven finding if a pendulum's amplitude is too large for the linear model.
+
+    `where` completes the message, as "at 1500 rpm" does.
+    """
+    if degrees > _MAX_PENDULUM_AMPLITUDE:
         size = "without bound" if np.isinf(degrees) else f"{degrees:.3g}°"
-        words = f"swings {size} {where}; a linear model holds only to about {SMALL_SWING:g}°"
+        valid = f"{_MAX_PENDULUM_AMPLITUDE:g}°"
+        words = f"swings {size} {where}; a linear model holds only to about {valid}"
         reason = f"The pendulum of {part.name} {words}."
         yield cautioned(Outcome.UNPROVEN, reason, (*part.path, "pendulum"), words)
 
@@ -143,34 +171,45 @@ def wide_swing(part: LinePart, degrees: float, where: str) -> Iterator[Judgement
 def off_the_curve(
     line: ShaftLine, part: LinePart, highest: float, lowest: float
 ) -> Iterator[Judgement]:
+    """Yield an unproven finding if a progressive coupling's torque passes an end of its curve.
+
+    `highest` and `lowest` are in N·m, with the mean. A curve with no negative torques is mirrored.
+    """
     curve = line.section.couplings[int(part.path[-1])].curve
     assert curve
     start = curve.torque[0] if curve.torque[0] < 0 else -curve.torque[-1]
     if highest > curve.torque[-1] or lowest < start:
-        words = f"reaches {_torque(highest if highest > curve.torque[-1] else lowest)}"
+        words = f"reaches {_format_torque(highest if highest > curve.torque[-1] else lowest)}"
         reason = f"{part.name} {words}, beyond the end of its curve."
         message = f"the coupling {words}, where its last slope is carried on"
         yield cautioned(Outcome.UNPROVEN, reason, (*part.path, "curve"), message)
 
 
-def beyond_the_model(spec: ShaftLine, line: SteadyAssessment) -> Iterator[Judgement]:
-    system = line.system
+def beyond_the_model(line: ShaftLine, assessment: SteadyAssessment) -> Iterator[Judgement]:
+    """Yield a finding for each pendulum or progressive coupling that leaves its model's range."""
+    system = assessment.system
     if system.pendulums:
-        swings = amplitudes.pendulum_angles(system, line.excitation, line.speeds)
-        for index, degrees in zip(system.pendulums, swings, strict=True):
-            at = line.speeds[degrees.argmax()]
+        by_pendulum = amplitudes.pendulum_angles(system, assessment.excitation, assessment.speeds)
+        for index, degrees in zip(system.pendulums, by_pendulum, strict=True):
+            at = assessment.speeds[degrees.argmax()]
             yield from wide_swing(system.parts[index], degrees.max(), f"at {format_speeds(at, at)}")
     for index in system.progressive:
-        mean = line.means[index]
-        size = line.torques[line.shafts.index(index)]
-        if np.isfinite(size).all():
-            yield from off_the_curve(spec, system.parts[index], max(mean + size), min(mean - size))
+        mean = assessment.means[index]
+        vibratory = assessment.torques[assessment.shafts.index(index)]
+        if np.isfinite(vibratory).all():
+            yield from off_the_curve(
+                line, system.parts[index], max(mean + vibratory), min(mean - vibratory)
+            )
 
 
 def left_out(solution: TorsionSolution) -> list[Judgement]:
-    """Of the running under load."""
-    found = list(higher_orders(solution.sources, solution.worst_misfire, solution.judged))
-    found += beyond_the_model(solution.spec, solution.judged)
+    """Return the findings on what the solution under load leaves out.
+
+    They are on the higher orders, on the pendulums and progressive couplings, and on a speed range
+    that ends below the rated speed.
+    """
+    findings = list(higher_orders(solution.sources, solution.worst_misfire, solution.judged))
+    findings += beyond_the_model(solution.spec, solution.judged)
     if solution.given_speeds is None:
-        found += short_of_rated(solution)
-    return found
+        findings += _judge_top_of_range(solution)
+    return findings

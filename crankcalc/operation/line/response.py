@@ -1,4 +1,4 @@
-"""One way of running a shaft line, over its speeds."""
+"""A shaft line has one steady response for each of its load cases."""
 
 from typing import NamedTuple
 
@@ -9,16 +9,20 @@ from crankcalc.operation.line.loading import LineLoading
 
 
 class LoadCaseResponse(NamedTuple):
+    """A load case's response holds the line's torques over its speeds, and what causes them."""
+
     assessment: SteadyAssessment
     sources: LineLoading
     kind: LoadCaseKind
-    misfiring: str | None = None  # the cylinder's label
+    misfiring: str | None = None  # the misfiring cylinder's label, such as "3" or "3@port"
 
     @property
     def is_overspeed(self) -> bool:
+        """Return whether this is the brief run above the loaded range."""
         return self.kind is LoadCaseKind.OVERSPEED
 
     def condition_at(self, speed: float) -> OperatingCondition:
+        """Return the operating condition of this load case at a speed in rad/s."""
         return OperatingCondition(
             speed, self.sources.load_at(speed), self.misfiring, self.is_overspeed
         )

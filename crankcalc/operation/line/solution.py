@@ -1,4 +1,4 @@
-"""A file's shaft line solved in each way that its duty runs it."""
+"""A torsion solution holds a shaft line's steady response in each load case of its duty."""
 
 from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
@@ -27,34 +27,48 @@ from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.cache import Value
 from crankcalc.verdicts.judgement import Outcome
 
-POINTS = 200  # even speeds; fewer in a table change no verdict
-_NARROW = 0.1  # of the highest speed, as a generator's range is
+# These count the even speeds of a grid, to which its critical speeds and peaks are then added.
+POINTS = 200  # over the loaded range; a table may ask for fewer, which changes no verdict
 _POINTS_IF_NARROW = 50  # for a verdict; still twice as close together as on the default range
-_FEW_POINTS = 25  # over the speeds beside the loaded range
+_POINTS_WHEN_IDLING = 100  # from idle up to the loaded range
+_POINTS_BESIDE_THE_RANGE = 25  # for a start and for an overspeed
+_NARROW = 0.1  # a range's width over its highest speed, up to which it is narrow, as a generator's
 
 
 @dataclass(frozen=True)
 class TorsionSolution:
-    """Its `assessment`, and what that is made from, are under load with the worst suspect lost."""
+    """A torsion solution solves one shaft line in its load cases, each when it is first needed.
+
+    `responses` gives the load cases that a criterion asks for. The tables show only one of them:
+    that under load, with the worst of the `misfire_candidates` misfiring if there are any.
+    `excitation`, `system`, `resonances`, `assessment` and `judged_assessment` all belong to that
+    shown case.
+
+    The line is solved at `given_speeds`, or else over its speed range at `points` even speeds and
+    at every resonance. Speeds are those of the first mass, in rad/s. `misfire_candidates` is by
+    label, as `placed_misfire_candidates` gives it.
+    """
 
     sources: LineLoading
     points: int = POINTS
     given_speeds: Reals | None = None
     misfire_candidates: dict[str, PlacedCylinder] = field(default_factory=dict)
-    _misfires: dict[str, LoadCaseResponse] = field(default_factory=dict)
+    _misfire_responses: dict[str, LoadCaseResponse] = field(default_factory=dict)
     _solved_cases: dict[LoadCase, list[LoadCaseResponse]] = field(default_factory=dict)
 
     @property
     def run(self) -> Run:
+        """Return the run that collects this solution's notes and warnings."""
         return self.sources.run
 
     @property
     def spec(self) -> ShaftLine:
+        """Return the shaft line as the file describes it."""
         return self.sources.line
 
     @property
     def covers_the_duty(self) -> bool:
-        """Unless a speed or a load was asked for."""
+        """Return whether the whole duty is solved, as it is unless a speed or a load is given."""
         return self.given_speeds is None and self.sources.load is None
 
     @property
@@ -64,43 +78,59 @@ class TorsionSolution:
 
     @cached_property
     def _without_misfire(self) -> "TorsionSolution":
+        # Caching `normal_firing` itself would make a solution refer to itself, and so stay alive.
         return TorsionSolution(self.sources, self.points, self.given_speeds)
 
-    def _once(self, key: tuple[Hashable, ...], make: Callable[[], Value]) -> Value:
-        """`torsion`, `crankshaft` and `transient` ask for much the same of a line."""
+    def _shared(self, key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
+        """Return a value from the machine's cache, or compute it.
+
+        `torsion`, `crankshaft` and `transient` each have a solution, and ask much the same of them.
+        """
         if self.given_speeds is not None:
-            return make()
-        line = self.sources.highest_order, self.sources.load, self.system.speed, self.points
-        return self.run.machine.cache.of_machine((*line, *key), make)
+            return compute()
+        common = self.sources.highest_order, self.sources.load, self.system.speed, self.points
+        return self.run.machine.cache.of_machine((*common, *key), compute)
 
     def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
-        """On the speeds of the sound engine, since those of a misfiring one wait on the choice."""
-        if label not in self._misfires:
-            sound = self.normal_firing
+        """Return the response under load with this cylinder misfiring, which need be no candidate.
+
+        It is solved at the speeds of normal firing, since the grid of a misfire waits on the choice
+        of the worst.
+        """
+        if label not in self._misfire_responses:
+            normal = self.normal_firing
             excitation = self.sources.excitation(placed)
 
             def assessed() -> SteadyAssessment:
-                system = sound.system.driven_by(excitation)
-                return SteadyAssessment(system, excitation, sound.judged.speeds, misfiring=True)
+                system = normal.system.driven_by(excitation)
+                return SteadyAssessment(system, excitation, normal.judged.speeds, misfiring=True)
 
-            assessment = sound._once(("misfiring", placed), assessed)
-            self._misfires[label] = LoadCaseResponse(
+            assessment = normal._shared(("misfiring", placed), assessed)
+            self._misfire_responses[label] = LoadCaseResponse(
                 assessment, self.sources, LoadCaseKind.MISFIRE, label
             )
-        return self._misfires[label]
+        return self._misfire_responses[label]
 
     def ranking(
-        self, suspects: dict[str, PlacedCylinder]
+        self, candidates: dict[str, PlacedCylinder]
     ) -> list[tuple[LoadCaseResponse, Outcome]]:
-        """Worst first: by the verdict, which counts heat too, and then by the worst shaft."""
-        ways = [self.misfire_response(label, placed) for label, placed in suspects.items()]
-        judged = [(way, judge(way.assessment).outcome) for way in ways]
+        """Return the response and the outcome with each of these cylinders misfiring, worst first.
+
+        They are ranked by the outcome, which counts heat and gear hammer too, and then by the worst
+        shaft.
+        """
+        responses = [self.misfire_response(label, placed) for label, placed in candidates.items()]
+        outcomes = [(response, judge(response.assessment).outcome) for response in responses]
         return sorted(
-            judged, key=lambda pair: (pair[1], pair[0].assessment.worst()[2]), reverse=True
+            outcomes, key=lambda pair: (pair[1], pair[0].assessment.worst()[2]), reverse=True
         )
 
     @cached_property
     def worst_misfire_label(self) -> str | None:
+        """Return the label of the worst misfire candidate, or None if there are no candidates.
+
+        Where there is a choice, a note names the cylinder.
+        """
         if len(self.misfire_candidates) < 2:
             return next(iter(self.misfire_candidates), None)
         worst, _ = self.ranking(self.misfire_candidates)[0]
@@ -109,6 +139,7 @@ class TorsionSolution:
 
     @property
     def worst_misfire(self) -> PlacedCylinder | None:
+        """Return the cylinder that misfires in the shown case, or None with normal firing."""
         return (
             None
             if self.worst_misfire_label is None
@@ -116,9 +147,10 @@ class TorsionSolution:
         )
 
     def need_combustion(self) -> None:
+        """Raise MissingDataError unless the file has all that a misfire on this line needs."""
         machine = self.run.machine
         firing = firing_cylinders(machine.engine, self.spec)
-        placed = [one for one in self.sources.cylinders if one.number in firing]
+        placed = [cylinder for cylinder in self.sources.cylinders if cylinder.number in firing]
         if not placed:
             reason = "a misfire needs firing cylinders on the masses"
             raise machine.document.missing_key_error(("engine", "pressure"), reason)
@@ -126,10 +158,12 @@ class TorsionSolution:
 
     @cached_property
     def speed_range(self) -> SpeedSpan:
+        """Return the line's speed range under load, or raise MissingDataError if it has none."""
         return self.run.speed_range((*LINE, "speed_range"), self.spec.section.speed_range)
 
     @cached_property
     def excitation(self) -> LineExcitation:
+        """Return the shown case's harmonic torques, or raise MissingDataError if there are none."""
         excitation = self.sources.excitation(self.worst_misfire)
         if not len(excitation.orders):
             reason = (
@@ -141,6 +175,12 @@ class TorsionSolution:
 
     @cached_property
     def system(self) -> TorsionalSystem:
+        """Return the torsional system, with its shafts divided finely enough for every load case.
+
+        That is for the highest order at the highest speed. Where a stiffness changes with speed,
+        the modes are those at the given speed, or else the rated speed, or else the top of the
+        range.
+        """
         machine = self.run.machine
         speeds = [] if self.given_speeds is None else [self.given_speeds.max()]
         order = 0.0
@@ -166,82 +206,98 @@ class TorsionSolution:
 
     @cached_property
     def resonances(self) -> Resonances:
+        """Return the shown case's resonances within the speed range under load."""
         return Resonances(self.system, self.excitation, *self.speed_range)
 
-    def _on_a_grid(self, points: int) -> SteadyAssessment:
+    def _assess_under_load(self, points: int) -> SteadyAssessment:
+        """Return the shown case on a grid of its own, which has this many even speeds."""
         system, excitation = self.system, self.excitation
 
         def assessed() -> SteadyAssessment:
             speeds = self.resonances.grid(points)
             return SteadyAssessment(system, excitation, speeds, bool(self.misfire_candidates))
 
-        return self._once(("loaded", self.worst_misfire, points), assessed)
+        return self._shared(("loaded", self.worst_misfire, points), assessed)
 
     @cached_property
     def assessment(self) -> SteadyAssessment:
+        """Return the shown case at the speeds asked for, as the tables by speed give it."""
         if self.given_speeds is None:
-            return self._on_a_grid(self.points)
+            return self._assess_under_load(self.points)
         return SteadyAssessment(
             self.system, self.excitation, self.given_speeds, bool(self.misfire_candidates)
         )
 
     @property
     def speeds(self) -> Reals:
+        """Return the rising speeds of `assessment`."""
         return self.assessment.speeds if self.given_speeds is None else self.given_speeds
 
     @cached_property
     def judged(self) -> SteadyAssessment:
+        """Return the shown case at the speeds on which it is judged.
+
+        These are the given speeds, or else a grid that `points` can make finer but not coarser.
+        """
         if self.given_speeds is not None or self.points > POINTS:
             return self.assessment
         low, high = self.speed_range
         points = _POINTS_IF_NARROW if high - low <= _NARROW * high else POINTS
-        return self.assessment if points == self.points else self._on_a_grid(points)
+        return self.assessment if points == self.points else self._assess_under_load(points)
 
     @property
     def shown(self) -> LoadCaseResponse:
+        """Return the shown case as a load case's response, at the speeds on which it is judged."""
         kind = LoadCaseKind.MISFIRE if self.misfire_candidates else LoadCaseKind.LOADED
         return LoadCaseResponse(self.judged, self.sources, kind, self.worst_misfire_label)
 
     @cached_property
     def no_load_sources(self) -> LineLoading | None:
-        """None where a maker's table does not say what is left without combustion."""
+        """Return the line's loading with no load on the engine.
+
+        It is None if the cylinders' torque is a maker's table that has no harmonics for compression
+        only.
+        """
         table = self.spec.section.tangential_pressure
         if table and table.compression_only is None:
             return None
         return self.sources.at_load(NO_LOAD) if self.sources.cylinders else self.sources
 
-    def _sweep(self, case: LoadCase, sources: LineLoading) -> list[LoadCaseResponse]:
+    def _solve_with_normal_firing(
+        self, case: LoadCase, loading: LineLoading
+    ) -> list[LoadCaseResponse]:
         """Solve a load case with normal firing, unless nothing in it excites the line."""
-        excitation = sources.excitation(None)
+        excitation = loading.excitation(None)
         if not len(excitation.orders):
             return []
-        sound = self.normal_firing
+        normal = self.normal_firing
         low, high = case.speeds
 
         def assessed() -> SteadyAssessment:
-            system = sound.system.with_loading(sources.mean_load).driven_by(excitation)
+            system = normal.system.with_loading(loading.mean_load).driven_by(excitation)
             return SteadyAssessment(
-                system, excitation, sound._grid_over(system, excitation, low, high)
+                system, excitation, normal._grid_over(system, excitation, low, high)
             )
 
         return [
             LoadCaseResponse(
-                sound._once(("over", sources.load, low, high), assessed), sources, case.kind
+                normal._shared(("over", loading.load, low, high), assessed), loading, case.kind
             )
         ]
 
     def _grid_over(
         self, system: TorsionalSystem, excitation: LineExcitation, low: float, high: float
     ) -> Reals:
+        """Return the speeds at which to solve a load case other than those under load."""
         loaded_low, loaded_high = self.speed_range
         if high != loaded_high or system.has_varying_stiffness:
-            points = POINTS if high == loaded_high else _FEW_POINTS
+            points = POINTS if high == loaded_high else _POINTS_BESIDE_THE_RANGE
             return Resonances(system, excitation, low, high).grid(points)
         # The load moves no resonance, so the loaded grid serves.
         speeds = self.judged.speeds
         if low >= loaded_low:
             return speeds
-        idling = Resonances(system, excitation, low, loaded_low).grid(POINTS // 2)
+        idling = Resonances(system, excitation, low, loaded_low).grid(_POINTS_WHEN_IDLING)
         return np.r_[idling[idling < speeds[0]], speeds]
 
     @cached_property
@@ -256,7 +312,11 @@ class TorsionSolution:
         )
 
     def _solve(self, case: LoadCase) -> list[LoadCaseResponse]:
-        """Return the responses in one load case. On twin engines a misfire has one for each."""
+        """Return the responses in one load case. On twin engines a misfire has one for each engine.
+
+        There is none for a case that repeats the loaded one, nor for an overspeed that goes no
+        higher than the loaded range.
+        """
         if case.kind is LoadCaseKind.LOADED:
             return [self.normal_firing.shown]
         if case.kind is LoadCaseKind.MISFIRE:
@@ -271,13 +331,13 @@ class TorsionSolution:
         # A start is bounded by steady running, in which a propeller keeps its load.
         has_propeller = self.spec.propeller is not None or self.run.machine.duty.propeller_law
         keeps_load = case.kind.is_under_load or (case.kind is LoadCaseKind.START and has_propeller)
-        sources = self.sources if keeps_load else self.no_load_sources or self.sources
+        loading = self.sources if keeps_load else self.no_load_sources or self.sources
         if case.kind is LoadCaseKind.OVERSPEED and low == high:
             return []
-        is_as_loaded = sources is self.sources or np.isnan(sources.load_at(high))
+        is_as_loaded = loading is self.sources or np.isnan(loading.load_at(high))
         if is_as_loaded and case.speeds == self.speed_range:
             return []
-        return self._sweep(case, sources)
+        return self._solve_with_normal_firing(case, loading)
 
     def responses(self, kinds: Collection[LoadCaseKind]) -> list[LoadCaseResponse]:
         """Return the line's response in each load case of these kinds, the shown one first.
@@ -292,29 +352,45 @@ class TorsionSolution:
                 responses += self._solved_cases[case]
         return sorted(
             responses,
-            key=lambda way: way.misfiring is None or way.misfiring != self.worst_misfire_label,
+            key=lambda response: (
+                response.misfiring is None or response.misfiring != self.worst_misfire_label
+            ),
         )
 
     @property
     def unloaded(self) -> LoadCaseResponse | None:
-        """Return the response with no load, from idle to the top of the range."""
+        """Return the response with no load, from idle to the top of the range.
+
+        It is None if the duty or the options leave no such case, or if it adds nothing to the
+        loaded one.
+        """
         return next(iter(self.responses([LoadCaseKind.NO_LOAD])), None)
 
     @property
     def start_speeds(self) -> SpeedSpan:
-        """Return the speeds from the starter's to the lowest at which the line runs."""
+        """Return the speeds from the starter's to the lowest at which the line runs.
+
+        Only a solution that `covers_the_duty` has them.
+        """
         speeds = speeds_of(self.load_cases, LoadCaseKind.START)
         assert speeds
         return speeds
 
     @property
     def starting(self) -> LoadCaseResponse | None:
-        """Return the steady response below the range, which bounds a start."""
+        """Return the steady response below the range, which bounds a start.
+
+        It is None if a speed or a load is given, or if nothing excites the line during a start.
+        """
         return next(iter(self.responses([LoadCaseKind.START])), None)
 
     @cached_property
     def barred_when_unloaded(self) -> list[BarredRange]:
-        """The ranges that the load does not bar already."""
+        """Return the barred ranges with no load that the shown case does not cover already.
+
+        A range under load covers one of the same part if it is at least as wide and at least as
+        grave.
+        """
         return [
             barred
             for barred in (self.unloaded.assessment.barred if self.unloaded else ())

@@ -1,4 +1,4 @@
-"""The tables of the shafts at their worst, and of the speeds to keep away from."""
+"""These functions give the columns for a line's worst speeds, and for the speeds to avoid."""
 
 import math
 
@@ -11,49 +11,68 @@ from crankcalc.numerics.arrays import RPM
 from crankcalc.results.tables import Columns, with_heading
 
 
-def worst_shaft(line: SteadyAssessment) -> Columns:
-    slot, at, _ = line.worst()
+def worst_shaft(assessment: SteadyAssessment) -> Columns:
+    """Return one row for the shaft and the speed that `SteadyAssessment.worst` picks.
+
+    The torque and the stress are vibratory. The utilisation is that shaft's greatest at any speed.
+    """
+    slot, at, _ = assessment.worst()
     return {
-        "shaft": line.system.parts[line.shafts[slot]].name,
-        "speed_rpm": line.speeds[at] / RPM,
-        "torque_Nm": line.torques[slot, at],
-        "stress_Pa": line.torques[slot, at] / line.moduli[slot, 0],
-        "utilisation": line.utilisation[slot].max(),
+        "shaft": assessment.system.parts[assessment.shafts[slot]].name,
+        "speed_rpm": assessment.speeds[at] / RPM,
+        "torque_Nm": assessment.torques[slot, at],
+        "stress_Pa": assessment.torques[slot, at] / assessment.moduli[slot, 0],
+        "utilisation": assessment.utilisation[slot].max(),
     }
 
 
-def each_shaft(line: SteadyAssessment) -> Columns:
-    slots = np.arange(len(line.shafts))
-    at = line.torques.argmax(axis=1)
-    torques = line.torques[slots, at]
+def each_shaft(assessment: SteadyAssessment) -> Columns:
+    """Return a row for each shaft, at the speed of its greatest vibratory torque.
+
+    The utilisation is the shaft's greatest at any speed, which need not be that one.
+    """
+    slots = np.arange(len(assessment.shafts))
+    at = assessment.torques.argmax(axis=1)
+    torques = assessment.torques[slots, at]
     return {
-        "shaft": line.system.names_of(line.shafts),
-        "speed_rpm": line.speeds[at] / RPM,
+        "shaft": assessment.system.names_of(assessment.shafts),
+        "speed_rpm": assessment.speeds[at] / RPM,
         "torque_Nm": torques,
-        with_heading("mean_Nm", "mean torque"): line.means[line.shafts][slots, at],
-        "stress_Pa": torques / line.moduli[:, 0],
-        "utilisation": line.utilisation.max(axis=1),
+        with_heading("mean_Nm", "mean torque"): assessment.means[assessment.shafts][slots, at],
+        "stress_Pa": torques / assessment.moduli[:, 0],
+        "utilisation": assessment.utilisation.max(axis=1),
         "unbounded": np.isinf(torques),
     }
 
 
-def to_post(barred: BarredRange, found: Resonances) -> tuple[float, float]:
-    """Around the strongest critical speed in it, and no narrower than it is."""
-    rated = found.system.load.rated_speed
+def to_post(barred: BarredRange, resonances: Resonances) -> tuple[float, float]:
+    """Return the speeds, in rad/s, that are posted as barred for a range over the continuous limit.
+
+    The class's margin, of `range_to_post`, is laid around the strongest critical speed in the
+    range, or around its peak if it holds none. The result is never narrower than the range itself.
+    It is just that range if the limit is not the class's, or if the file has no rated speed.
+    """
+    rated = resonances.system.load.rated_speed
     if barred.part.steel is None or rated is None:
         return barred.low, barred.high
-    inside = np.flatnonzero((found.speeds >= barred.low) & (found.speeds <= barred.high))
+    inside = np.flatnonzero((resonances.speeds >= barred.low) & (resonances.speeds <= barred.high))
     critical = barred.peak_speed
     if len(inside):
-        slot = found.shafts.index(found.system.parts.index(barred.part))
-        critical = found.speeds[inside[found.rough_torques()[slot, inside].argmax()]]
+        slot = resonances.shafts.index(resonances.system.parts.index(barred.part))
+        critical = resonances.speeds[inside[resonances.rough_torques()[slot, inside].argmax()]]
     low, high = range_to_post(critical, rated)
     return min(low, barred.low), max(high, barred.high)
 
 
-def barred_ranges(ranges: list[BarredRange], found: Resonances | None) -> Columns:
-    """At given speeds no resonances are `found`, and there is nothing to post."""
-    posted = [to_post(barred, found) if found else (math.nan, math.nan) for barred in ranges]
+def barred_ranges(ranges: list[BarredRange], resonances: Resonances | None) -> Columns:
+    """Return a row for each barred range, with the speeds to post for it.
+
+    `resonances` is None where the line is solved at given speeds only. The speeds to post are then
+    NaN.
+    """
+    posted = [
+        to_post(barred, resonances) if resonances else (math.nan, math.nan) for barred in ranges
+    ]
     return {
         "shaft": [barred.part.name for barred in ranges],
         "from_rpm": [barred.low / RPM for barred in ranges],
@@ -68,10 +87,11 @@ def barred_ranges(ranges: list[BarredRange], found: Resonances | None) -> Column
 
 
 def reversing_ranges(ranges: list[TorqueReversal]) -> Columns:
+    """Return a row for each speed range in which a gear's or a coupling's torque changes sign."""
     return {
-        "part": [found.part.name for found in ranges],
-        "kind": [found.part.kind for found in ranges],
-        "from_rpm": [found.low / RPM for found in ranges],
-        "to_rpm": [found.high / RPM for found in ranges],
-        with_heading("reverse_Nm", "reverse torque"): [found.torque for found in ranges],
+        "part": [reversal.part.name for reversal in ranges],
+        "kind": [reversal.part.kind for reversal in ranges],
+        "from_rpm": [reversal.low / RPM for reversal in ranges],
+        "to_rpm": [reversal.high / RPM for reversal in ranges],
+        with_heading("reverse_Nm", "reverse torque"): [reversal.torque for reversal in ranges],
     }
