@@ -1,3 +1,5 @@
+"""The command `mounts` gives the vibration of the engine as a rigid body on its mounts."""
+
 from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_FILM, OF_THE_ROD, Command, Option
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""The mounts around the engine, and its motion, forces and velocity against speed."""
+"""This module draws the mounts around the engine, and its vibration against speed."""
 
 from collections.abc import Mapping
 
@@ -23,13 +23,19 @@ from crankcalc.output.canvas import (
 from crankcalc.output.units import largest_magnitude
 from crankcalc.results.tables import Result, Table
 
-_MOST_ORDERS, _MOST_POINTS, _MOST_NAMED = 5, 7, 12
-_DEPTH = 1e-4  # of a panel, from its highest value
-_SLOW = 0.01  # m/s, a size that picks the unit of vibration
-_MARKS = {"cg": ("X", BLACK), "mount": ("s", BLUE), "point": ("o", GREEN)}
+_MOST_ORDERS = 5  # curves in a panel by order
+_MOST_POINTS = 7  # curves of velocity
+_MOST_NAMED = 12  # places in a view; with more, none is named
+_LOG_FLOOR = 1e-4  # of a panel's highest value; its axis goes no lower
+_TYPICAL_VELOCITY = 0.01  # m/s; it picks the unit, so that a resonance does not
+_MARKERS = {"cg": ("X", BLACK), "mount": ("s", BLUE), "point": ("o", GREEN)}
 
 
-def _view(axes: Axes, places: Table, across: str, upward: str, size: float) -> None:
+def _draw_view(axes: Axes, places: Table, across: str, upward: str, size: float) -> None:
+    """Draw the cylinders, the crankshaft, the centre of gravity, the mounts and the points.
+
+    `across` and `upward` name the two columns of `places` to plot. `size` is the axes' unit in m.
+    """
     for row in places.where(kind="cylinder").rows():
         foot = {"x_m": 0.0, "y_m": 0.0, "z_m": row["z_m"]}
         ends = [np.array([foot[name], row[name]]) / size for name in (across, upward)]
@@ -39,7 +45,7 @@ def _view(axes: Axes, places: Table, across: str, upward: str, size: float) -> N
     along = places.where(kind="cylinder")["z_m"] / size
     shaft = [along.min(), along.max()] if across == "z_m" else [0, 0]
     axes.plot(shaft, [0, 0], "o-", color=GREY, markersize=4, label="crankshaft")
-    for kind, (marker, colour) in _MARKS.items():
+    for kind, (marker, colour) in _MARKERS.items():
         if (marked := places.where(kind=kind)).row_count:
             axes.plot(
                 marked[across] / size, marked[upward] / size, marker, color=colour, label=kind
@@ -64,12 +70,13 @@ def _view(axes: Axes, places: Table, across: str, upward: str, size: float) -> N
 
 @figure(3.0, "places")
 def layout(canvas: Canvas, result: Result) -> None:
+    """Draw the engine and its mounts in three views, with each mount's tilt in the end view."""
     places = result.tables["places"]
     panels = canvas.panels(3)
     size, unit = canvas.unit("x_m", [places[f"{axis}_m"] for axis in "xyz"])
     views = {"Along the crankshaft": ("y", "x"), "From the side": ("z", "x"), "Plan": ("z", "y")}
     for axes, (title, (across, upward)) in zip(panels, views.items(), strict=True):
-        _view(axes, places, f"{across}_m", f"{upward}_m", size)
+        _draw_view(axes, places, f"{across}_m", f"{upward}_m", size)
         axes.set(title=title, xlabel=f"{across} {unit}", ylabel=f"{upward} {unit}")
     reach = 0.2 * largest_magnitude([places["x_m"], places["y_m"]]) / size
     for row in places.where(kind="mount").rows():
@@ -79,7 +86,8 @@ def layout(canvas: Canvas, result: Result) -> None:
     canvas.legend(*panels, below=True)
 
 
-def _name_criticals(axes: Axes, criticals: Table) -> None:
+def _mark_criticals(axes: Axes, criticals: Table) -> None:
+    """Mark and name the worst critical speeds, but none within about 12 % of a worse one."""
     named: list[float] = []
     for row in worst_criticals(criticals, 8).rows():
         speed = row["speed_rpm"]
@@ -102,7 +110,11 @@ def _name_criticals(axes: Axes, criticals: Table) -> None:
             )
 
 
-def _by_speed(axes: Axes, result: Result, speeds: Reals, curves: Mapping[str, Reals]) -> None:
+def _plot_by_speed(axes: Axes, result: Result, speeds: Reals, curves: Mapping[str, Reals]) -> None:
+    """Plot curves on a logarithmic scale, with the running range and the worst critical speeds.
+
+    The speeds are in rpm, and the curves are already in the unit of the axis.
+    """
     axes.set_xlabel("speed (rpm)")
     if not (top := largest_magnitude(list(curves.values()))):
         mark_empty(axes, "none")
@@ -111,7 +123,7 @@ def _by_speed(axes: Axes, result: Result, speeds: Reals, curves: Mapping[str, Re
         drawn = np.where(np.isfinite(values) & (values > 0), values, np.nan)
         axes.plot(speeds, drawn, label=name, marker="o" if len(speeds) == 1 else "")
     least = min(values[values > 0].min(initial=top) for values in curves.values())
-    axes.set(yscale="log", ylim=(max(_DEPTH * top, least / 5), 2 * top))
+    axes.set(yscale="log", ylim=(max(_LOG_FLOOR * top, least / 5), 2 * top))
     plain = FuncFormatter(lambda value, _: f"{value:g}")
     axes.yaxis.set(major_formatter=plain, minor_formatter=NullFormatter())
     if len(speeds) == 1:
@@ -124,11 +136,11 @@ def _by_speed(axes: Axes, result: Result, speeds: Reals, curves: Mapping[str, Re
     running = result.tables["severity"].where(running=True)["speed_rpm"]
     if len(running):
         axes.axvspan(running[0], running[-1], color=GREEN, alpha=0.08, label="running")
-    _name_criticals(axes, result.tables["criticals"])
+    _mark_criticals(axes, result.tables["criticals"])
 
 
-def _by_order(table: Table, columns: list[str]) -> dict[float, Reals]:
-    """The greatest of these columns, and of any mounts, at each speed."""
+def _greatest_by_order(table: Table, columns: list[str]) -> dict[float, Reals]:
+    """Return, for each order, the greatest of these columns over all mounts at each speed."""
     count = len(np.unique(table["speed_rpm"]))
     return {
         order: np.max([rows[name] for name in columns], axis=0).reshape(count, -1).max(axis=1)
@@ -136,50 +148,58 @@ def _by_order(table: Table, columns: list[str]) -> dict[float, Reals]:
     }
 
 
-def _orders(canvas: Canvas, result: Result, name: str, panels: Mapping[str, list[str]]) -> None:
-    """The orders that come nearest to leading at some speed, the same in each panel."""
+def _plot_orders(
+    canvas: Canvas, result: Result, name: str, panels: Mapping[str, list[str]]
+) -> None:
+    """Plot the orders of the table `name` that come nearest to leading at some speed.
+
+    `panels` gives the columns for each panel's title. Every panel shows the same orders.
+    """
     table = result.tables[name]
-    every = canvas.panels(len(panels))
-    curves = [_by_order(table, columns) for columns in panels.values()]
+    all_axes = canvas.panels(len(panels))
+    curves = [_greatest_by_order(table, columns) for columns in panels.values()]
     sizes = np.nan_to_num([list(by_order.values()) for by_order in curves], posinf=0.0)
     shares = (sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300)).max(axis=(0, 2))
     strongest = sorted(np.array(list(curves[0]))[np.argsort(-shares)[:_MOST_ORDERS]])
-    for axes, by_order, (words, columns) in zip(every, curves, panels.items(), strict=True):
+    for axes, by_order, (words, columns) in zip(all_axes, curves, panels.items(), strict=True):
         size, label = canvas.unit(columns[0], list(by_order.values()), "amplitude")
         shown = {f"order {order:g}": by_order[order] / size for order in strongest}
-        _by_speed(axes, result, np.unique(table["speed_rpm"]), shown)
+        _plot_by_speed(axes, result, np.unique(table["speed_rpm"]), shown)
         axes.set(title=words, ylabel=label)
-    canvas.legend(*every, below=len(every) > 1)
+    canvas.legend(*all_axes, below=len(all_axes) > 1)
 
 
 @figure(3.4, "motion")
 def motion(canvas: Canvas, result: Result) -> None:
+    """Draw the greatest shift and rotation at the centre of gravity, by speed and order."""
     panels = {
         "The cg's greatest of x, y and z": ["x_m", "y_m", "z_m"],
         "The greatest of roll, pitch and yaw": ["roll_deg", "pitch_deg", "yaw_deg"],
     }
-    _orders(canvas, result, "motion", panels)
+    _plot_orders(canvas, result, "motion", panels)
 
 
 @figure(3.2, "transmitted")
 def transmitted(canvas: Canvas, result: Result) -> None:
+    """Draw the greatest force that any mount passes to the foundation, by speed and order."""
     panels = {"The greatest force through any mount, along x, y or z": ["x_N", "y_N", "z_N"]}
-    _orders(canvas, result, "transmitted", panels)
+    _plot_orders(canvas, result, "transmitted", panels)
 
 
 @figure(3.2, "severity")
 def severity(canvas: Canvas, result: Result) -> None:
+    """Draw the RMS velocity of the worst points by speed, with its limit."""
     table = result.tables["severity"]
     running = result.tables["running"]
     (axes,) = canvas.panels(1)
-    size, label = canvas.unit("velocity_m_s", [_SLOW], "velocity")
+    size, label = canvas.unit("velocity_m_s", [_TYPICAL_VELOCITY], "velocity")
     ranked = np.lexsort((-running["velocity_m_s"], np.isnan(running["limit_m_s"])))
     by_point = rows_by_value(table, "point")
     curves = {
         short_label(point): by_point[point]["velocity_m_s"] / size
         for point in running["point"][ranked[:_MOST_POINTS]]
     }
-    _by_speed(axes, result, np.unique(table["speed_rpm"]), curves)
+    _plot_by_speed(axes, result, np.unique(table["speed_rpm"]), curves)
     if limit := largest_magnitude(running["limit_m_s"]) / size:
         axes.axhline(limit, color=BLACK, linestyle="--", label="limit")
         low, high = axes.get_ylim()

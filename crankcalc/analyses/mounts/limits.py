@@ -1,30 +1,40 @@
-"""What a limit on a table of `mounts` must be tested on."""
+"""This module says what a limit on a table of `mounts` is tested on, and when it is refused."""
 
 from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
 from crankcalc.results.tables import Result, table_if_any
 
-_WHEN_RUNNING = ("running", "peaks", "verdict")
+_RUNNING_RANGE_TABLES = ("running", "peaks", "verdict")
 
 
 def target(result: Result, address: Address, bound: str) -> Target:
-    """A figure that leaves out the gas, or a resonance without bound, vouches for nothing."""
+    """Return what a limit on this address must be tested on; `bound` is "min" or "max".
+
+    A maximum on the velocity in the running rows of `severity` is moved to the table `running`,
+    which also covers no load. Raises InputError for a result in the running range if the verdict
+    has a reservation, such as an unbounded resonance, and for any velocity that leaves out the gas.
+    """
     if address.table in ("modes", "places") or address.column in ("acceptable", "unbounded"):
         return Target(address)
     if (verdict := table_if_any(result, "verdict")) is None:
         return Target(address)
     (row,) = verdict.rows()
-    if address.table == "verdict" and row["unbounded"]:
+    if address.table == "verdict" and row["unbounded"]:  # the utilisation shows that by itself
         return Target(address)
     filtered = [name.lower() for name, _ in address.where]
-    is_running = address.table in _WHEN_RUNNING or "running" in filtered
+    is_running = address.table in _RUNNING_RANGE_TABLES or "running" in filtered
     lacks_gas = address.column.endswith("_m_s") and row["lacks_gas"]
     if row["doubt"] and (is_running or lacks_gas):
         raise InputError(f"the figure cannot be vouched for. {row['doubt']}")
-    others = tuple(
-        (n, v) for n, v in address.where if (n.lower(), v.lower()) != ("running", "true")
+    other_filters = tuple(
+        (name, text)
+        for name, text in address.where
+        if (name.lower(), text.lower()) != ("running", "true")
     )
-    by_point = others != address.where and all(name.lower() == "point" for name, _ in others)
-    if by_point and (address.table, address.column, bound) == ("severity", "velocity_m_s", "max"):
-        return Target(address._replace(table="running", where=others))  # which counts no load too
+    picks_running_points = other_filters != address.where and all(
+        name.lower() == "point" for name, _ in other_filters
+    )
+    is_max_velocity = (address.table, address.column, bound) == ("severity", "velocity_m_s", "max")
+    if picks_running_points and is_max_velocity:
+        return Target(address._replace(table="running", where=other_filters))
     return Target(address)

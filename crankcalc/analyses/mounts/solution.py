@@ -1,4 +1,4 @@
-"""A file's mounting solved over its speeds, in each way of running that is shown or judged."""
+"""This module solves a mounted engine over its speeds, under the loading of each load case."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.analyses.mounts.sources import Sources, Way
+from crankcalc.analyses.mounts.loading import BlockExcitation, MountLoading
 from crankcalc.duty.duty import DEFAULT_RANGE
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
 from crankcalc.duty.speeds import SpeedSpan, usable_range, widest_range
@@ -22,45 +22,61 @@ from crankcalc.operation.orders import usual_order
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.verdicts import catalogue
 
-_BELOW_THE_MODES = 0.7
-_IDLE = 0.1  # of the rated speed; no engine idles lower
-_MOST_ORDERS_ADDED = 48.0
+_BELOW_THE_MODES = 0.7  # of the first critical speed; the tables start no higher by default
+_LOWEST_IDLE = 0.1  # of the rated speed; no engine idles lower
+_ABOVE_THE_MODES = 1.5  # times the highest natural frequency; the orders should reach this far
+_MAX_ORDER_FOR_MODES = 48.0  # however stiff the mounts are
 
 
 @dataclass(frozen=True)
-class Solution:
+class MountSolution:
+    """A mount solution holds the steady vibration of one engine on its mounts.
+
+    The verdict rests on `judged`, which covers the whole duty. The tables by speed give `shown`,
+    which has one loading, and which `--order` and `mounting.speed_range` may narrow. Each is solved
+    when it is first read. Speeds are in rad/s.
+    """
+
     run: DutyRun
     mounting: Mounting
-    order: float | None
-    suspects: list[int]
-    _sources: dict[float, Sources] = field(default_factory=dict)
-    _solved: dict[tuple[Way, float, SpeedSpan], MountResponse] = field(default_factory=dict)
+    given_order: float | None  # the highest order, if `--order` names one
+    misfire_candidates: list[int]  # the cylinders' numbers
+    _excitations: dict[float, BlockExcitation] = field(default_factory=dict)  # by highest order
+    _responses: dict[tuple[MountLoading, float, SpeedSpan], MountResponse] = field(
+        default_factory=dict
+    )
 
     @cached_property
     def speed_range(self) -> SpeedSpan:
-        """Of the tables. A range under load says nothing of starting, so only its top is taken."""
+        """Return the range of the tables by speed.
+
+        Unless the mounting gives it, it starts below the speed at which the firing order or order
+        2 meets the lowest mode. A range under load says nothing of starting, so it can only widen
+        this one.
+        """
         section = self.mounting.section
         duty = self.run.machine.duty
         if section.speed_range:
             return usable_range(section.speed_range)
         rated = duty.rated_speed or self.run.speed
-        crossing = self.mounting.body.modes.frequencies[0] / max(self.run.engine.major_order, 2)
+        critical = self.mounting.body.modes.frequencies[0] / max(self.run.engine.major_order, 2)
         known = widest_range(section.running_range, duty.stated_range, duty.line_range)
         low, high = known or (rated, DEFAULT_RANGE[1] * rated)
         return usable_range(
-            [min(_BELOW_THE_MODES * crossing, _IDLE * rated, low), max(rated, high)]
+            [min(_BELOW_THE_MODES * critical, _LOWEST_IDLE * rated, low), max(rated, high)]
         )
 
     @cached_property
     def _loaded_range(self) -> SpeedSpan:
+        """Return the speeds under load. If the file states none, all those of the tables count."""
         if self.run.one_speed:
             return self.run.speed, self.run.speed
         duty = self.run.machine.duty
         stated = widest_range(self.mounting.section.running_range, duty.stated_range)
-        found = stated or widest_range(self.speed_range, duty.loaded_range)
-        assert found
-        self.run.warn_beyond_the_traces(*found)
-        return found
+        loaded = stated or widest_range(self.speed_range, duty.loaded_range)
+        assert loaded
+        self.run.warn_beyond_the_traces(*loaded)
+        return loaded
 
     @cached_property
     def _load_cases(self) -> list[LoadCase]:
@@ -73,7 +89,7 @@ class Solution:
         cases = load_cases(
             replace(duty, idle=None, overspeed=None) if run.one_speed else duty,
             self._loaded_range,
-            misfires=self.suspects,
+            misfires=self.misfire_candidates,
             under_load_only=run.given_load is not None
             or (run.one_speed and not run.engine.has_pressure),
         )
@@ -86,40 +102,68 @@ class Solution:
 
     @cached_property
     def _top_speed(self) -> float:
+        """Return the highest speed of any load case, which may be an overspeed."""
         return max(case.speeds[1] for case in self._load_cases)
 
-    def counted(self, way: Way, speeds: Reals, is_peak: bool = False) -> Flags:
-        """Return at which of these speeds a limit holds under this loading.
+    def limit_applies_at(
+        self, loading: MountLoading, speeds: Reals, is_peak_limit: bool = False
+    ) -> Flags:
+        """Return at which of these speeds a limit applies under this loading.
 
-        A peak limit holds in every load case, and any other only in the continuous ones.
+        A peak limit applies in every load case, and any other only in the continuous ones.
         """
-        counted = np.zeros(len(speeds), bool)
+        applies = np.zeros(len(speeds), bool)
         for case in self._load_cases:
-            is_its_case = (case.kind.is_under_load, case.misfiring) == (way.is_loaded, way.lost)
-            if is_its_case and (is_peak or case.kind in catalogue.CONTINUOUS):
-                counted |= within(speeds, case.speeds)
-        return counted
+            if loading.acts_in(case) and (is_peak_limit or case.kind in catalogue.CONTINUOUS):
+                applies |= within(speeds, case.speeds)
+        return applies
 
     @cached_property
     def _whole_range(self) -> SpeedSpan:
+        """Return the range that covers both the tables and every load case."""
         ends = (*self.speed_range, *self.running_range, self._top_speed)
         return min(ends), max(ends)
 
     @cached_property
-    def full_order(self) -> float:
-        """The usual orders, and those that reach a stiff mounting's modes when running."""
-        top = 1.5 * self.mounting.body.modes.frequencies[-1] / self.running_range[0]
-        shafts = [abs(weight.order) for weight in self.run.train.balancers]
-        return max(usual_order(self.run.machine), min(math.ceil(top), _MOST_ORDERS_ADDED), *shafts)
+    def needed_order(self) -> float:
+        """Return the highest order that the verdict needs, whatever `--order` says.
 
-    def shaking(self, way: Way, highest: float | None = None) -> Shaking:
-        highest = highest or self.order or self.full_order
-        if highest not in self._sources:
-            self._sources[highest] = Sources(self.run, self.mounting, highest, self._whole_range)
-        return self._sources[highest].shaking(way)
+        It covers the usual orders, every balance shaft's, and those that reach a stiff mounting's
+        modes at the lowest running speed.
+        """
+        highest_frequency = self.mounting.body.modes.frequencies[-1]
+        for_modes = math.ceil(_ABOVE_THE_MODES * highest_frequency / self.running_range[0])
+        of_balancers = [abs(weight.order) for weight in self.run.train.balancers]
+        return max(
+            usual_order(self.run.machine), min(for_modes, _MAX_ORDER_FOR_MODES), *of_balancers
+        )
 
-    def at(self, shaking: Shaking, speeds: Reals) -> MountResponse:
-        kept = sum(len(one.speeds) * len(one.shaking.orders) for one in self._solved.values())
+    @property
+    def _shown_order(self) -> float:
+        return self.given_order or self.needed_order
+
+    def _shaking(self, loading: MountLoading, highest_order: float) -> Shaking:
+        if highest_order not in self._excitations:
+            self._excitations[highest_order] = BlockExcitation(
+                self.run, self.mounting, highest_order, self._whole_range
+            )
+        return self._excitations[highest_order].shaking(loading)
+
+    @property
+    def mean_roll_moment(self) -> float:
+        """Return the steady moment about z on the mounts, in N·m.
+
+        It is that under load with normal firing, at the rated or the given speed.
+        """
+        shaking = self._shaking(MountLoading(), self._shown_order)
+        return float(shaking.steady(np.array([self.run.speed]))[0])
+
+    def _response_at(self, shaking: Shaking, speeds: Reals) -> MountResponse:
+        """Return the response at these speeds, unless all responses would take too much memory."""
+        kept = sum(
+            len(response.speeds) * len(response.shaking.orders)
+            for response in self._responses.values()
+        )
         count = (kept + len(speeds) * len(shaking.orders)) * len(self.mounting.points)
         if count > bounds.MOUNT_RESPONSES:
             raise InputError(
@@ -128,63 +172,102 @@ class Solution:
             )
         return MountResponse(self.mounting.body, shaking, self.mounting.points, speeds)
 
-    def _response(self, way: Way, highest: float, span: SpeedSpan) -> MountResponse:
-        if (key := (way, highest, span)) not in self._solved:
-            shaking = self.shaking(way, highest)
+    def _response_over(
+        self, loading: MountLoading, highest_order: float, span: SpeedSpan
+    ) -> MountResponse:
+        """Return the response over a range with all its peaks, or at the one given speed."""
+        if (key := (loading, highest_order, span)) not in self._responses:
+            shaking = self._shaking(loading, highest_order)
             if self.run.one_speed:
-                self._solved[key] = self.at(shaking, np.array([self.run.speed]))
+                self._responses[key] = self._response_at(shaking, np.array([self.run.speed]))
             else:
-                running = self._loaded_range if way.is_loaded else self.running_range
+                running = self._loaded_range if loading.is_under_load else self.running_range
                 marks = [*running, self.run.speed, self._top_speed]
                 speeds = first_grid(self.mounting.body, shaking, span, marks)
-                self._solved[key] = with_peaks(lambda at: self.at(shaking, at), speeds, running)
-        return self._solved[key]
+                self._responses[key] = with_peaks(
+                    lambda trials: self._response_at(shaking, trials), speeds, running
+                )
+        return self._responses[key]
 
     @cached_property
     def _shares_behind_gear(self) -> list[float]:
+        """Return the shares of inertia behind a built-in gear to try: the file's, or 0 and 1."""
         given = self.mounting.section.inertia_behind_gear
         if given is not None or self.run.train.reduction_ratio == 1:
             return [given or 0.0]
         self.run.note(
             "The gear reacts only the torque that passes it. The worse of none and all of the "
-            "swing is taken; mounting.inertia_behind_gear is 0 with the flywheel on the crank."
+            "vibratory torque is taken; mounting.inertia_behind_gear is 0 with the flywheel on "
+            "the crank."
         )
         return [0.0, 1.0]
 
     @cached_property
-    def judged(self) -> dict[Way, MountResponse]:
-        """Return the response under the loading of each load case. No option narrows the orders."""
+    def judged(self) -> dict[MountLoading, MountResponse]:
+        """Return the response under the loading of each load case. No option narrows the orders.
+
+        Each covers all speeds, also those outside its load cases; see `limit_applies_at`.
+        """
         # Of equal responses the first governs, and a misfire should not be blamed for nothing.
         cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
-        ways = dict.fromkeys(Way(case.kind.is_under_load, case.misfiring) for case in cases)
-        highest = max(self.order or 0.0, self.full_order)
+        loadings = dict.fromkeys(
+            MountLoading(case.kind.is_under_load, case.misfiring, share)
+            for case in cases
+            for share in self._shares_behind_gear
+        )
+        highest_order = max(self.given_order or 0.0, self.needed_order)
         return {
-            geared: self._response(geared, highest, self._whole_range)
-            for way in ways
-            for geared in (way._replace(behind_gear=share) for share in self._shares_behind_gear)
+            loading: self._response_over(loading, highest_order, self._whole_range)
+            for loading in loadings
         }
 
     @cached_property
+    def unbounded_speeds(self) -> Reals:
+        """Return the speeds of the undamped resonances under any loading, running or not."""
+        responses = self.judged.values()
+        return np.concatenate([response.speeds[response.unbounded] for response in responses])
+
+    @cached_property
     def judged_points(self) -> slice:
-        """The named points, or else the mounts."""
+        """Return which of `mounting.points` count for velocity: the named ones, or the mounts."""
         return slice(len(self.mounting.body.mounts) if self.mounting.section.points else 0, None)
 
     @cached_property
-    def shown_way(self) -> Way:
-        """That of the tables by speed: under load, with the misfire that shakes it most."""
+    def shown_loading(self) -> MountLoading:
+        """Return the loading of the tables by speed: under load, with the worst misfire if any.
 
-        def shake(way: Way) -> float:
-            response = self.judged[way]
-            running = self.counted(way, response.speeds)
+        The worst is the one that gives a judged point the greatest velocity when running.
+        """
+
+        def greatest_velocity(loading: MountLoading) -> float:
+            response = self.judged[loading]
+            running = self.limit_applies_at(loading, response.speeds)
+            # Rounded, so that the first of equal loadings is chosen whatever the round-off.
             return float(f"{response.velocities[0][running, self.judged_points].max():.6g}")
 
-        loaded = [way for way in self.judged if way.is_loaded]
-        return max([way for way in loaded if way.lost is not None] or loaded, key=shake)
+        loaded = [loading for loading in self.judged if loading.is_under_load]
+        with_misfire = [loading for loading in loaded if loading.misfiring is not None]
+        return max(with_misfire or loaded, key=greatest_velocity)
 
-    def note_the_misfire(self, is_named: bool) -> None:
-        if self.suspects and not is_named:
-            self.run.note(misfire_note(self.shown_way.lost))
+    def note_shown_misfire(self) -> None:
+        """Add a note that names the misfiring cylinder of the tables by speed, if there is one."""
+        if self.misfire_candidates:
+            self.run.note(misfire_note(self.shown_loading.misfiring))
 
     @cached_property
     def shown(self) -> MountResponse:
-        return self._response(self.shown_way, self.order or self.full_order, self.speed_range)
+        """Return the response that the tables by speed give."""
+        return self._response_over(self.shown_loading, self._shown_order, self.speed_range)
+
+    def single_order_velocities(self, orders: Reals, speeds: Reals) -> Reals:
+        """Return the RMS velocity of one order alone in m/s, for each pair of order and speed.
+
+        It is that of the worst judged point, under the shown loading.
+        """
+        shaking = self.shown.shaking
+        velocities = np.zeros(len(speeds))
+        for slot, order in enumerate(shaking.orders):
+            if (pairs := orders == order).any():
+                response = self._response_at(shaking.only([slot]), speeds[pairs])
+                velocities[pairs] = response.velocities[0][:, self.judged_points].max(axis=1)
+        return velocities

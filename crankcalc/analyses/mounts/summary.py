@@ -1,4 +1,4 @@
-"""What `mounts` shows to a person."""
+"""This module sums up the result of `mounts` for the terminal and for a batch."""
 
 import numpy as np
 
@@ -18,29 +18,36 @@ from crankcalc.output.units import largest_magnitude
 from crankcalc.results.tables import Result, Table, table_if_any, with_heading
 from crankcalc.verdicts.judgement import Outcome
 
-_SHOWN = 4
-_SLIGHT = 0.01
+_SHOWN_CRITICALS = 4
+_SLIGHT = 0.01  # of the worst critical speed's velocity; a weaker one is not shown
+_RUNNING_WEIGHT = 10  # on the velocity of a critical speed in the running range
 
 
-def worst_criticals(criticals: Table, count: int = _SHOWN) -> Table:
-    """Those in the running range come first, unless they are slight."""
-    weights = np.where(criticals["running"], 10, 1) * criticals["resonant_m_s"]
+def worst_criticals(criticals: Table, count: int = _SHOWN_CRITICALS) -> Table:
+    """Return up to `count` critical speeds, ranked by the velocity of the resonant mode alone.
+
+    One in the running range counts tenfold, so it comes first unless it is slight. Those under 1 %
+    of the worst are left out.
+    """
+    weights = np.where(criticals["running"], _RUNNING_WEIGHT, 1) * criticals["resonant_m_s"]
     ranked = np.argsort(-weights, kind="stable")[:count]
     return criticals.take(ranked[weights[ranked] > _SLIGHT * largest_magnitude(weights)])
 
 
-def _modes(modes: Table) -> TableBlock:
+def _modes_block(modes: Table) -> TableBlock:
+    """Return the natural frequencies, with each mode's rounded shares of kinetic energy."""
     shares = {with_heading(f"{name}_share", name): modes[name].round(2) for name in MOTIONS}
     return table_block(modes.with_columns({n: modes[n] for n in ("mode", "frequency_Hz")} | shares))
 
 
-def _judged(running: Table, static: Table) -> Table:
-    """The named points, or else the mounts."""
+def _judged_points(running: Table, static: Table) -> Table:
+    """Return the rows of `running` for the named points, or for the mounts if there are none."""
     named = ~np.isin(running["point"], static["mount"])
     return running.take(named) if named.any() else running
 
 
-def _mounts(static: Table, peaks: Table) -> TableBlock:
+def _mounts_block(static: Table, peaks: Table) -> TableBlock:
+    """Return each mount's static load and deflection beside its greatest when running."""
     columns = {
         "mount": static["mount"],
         with_heading("load_N", "static load"): static["load_N"],
@@ -53,8 +60,13 @@ def _mounts(static: Table, peaks: Table) -> TableBlock:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the modes, the worst critical speeds, the mounts' loads, the velocities and verdict.
+
+    A file that allows no verdict, as without an engine, gets the modes and any static loads.
+    `system` names the units of the sentences.
+    """
     tables = result.tables
-    blocks: list[Block] = [_modes(tables["modes"])]
+    blocks: list[Block] = [_modes_block(tables["modes"])]
     if (verdict := optional_table(result, "verdict")) is None:
         ends = [format_roughly(row, "frequency_Hz", system) for row in tables["modes"].rows()]
         if static := table_if_any(result, "static"):
@@ -63,7 +75,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
     if not result.speed_rpm and (criticals := worst_criticals(tables["criticals"])).row_count:
         names = ["mode", "mainly", "order", "speed_rpm", "velocity_m_s", "running"]
         blocks.append(table_block(criticals, names, "The worst critical speeds"))
-    judged = _judged(tables["running"], tables["static"])
+    judged = _judged_points(tables["running"], tables["static"])
     worst = row_of_greatest(judged, judged["velocity_m_s"])
     (row,) = verdict.rows()
     words = (
@@ -74,16 +86,17 @@ def short_answer(result: Result, system: str) -> list[Block]:
     )
     return [
         *blocks,
-        _mounts(tables["static"], tables["peaks"]),
+        _mounts_block(tables["static"], tables["peaks"]),
         table_block(judged),
         Paragraph(words, Outcome.named(row["verdict"]).tone),
     ]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its range of modes, greatest velocity and verdict."""
     frequencies = result.tables["modes"]["frequency_Hz"]
     verdict = table_if_any(result, "verdict")
-    judged = _judged(result.tables["running"], result.tables["static"]) if verdict else None
+    judged = _judged_points(result.tables["running"], result.tables["static"]) if verdict else None
     return {
         with_heading("lowest_Hz", "lowest mode"): frequencies[0],
         with_heading("highest_Hz", "highest mode"): frequencies[-1],

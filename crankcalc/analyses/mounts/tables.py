@@ -1,4 +1,4 @@
-"""`mounts`: how the engine moves on its mounts, and what they pass to the foundation."""
+"""This module arranges how the engine moves on its mounts, and what reaches the foundation."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.mounts import COMMAND
-from crankcalc.analyses.mounts.solution import Solution
-from crankcalc.analyses.mounts.sources import Way, firing_suspects
-from crankcalc.analyses.mounts.verdict import Verdict, at_rest
+from crankcalc.analyses.mounts.cautions import mount_cautions
+from crankcalc.analyses.mounts.loading import engine_misfire_candidates
+from crankcalc.analyses.mounts.solution import MountSolution
+from crankcalc.analyses.mounts.verdict import MountVerdict, judge_without_engine
 from crankcalc.commands.options import OptionValue, highest_order
 from crankcalc.commands.run import Run
 from crankcalc.mechanics.mounts.body import MOTIONS, MountedBody
@@ -31,26 +32,30 @@ from crankcalc.spec.building.mounting import Mounting
 from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.verdicts.judgement import Judgement
 
-_BY_CONDITION = ("criticals", "motion", "transmitted", "severity")
+_TABLES_BY_SPEED = ("criticals", "motion", "transmitted", "severity")  # of one loading
 
 
 def _rpm(speeds: Reals) -> Reals:
+    """Return speeds in rpm, rounded so that a filter can match a round number."""
     return np.round(speeds / RPM, 9)
 
 
 @dataclass(frozen=True)
-class Mounts:
+class MountTables:
+    """This class makes the tables of `mounts`, with one method for each."""
+
     run: Run
     mounting: Mounting
-    solved: Solution | None  # None without an engine
-    names_the_misfire: bool = False
+    solved: MountSolution | None  # None without an engine
+    is_misfire_named: bool = False  # whether `--misfire` named the cylinder, so no note need do so
 
     @property
     def _body(self) -> MountedBody:
         return self.mounting.body
 
     @property
-    def solution(self) -> Solution:
+    def solution(self) -> MountSolution:
+        """Return the solved vibration. Raises MissingDataError if the file has no engine."""
         if self.solved is None:
             raise self.run.machine.document.missing_key_error(
                 ("engine",), "nothing shakes the mounts"
@@ -58,34 +63,42 @@ class Mounts:
         return self.solved
 
     @cached_property
-    def _verdict(self) -> Verdict:
-        self.solution.note_the_misfire(self.names_the_misfire)
-        return Verdict(self.solution)
+    def _verdict(self) -> MountVerdict:
+        if not self.is_misfire_named:
+            self.solution.note_shown_misfire()
+        return MountVerdict(self.solution)
 
     def review(self) -> None:
-        for caution in self._verdict.cautions():
+        """Raise every warning on the mounting, whichever table is read."""
+        for caution in mount_cautions(self._verdict):
             self.run.warn(*caution)
 
     def judgements(self) -> list[Judgement]:
-        return list(self._verdict.criteria()) if self.solved else at_rest(self.mounting)
+        """Return the rows that the mounting adds to `check`."""
+        if self.solved is None:
+            return [judge_without_engine(self.mounting)]
+        return list(self._verdict.judgements())
 
     @cached_property
     def _shown(self) -> MountResponse:
+        """Return the response for the tables by speed, and note if `--order` cuts it short."""
         solution = self._verdict.solution
-        if solution.order and solution.order < solution.full_order:
+        if solution.given_order and solution.given_order < solution.needed_order:
             self.run.note(
-                f"The tables by speed stop at order {solution.order:g}; "
-                f"the verdict counts up to {solution.full_order:g}."
+                f"The tables by speed stop at order {solution.given_order:g}; "
+                f"the verdict counts up to {solution.needed_order:g}."
             )
         return solution.shown
 
     @cached_property
     def _mode_names(self) -> list[str]:
+        """Return, for each mode, the motion that holds most of its kinetic energy."""
         shares = self._body.energy_shares[list(MOTIONS.values())]
         return [list(MOTIONS)[slot] for slot in shares.round(9).argmax(axis=0)]
 
     @table("Modes, with the shares of their energy", "mode")
     def modes(self) -> Columns:
+        """Return the six rigid-body modes, with each motion's share of their kinetic energy."""
         return {
             "mode": np.arange(1, 7),
             "frequency_Hz": self._body.modes.frequencies / REVOLUTION,
@@ -96,31 +109,31 @@ class Mounts:
 
     @table("Critical speeds", "mode order")
     def criticals(self) -> Columns:
+        """Return each speed at which an order meets a mode that it excites, and the velocity."""
         solution = self.solution
         shaking = self._shown.shaking
-        found = critical_speeds(self._body, shaking, solution.speed_range)
-        modes, orders, speeds = np.reshape(found, (-1, 3)).T
-        velocities = np.zeros(len(found))
-        for slot, order in enumerate(shaking.orders):
-            if (rows := orders == order).any():
-                alone = solution.at(shaking.only([slot]), speeds[rows])
-                velocities[rows] = alone.velocities[0][:, solution.judged_points].max(axis=1)
+        criticals = critical_speeds(self._body, shaking, solution.speed_range)
+        modes, orders, speeds = np.reshape(criticals, (-1, 3)).T
         points = solution.mounting.points[solution.judged_points]
         resonant = np.array(
-            [resonant_velocities(self._body, shaking, points, c).max() for c in found]
+            [
+                resonant_velocities(self._body, shaking, points, critical).max()
+                for critical in criticals
+            ]
         )
         return {
             "mode": modes.astype(int) + 1,
             "order": orders,
             "speed_rpm": _rpm(speeds),
             "mainly": text_column([self._mode_names[int(mode)] for mode in modes]),
-            "velocity_m_s": velocities,
+            "velocity_m_s": solution.single_order_velocities(orders, speeds),
             with_heading("resonant_m_s", "of the mode alone"): resonant,
             "running": within(speeds, solution.running_range),
             "unbounded": np.isinf(resonant),
         }
 
-    def _by_order(self, *more: Columns) -> list[Columns]:
+    def _speed_and_order_keys(self, *more: Columns) -> list[Columns]:
+        """Return the label columns of a long table by speed, by order, and then by any others."""
         return [
             {"speed_rpm": _rpm(self._shown.speeds)},
             {"order": self._shown.shaking.orders},
@@ -129,6 +142,7 @@ class Mounts:
 
     @table("Amplitudes at the centre of gravity", "speed_rpm order")
     def motion(self) -> Columns:
+        """Return the amplitudes of the three shifts and three rotations, by speed and order."""
         motion = self._shown.motion
         values = {}
         for name, slot in MOTIONS.items():
@@ -136,19 +150,23 @@ class Mounts:
                 values[f"{name}_m"] = motion[..., slot]
             else:
                 values[f"{name}_deg"] = np.degrees(motion[..., slot])
-        return long_table(self._by_order(), values | {"unbounded": np.isinf(motion).any(axis=2)})
+        return long_table(
+            self._speed_and_order_keys(), values | {"unbounded": np.isinf(motion).any(axis=2)}
+        )
 
     @table("Amplitudes of the forces on the foundation", "speed_rpm order mount")
     def transmitted(self) -> Columns:
+        """Return the amplitudes of each mount's force on the engine's axes, by speed and order."""
         forces = self._shown.forces
         values = {f"{axis}_N": forces[..., slot] for slot, axis in enumerate("xyz")}
         return long_table(
-            self._by_order({"mount": self.mounting.mount_names}),
+            self._speed_and_order_keys({"mount": self.mounting.mount_names}),
             values | {"unbounded": np.isinf(forces).any(axis=3)},
         )
 
     @table("Vibration velocity, RMS of all orders", "speed_rpm point")
     def severity(self) -> Columns:
+        """Return each mount's and point's RMS velocity by speed, at its worst and by axis."""
         speeds, (worst, along) = self._shown.speeds, self._shown.velocities
         values = {
             "velocity_m_s": worst,
@@ -160,10 +178,9 @@ class Mounts:
 
     @table("Under the weight and the mean torque", "mount")
     def static(self) -> Columns:
+        """Return each mount's steady load and deflection, which are positive downward."""
         body = self._body
-        roll = 0.0
-        if self.solved:
-            (roll,) = self.solved.shaking(Way()).steady(np.array([self.solved.run.speed]))
+        roll = self.solved.mean_roll_moment if self.solved else 0.0
         stopped, running = body.static_displacement(np.array([0.0, roll]))
         forces, shifts = body.static_forces @ running, body.shifts @ running
         return {
@@ -178,76 +195,92 @@ class Mounts:
 
     @table("The greatest velocity when running, RMS", "point")
     def running(self) -> Columns:
-        worst = self._verdict.velocity
+        """Return each mount's and point's greatest RMS velocity in continuous running."""
+        velocity = self._verdict.maxima.velocity
         has_gas = self.solution.run.engine.has_pressure
         return {
             "point": self.mounting.names,
-            "velocity_m_s": worst.values,
-            "speed_rpm": _rpm(worst.speeds),
-            "condition": [way.name if has_gas else "inertia only" for way in worst.ways],
-            "limit_m_s": worst.limits,
-            "utilisation": worst.shares,
-            "unbounded": np.isinf(worst.values),
+            "velocity_m_s": velocity.values,
+            "speed_rpm": _rpm(velocity.speeds),
+            "condition": [
+                loading.name if has_gas else "inertia only" for loading in velocity.loadings
+            ],
+            "limit_m_s": velocity.limits,
+            "utilisation": velocity.utilisations,
+            "unbounded": np.isinf(velocity.values),
         }
 
-    @table("The most that each mount takes when running", "mount")
+    @table("The greatest load and deflection of each mount when running", "mount")
     def peaks(self) -> Columns:
-        loads, deflections = self._verdict.load, self._verdict.deflection
-        passing = self._verdict.passing_deflection.values
+        """Return each mount's greatest load and deflection, steady and vibratory together."""
+        maxima = self._verdict.maxima
+        loads, deflections = maxima.load, maxima.deflection
+        passing = maxima.deflection_at_any_speed.values
         return {
             "mount": self.mounting.mount_names,
             "load_N": loads.values,
             "deflection_m": deflections.values,
-            "utilisation": np.fmax(loads.shares, deflections.shares),
+            "utilisation": np.fmax(loads.utilisations, deflections.utilisations),
             with_heading("passing_m", "deflection at any speed"): passing,
             "unbounded": np.isinf(passing),
         }
 
     @table("Verdict")
     def verdict(self) -> Columns:
+        """Return one row with the outcome, the greatest share of any limit, and the reasons."""
         verdict = self._verdict
         row = {
-            "verdict": verdict.whole.outcome.word,
+            "verdict": verdict.overall.outcome.word,
             "utilisation": verdict.utilisation,
-            "acceptable": verdict.whole.outcome.passes,
-            "reason": verdict.whole.reason,
-            "doubt": " ".join(doubt.reason for doubt in verdict.doubts),
-            "unbounded": len(verdict.unbounded_speeds) > 0,
+            "acceptable": verdict.overall.outcome.passes,
+            "reason": verdict.overall.reason,
+            "doubt": " ".join(finding.reason for finding in verdict.reservations),
+            "unbounded": len(self.solution.unbounded_speeds) > 0,
             with_heading("lacks_gas", "of inertia only"): self.solution.run.engine.lacks_pressure,
         }
         return from_records([row])
 
-    @table("Where everything is", "kind name")
+    @table(
+        "Positions of the centre of gravity, the mounts, the points and the cylinders", "kind name"
+    )
     def places(self) -> Columns:
+        """Return the position of everything that the layout shows, in the engine's frame.
+
+        A cylinder stands at about its piston pin's top dead centre, and its tilt is its axis.
+        """
         mounting, body = self.mounting, self._body
         placed = []
         if self.solved:
             self.solved.run.need(Need.ROD_LENGTH, Need.POSITIONS)
             placed = self.solved.run.train.placed_cylinders()
-        found = [("cg", "cg", body.cg, np.nan)]
+        rows = [("cg", "cg", body.cg, np.nan)]
         tilts = [np.degrees(mount.tilt) for mount in body.mounts]
         for slot, (name, at) in enumerate(zip(mounting.names, mounting.points, strict=True)):
             if slot < len(tilts):
-                found.append(("mount", name, at, tilts[slot]))
+                rows.append(("mount", name, at, tilts[slot]))
             else:
-                found.append(("point", name, at, np.nan))
+                rows.append(("point", name, at, np.nan))
         for _, cylinder in placed:
             linkage = cylinder.linkage
             reach = linkage.crank_radius + (linkage.master or linkage).rod_length
             top = complex(reach, linkage.offset) * np.exp(1j * linkage.axis)
             at = denoise([top.real, top.imag, cylinder.position], reach)
-            found.append(("cylinder", str(cylinder.number), at, np.degrees(linkage.axis)))
+            rows.append(("cylinder", str(cylinder.number), at, np.degrees(linkage.axis)))
         return from_records(
             {"kind": kind, "name": name, "x_m": at[0], "y_m": at[1], "z_m": at[2], "tilt_deg": tilt}
-            for kind, name, at, tilt in found
+            for kind, name, at, tilt in rows
         )
 
 
 def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
-    """The cylinders whose misfire a limit on this table must be tried with, one by one."""
-    if table not in _BY_CONDITION:
+    """Return the values of `--misfire` with each of which a limit on this table is tested.
+
+    A table by speed shows one loading only, so each candidate needs a run of its own. The other
+    tables need none, and get an empty list. `wanted` is the limit's own `misfire` option.
+    """
+    if table not in _TABLES_BY_SPEED:
         return []
-    return cases_for_a_limit(list(map(str, firing_suspects(machine, wanted))), wanted)
+    return cases_for_a_limit(list(map(str, engine_misfire_candidates(machine, wanted))), wanted)
 
 
 def mounts(
@@ -258,21 +291,48 @@ def mounts(
     speed: OptionValue | None = None,
     load: OptionValue | None = None,
 ) -> Result:
-    """The engine as a rigid body on its mounts, over its speeds or at one. `misfire` is a
-    cylinder, "worst" or "none". A mounting with no engine has its modes and static loads.
+    """Return the vibration of the engine on its mounts, and the forces on the foundation.
+
+    The engine is one rigid body on linear springs. A file with a mounting but no engine gives only
+    the tables `modes`, `static` and `places`.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        order: The highest order in the tables by speed. None takes 12, or 15 on a two-stroke, and
+            more if the firing order or stiff mounts need it. The verdict never counts fewer.
+        misfire: The cylinder that compresses without firing, "worst" to try each, or "none". None
+            takes the duty's.
+        speed: The only speed to solve and judge, in rpm. None covers the range.
+        load: The share of the full torque, such as 0.5 or "50 %", at every speed. None takes the
+            duty's, and judges the engine with no load too.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/mounts.md lists:
+        - modes, criticals: the six natural frequencies, and the speeds at which orders meet them.
+        - motion, transmitted, severity: the amplitudes, the forces and the RMS velocity, by speed.
+        - static: each mount's load and deflection under the weight and the mean torque.
+        - running, peaks: the greatest velocities, loads and deflections over the duty.
+        - verdict: whether those are within their limits, and why.
+        - places: the positions of the centre of gravity, the mounts, the points and the cylinders.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
     """
-    plain = Run(machine)
-    machine = plain.machine
+    static_run = Run(machine)
+    machine = static_run.machine
     if machine.mounting is None:
         raise machine.lacks_section("mounting")
     if machine.engine is None:
-        return plain.result(COMMAND, Mounts(plain, machine.mounting, None))
+        return static_run.result(COMMAND, MountTables(static_run, machine.mounting, None))
     run = DutyRun(machine, speed, load=load)
     if speed is None:
-        run.speed_rpm = None
+        run.speed_rpm = None  # the result covers a range, and not just the rated speed
     run.note("The gyroscopic moments of the crank and the flywheel are neglected.")
-    highest = None if order is None else highest_order(order)
-    suspects = firing_suspects(machine, misfire)
-    solution = Solution(run, machine.mounting, highest, suspects)
-    is_named = misfire is not None and len(suspects) == 1
-    return run.result(COMMAND, Mounts(run, machine.mounting, solution, is_named))
+    given_order = None if order is None else highest_order(order)
+    candidates = engine_misfire_candidates(machine, misfire)
+    solution = MountSolution(run, machine.mounting, given_order, candidates)
+    is_named = misfire is not None and len(candidates) == 1
+    return run.result(COMMAND, MountTables(run, machine.mounting, solution, is_named))

@@ -1,0 +1,133 @@
+"""This module works out what shakes the engine's block: under load, with none, or misfiring."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.commands.options import OptionValue
+from crankcalc.duty.condition import NO_LOAD, OperatingCondition
+from crankcalc.duty.load_cases import LoadCase
+from crankcalc.duty.speeds import SpeedSpan
+from crankcalc.errors import InputError
+from crankcalc.mechanics.mounts.shaking import Shaking, gear_reaction, inertia_loads
+from crankcalc.mechanics.running import cycle_orders, gas_phasors
+from crankcalc.numerics.arrays import Complexes, Reals, denoise
+from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in
+from crankcalc.operation.misfire import misfire_candidates
+from crankcalc.spec.building.duty import firing_cylinders
+from crankcalc.spec.building.engine.engine import MASSES
+from crankcalc.spec.building.engine.needs import Need
+from crankcalc.spec.building.mounting import Mounting
+from crankcalc.spec.machine import Machine
+
+_STATIONS = 25  # even speeds at which the gas torque is worked out, if it changes with speed
+
+
+class MountLoading(NamedTuple):
+    """A mount loading fixes what shakes the block, at any speed.
+
+    It is not a load case, since it has no speeds. Several load cases may share one: idling and an
+    overspeed both have no load. One load case has two if the inertia behind a gear is not known.
+    """
+
+    is_under_load: bool = True
+    misfiring: int | None = None  # the cylinder's number
+    share_behind_gear: float = 1.0  # of the rotating inertia, referred to the crankshaft
+
+    @property
+    def name(self) -> str:
+        """Return the words for this loading in a `condition` column or a reason."""
+        if self.misfiring is not None:
+            return f"with cylinder {self.misfiring} misfiring"
+        return "under load" if self.is_under_load else "with no load"
+
+    def acts_in(self, case: LoadCase) -> bool:
+        """Return whether a load case has this load and this misfiring cylinder."""
+        return (case.kind.is_under_load, case.misfiring) == (self.is_under_load, self.misfiring)
+
+    def condition_at(self, run: DutyRun, speed: float) -> OperatingCondition:
+        """Return the operating condition under this loading, at a speed in rad/s.
+
+        Its load is NaN if the engine has no cylinder pressure.
+        """
+        load = run.load_at(speed)
+        if not (self.is_under_load or np.isnan(load)):
+            load = NO_LOAD
+        return OperatingCondition(speed, load, self.misfiring)
+
+
+def engine_misfire_candidates(machine: Machine, wanted: OptionValue | None) -> list[int]:
+    """Return the numbers of the cylinders that are made to misfire, one at a time.
+
+    `wanted` is the value of `--misfire`; None takes the duty's. Raises InputError if it names no
+    firing cylinder, or if the file does not say how a cylinder compresses without firing.
+    """
+    firing = firing_cylinders(machine.engine, None)
+    candidates = misfire_candidates(machine, wanted, firing)
+    if candidates is None and not firing:
+        raise machine.document.missing_key_error(
+            ("engine", "pressure"), "a misfire needs firing cylinders"
+        )
+    if candidates is None:
+        known = ", ".join(map(str, firing))
+        raise InputError(f"misfire: no cylinder {wanted} fires; give worst, or one of {known}")
+    if candidates:
+        engine_of(machine, Need.COMPRESSION)
+    return candidates
+
+
+@dataclass(frozen=True)
+class BlockExcitation:
+    """A block excitation gives the engine's shaking under any loading, up to one order."""
+
+    run: DutyRun
+    mounting: Mounting
+    highest_order: float
+    speed_range: SpeedSpan  # over which the shaking must hold, in rad/s
+
+    @cached_property
+    def _orders(self) -> Reals:
+        """Return the orders of the engine's cycle, starting with order 0 for the mean."""
+        return cycle_orders(self.run.train.cycle, self.highest_order)
+
+    @cached_property
+    def _stations(self) -> Reals:
+        """Return the speeds between which the gas torque is interpolated; one if it is constant."""
+        run = self.run
+        duty = run.machine.duty
+        changes_with_speed = duty.propeller_law or duty.tapers or follows_the_speed(run.machine)
+        if run.one_speed or not changes_with_speed:
+            return np.array([run.speed])
+        corners = np.clip(duty.corner_speeds, *self.speed_range)
+        return np.unique(np.r_[np.linspace(*self.speed_range, _STATIONS), corners, run.speed])
+
+    def _gas_torque(self, loading: MountLoading) -> Complexes:
+        """Return the phasors of all cylinders' gas torque in N·m, as station × order."""
+        machine = self.run.machine
+        by_station = [np.zeros((1, len(self._orders)), complex)] * len(self._stations)
+        for slot, speed in enumerate(self._stations.tolist()):
+            if gases := gas_in(machine, loading.condition_at(self.run, speed)):
+                by_station[slot] = np.array(
+                    [gas_phasors(gas, self._orders) for gas in gases.values()]
+                )
+                # Friction acts inside the engine, so the mounts carry only the flange's mean.
+                by_station[slot][:, 0] *= [flange_share(machine, number, speed) for number in gases]
+        return denoise(np.sum(by_station, axis=1), 10 * np.abs(by_station).max())
+
+    def shaking(self, loading: MountLoading) -> Shaking:
+        """Return the forces and moments on the block, without the orders that are balanced.
+
+        Raises MissingDataError if the file lacks the moving masses or the cylinders' positions.
+        """
+        self.run.need(*MASSES, Need.POSITIONS)
+        self.run.note(*self.run.machine.notes_on("pressure"))
+        train = self.run.train
+        reaction = gear_reaction(train.reduction_ratio, loading.share_behind_gear)
+        inertia = inertia_loads(train, self.mounting.body.cg, self._orders, reaction)
+        torque = self._gas_torque(loading)
+        mean = -self.mounting.section.torque_reaction * train.reduction_ratio * torque[:, 0].real
+        roll = -reaction * torque[:, 1:]
+        return Shaking(self._orders[1:], inertia[1:], self._stations, roll, mean).acting()
