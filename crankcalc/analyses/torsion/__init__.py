@@ -1,3 +1,5 @@
+"""The command `torsion` gives the steady torsional vibration of a shaft line, and judges it."""
+
 from crankcalc.commands.declaration import (
     ENGINE_ORDER,
     LOAD,
@@ -21,12 +23,12 @@ COMMAND = Command(
     figures="shapes campbell phasing stress amplitude",
     options=(
         ENGINE_ORDER,
-        Option("--points", "N", "Even speeds, beside the resonances; 200 if absent."),
+        Option("--points", "N", "This many even speeds, beside the resonances; 200 if absent."),
         MISFIRE,
         Option("--speed", "RPM", "This one speed, in place of the range."),
         LOAD,
-        Option("--mass", "NAME", "Only this one, in the tables by speed and in the figure."),
-        Option("--shaft", "NAME", "The same for a shaft or a coupling."),
+        Option("--mass", "NAME", "Only this mass, in the tables by speed and in the figure."),
+        Option("--shaft", "NAME", "Only this shaft or coupling, in the same places."),
         NO_STEP,
     ),
     has_limit_rules=True,

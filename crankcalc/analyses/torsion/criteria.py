@@ -1,4 +1,4 @@
-"""Whether the shaft line may run at its speeds."""
+"""The shaft line is judged by its vibration, its strength and its start."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,15 @@ from crankcalc.verdicts.judgement import Judgement
 
 
 def judgements(results: MachineResults) -> Iterator[Judgement]:
+    """Yield the rows that `torsion` adds to the verdict on the whole design.
+
+    Raises MissingDataError if the file lacks what `torsion` needs. With a misfire in the duty it
+    raises a plain InputError instead, which makes the verdict unproven.
+    """
     try:
         yield from results.of("torsion").judgements
     except MissingDataError as error:
-        # A misfire that lacks a key must not excuse the sound engine.
+        # A misfire that lacks a key must not leave normal firing merely not judged.
         if results.machine.shaft_line and results.machine.duty.misfire_candidates:
             raise InputError(*error.problems) from None
         raise

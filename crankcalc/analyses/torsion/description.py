@@ -1,4 +1,7 @@
-"""The tables that describe a shaft line itself, with no forced response in them."""
+"""This module arranges the tables that describe a shaft line, with no forced response in them.
+
+`names` always holds the names of the masses, in the order of the system's discs.
+"""
 
 import numpy as np
 
@@ -7,11 +10,15 @@ from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals, denoise
 from crankcalc.results.tables import Columns, from_records, long_table, text_column
 
-_NAMED_NODES = 6
+_NAMED_NODES = 6  # of one mode; an ellipsis stands for the rest
 
 
-def _nodes(system: TorsionalSystem, shape: Reals, names: list[str]) -> list[str]:
-    """Where a mode stands still: within a link, or at a mass with all that rests beside it."""
+def _node_places(system: TorsionalSystem, shape: Reals, names: list[str]) -> list[str]:
+    """Return the name of the link or mass at each vibration node of a mode shape.
+
+    A node lies within a link whose ends move in opposite directions, or at a mass that stands
+    still. Neighbours that all stand still count as one node.
+    """
     line = system.line
     sign = np.sign(denoise(shape, 1e3))
     inner = sign[line.inner]
@@ -27,25 +34,28 @@ def _nodes(system: TorsionalSystem, shape: Reals, names: list[str]) -> list[str]
     return [places[node] for node in sorted(places)]
 
 
-def _first_few(places: list[str]) -> str:
+def _abridged(places: list[str]) -> str:
+    """Return the first few distinct names, as one text."""
     distinct = list(dict.fromkeys(places))
     words = ", ".join(distinct[:_NAMED_NODES])
     return f"{words}, …" if len(distinct) > _NAMED_NODES else words
 
 
 def modes(system: TorsionalSystem, names: list[str]) -> Columns:
+    """Return each mode's undamped frequency, and the number and the places of its nodes."""
     frequencies = system.modes.frequency
-    nodes = [_nodes(system, shape, names) for shape in system.modes.shape]
+    nodes = [_node_places(system, shape, names) for shape in system.modes.shape]
     return {
         "mode": np.arange(len(frequencies)) + 1,
         "frequency_Hz": frequencies / REVOLUTION,
         "per_minute": frequencies / RPM,
         "nodes": [len(places) for places in nodes],
-        "nodes_in": [_first_few(places) for places in nodes],
+        "nodes_in": [_abridged(places) for places in nodes],
     }
 
 
 def shapes(system: TorsionalSystem, names: list[str]) -> Columns:
+    """Return each mass's relative amplitude in each mode, real and referred to the first mass."""
     line = system.line
     shape = system.modes.shape
     referred = denoise(shape[:, line.disc_nodes], np.abs(shape).max(axis=1, keepdims=True))
@@ -56,6 +66,7 @@ def shapes(system: TorsionalSystem, names: list[str]) -> Columns:
 
 
 def exciting_torques(excitation: LineExcitation, names: list[str], speed: float) -> Columns:
+    """Return the amplitude and phase of each source's orders at a speed in rad/s, unless zero."""
     return from_records(
         {
             "mass": names[source.disc],
@@ -71,6 +82,7 @@ def exciting_torques(excitation: LineExcitation, names: list[str], speed: float)
 
 
 def masses(system: TorsionalSystem, names: list[str]) -> Columns:
+    """Return each mass's speed ratio, real inertia and damping; the ground's inertia is NaN."""
     return {
         "mass": names,
         "speed_ratio": [disc.ratio for disc in system.discs],
@@ -80,6 +92,10 @@ def masses(system: TorsionalSystem, names: list[str]) -> Columns:
 
 
 def links(system: TorsionalSystem, names: list[str]) -> Columns:
+    """Return each link's ends, its real stiffness and inertia, and its number of divisions.
+
+    The stiffness is NaN if the link is rigid.
+    """
     stiffness = np.where(np.isinf(system.line.stiffness), np.nan, system.line.stiffness)
     return from_records(
         {

@@ -1,4 +1,4 @@
-"""Mode shapes, the Campbell diagram, stress and swing by speed, and the propeller's angle."""
+"""This module draws the mode shapes, the Campbell diagram, the response, and propeller phasing."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,25 +20,32 @@ from crankcalc.output.canvas import (
 from crankcalc.output.units import heading, largest_magnitude
 from crankcalc.results.tables import Result, Table
 
-_MODES = 4
-_ORDERS = 6
-_NAMED_MASSES = 30
+_MODES = 4  # the most shapes that are drawn
+_ORDERS = 6  # the most curves of a mass's amplitude, beside their sum
+_NAMED_MASSES = 30  # with more, the axis only numbers them
 
 
 @figure(3.0, "modes")
 def shapes(canvas: Canvas, result: Result) -> None:
-    """Lines join the masses that a link joins, so that branches show as branches."""
+    """Draw the first mode shapes, referred and scaled to 1.
+
+    Lines join the masses that a link joins, so that branches show as branches.
+    """
     tables = result.tables
     (axes,) = canvas.panels(1)
     names = tables["masses"]["mass"].tolist()
     slots = {name: slot for slot, name in enumerate(names)}
     links = np.array([[slots[row["from"]], slots[row["to"]]] for row in tables["links"].rows()])
-    is_step = np.abs(links[:, 0] - links[:, 1]) == 1
+    joins_neighbours = np.abs(links[:, 0] - links[:, 1]) == 1
     for row, colour in zip(tables["modes"].rows()[:_MODES], COLOURS, strict=False):
         shape = tables["shapes"].where(mode=row["mode"])["referred_amplitude"]
         shape = shape / np.abs(shape).max(initial=1e-300)
         # A link that reaches past other masses, to a branch or a damper, is only hinted at.
-        for drawn, dashes, width in ((links[is_step], "-", 1.3), (links[~is_step], ":", 0.6)):
+        for drawn, dashes, width in (
+            (links[joins_neighbours], "-", 1.3),
+            (links[~joins_neighbours], ":", 0.6),
+        ):
+            # The index −1 becomes a NaN, which breaks the line after each link.
             ends = np.c_[drawn, np.full(len(drawn), -1)].ravel()
             places = np.where(ends < 0, np.nan, ends)
             axes.plot(places, shape[ends], dashes, color=colour, linewidth=width)
@@ -47,7 +54,7 @@ def shapes(canvas: Canvas, result: Result) -> None:
     axes.axhline(0, color=BLACK, linewidth=0.6)
     if len(names) <= _NAMED_MASSES:
         axes.set_xticks(
-            range(len(names)), [short_label(n, 16) for n in names], rotation=25, ha="right"
+            range(len(names)), [short_label(mass, 16) for mass in names], rotation=25, ha="right"
         )
     else:
         axes.set_xlabel("mass, in the order of the file")
@@ -57,6 +64,10 @@ def shapes(canvas: Canvas, result: Result) -> None:
 
 @figure(3.4, "synthesis")
 def campbell(canvas: Canvas, result: Result) -> None:
+    """Draw the orders and the natural frequencies against speed, with the critical speeds.
+
+    The orders of the worst critical speeds stand out, and each dot is sized by its torque.
+    """
     tables = result.tables
     (axes,) = canvas.panels(1)
     criticals, speeds = tables["criticals"], tables["synthesis"]["speed_rpm"]
@@ -67,16 +78,17 @@ def campbell(canvas: Canvas, result: Result) -> None:
     frequencies = tables["modes"]["frequency_Hz"]
     top = 1.15 * max(criticals["frequency_Hz"].max(initial=0), frequencies[:1].max(initial=1))
     worst = worst_rows(criticals, 6)
-    last = complex(np.inf)
+    # A label's place is x + iy in shares of the axes, so that a distance is a modulus.
+    last_label = complex(np.inf)
     for order in orders:
         strong = order in worst["order"]
         colour, width = (BLUE, 1.1) if strong else ("#bbbbbb", 0.6)
         axes.plot([0, high], [0, order * high / 60], "-", color=colour, linewidth=width)
         end = min(high, 60 * top / order)
         place = complex((end - low) / (high - low), order * end / 60 / top)
-        has_room = abs(place - last) > (0.025 if strong else 0.06)
+        has_room = abs(place - last_label) > (0.025 if strong else 0.06)
         if end > low and has_room and (strong or order % 1 == 0):
-            last = place
+            last_label = place
             at_side = end == high
             axes.annotate(
                 f"{order:.3g}",
@@ -105,7 +117,11 @@ def campbell(canvas: Canvas, result: Result) -> None:
     canvas.legend(axes)
 
 
-def _one_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
+def _plot_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
+    """Plot one shaft's vibration by speed, with its strongest orders, limits and barred ranges.
+
+    The curves are stresses, or torques if the part has no diameter.
+    """
     tables = result.tables
     synthesis = tables["synthesis"].where(shaft=name)
     response = tables["response"].where(shaft=name)
@@ -150,23 +166,28 @@ def _one_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
     axes.legend(entries.values(), entries, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def _worst_shafts(result: Result) -> list[str]:
+def _plotted_shafts(result: Result) -> list[str]:
+    """Return the name of the shaft that `--shaft` kept, or else those of the two worst."""
     shafts = result.tables["shafts"]
     if len(kept := set(result.tables["synthesis"]["shaft"])) < shafts.row_count:
         return list(kept)
     return worst_rows(shafts, 2)["shaft"].tolist()
 
 
-@figure(lambda result: 2.7 * len(_worst_shafts(result)))
+@figure(lambda result: 2.7 * len(_plotted_shafts(result)))
 def stress(canvas: Canvas, result: Result) -> None:
-    names = _worst_shafts(result)
+    """Draw the vibratory stress by speed, in a panel for each of the worst shafts."""
+    names = _plotted_shafts(result)
     for axes, name in zip(canvas.panels(len(names), 1), names, strict=True):
-        _one_shaft(canvas, axes, result, name)
+        _plot_shaft(canvas, axes, result, name)
 
 
 @figure(2.9, "motion")
 def amplitude(canvas: Canvas, result: Result) -> None:
-    """Of the first mass, which is the crank's nose where an encoder goes, or of `--mass`."""
+    """Draw one mass's angular amplitude by speed, for its strongest orders and all together.
+
+    The mass is that of `--mass`, or else the first: the crank's nose, where encoders go.
+    """
     tables = result.tables
     (axes,) = canvas.panels(1)
     name = tables["motion"]["mass"][0]
@@ -189,14 +210,16 @@ def amplitude(canvas: Canvas, result: Result) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def _keyed(result: Result) -> Table:
+def _plotted_phasing(result: Result) -> Table:
+    """Return the three worst bounded resonances that the engine and the propeller share."""
     phasing = result.tables["phasing"]
     return worst_rows(phasing.take(~phasing["unbounded"]), 3)
 
 
-@figure(lambda result: 2.1 if _keyed(result).row_count else 0.0)
+@figure(lambda result: 2.1 if _plotted_phasing(result).row_count else 0.0)
 def phasing(canvas: Canvas, result: Result) -> None:
-    rows = _keyed(result).rows()
+    """Draw resonant torques against the propeller's angle, and mark the best and the worst angle."""
+    rows = _plotted_phasing(result).rows()
     (axes,) = canvas.panels(1)
     periods = [2 * abs(row["best_angle_deg"] - row["worst_angle_deg"]) for row in rows]
     angles = np.linspace(0, max(periods), 361)

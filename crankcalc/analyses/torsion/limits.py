@@ -1,4 +1,4 @@
-"""What a limit on a table of `torsion` must be tested on."""
+"""This module says what a limit on a table of `torsion` is tested on, and when it is refused."""
 
 import numpy as np
 
@@ -9,13 +9,17 @@ from crankcalc.results.tables import Result
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
-_PER_SHAFT = ("torque_Nm", "stress_Pa", "utilisation")
-# These hold the worst shaft only. The second table has them all.
-_WHOLE = {"criticals": "critical_shafts", "verdict": "duty"}
+_PER_SHAFT_COLUMNS = ("torque_Nm", "stress_Pa", "utilisation")
+# For each table that holds only the worst shaft, the table that holds them all.
+_WITH_EVERY_SHAFT = {"criticals": "critical_shafts", "verdict": "duty"}
 
 
-def _check_subjects(result: Result, address: Address) -> None:
-    """A table of faults is also empty where nothing could be at fault, or a name is misspelt."""
+def _check_fault_table(result: Result, address: Address) -> None:
+    """Check that an empty selection from `barred` or `reversals` would really mean no fault.
+
+    Such a table is also empty if no part could be at fault, if a filter's name is misspelt, or if
+    the calculation is incomplete. Each of those raises InputError.
+    """
     if address.table == "barred":
         shafts = result.tables["shafts"]
         known = {"shaft": shafts["shaft"][~np.isnan(shafts["utilisation"])].tolist()}
@@ -39,19 +43,27 @@ def _check_subjects(result: Result, address: Address) -> None:
 
 
 def target(result: Result, address: Address, bound: str) -> Target:
+    """Return what a limit on this address must be tested on; `bound` is "min" or "max".
+
+    Some tables hold only the worst shaft of each row, which need not have the greatest torque or
+    stress. A maximum on one is moved to the table with every shaft, and raises InputError if there
+    is no such table. The tables of faults, `barred` and `reversals`, may be empty.
+    """
     if address.table in ("barred", "reversals"):
         if not result.tables[address.table].row_count or address.where:
-            _check_subjects(result, address)
+            _check_fault_table(result, address)
         return Target(address, may_be_empty=True)
     links = result.tables["links"]
-    has_many = np.count_nonzero((links["kind"] != "damper") & (links["stiffness_Nm_rad"] > 0)) > 1
+    has_several_shafts = (
+        np.count_nonzero((links["kind"] != "damper") & (links["stiffness_Nm_rad"] > 0)) > 1
+    )
     names_shaft = "shaft" in (name.lower() for name, _ in address.where)
     is_load = address.column.endswith(("_Nm", "_Pa")) and address.column != "highest_stress_Pa"
-    if bound == "min" or not has_many or not (is_load or names_shaft):
+    if bound == "min" or not has_several_shafts or not (is_load or names_shaft):
         return Target(address)
-    if address.table in _WHOLE and address.column in _PER_SHAFT:
-        return Target(address._replace(table=_WHOLE[address.table]))
-    if address.table in (*_WHOLE, "phasing", "misfire"):
+    if address.table in _WITH_EVERY_SHAFT and address.column in _PER_SHAFT_COLUMNS:
+        return Target(address._replace(table=_WITH_EVERY_SHAFT[address.table]))
+    if address.table in (*_WITH_EVERY_SHAFT, "phasing", "misfire"):
         better = (
             "shafts with 'options: {misfire: worst}'"
             if address.table == "misfire"

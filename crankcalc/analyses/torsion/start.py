@@ -1,4 +1,8 @@
-"""Whether the steady response below the range, which no start exceeds, keeps the peak limits."""
+"""This module judges a start by the steady response at the speeds below the running range.
+
+In a linear line, a start is taken to build up no more torque than steady running at the same
+speeds would. A bound that exceeds a peak limit leaves the start unproven, rather than failed.
+"""
 
 from collections.abc import Iterator
 
@@ -11,57 +15,76 @@ from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
 
-_LEAST_SURPRISE = 2.0  # times the linear swing, which a curve's corner may bring
+_MIN_CORNER_FACTOR = 2.0  # times the linear torque, which passing any corner of a curve may bring
 
 
-def _bends(line: SteadyAssessment) -> Iterator[tuple[float, LinePart]]:
-    """The parts that leave their straight piece, each with how far the torques may then be out."""
-    for index, torques in zip(line.shafts, line.torques, strict=True):
-        link, means = line.system.links[index], line.means[index]
+def _nonlinear_parts(assessment: SteadyAssessment) -> Iterator[tuple[float, LinePart]]:
+    """Yield each part that opens its backlash or passes a corner of its stiffness curve.
+
+    Each comes after the factor by which the true torques may then exceed the linear ones.
+    """
+    system = assessment.system
+    for index, torques in zip(assessment.shafts, assessment.torques, strict=True):
+        link, means = system.links[index], assessment.means[index]
         if link.backlash and (torques > np.abs(means)).any():
-            # A blow grows with the gap and the stiffness, whatever the linear swing.
-            yield np.inf, line.system.parts[index]
+            # An impact grows with the gap and the stiffness, whatever the linear amplitude.
+            yield np.inf, system.parts[index]
         elif link.curve is not None and (stiffening := link.curve.stiffening(means, torques)):
-            yield max(stiffening, _LEAST_SURPRISE), line.system.parts[index]
+            yield max(stiffening, _MIN_CORNER_FACTOR), system.parts[index]
 
 
-def _unproven(found: Judgement, part: LinePart, words: str) -> Judgement:
-    words += "; give duty.start to run the start in time"
-    reason = f"{words[0].upper()}{words[1:]}."
-    return found.replace(
-        outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, words),)
+def _unproven(judgement: Judgement, part: LinePart, clause: str) -> Judgement:
+    """Return the judgement as unproven for this reason, with a warning at the part."""
+    clause += "; give duty.start to run the start in time"
+    reason = f"{clause[0].upper()}{clause[1:]}."
+    return judgement.replace(
+        outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, clause),)
     )
 
 
-def start_bound(solution: TorsionSolution) -> Iterator[Judgement]:
-    """Nothing where `duty.start` has it run in time. A part with no peak limit passes only
-    within its continuous one.
+def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Yield the judgement of a start, and a row for the parts that have no limit to judge it by.
+
+    The peak torque is held against the peak limit and yield, and the vibratory torque against the
+    limit in passing. A part with no peak limit passes only if it is within its continuous one.
+    Nothing is yielded if no start is solved, or if `duty.start` has `transient` run it in time.
     """
     if solution.starting is None or solution.run.machine.duty.start_time:
         return
-    line = solution.starting.assessment
-    parts = [line.system.parts[index] for index in line.shafts]
+    assessment = solution.starting.assessment
+    parts = [assessment.system.parts[index] for index in assessment.shafts]
     peak_limits = np.fmin([part.max_peak for part in parts], [part.yield_torque for part in parts])
-    shares = np.fmax(line.peaks / peak_limits[:, None], line.torques / line.allowed[1])
-    has_own_limit = np.array([part.max_peak > 0 or part.steel is not None for part in parts])
-    is_calm = (line.utilisation <= 1).all(axis=1)
-    shares = np.where(
-        (is_calm & ~has_own_limit)[:, None], np.fmax(shares, line.utilisation), shares
+    shares = np.fmax(
+        assessment.peaks / peak_limits[:, None], assessment.torques / assessment.allowed[1]
     )
+    has_peak_limit = np.array([part.max_peak > 0 or part.steel is not None for part in parts])
+    is_within_continuous = (assessment.utilisation <= 1).all(axis=1)
+    by_continuous_limit = is_within_continuous & ~has_peak_limit
+    shares = np.where(by_continuous_limit[:, None], np.fmax(shares, assessment.utilisation), shares)
     if not np.isnan(shares).all():
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
-        condition = solution.starting.condition_at(line.speeds[at])
-        found = compared(
-            "max", shares[slot, at], 1.0, criterion=catalogue.START, condition=condition
+        condition = solution.starting.condition_at(assessment.speeds[at])
+        judgement = compared(
+            "max",
+            shares[slot, at],
+            1.0,
+            criterion=catalogue.START,
+            result="transient.verdict.utilisation",
+            part=parts[slot].name,
+            condition=condition,
         )
-        found = found.replace(part=parts[slot].name, result="transient.verdict.utilisation")
-        if found.outcome is Outcome.FAIL:
-            words = f"held at {condition}, {parts[slot].name} would pass its peak limit"
-            found = _unproven(found, parts[slot], words)
-        elif bent := [part for factor, part in _bends(line) if factor * found.value > 1]:
-            words = f"below the range {bent[0].name} opens its gap or passes a corner of its curve"
-            found = _unproven(found, bent[0], f"{words}, where steady running is no bound")
-        yield found
-    if unrated := np.array(line.shafts)[~(has_own_limit | is_calm)].tolist():
+        if judgement.outcome is Outcome.FAIL:
+            clause = f"held at {condition}, {parts[slot].name} would exceed its peak limit"
+            judgement = _unproven(judgement, parts[slot], clause)
+        elif nonlinear := [
+            part for factor, part in _nonlinear_parts(assessment) if factor * judgement.value > 1
+        ]:
+            clause = (
+                f"below the range {nonlinear[0].name} opens its gap or passes a corner of its "
+                "curve, where steady running is no bound"
+            )
+            judgement = _unproven(judgement, nonlinear[0], clause)
+        yield judgement
+    if unrated := np.array(assessment.shafts)[~(has_peak_limit | is_within_continuous)].tolist():
         yield without_a_limit(solution.spec, catalogue.START, unrated, PEAK_KEYS)

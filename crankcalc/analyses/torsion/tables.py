@@ -1,285 +1,178 @@
-"""`torsion`: modes, critical speeds and the forced response of a shaft line."""
+"""This module holds the function `torsion`, and gives each of its tables a name and a title."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from crankcalc import bounds
-from crankcalc.analyses.torsion import COMMAND, description
-from crankcalc.analyses.torsion.criticals import criticals, in_every_shaft, phasing
-from crankcalc.analyses.torsion.verdict import Verdict
-from crankcalc.commands.options import OptionValue, load_share, positive, whole
-from crankcalc.commands.run import Run
-from crankcalc.driveline.steady import amplitudes, part_loads
-from crankcalc.duty.condition import NO_LOAD
-from crankcalc.duty.load_cases import is_unloaded_at
-from crankcalc.errors import InputError
-from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.line.loading import LineLoading
+from crankcalc.analyses.torsion import COMMAND, by_speed, description, over_the_duty
+from crankcalc.analyses.torsion.criticals import (
+    criticals_in_every_shaft,
+    criticals_in_worst_shaft,
+    propeller_phasing,
+)
+from crankcalc.analyses.torsion.options import slice_by_name, solution_for_options
+from crankcalc.analyses.torsion.verdict import TorsionVerdict
+from crankcalc.commands.options import OptionValue
+from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import POINTS, TorsionSolution
-from crankcalc.operation.line.worst import (
-    barred_ranges,
-    each_shaft,
-    reversing_ranges,
-    worst_shaft,
-)
-from crankcalc.operation.misfire import cases_for_a_limit, misfire_note
-from crankcalc.readers.quantities import SPEED
-from crankcalc.readers.wording import suggestion
-from crankcalc.results.tables import (
-    Columns,
-    Result,
-    Table,
-    check_row_count,
-    from_records,
-    long_table,
-    table,
-    text_column,
-    with_heading,
-)
-from crankcalc.spec.building.duty import WORST
+from crankcalc.operation.line.worst import each_shaft, reversing_ranges
+from crankcalc.operation.misfire import cases_for_a_limit
+from crankcalc.results.tables import Columns, Result, check_row_count, table
 from crankcalc.spec.machine import Machine, MachineSource
-from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
-_FEWER = "give --speed, or fewer --points"
-_WHATEVER_IS_LOST = ("misfire", "verdict", "duty", "peaks", "masses", "modes", "shapes", "links")
+# These cover every misfire candidate, or only describe the line.
+_NEED_ONE_RUN = ("misfire", "verdict", "duty", "peaks", "masses", "modes", "shapes", "links")
 
 
 @dataclass(frozen=True)
-class Torsion:
-    line: TorsionSolution
-    mass: int | None = None  # the one that the tables by speed keep
-    shaft: int | None = None  # likewise, among the springs
+class TorsionTables:
+    """This class makes the tables of `torsion`, with one method for each.
+
+    A shaft here is any elastic part: a shaft, a coupling, or a gear with a stiffness.
+    """
+
+    solution: TorsionSolution
+    shown_masses: slice  # those that the tables by speed keep
+    shown_shafts: slice  # likewise
 
     @cached_property
-    def _verdict(self) -> Verdict:
-        return Verdict(self.line)
+    def _verdict(self) -> TorsionVerdict:
+        return TorsionVerdict(self.solution)
 
     def judgements(self) -> list[Judgement]:
-        return self._verdict.criteria
+        """Return the rows that the shaft line's steady running adds to `check`."""
+        return self._verdict.judgements
 
     def review(self) -> None:
-        self._verdict.review()
-
-    @property
-    def _masses(self) -> slice:
-        return slice(None) if self.mass is None else slice(self.mass, self.mass + 1)
-
-    @property
-    def _shafts(self) -> slice:
-        return slice(None) if self.shaft is None else slice(self.shaft, self.shaft + 1)
-
-    def _by_speed(
-        self, label: str, names: list[str], by_order: bool, values: dict[str, Reals]
-    ) -> Columns:
-        """A long table from arrays of part × speed (× order)."""
-        keys: list[Columns] = [
-            {"speed_rpm": (self.line.speeds / RPM).round(10)},
-            {label: text_column(names)},
-        ]
-        if by_order:
-            keys.append({"order": self.line.excitation.orders})
-        return long_table(keys, {name: array.swapaxes(0, 1) for name, array in values.items()})
+        """Raise the warnings on the shaft line, whichever table is read."""
+        self._verdict.raise_warnings()
 
     @table("Natural frequencies", "mode")
     def modes(self) -> Columns:
-        return description.modes(self.line.system, self.line.spec.names)
+        """Return each undamped natural frequency, with the places of the mode's nodes."""
+        return description.modes(self.solution.system, self.solution.spec.names)
 
     @table("Mode shapes", "mode mass")
     def shapes(self) -> Columns:
-        return description.shapes(self.line.system, self.line.spec.names)
+        """Return each mass's relative amplitude in each mode."""
+        return description.shapes(self.solution.system, self.solution.spec.names)
 
     @table("Critical speeds", "mode order speed_rpm shaft")
     def criticals(self) -> Columns:
-        return criticals(self.line.resonances)
+        """Return each speed at which an order meets a mode, with the worst shaft's torque."""
+        return criticals_in_worst_shaft(self.solution.resonances)
 
     @table("Torque in each shaft, by speed and order", "speed_rpm shaft order")
     def response(self) -> Columns:
-        system = self.line.system
-        shafts = self.line.assessment.shafts[self._shafts]
-        check_row_count(
-            len(self.line.speeds) * len(shafts) * len(self.line.excitation.orders), _FEWER
-        )
-        torques = system.over_speeds(
-            self.line.excitation,
-            self.line.speeds,
-            lambda r, f: part_loads.amplitudes(system, r, f, shafts),
-        )
-        torques = torques.reshape(len(shafts), len(self.line.speeds), -1)
-        values = {
-            "torque_Nm": torques,
-            "stress_Pa": torques / self.line.assessment.moduli[self._shafts, :, None],
-            "unbounded": np.isinf(torques),
-        }
-        return self._by_speed("shaft", self.line.system.names_of(shafts), True, values)
+        """Return the amplitude of each order's torque and stress in each shaft, by speed."""
+        return by_speed.torques_by_order(self.solution, self.shown_shafts)
 
     @table("Torque in each shaft, all orders together", "speed_rpm shaft")
     def synthesis(self) -> Columns:
-        assessed = self.line.assessment
-        values = {
-            "torque_Nm": assessed.torques,
-            "mean_Nm": assessed.means[assessed.shafts],
-            "stress_Pa": assessed.torques / assessed.moduli,
-            "continuous_limit_Pa": assessed.allowed[0] / assessed.moduli,
-            "transient_limit_Pa": assessed.allowed[1] / assessed.moduli,
-            "utilisation": assessed.utilisation,
-            "unbounded": np.isinf(assessed.torques),
-        }
-        values = {name: by_shaft[self._shafts] for name, by_shaft in values.items()}
-        names = self.line.system.names_of(assessed.shafts[self._shafts])
-        return self._by_speed("shaft", names, False, values)
+        """Return each shaft's vibratory torque with all orders summed, and its limits, by speed."""
+        return by_speed.synthesised_torques(self.solution, self.shown_shafts)
 
     @table("Keying the propeller", "mode order speed_rpm shaft")
     def phasing(self) -> Columns:
-        propeller = self.line.spec.section.propeller
-        return phasing(self.line.resonances, propeller.angle if propeller else 0.0)
+        """Return the best and the worst propeller angle at each resonance that both excite."""
+        propeller = self.solution.spec.section.propeller
+        return propeller_phasing(self.solution.resonances, propeller.angle if propeller else 0.0)
 
     @table("Each shaft at its worst speed", "shaft speed_rpm")
     def shafts(self) -> Columns:
-        return each_shaft(self.line.judged)
+        """Return each shaft's greatest vibratory torque under load, with the worst misfire."""
+        return each_shaft(self.solution.judged)
 
     @table("Speeds over the continuous limit", "shaft")
     def barred(self) -> Columns:
-        line = self.line
-        resonances = line.resonances if line.given_speeds is None else None
-        ranges = [*line.judged.barred, *line.barred_when_unloaded]
-        unloaded = [slot >= len(line.judged.barred) for slot in range(len(ranges))]
-        return {
-            **barred_ranges(ranges, resonances),
-            with_heading("unloaded", "with no load"): unloaded,
-        }
+        """Return each range in which a shaft is over its continuous limit, and the range to bar."""
+        return over_the_duty.barred_speeds(self.solution)
 
     @table("Speeds at which torque reverses: teeth hammer, and the linear model ends", "part")
     def reversals(self) -> Columns:
-        if self.line.system.of_kind("gear", "coupling") and not self.line.judged.means.any():
-            self.line.run.note(
+        """Return each range in which the torque in a gear or a coupling changes sign."""
+        solution = self.solution
+        if solution.system.of_kind("gear", "coupling") and not solution.judged.means.any():
+            solution.run.note(
                 "No mean torque is known, so any vibration reverses; "
                 "give propeller.power or absorbs."
             )
-        return reversing_ranges(self.line.judged.reversals)
+        return reversing_ranges(solution.judged.reversals)
 
     @table("Verdict", "shaft speed_rpm")
     def verdict(self) -> Columns:
-        verdict = self._verdict.whole
-        if any(part.steel for part in self.line.spec.parts):
-            self.line.run.note(
+        """Return one row with the outcome over the whole duty, its reasons and the worst shaft."""
+        overall = self._verdict.overall
+        if any(part.steel for part in self.solution.spec.parts):
+            self.solution.run.note(
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
             )
-        way = max(
-            self.line.responses(catalogue.TORSION.load_cases),
-            key=lambda way: way.assessment.worst()[2],
-        )
-        worst = worst_shaft(way.assessment)
-        figures = {
-            "verdict": verdict.outcome.word,
-            **worst,
-            "acceptable": verdict.outcome.passes,
-            "reason": verdict.reason,
-            "condition": way.condition_at(worst["speed_rpm"] * RPM).load_in_words,
-        }
-        return from_records([figures])
+        return over_the_duty.verdict_row(self.solution, overall)
 
-    @table("Each shaft at its worst speed, in each way of running", "shaft speed_rpm condition")
+    @table("Each shaft at its worst speed, in each load case", "shaft speed_rpm condition")
     def duty(self) -> Columns:
-        rows = []
-        for way in self.line.responses(catalogue.TORSION.load_cases):
-            for row in Table("", "", each_shaft(way.assessment)).rows():
-                rows.append(
-                    row | {"condition": way.condition_at(row["speed_rpm"] * RPM).load_in_words}
-                )
-        return from_records(rows)
+        """Return the rows of `shafts` for normal firing, for each misfire, and for no load."""
+        return over_the_duty.shafts_by_load_case(self.solution)
 
     @table("The greatest torque with the mean, over the duty", "shaft condition")
     def peaks(self) -> Columns:
-        return self._verdict.strength.table()
+        """Return each shaft's greatest torque with the mean, against its peak limit and yield."""
+        return over_the_duty.peaks(self._verdict.strength.torques)
 
     @table("Heat in dampers and couplings", "speed_rpm part")
     def heat(self) -> Columns:
-        assessed = self.line.assessment
-        limits = np.array([self.line.spec.parts[part].max_heat for part in assessed.lossy_parts])[
-            :, None
-        ]
-        return self._by_speed(
-            "part",
-            self.line.system.names_of(assessed.lossy_parts),
-            False,
-            {with_heading("power_W", "heat"): assessed.heat, "limit_W": limits},
-        )
+        """Return the power that each damper and coupling turns into heat, by speed."""
+        return by_speed.heat(self.solution)
 
-    @table("Swing of each mass, by speed and order", "speed_rpm mass order")
+    @table("Amplitude of each mass, by speed and order", "speed_rpm mass order")
     def amplitudes(self) -> Columns:
-        line = self.line
-        names = self.line.spec.names[self._masses]
-        check_row_count(len(names) * len(line.speeds) * len(line.excitation.orders), _FEWER)
-        sizes, phases = amplitudes.by_order(line.system, line.excitation, line.speeds, self._masses)
-        values = {"amplitude_deg": sizes, "phase_deg": phases, "unbounded": np.isinf(sizes)}
-        return self._by_speed("mass", names, True, values)
+        """Return the angular amplitude and the phase of each order at each mass, by speed."""
+        return by_speed.angles_by_order(self.solution, self.shown_masses)
 
-    @table("Swing of each mass, all orders together", "speed_rpm mass")
+    @table("Amplitude of each mass, all orders together", "speed_rpm mass")
     def motion(self) -> Columns:
-        sizes = amplitudes.all_orders(
-            self.line.system, self.line.excitation, self.line.speeds, self._masses
-        )
-        values = {"amplitude_deg": sizes, "unbounded": np.isinf(sizes)}
-        return self._by_speed("mass", self.line.spec.names[self._masses], False, values)
+        """Return each mass's angular amplitude with all orders summed, by speed."""
+        return by_speed.synthesised_angles(self.solution, self.shown_masses)
 
     @table("Swing of each pendulum, all orders together", "speed_rpm part")
     def pendulums(self) -> Columns:
-        line = self.line
-        system = self.line.system
-        sizes = np.empty((0, len(line.speeds)))
-        if system.pendulums:
-            sizes = amplitudes.pendulum_angles(system, line.excitation, line.speeds)
-        values = {"swing_deg": sizes, "unbounded": np.isinf(sizes)}
-        return self._by_speed("part", system.names_of(system.pendulums), False, values)
+        """Return each pendulum absorber's greatest angle from its rest, by speed."""
+        return by_speed.pendulum_swings(self.solution)
 
-    @table("Losing one cylinder, worst first", "cylinder mass shaft speed_rpm")
+    @table("Each cylinder misfiring in turn, worst first", "cylinder mass shaft speed_rpm")
     def misfire(self) -> Columns:
-        self.line.need_combustion()
-        suspects = placed_misfire_candidates(self.line.run.machine, WORST)
-        rows = []
-        for way, outcome in self.line.ranking(suspects):
-            placed = suspects[str(way.misfiring)]
-            names = {"cylinder": placed.number, "mass": self.line.spec.names[placed.disc]}
-            rows.append({**names, **worst_shaft(way.assessment), "verdict": outcome.word})
-        return from_records(rows)
+        """Return the worst shaft and the outcome with each cylinder misfiring in turn."""
+        return over_the_duty.ranked_misfires(self.solution)
 
     @table("Exciting torques at the rated or given speed", "mass source order")
     def excitation(self) -> Columns:
-        speed = (
-            (self.line.run.speed_rpm or 0) * RPM
-            or self.line.run.machine.speed
-            or self.line.speeds[-1]
-        )
-        return description.exciting_torques(self.line.excitation, self.line.spec.names, speed)
+        """Return each source's harmonic torques at the given, the rated or the highest speed."""
+        solution = self.solution
+        run = solution.run
+        speed = (run.speed_rpm or 0) * RPM or run.machine.speed or solution.speeds[-1]
+        return description.exciting_torques(solution.excitation, solution.spec.names, speed)
 
     @table("The masses as understood", "mass")
     def masses(self) -> Columns:
-        return description.masses(self.line.system, self.line.spec.names)
+        """Return each mass as the file was understood, for the user to check."""
+        return description.masses(self.solution.system, self.solution.spec.names)
 
     @table("The links as understood", "link")
     def links(self) -> Columns:
-        return description.links(self.line.system, self.line.spec.names)
+        """Return each shaft, coupling, gear and damper as the file was understood."""
+        return description.links(self.solution.system, self.solution.spec.names)
 
     @table("Each critical speed in every shaft", "mode order speed_rpm shaft")
     def critical_shafts(self) -> Columns:
-        found = self.line.resonances
-        check_row_count(len(found.speeds) * len(found.shafts), "lower the orders or the speeds")
-        return in_every_shaft(found)
-
-
-def _slot(option: str, wanted: str | None, names: list[str]) -> int | None:
-    if wanted is None:
-        return None
-    folded = [name.casefold() for name in names]
-    if wanted.casefold() not in folded:
-        raise InputError(f"{option}: the line has no '{wanted}'; {suggestion(wanted, names)}")
-    return folded.index(wanted.casefold())
+        """Return the resonant order's torque in every shaft, at each critical speed."""
+        resonances = self.solution.resonances
+        check_row_count(
+            len(resonances.speeds) * len(resonances.shafts), "lower the orders or the speeds"
+        )
+        return criticals_in_every_shaft(resonances)
 
 
 def torsion(
@@ -293,39 +186,65 @@ def torsion(
     mass: str | None = None,
     shaft: str | None = None,
 ) -> Result:
-    """Torsional vibration with the engine's orders up to `order`: 12, or 15 on a two-stroke, and
-    at least twice the firing order. The response is at `speed` (one or several), or else at
-    `points` even speeds over the range and at every resonance. `misfire` is a cylinder's number,
-    "3@port" for that of one of twin engines, "worst" or "none". `load` holds at all speeds.
-    `mass` and `shaft` narrow the tables that go by speed, and no verdict.
+    """Return a shaft line's torsional modes, critical speeds, steady response and verdict.
+
+    The line is linear, and its gears have no play. A vibratory torque is an amplitude, or half the
+    range where all orders are summed.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: One speed or several to solve and judge, in rpm. None covers the range.
+        order: The highest of the engine's orders. None takes 12, or 15 on a two-stroke, and at
+            least twice the firing order.
+        points: The number of even speeds over the range, to which every resonance is added. Fewer
+            than the default change no verdict.
+        misfire: The cylinder that compresses without firing: its number, "3@port" for cylinder 3 on
+            the mass "port" of twin engines, "worst" to try each, or "none". None takes the duty's.
+        load: The share of the full torque, such as 0.5 or "50 %", at every speed. None takes the
+            duty's.
+        mass: The name of the only mass in the tables by speed. It changes no verdict.
+        shaft: The name of the only shaft or coupling in those tables. It changes no verdict.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/torsion.md lists:
+        - modes, shapes: the natural frequencies and the mode shapes.
+        - criticals, critical_shafts: each critical speed, in its worst shaft and in every shaft.
+        - phasing: the best and the worst angle at which to key the propeller.
+        - response, synthesis: each shaft's torque against speed, by order and with all together.
+        - amplitudes, motion: the same for each mass's angle.
+        - heat, pendulums: the heat in dampers and couplings, and the pendulums' swing, by speed.
+        - shafts, duty: each shaft at its worst speed, under load and in each load case.
+        - peaks: each shaft's greatest torque with the mean.
+        - barred, reversals: the speeds over a continuous limit, and those at which torque reverses.
+        - misfire: the worst shaft with each cylinder misfiring in turn.
+        - verdict: whether the line is within its limits, and why.
+        - excitation, masses, links: the exciting torques, and the line as it was understood.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
     """
-    speeds = None
-    if speed is not None:
-        given = [speed] if isinstance(speed, str) or not isinstance(speed, Iterable) else [*speed]
-        whole("the number of speeds", len(given), 1, bounds.SPEEDS)
-        speeds = np.unique([positive("speed", one, SPEED) for one in given])
-    run = Run(machine, speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None)
-    share = load_share(load)
-    duty = run.machine.duty
-    if share is None and speeds is not None and all(is_unloaded_at(duty, one) for one in speeds):
-        share = NO_LOAD
-    sources = LineLoading(run, order, share)
-    if load is not None and not sources.cylinders:
-        raise InputError(f"load: no mass of {run.machine.file} takes a cylinder")
-    count = whole("points", points, 2, bounds.SPEEDS)
-    line = TorsionSolution(sources, count, speeds, placed_misfire_candidates(run.machine, misfire))
-    run.note(*run.machine.notes_on("line"))
-    if line.misfire_candidates:
-        line.need_combustion()
-    if len(line.misfire_candidates) == 1 and misfire is None:
-        run.note(misfire_note(line.worst_misfire_label))
-    springs = [] if shaft is None else line.system.names_of(line.system.springs)
-    narrowed = _slot("mass", mass, line.spec.names), _slot("shaft", shaft, springs)
-    return run.result(COMMAND, Torsion(line, *narrowed))
+    solution = solution_for_options(
+        machine, speed=speed, order=order, points=points, misfire=misfire, load=load
+    )
+    # Naming the shafts assembles the system, which otherwise waits until a table needs it.
+    shaft_names = [] if shaft is None else solution.system.names_of(solution.system.springs)
+    tables = TorsionTables(
+        solution,
+        slice_by_name("mass", mass, solution.spec.names),
+        slice_by_name("shaft", shaft, shaft_names),
+    )
+    return solution.run.result(COMMAND, tables)
 
 
 def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
-    """The cylinders whose misfire a limit on this table must hold for."""
-    if table in _WHATEVER_IS_LOST:
+    """Return the values of `--misfire` with each of which a limit on this table is tested.
+
+    Most tables show one misfire only, and the worst for one part is not the worst for another. The
+    list is empty if one run is enough. `wanted` is the limit's own `misfire` option.
+    """
+    if table in _NEED_ONE_RUN:
         return []
     return cases_for_a_limit(list(placed_misfire_candidates(machine, wanted)), wanted)

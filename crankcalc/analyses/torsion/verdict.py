@@ -1,4 +1,4 @@
-"""All that is judged on a shaft line in steady running, and what is not."""
+"""This module gathers all that is judged on a shaft line in steady running, and what is not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.torsion import COMMAND
-from crankcalc.analyses.torsion.start import start_bound
-from crankcalc.analyses.torsion.strength import Strength
-from crankcalc.analyses.torsion.vibration import vibration
+from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
+from crankcalc.analyses.torsion.strength import LineStrengthVerdict
+from crankcalc.analyses.torsion.vibration import judge_vibration
 from crankcalc.operation.line.coverage import (
     UNPLACED,
     lacks_cylinders,
@@ -20,40 +20,51 @@ from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to, unjudged
 
+# The key that gives each kind of part a limit on its vibration.
 _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
 
 
 @dataclass(frozen=True)
-class Verdict:
+class TorsionVerdict:
+    """A torsion verdict joins the judgements of a line's vibration, its strength and its start."""
+
     solution: TorsionSolution
 
     @cached_property
-    def strength(self) -> Strength:
-        return Strength(self.solution)
+    def strength(self) -> LineStrengthVerdict:
+        """Return the part of the verdict that rests on the mean torque."""
+        return LineStrengthVerdict(self.solution)
 
     @cached_property
-    def _doubts(self) -> list[Judgement]:
+    def _reservations(self) -> list[Judgement]:
+        """Return the findings on implausible inputs, which withhold every pass."""
         return self.solution.run.reservations(COMMAND)
 
     @cached_property
     def _vibration(self) -> Judgement:
-        return vibration(self.solution, self._doubts)
+        return judge_vibration(self.solution, self._reservations)
 
     @cached_property
-    def whole(self) -> Judgement:
-        """For the table. Where the strength fails, that comes first."""
-        failures = [one for one in self.strength.judgements if not one.outcome.passes]
+    def overall(self) -> Judgement:
+        """Return vibration and strength as one judgement, as the `verdict` table gives it.
+
+        Where the strength fails, its reasons come first. The start's peak torque is not in it.
+        """
+        failures = [
+            judgement for judgement in self.strength.judgements if not judgement.outcome.passes
+        ]
         if not failures:
-            return subject_to(self._vibration, self.strength.doubts)
+            return subject_to(self._vibration, self.strength.reservations)
         reasons = [failure.reason for failure in failures]
         if self._vibration.outcome is not Outcome.PASS:
             reasons.append(self._vibration.reason)
         return Judgement(Outcome.FAIL, " ".join(reasons))
 
     def _not_judged(self) -> Iterator[Judgement]:
+        """Yield a row for each limit or excitation that the file would have to add."""
         solution = self.solution
         line = solution.spec
-        # A mesh has no limit in steady running but its hammer, which the verdict holds.
+        # A gear needs no limit on vibration, since it is judged by whether its teeth hammer.
         unrated = [
             index
             for index, shares in zip(
@@ -74,29 +85,39 @@ class Verdict:
                 "torsion with no load",
                 "no load",
             )
-        if hot := [
+        if without_heat_limit := [
             part.name for part in line.parts if part.kind == "damper" and np.isnan(part.max_heat)
         ]:
             keys = "shaft_line.dampers: max_heat"
-            yield unjudged(catalogue.HEAT, keys, "no limit", f"heat in {', '.join(hot)}")
+            yield unjudged(
+                catalogue.HEAT, keys, "no limit", f"heat in {', '.join(without_heat_limit)}"
+            )
         yield from self.strength.not_judged()
 
     @cached_property
-    def criteria(self) -> list[Judgement]:
-        machine = self.solution.run.machine
-        found = [
-            subject_to(judgement, self.strength.doubts)
-            for judgement in self.strength.judgements
-            if self.strength.knows_the_mean or not judgement.outcome.passes
-        ]
-        found += start_bound(self.solution)
-        found = [subject_to(judgement, self._doubts) for judgement in found]
-        if self._vibration.outcome is not Outcome.UNJUDGED:
-            found.insert(0, self._vibration)
-        return [*(on_the_whole_load(one, machine) for one in found), *self._not_judged()]
+    def judgements(self) -> list[Judgement]:
+        """Return the rows for `check`: vibration, strength, the start, and what is not judged.
 
-    def review(self) -> None:
-        """Its cautions count even where no shaft has a limit."""
+        A pass of strength counts only if a mean torque is known, and any pass only if the line gets
+        the gas torque of every cylinder.
+        """
+        machine = self.solution.run.machine
+        judgements = [
+            subject_to(judgement, self.strength.reservations)
+            for judgement in self.strength.judgements
+            if self.strength.knows_mean_torque or not judgement.outcome.passes
+        ]
+        judgements += judge_start_by_steady_bound(self.solution)
+        judgements = [subject_to(judgement, self._reservations) for judgement in judgements]
+        if self._vibration.outcome is not Outcome.UNJUDGED:
+            judgements.insert(0, self._vibration)
+        return [
+            *(on_the_whole_load(judgement, machine) for judgement in judgements),
+            *self._not_judged(),
+        ]
+
+    def raise_warnings(self) -> None:
+        """Add the warnings on the line to the run, even where no shaft has a limit."""
         self.solution.sources.check_load()
         for caution in (*self._vibration.cautions, *self.strength.cautions()):
             self.solution.run.warn(*caution)

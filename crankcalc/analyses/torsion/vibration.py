@@ -1,9 +1,15 @@
-"""The verdict on a shaft line's vibration, over every way in which it may stay running."""
+"""This module judges a shaft line's vibratory torque and heat in its continuous load cases."""
 
 from collections.abc import Iterator
 
 from crankcalc.driveline.permissible import LEAST_STRENGTH_IF_BARRED
-from crankcalc.driveline.steady import verdict as findings
+from crankcalc.driveline.steady.verdict import (
+    judge,
+    judge_barred_range,
+    judge_gear_hammer,
+    judge_heat,
+    judge_unbounded,
+)
 from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.line.worst import to_post
@@ -12,23 +18,25 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 
-def _with_no_load(solution: TorsionSolution) -> Iterator[Judgement]:
+def _findings_with_no_load(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Yield what running with no load adds to running under load, merged into one finding."""
     if solution.unloaded is None:
         return
-    line = solution.unloaded.assessment
-    found = [
-        *findings.judge_unbounded(line),
-        *map(findings.judge_barred_range, solution.barred_when_unloaded),
-        *findings.judge_heat(line),
-        *findings.judge_gear_hammer(line, is_loaded=False),
-        *model_limits.beyond_the_model(solution.spec, line),
+    assessment = solution.unloaded.assessment
+    findings = [
+        *judge_unbounded(assessment),
+        *map(judge_barred_range, solution.barred_when_unloaded),
+        *judge_heat(assessment),
+        *judge_gear_hammer(assessment, is_loaded=False),
+        *model_limits.beyond_the_model(solution.spec, assessment),
     ]
-    if found:
-        worst = merge_findings(found)
+    if findings:
+        worst = merge_findings(findings)
         yield worst.replace(reason=f"With no load: {worst.reason}")
 
 
 def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Warn where a barred range falls short of the class rule's advice. No outcome changes."""
     for barred in solution.judged.barred:
         steel = barred.part.steel
         if steel and steel.tensile_strength < LEAST_STRENGTH_IF_BARRED:
@@ -42,30 +50,41 @@ def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
             yield cautioned(Outcome.PASS, "", LINE, message)
 
 
-def _under_load(solution: TorsionSolution, others: list[Judgement]) -> Judgement:
+def _judge_under_load(solution: TorsionSolution, others: list[Judgement]) -> Judgement:
+    """Return the judgement under load, with the solution's worst misfire, merged with `others`."""
     others = [*model_limits.left_out(solution), *_advice_on_barred_ranges(solution), *others]
-    return findings.judge(solution.judged, others)
+    return judge(solution.judged, others)
 
 
-def vibration(solution: TorsionSolution, doubts: list[Judgement]) -> Judgement:
-    others = [*model_limits.below_the_range(solution), *_with_no_load(solution), *doubts]
-    found = _under_load(solution, others)
+def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) -> Judgement:
+    """Return the judgement of the criterion `torsion`, with these reservations merged into it.
+
+    It covers normal firing, the worst misfire, no load, and the critical speeds that a start
+    crosses. Its value is the greatest share of a limit in any continuous load case. In a shaft with
+    a barred range, that is the limit in passing.
+    """
+    others = [
+        *model_limits.below_the_range(solution),
+        *_findings_with_no_load(solution),
+        *reservations,
+    ]
+    judgement = _judge_under_load(solution, others)
     if solution.misfire_candidates:
         # A misfire excuses a range near the rated speed, but not one that is there without it.
-        sound = _under_load(solution.normal_firing, [])
-        if sound.outcome > found.outcome:
-            found = sound.replace(
-                reason=f"With every cylinder firing: {sound.reason}",
-                cautions=found.cautions + sound.cautions,
+        normal_firing = _judge_under_load(solution.normal_firing, [])
+        if normal_firing.outcome > judgement.outcome:
+            judgement = normal_firing.replace(
+                reason=f"With every cylinder firing: {normal_firing.reason}",
+                cautions=judgement.cautions + normal_firing.cautions,
             )
     responses = solution.responses(catalogue.TORSION.load_cases)
-    nearest = [(*way.assessment.nearest_limit(), way) for way in responses]
-    share, part, speed, way = max(nearest, key=lambda entry: round(entry[0], 9))
-    return found.replace(
+    nearest = [(*response.assessment.nearest_limit(), response) for response in responses]
+    share, part, speed, governing = max(nearest, key=lambda entry: round(entry[0], 9))
+    return judgement.replace(
         criterion=catalogue.TORSION,
         result="torsion.verdict.utilisation",
         part=part,
-        condition=way.condition_at(speed),
+        condition=governing.condition_at(speed),
         value=share,
         limit=1.0,
     )

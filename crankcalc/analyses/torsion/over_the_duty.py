@@ -1,0 +1,84 @@
+"""This module arranges the tables that take a shaft line's worst results over its load cases."""
+
+import math
+
+from crankcalc.analyses.torsion.peak_torques import PartTorques
+from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.line.worst import barred_ranges, each_shaft, worst_shaft
+from crankcalc.results.tables import Columns, Table, from_records, with_heading
+from crankcalc.spec.building.duty import WORST
+from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.judgement import Judgement
+
+
+def barred_speeds(solution: TorsionSolution) -> Columns:
+    """Return the barred ranges under load, and then those that only no load bars."""
+    resonances = solution.resonances if solution.given_speeds is None else None
+    loaded, unloaded = solution.judged.barred, solution.barred_when_unloaded
+    return {
+        **barred_ranges([*loaded, *unloaded], resonances),
+        with_heading("unloaded", "with no load"): [False] * len(loaded) + [True] * len(unloaded),
+    }
+
+
+def verdict_row(solution: TorsionSolution, overall: Judgement) -> Columns:
+    """Return one row with the overall judgement, and the worst shaft in continuous running."""
+    governing = max(
+        solution.responses(catalogue.TORSION.load_cases),
+        key=lambda response: response.assessment.worst()[2],
+    )
+    worst = worst_shaft(governing.assessment)
+    row = {
+        "verdict": overall.outcome.word,
+        **worst,
+        "acceptable": overall.outcome.passes,
+        "reason": overall.reason,
+        "condition": governing.condition_at(worst["speed_rpm"] * RPM).load_in_words,
+    }
+    return from_records([row])
+
+
+def shafts_by_load_case(solution: TorsionSolution) -> Columns:
+    """Return each shaft at the speed of its greatest torque, in each continuous load case."""
+    return from_records(
+        row | {"condition": response.condition_at(row["speed_rpm"] * RPM).load_in_words}
+        for response in solution.responses(catalogue.TORSION.load_cases)
+        for row in Table("", "", each_shaft(response.assessment)).rows()
+    )
+
+
+def peaks(torques: PartTorques) -> Columns:
+    """Return each shaft's peak and greatest mean torque, beside its limits; NaN if it has none."""
+    return from_records(
+        {
+            "shaft": part.name,
+            "condition": str(condition),
+            "peak_Nm": torque,
+            "peak_stress_Pa": torque / part.section_modulus,
+            with_heading("peak_utilisation", "of its peak limit"): torque / part.max_peak,
+            with_heading("yield_utilisation", "of yield"): torque / part.yield_torque,
+            with_heading("least_diameter_m", "rule's diameter"): torques.least_diameters.get(
+                index, math.nan
+            ),
+            "unbounded": math.isinf(torque),
+            with_heading("mean_Nm", "greatest mean"): torques.greatest_mean(index).torque,
+        }
+        for index, (part, torque, condition) in torques.peaks.items()
+    )
+
+
+def ranked_misfires(solution: TorsionSolution) -> Columns:
+    """Return the worst shaft and the outcome with each cylinder misfiring in turn, worst first.
+
+    Every cylinder on the line is tried, whichever the duty or `--misfire` names.
+    """
+    solution.need_combustion()
+    candidates = placed_misfire_candidates(solution.run.machine, WORST)
+    rows = []
+    for response, outcome in solution.ranking(candidates):
+        placed = candidates[str(response.misfiring)]
+        names = {"cylinder": placed.number, "mass": solution.spec.names[placed.disc]}
+        rows.append({**names, **worst_shaft(response.assessment), "verdict": outcome.word})
+    return from_records(rows)

@@ -1,0 +1,113 @@
+"""This module finds the greatest torques of a shaft line's parts, with the mean torque in them.
+
+Torques are real, not referred, and in N·m. An index is that of a part of the line.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crankcalc.driveline.model import LinePart, walk
+from crankcalc.duty.condition import OperatingCondition
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.spec.building.line.shaft_line import ShaftLine
+from crankcalc.verdicts import catalogue
+
+
+class GoverningTorque(NamedTuple):
+    """A governing torque is a part's greatest over the duty, with the condition that gives it."""
+
+    part: LinePart
+    torque: float  # in either direction, so never negative
+    condition: OperatingCondition
+
+
+def propulsion_shafts(line: ShaftLine) -> set[int]:
+    """Return the parts from the propeller up to the first gear or mass that drives it."""
+    if line.propeller is None:
+        return set()
+    masses = line.section.masses
+    reached = {line.propeller}
+    indexes = set()
+    for index, near, far in walk(len(line.discs), line.links, line.propeller):
+        # A rigid joint from a mass-elastic table is a gear that changes no speed, and is crossed.
+        if near not in reached or not math.isclose(line.discs[near].ratio, line.discs[far].ratio):
+            continue
+        if line.parts[index].kind != "gear":
+            indexes.add(index)
+        if far < len(masses) and not (masses[far].cylinders or masses[far].drives):
+            reached.add(far)
+    return indexes
+
+
+@dataclass(frozen=True)
+class PartTorques:
+    """Part torques are the peak, mean and rated torques on which a line's strength is judged."""
+
+    solution: TorsionSolution
+
+    @cached_property
+    def peaks(self) -> dict[int, GoverningTorque]:
+        """Return each elastic part's greatest torque, mean and vibratory together, by index.
+
+        The speeds of a barred range are left out, since the passage through it is judged by
+        itself. At overspeed every speed counts. Of equal peaks, the first load case governs.
+        """
+        peaks: dict[int, GoverningTorque] = {}
+        for response in self.solution.responses(catalogue.PEAK_TORQUE.load_cases):
+            assessment = response.assessment
+            torques = assessment.peaks
+            if not response.is_overspeed:
+                torques = np.where(assessment.may_stay, torques, 0.0)
+            for index, by_speed in zip(assessment.shafts, torques, strict=True):
+                if index not in peaks or by_speed.max() > peaks[index].torque * (1 + 1e-9):
+                    condition = response.condition_at(assessment.speeds[by_speed.argmax()])
+                    part = assessment.system.parts[index]
+                    peaks[index] = GoverningTorque(part, by_speed.max(), condition)
+        return peaks
+
+    @cached_property
+    def rated(self) -> list[float]:
+        """Return every part's mean torque at the rated speed, under the file's own load.
+
+        With no rated speed, the highest speed that is solved stands for it. A torque of 0 means
+        that the file gives the part no mean torque.
+        """
+        solution = self.solution
+        loading = solution.sources.at_load(None)
+        speed = np.array([solution.run.machine.speed or solution.judged.speeds[-1]])
+        system = solution.normal_firing.system.with_loading(loading.mean_load)
+        return np.abs(system.mean_torques(loading.excitation(None), speed))[:, 0].tolist()
+
+    @cached_property
+    def least_diameters(self) -> dict[int, float]:
+        """Return the diameter in m that IACS UR M68 asks of each classed propulsion shaft.
+
+        It follows from the rated torque, so a shaft that has none is left out.
+        """
+        line = self.solution.spec
+        return {
+            index: classed.least_diameter(self.rated[index])
+            for index in sorted(propulsion_shafts(line))
+            if (classed := line.parts[index].classed) and self.rated[index]
+        }
+
+    def greatest_mean(self, index: int) -> GoverningTorque:
+        """Return a part's greatest mean torque in continuous running.
+
+        Of equal torques, the first load case governs, and within it the highest speed.
+        """
+        by_load_case = []
+        for response in self.solution.responses(catalogue.NOMINAL_TORQUE.load_cases):
+            assessment = response.assessment
+            means = np.abs(assessment.means[index])
+            at = np.flatnonzero(means >= means.max() * (1 - 1e-9))[-1]
+            condition = response.condition_at(assessment.speeds[at])
+            by_load_case.append(
+                GoverningTorque(assessment.system.parts[index], means[at], condition)
+            )
+        greatest = max(mean.torque for mean in by_load_case)
+        return next(mean for mean in by_load_case if mean.torque >= greatest * (1 - 1e-9))
