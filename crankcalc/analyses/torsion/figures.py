@@ -218,8 +218,7 @@ def _plotted_phasing(result: Result) -> Table:
 
 @figure(lambda result: 2.1 if _plotted_phasing(result).row_count else 0.0)
 def phasing(canvas: Canvas, result: Result) -> None:
-    The mass is that of `--mass`, or else the first. That is the crank's nose, where an encoder
-    goes.
+    """Draw resonant torques against the propeller's angle, and mark the best and the worst."""
     rows = _plotted_phasing(result).rows()
     (axes,) = canvas.panels(1)
     periods = [2 * abs(row["best_angle_deg"] - row["worst_angle_deg"]) for row in rows]
