@@ -4,11 +4,14 @@ import math
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
+import numpy as np
+
 from crankcalc.commands.options import OptionValue
 from crankcalc.duty.condition import NO_LOAD, OperatingCondition
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases
 from crankcalc.duty.speeds import SpeedSpan, distinct_speeds
 from crankcalc.mechanics.crank_train.model import Throw
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
 from crankcalc.spec.machine import MachineSource
@@ -49,10 +52,13 @@ class DutyRun(EngineRun):
     def stress_speeds(self) -> int:
         """Return at how many even speeds over the loaded range a stress or a force is solved.
 
-        While the gas stays the same or goes with the square of the speed, as inertia does, a stress
-        is greatest at an end of the range. So two speeds are enough.
+        Screening: only the two ends are taken while the gas stays the same or goes with the square
+        of the speed, as under the propeller law. Inertia goes with that square too, so each force
+        is linear in it. The peak or the range of such a force over a cycle is convex, and so is
+        greatest at an end.
         """
-        return EVEN_SPEEDS if follows_the_speed(self.machine) or self.machine.duty.tapers else 2
+        gas_varies = follows_the_speed(self.machine) or self.machine.duty.tapers
+        return EVEN_SPEEDS if gas_varies or is_exhaustive() else 2
 
     def load_at(self, speed: float) -> float:
         """Return the load at this speed under load, or NaN if the engine has no pressure."""
@@ -118,10 +124,18 @@ class DutyRun(EngineRun):
         return load_cases(duty, loaded, also_reaches=duty.top_speed(loaded))
 
     def _sample(self, case: LoadCase, speeds: list[float]) -> list[OperatingCondition]:
-        """Return the conditions of one load case, at its ends and at these speeds within it."""
+        """Return the conditions of one load case, at its ends and at these speeds within it.
+
+        Screening: an overspeed is taken at its top only. With no load the gas hardly changes with
+        the speed, and inertia is greatest there.
+        """
         low, high = case.speeds
-        if case.kind is LoadCaseKind.OVERSPEED:  # inertia is greatest at its top
-            return [OperatingCondition(high, NO_LOAD, is_overspeed=True)]
+        if case.kind is LoadCaseKind.OVERSPEED:
+            even = np.linspace(high, low, EVEN_SPEEDS).tolist() if is_exhaustive() else [high]
+            return [
+                OperatingCondition(speed, NO_LOAD, is_overspeed=True)
+                for speed in distinct_speeds(even)
+            ]
         if case.kind is LoadCaseKind.STANDSTILL:
             return [OperatingCondition(0.0, load_at(self.machine, self.speed))]
         inside = [speed for speed in speeds if low <= speed <= high]

@@ -15,8 +15,10 @@ from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady import amplitudes
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import format_speeds
-from crankcalc.numerics.arrays import RPM
+from crankcalc.numerics.arrays import RPM, Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.orders import usual_order
@@ -103,15 +105,34 @@ def _judge_major_orders(loading: LineLoading) -> Iterator[Judgement]:
         yield cautioned(Outcome.PASS, "", LINE, message)
 
 
+def _torques_at(resonances: Resonances, assessment: SteadyAssessment) -> tuple[Reals, Reals]:
+    """Return the assessed orders' torque at these resonances, and what the higher orders add.
+
+    Both are vibratory torques in N·m, as shaft × resonance.
+
+    Screening: the higher orders are not solved. Only the resonant one counts at each speed, by the
+    energy balance. It is taken to be in phase with the peak of the rest, which errs high, but the
+    other higher orders are left out. On the examples, the sum is short by up to 4 % of a shaft's
+    greatest torque, or 10 % on a crankshaft with no damper. An exhaustive search sums all orders.
+    """
+    speeds = resonances.speeds
+    if not is_exhaustive():
+        solved = np.array([np.interp(speeds, assessment.speeds, row) for row in assessment.torques])
+        return solved, resonances.rough_torques()
+    every_order = SteadyAssessment(assessment.system, resonances.excitation, assessment.speeds)
+    solved = assessment.vibratory(speeds, assessment.shafts)
+    total = every_order.vibratory(speeds, assessment.shafts)
+    return solved, np.subtract(total, solved, out=np.zeros_like(total), where=np.isfinite(solved))
+
+
 def higher_orders(
     loading: LineLoading, misfiring: PlacedCylinder | None, assessment: SteadyAssessment
 ) -> Iterator[Judgement]:
     """Yield findings if the engine's orders above those in the assessment could matter.
 
-    The resonances of the orders up to three times the default highest are estimated by the energy
-    balance, and each is added in phase to the solved torque at its speed. The finding is unproven
-    if that takes a shaft over its continuous limit. It only warns if it raises a shaft's greatest
-    torque by more than 5 %, and adds more than 5 % of any limit.
+    Their resonances are checked, up to three times the default highest order. The finding is
+    unproven if one of them takes a shaft over its continuous limit. It only warns if one raises a
+    shaft's greatest torque by more than 5 %, and adds more than 5 % of any limit.
     """
     if not (loading.cylinders and loading.machine.engine):
         return
@@ -126,10 +147,8 @@ def higher_orders(
     )
     if not is_left_out.any():
         return
-    added = resonances.rough_torques() * is_left_out
-    solved = np.array(
-        [np.interp(resonances.speeds, assessment.speeds, row) for row in assessment.torques]
-    )
+    solved, added = _torques_at(resonances, assessment)
+    added = np.where(is_left_out, added, 0.0)
     limits = np.array(
         [system.permissible(part, resonances.speeds)[0] for part in assessment.shafts]
     )
@@ -207,9 +226,18 @@ def left_out(solution: TorsionSolution) -> list[Judgement]:
 
     They are on the higher orders, on the pendulums and progressive couplings, and on a speed range
     that ends below the rated speed.
+
+    Screening: of the misfire candidates only the worst is checked, since it has the least margin
+    left for what is left out.
     """
-    findings = list(higher_orders(solution.sources, solution.worst_misfire, solution.judged))
-    findings += beyond_the_model(solution.spec, solution.judged)
+    responses = [solution.shown]
+    if is_exhaustive() and solution.misfire_candidates:
+        responses = solution.responses([LoadCaseKind.MISFIRE])
+    findings: list[Judgement] = []
+    for response in responses:
+        misfiring = solution.misfire_candidates.get(response.misfiring or "")
+        findings += higher_orders(solution.sources, misfiring, response.assessment)
+        findings += beyond_the_model(solution.spec, response.assessment)
     if solution.given_speeds is None:
         findings += _judge_top_of_range(solution)
     return findings

@@ -19,6 +19,7 @@ from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.misfire import misfire_note
@@ -33,6 +34,17 @@ _POINTS_IF_NARROW = 50  # for a verdict; still twice as close together as on the
 _POINTS_WHEN_IDLING = 100  # from idle up to the loaded range
 _POINTS_BESIDE_THE_RANGE = 25  # for a start and for an overspeed
 _NARROW = 0.1  # a range's width over its highest speed, up to which it is narrow, as a generator's
+
+
+def _reduced(points: int) -> int:
+    """Return this smaller number of even speeds, or the usual one in an exhaustive search.
+
+    Screening: a narrow range, and the speeds beside the loaded range, get fewer even speeds. Each
+    grid still has every critical speed and the peaks near them, so the even speeds only sample the
+    smooth stretches between those. During a start, a shaft's greatest torque is short by up to 2 %
+    on the examples.
+    """
+    return POINTS if is_exhaustive() else points
 
 
 @dataclass(frozen=True)
@@ -94,8 +106,10 @@ class TorsionSolution:
     def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
         """Return the response under load with this cylinder misfiring, which need be no candidate.
 
-        It is solved at the speeds of normal firing, since the grid of a misfire waits on the choice
-        of the worst.
+        Screening: it is solved on the speed grid of normal firing, and only the worst candidate
+        gets a grid of its own, as the shown case. Each cylinder has every order, so the grid of
+        normal firing has the critical speeds of the orders that cancel there too. It lacks only
+        their damped peaks, which lie close to those speeds.
         """
         if label not in self._misfire_responses:
             normal = self.normal_firing
@@ -103,7 +117,12 @@ class TorsionSolution:
 
             def assessed() -> SteadyAssessment:
                 system = normal.system.driven_by(excitation)
-                return SteadyAssessment(system, excitation, normal.judged.speeds, misfiring=True)
+                if is_exhaustive() and self.given_speeds is None:
+                    resonances = Resonances(system, excitation, *self.speed_range)
+                    speeds = resonances.grid(max(self.points, POINTS))
+                else:
+                    speeds = normal.judged.speeds
+                return SteadyAssessment(system, excitation, speeds, misfiring=True)
 
             assessment = normal._shared(("misfiring", placed), assessed)
             self._misfire_responses[label] = LoadCaseResponse(
@@ -242,7 +261,7 @@ class TorsionSolution:
         if self.given_speeds is not None or self.points > POINTS:
             return self.assessment
         low, high = self.speed_range
-        points = _POINTS_IF_NARROW if high - low <= _NARROW * high else POINTS
+        points = _reduced(_POINTS_IF_NARROW) if high - low <= _NARROW * high else POINTS
         return self.assessment if points == self.points else self._assess_under_load(points)
 
     @property
@@ -288,12 +307,15 @@ class TorsionSolution:
     def _grid_over(
         self, system: TorsionalSystem, excitation: LineExcitation, low: float, high: float
     ) -> Reals:
-        """Return the speeds at which to solve a load case other than those under load."""
+        """Return the speeds at which to solve a load case other than those under load.
+
+        Screening: with no load, the loaded grid is used again as far as it reaches, and no peaks
+        are sought there. The load moves no critical speed, unless a stiffness varies.
+        """
         loaded_low, loaded_high = self.speed_range
-        if high != loaded_high or system.has_varying_stiffness:
-            points = POINTS if high == loaded_high else _POINTS_BESIDE_THE_RANGE
+        if high != loaded_high or system.has_varying_stiffness or is_exhaustive():
+            points = POINTS if high == loaded_high else _reduced(_POINTS_BESIDE_THE_RANGE)
             return Resonances(system, excitation, low, high).grid(points)
-        # The load moves no resonance, so the loaded grid serves.
         speeds = self.judged.speeds
         if low >= loaded_low:
             return speeds
