@@ -163,8 +163,8 @@ def test_a_sweep_keeps_to_the_criteria_when_asked():
     ("by_design", "limits", "aim"),
     [
         (True, [], "passes the design criteria"),
-        (True, [NEVER_KEPT], "passes the design criteria and keeps the file's limits"),
-        (False, [NEVER_KEPT], "keeps the file's limits"),
+        (True, [NEVER_KEPT], "passes the design criteria and is within the file's limits"),
+        (False, [NEVER_KEPT], "is within the file's limits"),
     ],
 )
 def test_a_sweep_with_no_good_point_says_what_it_was_held_to(by_design, limits, aim):

@@ -1,3 +1,9 @@
+"""The command `sweep` gives any results over any keys, and the best point within the limits.
+
+`axes` reads the keys that vary, and `outputs` the results to show. `solver` evaluates a machine for
+each of the `points` of the grid, and `optimum` refines the best one.
+"""
+
 from crankcalc.commands.declaration import FILE_SPEED, NO_STEP, Command, Option
 
 COMMAND = Command(
@@ -21,7 +27,7 @@ COMMAND = Command(
         Option("--option", "COMMAND.NAME=VALUE", "Such as torsion.order=6.", list[str], "options"),
         Option("--minimize", "RESULT", "Refine the point where this is least."),
         Option("--maximize", "RESULT", "Refine the point where this is greatest."),
-        Option("--design", "", "The criteria of check --design count as limits.", bool),
+        Option("--design", "", "Count the criteria of check --design as limits.", bool),
         *(FILE_SPEED, NO_STEP),
     ),
     addressable=False,

@@ -1,4 +1,4 @@
-"""The keys that a sweep varies, and their values."""
+"""An axis of a sweep is one key of the file, with the values that it takes."""
 
 import math
 from collections.abc import Iterable
@@ -22,50 +22,59 @@ from crankcalc.spec.models.fields import WholeNumberField
 from crankcalc.spec.numbers_at import quantity_field_of
 
 
-class Axis(NamedTuple):
-    """Values are in the units of the tables."""
+class SweepAxis(NamedTuple):
+    """A sweep axis holds a key and its values, in the tables' units: SI, degrees, rpm or hertz."""
 
     key: str
     kind: QuantityKind
     values: list[float]
-    continuous: bool  # a range of real numbers, which an optimum may lie anywhere in
+    is_continuous: bool  # whether an optimum may lie between the values, as in a range of reals
 
     @property
     def column(self) -> str:
+        """Return the name of the key's column, which ends in its unit."""
         return f"{self.key}_{self.kind.column_unit}".rstrip("_")
 
     @property
-    def _unit(self) -> tuple[str, float]:
-        """The one that a file would use, and what the tables' values are multiplied by for it."""
+    def _file_unit(self) -> tuple[str, float]:
+        """Return the unit that a file would use, and the factor from the tables' unit to it."""
         unit = "K" if self.kind is TEMPERATURE else self.kind.example
         if self.kind is TEMPERATURE or not unit:
             return unit, 1.0
         return unit, column_factor(self.kind) / unit_factor(unit, self.kind)
 
     def text(self, value: float, digits: int = 15) -> str:
-        """The value as an engine file would have it."""
-        unit, scale = self._unit
+        """Return a value as an engine file writes it, to so many significant digits."""
+        unit, scale = self._file_unit
         return f"{value * scale:.{digits}g} {unit}".strip()
 
-    def neighbours(self, value: float, digits: int) -> list[float]:
-        """The values beside it whose text has so few digits, the nearer first."""
-        if not (self.continuous and value):
+    def roundings(self, value: float, digits: int) -> list[float]:
+        """Return the value rounded down and up to so many digits in a file, the nearer first.
+
+        Zero, and a value on an axis that is not continuous, is returned as it is.
+        """
+        if not (self.is_continuous and value):
             return [value]
-        _, scale = self._unit
+        _, scale = self._file_unit
         step = 10.0 ** (math.floor(math.log10(abs(value * scale))) + 1 - digits) / scale
         sides = {math.floor(value / step) * step, math.ceil(value / step) * step}
         return sorted(sides, key=lambda side: abs(side - value))
 
 
-def _value(item: OptionValue, kind: QuantityKind, machine: Machine) -> float:
+def _in_table_unit(item: OptionValue, kind: QuantityKind, machine: Machine) -> float:
+    """Return a value in the tables' unit. A number that is not text is in that unit already."""
     if not isinstance(item, str):
         return float(item)
     return float(f"{parse_quantity(item, kind, machine.units) / column_factor(kind):.15g}")
 
 
-def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) -> Axis:
-    """`values` is 'first:last:count', 'a,b,c', or a sequence."""
-    measure = quantity_field_of(machine, key)
+def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) -> SweepAxis:
+    """Return the axis for a key whose `values` are "first:last:count", "a,b,c" or a sequence.
+
+    With decimal commas, a list is parted by semicolons. Raises InputError if the key does not hold
+    a number, or if the values cannot be read.
+    """
+    field = quantity_field_of(machine, key)
     is_range = isinstance(values, str) and values.count(":") == 2 and ";" not in values
     separator = ";" if ";" in values else ","
     if is_range:
@@ -75,11 +84,13 @@ def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) 
     if is_range:
         count = whole(f"{key}: the number of points", items.pop(), 2, bounds.SWEEP_POINTS)
     try:
-        if isinstance(values, str) and measure.kind.example:
+        if isinstance(values, str) and field.kind.example:
             # 200:260mm:7 and 1,2,3kg name their unit once.
             unit = split_number(str(items[-1]))[1]
-            items = [i if split_number(str(i))[1] else f"{i} {unit}".strip() for i in items]
-        numbers = [_value(item, measure.kind, machine) for item in items]
+            items = [
+                item if split_number(str(item))[1] else f"{item} {unit}".strip() for item in items
+            ]
+        numbers = [_in_table_unit(item, field.kind, machine) for item in items]
     except ValueError as error:
         raise InputError(f"{key}: {error}. A range is first:last:count, and a list a,b,c") from None
     if is_range:
@@ -88,4 +99,4 @@ def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) 
         ]
     if not numbers:
         raise InputError(f"{key}: give at least one value")
-    return Axis(key, measure.kind, numbers, is_range and not isinstance(measure, WholeNumberField))
+    return SweepAxis(key, field.kind, numbers, is_range and not isinstance(field, WholeNumberField))

@@ -1,4 +1,4 @@
-"""Each result against the first key."""
+"""The figure of `sweep` plots each result against the first key."""
 
 import math
 
@@ -9,32 +9,37 @@ from crankcalc.output.canvas import BLACK, GREY, RED, Canvas, figure, short_labe
 from crankcalc.output.units import handy_unit, heading, largest_magnitude
 from crankcalc.results.tables import Result, Table, table_if_any
 
+_STATUS_COLUMNS = 3  # `valid`, `within_limits` and `problem` end the table
+
 
 def _sweep_columns(result: Result) -> tuple[list[str], list[str]]:
-    """The keys and the results."""
+    """Return the names of the keys' columns, and those of the results' columns."""
     points = result.tables["points"]
-    return list(points.labels), list(points)[len(points.labels) : -3]
+    return list(points.labels), list(points)[len(points.labels) : -_STATUS_COLUMNS]
 
 
 def _sweep_panel(
     canvas: Canvas, axes: Axes, points: Table, best: Table | None, keys: list[str], name: str
 ) -> None:
+    """Draw one result, with a curve for each combination of the keys after the first."""
     _, label = canvas.unit(keys[0], points[keys[0]], heading(keys[0]))
-    across, upward = (
-        handy_unit(n, largest_magnitude(points[n]), canvas.system) for n in (keys[0], name)
+    x_unit, y_unit = (
+        handy_unit(column, largest_magnitude(points[column]), canvas.system)
+        for column in (keys[0], name)
     )
-    others = {
+    other_units = {
         key: handy_unit(key, largest_magnitude(points[key]), canvas.system) for key in keys[1:]
     }
-    families: dict[str, list[int]] = {}
-    for slot in np.argsort(points[keys[0]], kind="stable"):
+    rows_by_curve: dict[str, list[int]] = {}
+    for row in np.argsort(points[keys[0]], kind="stable"):
         words = "\n".join(
-            f"{short_label(heading(key), 45)}: {unit.shown(points[key][slot]):.4g} {unit.label}"
-            for key, unit in others.items()
+            f"{short_label(heading(key), 45)}: {unit.shown(points[key][row]):.4g} {unit.label}"
+            for key, unit in other_units.items()
         )
-        families.setdefault(words, []).append(slot)
+        rows_by_curve.setdefault(words, []).append(row)
     curves = {
-        k: (across.shown(points[keys[0]][rows]), points[name][rows]) for k, rows in families.items()
+        words: (x_unit.shown(points[keys[0]][rows]), points[name][rows])
+        for words, rows in rows_by_curve.items()
     }
     canvas.curves(axes, curves, name, "")
     for line in axes.lines:
@@ -45,15 +50,16 @@ def _sweep_panel(
     )
     for marked, marker, colour, words in marks:
         if marked and marked.row_count:
-            x, y = across.shown(marked[keys[0]]), upward.shown(marked[name])
+            x, y = x_unit.shown(marked[keys[0]]), y_unit.shown(marked[name])
             axes.plot(x, y, marker, color=colour, markersize=10, label=words)
     for value in set(points[keys[0]][~points["valid"]].tolist()):
-        axes.axvline(across.shown(value), color=GREY, linestyle=":", label="has an invalid point")
+        axes.axvline(x_unit.shown(value), color=GREY, linestyle=":", label="has an invalid point")
     axes.set(title=short_label(name, 60), xlabel=label, ylabel=axes.get_ylabel().strip("()"))
 
 
 @figure(lambda result: 0.6 + 3.4 * math.ceil(len(_sweep_columns(result)[1]) / 2))
 def sweep(canvas: Canvas, result: Result) -> None:
+    """Draw a panel for each result, and mark the best point and those beyond a limit."""
     keys, shown = _sweep_columns(result)
     panels = canvas.panels(len(shown), 2)
     for axes, name in zip(panels, shown, strict=True):

@@ -1,4 +1,4 @@
-"""What `sweep` shows to a person."""
+"""This module lays out the answer of `sweep` for the terminal."""
 
 import numpy as np
 
@@ -8,8 +8,10 @@ from crankcalc.results.tables import Result, Table, table_if_any
 
 
 def one_table(table: Table, system: str) -> list[Block]:
-    """The column `problem` says what the two flags do. The best point's keys are shown
-    rounded to the side that keeps the limits.
+    """Return a table without its two flags, since the column `problem` says the same.
+
+    The best point shows its `settings` in place of its keys. They are rounded to the side that is
+    within the limits, so they can be pasted into the file.
     """
     hidden = ["valid", "within_limits", "not_judged"]
     if "settings" in table:
@@ -19,6 +21,7 @@ def one_table(table: Table, system: str) -> list[Block]:
 
 
 def _in_words(points: Table, best: Table | None, system: str) -> str:
+    """Return a sentence on the best point if there is one, else on the first result's range."""
     if best:
         (row,) = best.rows()
         words = f"The best point has {row['settings']}."
@@ -33,11 +36,14 @@ def _in_words(points: Table, best: Table | None, system: str) -> str:
     )
     words = f"{name} runs from {low} to {high}."
     if count := int((~points["within_limits"]).sum()):
-        words += f" Of {points.row_count} points, {count} cannot be used or break a limit."
+        words += (
+            f" Points that are invalid or not within the limits: {count} of {points.row_count}."
+        )
     return words
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the points, any best point, and a sentence that sums them up."""
     tables = result.tables["points"], table_if_any(result, "best")
     blocks = [block for table in tables if table for block in one_table(table, system)]
     return [*blocks, Paragraph(_in_words(*tables, system))]
