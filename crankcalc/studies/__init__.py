@@ -1,1 +1,1 @@
-"""One folder for each command that runs other commands."""
+"""A study is a command that runs other commands. Each has a folder here."""

@@ -1,5 +1,6 @@
 """`check --design`: each test builds a design that must not pass."""
 
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -179,6 +180,20 @@ def test_a_sweep_with_no_good_point_says_what_it_was_held_to(by_design, limits, 
 def test_a_crank_with_no_mass_of_its_own_is_said_not_to_be_judged():
     unjudged = design("inline-3", {"engine.crank": None, "engine.counterweight": None})["unjudged"]
     assert unjudged["keys"].tolist().count("engine: crank, counterweight") == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "line"),
+    [
+        (["--table", "limits"], r"rod-shank: rod safety \(cylinder 1.* ok"),
+        (["--table", "unjudged"], r"small end load +small-end-load +engine\.bearings\S+load"),
+        (["--strict"], r"small end load +small-end-load +engine\.bearings\S+load"),
+    ],
+)
+def test_the_terminal_shows_the_id_that_a_waiver_takes(cli, options, line):
+    shown = cli("check", "--design", "inline-4", "--set", "engine.oil=null", *options).out
+    assert re.search(f"^{line}$", shown, re.M)
+    assert max(map(len, shown.splitlines())) <= 80
 
 
 def test_the_entry_that_it_asks_for_gives_a_drawn_shaft_its_limit():

@@ -11,8 +11,8 @@ import yaml
 import crankcalc
 from crankcalc import bounds
 from crankcalc.evaluation.evaluate import Evaluation
-from crankcalc.studies.check.tolerances.search import Search
-from crankcalc.studies.check.tolerances.trial import Trial
+from crankcalc.studies.check.tolerances.search import WorstCaseSearch
+from crankcalc.studies.check.tolerances.trial import ToleranceTrial
 from crankcalc.verdicts.judgement import compared
 from tests.support.worked import GENERATOR_SET
 
@@ -259,11 +259,11 @@ def test_a_ridge_that_no_one_key_can_climb_is_followed(limit, passes):
     def judge(point):
         across, along = point[0] - point[1], point[0] + point[1] - 1.37
         value = 1 / (1 + 400 * across**2) - 0.5 * along**2
-        return Trial(Evaluation([compared("max", value, limit)]))
+        return ToleranceTrial(Evaluation([compared("max", value, limit)]))
 
-    box = SimpleNamespace(axes=[None] * 3, middle=(0.5, 0.1, 0.5))
-    search = Search(box, judge, SimpleNamespace(meetings=list, point_of=None))
+    box = SimpleNamespace(axes=[None] * 3, nominal_point=(0.5, 0.1, 0.5))
+    search = WorstCaseSearch(box, judge, SimpleNamespace(crossings=list, point_of=None))
     search.run()
     (name, point), *_ = search.worst_points().items()
-    assert search.tried[point].rows[name].value > 0.995
-    assert search.tried[point].rows[name].outcome.passes is passes
+    assert search.trials[point].rows[name].value > 0.995
+    assert search.trials[point].rows[name].outcome.passes is passes

@@ -1,3 +1,5 @@
+"""The command `check` validates a file, and judges its limits and the built-in criteria."""
+
 from crankcalc.commands.declaration import FILE_SPEED, NO_STEP, Command, Option
 
 COMMAND = Command(
@@ -16,7 +18,7 @@ COMMAND = Command(
             bool,
         ),
         Option("--strict", "", "As --design, and fail on what is neither judged nor waived.", bool),
-        Option("--nominal", "", "Leave the file's tolerances out.", bool),
+        Option("--nominal", "", "Judge only the nominal machine, with no tolerances.", bool),
         Option("--exhaustive", "", "Skip no unlikely angle, speed or misfire; much slower.", bool),
         Option("--junit", "PATH", "Also write the outcome as JUnit XML.", goes="nowhere"),
         *(FILE_SPEED, NO_STEP),

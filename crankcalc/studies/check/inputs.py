@@ -1,4 +1,4 @@
-"""A machine in words: what its file was understood to say."""
+"""This module describes a machine in words, to show how its file was understood."""
 
 import math
 from collections import Counter
@@ -20,14 +20,24 @@ if TYPE_CHECKING:
     from crankcalc.spec.building.mounting import Mounting
     from crankcalc.spec.building.ship.ship import Ship
 
-Item = tuple[str, str]
+InputItem = tuple[str, str]  # what is described, and its value in words
+# By the suffix of a column's name: the unit to show in each of SYSTEMS.
+_USUAL_UNITS = {
+    "m": ("mm", "in", "mm"),
+    "m3": ("L", "in³", "L"),
+    "kg": ("kg", "lb", "kg"),
+    "kg_m2": ("kg·m²", "lb·in²", "kg·m²"),
+}
+_BEFORE_ZERO = 0.2  # rad; a cylinder that fires this little before 0° still comes first
 
 
 def _count(number: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 throw" or "3 masses"."""
     return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
 
 
-def _span(values: list[float], scale: float = 1.0, unit: str = "") -> str:
+def _range_in_words(values: list[float], scale: float = 1.0, unit: str = "") -> str:
+    """Return the values times `scale` as "least to greatest", or as one value if they are equal."""
     if math.isnan(values[0]):
         return "not given"
     ends = dict.fromkeys(f"{scale * value:.5g}" for value in (min(values), max(values)))
@@ -35,29 +45,31 @@ def _span(values: list[float], scale: float = 1.0, unit: str = "") -> str:
 
 
 def _sizes(values: list[float], suffix: str, system: str) -> str:
-    """In the system's usual unit for a column that ends so."""
-    unit = {"m": "mm in mm", "m3": "L in³ L", "kg": "kg lb kg", "kg_m2": "kg·m² lb·in² kg·m²"}
-    label = unit[suffix].split()[SYSTEMS.index(system)]
-    return _span(values, 1 / unit_factor(label, split_column(f"size_{suffix}")[1]), label)
+    """Return the range of some values in the system's usual unit. `suffix` names their SI unit."""
+    label = _USUAL_UNITS[suffix][SYSTEMS.index(system)]
+    return _range_in_words(values, 1 / unit_factor(label, split_column(f"size_{suffix}")[1]), label)
 
 
-def _engine(engine: "Engine", system: str) -> Iterator[Item]:
+def _engine_items(engine: "Engine", system: str) -> Iterator[InputItem]:
     section = engine.section
     train = engine.train
-    data = list(engine.cylinders.values())
+    cylinders = list(engine.cylinders.values())
+    chambers = [cylinder.chamber for cylinder in cylinders]
+    strokes = [dead_centres(chamber.linkage).stroke for chamber in chambers]
     assert section.layout is not None
     yield (
         "engine",
         f"{engine.cycle_name} {section.layout.type}, "
-        f"{_count(len(data), 'cylinder')} on {_count(len(train.throws), 'throw')}",
+        f"{_count(len(cylinders), 'cylinder')} on {_count(len(train.throws), 'throw')}",
     )
-    yield "bore", _sizes([d.chamber.bore for d in data], "m", system)
-    yield "stroke", _sizes([dead_centres(d.chamber.linkage).stroke for d in data], "m", system)
-    swept = sum(d.chamber.area * dead_centres(d.chamber.linkage).stroke for d in data)
+    yield "bore", _sizes([chamber.bore for chamber in chambers], "m", system)
+    yield "stroke", _sizes(strokes, "m", system)
+    swept = sum(chamber.area * stroke for chamber, stroke in zip(chambers, strokes, strict=True))
     yield "swept volume", _sizes([swept], "m3", system)
-    yield "compression ratio", _span([d.chamber.compression_ratio for d in data])
-    yield "piston", _sizes([c.piston_mass for _, c in train.placed_cylinders()], "kg", system)
-    for rod in {d.rod.path: d.rod for d in data}.values():
+    yield "compression ratio", _range_in_words([chamber.compression_ratio for chamber in chambers])
+    piston_masses = [cylinder.piston_mass for _, cylinder in train.placed_cylinders()]
+    yield "piston", _sizes(piston_masses, "kg", system)
+    for rod in {cylinder.rod.path: cylinder.rod for cylinder in cylinders}.values():
         words = _sizes([rod.length or math.nan], "m", system)
         if isinstance(mass := rod.mass, RodMass):
             words += (
@@ -67,35 +79,38 @@ def _engine(engine: "Engine", system: str) -> Iterator[Item]:
             )
         yield key_name(rod.path[1:]).replace("_", " "), words
     first = train.throws[0].angle
-    angles = [f"{round(math.degrees(t.angle - first), 2) % 360:g}°" for t in train.throws]
+    angles = [f"{round(math.degrees(throw.angle - first), 2) % 360:g}°" for throw in train.throws]
     yield "throws", f"{', '.join(angles)} from throw 1"
     if section.layout.bank_angle is not None:
         yield "bank angle", f"{abs(math.degrees(section.layout.bank_angle)):g}°"
-    if splits := [abs(d.chamber.linkage.pin_angle) for d in data if d.chamber.linkage.pin_angle]:
-        yield "pins split by", _span(list(map(math.degrees, splits))) + "°"
+    pin_angles = [chamber.linkage.pin_angle for chamber in chambers]
+    if splits := [abs(angle) for angle in pin_angles if angle]:
+        yield "pins split by", _range_in_words(list(map(math.degrees, splits))) + "°"
     if engine.firing:
-        in_order = sorted(engine.firing, key=lambda n: (engine.firing[n] + 0.2) % train.cycle)
+        in_order = sorted(
+            engine.firing, key=lambda n: (engine.firing[n] + _BEFORE_ZERO) % train.cycle
+        )
         yield "firing", ", ".join(f"{n} at {math.degrees(engine.firing[n]):.1f}°" for n in in_order)
-    sources = dict.fromkeys(d.pressure.section.model or "measured" for d in data if d.pressure)
+    pressures = [cylinder.pressure for cylinder in cylinders if cylinder.pressure]
+    sources = dict.fromkeys(pressure.section.model or "measured" for pressure in pressures)
     yield "pressure", ", ".join(sources) or "none: inertia only"
-    bobs = [throw for throw in train.throws if throw.anti_vibrator]
     weights = {
         "counterweight": train.counterweights,
         "balance-shaft mass": train.balancers,
-        "anti-vibrator": bobs,
+        "anti-vibrator": [throw for throw in train.throws if throw.anti_vibrator],
     }
     fitted = [_count(len(group), noun) for noun, group in weights.items() if group]
     yield "balancing", ", ".join(fitted) or "none"
 
 
-def _shaft_line(line: "ShaftLine") -> Iterator[Item]:
+def _shaft_line_items(line: "ShaftLine") -> Iterator[InputItem]:
     section = line.section
     kinds = [
         _count(number, kind) for kind, number in Counter(part.kind for part in line.parts).items()
     ]
     yield "shaft line", ", ".join([_count(len(section.masses), "mass"), *kinds])
     if section.speed_range:
-        yield "speed range", _span(section.speed_range, 1 / RPM, "rpm")
+        yield "speed range", _range_in_words(section.speed_range, 1 / RPM, "rpm")
     cylinders = sum(len(mass.cylinders) for mass in section.masses)
     sources = [
         _count(n, noun)
@@ -107,34 +122,35 @@ def _shaft_line(line: "ShaftLine") -> Iterator[Item]:
     yield "excited by", ", ".join(sources) or "nothing"
 
 
-def _ship(ship: "Ship") -> Iterator[Item]:
-    has = {
+def _ship_items(ship: "Ship") -> Iterator[InputItem]:
+    data = {
         _count(len(ship.tests), "self-propulsion point"): ship.tests,
         "open-water curves": ship.open_water,
         f"a wake field on {_count(len(ship.rings), 'ring')}": ship.rings,
     }
-    yield "ship", ", ".join(words for words, given in has.items() if given) or "no data"
+    yield "ship", ", ".join(words for words, given in data.items() if given) or "no data"
 
 
-def _mounting(mounting: "Mounting", system: str) -> Item:
+def _mounting_item(mounting: "Mounting", system: str) -> InputItem:
     body = mounting.body
-    modes = _span(body.modes.frequencies.tolist(), 1 / math.tau, "Hz")
+    modes = _range_in_words(body.modes.frequencies.tolist(), 1 / math.tau, "Hz")
     mass = _sizes([body.mass], "kg", system)
     return "mounting", f"{mass} on {_count(len(body.mounts), 'mount')}, modes {modes}"
 
 
-def describe(machine: Machine, system: str) -> list[Item]:
+def describe_machine(machine: Machine, system: str) -> list[InputItem]:
+    """Return the rows of the table `inputs`, with sizes in this system of units."""
     return [
-        ("rated speed", _span([machine.speed or math.nan], 1 / RPM, "rpm")),
-        *(_engine(machine.engine, system) if machine.engine else ()),
-        *(_shaft_line(machine.shaft_line) if machine.shaft_line else ()),
-        *([_mounting(machine.mounting, system)] if machine.mounting else ()),
-        *(_ship(machine.ship) if machine.ship else ()),
+        ("rated speed", _range_in_words([machine.speed or math.nan], 1 / RPM, "rpm")),
+        *(_engine_items(machine.engine, system) if machine.engine else ()),
+        *(_shaft_line_items(machine.shaft_line) if machine.shaft_line else ()),
+        *([_mounting_item(machine.mounting, system)] if machine.mounting else ()),
+        *(_ship_items(machine.ship) if machine.ship else ()),
     ]
 
 
-def plan(engine: "Engine | None") -> Columns:
-    """A row for each bank, or for each row of a radial."""
+def cylinder_plan(engine: "Engine | None") -> Columns:
+    """Return the table `plan`, which lists the cylinders of each bank, or of each radial row."""
     placed = engine.train.placed_cylinders() if engine else []
     throws = engine.train.throws if engine else ()
     groups: dict[str, list[str]] = {}

@@ -1,4 +1,7 @@
-"""What `check` shows to a person."""
+"""This module lays out the answer of `check` for the terminal and the report.
+
+A batch keeps only its files' tables, so most functions here take a table and not a result.
+"""
 
 import math
 
@@ -11,29 +14,37 @@ from crankcalc.results.tables import Result, Table, with_heading
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
-NEVER_JUDGED = "Never judged: pistons and rings, valve gear, block and head, gear teeth, wear."
+_NEVER_JUDGED = "Never judged: pistons and rings, valve gear, block and head, gear teeth, wear."
 
 
-def _owner(row: Row) -> str:
+def _file_prefix(row: Row) -> str:
+    """Return the prefix that names a row's file in a batch, or else nothing."""
     return f"{row['file']}: " if "file" in row else ""
 
 
 def _is_design(limits: Table) -> bool:
+    """Return whether the table comes from --design, which alone gives it this column."""
     return "condition" in limits
 
 
-def _worst(limits: Table) -> Outcome:
+def _worst_outcome(limits: Table) -> Outcome:
+    """Return the worst outcome among the rows. A table with no rows passes."""
     return max(map(Outcome.named, limits["status"]), default=Outcome.PASS)
 
 
-def limits_grid(limits: Table, system: str) -> TableBlock:
+def _limits_block(limits: Table, system: str, with_ids: bool = False) -> TableBlock:
+    """Return the limits as people read them, with each row's values in its own unit.
+
+    `with_ids` puts each row's id before its name. A column of ids would not fit into 80 characters.
+    """
     digits = 3 if _is_design(limits) else 4
     names = []
     nominals = []
     values = []
     bounds = []
     for row in limits.rows():
-        name = _owner(row) + row["limit"].replace("[", " [")
+        prefix = _file_prefix(row) + (f"{row['id']}: " if with_ids else "")
+        name = prefix + row["limit"].replace("[", " [")  # the space lets a long name wrap
         names.append(f"{name} ({row['row']})" if row["row"] else name)
         column = column_of(row["result"])
         table = table_of(row["result"])
@@ -45,7 +56,7 @@ def limits_grid(limits: Table, system: str) -> TableBlock:
         values.append(value)
         bounds.append(f"{row['bound']} {allowed}" if math.isfinite(row["allowed"]) else "")
     columns = {
-        "limit": names,
+        with_heading("limit", "id: limit" if with_ids else "limit"): names,
         **(
             {"nominal": nominals, "worst": values} if any(limits["settings"]) else {"value": values}
         ),
@@ -57,29 +68,35 @@ def limits_grid(limits: Table, system: str) -> TableBlock:
 
 
 def _reasons(limits: Table) -> list[Paragraph]:
+    """Return a paragraph for each row that gives a reason for its outcome."""
     rows = [row for row in limits.rows() if row["reason"]]
-    return [Paragraph(f"{_owner(row)}{row['limit']}: {row['reason']}") for row in rows]
+    return [Paragraph(f"{_file_prefix(row)}{row['limit']}: {row['reason']}") for row in rows]
 
 
 def _worst_machines(limits: Table) -> list[Block]:
-    """How to run again the rows that do not pass, or else the one with the least margin."""
-    moved = limits.take(limits["settings"] != "")
-    shown = moved.take(~moved["passed"])
-    if moved.row_count and not shown.row_count:
-        shown = moved.take([np.nan_to_num(moved["margin"], nan=np.inf).argmin()])
-    names: dict[str, list[str]] = {}
+    """Return the options that give the worst machine of each row that does not pass.
+
+    If all pass, they are those of the row with the least margin. Rows that the tolerances do not
+    worsen have no such options.
+    """
+    worsened = limits.take(limits["settings"] != "")
+    shown = worsened.take(~worsened["passed"])
+    if worsened.row_count and not shown.row_count:
+        shown = worsened.take([np.nan_to_num(worsened["margin"], nan=np.inf).argmin()])
+    names_by_settings: dict[str, list[str]] = {}
     for row in shown.rows():
-        names.setdefault(row["settings"], []).append(_owner(row) + row["limit"])
+        names_by_settings.setdefault(row["settings"], []).append(_file_prefix(row) + row["limit"])
     return [
         Snippet(
-            f"The worst machine for {', '.join(limits_named)}",
+            f"The worst machine for {', '.join(names)}",
             f"--nominal {settings}".replace(" --set ", " \\\n  --set "),
         )
-        for settings, limits_named in names.items()
+        for settings, names in names_by_settings.items()
     ]
 
 
-def _tolerances(result: Result) -> list[Block]:
+def _tolerance_blocks(result: Result) -> list[Block]:
+    """Return the tolerances' costs and the worst machines, if the tolerances were searched."""
     costs = result.tables["tolerances"]
     return (
         [table_block(costs), *_worst_machines(result.tables["limits"])] if costs.row_count else []
@@ -87,28 +104,31 @@ def _tolerances(result: Result) -> list[Block]:
 
 
 def limits_verdict(limits: Table) -> Paragraph:
+    """Return the sentence that says whether the machine is within the file's own limits."""
     if not limits.row_count:
         return Paragraph("The file has no 'limits', so none was tested.")
     failing = int((~limits["passed"]).sum())
     if not failing:
-        return Paragraph(f"Limits kept: {limits.row_count} of {limits.row_count}.", "good")
-    what = "exceeded" if _worst(limits) is Outcome.FAIL else "not proven"
+        return Paragraph(f"Limits met: {limits.row_count} of {limits.row_count}.", "good")
+    what = "exceeded" if _worst_outcome(limits) is Outcome.FAIL else "not proven"
     return Paragraph(f"Limits {what}: {failing} of {limits.row_count}.", "bad")
 
 
-def _design_verdict(limits: Table, unjudged: int) -> Paragraph:
+def _design_verdict(limits: Table, unjudged_count: int) -> Paragraph:
+    """Return the sentence that says whether the design passes, and how much was not judged."""
     if limits["id"].tolist() == [catalogue.ANYTHING_JUDGED.id]:
         return Paragraph("Nothing could be judged, so the design does not pass.", "bad")
-    worst = _worst(limits)
+    worst = _worst_outcome(limits)
     counts = f"{limits['passed'].sum()} of {limits.row_count}"
-    ending = f"; {unjudged} more could not be judged." if unjudged else "."
+    ending = f"; {unjudged_count} more could not be judged." if unjudged_count else "."
     if worst.passes:
         return Paragraph(f"The design passes what was judged: {counts}{ending}", "good")
     words = "fails" if worst is Outcome.FAIL else "is not proven"
     return Paragraph(f"The design {words}: it passes {counts}{ending}", "bad")
 
 
-def _left_out(unjudged: Table, in_full: bool) -> list[Block]:
+def _unjudged_blocks(unjudged: Table, in_full: bool) -> list[Block]:
+    """Return what is not judged: as a table with its ids and keys if `in_full`, else by name."""
     waived = unjudged["criterion"][unjudged["waived"]].tolist()
     lacking = unjudged.take(~unjudged["waived"])
     blocks: list[Block] = []
@@ -116,38 +136,45 @@ def _left_out(unjudged: Table, in_full: bool) -> list[Block]:
     if lacking.row_count and in_full:
         columns = {
             "criterion": lacking["criterion"],
+            "id": lacking["id"],
             with_heading("keys", "it needs"): lacking["keys"],
         }
         blocks.append(table_block(lacking.with_columns(columns)))
     elif lacking.row_count:
         names = "; ".join(lacking["criterion"])
-        lines.append(f"Not judged: {names}. `--table unjudged` gives the keys that they need.")
+        hint = "`--table unjudged` gives their ids, and the keys that they need."
+        lines.append(f"Not judged: {names}. {hint}")
     if waived:
         lines.append(f"Waived: {'; '.join(waived)}.")
-    return [*blocks, Paragraph("\n".join([*lines, NEVER_JUDGED]))]
+    return [*blocks, Paragraph("\n".join([*lines, _NEVER_JUDGED]))]
 
 
 def design_answer(result: Result, system: str, in_full: bool = False) -> list[Block]:
-    """What is not judged stands with its keys if `in_full`, or if that is why it does not pass."""
+    """Return the answer of `check --design`, which ends in the verdict.
+
+    What is not judged is listed with its ids and keys if `in_full`, or if the lack of those keys is
+    why the design does not pass.
+    """
     limits, unjudged = result.tables["limits"], result.tables["unjudged"]
     assumed = [
         f"{row['item'].capitalize()}: {row['value']}." for row in result.tables["assumed"].rows()
     ]
+    about_missing_keys = (catalogue.ANYTHING_JUDGED, catalogue.NOTHING_LEFT_OUT)
     wants_keys = any(
-        one.criterion in (catalogue.ANYTHING_JUDGED, catalogue.NOTHING_LEFT_OUT) and one.outcome
-        for one in result.judgements
+        row.criterion in about_missing_keys and not row.outcome.passes for row in result.judgements
     )
     return [
         Paragraph("\n".join(assumed)),
-        limits_grid(limits, system),
-        *_tolerances(result),
-        *_left_out(unjudged, in_full or wants_keys),
+        _limits_block(limits, system),
+        *_tolerance_blocks(result),
+        *_unjudged_blocks(unjudged, in_full or wants_keys),
         *_reasons(limits.take(limits["id"] != catalogue.ANYTHING_JUDGED.id)),
         _design_verdict(limits, int((~unjudged["waived"]).sum())),
     ]
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the design's answer or, without --design, the file as understood and its limits."""
     if "unjudged" in result.tables:
         return design_answer(result, system)
     limits, plan = result.tables["limits"], result.tables["plan"]
@@ -155,31 +182,44 @@ def short_answer(result: Result, system: str) -> list[Block]:
     if plan.row_count:
         blocks.append(table_block(plan))
     if limits.row_count:
-        blocks += [limits_grid(limits, system), *_tolerances(result)]
+        blocks += [_limits_block(limits, system), *_tolerance_blocks(result)]
     return [*blocks, *_reasons(limits), limits_verdict(limits)]
 
 
 def one_table(table: Table, system: str) -> list[Block]:
-    return [limits_grid(table, system) if table.name == "limits" else table_block(table)]
+    """Return the table that --table names. Criteria show their ids, which `duty.waive` takes."""
+    if table.name == "limits":
+        return [_limits_block(table, system, with_ids=True)]
+    if table.name == "unjudged":
+        # The keys come last, so that on a narrow screen they move to a second part with room.
+        block = table_block(table, ["criterion", "id", "waived", "reason", "keys"])
+        return [block._replace(key_count=2)]
+    return [table_block(table)]
 
 
-def batch_gate(limits: Table, unjudged: int, unusable: int, system: str) -> list[Block]:
-    blocks: list[Block] = [limits_grid(limits, system), *_reasons(limits)]
+def batch_gate(limits: Table, unjudged_count: int, unusable_count: int, system: str) -> list[Block]:
+    """Return the limits of all the files of a batch, and one verdict on them.
+
+    `limits` has a column `file`. The counts are of the criteria that were not judged, and of the
+    files that could not be used.
+    """
+    blocks: list[Block] = [_limits_block(limits, system), *_reasons(limits)]
     blocks += _worst_machines(limits.take(~limits["passed"]))
     if not _is_design(limits):
         return [*blocks, limits_verdict(limits)]
-    answer = _design_verdict(limits, unjudged)
-    if unusable:
-        answer = Paragraph(f"{answer.text} But {unusable} file(s) could not be used.", "bad")
+    answer = _design_verdict(limits, unjudged_count)
+    if unusable_count:
+        answer = Paragraph(f"{answer.text} But {unusable_count} file(s) could not be used.", "bad")
     return [*blocks, answer]
 
 
 def batch_row(result: Result) -> Row:
+    """Return a file's count of limits, least margin and worst status, and what is not judged."""
     limits = result.tables["limits"]
     row = {
         "limits": limits.row_count,
         "least_margin": np.fmin.reduce(limits["margin"], initial=math.nan),
-        "status": _worst(limits).status,
+        "status": _worst_outcome(limits).status,
     }
     if "unjudged" in result.tables:
         unjudged = result.tables["unjudged"]

@@ -1,4 +1,4 @@
-"""`check`: what the file was understood to say, and whether it keeps its limits."""
+"""`check` shows how a file was understood, and whether the machine is within its limits."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -17,58 +17,69 @@ from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, text_column
 from crankcalc.spec.machine import Machine, MachineSource, load
 from crankcalc.studies.check import COMMAND
-from crankcalc.studies.check.inputs import describe, plan
+from crankcalc.studies.check.inputs import cylinder_plan, describe_machine
 from crankcalc.verdicts.judgement import Judgement
 
 if TYPE_CHECKING:
-    from crankcalc.studies.check.tolerances.worst import Worst
+    from crankcalc.studies.check.tolerances.worst import ToleranceStudy
 
 
-def _rows(judgements: list[Judgement]) -> Columns:
+def _limit_columns(judgements: list[Judgement]) -> Columns:
+    """Return the columns that the table `limits` has with and without --design."""
     return {
-        "limit": text_column([one.name for one in judgements]),
-        "result": text_column([one.result for one in judgements]),
-        "row": text_column([one.where for one in judgements]),
-        "bound": text_column([one.bound for one in judgements]),
-        "value": np.array([one.value for one in judgements], float),
-        "allowed": np.array([one.limit for one in judgements], float),
+        "limit": text_column([row.name for row in judgements]),
+        "result": text_column([row.result for row in judgements]),
+        "row": text_column([row.where for row in judgements]),
+        "bound": text_column([row.bound for row in judgements]),
+        "value": np.array([row.value for row in judgements], float),
+        "allowed": np.array([row.limit for row in judgements], float),
         "unit": text_column(
-            [split_column(column_of(one.result))[1].column_unit for one in judgements]
+            [split_column(column_of(row.result))[1].column_unit for row in judgements]
         ),
-        "margin": np.array([one.margin for one in judgements], float),
-        "passed": np.array([one.outcome.passes for one in judgements], bool),
-        "status": text_column([one.outcome.status for one in judgements]),
-        "reason": text_column([one.reason if one.outcome else "" for one in judgements]),
+        "margin": np.array([row.margin for row in judgements], float),
+        "passed": np.array([row.outcome.passes for row in judgements], bool),
+        "status": text_column([row.outcome.status for row in judgements]),
+        "reason": text_column([row.reason if row.outcome else "" for row in judgements]),
     }
 
 
-def _ids(judgements: list[Judgement]) -> Columns:
+def _id_column(judgements: list[Judgement]) -> Columns:
     return {"id": text_column([judgement.id for judgement in judgements])}
 
 
-def _in_the_box(judgements: list[Judgement]) -> Columns:
-    nominal = [one.nominal if one.settings else one.value for one in judgements]
-    settings = [one.settings for one in judgements]
+def _tolerance_columns(judgements: list[Judgement]) -> Columns:
+    """Return each row's nominal value, and the --set options that give its worst machine."""
+    nominal = [row.nominal if row.settings else row.value for row in judgements]
+    settings = [row.settings for row in judgements]
     return {"nominal": np.array(nominal, float), "settings": text_column(settings)}
 
 
 @dataclass(frozen=True)
-class Check:
+class CheckTables:
+    """These are the tables of `check` on the file's own limits."""
+
     run: Run
-    tested: list[Judgement]
-    system: str  # of units, for what is in words
-    worst: "Worst | None"
+    tested: list[Judgement]  # the rows of the table `limits`
+    system: str  # of units, for the tables that are in words
+    study: "ToleranceStudy | None"  # None if the tolerances were not searched
 
     def judgements(self) -> list[Judgement]:
+        """Return the judgement behind each row of the table `limits`."""
         return self.tested
 
     @table("Limits", "limit")
     def limits(self) -> Columns:
-        return {**_rows(self.tested), **_in_the_box(self.tested), **_ids(self.tested)}
+        """Return a row for each bound of the file's limits, at its worst."""
+        return {
+            **_limit_columns(self.tested),
+            **_tolerance_columns(self.tested),
+            **_id_column(self.tested),
+        }
 
     @table("What each tolerance costs", "key")
     def tolerances(self) -> Columns:
-        costs = self.worst.costs() if self.worst else []
+        """Return the most margin that each tolerance takes from any row, the greatest first."""
+        costs = self.study.costs if self.study else []
         return {
             "key": text_column([cost.key for cost in costs]),
             "tolerance": text_column([cost.tolerance for cost in costs]),
@@ -78,51 +89,57 @@ class Check:
 
     @table("The file as understood")
     def inputs(self) -> Columns:
-        items = describe(self.run.machine, self.system)
+        """Return the machine's main data in words."""
+        items = describe_machine(self.run.machine, self.system)
         return from_records({"item": item, "value": words} for item, words in items)
 
     @table("Plan; angles count with the rotation, so a pin passes the banks in this order")
     def plan(self) -> Columns:
-        return plan(self.run.machine.engine)
+        """Return the cylinders of each bank, or of each row of a radial engine."""
+        return cylinder_plan(self.run.machine.engine)
 
 
 @dataclass(frozen=True)
-class DesignCheck(Check):
+class DesignCheckTables(CheckTables):
+    """These are the tables of `check --design`, which judges the built-in criteria too."""
+
     design: DesignVerdict
 
     @table("Criteria and limits", "limit")
     def limits(self) -> Columns:
+        """Return the judged criteria and the file's limits, each with its governing condition."""
         conditions = [str(judgement.condition or "") for judgement in self.tested]
         return {
-            **_rows(self.tested),
+            **_limit_columns(self.tested),
             "condition": text_column(conditions),
-            **_in_the_box(self.tested),
-            **_ids(self.tested),
+            **_tolerance_columns(self.tested),
+            **_id_column(self.tested),
         }
 
     @table("Not judged", "criterion")
     def unjudged(self) -> Columns:
+        """Return the criteria that lack data, with the keys that they need."""
         left_out = self.design.left_out
         return {
-            "criterion": text_column([one.name for one in left_out]),
-            "keys": text_column([one.keys for one in left_out]),
-            "reason": text_column([one.reason for one in left_out]),
+            "criterion": text_column([row.name for row in left_out]),
+            "keys": text_column([row.keys for row in left_out]),
+            "reason": text_column([row.reason for row in left_out]),
             "waived": np.array(list(map(self.design.waivers.cover, left_out)), bool),
-            **_ids(left_out),
+            **_id_column(left_out),
         }
 
     @table("Assumed", "item")
     def assumed(self) -> Columns:
+        """Return in words what the verdict assumes, such as the speeds and the misfires."""
         items = assumptions(self.run.machine, self.system)
-        if self.worst:
-            count = len(self.worst.search.tried)
-            items["tolerances"] = f"the worst of {count} machines within them"
+        if self.study:
+            items["tolerances"] = f"the worst of {self.study.trial_count} machines within them"
         elif self.run.machine.tolerances:
             items["tolerances"] = "left out; this is the nominal machine"
         return {"item": list(items), "value": list(items.values())}
 
 
-def checked(
+def check_result(
     machine: Machine,
     evaluation: Evaluation,
     *,
@@ -133,24 +150,25 @@ def checked(
 ) -> Result:
     """Return the result of `check` for a machine that has been evaluated as its file gives it.
 
-    Unless `nominal`, each row is replaced by its worst within the file's tolerances.
+    Unless `nominal`, each row is replaced by its worst within the file's tolerances. The other
+    arguments are those of `check`.
     """
     run = Run(machine)
     run.note(*(text for _, text in machine.notes))
     run.add_remarks(evaluation.remarks)
-    worst = None
+    study = None
     if machine.tolerances and nominal:
         run.note("The tolerances are left out.")
     elif machine.tolerances:
-        from crankcalc.studies.check.tolerances.worst import Worst
+        from crankcalc.studies.check.tolerances.worst import ToleranceStudy
 
-        worst = Worst.of(machine, evaluation, design)
-        evaluation = Evaluation(worst.criteria, worst.limits)
-        worst.tell(run)
-    analysis = Check(run, evaluation.limits, units, worst)
+        study = ToleranceStudy.of(machine, evaluation, design)
+        evaluation = study.worst_evaluation()
+        study.add_remarks_to(run)
+    analysis = CheckTables(run, evaluation.limits, units, study)
     if design:
         verdict = DesignVerdict(machine, evaluation, strict)
-        analysis = DesignCheck(run, verdict.judged, units, worst, verdict)
+        analysis = DesignCheckTables(run, verdict.judged, units, study, verdict)
         for caution in verdict.cautions():
             run.warn(*caution)
     tables = [name for name in COMMAND.tables.split() if hasattr(analysis, name)]
@@ -168,12 +186,27 @@ def check(
 ) -> Result:
     """Validate a machine and test the limits in its file.
 
-    `design` judges every built-in criterion too. `strict` implies `design`, and passes only if
-    everything is judged or waived. The rows hold over the file's tolerances, unless `nominal`.
-    `exhaustive` turns off the shortcuts that skip unlikely candidates, and takes much longer.
-    `units` is si, us or kgf, for the tables that are in words.
+    Each row is that of the worst machine that a search finds within the file's tolerances. A limit
+    that is exceeded raises no error: the machine passes if `tables["limits"]["passed"].all()`.
 
-    Raises InputError if a limit cannot be tested.
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        design: Whether to judge every built-in criterion too, over the machine's whole duty.
+        strict: As `design`, but with one more row, which passes only if every criterion is judged
+            or waived.
+        units: The system of units for the tables that are in words: "si", "us" or "kgf".
+        nominal: Whether to leave the tolerances out, and judge only the file's own values.
+        exhaustive: Whether to turn off the shortcuts that skip unlikely angles, speeds, misfires
+            and points within the tolerances. That takes much longer.
+
+    Returns:
+        A result with these tables: `limits`, with the value, margin and status of each limit and
+        criterion; `tolerances`, with the margin that each costs; and `inputs` and `plan`, which
+        show how the file was understood. With `design` it also has `unjudged`, for the criteria
+        that lack data, and `assumed`.
+
+    Raises:
+        InputError: If the file is not valid, or if one of its limits cannot be tested.
     """
     machine = load(machine)
     units = choice("units", units, SYSTEMS)
@@ -182,6 +215,6 @@ def check(
         engine_of(machine)  # refuses an engine that has no crank
     with screening.exhaustive(exhaustive or screening.is_exhaustive()):
         evaluation = evaluate(machine, design=design)
-        return checked(
+        return check_result(
             machine, evaluation, design=design, strict=strict, units=units, nominal=nominal
         )

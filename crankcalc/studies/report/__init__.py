@@ -1,3 +1,5 @@
+"""The command `report` puts the verdict and every analysis that applies on one HTML page."""
+
 from crankcalc.commands.declaration import FILE_SPEED, Command
 
 COMMAND = Command(

@@ -1,7 +1,8 @@
-"""The points of the box at which a resonance stands on a speed that a verdict turns on.
+"""This module finds the points of the box at which a resonance falls on a speed of a verdict.
 
-While a resonance is inside a range, the verdict finds its peak by itself. What a search could
-miss is the machine that brings it to the range's end, or onto a single speed.
+While a resonance is inside a speed range, the verdict finds its peak by itself. What a search could
+miss is the machine that brings it to the range's end, or onto a single speed. Speeds and natural
+frequencies are in rad/s.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,38 +19,43 @@ from crankcalc.duty.speeds import distinct_speeds
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import cycle_orders
 from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading
-from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.orders import usual_order
 from crankcalc.readers.quantities import SPEED, parse_quantity
 from crankcalc.spec.machine import Machine
-from crankcalc.studies.check.tolerances.box import Box, Point, moved
+from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
 
-_STILL = 1e-4  # a frequency that moves by less has not moved
+_LEAST_SHIFT = 1e-4  # share by which an axis must change a frequency to count as moving it
+_OUT_OF_REACH = 10  # a natural frequency over the highest exciting frequency
 _DAMPING_KEYS = ("damping", "loss_factor")
 
 
-class Vibrating(NamedTuple):
-    """A shaft line or a mounting."""
+class VibratingSystem(NamedTuple):
+    """A vibrating system is the shaft line or the engine on its mounts, as the search sees it."""
 
-    orders: Callable[[Machine], Reals]
-    frequencies: Callable[[Machine, float], Reals]  # at a speed
-    follows_the_speed: bool = False
+    orders: Callable[[Machine], Reals]  # the orders that excite it
+    frequencies: Callable[[Machine, float], Reals]  # its natural frequencies at a speed, rising
+    depends_on_speed: bool = False  # whether its natural frequencies do
 
 
-class Meeting(NamedTuple):
-    """Somewhere between two points, a mode comes to `order` times one of the speeds."""
+class ResonanceCrossing(NamedTuple):
+    """A crossing says that between two points a mode's frequency is `order` times a speed."""
 
-    part: Vibrating
-    mode: int
+    system: VibratingSystem
+    mode: int  # from 0
     order: float
-    speed_slot: int
-    start: Point
-    end: Point
+    speed_index: int  # into `_verdict_speeds`, since a tolerance may move the speed too
+    start: BoxPoint
+    end: BoxPoint
 
 
-def _speeds(machine: Machine) -> list[float]:
+def _verdict_speeds(machine: Machine) -> list[float]:
+    """Return each single speed, and each end of a range, at which something is judged.
+
+    A single speed that the file does not give is 0, so that the others keep their places.
+    """
     duty = machine.duty
     speeds = [
         duty.rated_speed,
@@ -72,20 +78,18 @@ def _speeds(machine: Machine) -> list[float]:
 
 
 def _line_orders(machine: Machine) -> Reals:
-    """A misfire, or a cylinder that differs, excites no order that one cylinder does not."""
+    """Return the orders that excite the shaft line in normal firing.
+
+    A misfire, or a cylinder that differs, excites no order that one cylinder does not.
+    """
     return LineLoading(Run(machine)).excitation(None).orders
 
 
 def _line_frequencies(machine: Machine, speed: float) -> Reals:
-    suspects = dict(list(placed_misfire_candidates(machine, None).items())[:1])
-    system = TorsionSolution(
-        LineLoading(Run(machine)), misfire_candidates=suspects
-    ).normal_firing.system
-    return (
-        natural_modes(system.line_at(speed)).frequency
-        if system.has_varying_stiffness
-        else system.modes.frequency
-    )
+    system = TorsionSolution(LineLoading(Run(machine))).system
+    if system.has_varying_stiffness:
+        return natural_modes(system.line_at(speed)).frequency
+    return system.modes.frequency
 
 
 def _engine_orders(machine: Machine) -> Reals:
@@ -99,90 +103,124 @@ def _mounting_frequencies(machine: Machine, _: float) -> Reals:
     return machine.mounting.body.modes.frequencies
 
 
-def _parts(machine: Machine, commands: set[str]) -> Iterator[Vibrating]:
+def _judged_systems(machine: Machine, commands: set[str]) -> Iterator[VibratingSystem]:
+    """Yield the machine's vibrating systems on which the results of these commands rest."""
     if machine.shaft_line and commands & {"torsion", "transient", "crankshaft"}:
         varies = any(link.tuning or link.curve is not None for link in machine.shaft_line.links)
-        yield Vibrating(_line_orders, _line_frequencies, varies)
+        yield VibratingSystem(_line_orders, _line_frequencies, varies)
     if machine.mounting and "mounts" in commands:
-        yield Vibrating(_engine_orders, _mounting_frequencies)
+        yield VibratingSystem(_engine_orders, _mounting_frequencies)
 
 
-class Follower:
-    def __init__(self, box: Box, commands: set[str]) -> None:
-        """Of the parts that these commands judge."""
+class ResonanceFollower:
+    """A resonance follower tracks each mode through the box, to where an order meets it."""
+
+    def __init__(self, box: ToleranceBox, commands: set[str]) -> None:
+        """Follow the modes of the systems that these commands judge."""
         self.box = box
-        self.parts = list(_parts(box.machine, commands))
+        self.systems = list(_judged_systems(box.machine, commands))
         self._machine_at = cache(box.machine_at)
-        self._frequencies = cache(self._solve)
+        self._frequencies = cache(self._solve_frequencies)
 
-    def _solve(self, part: Vibrating, point: Point, speed: float) -> Reals:
-        return part.frequencies(self._machine_at(point), speed)
+    def _solve_frequencies(self, system: VibratingSystem, point: BoxPoint, speed: float) -> Reals:
+        return system.frequencies(self._machine_at(point), speed)
 
-    def _ratio(self, part: Vibrating, point: Point, mode: int, speed_slot: int) -> float:
-        """The order that would meet this mode at this speed. NaN where there is no such mode."""
+    def _resonant_order(
+        self, system: VibratingSystem, point: BoxPoint, mode: int, speed_index: int
+    ) -> float:
+        """Return the mode's frequency over the speed, which is the order that would resonate.
+
+        It is NaN where there is no such mode or speed, or no valid machine.
+        """
         try:
-            speed = _speeds(self._machine_at(point))[speed_slot]
-            frequencies = self._frequencies(part, point, speed if part.follows_the_speed else 0.0)
+            speed = _verdict_speeds(self._machine_at(point))[speed_index]
+            frequencies = self._frequencies(
+                system, point, speed if system.depends_on_speed else 0.0
+            )
         except InputError:
             return np.nan
         return frequencies[mode] / speed if mode < len(frequencies) and speed else np.nan
 
-    def _paths(self, part: Vibrating, mode: int, speed_slot: int) -> Iterator[list[Point]]:
-        """Along the box's edges, from where the mode is lowest to where it is highest. They take
-        the keys in both orders, and each with the least damping.
+    def _paths(
+        self, system: VibratingSystem, mode: int, speed_index: int
+    ) -> Iterator[list[BoxPoint]]:
+        """Yield paths along the box's edges, from where the mode is lowest to where it is highest.
+
+        One takes the axes that move the mode in the file's order, and one in reverse. A damping
+        that does not move the mode is at its least, and any other axis is nominal.
         """
-        middle = self.box.middle
-        low_ends: dict[int, float] = {}
-        others: dict[int, float] = {}
-        for slot, axis in enumerate(self.box.axes):
-            low, high = (
-                self._ratio(part, moved(middle, {slot: end}), mode, speed_slot) for end in (0, 1)
+        nominal = self.box.nominal_point
+        lowest_at: dict[int, float] = {}  # by axis: the end at which the mode is lowest
+        least_damping: dict[int, float] = {}
+        for index, axis in enumerate(self.box.axes):
+            at_low, at_high = (
+                self._resonant_order(system, moved(nominal, {index: end}), mode, speed_index)
+                for end in (0, 1)
             )
-            if abs(high / low - 1) > _STILL:
-                low_ends[slot] = float(low > high)
-            elif axis.spans[0].number.key.endswith(_DAMPING_KEYS):
-                others[slot] = 0.0
-        for keys in dict.fromkeys((tuple(low_ends), tuple(reversed(low_ends)))):
-            path = [moved(middle, low_ends | others)]
-            for slot in keys:
-                path.append(moved(path[-1], {slot: 1 - low_ends[slot]}))
+            if abs(at_high / at_low - 1) > _LEAST_SHIFT:
+                lowest_at[index] = float(at_low > at_high)
+            elif axis.ranges[0].number.key.endswith(_DAMPING_KEYS):
+                least_damping[index] = 0.0
+        for sequence in dict.fromkeys((tuple(lowest_at), tuple(reversed(lowest_at)))):
+            path = [moved(nominal, lowest_at | least_damping)]
+            for index in sequence:
+                path.append(moved(path[-1], {index: 1 - lowest_at[index]}))
             yield path
 
-    def _meetings_of(self, part: Vibrating) -> Iterator[Meeting]:
-        machine = self.box.machine
-        speeds = _speeds(machine)
+    def _crossings_of_mode(
+        self, system: VibratingSystem, mode: int, speed_index: int, orders: Reals
+    ) -> Iterator[ResonanceCrossing]:
+        for path in self._paths(system, mode, speed_index):
+            resonant = [self._resonant_order(system, point, mode, speed_index) for point in path]
+            for step in range(len(path) - 1):
+                is_crossed = (resonant[step] - orders) * (resonant[step + 1] - orders) < 0
+                for order in orders[is_crossed].tolist():
+                    yield ResonanceCrossing(
+                        system, mode, order, speed_index, path[step], path[step + 1]
+                    )
+
+    def _crossings_of_system(self, system: VibratingSystem) -> Iterator[ResonanceCrossing]:
+        """Yield the crossings of a system's modes, at each distinct speed.
+
+        Screening stops after the first mode that lies ten times above the highest order. To bring a
+        higher one down that far, a stiffness would have to fall to a hundredth. The exhaustive mode
+        follows every mode.
+        """
+        machine, nominal = self.box.machine, self.box.nominal_point
+        speeds = _verdict_speeds(machine)
         try:
-            orders = part.orders(machine)
-            modes = len(part.frequencies(machine, max(speeds)))
+            orders = system.orders(machine)
+            mode_count = len(system.frequencies(machine, max(speeds)))
         except InputError:
             return
-        distinct = distinct_speeds([speed for speed in speeds if speed])
-        for speed_slot in (int(np.abs(np.subtract(speeds, one)).argmin()) for one in distinct):
-            for mode in range(modes):
-                for path in self._paths(part, mode, speed_slot):
-                    ratios = [self._ratio(part, point, mode, speed_slot) for point in path]
-                    for step in range(len(path) - 1):
-                        between = (ratios[step] - orders) * (ratios[step + 1] - orders) < 0
-                        for order in orders[between].tolist():
-                            yield Meeting(part, mode, order, speed_slot, *path[step : step + 2])
-                nominal = self._ratio(part, self.box.middle, mode, speed_slot)
-                if nominal > 10 * orders.max(initial=0):
+        reach = np.inf if is_exhaustive() else _OUT_OF_REACH * orders.max(initial=0)
+        for speed in distinct_speeds([speed for speed in speeds if speed]):
+            speed_index = int(np.abs(np.subtract(speeds, speed)).argmin())
+            for mode in range(mode_count):
+                yield from self._crossings_of_mode(system, mode, speed_index, orders)
+                if self._resonant_order(system, nominal, mode, speed_index) > reach:
                     break
 
-    def meetings(self) -> list[Meeting]:
-        return [meeting for part in self.parts for meeting in self._meetings_of(part)]
+    def crossings(self) -> list[ResonanceCrossing]:
+        """Return each step of a path through the box on which a mode crosses an order."""
+        return [
+            crossing for system in self.systems for crossing in self._crossings_of_system(system)
+        ]
 
-    def point_of(self, meeting: Meeting) -> Point:
+    def point_of(self, crossing: ResonanceCrossing) -> BoxPoint:
+        """Return the point at which the crossing's mode is in resonance, by Brent's method."""
         from scipy.optimize import brentq
 
-        start, end = np.array(meeting.start), np.array(meeting.end)
+        start, end = np.array(crossing.start), np.array(crossing.end)
 
-        def point_at(share: float) -> Point:
+        def point_at(share: float) -> BoxPoint:
             return tuple((start + share * (end - start)).tolist())
 
-        def excess(share: float) -> float:
-            ratio = self._ratio(meeting.part, point_at(share), meeting.mode, meeting.speed_slot)
-            # A frequency's square is nearly straight in a stiffness.
-            return float(np.nan_to_num(ratio**2 - meeting.order**2))
+        def detuning(share: float) -> float:
+            resonant = self._resonant_order(
+                crossing.system, point_at(share), crossing.mode, crossing.speed_index
+            )
+            # A frequency's square is nearly linear in a stiffness.
+            return float(np.nan_to_num(resonant**2 - crossing.order**2))
 
-        return point_at(brentq(excess, 0, 1, xtol=1e-6))
+        return point_at(brentq(detuning, 0, 1, xtol=1e-6))

@@ -1,4 +1,11 @@
-"""The search of the box for the machine that is worst by each criterion and limit."""
+"""This module searches the box for the machine that is worst by each criterion and limit.
+
+The search is seeded, so a file always gives the same answer. It has three stages:
+
+1. A survey tries each axis's ends, the corners, a Latin hypercube and the resonances.
+2. From each row's worst point it climbs along one axis at a time.
+3. For a row with little margin left, differential evolution moves all axes at once.
+"""
 
 import itertools
 import time
@@ -10,219 +17,292 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.commands.parallel import map_with_progress
 from crankcalc.numerics.arrays import Reals
-from crankcalc.studies.check.tolerances.box import Box, Point, moved
-from crankcalc.studies.check.tolerances.resonances import Follower
-from crankcalc.studies.check.tolerances.trial import Badness, RowKey, Trial, badness
+from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
+from crankcalc.studies.check.tolerances.resonances import ResonanceFollower
+from crankcalc.studies.check.tolerances.trial import Badness, RowKey, ToleranceTrial, badness
 
 _SEED = 1
-_MOST_CORNERS = 32
-_INSIDE = 6  # points, and one more for each axis
-_ROUNDS = 6
-_STEP = 0.04  # of an axis, to either side of the worst point
-_CLOSE = 1e-3  # of an axis
-_TRIES_ON_A_LINE = 12
-_WORTH_CLIMBING = 1e-4  # of the limit
-_WORTH_A_PROCESS = 0.02  # seconds for one machine
-_TIGHT = 0.5  # the margin that is left, over that which the tolerances have taken
+_SLOW_TRIAL = 0.02  # seconds for one machine, above which worker processes start at once
+
+# The survey.
+_SCREENED_CORNERS = 32  # all the corners of 5 axes
+_EXHAUSTIVE_CORNERS = 256  # all the corners of 8 axes
+_INTERIOR_POINTS = 6  # and one more for each axis
+
+# The climb along single axes. Distances are shares of an axis.
+_MOST_ROUNDS = 6
+_PROBE_STEP = 0.04  # to either side of the worst point
+_PEAK_TOLERANCE = 1e-3
+_MOST_TRIALS_PER_PEAK = 12
+_LEAST_GAIN = 1e-4  # share of the limit; a row that worsens by less has converged
+
+# The joint search.
+_TIGHT = 0.5  # the margin that is left, over the margin that the tolerances have taken
 _MOST_GENERATIONS = 25
 _OVERHANG = 0.15  # beyond an axis's ends, so that the ends themselves are drawn too
-_DISTINCT = 0.2  # on some axis
+_PARENT_SPACING = 0.2  # by which any two of the first generation differ on some axis
 
 
-def _depth(trial: Trial, name: RowKey) -> float:
-    return float(np.clip(-badness(trial.rows.get(name)).shortfall, -1e9, 1e9))
+def _objective(trial: ToleranceTrial, key: RowKey) -> float:
+    """Return a row's margin as a finite number, for SciPy to minimise."""
+    return float(np.clip(-badness(trial.rows.get(key)).shortfall, -1e9, 1e9))
 
 
-def _apart(points: list[Point]) -> list[Point]:
-    """Without those that lie close to an earlier one."""
-    kept: list[Point] = []
+def _spaced_out(points: list[BoxPoint]) -> list[BoxPoint]:
+    """Return the points without those that lie close to an earlier one."""
+    kept: list[BoxPoint] = []
     for point in points:
-        if all(np.abs(np.subtract(point, other)).max() > _DISTINCT for other in kept):
+        if all(np.abs(np.subtract(point, other)).max() > _PARENT_SPACING for other in kept):
             kept.append(point)
     return kept
 
 
-class Search:
-    def __init__(self, box: Box, judge: Callable[[Point], Trial], follower: Follower) -> None:
+def _corners(axis_count: int, most: int, random: np.random.Generator) -> list[BoxPoint]:
+    """Return all the corners of the box, or a sample if there are more than `most`.
+
+    The sample has the corner with every axis low, that with every axis high, and random ones.
+    """
+    if 2**axis_count <= most:
+        return list(itertools.product((0.0, 1.0), repeat=axis_count))
+    drawn = random.integers(0, 2, (most - 2, axis_count))
+    return list(map(tuple, np.vstack([np.zeros(axis_count), np.ones(axis_count), drawn]).tolist()))
+
+
+def _latin_hypercube(axis_count: int, random: np.random.Generator) -> list[BoxPoint]:
+    """Return points inside the box, with one in each of as many equal slices of every axis."""
+    size = _INTERIOR_POINTS + axis_count
+    slices = np.array([random.permutation(size) + random.random(size) for _ in range(axis_count)])
+    return list(map(tuple, (slices.T / size).tolist()))
+
+
+def _probes(point: BoxPoint, axis: int) -> list[BoxPoint]:
+    """Return four points along one axis through a point: its ends, then a step to either side."""
+    shares = (0, 1, point[axis] - _PROBE_STEP, point[axis] + _PROBE_STEP)
+    return [moved(point, {axis: np.clip(share, 0, 1)}) for share in shares]
+
+
+class WorstCaseSearch:
+    """A worst-case search chooses the points of the box to try, and keeps every trial.
+
+    `judge` gives the trial at a point. Each trial counts for all rows, whichever it was chosen for.
+    """
+
+    def __init__(
+        self,
+        box: ToleranceBox,
+        judge: Callable[[BoxPoint], ToleranceTrial],
+        follower: ResonanceFollower,
+    ) -> None:
         self.box = box
         self.judge = judge
         self.follower = follower
-        self.tried: dict[Point, Trial] = {}
-        self.unfollowed = 0  # resonances
-        self._climbed: set[tuple[RowKey, Point, int]] = set()
+        self.trials: dict[BoxPoint, ToleranceTrial] = {}
+        self.unfollowed_resonances = 0  # how many there are beyond bounds.FOLLOWED_RESONANCES
+        self._refined_peaks: set[tuple[RowKey, BoxPoint, int]] = set()  # each with its axis
         self._is_slow = False
 
-    def try_all(self, points: Iterable[Point], words: str) -> None:
-        new = [point for point in dict.fromkeys(points) if point not in self.tried]
-        start = time.perf_counter()
-        trials = map_with_progress(self.judge, new, f"tolerances: {words}", self._is_slow)
-        self._is_slow |= time.perf_counter() - start > _WORTH_A_PROCESS * max(len(new), 1)
-        self.tried.update(zip(new, trials, strict=True))
+    def run(self) -> None:
+        """Search the box, and leave the results in `trials`.
 
-    def _height(self, name: RowKey, point: Point) -> Badness:
-        return badness(self.tried[point].rows.get(name))
+        Screening takes three shortcuts. It tries at most 32 corners, since the climb reaches the
+        worst corner of any row that rises or falls steadily along each axis. It searches jointly
+        only for the rows that `_is_tight` picks, and stops that when the row no longer passes.
 
-    def worst_points(self) -> dict[RowKey, Point]:
-        """Of equals, the first that was tried."""
-        worst: dict[RowKey, tuple[Badness, Point]] = {}
-        for point, trial in self.tried.items():
-            for name, judgement in trial.rows.items():
-                if name not in worst or badness(judgement) > worst[name][0]:
-                    worst[name] = badness(judgement), point
-        return {name: point for name, (_, point) in worst.items()}
-
-    def _spread(self) -> list[Point]:
-        """Each axis's ends, the corners, and a Latin hypercube inside."""
-        middle = self.box.middle
-        count = len(self.box.axes)
+        The exhaustive mode goes on from there. It tries every corner of up to 8 axes, or else a
+        sample of 256, and then searches jointly for every row that varies, with no early stop.
+        """
         random = np.random.default_rng(_SEED)
-        ends = [moved(middle, {slot: end}) for slot in range(count) for end in (0, 1)]
-        if 2**count <= _MOST_CORNERS:
-            corners = np.array(list(itertools.product((0.0, 1.0), repeat=count)))
-        else:
-            drawn = random.integers(0, 2, (_MOST_CORNERS - 2, count))
-            corners = np.vstack([np.zeros(count), np.ones(count), drawn])
-        size = _INSIDE + count
-        inside = np.array([random.permutation(size) + random.random(size) for _ in middle]).T / size
-        return [middle, *ends, *map(tuple, np.vstack([corners, inside]).tolist())]
+        self.try_points([*self._survey_points(random), *self._resonant_points()], "the box")
+        self._climb()
+        tight = [key for key, point in self.varying_rows().items() if self._is_tight(key, point)]
+        self._search_jointly(tight, stop_at_failure=True)
+        if is_exhaustive():
+            corners = _corners(len(self.box.axes), _EXHAUSTIVE_CORNERS, random)
+            self.try_points(corners, "the corners")
+            self._climb()
+            self._search_jointly(list(self.varying_rows()), stop_at_failure=False)
 
-    def _resonant(self) -> list[Point]:
-        meetings = self.follower.meetings()
-        self.unfollowed = max(0, len(meetings) - bounds.FOLLOWED_RESONANCES)
-        followed = meetings[: bounds.FOLLOWED_RESONANCES]
-        return map_with_progress(self.follower.point_of, followed, "tolerances: the resonances")
+    def try_points(self, points: Iterable[BoxPoint], activity: str) -> None:
+        """Judge those of the points that are new. `activity` names the stage in the progress."""
+        new = [point for point in dict.fromkeys(points) if point not in self.trials]
+        start = time.perf_counter()
+        trials = map_with_progress(self.judge, new, f"tolerances: {activity}", self._is_slow)
+        self._is_slow |= time.perf_counter() - start > _SLOW_TRIAL * max(len(new), 1)
+        self.trials.update(zip(new, trials, strict=True))
 
-    def moving(self) -> dict[RowKey, Point]:
-        """The worst points of the rows that the tolerances change at all."""
+    def worst_points(self) -> dict[RowKey, BoxPoint]:
+        """Return each row's worst point so far. Of equal ones, the first that was tried counts."""
+        worst: dict[RowKey, tuple[Badness, BoxPoint]] = {}
+        for point, trial in self.trials.items():
+            for key, judgement in trial.rows.items():
+                if key not in worst or badness(judgement) > worst[key][0]:
+                    worst[key] = badness(judgement), point
+        return {key: point for key, (_, point) in worst.items()}
+
+    def varying_rows(self) -> dict[RowKey, BoxPoint]:
+        """Return the worst point of each row that the tolerances change at all."""
         return {
-            name: point
-            for name, point in self.worst_points().items()
-            if len({self._height(name, other) for other in self.tried}) > 1
+            key: point
+            for key, point in self.worst_points().items()
+            if len({self._badness(key, other) for other in self.trials}) > 1
         }
 
-    def _neighbours(self, point: Point) -> list[Point]:
-        """Along each axis: its ends, and a step to either side."""
+    def _badness(self, key: RowKey, point: BoxPoint) -> Badness:
+        return badness(self.trials[point].rows.get(key))
+
+    # The survey
+
+    def _survey_points(self, random: np.random.Generator) -> list[BoxPoint]:
+        """Return the nominal point, each axis's ends, the corners, and a Latin hypercube."""
+        nominal = self.box.nominal_point
+        count = len(self.box.axes)
         return [
-            moved(point, {slot: np.clip(share, 0, 1)})
-            for slot, here in enumerate(point)
-            for share in (0, 1, here - _STEP, here + _STEP)
+            nominal,
+            *(moved(nominal, {axis: end}) for axis in range(count) for end in (0, 1)),
+            *_corners(count, _SCREENED_CORNERS, random),
+            *_latin_hypercube(count, random),
         ]
 
-    def _all_at_once(self, name: RowKey, point: Point) -> Point:
-        """With each axis where, moved alone, it does the most harm."""
-        neighbours = self._neighbours(point)
-        shares = {}
-        for slot in range(len(point)):
-            line = [point, *neighbours[4 * slot : 4 * slot + 4]]
-            shares[slot] = max(line, key=partial(self._height, name))[slot]
-        return moved(point, shares)
+    def _resonant_points(self) -> list[BoxPoint]:
+        """Return the points at which a resonance meets a speed, and count any beyond the limit."""
+        crossings = self.follower.crossings()
+        self.unfollowed_resonances = max(0, len(crossings) - bounds.FOLLOWED_RESONANCES)
+        followed = crossings[: bounds.FOLLOWED_RESONANCES]
+        return map_with_progress(self.follower.point_of, followed, "tolerances: the resonances")
 
-    def _climb(self, task: tuple[RowKey, Point, int]) -> dict[Point, Trial]:
-        """Along one axis, between the nearest points on it that have been tried."""
-        from scipy.optimize import minimize_scalar
+    # The climb along single axes
 
-        name, point, slot = task
-        line = [one[slot] for one in self.tried if moved(one, {slot: point[slot]}) == point]
-        low = max(share for share in line if share < point[slot])
-        high = min(share for share in line if share > point[slot])
-        found = {}
+    def _climb(self) -> None:
+        """Move each row's worst point along single axes, until none gets worse."""
+        for _ in range(_MOST_ROUNDS):
+            if not self._climb_once():
+                break
 
-        def depth(share: float) -> float:
-            there = moved(point, {slot: share})
-            found[there] = self.judge(there)
-            return _depth(found[there], name)
-
-        options = {"xatol": _CLOSE, "maxiter": _TRIES_ON_A_LINE}
-        minimize_scalar(depth, bounds=(low, high), method="bounded", options=options)
-        return found
-
-    def _is_on_a_hill(self, name: RowKey, start: Point, point: Point, slot: int) -> bool:
-        """Whether the top may lie between the points tried on this axis. `start` is the one whose
-        neighbours were tried, and `point` the worst since.
-        """
-        if not 0 < point[slot] < 1 or (name, point, slot) in self._climbed:
-            return False
-        if point != start:
-            return moved(start, {slot: point[slot]}) == point
-        beside = self._neighbours(point)[4 * slot + 2 : 4 * slot + 4]
-        lowest = min(self._height(name, one).shortfall for one in beside)
-        return self._height(name, point).shortfall > lowest + _WORTH_CLIMBING
-
-    def _close_in(self) -> bool:
-        """Whether a worst point has moved."""
-        worst = self.moving()
-        around = [one for point in worst.values() for one in self._neighbours(point)]
-        self.try_all(around, "around the worst")
-        self.try_all(itertools.starmap(self._all_at_once, worst.items()), "around the worst")
-        now = self.moving()
-        crests = [
-            (name, now[name], slot)
-            for name, start in worst.items()
-            for slot in range(len(start))
-            if self._is_on_a_hill(name, start, now[name], slot)
+    def _climb_once(self) -> bool:
+        """Probe around the worst points, refine the peaks, and return whether a row worsened."""
+        axes = range(len(self.box.axes))
+        starts = self.varying_rows()
+        probes = [
+            probe for start in starts.values() for axis in axes for probe in _probes(start, axis)
         ]
-        for found in map_with_progress(self._climb, crests, "tolerances: the peaks", self._is_slow):
-            self.tried.update(found)
-        after = self.moving()
-        self._climbed.update((name, after[name], slot) for name, _, slot in crests)
+        self.try_points(probes, "around the worst")
+        self.try_points(itertools.starmap(self._combine_probes, starts.items()), "around the worst")
+        probed = self.varying_rows()
+        peaks = [
+            (key, probed[key], axis)
+            for key, start in starts.items()
+            for axis in axes
+            if self._brackets_a_peak(key, start, probed[key], axis)
+        ]
+        activity = "tolerances: the peaks"
+        for trials in map_with_progress(self._refine_peak, peaks, activity, self._is_slow):
+            self.trials.update(trials)
+        refined = self.varying_rows()
+        self._refined_peaks.update((key, refined[key], axis) for key, _, axis in peaks)
         return any(
-            self._gain(name, worst[name], point) > _WORTH_CLIMBING if name in worst else True
-            for name, point in after.items()
+            key not in starts or self._worsening(key, starts[key], point) > _LEAST_GAIN
+            for key, point in refined.items()
         )
 
-    def _gain(self, name: RowKey, before: Point, after: Point) -> float:
-        old, new = self._height(name, before), self._height(name, after)
+    def _combine_probes(self, key: RowKey, point: BoxPoint) -> BoxPoint:
+        """Return the point that has each axis where, moved alone, it was worst for this row."""
+        return tuple(
+            max([point, *_probes(point, axis)], key=partial(self._badness, key))[axis]
+            for axis in range(len(point))
+        )
+
+    def _brackets_a_peak(self, key: RowKey, start: BoxPoint, point: BoxPoint, axis: int) -> bool:
+        """Return whether a row's peak may lie between the points that were tried on this axis.
+
+        `start` is the point around which the probes were made, and `point` is the worst one since.
+        """
+        if not 0 < point[axis] < 1 or (key, point, axis) in self._refined_peaks:
+            return False
+        if point != start:
+            return moved(start, {axis: point[axis]}) == point
+        _, _, *beside = _probes(point, axis)
+        lowest = min(self._badness(key, probe).shortfall for probe in beside)
+        return self._badness(key, point).shortfall > lowest + _LEAST_GAIN
+
+    def _refine_peak(self, peak: tuple[RowKey, BoxPoint, int]) -> dict[BoxPoint, ToleranceTrial]:
+        """Seek a row's peak by Brent's method, between a point's nearest neighbours on one axis.
+
+        The new trials are returned and not stored, since this may run in a worker.
+        """
+        from scipy.optimize import minimize_scalar
+
+        key, point, axis = peak
+        tried = [other[axis] for other in self.trials if moved(other, {axis: point[axis]}) == point]
+        low = max(share for share in tried if share < point[axis])
+        high = min(share for share in tried if share > point[axis])
+        trials = {}
+
+        def margin(share: float) -> float:
+            there = moved(point, {axis: share})
+            trials[there] = self.judge(there)
+            return _objective(trials[there], key)
+
+        options = {"xatol": _PEAK_TOLERANCE, "maxiter": _MOST_TRIALS_PER_PEAK}
+        minimize_scalar(margin, bounds=(low, high), method="bounded", options=options)
+        return trials
+
+    def _worsening(self, key: RowKey, before: BoxPoint, after: BoxPoint) -> float:
+        """Return the margin that a row loses between two points, or ∞ if its outcome worsens."""
+        old, new = self._badness(key, before), self._badness(key, after)
         if new == old:
             return 0.0
         return np.inf if new.outcome > old.outcome else new.shortfall - old.shortfall
 
-    def _is_tight(self, name: RowKey, point: Point) -> bool:
-        """Whether a little more would fail it. Moving one key at a time stalls on a ridge, as
-        where several keys bring a mode onto an order.
-        """
-        height = self._height(name, point)
-        taken = height.shortfall - self._height(name, self.box.middle).shortfall
-        return len(point) > 1 and height.outcome.passes and -height.shortfall < _TIGHT * taken
+    # The joint search
 
-    def _evolve(self, name: RowKey) -> None:
-        """Along all axes at once, from the worst points so far, until one does not pass."""
+    def _is_tight(self, key: RowKey, point: BoxPoint) -> bool:
+        """Return whether a row passes, but with less than half the margin that it has lost.
+
+        For any other row that passes, the climb would have had to miss a third of the true loss
+        for the verdict to be wrong. That is a rule of thumb, and no bound.
+        """
+        worst = self._badness(key, point)
+        lost = worst.shortfall - self._badness(key, self.box.nominal_point).shortfall
+        return worst.outcome.passes and -worst.shortfall < _TIGHT * lost
+
+    def _search_jointly(self, keys: list[RowKey], stop_at_failure: bool) -> None:
+        """Search along all axes at once for each of these rows, and then climb again.
+
+        Moving one axis at a time stalls on a ridge, as where several keys bring a mode onto an
+        order. A box of one axis has no ridges.
+        """
+        if keys and len(self.box.axes) > 1:
+            for key in keys:
+                self._evolve(key, stop_at_failure)
+            self._climb()
+
+    def _evolve(self, key: RowKey, stop_at_failure: bool) -> None:
+        """Run differential evolution for one row, from its worst points so far."""
         from scipy.optimize import differential_evolution
 
-        def depths(columns: Reals) -> list[float]:
+        def margins(columns: Reals) -> list[float]:
             points = list(map(tuple, np.clip(columns.T, 0, 1).tolist()))
-            self.try_all(points, "all keys at once")
-            return [_depth(self.tried[point], name) for point in points]
+            self.try_points(points, "all keys at once")
+            return [_objective(self.trials[point], key) for point in points]
 
-        def has_failed(*_: object, **__: object) -> bool:
-            return not all(self._height(name, point).outcome.passes for point in self.tried)
+        def should_stop(*_: object, **__: object) -> bool:
+            outcomes = (self._badness(key, point).outcome for point in self.trials)
+            return stop_at_failure and not max(outcomes).passes
 
         count = len(self.box.axes)
-        ranked = sorted(self.tried, key=partial(self._height, name), reverse=True)
-        parents = _apart(ranked)[: _INSIDE + count]
+        worst_first = sorted(self.trials, key=partial(self._badness, key), reverse=True)
+        parents = _spaced_out(worst_first)[: _INTERIOR_POINTS + count]
         differential_evolution(
-            depths,
+            margins,
             [(-_OVERHANG, 1 + _OVERHANG)] * count,
             init=np.array(parents),
             maxiter=min(2 * count, _MOST_GENERATIONS),
             tol=0,
-            atol=_WORTH_CLIMBING,
+            atol=_LEAST_GAIN,
             seed=_SEED,
             polish=False,
             vectorized=True,
             updating="deferred",
-            callback=has_failed,
+            callback=should_stop,
         )
-
-    def _settle(self) -> None:
-        for _ in range(_ROUNDS):
-            if not self._close_in():
-                break
-
-    def run(self) -> None:
-        self.try_all([*self._spread(), *self._resonant()], "the box")
-        self._settle()
-        tight = [name for name, point in self.moving().items() if self._is_tight(name, point)]
-        for name in tight:
-            self._evolve(name)
-        if tight:
-            self._settle()

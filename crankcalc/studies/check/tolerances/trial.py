@@ -12,12 +12,12 @@ from crankcalc.errors import AS_SET, InputError, problem_without_place
 from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.spec.machine import Machine
-from crankcalc.studies.check.tolerances.box import Box, Point
+from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin
 
-# Several commands read nothing of these sections, but for what they add to the duty.
-_SECTIONS_APART = {"shaft_line", "mounting"}
+# Several commands read nothing of these sections, except for what they add to the duty.
+_SEPARABLE_SECTIONS = {"shaft_line", "mounting"}
 
 
 class RowKey(NamedTuple):
@@ -29,7 +29,7 @@ class RowKey(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class ToleranceTrial:
     """A trial holds an evaluation, or else the `fault` that keeps the machine from having one."""
 
     evaluation: Evaluation = field(default_factory=Evaluation)
@@ -61,15 +61,18 @@ class Badness(NamedTuple):
     """Badness orders rows by their outcome, and then by how far they are from their limit."""
 
     outcome: Outcome
-    shortfall: float  # the margin with its sign reversed
+    shortfall: float  # the margin with its sign reversed; −∞ where there is no value
 
 
 def badness(judgement: Judgement | None) -> Badness:
-    """Return what the search maximises. A value that is the same but for round-off is no worse."""
+    """Return what the search maximises. A row that is absent, given as None, is the least bad.
+
+    The shortfall is rounded to six digits, so that round-off makes no machine worse than another.
+    """
     if judgement is None:
         return Badness(Outcome.PASS, -math.inf)
-    room = abs(judgement.limit - judgement.zero) or 1.0
-    shortfall = -judgement.spare / room
+    scale = abs(judgement.limit - judgement.zero) or 1.0
+    shortfall = -judgement.spare / scale
     return Badness(
         judgement.outcome, -math.inf if math.isnan(shortfall) else float(f"{shortfall:.6g}")
     )
@@ -77,25 +80,31 @@ def badness(judgement: Judgement | None) -> Badness:
 
 @dataclass(frozen=True)
 class TrialRunner:
-    """A trial runner evaluates the machine at any point of the tolerances."""
+    """A trial runner evaluates the machine at any point of the box."""
 
-    box: Box
-    nominal: Trial
-    is_design: bool
+    box: ToleranceBox
+    nominal: ToleranceTrial
+    is_design: bool  # whether the built-in criteria are judged, beside the file's limits
 
     def _is_as_nominal(self, command: Command, machine: Machine) -> bool:
-        """Return whether this command's rows are the nominal machine's, so that it need not run."""
+        """Return whether this command's rows are the nominal machine's, so that it need not run.
+
+        Screening skips a command if only the shaft line or the mounting varies, the command
+        declares that it reads nothing of what varies, and the duty is unchanged. Its input is then
+        the nominal one. The exhaustive mode runs it all the same. In either mode, a command that
+        compares measurements holds only the nominal machine against them.
+        """
         if command.is_of_the_nominal:
             return True
         sections = {key.split(".")[0] for key in self.box.keys}
         return (
             not is_exhaustive()
-            and sections <= _SECTIONS_APART
+            and sections <= _SEPARABLE_SECTIONS
             and not any(command.reads((section,)) for section in sections)
             and machine.duty == self.box.machine.duty
         )
 
-    def __call__(self, point: Point) -> Trial:
+    def __call__(self, point: BoxPoint) -> ToleranceTrial:
         """Return the trial of the machine at this point."""
         try:
             machine = self.box.machine_at(point)
@@ -106,6 +115,8 @@ class TrialRunner:
                 for command in judging_commands()
                 if self._is_as_nominal(command, machine)
             }
-            return Trial(evaluate(MachineResults(machine), design=self.is_design, known=known))
+            results = MachineResults(machine)
+            return ToleranceTrial(evaluate(results, design=self.is_design, known=known))
         except InputError as error:
-            return Trial(fault=problem_without_place(error.problems[0]).removesuffix(AS_SET))
+            fault = problem_without_place(error.problems[0]).removesuffix(AS_SET)
+            return ToleranceTrial(fault=fault)

@@ -1,11 +1,10 @@
-"""Each criterion and limit at its worst in the box, and what each tolerance costs."""
+"""This module gives each criterion and limit at its worst within the tolerances."""
 
 import math
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from crankcalc import bounds
 from crankcalc.commands.addresses import parse_address
@@ -14,30 +13,13 @@ from crankcalc.commands.run import Run
 from crankcalc.errors import AS_SET, Problem, problem_without_numbers
 from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.certainty import ToleranceSection
-from crankcalc.studies.check.tolerances.box import Box, Point, moved
-from crankcalc.studies.check.tolerances.resonances import Follower
-from crankcalc.studies.check.tolerances.search import Search
-from crankcalc.studies.check.tolerances.trial import RowKey, Trial, TrialRunner, badness
+from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
+from crankcalc.studies.check.tolerances.costs import ToleranceCost, rank_tolerances
+from crankcalc.studies.check.tolerances.resonances import ResonanceFollower
+from crankcalc.studies.check.tolerances.search import WorstCaseSearch
+from crankcalc.studies.check.tolerances.trial import RowKey, ToleranceTrial, TrialRunner, badness
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome
-
-
-class Cost(NamedTuple):
-    key: str
-    tolerance: str
-    limit: str
-    lost_margin: float
-
-
-def _in_words(tolerance: ToleranceSection) -> str:
-    if tolerance.factor:
-        words = "× {:g} to {:g}".format(*sorted(tolerance.factor))
-    elif tolerance.range:
-        words = " to ".join(tolerance.range)
-    else:
-        words = f"± {(tolerance.plus_minus or '').lstrip('± ')}"
-    return f"{words}, each" if tolerance.each else words
 
 
 def _subject(row: Judgement) -> tuple[str, str, str]:
@@ -45,137 +27,140 @@ def _subject(row: Judgement) -> tuple[str, str, str]:
     return row.command, row.id, row.label
 
 
-def _kind(warning: Problem) -> tuple[str | None, str]:
+def _kind_of(warning: Problem) -> tuple[str | None, str]:
+    """Return what a warning has in common with the same one on another machine of the box."""
     return problem_without_numbers(replace(warning, message=warning.message.removesuffix(AS_SET)))
 
 
 @dataclass(frozen=True)
-class Worst:
-    box: Box
-    nominal: Trial
-    search: Search
+class ToleranceStudy:
+    """A tolerance study holds a finished search, and makes the rows of `check` from its trials."""
+
+    box: ToleranceBox
+    nominal: ToleranceTrial  # of the file's own machine
+    search: WorstCaseSearch
+    costs: list[ToleranceCost]
 
     @classmethod
-    def of(cls, machine: Machine, evaluation: Evaluation, is_design: bool) -> "Worst":
-        nominal = Trial(evaluation)
-        box = Box.of(machine)
+    def of(cls, machine: Machine, evaluation: Evaluation, is_design: bool) -> "ToleranceStudy":
+        """Search a machine's tolerances, given the evaluation of its nominal values.
+
+        `is_design` says whether that includes the built-in criteria. Raises InputError if the
+        tolerances are not valid.
+        """
+        nominal = ToleranceTrial(evaluation)
+        box = ToleranceBox.of(machine)
         judged = {parse_address(limit.result, {}, {}).command for limit in machine.limits}
         if is_design:
             judged = {command.name for command in commands()}
-        search = Search(box, TrialRunner(box, nominal, is_design), Follower(box, judged))
+        runner = TrialRunner(box, nominal, is_design)
+        search = WorstCaseSearch(box, runner, ResonanceFollower(box, judged))
         search.run()
-        worst = cls(box, nominal, search)
         # What is tried for the ranking may be worse still, so it comes before any row is read.
-        search.try_all([one for _, _, pair in worst._comparisons for one in pair], "the ranking")
-        return worst
+        return cls(box, nominal, search, rank_tolerances(search))
 
-    def _at(self, point: Point, judgement: Judgement, nominal: Judgement | None) -> Judgement:
+    @property
+    def trial_count(self) -> int:
+        """Return how many machines were tried."""
+        return len(self.search.trials)
+
+    def _with_settings(
+        self, point: BoxPoint, row: Judgement, nominal: Judgement | None
+    ) -> Judgement:
+        """Return a row with the --set options that give its machine, and its nominal value."""
         settings = self.box.settings(point).items()
-        words = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings)
+        options = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings)
         value = nominal.value if nominal else math.nan
-        return judgement.replace(settings=words, nominal=value, cautions=())
+        return row.replace(settings=options, nominal=value, cautions=())
 
-    def _lapse(self, name: RowKey) -> Iterator[Judgement]:
-        """Where a criterion of the nominal machine can no longer be judged. One that no longer
-        applies, as the passage of a range that is not barred there, leaves nothing more unjudged.
+    def _lapse(self, key: RowKey) -> Judgement | None:
+        """Return an unproven row if a criterion of the nominal machine cannot be judged somewhere.
+
+        A criterion may also vanish because it no longer applies, as does the passage of a range
+        that is not barred there. Its command then leaves nothing more unjudged, and this is None.
         """
-        judged = self.nominal.rows[name]
-        known = {_subject(one) for one in self.nominal.left_out}
-        for point, trial in self.search.tried.items():
-            if trial.fault or name in trial.rows:
+        judged = self.nominal.rows[key]
+        unjudged_anyway = {_subject(row) for row in self.nominal.left_out}
+        for point, trial in self.search.trials.items():
+            if trial.fault or key in trial.rows:
                 continue
-            for one in trial.left_out:
-                if one.command == judged.command and _subject(one) not in known:
-                    reason = f"Within the tolerances it cannot be judged: {one.reason}."
-                    lapsed = judged.replace(outcome=Outcome.UNPROVEN, reason=reason, value=math.nan)
-                    yield self._at(point, lapsed.replace(part="", condition=None), judged)
-                    return
+            for row in trial.left_out:
+                if row.command == judged.command and _subject(row) not in unjudged_anyway:
+                    lapsed = judged.replace(
+                        outcome=Outcome.UNPROVEN,
+                        reason=f"Within the tolerances it cannot be judged: {row.reason}.",
+                        value=math.nan,
+                        part="",
+                        condition=None,
+                    )
+                    return self._with_settings(point, lapsed, judged)
+        return None
 
     @cached_property
-    def _rows(self) -> dict[RowKey, Judgement]:
+    def _worst_rows(self) -> dict[RowKey, Judgement]:
+        """Return each row at its worst. The nominal row stays unless a trial is worse."""
         rows = dict(self.nominal.rows)
-        for name, point in self.search.worst_points().items():
-            found = self.search.tried[point].rows[name]
-            nominal = self.nominal.rows.get(name)
-            if nominal is None or badness(found) > badness(nominal):
-                rows[name] = self._at(point, found, nominal)
-        for name in self.nominal.rows:
-            if rows[name].outcome.passes:
-                rows[name] = next(self._lapse(name), rows[name])
+        for key, point in self.search.worst_points().items():
+            worst = self.search.trials[point].rows[key]
+            nominal = self.nominal.rows.get(key)
+            if nominal is None or badness(worst) > badness(nominal):
+                rows[key] = self._with_settings(point, worst, nominal)
+        for key in self.nominal.rows:
+            if rows[key].outcome.passes:
+                rows[key] = self._lapse(key) or rows[key]
         return rows
 
-    def _of_the_box(self) -> Iterator[Judgement]:
-        tried = self.search.tried
-        if faulty := [point for point, trial in tried.items() if trial.fault]:
-            reason = f"{len(faulty)} of the {len(tried)} machines tried cannot be judged: "
-            found = Judgement(
-                Outcome.UNPROVEN, f"{reason}{tried[faulty[0]].fault}.", catalogue.TOLERANCES_VALID
-            )
-            yield self._at(faulty[0], found, None)
-        if self.search.unfollowed:
+    def _gaps_in_the_search(self) -> Iterator[Judgement]:
+        """Yield an unproven row for invalid machines, and one for resonances not followed."""
+        trials = self.search.trials
+        if faulty := [point for point, trial in trials.items() if trial.fault]:
             reason = (
-                f"{self.search.unfollowed} more than the limit of {bounds.FOLLOWED_RESONANCES} "
+                f"{len(faulty)} of the {len(trials)} machines tried cannot be judged: "
+                f"{trials[faulty[0]].fault}."
+            )
+            row = Judgement(Outcome.UNPROVEN, reason, catalogue.TOLERANCES_VALID)
+            yield self._with_settings(faulty[0], row, None)
+        if count := self.search.unfollowed_resonances:
+            reason = (
+                f"{count} more than the limit of {bounds.FOLLOWED_RESONANCES} "
                 "reach the range; narrow the tolerances."
             )
             yield Judgement(Outcome.UNPROVEN, reason, catalogue.TOLERANCES_RESONANCES)
 
-    @property
-    def criteria(self) -> list[Judgement]:
-        """With all that is not judged in some machine of the box."""
-        left_out = {_subject(one): one for one in self.nominal.left_out}
-        judged = [found for key, found in self._rows.items() if key.command]
-        names = {_subject(one) for one in judged}
-        for trial in self.search.tried.values():
-            for one in trial.left_out:
-                if _subject(one) not in names:
-                    left_out.setdefault(_subject(one), one)
+    def _criteria(self) -> list[Judgement]:
+        """Return the criteria at their worst, and then all that some machine leaves unjudged."""
+        left_out = {_subject(row): row for row in self.nominal.left_out}
+        judged = [row for key, row in self._worst_rows.items() if key.command]
+        judged_subjects = {_subject(row) for row in judged}
+        for trial in self.search.trials.values():
+            for row in trial.left_out:
+                if _subject(row) not in judged_subjects:
+                    left_out.setdefault(_subject(row), row)
         return [*judged, *left_out.values()]
 
-    @property
-    def limits(self) -> list[Judgement]:
-        found = [found for key, found in self._rows.items() if not key.command]
-        return [*found, *self._of_the_box()]
+    def worst_evaluation(self) -> Evaluation:
+        """Return an evaluation in which each row comes from the machine that is worst for it.
 
-    @cached_property
-    def _comparisons(self) -> list[tuple[int, RowKey, tuple[Point, Point]]]:
-        """A tolerance, a row, and two points that differ by it alone: the better one first."""
-        middle = self.box.middle
-        found = []
-        for slot in range(len(self.box.machine.tolerances)):
-            axes = [index for index, axis in enumerate(self.box.axes) if axis.slot == slot]
-            for name, point in self.search.moving().items():
-                back = moved(point, {index: middle[index] for index in axes})
-                found.append((slot, name, (back, point)))
-                for index in axes:
-                    found += [(slot, name, (middle, moved(middle, {index: end}))) for end in (0, 1)]
-        return found
+        Where the search is incomplete, an unproven row follows the file's limits.
+        """
+        limits = [row for key, row in self._worst_rows.items() if not key.command]
+        return Evaluation(self._criteria(), [*limits, *self._gaps_in_the_search()])
 
-    def costs(self) -> list[Cost]:
-        """The most margin that each takes from any row: alone, or at that row's worst point."""
-        tolerances = self.box.machine.tolerances
-        costs = [Cost(tolerance.name, _in_words(tolerance), "", 0.0) for tolerance in tolerances]
-        for slot, name, pair in self._comparisons:
-            better, worse = (self.search.tried[point].rows.get(name) for point in pair)
-            if better and worse and worse.limit != worse.zero:
-                lost = badness(worse).shortfall - badness(better).shortfall
-                if lost > costs[slot].lost_margin and not math.isnan(better.spare):
-                    costs[slot] = costs[slot]._replace(limit=worse.name, lost_margin=lost)
-        return sorted(costs, key=lambda cost: -cost.lost_margin)
-
-    def tell(self, run: Run) -> None:
-        tried = self.search.tried
-        run.note(f"{len(tried)} machines within the tolerances were tried; a search is no proof.")
+    def add_remarks_to(self, run: Run) -> None:
+        """Add the notes on the search, and each new kind of warning that a worst machine raises."""
+        trials = self.search.trials
+        run.note(f"{len(trials)} machines within the tolerances were tried; a search is no proof.")
         for axis in self.box.axes:
-            if not -1e-9 <= axis.nominal <= 1 + 1e-9:
-                run.warn(("tolerances", axis.slot), "the file's own value lies outside it")
-        for name, judged in self.nominal.rows.items():
-            if any(not trial.fault and name not in trial.rows for trial in tried.values()):
-                run.note(f"Not every machine within the tolerances is judged by: {judged.name}.")
-        known = {_kind(warning) for warning in run.warnings}
-        for point in self.search.moving().values():
-            for warning in tried[point].evaluation.remarks.warnings:
-                if _kind(warning) not in known:
-                    known.add(_kind(warning))
-                    message = warning.message.removesuffix(AS_SET)
-                    words = f"within the tolerances, {message}"
-                    run.add_warnings([Problem(words, warning.file, warning.line, warning.key)])
+            if not -1e-9 <= axis.nominal_share <= 1 + 1e-9:
+                path = ("tolerances", axis.tolerance_index)
+                run.warn(path, "the file's own value lies outside it")
+        for key, row in self.nominal.rows.items():
+            if any(not trial.fault and key not in trial.rows for trial in trials.values()):
+                run.note(f"Not every machine within the tolerances is judged by: {row.name}.")
+        known = {_kind_of(warning) for warning in run.warnings}
+        for point in self.search.varying_rows().values():
+            for warning in trials[point].evaluation.remarks.warnings:
+                if _kind_of(warning) not in known:
+                    known.add(_kind_of(warning))
+                    message = f"within the tolerances, {warning.message.removesuffix(AS_SET)}"
+                    run.add_warnings([Problem(message, warning.file, warning.line, warning.key)])
