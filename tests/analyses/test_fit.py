@@ -7,7 +7,8 @@ import pytest
 
 import crankcalc
 from crankcalc import bounds
-from crankcalc.analyses.fit.parameters import Varied, fit_factors
+from crankcalc.analyses.fit.fitting.factors import fit_factors
+from crankcalc.analyses.fit.fitting.varied_keys import VariedKey
 from tests.support import run_up
 from tests.support.worked import GENERATOR_SET
 
@@ -83,7 +84,7 @@ def test_an_interval_beyond_a_factor_of_100_is_unbounded(factor, interval):
     # 100 exact points count as 0.5 % uncertain; Student's t is 1.9842 for 99 degrees of freedom.
     slope = 1.9842 * 0.005 / (np.sqrt(100) * np.log(factor))
     (found,) = fit_factors(
-        [Varied("key", [], 1 / 3, 3)],
+        [VariedKey("key", [], 1 / 3, 3)],
         lambda point: np.full(100, slope * point[0]),
         [np.arange(100)],
     )

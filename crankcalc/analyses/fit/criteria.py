@@ -1,4 +1,8 @@
-"""Whether the measurements confirm the model that the other criteria rest on."""
+"""These are the rows that the measurements add to `check --design`.
+
+Most are the command's own judgements, from `verdict/`. The criterion `measured height` is judged
+here, since it needs the results of other commands.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,46 +12,60 @@ from crankcalc.errors import InputError, MissingDataError
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
-_ON_THE_MODEL_ALONE = ("crankshaft", "transient")
+# Their verdicts rest on the model's torsional vibration, and `measured stress` does not cover them.
+_COMMANDS_ON_THE_MODEL_ALONE = ("crankshaft", "transient")
 
 
-def _passed_on_the_model(results: MachineResults) -> Iterator[tuple[float, Judgement]]:
-    """Each with the share of its limit that it uses."""
-    for command in _ON_THE_MODEL_ALONE:
-        with suppress(InputError):  # its own criterion says so
-            for found in results.of(command).judgements:
-                if found.outcome.passes and found.value > 0:
-                    share = found.value / found.limit
-                    yield share if found.bound == "max" else 1 / share, found
+def _passes_on_the_model_alone(results: MachineResults) -> Iterator[tuple[float, Judgement]]:
+    """Yield the share of its limit that each pass of those commands uses, with that judgement."""
+    for command in _COMMANDS_ON_THE_MODEL_ALONE:
+        with suppress(InputError):  # the command's own row reports the error
+            for judgement in results.of(command).judgements:
+                if judgement.outcome.passes and judgement.value > 0:
+                    share = judgement.value / judgement.limit
+                    yield share if judgement.bound == "max" else 1 / share, judgement
 
 
-def _height(results: MachineResults) -> Iterator[Judgement]:
-    """Where the line swings more than its model, what rests on that needs as much to spare."""
+def _judge_heights(results: MachineResults) -> Iterator[Judgement]:
+    """Yield a row for each measurement with a resonance that is clearly higher than the model's.
+
+    A pass that rests on the model alone then needs that much in reserve. The one with the least is
+    scaled by the ratio of the heights, and is unproven if that takes it over its limit.
+    """
     agreement = results.of("fit").tables["agreement"]
     for entry, row in zip(results.machine.measurements, agreement.rows(), strict=True):
-        if not (times := row["amplitude_ratio"]) > 1 + entry.max_misfit:
+        if not (ratio := row["amplitude_ratio"]) > 1 + entry.max_misfit:
             continue
-        if not (passed := list(_passed_on_the_model(results))):
+        if not (passes := list(_passes_on_the_model_alone(results))):
             return
-        share, nearest = max(passed, key=lambda pair: pair[0])
-        found = compared(
-            "max", share * times, 1.0, criterion=catalogue.MEASURED_HEIGHT, part=nearest.name
+        utilisation, tightest = max(passes, key=lambda pair: pair[0])
+        judgement = compared(
+            "max",
+            utilisation * ratio,
+            1.0,
+            criterion=catalogue.MEASURED_HEIGHT,
+            part=tightest.name,
+            result="fit.stresses.utilisation",
         )
-        found = found.replace(result="fit.stresses.utilisation")
-        if not found.outcome.passes:
+        if not judgement.outcome.passes:
             reason = (
-                f"{row['measurement']} has a resonance {times:.2g} times as high as the model's, "
-                f"on which '{nearest.name}' rests; correct the damping with `fit --vary`."
+                f"{row['measurement']} has a resonance {ratio:.2g} times as high as the model's, "
+                f"on which '{tightest.name}' rests; correct the damping with `fit --vary`."
             )
-            found = found.replace(outcome=Outcome.UNPROVEN, reason=reason)
-        yield found
+            judgement = judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
+        yield judgement
 
 
 def judgements(results: MachineResults) -> Iterator[Judgement]:
+    """Yield the judgements of the machine by its measurements; none if the file lists none.
+
+    A measurement that is listed must be answered, so missing data raise a plain InputError. That
+    leaves the design unproven, where it would otherwise count as not judged.
+    """
     if not results.machine.measurements:
         return
     try:
         yield from results.of("fit").judgements
-    except MissingDataError as error:  # a measurement that is listed must be answered
+    except MissingDataError as error:
         raise InputError(*error.problems) from None
-    yield from _height(results)
+    yield from _judge_heights(results)

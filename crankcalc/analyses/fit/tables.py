@@ -1,28 +1,24 @@
-"""`fit`: measured vibration over the model, and the keys that make them agree."""
+"""The tables of `fit` show the measurements beside the file's model and the fitted one."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc import bounds
 from crankcalc.analyses.fit import COMMAND
-from crankcalc.analyses.fit.comparison import Comparison, Resonance
-from crankcalc.analyses.fit.measured import Measured
-from crankcalc.analyses.fit.model import Model
-from crankcalc.analyses.fit.parameters import Fitted, Varied, fit_factors, parse_varied
-from crankcalc.analyses.fit.reading import read_measurement
-from crankcalc.analyses.fit.verdict import MeasuredStress, has_limits
-from crankcalc.commands.progress import watcher
+from crankcalc.analyses.fit.comparison import MeasurementComparison
+from crankcalc.analyses.fit.fitting.varied_keys import parse_varied_keys
+from crankcalc.analyses.fit.reading.measurement import Measurement
+from crankcalc.analyses.fit.reading.read import read_measurements
+from crankcalc.analyses.fit.solution import FitSolution
+from crankcalc.analyses.fit.verdict.agreement import judge_frequencies
 from crankcalc.commands.run import Run
-from crankcalc.errors import InputError, NotApplicableError
+from crankcalc.driveline.measurement.sensor import SensorQuantity
+from crankcalc.driveline.measurement.tracks import MeasuredTrack
+from crankcalc.errors import NotApplicableError
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.line.loading import LineLoading
-from crankcalc.operation.line.misfire import placed_misfire_candidates
-from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.results.tables import (
     Columns,
     Result,
@@ -32,16 +28,17 @@ from crankcalc.results.tables import (
     text_column,
     with_heading,
 )
-from crankcalc.spec.machine import Machine, MachineSource
-from crankcalc.spec.numbers_at import path_of
-from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin, subject_to
+from crankcalc.spec.machine import MachineSource
+from crankcalc.verdicts.judgement import Judgement
 
-UNITS = {"amplitude_deg": "deg", "torque_Nm": "N·m", "stress_Pa": "Pa"}
-_FAR = 10.0  # the residual of a machine that is not valid
-_CURVE_SPEEDS = 300
+_UNITS = {SensorQuantity.ANGLE: "deg", SensorQuantity.TORQUE: "N·m", SensorQuantity.STRESS: "Pa"}
+_CURVE_SPEEDS = 300  # even speeds on each of the model's curves
+_SETTING_DIGITS = 4
 
 
 class _ResonanceRow(NamedTuple):
+    """This is one row of the table `resonances`."""
+
     measurement: str
     mode: float
     order: float
@@ -53,6 +50,8 @@ class _ResonanceRow(NamedTuple):
 
 
 class _StressRow(NamedTuple):
+    """This is one row of the table `stresses`."""
+
     measurement: str
     order: float
     speed_rpm: float
@@ -64,242 +63,208 @@ class _StressRow(NamedTuple):
     reliable: bool
 
 
-def _stacked(parts: list[Columns]) -> Columns:
-    return {name: np.concatenate([columns[name] for columns in parts]) for name in parts[0]}
+def _stacked(blocks: list[Columns]) -> Columns:
+    """Return the rows of several blocks with the same columns, one block under the other."""
+    return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
 
 
-def _fine_speeds(given: Comparison, best: Comparison, order: float) -> Reals:
-    """Over this order's measured speeds, and through both models' peaks."""
-    measured = given.measured
-    low, high = measured.speeds[measured.tracks[order]][[0, -1]]
-    crests = np.concatenate([one.crest_speeds(order, (low + high) / 2) for one in (given, best)])
-    inside = crests[(crests > low) & (crests < high)]
+def _amplitude_columns(
+    measurement: Measurement, speeds: Reals, orders: Reals, **curves: Reals
+) -> Columns:
+    """Return a row for each speed and order, with these curves in SI and an angle in degrees."""
+    sensor = measurement.sensor
+    return {
+        "measurement": text_column([measurement.name] * len(speeds)),
+        "speed_rpm": (speeds / RPM).round(9),
+        "order": orders,
+        **{name: np.degrees(si) if sensor.reads_angle else si for name, si in curves.items()},
+        "unit": text_column([_UNITS[sensor.quantity]] * len(speeds)),
+    }
+
+
+def _curve_speeds(track: MeasuredTrack, comparisons: Sequence[MeasurementComparison]) -> Reals:
+    """Return even speeds over a track, and the models' peaks, which may be too narrow for those."""
+    low, high = track.speeds[[0, -1]]
+    peak_speeds: list[float] = []
+    for comparison in comparisons:
+        peak_speeds.extend(comparison.model.natural_frequencies((low + high) / 2) / track.order)
+        peak_speeds.extend(
+            resonance.calculated.speed
+            for resonance in comparison.resonances
+            if resonance.measured.order == track.order
+        )
+    inside = [speed for speed in peak_speeds if low < speed < high]
     return np.union1d(np.linspace(low, high, _CURVE_SPEEDS), inside)
 
 
 @dataclass(frozen=True)
-class Fit:
-    run: Run
-    measured: list[Measured]
-    varied: list[Varied]
+class FitTables:
+    """These tables arrange a fit's solution. A column of the fitted model is NaN with no --vary."""
 
-    @cached_property
-    def _as_given(self) -> list[Comparison]:
-        return [Comparison(Model(self.run, one)) for one in self.measured]
+    solution: FitSolution
 
-    def _models_at(self, factors: Sequence[float]) -> list[Model]:
-        settings: dict[str, str] = {}
-        for varied, factor in zip(self.varied, factors, strict=True):
-            settings |= varied.settings(factor)
-        run = Run(self.run.machine.with_values(settings))
-        return [Model(run, given.measured, given.model.pieces) for given in self._as_given]
+    def _originals_and_fitted(
+        self,
+    ) -> Iterator[tuple[MeasurementComparison, MeasurementComparison]]:
+        return zip(self.solution.originals, self.solution.fitted, strict=True)
 
-    def _residuals(self, logarithms: Reals) -> Reals:
-        try:
-            models = self._models_at(np.exp(logarithms).tolist())
-            found = [model.measured.residuals(model.as_measured()) for model in models]
-        except InputError:
-            found = [np.full(len(one.speeds), _FAR) for one in self.measured]
-        return np.nan_to_num(np.concatenate(found), nan=_FAR, posinf=_FAR)
-
-    @cached_property
-    def _factors(self) -> list[Fitted]:
-        if not self.varied:
-            return []
-        tracks = []
-        start = 0
-        for given in self._as_given:
-            tracks += [start + rows for rows in given.measured.tracks.values()]
-            start += len(given.measured.speeds)
-        if start <= 2 * len(self.varied):
-            raise InputError(f"vary: {start} amplitude(s) cannot fix {len(self.varied)} key(s)")
-        return fit_factors(self.varied, self._residuals, tracks)
-
-    @cached_property
-    def _best(self) -> list[Comparison]:
-        """The fitted model; with no key to vary, the file's."""
-        if not self.varied:
-            return self._as_given
-        models = self._models_at([one.factor for one in self._factors])
-        return list(map(Comparison, models, self._as_given))
-
-    def _pairs(self) -> Iterator[tuple[Comparison, Comparison]]:
-        return zip(self._as_given, self._best, strict=True)
-
-    def _if_fitted(self, value: Any) -> Any:
-        return value if self.varied else value * math.nan
+    def _nan_unless_fitted(self, value: Any) -> Any:
+        return value if self.solution.varied_keys else value * math.nan
 
     def review(self) -> None:
-        for given in self._as_given:
-            if orders := given.orders_of_uneven_teeth():
-                names = ", ".join(f"{order:g}" for order in orders)
-                message = (
-                    f"order {names} hardly changes with speed, and is not in the model; uneven "
-                    "teeth or an eccentric wheel do that. Leave it out with 'orders'"
-                )
-                self.run.warn(given.measured.path, message)
-
-    @cached_property
-    def _stresses(self) -> list[Judgement]:
-        machine = self.run.machine
-        if not has_limits(self._as_given[0].model):
-            return []
-        sources = LineLoading(Run(machine))  # its notes and warnings are torsion's to give
-        solution = None
-        if machine.duty.range_of_part(sources.section.speed_range):
-            solution = TorsionSolution(
-                sources, misfire_candidates=placed_misfire_candidates(machine, None)
-            )
-        verdicts = [MeasuredStress(given, solution) for given in self._as_given]
-        return [one for verdict in verdicts for one in verdict.judgements()]
+        """Raise the warnings that belong to no judgement."""
+        self.solution.warn_of_uneven_teeth()
 
     def judgements(self) -> list[Judgement]:
-        """Of the file as it is, on which every other verdict rests."""
-        found = [given.frequencies() for given in self._as_given]
-        found += [one for given in self._as_given for one in given.missing_orders()]
-        stresses = self._stresses
-        if judged := [one for one in stresses if one.outcome is not Outcome.UNJUDGED]:
-            found.append(least_margin(judged))
-        found += [one for one in stresses if one.outcome is Outcome.UNJUDGED][:1]
-        return [subject_to(one, self.run.reservations(COMMAND)) for one in found]
+        """Return the judgements of the file as it is."""
+        return self.solution.judgements()
 
     @table("Peak amplitudes, measured and calculated", "measurement speed_rpm order")
     def comparison(self) -> Columns:
-        each: list[Columns] = []
-        for given, best in self._pairs():
-            measured = given.measured
-            count = len(measured.speeds)
-            columns = {
-                "measurement": text_column([measured.name] * count),
-                "speed_rpm": (measured.speeds / RPM).round(9),
-                "order": measured.orders,
-                "measured": measured.in_table_unit(measured.amplitudes),
-                "calculated": measured.in_table_unit(given.calculated),
-                "fitted": self._if_fitted(measured.in_table_unit(best.calculated)),
-                "unit": text_column([UNITS[measured.column]] * count),
-            }
-            each.append(columns)
-        return _stacked(each)
+        """Return each measured amplitude of an order that the model excites, with the models'."""
+        blocks = [
+            _amplitude_columns(
+                original.measurement,
+                original.measurement.speeds,
+                original.measurement.orders,
+                measured=original.measurement.amplitudes,
+                calculated=original.calculated,
+                fitted=self._nan_unless_fitted(fitted.calculated),
+            )
+            for original, fitted in self._originals_and_fitted()
+        ]
+        return _stacked(blocks)
 
     @table("Measured resonances", "measurement order measured_rpm")
     def resonances(self) -> Columns:
-        def row(name: str, given: Resonance, best: Resonance) -> _ResonanceRow:
-            return _ResonanceRow(
-                name,
-                given.mode,
-                given.measured.order,
-                given.measured.speed / RPM,
-                given.calculated.speed / RPM,
-                given.difference,
-                given.measured.height / given.calculated.height,
-                self._if_fitted(best.calculated.speed / RPM),
-            )
-
+        """Return each measured resonance, with the speed at which each model has it."""
         rows = [
-            row(given.measured.name, *pair)
-            for given, best in self._pairs()
-            for pair in zip(given.resonances, best.resonances, strict=True)
+            _ResonanceRow(
+                original.measurement.name,
+                resonance.mode,
+                resonance.measured.order,
+                resonance.measured.speed / RPM,
+                resonance.calculated.speed / RPM,
+                resonance.frequency_error,
+                resonance.height_ratio,
+                self._nan_unless_fitted(when_fitted.calculated.speed / RPM),
+            )
+            for original, fitted in self._originals_and_fitted()
+            for resonance, when_fitted in zip(original.resonances, fitted.resonances, strict=True)
         ]
         return from_named_tuples(_ResonanceRow, rows)
 
     @table("Factors on the file's values, with their 95 % intervals", "key")
     def parameters(self) -> Columns:
-        is_poor = any(best.is_poor for best in self._best)
-        remarks = [one.remark or ("the fit is poor" if is_poor else "") for one in self._factors]
-        settings = [
-            "\n".join(f"{key}={text}" for key, text in varied.settings(one.factor, 4).items())
-            for varied, one in zip(self.varied, self._factors, strict=True)
-        ]
+        """Return each varied key's factor. If any curve still fits poorly, none is determined."""
+        keys, factors = self.solution.varied_keys, self.solution.factors
+        is_poor = any(comparison.is_poor for comparison in self.solution.fitted)
+        remarks = [fitted.remark or ("the fit is poor" if is_poor else "") for fitted in factors]
+        settings = []
+        for key, fitted in zip(keys, factors, strict=True):
+            values = key.settings(fitted.factor, _SETTING_DIGITS)
+            settings.append("\n".join(f"{name}={text}" for name, text in values.items()))
         return {
-            "key": text_column([varied.key for varied in self.varied]),
-            "factor": np.array([one.factor for one in self._factors]),
-            "low": np.array([one.low for one in self._factors]),
-            "high": np.array([one.high for one in self._factors]),
+            "key": text_column([key.key for key in keys]),
+            "factor": np.array([fitted.factor for fitted in factors]),
+            "low": np.array([fitted.low for fitted in factors]),
+            "high": np.array([fitted.high for fitted in factors]),
             "determined": np.array([not remark for remark in remarks], bool),
             "remark": text_column(remarks),
             "settings": text_column(settings),
-            "unbounded": np.array([one.high == math.inf for one in self._factors], bool),
+            "unbounded": np.array([fitted.high == math.inf for fitted in factors], bool),
         }
 
     @table("Stresses that the measured resonances imply", "measurement order speed_rpm shaft")
     def stresses(self) -> Columns:
-        is_ambiguous = any(one.is_ambiguous for one in self._factors)
+        """Return each spring's torque and stress at each measured resonance, by the fitted model.
+
+        If another machine fits as well, only the part that has a gauge is reliable.
+        """
+        is_ambiguous = any(fitted.is_ambiguous for fitted in self.solution.factors)
         rows = [
             _StressRow(
-                best.measured.name,
+                comparison.measurement.name,
                 implied.peak.order,
                 implied.peak.speed / RPM,
                 implied.part.name,
                 implied.torque,
                 implied.torque / implied.part.section_modulus,
-                implied.continuous / implied.part.section_modulus,
-                implied.torque / implied.continuous,
+                implied.continuous_limit / implied.part.section_modulus,
+                implied.torque / implied.continuous_limit,
                 implied.is_gauged if is_ambiguous else implied.is_reliable,
             )
-            for best in self._best
-            for implied in best.implied
+            for comparison in self.solution.fitted
+            for implied in comparison.resonance_torques
         ]
         return from_named_tuples(_StressRow, rows)
 
     @table("How well each measurement agrees", "measurement")
     def agreement(self) -> Columns:
+        """Return, for each measurement, the errors of the model's frequencies and curves."""
         rows = []
-        for given, best in self._pairs():
-            judged = given.frequencies()
+        for original, fitted in self._originals_and_fitted():
+            frequencies = judge_frequencies(original)
+            fitted_misfit = self._nan_unless_fitted(fitted.misfit)
             row = {
-                "measurement": given.measured.name,
-                "resonances": len(given.resonances),
-                "frequency_error": judged.value,
-                with_heading("allowed_error", "allowed"): judged.limit,
-                "agrees": judged.outcome.passes,
-                with_heading("curve_error", "misfit"): given.misfit,
-                with_heading("fitted_error", "misfit when fitted"): self._if_fitted(best.misfit),
-                "poor": best.is_poor,
-                "reason": judged.reason,
-                "amplitude_ratio": max(given.height_ratios.values(), default=math.nan),
+                "measurement": original.measurement.name,
+                "resonances": len(original.resonances),
+                "frequency_error": frequencies.value,
+                with_heading("allowed_error", "allowed"): frequencies.limit,
+                "agrees": frequencies.outcome.passes,
+                with_heading("curve_error", "misfit"): original.misfit,
+                with_heading("fitted_error", "misfit when fitted"): fitted_misfit,
+                "poor": fitted.is_poor,
+                "reason": frequencies.reason,
+                "amplitude_ratio": max(original.height_ratios.values(), default=math.nan),
             }
             rows.append(row)
         return from_records(rows)
 
     @table("The model's peak amplitudes, on a fine grid", "measurement speed_rpm order")
     def curves(self) -> Columns:
-        each = []
-        for given, best in self._pairs():
-            measured = given.measured
-            grids = [_fine_speeds(given, best, order) for order in measured.tracks]
+        """Return both models' curves over the measured speeds, finely enough to draw them."""
+        blocks = []
+        for original, fitted in self._originals_and_fitted():
+            tracks = original.measurement.excited_tracks
+            grids = [_curve_speeds(track, (original, fitted)) for track in tracks]
             speeds = np.concatenate(grids)
-            orders = np.repeat(list(measured.tracks), [len(grid) for grid in grids])
-            calculated = given.model.at(speeds, orders)
-            fitted = best.model.at(speeds, orders) if self.varied else np.full(len(speeds), np.nan)
-            columns: Columns = {
-                "measurement": text_column([measured.name] * len(speeds)),
-                "speed_rpm": (speeds / RPM).round(9),
-                "order": orders,
-                "calculated": measured.in_table_unit(calculated),
-                "fitted": measured.in_table_unit(fitted),
-                "unit": text_column([UNITS[measured.column]] * len(speeds)),
+            orders = np.repeat([track.order for track in tracks], [len(grid) for grid in grids])
+            curves = {
+                "calculated": original.model.readings(speeds, orders),
+                "fitted": np.full(len(speeds), np.nan),
             }
-            each.append(columns)
-        return _stacked(each)
-
-
-def _parsed(machine: Machine, keys: Sequence[str]) -> list[Varied]:
-    if len(keys) > bounds.FITTED_KEYS:
-        raise InputError(f"vary: {len(keys)} keys are over the limit of {bounds.FITTED_KEYS}")
-    varied = [parse_varied(machine, key) for key in keys]
-    seen = set()
-    for number in (number for one in varied for number in one.numbers):
-        is_supplied = machine.document.with_entry(number.key) is not machine.document
-        name = number.key if is_supplied else path_of(machine, number.key)
-        if name in seen:
-            raise InputError(f"vary: {number.key} is named twice")
-        seen.add(name)
-    return varied
+            if self.solution.varied_keys:
+                curves["fitted"] = fitted.model.readings(speeds, orders)
+            blocks.append(_amplitude_columns(original.measurement, speeds, orders, **curves))
+        return _stacked(blocks)
 
 
 def fit(machine: MachineSource, *, vary: str | Sequence[str] = ()) -> Result:
-    """The file's measurements over its shaft line. A factor is fitted on each key of `vary`, which
-    may hold a `*`, and may end in the factors that bound it, as in "KEY=0.5:2".
+    """Compare a shaft line's measured torsional vibration with its model, and fit keys to it.
+
+    The measurements are those that the file lists under `measurements`. A measured run-up is taken
+    as steady running at each speed. Every amplitude is a peak value.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        vary: A key to fit, or several, such as "shaft_line.shafts.journal*.stiffness". One factor
+            is fitted on all the numbers that a key matches. It lies between 1/3 and 3, between 0.1
+            and 10 for a damping, or between the bounds in "KEY=0.5:2". With no key, the file's
+            model is only compared.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/certainty.md lists:
+        - comparison: the measured, calculated and fitted amplitudes, by order and speed.
+        - resonances: each measured resonance, and where the model has it.
+        - parameters: each key's factor, its 95 % interval, and whether the data determine it.
+        - stresses: the torque and the stress in each shaft that each measured resonance implies.
+        - agreement: how far each measurement's frequencies and curves lie from the model's.
+        - curves: the calculated and the fitted amplitudes on a fine grid of speeds.
+
+    Raises:
+        InputError: The file, a measurement or a key is wrong, or lacks what is needed. A table is
+            computed when it is first read, and may raise this then.
     """
     run = Run(machine)
     if not run.machine.measurements:
@@ -307,13 +272,7 @@ def fit(machine: MachineSource, *, vary: str | Sequence[str] = ()) -> Result:
         raise run.machine.document.missing_key_error(("measurements",), reason, NotApplicableError)
     if run.machine.shaft_line is None:
         raise run.machine.lacks_section("shaft_line")
-    varied = _parsed(run.machine, [vary] if isinstance(vary, str) else vary)
+    varied_keys = parse_varied_keys(run.machine, [vary] if isinstance(vary, str) else vary)
     run.note(*run.machine.notes_on("line"))
-    measured: list[Measured] = []
-    for slot in range(count := len(run.machine.measurements)):
-        one = read_measurement(run, slot)
-        if one.name in (other.name for other in measured):
-            one = replace(one, name=f"{one.name} ({slot + 1})")
-        measured.append(one)
-        watcher.get()("fit: reading", len(measured) / count)
-    return run.result(COMMAND, Fit(run, measured, varied))
+    solution = FitSolution(run, read_measurements(run), varied_keys)
+    return run.result(COMMAND, FitTables(solution))

@@ -10,6 +10,8 @@ CYCLES = 4  # in one window
 _NEIGHBOURS = 11  # intervals, whose median is the usual one
 _MAX_TIMING_ERROR = 0.3  # of the usual interval, by which a pulse may be early or late
 _MAX_MISSING = 4  # pulses in a row
+_MAX_FLAT_SPREAD = 0.25  # of its median; an order that spreads less does not change with speed
+_MIN_SWEEP = 1.2  # the highest speed over the lowest, for a run to show that
 
 
 class IrregularPulseError(ValueError):
@@ -125,3 +127,43 @@ def order_amplitudes(times: Reals, pitch: float, cycle: float, orders: Reals) ->
     marks = places[::samples, None] + CYCLES * cycle * np.array([0, 0.5, 1])
     first, middle, last = rotation(np.interp(marks, even, times[inside]), 1).T
     return OrderWindows(middle, amplitudes, np.ptp([first, middle, last], axis=0) / middle)
+
+
+def other_resolvable_orders(known: Reals, cycle: float, highest: float) -> Reals:
+    """Return the half or whole orders up to `highest` that can be told from the `known` ones.
+
+    `cycle` is the angle in radians in which all orders repeat, which sets how close two may lie.
+    """
+    spacing = REVOLUTION / cycle
+    step = 0.5 if spacing <= 0.5 else 1.0
+    others = np.arange(step, highest + 1e-9, step)
+    return others[np.abs(others[:, None] - known).min(axis=1) > 0.99 * spacing]
+
+
+def average_by_speed(speeds: Reals, amplitudes: Reals, bin_count: int) -> tuple[Reals, Reals]:
+    """Return the mean speed and the mean amplitudes in each of some bins of equal speed ratio.
+
+    `amplitudes` is speed × order. An empty bin is left out.
+    """
+    edges = np.geomspace(speeds.min(), speeds.max(), bin_count + 1)[1:-1]
+    _, bins, counts = np.unique(
+        np.searchsorted(edges, speeds), return_inverse=True, return_counts=True
+    )
+    mean_amplitudes = np.array([np.bincount(bins, of_order) / counts for of_order in amplitudes.T])
+    return np.bincount(bins, speeds) / counts, mean_amplitudes.T
+
+
+def could_be_tooth_error(
+    speeds: Reals, amplitudes: Reals, waves_per_revolution: float, min_amplitude: float
+) -> bool:
+    """Return whether an order's curve looks like that of uneven teeth or an eccentric wheel.
+
+    A wheel's errors repeat with each revolution of it, and are the same angle at any speed. So the
+    order is a whole one of the wheel, its median is over `min_amplitude`, and it is flat over a run
+    that is wide enough to show that.
+    """
+    low, median, high = np.percentile(amplitudes, [15, 50, 85])
+    is_whole = abs(waves_per_revolution - round(waves_per_revolution)) < 1e-6
+    is_swept = speeds.max() > _MIN_SWEEP * speeds.min()
+    is_flat = high - low < _MAX_FLAT_SPREAD * median
+    return bool(is_whole and is_swept and is_flat and median > min_amplitude)

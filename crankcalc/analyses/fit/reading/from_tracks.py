@@ -3,7 +3,8 @@
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.analyses.fit.source import MeasurementSource
+from crankcalc.analyses.fit.reading.source import MeasurementSource
+from crankcalc.driveline.measurement.sensor import SensorQuantity
 from crankcalc.errors import TableError
 from crankcalc.numerics.arrays import RPM
 from crankcalc.readers import quantities as kinds
@@ -14,6 +15,13 @@ from crankcalc.readers.measurements.analyser_headings import (
     unit_in_heading,
 )
 from crankcalc.readers.measurements.order_tracks import OrderTrack, TrackTable, read_tracks
+
+_QUANTITIES = {
+    kinds.ANGLE: SensorQuantity.ANGLE,
+    kinds.SPEED: SensorQuantity.ANGLE,
+    kinds.TORQUE: SensorQuantity.TORQUE,
+    kinds.STRESS: SensorQuantity.STRESS,
+}
 
 
 def _factor_to_peak(source: MeasurementSource, heading: str, title: str) -> float:
@@ -40,8 +48,8 @@ def _factor_to_peak(source: MeasurementSource, heading: str, title: str) -> floa
 
 def _track_in_si(
     source: MeasurementSource, table: TrackTable, track: OrderTrack
-) -> tuple[str, OrderTrack]:
-    """Return the result column that a track stands for, and the track as peak amplitudes in SI.
+) -> tuple[SensorQuantity, OrderTrack]:
+    """Return the quantity that a track measures, and the track as peak amplitudes in SI.
 
     Points that lack a number or stand at speed 0 are left out. An amplitude of speed becomes one of
     angle, on division by its angular frequency.
@@ -59,16 +67,14 @@ def _track_in_si(
     )
     if kind is kinds.SPEED:
         amplitudes = amplitudes / (track.order * speeds)
-    column = {kinds.TORQUE: "torque_Nm", kinds.STRESS: "stress_Pa"}.get(kind, "amplitude_deg")
-    return column, track._replace(speeds=speeds, amplitudes=amplitudes)
+    return _QUANTITIES[kind], track._replace(speeds=speeds, amplitudes=amplitudes)
 
 
-def tracks_from_table(source: MeasurementSource) -> tuple[str, list[OrderTrack]]:
-    """Return the result column that the file's tracks stand for, and the tracks in SI.
+def tracks_from_table(source: MeasurementSource) -> tuple[SensorQuantity, list[OrderTrack]]:
+    """Return the quantity that the file's tracks measure, and the tracks as peak amplitudes in SI.
 
-    The column is amplitude_deg, torque_Nm or stress_Pa; an angle is still in radians here. Order 0
-    is left out, and so is any that the entry's `orders` does not list. Raises TableError or
-    InputError.
+    Order 0 is left out, and so is any that the entry's `orders` does not list, which may leave no
+    track at all. Raises TableError or InputError.
     """
     table = read_tracks(source.file, source.entry.sheet)
     if table.unread:
@@ -85,7 +91,7 @@ def tracks_from_table(source: MeasurementSource) -> tuple[str, list[OrderTrack]]
         raise TableError("orders", f"{source.name} has no order {min(absent):g}")
     wanted = [track for track in table.tracks if track.order in (source.entry.orders or orders)]
     converted = [_track_in_si(source, table, track) for track in wanted if track.order > 0]
-    columns = {column for column, _ in converted}
-    if len(columns) > 1:
+    quantities = {quantity for quantity, _ in converted}
+    if len(quantities) > 1:
         raise TableError("file", "has both torques and stresses; give each a file")
-    return next(iter(columns), ""), [track for _, track in converted]
+    return next(iter(quantities), SensorQuantity.ANGLE), [track for _, track in converted]

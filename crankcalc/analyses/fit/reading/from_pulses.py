@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crankcalc.analyses.fit.source import MeasurementSource
+from crankcalc.analyses.fit.reading.source import MeasurementSource
 from crankcalc.driveline.measurement import pulses
 from crankcalc.errors import InputError, Problem, TableError
 from crankcalc.numerics.arrays import REVOLUTION, Reals
@@ -16,20 +16,8 @@ _PULSES_IN_A_WAVE = 4  # at the least, for an order to be sought
 _HIGHEST_OTHER = 12.0  # the highest order that is sought beside the model's
 _MOST_MENDED = 0.05  # the share of pulses that may be missing or doubled
 _MOST_SPEEDS = 300  # more windows than this are averaged by speed
-# The change of speed within a window, as a share: above the first the window is left out, and
-# above the second, in most windows, the user is warned.
-_STEADY, _SLOW = 0.04, 0.015
-
-
-def _other_orders(excited: Reals, cycle: float, highest: float) -> Reals:
-    """Return the half or whole orders up to `highest` that can be told from the excited ones.
-
-    `cycle` is the angle in radians in which all orders repeat, which sets how close two may lie.
-    """
-    spacing = REVOLUTION / cycle
-    step = 0.5 if spacing <= 0.5 else 1.0
-    others = np.arange(step, highest + 1e-9, step)
-    return others[np.abs(others[:, None] - excited).min(axis=1) > 0.99 * spacing]
+_MAX_DRIFT = 0.04  # the share by which the speed may change in a window that is kept
+_WARNED_DRIFT = 0.015  # if the speed changes by more in most windows, the user is warned
 
 
 def _pulse_times(source: MeasurementSource, column: PulseColumn) -> Reals:
@@ -83,17 +71,6 @@ def _analyse_pulses(
     return windows
 
 
-def _average_by_speed(speeds: Reals, amplitudes: Reals) -> tuple[Reals, Reals]:
-    """Return the means of speeds and amplitudes (speeds × orders) in bins of equal speed ratio."""
-    edges = np.geomspace(speeds.min(), speeds.max(), _MOST_SPEEDS + 1)[1:-1]
-    _, bins, counts = np.unique(
-        np.searchsorted(edges, speeds), return_inverse=True, return_counts=True
-    )
-    speeds = np.bincount(bins, speeds) / counts
-    amplitudes = np.array([np.bincount(bins, sizes) / counts for sizes in amplitudes.T]).T
-    return speeds, amplitudes
-
-
 def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) -> list[OrderTrack]:
     """Return the peak amplitudes in radians of the disc `place`, by order and speed.
 
@@ -114,18 +91,19 @@ def tracks_from_pulses(source: MeasurementSource, place: int, excited: Reals) ->
         REVOLUTION * math.ceil(1 / excited.min() - 1e-9),
     )
     if not source.entry.orders:
-        orders = np.r_[orders, _other_orders(excited, cycle, min(highest, _HIGHEST_OTHER))]
+        others = pulses.other_resolvable_orders(excited, cycle, min(highest, _HIGHEST_OTHER))
+        orders = np.r_[orders, others]
     speeds, amplitudes, drift = _analyse_pulses(source, pitch, cycle, orders)
-    if not (steady := drift < _STEADY).any():
+    if not (steady := drift < _MAX_DRIFT).any():
         raise TableError("file", "the speed changes too fast for orders; run up more slowly")
-    if np.median(drift) > _SLOW or steady.mean() < 0.9:
+    if np.median(drift) > _WARNED_DRIFT or steady.mean() < 0.9:
         message = f"the speed changes by up to {100 * drift.max():.2g} % in {pulses.CYCLES} cycles"
         source.run.warn(source.path, f"{message}, which flattens the peaks; run up more slowly")
     speeds = speeds[steady]
     amplitudes = amplitudes[steady] * ratio
     if len(speeds) > _MOST_SPEEDS:
-        speeds, amplitudes = _average_by_speed(speeds, amplitudes)
+        speeds, amplitudes = pulses.average_by_speed(speeds, amplitudes, _MOST_SPEEDS)
     return [
-        OrderTrack(order, speeds, sizes, "")
-        for order, sizes in zip(orders.tolist(), amplitudes.T, strict=True)
+        OrderTrack(order, speeds, of_order, "")
+        for order, of_order in zip(orders.tolist(), amplitudes.T, strict=True)
     ]

@@ -1,18 +1,23 @@
 """This module turns an entry of `measurements` into amplitudes to hold the model against."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from crankcalc.analyses.fit.from_pulses import tracks_from_pulses
-from crankcalc.analyses.fit.from_tracks import tracks_from_table
-from crankcalc.analyses.fit.measured import Measured
-from crankcalc.analyses.fit.source import MeasurementSource
+from crankcalc.analyses.fit.reading.from_pulses import tracks_from_pulses
+from crankcalc.analyses.fit.reading.from_tracks import tracks_from_table
+from crankcalc.analyses.fit.reading.measurement import Measurement
+from crankcalc.analyses.fit.reading.source import MeasurementSource
+from crankcalc.commands.progress import watcher
 from crankcalc.commands.run import Run
+from crankcalc.driveline.measurement.sensor import Sensor, SensorQuantity
+from crankcalc.driveline.measurement.thresholds import MeasurementThresholds
+from crankcalc.driveline.measurement.tracks import tracks_with_noise
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError, TableError
 from crankcalc.numerics.arrays import Reals
-from crankcalc.operation.line.loading import LineLoading
+from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.readers.measurements.order_tracks import OrderTrack
 from crankcalc.readers.wording import suggestion
@@ -36,10 +41,10 @@ def _excited_orders(source: MeasurementSource, up_to: float = 0.0) -> Reals:
     They are sought up to the model's usual highest order, or to `up_to` if that is higher.
     """
     usual = LineLoading(source.run, load=source.entry.load)
-    sources = LineLoading(source.run, max(usual.highest_order, up_to), source.entry.load)
-    if source.entry.load is not None and not sources.cylinders:
+    loading = LineLoading(source.run, max(usual.highest_order, up_to), source.entry.load)
+    if source.entry.load is not None and not loading.cylinders:
         raise TableError("load", "no mass takes a cylinder; remove it")
-    if not len(orders := sources.excitation(None).orders):
+    if not len(orders := loading.excitation(None).orders):
         reason = "nothing excites the line, so there is nothing to compare"
         raise source.run.machine.document.missing_key_error(("shaft_line", "excitations"), reason)
     return orders
@@ -87,46 +92,80 @@ def _check_speeds(source: MeasurementSource, speeds: Reals) -> None:
         source.run.warn(source.path, f"{message}; check {cause}")
 
 
-def _read(source: MeasurementSource) -> Measured:
-    """Read a measurement. Raises TableError against the entry's own keys."""
-    place = _sensor_place(source)
+def _merge_by_order(tracks: list[OrderTrack]) -> list[OrderTrack]:
+    """Return one track for each order, by rising order and with rising speeds."""
+    merged = []
+    for order in np.unique([track.order for track in tracks]).tolist():
+        speeds = np.concatenate([track.speeds for track in tracks if track.order == order])
+        amplitudes = np.concatenate([track.amplitudes for track in tracks if track.order == order])
+        rising = np.argsort(speeds, kind="stable")
+        merged.append(OrderTrack(order, speeds[rising], amplitudes[rising], ""))
+    return merged
+
+
+def _misfiring_cylinder(source: MeasurementSource) -> PlacedCylinder | None:
+    """Return the cylinder that misfired during the measurement, or None for normal firing."""
     try:
         candidates = placed_misfire_candidates(source.run.machine, source.entry.misfire or "none")
     except InputError as error:
         raise TableError("misfire", str(error).removeprefix("misfire: ")) from None
     if len(candidates) > 1:
         raise TableError("misfire", f"name one of {', '.join(candidates)}")
+    return next(iter(candidates.values()), None)
+
+
+def _read(source: MeasurementSource) -> Measurement:
+    """Read a measurement. Raises TableError against the entry's own keys."""
+    place = _sensor_place(source)
+    misfiring = _misfiring_cylinder(source)
     if source.entry.teeth:
-        column = "amplitude_deg"
+        quantity = SensorQuantity.ANGLE
         tracks = tracks_from_pulses(source, place, _excited_orders(source))
     else:
-        column, tracks = tracks_from_table(source)
-    if column == "stress_Pa" and math.isnan(source.line.parts[place].section_modulus):
+        quantity, tracks = tracks_from_table(source)
+    if quantity is SensorQuantity.STRESS and math.isnan(source.line.parts[place].section_modulus):
         raise TableError("shaft", "a measured stress needs the shaft's diameter")
-    excited = _excited_orders(source, max((track.order for track in tracks), default=0.0))
-    tracks, unexcited = _split_by_excitation(source, tracks, excited)
-    if not any(track.amplitudes.any() for track in tracks):
+
+    orders = _excited_orders(source, max((track.order for track in tracks), default=0.0))
+    excited, unexcited = _split_by_excitation(source, tracks, orders)
+    if not any(track.amplitudes.any() for track in excited):
         raise TableError("file", "has no amplitude at any order that the model excites")
-    speeds = np.concatenate([track.speeds for track in tracks])
-    orders = np.concatenate([np.full(len(track.speeds), track.order) for track in tracks])
-    amplitudes = np.concatenate([track.amplitudes for track in tracks])
-    _check_speeds(source, speeds)
-    rows = np.lexsort((speeds, orders))
-    misfiring = next(iter(candidates.values()), None)
-    arrays = speeds[rows], orders[rows], amplitudes[rows]
-    return Measured(
-        source.name, source.path, source.entry, place, column, misfiring, *arrays, unexcited
+    excited = _merge_by_order(excited)
+    _check_speeds(source, np.concatenate([track.speeds for track in excited]))
+
+    thresholds = MeasurementThresholds(
+        **{key: getattr(source.entry, key) for key in MeasurementThresholds._fields}
+    )
+    curves = [(track.order, track.speeds, track.amplitudes) for track in excited + unexcited]
+    with_noise = tracks_with_noise(curves, thresholds)
+    return Measurement(
+        name=source.name,
+        path=source.path,
+        sensor=Sensor(quantity, place),
+        load=source.entry.load,
+        misfiring=misfiring,
+        thresholds=thresholds,
+        excited_tracks=with_noise[: len(excited)],
+        unexcited_tracks=with_noise[len(excited) :],
     )
 
 
-def read_measurement(run: Run, slot: int) -> Measured:
-    """Return the entry of `measurements` at the index `slot`, as peak amplitudes in SI.
+def read_measurements(run: Run) -> list[Measurement]:
+    """Return every entry of `measurements` as peak amplitudes in SI, each with a name of its own.
 
-    Raises InputError, with the key and its line, if the entry or its file cannot be used.
+    Raises InputError, with the key and its line, if an entry or its file cannot be used.
     """
-    try:
-        return _read(MeasurementSource(run, slot))
-    except TableError as error:
-        key, message = error.args
-        problem = run.machine.document.problem(("measurements", slot, key), message)
-        raise InputError(problem) from None
+    measurements: list[Measurement] = []
+    count = len(run.machine.measurements)
+    for slot in range(count):
+        try:
+            measurement = _read(MeasurementSource(run, slot))
+        except TableError as error:
+            key, message = error.args
+            problem = run.machine.document.problem(("measurements", slot, key), message)
+            raise InputError(problem) from None
+        if measurement.name in (other.name for other in measurements):
+            measurement = replace(measurement, name=f"{measurement.name} ({slot + 1})")
+        measurements.append(measurement)
+        watcher.get()("fit: reading", len(measurements) / count)
+    return measurements
