@@ -84,7 +84,9 @@ class _Batch:
                 self.comparison_rows.append({"file": name, **output.comparison_row})
             if output.check_tables:
                 self.junit_cases.append((file, output.check_tables))
-                self.unjudged_count += sum(table.row_count for table in output.check_tables[1:])
+                self.unjudged_count += sum(
+                    int((~table["waived"]).sum()) for table in output.check_tables[1:]
+                )
                 self.limit_rows += [{"file": name, **row} for row in output.check_tables[0].rows()]
 
     def route(self, outputs: Iterator[FileOutput]) -> Iterator[FileOutput]:

@@ -53,7 +53,7 @@ class DesignVerdict:
 
     def cautions(self) -> Iterator[Caution]:
         """Yield a warning for each waiver that waives nothing."""
-        return self.waivers.cautions(self.left_out)
+        return self.waivers.cautions(self.left_out, self.judged)
 
     def _nothing_left_out(self) -> Judgement:
         names = [row.name for row in self.not_waived]

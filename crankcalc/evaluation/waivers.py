@@ -37,11 +37,15 @@ class Waivers:
         members = _member_ids(row)
         return bool(_words_for(row) & self._words) or (bool(members) and members <= self._words)
 
-    def cautions(self, left_out: list[Judgement]) -> Iterator[Caution]:
+    def cautions(self, left_out: list[Judgement], judged: list[Judgement]) -> Iterator[Caution]:
         """Yield a warning for each waiver that waives none of the rows that are left out."""
         known = sorted({word for row in left_out for word in _words_for(row)})
         for word in sorted(self._words - set(known)):
             groups = [row for row in left_out if word in _member_ids(row)]
+            if any(_member_ids(row) <= self._words for row in groups):
+                continue
+            if any(row.id == word for row in judged):
+                groups = []
             if any(map(self.cover, groups)):
                 continue
             if groups:

@@ -144,6 +144,20 @@ def test_a_groups_row_is_waived_only_by_all_of_its_members():
     assert "together with bolt-fatigue" in warning
 
 
+def test_waiving_what_is_judged_gets_a_warning_though_its_group_has_a_row():
+    machine = diesel(**driving(max_peak_torque="9 kN*m"), duty={"waive": ["start", "transients"]})
+    result = crankcalc.check(machine, design=True)
+    assert "start" in result.tables["limits"]["id"]
+    assert any("'start' is not among what is not judged" in one.message for one in result.warnings)
+
+
+def test_a_batch_counts_no_waived_row_as_not_judged(cli, folder):
+    unjudged = design("inline-4")["unjudged"].row_count
+    cli("new", "inline-4", "--output", "copy.yaml")
+    ran = cli("check", "--design", "inline-4", "copy.yaml", "--set", "duty.waive=[mounts]")
+    assert f"{2 * (unjudged - 1)} more could not be judged" in ran.out
+
+
 def test_a_users_name_is_not_taken_for_a_criterion():
     """An event that is called a passage keeps its own row within the tolerances."""
     torque = {"at": "generator", "torque": "-300 N*m", "decay": "0.1 s"}
