@@ -1,3 +1,9 @@
+"""The command `shafting` gives a shaft line's alignment, whirling and axial vibration.
+
+`solution` solves the beams and the axial rod. `alignment_rules` and `vibration_rules` hold them to
+their limits, `verdict` joins those judgements into one, and `tables` arranges the results.
+"""
+
 from crankcalc.commands.declaration import NO_STEP, Command
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""The bearings' loads, pressures and slopes and the shafts' stresses, in every condition."""
+"""These rules judge the bearings' loads, pressures and slopes, and the shafts' bending stresses."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crankcalc.analyses.shafting.solution import Solution
+from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.driveline.shafting.alignment import BeamEquilibrium
 from crankcalc.driveline.shafting.model import Beam, BeamBearing
 from crankcalc.output.blocks import join_as_ranges
@@ -15,94 +15,119 @@ from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
 
 
-def _fields(
-    criterion: Criterion, column: str, part: str, settled: BeamEquilibrium
+def _judgement_fields(
+    criterion: Criterion, column: str, part: str, equilibrium: BeamEquilibrium
 ) -> dict[str, Any]:
-    where = f"{part}, {settled.condition.name}"
+    """Return the fields that place a judgement. `column` is table.column of `shafting`."""
+    where = f"{part}, {equilibrium.condition.name}"
     return {"criterion": criterion, "result": f"shafting.{column}", "part": where}
 
 
-def _explained(judgement: Judgement, reason: str) -> Judgement:
+def _with_reason_unless_passed(judgement: Judgement, reason: str) -> Judgement:
     return judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
-def _load(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
-    load = settled.loads[slot]
-    has_least = not math.isnan(bearing.min_load)
-    least = bearing.min_load if has_least else 0.0
-    fields = _fields(catalogue.LINE_BEARING_LOAD, "reactions.load_N", bearing.name, settled)
-    # A limit of 0 has no shares, so the margin is one of the bearings' mean load.
-    judgement = compared("min", load, least, zero=least - np.abs(settled.loads).mean(), **fields)
-    if load == 0 and not has_least:
+def _judge_load(bearing: BeamBearing, equilibrium: BeamEquilibrium, slot: int) -> Judgement:
+    """Judge a bearing's load against its `min_load`. Without one, the load must be over 0."""
+    load = equilibrium.loads[slot]
+    has_min_load = not math.isnan(bearing.min_load)
+    min_load = bearing.min_load if has_min_load else 0.0
+    fields = _judgement_fields(
+        catalogue.LINE_BEARING_LOAD, "reactions.load_N", bearing.name, equilibrium
+    )
+    # No margin can be a share of a limit of 0, so this one is a share of the bearings' mean load.
+    judgement = compared(
+        "min", load, min_load, zero=min_load - np.abs(equilibrium.loads).mean(), **fields
+    )
+    if load == 0 and not has_min_load:
         judgement = judgement.replace(outcome=Outcome.FAIL)
-    words = f"under its min_load of {least / 1e3:.3g} kN" if least else "so the shaft lifts off it"
-    reason = f"In '{settled.condition.name}', {bearing.name} carries {load / 1e3:.3g} kN, {words}."
-    return _explained(judgement, reason)
-
-
-def _pressure(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
-    pressure = settled.pressures[slot]
-    most = bearing.max_pressure
-    fields = _fields(
-        catalogue.LINE_BEARING_PRESSURE, "reactions.pressure_Pa", bearing.name, settled
+    words = (
+        f"under its min_load of {min_load / 1e3:.3g} kN"
+        if min_load
+        else "so the shaft lifts off it"
     )
     reason = (
-        f"In '{settled.condition.name}', {bearing.name} bears {pressure / 1e6:.3g} MPa, "
-        f"over a max_pressure of {most / 1e6:.3g} MPa."
+        f"In '{equilibrium.condition.name}', {bearing.name} carries {load / 1e3:.3g} kN, {words}."
     )
-    return _explained(compared("max", pressure, most, **fields), reason)
+    return _with_reason_unless_passed(judgement, reason)
 
 
-def _slope(bearing: BeamBearing, settled: BeamEquilibrium, slot: int) -> Judgement:
-    slope = settled.slopes[slot]
-    most = bearing.max_slope
-    fields = _fields(catalogue.LINE_BEARING_SLOPE, "reactions.slope_rad", bearing.name, settled)
+def _judge_pressure(bearing: BeamBearing, equilibrium: BeamEquilibrium, slot: int) -> Judgement:
+    """Judge a bearing's specific load, which is its load over length × diameter."""
+    pressure = equilibrium.pressures[slot]
+    limit = bearing.max_pressure
+    fields = _judgement_fields(
+        catalogue.LINE_BEARING_PRESSURE, "reactions.pressure_Pa", bearing.name, equilibrium
+    )
     reason = (
-        f"In '{settled.condition.name}', the shaft lies at {slope * 1e3:.3g} mrad in "
-        f"{bearing.name}, beyond a max_slope of {most * 1e3:.3g} mrad."
+        f"In '{equilibrium.condition.name}', {bearing.name} has a specific load of "
+        f"{pressure / 1e6:.3g} MPa, over a max_pressure of {limit / 1e6:.3g} MPa."
     )
-    return _explained(compared("max", abs(slope), most, **fields), reason)
+    return _with_reason_unless_passed(compared("max", pressure, limit, **fields), reason)
 
 
-def _stresses(beam: Beam, settled: BeamEquilibrium) -> Iterator[Judgement]:
+def _judge_slope(bearing: BeamBearing, equilibrium: BeamEquilibrium, slot: int) -> Judgement:
+    """Judge the shaft's slope within a bearing's bore, in either direction."""
+    slope = equilibrium.slopes[slot]
+    limit = bearing.max_slope
+    fields = _judgement_fields(
+        catalogue.LINE_BEARING_SLOPE, "reactions.slope_rad", bearing.name, equilibrium
+    )
+    reason = (
+        f"In '{equilibrium.condition.name}', the shaft slopes by {slope * 1e3:.3g} mrad in "
+        f"{bearing.name}, beyond a max_slope of {limit * 1e3:.3g} mrad."
+    )
+    return _with_reason_unless_passed(compared("max", abs(slope), limit, **fields), reason)
+
+
+def _judge_stresses(beam: Beam, equilibrium: BeamEquilibrium) -> Iterator[Judgement]:
+    """Judge the greatest bending stress in each of a beam's segments that has a limit."""
     greatest = np.zeros(len(beam.segments))
-    np.maximum.at(greatest, settled.curve.segments, settled.curve.stresses)
+    np.maximum.at(greatest, equilibrium.curve.segments, equilibrium.curve.stresses)
     for segment, stress in zip(beam.segments, greatest, strict=True):
-        if not math.isnan(most := segment.max_stress):
-            fields = _fields(catalogue.SHAFT_BENDING, "line.stress_Pa", segment.name, settled)
-            reason = (
-                f"In '{settled.condition.name}', {segment.name} bends with {stress / 1e6:.3g} MPa, "
-                f"over its max_bending_stress of {most / 1e6:.3g} MPa."
+        if not math.isnan(limit := segment.max_stress):
+            fields = _judgement_fields(
+                catalogue.SHAFT_BENDING, "line.stress_Pa", segment.name, equilibrium
             )
-            yield _explained(compared("max", stress, most, **fields), reason)
+            reason = (
+                f"In '{equilibrium.condition.name}', {segment.name} has a bending stress of "
+                f"{stress / 1e6:.3g} MPa, over its max_bending_stress of {limit / 1e6:.3g} MPa."
+            )
+            yield _with_reason_unless_passed(compared("max", stress, limit, **fields), reason)
 
 
-def alignment_judgements(solution: Solution) -> list[Judgement]:
-    """The worst of each kind."""
+def alignment_judgements(solution: ShaftingSolution) -> list[Judgement]:
+    """Return the worst judgement on load, on pressure, on slope and on bending stress.
+
+    Each covers all beams in all conditions, and is left out if no part has its data. A bearing that
+    is allowed to lift off, and has, is not judged by its load.
+    """
     loads: list[Judgement] = []
     pressures: list[Judgement] = []
     slopes: list[Judgement] = []
     stresses: list[Judgement] = []
-    for beam, settled in solution.settled:
-        stresses += _stresses(beam, settled)
+    for beam, equilibrium in solution.equilibria:
+        stresses += _judge_stresses(beam, equilibrium)
         for slot, bearing in enumerate(beam.bearings):
-            if not settled.gaps[slot]:
-                loads.append(_load(bearing, settled, slot))
+            if not equilibrium.gaps[slot]:
+                loads.append(_judge_load(bearing, equilibrium, slot))
             if not math.isnan(bearing.length):
-                pressures.append(_pressure(bearing, settled, slot))
+                pressures.append(_judge_pressure(bearing, equilibrium, slot))
             if not math.isnan(bearing.max_slope):
-                slopes.append(_slope(bearing, settled, slot))
+                slopes.append(_judge_slope(bearing, equilibrium, slot))
     return [least_margin(kind) for kind in (loads, pressures, slopes, stresses) if kind]
 
 
-def alignment_gaps(solution: Solution) -> Iterator[Judgement]:
-    """What the file gives no limit or no case for."""
+def unjudged_alignment(solution: ShaftingSolution) -> Iterator[Judgement]:
+    """Yield a row for each alignment criterion whose size, limit or conditions the file lacks."""
     beams = solution.beams
-    if lengthless := [b.name for beam in beams for b in beam.bearings if math.isnan(b.length)]:
+    bearings = [bearing for beam in beams for bearing in beam.bearings]
+    segments = [segment for beam in beams for segment in beam.segments]
+    if lengthless := [bearing.name for bearing in bearings if math.isnan(bearing.length)]:
         label = f"pressure in {join_as_ranges(lengthless)}" if len(lengthless) < 20 else ""
         criterion = catalogue.LINE_BEARING_PRESSURE
         yield unjudged(criterion, "shaft_line.bearings: length", "no length", label, criterion.name)
-    if unrated := [s.name for beam in beams for s in beam.segments if math.isnan(s.max_stress)]:
+    if unrated := [segment.name for segment in segments if math.isnan(segment.max_stress)]:
         shafts = unrated[0] if len(unrated) == 1 else f"{len(unrated)} shafts"
         keys = "shaft_line.shafts: max_bending_stress"
         yield unjudged(

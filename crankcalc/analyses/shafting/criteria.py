@@ -1,4 +1,4 @@
-"""Whether the line lies well on its bearings, and keeps clear of whirling and axial criticals."""
+"""These criteria ask whether a line is well aligned, and clear of whirling and axial criticals."""
 
 from collections.abc import Iterator
 
@@ -12,11 +12,18 @@ from crankcalc.verdicts.judgement import Judgement, unjudged
 
 
 def check_applies(results: MachineResults) -> None:
-    """Spares the report of a plain engine the loading of SciPy."""
+    """Raise MissingDataError for a machine that has no shaft line on bearings.
+
+    The report asks this first, so that it need not load SciPy for a plain engine.
+    """
     line_on_bearings(results.machine)
 
 
 def line_on_bearings(machine: Machine) -> ShaftLine:
+    """Return the machine's shaft line, which must have bearings or a thrust bearing.
+
+    Raises MissingDataError if there is no line, and NotApplicableError if nothing carries it.
+    """
     if (line := machine.shaft_line) is None:
         raise machine.lacks_section("shaft_line")
     if line.shafting is None:
@@ -26,6 +33,10 @@ def line_on_bearings(machine: Machine) -> ShaftLine:
 
 
 def judgements(results: MachineResults) -> Iterator[Judgement]:
+    """Yield the judgements of `shafting`, and a row for any shafts that it cannot cover.
+
+    The crankshaft's own pieces need no such row, and a machine without a shaft line gets none.
+    """
     if (line := results.machine.shaft_line) is None:
         return
     shafts = [

@@ -1,4 +1,4 @@
-"""The line with its deflection, moment and loads; its modes; and its Campbell diagram."""
+"""These figures show a line's alignment, its mode shapes and its Campbell diagram."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,85 +18,105 @@ from crankcalc.output.canvas import (
 )
 from crankcalc.results.tables import Result, Table, table_if_any
 
-_MOST_BEAMS, _MOST_NAMES = 3, 24
-_LINE_HEIGHT = 7.6  # inches
+_MOST_BEAMS = 3  # in one figure
+_MOST_NAMES = 24  # of bearings that are marked, or masses that are named, along one axis
+_LINE_HEIGHT = 7.6  # inches for each beam
 
 
-def _beams(result: Result) -> dict[str, Table]:
+def _places_by_beam(result: Result) -> dict[str, Table]:
+    """Return the rows of `places` for each beam that is drawn, by the beam's name."""
     return dict(list(rows_by_value(result.tables["places"], "beam").items())[:_MOST_BEAMS])
 
 
 def _mark_bearings(axes: Axes, positions: Reals) -> None:
+    """Draw a dotted line at each bearing, in place of the grid's upright lines."""
     for position in positions[:_MOST_NAMES]:
         axes.axvline(position, color=GREY, linewidth=0.5, linestyle=":")
     axes.axhline(0, color=BLACK, linewidth=0.5)
     axes.grid(False, axis="x")
 
 
-def _loads(canvas: Canvas, axes: Axes, reactions: Table, at: Reals, length: float) -> None:
-    size, label = canvas.unit("load_N", reactions["load_N"], "bearing load")
+def _draw_bearing_loads(
+    canvas: Canvas, axes: Axes, reactions: Table, bearing_positions: Reals, length: float
+) -> None:
+    """Draw a bar for each condition at each bearing. Lengths are in the unit of the x axis."""
+    unit_size, label = canvas.unit("load_N", reactions["load_N"], "bearing load")
     conditions = rows_by_value(reactions, "condition")
-    width = min(0.7 * np.diff(at).min(), 0.05 * length) / len(conditions)
+    width = min(0.7 * np.diff(bearing_positions).min(), 0.05 * length) / len(conditions)
     for slot, rows in enumerate(conditions.values()):
         shift = (slot - (len(conditions) - 1) / 2) * width
-        axes.bar(at + shift, rows["load_N"] / size, width, color=COLOURS[slot % len(COLOURS)])
+        axes.bar(
+            bearing_positions + shift,
+            rows["load_N"] / unit_size,
+            width,
+            color=COLOURS[slot % len(COLOURS)],
+        )
     axes.set_ylabel(label)
 
 
-def _one_line(canvas: Canvas, result: Result, beam: str, places: Table) -> None:
+def _draw_alignment(canvas: Canvas, result: Result, beam: str, places: Table) -> None:
+    """Draw one beam from the side, above its deflection, its moment and its bearings' loads."""
     line = result.tables["line"].where(beam=beam)
     reactions = result.tables["reactions"]
     bearings = places.where(kind="bearing")
     reactions = reactions.take(np.isin(reactions["bearing"], bearings["name"]))
-    size, label = canvas.unit("position_m", [1e3], "position")
-    at, length = bearings["position_m"] / size, line["position_m"].max() / size
+    unit_size, label = canvas.unit("position_m", [1e3], "position")
+    bearing_positions, length = (
+        bearings["position_m"] / unit_size,
+        line["position_m"].max() / unit_size,
+    )
     panels = canvas.figure.subplots(4, height_ratios=(0.8, 1.1, 1, 0.8))
     side, deflection, moment, loads = panels
-    draw_beam(side, places, size, canvas.system)
+    draw_beam(side, places, unit_size, canvas.system)
     conditions = rows_by_value(line, "condition")
     for axes, column, words in (
         (moment, "moment_Nm", "sagging moment"),
         (deflection, "deflection_m", "height"),
     ):
         curves = {
-            short_label(n): (r["position_m"] / size, r[column]) for n, r in conditions.items()
+            short_label(name): (rows["position_m"] / unit_size, rows[column])
+            for name, rows in conditions.items()
         }
-        height = canvas.curves(axes, curves, column, words)
+        height_unit = canvas.curves(axes, curves, column, words)
+    # The deflection is drawn last, so `height_unit` is that of its axis.
     for slot, rows in enumerate(rows_by_value(reactions, "condition").values()):
         colour = COLOURS[slot % len(COLOURS)]
-        deflection.plot(at, rows["height_m"] / height, marker=6, linestyle="", color=colour)
-    _loads(canvas, loads, reactions, at, length)
+        deflection.plot(
+            bearing_positions, rows["height_m"] / height_unit, marker=6, linestyle="", color=colour
+        )
+    _draw_bearing_loads(canvas, loads, reactions, bearing_positions, length)
     for axes in panels[1:]:
-        _mark_bearings(axes, at)
+        _mark_bearings(axes, bearing_positions)
         axes.tick_params(labelbottom=axes is loads)
     for axes in panels:
         axes.set_xlim(-0.04 * length, 1.04 * length)
-    deflection.set_title("The shaft's axis, and the bearings' heights before they give")
+    deflection.set_title("The shaft's axis, and the bearings' heights before they deflect")
     moment.set_title("Bending moment")
     loads.set(title="Bearing loads", xlabel=label)
     canvas.figure.align_ylabels(panels[1:])
     canvas.legend(moment, below=True)
 
 
-@figure(lambda result: _LINE_HEIGHT * len(_beams(result)))
+@figure(lambda result: _LINE_HEIGHT * len(_places_by_beam(result)))
 def line(canvas: Canvas, result: Result) -> None:
-    beams = _beams(result)
+    """Draw the alignment of up to three beams, with a curve for each condition."""
+    beams = _places_by_beam(result)
     rows = canvas.figure.add_gridspec(len(beams), 1)
     for slot, (beam, places) in enumerate(beams.items()):
-        part = Canvas(canvas.figure.add_subfigure(rows[slot]), canvas.system)
-        _one_line(part, result, beam, places)
+        subcanvas = Canvas(canvas.figure.add_subfigure(rows[slot]), canvas.system)
+        _draw_alignment(subcanvas, result, beam, places)
 
 
-def _whirling_modes(canvas: Canvas, axes: Axes, shapes: Table, places: Table) -> None:
-    size, label = canvas.unit("position_m", [1e3], "position")
+def _draw_whirling_modes(canvas: Canvas, axes: Axes, shapes: Table, places: Table) -> None:
+    unit_size, label = canvas.unit("position_m", [1e3], "position")
     for mode, rows in rows_by_value(shapes, "mode").items():
         words = f"{mode}: {rows['frequency_Hz'][0]:.4g} Hz"
-        axes.plot(rows["position_m"] / size, rows["amplitude"], label=words)
-    _mark_bearings(axes, places.where(kind="bearing")["position_m"] / size)
+        axes.plot(rows["position_m"] / unit_size, rows["amplitude"], label=words)
+    _mark_bearings(axes, places.where(kind="bearing")["position_m"] / unit_size)
     axes.set(xlabel=label, ylabel="amplitude")
 
 
-def _axial_modes(axes: Axes, shapes: Table, axial: Table) -> None:
+def _draw_axial_modes(axes: Axes, shapes: Table, axial: Table) -> None:
     for mode, rows in rows_by_value(shapes, "mode").items():
         words = f"{mode}: {axial.where(mode=mode)['frequency_Hz'][0]:.4g} Hz"
         axes.plot(rows["amplitude"], marker="o", markersize=3, label=words)
@@ -108,20 +128,22 @@ def _axial_modes(axes: Axes, shapes: Table, axial: Table) -> None:
 
 
 def _modes_height(result: Result) -> float:
+    """Return the height of `modes` in inches, which is 0 if there is no mode to draw."""
     shapes = table_if_any(result, "shapes") or result.tables["axial_shapes"]
     return 3.4 if shapes.row_count else 0.0
 
 
 @figure(_modes_height)
 def modes(canvas: Canvas, result: Result) -> None:
+    """Draw each beam's lateral mode shapes at rest, and the axial ones, where there are any."""
     shapes, axial = table_if_any(result, "shapes"), table_if_any(result, "axial_shapes")
-    beams = _beams(result) if shapes else {}
+    beams = _places_by_beam(result) if shapes else {}
     panels = canvas.panels(len(beams) + (1 if axial else 0))
     for axes, (beam, places) in zip(panels, beams.items(), strict=False):
-        _whirling_modes(canvas, axes, result.tables["shapes"].where(beam=beam), places)
+        _draw_whirling_modes(canvas, axes, result.tables["shapes"].where(beam=beam), places)
         axes.set_title("Whirling at rest" + (f": {short_label(beam)}" if len(beams) > 1 else ""))
     if axial:
-        _axial_modes(panels[-1], axial, result.tables["axial"])
+        _draw_axial_modes(panels[-1], axial, result.tables["axial"])
     columns = 3 if len(panels) < 3 else 1
     for axes in panels:
         axes.set_ylim(-1.1, 1.45)
@@ -129,8 +151,10 @@ def modes(canvas: Canvas, result: Result) -> None:
             axes.legend(loc="upper center", ncols=columns, columnspacing=1, handlelength=1.2)
 
 
-def _one_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) -> None:
+def _draw_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) -> None:
+    """Draw one beam's branches and orders, with the running speeds and those to keep clear."""
     fastest = branches["speed_rpm"].max()
+    # The frequency of each order at the right edge, where its line ends.
     ends = {
         order: fastest * rows["frequency_Hz"][0] / rows["speed_rpm"][0]
         for order, rows in rows_by_value(criticals, "order").items()
@@ -148,9 +172,11 @@ def _one_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) 
     for order, end in ends.items():
         axes.plot([0, fastest], [0, end], "-", color=BLACK, linewidth=0.7)
         axes.text(fastest, end, f" order {order:g}", va="center", fontsize=8)
-    met = criticals.take(criticals["speed_rpm"] <= fastest)
-    if met.row_count:
-        axes.plot(met["speed_rpm"], met["frequency_Hz"], "o", color=BLACK, ms=4, label="critical")
+    in_view = criticals.take(criticals["speed_rpm"] <= fastest)
+    if in_view.row_count:
+        axes.plot(
+            in_view["speed_rpm"], in_view["frequency_Hz"], "o", color=BLACK, ms=4, label="critical"
+        )
     (row,) = speeds.rows()
     axes.axvspan(row["lowest_rpm"], row["highest_rpm"], color=GREEN, alpha=0.08, label="running")
     if not np.isnan(row["rated_rpm"]):
@@ -161,11 +187,12 @@ def _one_campbell(axes: Axes, branches: Table, criticals: Table, speeds: Table) 
 
 @figure(4.0, "campbell")
 def campbell(canvas: Canvas, result: Result) -> None:
+    """Draw the whirling frequencies against speed for up to three beams, with the criticals."""
     tables = result.tables
     beams = list(rows_by_value(tables["campbell"], "beam").items())[:_MOST_BEAMS]
     panels = canvas.panels(len(beams))
     for axes, (beam, branches) in zip(panels, beams, strict=True):
-        _one_campbell(axes, branches, tables["whirling"].where(beam=beam), tables["speeds"])
+        _draw_campbell(axes, branches, tables["whirling"].where(beam=beam), tables["speeds"])
         axes.set_title(
             "Whirling against speed" + (f": {short_label(beam)}" if len(beams) > 1 else "")
         )

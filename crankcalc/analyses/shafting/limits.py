@@ -1,4 +1,4 @@
-"""What a limit on a table of `shafting` must be tested on."""
+"""A user's limit on a table of `shafting` is tested only where the figures can be trusted."""
 
 import numpy as np
 
@@ -6,28 +6,38 @@ from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
 from crankcalc.results.tables import Result
 
-_INPUTS = ("places", "speeds")
-_WHIRLING = ("whirling", "campbell", "shapes")
-_OF_BEAMS = ("reactions", "influence", "line", *_WHIRLING)
+_INPUT_TABLES = ("places", "speeds")
+_WHIRLING_TABLES = ("whirling", "campbell", "shapes")
+_BEAM_TABLES = ("reactions", "influence", "line", *_WHIRLING_TABLES)
 
 
 def _names_its_part(address: Address) -> bool:
+    """Return whether the address picks its rows by a beam, a bearing or a shaft."""
     return any(name.lower() in ("beam", "bearing", "shaft") for name, _ in address.where)
 
 
 def target(result: Result, address: Address, bound: str) -> Target:
-    """A figure that leaves out a mass, a shaft or a bearing's give vouches for nothing."""
-    if address.table in _INPUTS or address.column == "acceptable":
+    """Return what a limit on this address is tested on. `bound` is "min" or "max".
+
+    Raises InputError where meeting the limit would prove nothing: an input such as a mass is
+    missing or implausible, a beam that the address could mean is left out, the verdict is neither
+    pass nor fail, or a rigid bearing overstates a whirling figure that has a lower limit.
+    """
+    if address.table in _INPUT_TABLES or address.column == "acceptable":
         return Target(address)
     (row,) = result.tables["verdict"].rows()
     if row["doubt"]:
         raise InputError(f"the figure cannot be vouched for. {row['doubt']}")
-    left_out = [caution.message for found in result.judgements for caution in found.cautions]
-    if left_out and address.table in _OF_BEAMS and not _names_its_part(address):
-        raise InputError(f"{left_out[0]}. Mend that, or name a beam, bearing or shaft under where")
+    left_out = [
+        caution.message for judgement in result.judgements for caution in judgement.cautions
+    ]
+    if left_out and address.table in _BEAM_TABLES and not _names_its_part(address):
+        raise InputError(
+            f"{left_out[0]}. Correct that, or name a beam, bearing or shaft under where"
+        )
     if address.table == "verdict" and row["verdict"] not in ("pass", "fail"):
         raise InputError(f"the verdict is {row['verdict']}. {row['reason']}")
-    if address.table in _WHIRLING and bound == "min":
+    if address.table in _WHIRLING_TABLES and bound == "min":
         places = result.tables["places"]
         if len(rigid := places["name"][np.isinf(places["stiffness_N_m"])]):
             raise InputError(f"the figure is only an upper bound; give {rigid[0]} its stiffness")

@@ -1,4 +1,4 @@
-"""`shafting`: a shaft line's bearing loads, its bending, its whirling and its axial modes."""
+"""The tables of `shafting` show a line's bearing loads, bending, whirling and axial modes."""
 
 import math
 from collections.abc import Iterator
@@ -10,8 +10,8 @@ import numpy as np
 
 from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.criteria import line_on_bearings
-from crankcalc.analyses.shafting.solution import Solution
-from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, Verdict, judge
+from crankcalc.analyses.shafting.solution import ShaftingSolution
+from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, ShaftingVerdict, judge
 from crankcalc.commands.run import Run
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FEWEST_MODES, ShaftingCritical
@@ -28,12 +28,12 @@ from crankcalc.results.tables import (
 from crankcalc.spec.machine import MachineSource, load
 from crankcalc.verdicts.judgement import Judgement
 
-_CAMPBELL_SPEEDS = 41
-_CAMPBELL_REACH = 1.6  # of the top speed
+_CAMPBELL_SPEEDS = 41  # even speeds from standstill
+_CAMPBELL_REACH = 1.6  # the last of them, as a multiple of the highest running speed
 
 
 def _stacked(parts: list[Columns]) -> Columns:
-    """One part after the other. A single value in a part stands in all of its rows."""
+    """Return sets of columns joined one below the other. A single value fills its set's rows."""
     filled = [
         np.broadcast_arrays(*(text_column([v]) if isinstance(v, str) else v for v in part.values()))
         for part in parts
@@ -52,7 +52,9 @@ def _critical_columns(criticals: list[ShaftingCritical]) -> dict[str, object]:
     }
 
 
-class _Place(NamedTuple):
+class _ShaftingPlaceRow(NamedTuple):
+    """This is one row of `places`. A size that its kind of part does not have is NaN."""
+
     kind: str
     name: str
     beam: str
@@ -64,49 +66,59 @@ class _Place(NamedTuple):
     stiffness_N_m: float = math.nan
 
 
-def _places(beam: Beam) -> Iterator[_Place]:
+def _place_rows(beam: Beam) -> Iterator[_ShaftingPlaceRow]:
+    """Yield the rows for a beam's shafts, each placed by its start, its masses and its bearings."""
     for segment, start in zip(beam.segments, beam.body_positions, strict=False):
         sizes = segment.length, segment.diameter, segment.bore
-        yield _Place("shaft", segment.name, beam.name, start, *sizes, segment.mass)
+        yield _ShaftingPlaceRow("shaft", segment.name, beam.name, start, *sizes, segment.mass)
     for slot, (body, position) in enumerate(zip(beam.bodies, beam.body_positions, strict=True)):
         kind = "propeller" if slot == beam.propeller else "mass"
-        yield _Place(kind, body.name, beam.name, position, mass_kg=body.mass)
+        yield _ShaftingPlaceRow(kind, body.name, beam.name, position, mass_kg=body.mass)
     for bearing in beam.bearings:
         sizes_and_place = bearing.position, bearing.length, bearing.diameter
-        yield _Place(
+        yield _ShaftingPlaceRow(
             "bearing", bearing.name, beam.name, *sizes_and_place, stiffness_N_m=bearing.stiffness
         )
 
 
 @dataclass(frozen=True)
-class Shafting:
-    solution: Solution
+class ShaftingTables:
+    """These tables arrange a shafting solution.
+
+    Positions run toward the propeller, heights and loads count upward, and a sagging moment is
+    positive. Speeds are those of the line's first mass.
+    """
+
+    solution: ShaftingSolution
 
     @cached_property
-    def _verdict(self) -> Verdict:
+    def _verdict(self) -> ShaftingVerdict:
         return judge(self.solution)
 
     def judgements(self) -> list[Judgement]:
+        """Return the judgement on each criterion, for `check` and the report."""
         return self._verdict.judgements
 
     @table("The bearings", "condition bearing")
     def reactions(self) -> Columns:
+        """Return each bearing's load, pressure, slope, height and lift-off gap, by condition."""
         parts: list[Columns] = [
             {
-                "condition": settled.condition.name,
+                "condition": equilibrium.condition.name,
                 "bearing": text_column([bearing.name for bearing in beam.bearings]),
-                "load_N": settled.loads,
-                "pressure_Pa": settled.pressures,
-                with_heading("slope_rad", "slope in the bore"): settled.slopes,
-                "height_m": settled.condition.heights,
-                "gap_m": settled.gaps,
+                "load_N": equilibrium.loads,
+                "pressure_Pa": equilibrium.pressures,
+                with_heading("slope_rad", "slope in the bore"): equilibrium.slopes,
+                "height_m": equilibrium.condition.heights,
+                "gap_m": equilibrium.gaps,
             }
-            for beam, settled in self.solution.settled
+            for beam, equilibrium in self.solution.equilibria
         ]
         return _stacked(parts)
 
     @table("Influence numbers: the change in load as one bearing is raised", "raised bearing")
     def influence(self) -> Columns:
+        """Return the influence numbers in N/m, which hold while all bearings touch the shaft."""
         parts: list[Columns] = []
         for beam, alignment in self.solution.alignments.items():
             names = text_column([bearing.name for bearing in beam.bearings])
@@ -121,12 +133,13 @@ class Shafting:
 
     @table("Along the line", "condition shaft position_m")
     def line(self) -> Columns:
+        """Return the deflection, slope, moment, shear and stress along each beam, by condition."""
         parts: list[Columns] = []
-        for beam, settled in self.solution.settled:
-            curve = settled.curve
+        for beam, equilibrium in self.solution.equilibria:
+            curve = equilibrium.curve
             parts.append(
                 {
-                    "condition": settled.condition.name,
+                    "condition": equilibrium.condition.name,
                     "shaft": text_column([segment.name for segment in beam.segments])[
                         curve.segments
                     ],
@@ -143,38 +156,42 @@ class Shafting:
 
     @table("Whirling: critical speeds", "mode order direction beam")
     def whirling(self) -> Columns:
+        """Return each beam's critical speeds of order 1 and the blade order, on all bearings."""
         return _stacked(
             [
-                _critical_columns(self.solution.criticals_of(whirling)) | {"beam": beam.name}
+                _critical_columns(self.solution.whirling_criticals(whirling)) | {"beam": beam.name}
                 for beam, whirling in self.solution.whirlings.items()
             ]
         )
 
     @table("Axial modes and their critical speeds", "mode order")
     def axial(self) -> Columns:
+        """Return the lowest axial modes, with a row for each order that is known to drive them."""
         columns = _critical_columns(self.solution.axial_criticals)
         names = ("mode", "frequency_Hz", "order", "speed_rpm", "propeller_share")
         return {name: columns[name] for name in names}
 
     @table("Verdict")
     def verdict(self) -> Columns:
+        """Return the one verdict, with what governs it, its reasons and what is not judged."""
         verdict = self._verdict
-        whole = self._verdict.whole
+        overall = verdict.overall
         left_out = [judgement.name for judgement in verdict.unjudged]
         row = {
-            "verdict": whole.outcome.word,
-            "criterion": whole.name,
-            "part": whole.part,
+            "verdict": overall.outcome.word,
+            "criterion": overall.name,
+            "part": overall.part,
             "utilisation": verdict.utilisation,
-            "acceptable": whole.outcome.passes,
-            "reason": whole.reason,
-            "doubt": " ".join(doubt.reason for doubt in verdict.doubts),
+            "acceptable": overall.outcome.passes,
+            "reason": overall.reason,
+            "doubt": " ".join(reservation.reason for reservation in verdict.reservations),
             "not_judged": "; ".join([*left_out, NEVER_JUDGED]),
         }
         return from_records([row])
 
     @table("Whirling frequencies by speed", "mode direction speed_rpm beam")
     def campbell(self) -> Columns:
+        """Return the forward and backward frequencies of each beam's lowest modes, by speed."""
         parts: list[Columns] = []
         for beam, whirling in self.solution.whirlings.items():
             speeds = np.linspace(
@@ -195,6 +212,7 @@ class Shafting:
 
     @table("Whirling modes at rest", "mode position_m beam")
     def shapes(self) -> Columns:
+        """Return each beam's lowest lateral modes at rest, scaled to a greatest deflection of 1."""
         parts: list[Columns] = []
         for beam, whirling in self.solution.whirlings.items():
             modes = whirling.modes()
@@ -214,6 +232,7 @@ class Shafting:
 
     @table("Axial modes: the motion of each mass", "mode mass")
     def axial_shapes(self) -> Columns:
+        """Return each mass's motion in each axial mode, where the greatest motion is 1."""
         shapes = self.solution.axial.shapes
         names = self.solution.rod.names
         return {
@@ -224,15 +243,18 @@ class Shafting:
 
     @table("Where everything is", "kind name")
     def places(self) -> Columns:
+        """Return the position and the size of each shaft, mass and bearing, as they are drawn."""
         return from_named_tuples(
-            _Place, [place for beam in self.solution.beams for place in _places(beam)]
+            _ShaftingPlaceRow,
+            [place for beam in self.solution.beams for place in _place_rows(beam)],
         )
 
-    @table("The speeds that the verdict counts from")
+    @table("The running speeds, and those to keep clear")
     def speeds(self) -> Columns:
+        """Return one row of speeds. Those that rest on the rated speed are NaN without one."""
         solution = self.solution
         lowest, highest = solution.speed_range
-        clear_from, clear_to = solution.band or (math.nan, math.nan)
+        clear_from, clear_to = solution.speeds_to_keep_clear or (math.nan, math.nan)
         return {
             "lowest_rpm": [lowest / RPM],
             "rated_rpm": [(solution.run.machine.speed or math.nan) / RPM],
@@ -243,11 +265,22 @@ class Shafting:
 
 
 def shafting(machine: MachineSource) -> Result:
-    """The shaft line on its bearings: their loads in each condition, its bending, its whirling
-    and its axial modes.
+    """Solve a shaft line on its bearings: its alignment, its whirling and its axial modes.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+
+    Returns:
+        A Result whose tables are computed when they are first read. `reactions`, `influence` and
+        `line` give the alignment; `whirling`, `campbell` and `shapes` the lateral modes; `axial`
+        and `axial_shapes` the axial ones; `places` and `speeds` the input as it was understood;
+        and `verdict` the judgement on them all.
+
+    Raises:
+        InputError: The file is faulty, or has no shaft line with bearings or a thrust bearing.
     """
     machine = load(machine)
     line = line_on_bearings(machine)
     assert line.shafting
     run = Run(machine)
-    return run.result(COMMAND, Shafting(Solution(run, line, line.shafting)))
+    return run.result(COMMAND, ShaftingTables(ShaftingSolution(run, line, line.shafting)))

@@ -1,11 +1,11 @@
-"""Whether the whirling and axial criticals keep clear of the speeds at which the line runs."""
+"""These rules keep the whirling and axial critical speeds clear of the running speeds."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from crankcalc.analyses.shafting.solution import Solution
+from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, ShaftingCritical
 from crankcalc.duty.speeds import format_speeds
@@ -22,90 +22,120 @@ from crankcalc.verdicts.judgement import (
 )
 
 
-def _named(critical: ShaftingCritical, case: str = "") -> str:
+def _part_name(critical: ShaftingCritical, condition: str = "") -> str:
+    """Return the mode, the order and any alignment condition, as a judgement's `part`."""
     words = f"mode {critical.mode} {critical.direction}".strip() + f", order {critical.order:g}"
-    return f"{words}, {case}" if case else words
+    return f"{words}, {condition}" if condition else words
 
 
-def _meeting(critical: ShaftingCritical) -> str:
+def _critical_in_words(critical: ShaftingCritical) -> str:
+    """Return a sentence, without its full stop, that says which mode meets which order where."""
     kind = f"{critical.direction.capitalize()} whirling" if critical.direction else "Axial"
     speed = format_speeds(critical.speed, critical.speed)
     return f"{kind} mode {critical.mode} meets order {critical.order:g} at {speed}"
 
 
-def _counts(solution: Solution, critical: ShaftingCritical) -> bool:
-    """The first mode may be one span's, and the propeller's own a higher one."""
+def _counts_at_blade_order(solution: ShaftingSolution, critical: ShaftingCritical) -> bool:
+    """Return whether the blade order is taken to excite this mode.
+
+    The first mode always counts. That may be only a long span's, with the propeller's own a higher
+    one, so any mode counts that has the file's `propeller_share` of the flexibility there.
+    """
     return critical.mode == 1 or critical.propeller_share >= solution.section.propeller_share
 
 
-def _clearance(solution: Solution, critical: ShaftingCritical, **fields: Any) -> Judgement:
-    """No amplitude is known, so a critical that is too near leaves the line unproven."""
-    assert solution.band
-    low, high = solution.band
+def _judge_clearance(
+    solution: ShaftingSolution, critical: ShaftingCritical, **fields: Any
+) -> Judgement:
+    """Judge a critical speed against the nearer end of the speeds to keep clear.
+
+    No amplitude is known, so a critical speed among them is unproven, and does not fail. One at a
+    lower running speed passes with a remark.
+    """
+    assert solution.speeds_to_keep_clear
+    low, high = solution.speeds_to_keep_clear
     if critical.speed >= (low + high) / 2:
         judgement = compared("min", critical.speed / RPM, high / RPM, **fields)
     else:
         judgement = compared("max", critical.speed / RPM, low / RPM, **fields)
     if not judgement.outcome.passes:
         reason = (
-            f"{_meeting(critical)}, within "
+            f"{_critical_in_words(critical)}, within "
             f"{format_speeds(low, high)}; move it, or measure it at sea."
         )
         return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
     if solution.speed_range[0] <= critical.speed <= low:
-        return judgement.replace(reason=f"{_meeting(critical)}; it may be felt at that part load.")
+        return judgement.replace(
+            reason=f"{_critical_in_words(critical)}; it may be felt at that part load."
+        )
     return judgement
 
 
-def _tightest_with_remarks(judgements: list[Judgement]) -> Judgement:
+def _least_margin_with_remark(judgements: list[Judgement]) -> Judgement:
+    """Return the judgement with the least margin. If it passes, it has the first remark of any."""
     worst = least_margin(judgements)
     if not worst.outcome.passes:
         return worst
-    return worst.replace(reason=next((j.reason for j in judgements if j.reason), ""))
+    return worst.replace(reason=next((other.reason for other in judgements if other.reason), ""))
 
 
-def _unbalance(solution: Solution, beam: Beam) -> Iterator[Judgement]:
-    top = solution.speed_range[1]
+def _judge_unbalance_whirl(solution: ShaftingSolution, beam: Beam) -> Iterator[Judgement]:
+    """Judge a beam's first forward critical speed of order 1, on each set of its bearings.
+
+    It must lie above the highest running speed by `resonance_margin`, and above the overspeed.
+    """
+    top_speed = solution.speed_range[1]
     overspeed = solution.run.machine.duty.top_speed(solution.speed_range)
-    least = max((1 + solution.section.resonance_margin) * top, overspeed)
-    for case, whirling in solution.supports(beam).items():
+    lowest_allowed = max((1 + solution.section.resonance_margin) * top_speed, overspeed)
+    for condition, whirling in solution.whirlings_by_condition(beam).items():
         for critical in whirling.criticals(1, FORWARD)[:1]:
             judgement = compared(
                 "min",
                 critical.speed / RPM,
-                least / RPM,
+                lowest_allowed / RPM,
                 criterion=catalogue.WHIRLING_UNBALANCE,
                 result="shafting.whirling.speed_rpm",
-                part=_named(critical, case),
+                part=_part_name(critical, condition),
             )
             reason = (
-                f"{_meeting(critical)}, under the {format_speeds(least, least)} that it must clear."
+                f"{_critical_in_words(critical)}, under the "
+                f"{format_speeds(lowest_allowed, lowest_allowed)} that it must clear."
             )
             yield judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
-def _blades(solution: Solution, beam: Beam) -> Iterator[Judgement]:
-    assert solution.band
+def _judge_blade_order_whirl(solution: ShaftingSolution, beam: Beam) -> Iterator[Judgement]:
+    """Judge the blade order's critical speeds in both directions, on each set of bearings."""
+    assert solution.speeds_to_keep_clear
     fields = {"criterion": catalogue.WHIRLING_BLADE_ORDER, "result": "shafting.whirling.speed_rpm"}
-    for case, whirling in solution.supports(beam).items():
-        for critical in solution.criticals_of(whirling):
+    for condition, whirling in solution.whirlings_by_condition(beam).items():
+        for critical in solution.whirling_criticals(whirling):
             if critical.order != solution.blades:
                 continue
-            if _counts(solution, critical):
-                yield _clearance(solution, critical, part=_named(critical, case), **fields)
-            if critical.mode == MOST_MODES and critical.speed < solution.band[1]:
-                reason = f"Over {MOST_MODES} whirling modes, the limit, lie under the blade order."
+            if _counts_at_blade_order(solution, critical):
+                yield _judge_clearance(
+                    solution, critical, part=_part_name(critical, condition), **fields
+                )
+            if critical.mode == MOST_MODES and critical.speed < solution.speeds_to_keep_clear[1]:
+                reason = (
+                    f"The blade order passes {MOST_MODES} whirling modes, "
+                    "and no higher ones are solved."
+                )
                 yield Judgement(Outcome.UNPROVEN, reason, catalogue.WHIRLING_BLADE_ORDER)
 
 
-def _on_known_bearings(judgement: Judgement, beam: Beam) -> Judgement:
+def _unjudged_on_rigid_bearings(judgement: Judgement, beam: Beam) -> Judgement:
+    """Turn a pass into "not judged" if a bearing is rigid, which overstates the frequencies."""
     if all(np.isfinite(bearing.stiffness) for bearing in beam.bearings):
         return judgement
     reason = "a rigid bearing gives only an upper bound"
     return unjudged_unless_it_fails(judgement, "shaft_line.bearings: stiffness", reason)
 
 
-def _lacking_for_blades(solution: Solution, criterion: Criterion) -> Judgement | None:
+def _unjudged_without_blade_order(
+    solution: ShaftingSolution, criterion: Criterion
+) -> Judgement | None:
+    """Return the row "not judged" if the blade count or the rated speed is missing, or None."""
     if solution.blades is None:
         return unjudged(criterion, "shaft_line.propeller.blades", "the blade order is not known")
     if solution.run.machine.speed is None:
@@ -113,46 +143,55 @@ def _lacking_for_blades(solution: Solution, criterion: Criterion) -> Judgement |
     return None
 
 
-def whirling_judgements(solution: Solution) -> Iterator[Judgement]:
+def whirling_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
+    """Yield the worst judgement on whirling at order 1, and the worst at the blade order.
+
+    The first covers all beams, and the second the propeller's. The line must have a beam.
+    """
     if solution.run.machine.duty.range_of_part(solution.section.speed_range) is None:
         yield unjudged(catalogue.WHIRLING, "speed", "the file gives no speed")
         return
     by_beam = [
-        _on_known_bearings(judgement, beam)
+        _unjudged_on_rigid_bearings(judgement, beam)
         for beam in solution.beams
-        for judgement in _unbalance(solution, beam)
+        for judgement in _judge_unbalance_whirl(solution, beam)
     ]
     if by_beam:
         yield least_margin(by_beam)
     beam = solution.beams[0]
     if beam.propeller is None:
         return
-    if lack := _lacking_for_blades(solution, catalogue.WHIRLING_BLADE_ORDER):
-        yield lack
-    elif found := list(_blades(solution, beam)):
-        yield _on_known_bearings(_tightest_with_remarks(found), beam)
+    if not_judged := _unjudged_without_blade_order(solution, catalogue.WHIRLING_BLADE_ORDER):
+        yield not_judged
+    elif judgements := list(_judge_blade_order_whirl(solution, beam)):
+        yield _unjudged_on_rigid_bearings(_least_margin_with_remark(judgements), beam)
 
 
-def axial_judgements(solution: Solution) -> Iterator[Judgement]:
-    thrust = solution.section.thrust_bearing
+def axial_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
+    """Yield the worst judgement on the axial modes, and a row for what cannot be judged.
+
+    The modes are held to the blade order, and to the firing order of a directly coupled engine. A
+    line with an axial damper is not judged.
+    """
+    thrust_bearing = solution.section.thrust_bearing
     if omission := solution.model.rod_left_out:
         yield unjudged(catalogue.AXIAL_VIBRATION, omission.keys, omission.reason)
         return
-    if thrust and thrust.damper:
+    if thrust_bearing and thrust_bearing.damper:
         yield unjudged(catalogue.AXIAL_VIBRATION, "", "it is left to the axial damper")
         return
-    lack = _lacking_for_blades(solution, catalogue.AXIAL_VIBRATION)
-    if lack and (solution.line.propeller is not None or not solution.firing_order):
-        yield lack
+    not_judged = _unjudged_without_blade_order(solution, catalogue.AXIAL_VIBRATION)
+    if not_judged and (solution.line.propeller is not None or not solution.firing_order):
+        yield not_judged
     if solution.run.machine.speed is None:
         return
     fields = {"criterion": catalogue.AXIAL_VIBRATION, "result": "shafting.axial.speed_rpm"}
-    found = [
-        _clearance(solution, critical, part=_named(critical), **fields)
+    judgements = [
+        _judge_clearance(solution, critical, part=_part_name(critical), **fields)
         for critical in solution.axial_criticals
-        # The cranks drive a mode that hardly moves the propeller just as well.
+        # The firing order acts at the cranks, so it drives even a mode that spares the propeller.
         if critical.order == solution.firing_order
-        or (critical.order == solution.blades and _counts(solution, critical))
+        or (critical.order == solution.blades and _counts_at_blade_order(solution, critical))
     ]
-    if found:
-        yield _tightest_with_remarks(found)
+    if judgements:
+        yield _least_margin_with_remark(judgements)
