@@ -329,7 +329,7 @@ def test_steady_running_gets_only_the_continuous_limit():
     found = verdict(with_event(machine, 0.5))
     expected = 75 / ((1000 * RPM) ** 2 / (4e3 / 3) - 1) / 5
     assert (found["verdict"], found["utilisation"]) == ("fail", pytest.approx(expected, rel=2e-3))
-    assert "shorter than one wave" in verdict(with_event(machine, 0.005))["reason"]
+    assert "shorter than one period" in verdict(with_event(machine, 0.005))["reason"]
     dwell = {"name": "dwell", "duration": "5 s", "speed": "48.3 rpm"}
     barred = crankcalc.load("marine-two-stroke", {"shaft_line.events": [dwell]})
     assert verdict(barred)["verdict"] == "fail"

@@ -72,7 +72,7 @@ def test_at_most_two_suspects_are_run_in_time(monkeypatch, firing_order, count):
     judge = choice.judge
 
     def watched(case):
-        run_in_time.append(case.label)
+        run_in_time.append(case.misfire_label)
         return judge(case)
 
     monkeypatch.setattr(choice, "judge", watched)

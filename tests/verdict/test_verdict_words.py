@@ -73,8 +73,8 @@ def test_a_speed_that_strays_is_remarked(sign, share, strays):
 
 
 def test_a_table_with_no_change_has_nothing_to_be_answered():
-    assert "has answered" not in pushed(0, "10 ms")[0]
-    assert "has answered" in pushed(100, "10 ms")[0]
+    assert "has responded" not in pushed(0, "10 ms")[0]
+    assert "has responded" in pushed(100, "10 ms")[0]
 
 
 def test_the_mounts_warn_of_a_table_s_range_that_leaves_out_running_speeds():

@@ -1,3 +1,11 @@
+"""The command `transient` follows a shaft line in time through its events, and judges each.
+
+`plan` lists the events: those of the file, and those that `assumed` adds for the duty. `choice`
+finds the worst of normal firing and the misfires in each. A `case` is one of those, at its worst
+crank angle, which comes from `superposition` or from `angle_search`. A `trial` is one simulation.
+`verdict` judges a case, `solution` gathers all the events, and `tables` arranges the results.
+"""
+
 from crankcalc.commands.declaration import (
     ENGINE_ORDER,
     LOAD,
@@ -28,6 +36,6 @@ COMMAND = Command(
     ignores=NOT_ON_THE_LINE,
     still_reads=SIZES_OF_THE_THROWS,
     section="Transients",
-    assumes="In an event no governor acts, and the engine's orders keep to the event's speed.",
+    assumes="In an event no governor acts, and the engine's orders follow the prescribed speed.",
     batch_title="The worst part in any event",
 )

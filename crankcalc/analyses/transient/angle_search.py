@@ -1,57 +1,91 @@
-"""The worst crank angle where no sum gives it: on a line that is not linear, and in a passage."""
+"""A search finds the worst starting angle of an event for which superposition does not hold.
+
+That is a passage, or any event on a line with backlash or a coupling's curve. Each angle costs a
+whole simulation, so the search samples a few even angles and then climbs in a few fixed steps.
+"""
 
 import math
 
 import numpy as np
 
-from crankcalc.analyses.transient import any_angle
-from crankcalc.analyses.transient.trial import Reading, Trial
+from crankcalc.analyses.transient import superposition
+from crankcalc.analyses.transient.trial import EventTrial, PartReading
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.numerics.arrays import REVOLUTION, Reals, widest_gap
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import common_period
 
-# Even angles, over one wave of the lowest order or over two turns. They are primes, so that they
-# meet nearly every order at as many phases.
-_SPREAD, _LONG_SPREAD = 13, 37
+# The numbers of even angles in one period of the lowest order, and in two revolutions. They are
+# primes, so that they meet nearly every order at as many different phases.
+_ANGLES_PER_PERIOD, _ANGLES_PER_CYCLE = 13, 37
 _CYCLE = 2 * REVOLUTION
-_RIVALS = 3  # the worst parts, whose own worst angles are sought
-_NEARLY_AS_BAD = 0.7
-_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a wave of a part's strongest order
-# Of frequency² over the frequency's rate. The angle moves a peak by about 5 over this ratio.
+_MOST_PARTS = 3  # whose own worst angles are sought
+_NEARLY_AS_BAD = 0.7  # of the worst part's utilisation
+_CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest order
+# A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
+# starting angle changes a peak by a share of about 5 over that ratio.
 _SLOW_PASSAGE = 500
 
 
-def _rivals(readings: dict[int, Reading]) -> list[int]:
+def _parts_to_follow(readings: dict[int, PartReading]) -> list[int]:
+    """Return the indexes of the parts whose own worst angles are sought, the worst part first.
+
+    Screening: beside the worst part, these are at most two whose utilisation is over 70 % of its.
+    Every other part is still read at each angle tried. Its peak may be a little low, but it is
+    further from its limit than those that are followed. An exhaustive search follows every part.
+    """
     ranked = sorted(readings, key=lambda index: readings[index].severity, reverse=True)
+    if is_exhaustive():
+        return ranked
     least = _NEARLY_AS_BAD * readings[ranked[0]].severity[0]
-    others = [index for index in ranked[1:] if readings[index].share > least]
-    return [ranked[0], *others][:_RIVALS]
+    others = [index for index in ranked[1:] if readings[index].greatest_utilisation > least]
+    return [ranked[0], *others][:_MOST_PARTS]
 
 
 def _even_angles(orders: Reals) -> Reals:
+    """Return starting angles in rad that spread evenly over the phases of these orders."""
     period = common_period(orders)
     if round(period * orders.min() / REVOLUTION) == 1:
-        return np.linspace(0, period, _SPREAD, endpoint=False)
+        return np.linspace(0, period, _ANGLES_PER_PERIOD, endpoint=False)
     # Even steps through a long period could meet the engine at one phase only. So the angles are
-    # even in its cycle, and each lies in any cycle of the period, for the geared orders.
-    cycles = np.random.default_rng(0).integers(math.ceil(period / _CYCLE), size=_LONG_SPREAD)
-    return _CYCLE * (cycles + np.arange(_LONG_SPREAD) / _LONG_SPREAD)
+    # even within the engine's cycle, and each lies in a random cycle, for the geared orders.
+    cycles = np.random.default_rng(0).integers(math.ceil(period / _CYCLE), size=_ANGLES_PER_CYCLE)
+    return _CYCLE * (cycles + np.arange(_ANGLES_PER_CYCLE) / _ANGLES_PER_CYCLE)
 
 
 class AngleSearch:
+    """An angle search simulates one event from many crank angles, and keeps each part's worst.
+
+    Attributes:
+        tried: The readings of all parts, by each starting angle in rad that has been simulated.
+    """
+
     def __init__(
         self, system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
     ) -> None:
         self.system = system
         self.excitation = excitation
         self.event = event
-        self.tried: dict[float, dict[int, Reading]] = {}
+        self.tried: dict[float, dict[int, PartReading]] = {}
 
-    def _at(self, angle: float) -> dict[int, Reading]:
+    def worst_readings(self) -> dict[int, PartReading]:
+        """Run the search, and return each part's reading at its own worst of the angles tried."""
+        if self.event.adds_torque:
+            self._try_peak_on_peak_angles()
+        elif self._is_one_angle_enough():
+            return self._worst_so_far
+        for angle in _even_angles(self.excitation.orders):
+            self._try(angle)
+        for index in _parts_to_follow(self._worst_so_far):
+            self._refine(index)
+        return self._worst_so_far
+
+    def _try(self, angle: float) -> dict[int, PartReading]:
+        """Return the readings from this starting angle, which is simulated only once."""
         if angle not in self.tried:
-            trial = Trial(self.system, self.excitation.starting_at(angle), self.event)
+            trial = EventTrial(self.system, self.excitation.starting_at(angle), self.event)
             self.tried[angle] = trial.readings
         return self.tried[angle]
 
@@ -59,46 +93,72 @@ class AngleSearch:
         return max(self.tried, key=lambda angle: self.tried[angle][index].severity)
 
     @property
-    def _worst(self) -> dict[int, Reading]:
+    def _worst_so_far(self) -> dict[int, PartReading]:
         return {index: self.tried[self._worst_angle(index)][index] for index in self.system.springs}
 
-    def _at_its_peak(self, index: int) -> tuple[float, float]:
-        """The speed, and the order that is strongest in this part there."""
-        (speed,) = self.event.speed(np.array([self._worst[index].time]))
-        phasors = any_angle.steady_phasors(self.system, self.excitation, index, speed)
+    def _speed_and_order_at_peak(self, index: int) -> tuple[float, float]:
+        """Return the speed at a part's worst peak so far, and its strongest order at that speed."""
+        (speed,) = self.event.speed(np.array([self._worst_so_far[index].peak_time]))
+        phasors = superposition.steady_phasors(self.system, self.excitation, index, speed)
         return speed, self.excitation.orders[np.abs(phasors).argmax()]
 
-    def _is_slow(self) -> bool:
-        """Whether each part swings so often near its peak that it meets every phase anyway."""
+    def _try_peak_on_peak_angles(self) -> None:
+        """Try the angles that would be worst if the added torque and the orders simply added.
+
+        Screening: they are tried for `_parts_to_follow`, and for the first three parts with
+        backlash or a curve, whose sums say least about them. The even angles cover the others.
+        """
+        estimates = superposition.superposed_readings(self.system, self.excitation, self.event)
+        nonlinear = [index for index in estimates if self.system.links[index].is_piecewise_linear]
+        for index in [*_parts_to_follow(estimates), *nonlinear[:_MOST_PARTS]]:
+            self._try(superposition.peak_on_peak_angle(estimates[index], self.excitation, index))
+
+    def _is_one_angle_enough(self) -> bool:
+        """Simulate a passage from the angle 0, and return whether it is too slow to need another.
+
+        Screening: in a slow passage each part that is followed vibrates so many times near its peak
+        that it meets every phase anyway, and another angle would add about 1 % at most. An
+        exhaustive search tries the other angles however slow the passage is.
+        """
         rate = abs(self.event.last_speed - self.event.first_speed) / self.event.ramp_time
-        peaks = map(self._at_its_peak, _rivals(self._at(0.0)))
-        return all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
+        peaks = map(self._speed_and_order_at_peak, _parts_to_follow(self._try(0.0)))
+        is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
+        return is_slow and not is_exhaustive()
 
-    def _close_in(self, index: int) -> None:
-        _, order = self._at_its_peak(index)
-        _, untried = widest_gap(order * np.array(list(self.tried)))
-        if untried > REVOLUTION / 3:
-            first = self._worst_angle(index)
+    def _refine(self, index: int) -> None:
+        """Close in on one part's worst angle, in shares of a period of its strongest order.
+
+        Screening: only the worst angle so far is climbed from. The angles tried meet the strongest
+        order at many phases, so the worst of them is near the top of its peak, and another peak can
+        be little higher. Lasting gear hammer is chaotic, and gives no such assurance. An exhaustive
+        search also climbs from every other peak among the even angles.
+        """
+        _, order = self._speed_and_order_at_peak(index)
+        _, untried_phases = widest_gap(order * np.array(list(self.tried)))
+        if untried_phases > REVOLUTION / 3:  # the even angles fall in step with this order
+            worst = self._worst_angle(index)
             for quarter in (1, 2, 3):
-                self._at(first + quarter / 4 * REVOLUTION / order)
-        for share in _STEPS:
-            angle = self._worst_angle(index)
-            self._at(angle + share * REVOLUTION / order)
-            if self._worst_angle(index) == angle:
-                self._at(angle - share * REVOLUTION / order)
+                self._try(worst + quarter / 4 * REVOLUTION / order)
+        self._climb(index, self._worst_angle(index), order)
+        if is_exhaustive():
+            for angle in self._peaks_among_even_angles(index):
+                self._climb(index, angle, order)
 
-    def readings(self) -> dict[int, Reading]:
-        """Each part's, at its own worst of the angles tried."""
-        if self.event.adds_torque:
-            sums = any_angle.summed(self.system, self.excitation, self.event)
-            links = self.system.links
-            bent = [index for index in sums if links[index].is_piecewise_linear]
-            for index in [*_rivals(sums), *bent[:_RIVALS]]:
-                self._at(any_angle.crest_on_crest(sums[index], self.excitation, index))
-        elif self._is_slow():
-            return self._worst
-        for angle in _even_angles(self.excitation.orders):
-            self._at(angle)
-        for index in _rivals(self._worst):
-            self._close_in(index)
-        return self._worst
+    def _peaks_among_even_angles(self, index: int) -> list[float]:
+        """Return the even angles that are at least as bad for a part as both their neighbours."""
+        angles = _even_angles(self.excitation.orders)
+        severities = [self._try(angle)[index].severity for angle in angles]
+        return [
+            angle
+            for at, angle in enumerate(angles)
+            if severities[at] >= max(severities[at - 1], severities[(at + 1) % len(angles)])
+        ]
+
+    def _climb(self, index: int, angle: float, order: float) -> None:
+        """Step from `angle` to whichever side is worse for a part, with ever shorter steps."""
+        for share in _CLIMBING_STEPS:
+            step = share * REVOLUTION / order
+            for neighbour in (angle + step, angle - step):
+                if self._try(neighbour)[index].severity > self._try(angle)[index].severity:
+                    angle = neighbour
+                    break

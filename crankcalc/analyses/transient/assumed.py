@@ -1,4 +1,4 @@
-"""The events that the duty adds to those that a file lists: its passages and its start."""
+"""The duty adds events to those that a file lists: passages of barred ranges, and the start."""
 
 import math
 
@@ -10,16 +10,17 @@ from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.operation.line.solution import TorsionSolution
 
-START = "start"
-_MARGIN = 0.15  # of the speed, before and after
-_SECONDS = 30.0
-_TURNS = 500
-_HELD_PERIODS = 12  # of the first mode
+_START_NAME = "start"
+_SPEED_MARGIN = 0.15  # a passage begins and ends this share of the speed outside its range
+_LONGEST_CROSSING = 30.0  # s in the range
+_MOST_REVOLUTIONS = 500  # in the range, counted at its highest speed
+_NARROWEST_RANGE = 0.05  # of its highest speed; a narrower range is passed as fast as this one
+_HELD_PERIODS = 12  # of the first mode, for which a start keeps its last speed
 
 
-def _merged(ranges: list[SpeedSpan]) -> list[SpeedSpan]:
+def _merge_overlapping(spans: list[SpeedSpan]) -> list[SpeedSpan]:
     merged: list[SpeedSpan] = []
-    for low, high in sorted(ranges):
+    for low, high in sorted(spans):
         if merged and low <= merged[-1][1]:
             merged[-1] = merged[-1][0], max(high, merged[-1][1])
         else:
@@ -27,25 +28,36 @@ def _merged(ranges: list[SpeedSpan]) -> list[SpeedSpan]:
     return merged
 
 
-def _passage(steady: TorsionSolution, speeds: SpeedSpan, what: str, load: float) -> TransientEvent:
+def _assume_passage(
+    steady: TorsionSolution, speeds: SpeedSpan, description: str, load: float
+) -> TransientEvent:
+    """Return a passage upward through these speeds, and add a note that says what is assumed.
+
+    `description` is what the note calls the speeds.
+    """
     low, high = speeds
-    first = (1 - _MARGIN) * low
-    last = min((1 + _MARGIN) * high, steady.judged.speeds[-1])
-    crossing = min(_SECONDS, _TURNS * REVOLUTION / high)
-    width = max(high - low, 0.05 * high)
-    duration = float(f"{crossing * (last - first) / width:.2g}")
+    first = (1 - _SPEED_MARGIN) * low
+    last = min((1 + _SPEED_MARGIN) * high, steady.judged.speeds[-1])
+    crossing_time = min(_LONGEST_CROSSING, _MOST_REVOLUTIONS * REVOLUTION / high)
+    width = max(high - low, _NARROWEST_RANGE * high)
+    duration = float(f"{crossing_time * (last - first) / width:.2g}")
     event = TransientEvent(f"passage of {format_speeds(low, high)}", duration, first, last)
     words = f"{format_speeds(first, last)} in {duration:g} s"
     if steady.sources.cylinders:
         event = event._replace(load=load)
         words += " at full load" if load else " with no load"
     lacking = "No event passes it" if steady.spec.events else "The file has no events"
-    steady.run.note(f"{lacking}. Assumed: {words}, which crosses {what} in {crossing:.2g} s.")
+    steady.run.note(
+        f"{lacking}. Assumed: {words}, which crosses {description} in {crossing_time:.2g} s."
+    )
     return event
 
 
 def _is_passed(speeds: SpeedSpan, load: float, events: list[TransientEvent]) -> bool:
-    """Upward, which is the way that it is passed under load, and with no less load."""
+    """Return whether an event passes all these speeds with at least this load.
+
+    It must pass upward, since that is how a range is passed under load.
+    """
     return any(
         event.first_speed <= speeds[0] and speeds[1] <= event.last_speed
         for event in events
@@ -54,44 +66,59 @@ def _is_passed(speeds: SpeedSpan, load: float, events: list[TransientEvent]) -> 
 
 
 def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
-    """Of each barred range that no listed event passes, but for those that are never entered."""
+    """Return a passage for each barred range that no listed event passes.
+
+    The ranges are those that may be passed quickly, under load, with a misfire or with no load. A
+    file without events also gets those that fail in steady running. A range that a misfiring engine
+    must stay below is never entered, and gets none. Ranges that overlap share one passage, which is
+    at full load unless it lies wholly below the loaded speed range.
+    """
     listed = steady.spec.events
-    loaded = [
-        way.assessment for way in steady.responses([LoadCaseKind.LOADED, LoadCaseKind.MISFIRE])
+    under_load = steady.responses([LoadCaseKind.LOADED, LoadCaseKind.MISFIRE])
+    ranges = [
+        barred
+        for response in under_load
+        for barred in response.assessment.barred
+        if barred.passable
     ]
-    ranges = [one for line in loaded for one in line.barred if one.passable]
     if not listed:
         ranges += [
-            one for one in steady.judged.barred if one.kind is not BarredRangeKind.STAY_BELOW
+            barred
+            for barred in steady.judged.barred
+            if barred.kind is not BarredRangeKind.STAY_BELOW
         ]
-    ranges += [one for one in steady.barred_when_unloaded if one.passable]
+    ranges += [barred for barred in steady.barred_when_unloaded if barred.passable]
 
     def load_in(speeds: SpeedSpan) -> float:
         return FULL_LOAD if speeds[1] > steady.speed_range[0] else NO_LOAD
 
-    spans = [(one.low, one.high) for one in ranges]
+    spans = [(barred.low, barred.high) for barred in ranges]
+    unpassed = [span for span in spans if not _is_passed(span, load_in(span), listed)]
     return [
-        _passage(steady, speeds, "the barred range", load_in(speeds))
-        for speeds in _merged([one for one in spans if not _is_passed(one, load_in(one), listed)])
+        _assume_passage(steady, span, "the barred range", load_in(span))
+        for span in _merge_overlapping(unpassed)
     ]
 
 
-def worst_passage(steady: TorsionSolution) -> TransientEvent:
-    """Of the worst shaft's worst speed, for a file that asks for nothing else."""
+def worst_speed_passage(steady: TorsionSolution) -> TransientEvent:
+    """Return a passage of the worst shaft's worst speed ± 5 %, for a file with no other event."""
     speeds = steady.judged.speeds
     worst = speeds[steady.judged.worst()[1]]
     around = 0.95 * worst, min(1.05 * worst, speeds[-1])
-    return _passage(steady, around, "the worst speeds", FULL_LOAD)
+    return _assume_passage(steady, around, "the worst speeds", FULL_LOAD)
 
 
 def start(steady: TorsionSolution, duration: float) -> TransientEvent:
-    """At an even rate, from the starter's speed; under the propeller law with its load. A swing
-    that began on the way may peak after it, so the last speed is held.
+    """Return the start, an even run-up from the starter's speed to the lowest running speed.
+
+    `duration` is the time in s that it would take from standstill. The engine has no load, unless
+    it follows the propeller law or its torque without combustion is unknown. A vibration that began
+    during the run-up may peak after it, so the last speed is held for a while.
     """
     first, last = steady.start_speeds
     is_unloaded = steady.no_load_sources is not None and not steady.run.machine.duty.propeller_law
     load = NO_LOAD if is_unloaded and steady.sources.cylinders else None
-    name = START
+    name = _START_NAME
     while name in (event.name for event in steady.spec.events):
         name += " of the duty"
     hold = _HELD_PERIODS * REVOLUTION / steady.system.modes.frequency.min(initial=math.inf)

@@ -1,13 +1,13 @@
-"""One event on a file's line, with one cylinder lost or none: checked, and then run."""
+"""An event case is one event with one cylinder misfiring or none, at its worst crank angle."""
 
 from functools import cached_property
 
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.analyses.transient import any_angle
+from crankcalc.analyses.transient import superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
-from crankcalc.analyses.transient.trial import Reading, Trial
+from crankcalc.analyses.transient.trial import EventTrial, PartReading, worst_part
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.transient.allowed import allowed_amplitude
@@ -22,174 +22,228 @@ from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.readers.yaml_tree import Path
 
+_STEADY_POINTS = 40  # even speeds in a steady assessment, beside those at the resonances
 
-class Case:
-    """All that can be refused is refused here, before any event is run."""
+
+class EventCase:
+    """An event case checks its input when it is made, and is simulated when it is first read.
+
+    So a faulty event is refused before the time is spent on any other. Speeds are in rad/s, and a
+    part's `index` is its place among the system's parts.
+
+    Attributes:
+        path: The key that its errors and warnings point to.
+        misfire_label: What the tables call the misfiring cylinder; None for normal firing.
+        misfiring: That cylinder; None for normal firing.
+    """
 
     def __init__(
         self,
-        sources: LineLoading,
+        loading: LineLoading,
         event: TransientEvent,
         path: Path,
-        label: str | None = None,
-        lost: PlacedCylinder | None = None,
+        misfire_label: str | None = None,
+        misfiring: PlacedCylinder | None = None,
     ) -> None:
-        self.run = sources.run
-        self.sources = sources
+        """Build the line for this event. Raises InputError if the event cannot be simulated."""
+        self.run = loading.run
+        self.loading = loading
         self.event = event
         self.path = path
-        self.label = label
-        self.lost = lost
-        self.excitation = sources.excitation(lost)
-        self.system = sources.system(self._pieces()).driven_by(self.excitation, event.first_speed)
-        has_orders = len(self.excitation.orders) > 0
-        if has_orders and np.isinf(self.steady(np.array([event.first_speed])).torques).any():
-            message = (
-                f"{event.first_speed / RPM:g} rpm is an undamped resonance, where nothing settles"
-            )
-            raise self._refusal("speed", message)
+        self.misfire_label = misfire_label
+        self.misfiring = misfiring
+        self.excitation = loading.excitation(misfiring)
+        self._check_that_it_turns()
+        divisions = self._checked_divisions()
+        self.system = loading.system(divisions).driven_by(self.excitation, event.first_speed)
+        self._check_that_it_settles()
 
-    def _pieces(self) -> list[int]:
+    @property
+    def has_orders(self) -> bool:
+        """Return whether any harmonic torque excites the line."""
+        return len(self.excitation.orders) > 0
+
+    def _check_that_it_turns(self) -> None:
+        """Refuse a speed of 0 where orders, ice or a pendulum need the line to turn."""
         event = self.event
-        discs = self.sources.discs
-        links = self.sources.line.links
-        orders = self.excitation.orders
-        turns = len(orders) or event.ice or any(link.tuning for link in links)
-        if turns and not (event.first_speed and event.last_speed):
+        has_pendulum = any(link.tuning for link in self.loading.line.links)
+        must_turn = self.has_orders or event.ice or has_pendulum
+        if must_turn and not (event.first_speed and event.last_speed):
             reason = "give one above 0, from where the engine fires and the propeller turns"
             raise self.run.machine.document.missing_key_error((*self.path, "speed"), reason)
-        frequency = fastest_frequency(discs, orders, event)
+
+    def _checked_divisions(self) -> list[int]:
+        """Return the number of divisions of each link, but refuse an event that costs too much."""
+        discs = self.loading.discs
+        frequency = fastest_frequency(discs, self.excitation.orders, self.event)
         inertias = [np.inf if disc.fixed else disc.inertia for disc in discs]
-        pieces = transient_divisions(inertias, links, frequency)
-        self.sources.check_dense_size(pieces, self.path)
-        masses = sum(pieces) + 1
+        divisions = transient_divisions(inertias, self.loading.line.links, frequency)
+        self.loading.check_dense_size(divisions, self.path)
+        masses = sum(divisions) + 1
         longest = bounds.EVENT_WAVES / masses * REVOLUTION / (frequency or 1e-300)
-        if event.duration > longest:
-            raise self._refusal(
+        if self.event.duration > longest:
+            raise self._input_error(
                 "duration",
                 f"is over the limit of {float(f'{longest:.3g}'):g} s for {masses} masses under "
                 f"torques of up to {frequency / REVOLUTION:.4g} Hz; shorten it, or lower --order",
             )
-        return pieces
+        return divisions
 
-    def _refusal(self, key: str, message: str) -> InputError:
-        is_listed = "events" in self.path  # one that the duty adds has no keys of its own
+    def _check_that_it_settles(self) -> None:
+        """Refuse a first speed at which there is no steady motion to start from."""
+        speed = self.event.first_speed
+        if self.has_orders and np.isinf(self.steady_at(np.array([speed])).torques).any():
+            message = f"{speed / RPM:g} rpm is an undamped resonance, where nothing settles"
+            raise self._input_error("speed", message)
+
+    def _input_error(self, key: str, message: str) -> InputError:
+        is_listed = "events" in self.path  # an event that the duty adds has no keys of its own
         path = (*self.path, key) if is_listed else self.path
         return InputError(self.run.machine.document.problem(path, message))
 
     @property
     def condition(self) -> OperatingCondition:
+        """Return the event's speeds and misfire, with the load at its highest speed."""
         event = self.event
-        load = self.sources.load_at(max(event.first_speed, event.last_speed))
-        return OperatingCondition(event.first_speed, load, self.label, last_speed=event.last_speed)
+        load = self.loading.load_at(max(event.first_speed, event.last_speed))
+        return OperatingCondition(
+            event.first_speed, load, self.misfire_label, last_speed=event.last_speed
+        )
 
-    def steady(self, speeds: Reals) -> SteadyAssessment:
+    def steady_at(self, speeds: Reals) -> SteadyAssessment:
+        """Return the steady vibration at these speeds, under this case's excitation."""
         return SteadyAssessment(self.system, self.excitation, speeds)
 
     def steady_between(self, low: float, high: float) -> SteadyAssessment:
-        return self.steady(Resonances(self.system, self.excitation, low, high).grid(40))
+        """Return the steady vibration on a grid of speeds that holds the resonances in a range."""
+        resonances = Resonances(self.system, self.excitation, low, high)
+        return self.steady_at(resonances.grid(_STEADY_POINTS))
 
     @cached_property
     def steady_throughout(self) -> SteadyAssessment:
+        """Return the steady vibration at the event's one speed, or over those of its passage."""
         event = self.event
         if not event.is_passage:
-            return self.steady(np.array([event.first_speed]))
+            return self.steady_at(np.array([event.first_speed]))
         return self.steady_between(*sorted((event.first_speed, event.last_speed)))
 
     @cached_property
     def steady_envelope(self) -> Reals:
-        """Spring × window: the highest that steady running reaches within the window's speeds."""
+        """Return the greatest steady amplitude within each window of a passage, in N·m.
+
+        The shape is spring × window. A resonance counts even if it lies off the window's middle.
+        """
         event = self.event
-        trial = self.worst.trial
-        torques = self.steady(event.speed(trial.window_times)).torques
-        fine = self.steady_throughout
+        trial = self.worst_reading.trial
+        amplitudes = self.steady_at(event.speed(trial.window_times)).torques
+        on_grid = self.steady_throughout
         times = (
-            (fine.speeds - event.first_speed)
+            (on_grid.speeds - event.first_speed)
             / (event.last_speed - event.first_speed)
             * event.ramp_time
         )
-        slices = times / event.duration * SLICES
-        inside = np.searchsorted(trial.windows[1:-1], slices)
-        np.maximum.at(torques.T, inside, fine.torques.T)
-        return torques
+        windows = np.searchsorted(trial.window_edges[1:-1], times / event.duration * SLICES)
+        np.maximum.at(amplitudes.T, windows, on_grid.torques.T)
+        return amplitudes
 
-    def allowed(self, index: int, speeds: Reals) -> Reals:
+    def allowed_amplitude(self, index: int, speeds: Reals) -> Reals:
+        """Return a part's limit on its amplitude in this event, in N·m by speed; NaN if none."""
         return allowed_amplitude(self.system, self.event, index, speeds)
 
-    def share_with(self, index: int, higher: Reals, lower: Reals, speeds: Reals) -> Reals:
-        """Of a part's nearest limit, did the steady torque at these speeds reach so much higher
-        and so much lower.
+    def estimate_utilisation(self, index: int, higher: Reals, lower: Reals, speeds: Reals) -> Reals:
+        """Estimate a part's share of its nearest limit under another steady vibration, by speed.
+
+        At each speed the steady torque reaches `higher` N·m further up than in this case, and
+        `lower` N·m further down. These are added to the part's reading. It is NaN with no limit.
         """
         reading = self.readings[index]
-        by_rule = (reading.amplitude + (higher + lower) / 2) / self.allowed(index, speeds)
+        amplitude = reading.amplitude + (higher + lower) / 2
         peak = np.maximum(reading.highest + higher, lower - reading.lowest)
-        return np.fmax(by_rule, peak / np.fmin(reading.part.max_peak, reading.part.yield_torque))
+        peak_limit = np.fmin(reading.part.max_peak, reading.part.yield_torque)
+        return np.fmax(amplitude / self.allowed_amplitude(index, speeds), peak / peak_limit)
 
     @property
-    def turns_on_the_angle(self) -> bool:
-        """Steady running meets every crank angle by itself."""
-        event = self.event
-        return len(self.excitation.orders) > 0 and (event.adds_torque or event.is_passage)
+    def depends_on_start_angle(self) -> bool:
+        """Return whether the crank angle at time 0 can change the peaks.
+
+        It cannot in steady running, which meets every crank angle by itself.
+        """
+        return self.has_orders and (self.event.adds_torque or self.event.is_passage)
 
     @property
-    def _comes_at_any_angle(self) -> bool:
-        return self.event.start_angle is None and self.turns_on_the_angle
+    def _needs_worst_angle(self) -> bool:
+        return self.event.start_angle is None and self.depends_on_start_angle
 
     @property
-    def _is_summed(self) -> bool:
-        return self._comes_at_any_angle and any_angle.only_adds(self.system, self.event)
+    def _is_only_superposed(self) -> bool:
+        """Return whether the readings are sums, whose trial lacks the orders."""
+        return self._needs_worst_angle and superposition.is_sufficient(self.system, self.event)
 
-    def _run(self) -> dict[int, Reading]:
+    def _solve(self) -> dict[int, PartReading]:
+        """Return the readings from one trial, from superposition, or from a search of angles."""
         system, excitation, event = self.system, self.excitation, self.event
-        if not self._comes_at_any_angle:
-            return Trial(system, excitation.starting_at(event.start_angle or 0.0), event).readings
-        if any_angle.is_linear(system, event):
+        if not self._needs_worst_angle:
+            at_angle = excitation.starting_at(event.start_angle or 0.0)
+            return EventTrial(system, at_angle, event).readings
+        if superposition.is_linear(system, event):
             self.run.note(
-                "An added torque comes at the worst crank angle; an event's angle fixes it."
+                "An added torque comes at the worst crank angle, unless its event gives an angle."
             )
-            run = any_angle.summed if self._is_summed else any_angle.summed_and_run
-            return run(system, excitation, event)
+            if self._is_only_superposed:
+                return superposition.superposed_readings(system, excitation, event)
+            return superposition.superposed_and_simulated_readings(system, excitation, event)
         search = AngleSearch(system, excitation, event)
-        readings = search.readings()
+        readings = search.worst_readings()
         if len(search.tried) > 1:
             self.run.note(f"'{event.name}' begins at the worst crank angle that a search found.")
         return readings
 
     @cached_property
-    def readings(self) -> dict[int, Reading]:
+    def readings(self) -> dict[int, PartReading]:
+        """Return each part's reading at the event's angle, or else at its own worst, by index.
+
+        Raises InputError if the simulation cannot follow the line's impacts.
+        """
         try:
-            return self._run()
+            return self._solve()
         except TooManyImpactsError:
             message = (
                 "has more impacts, or faster ones, than can be followed; "
                 "shorten it, or check the mesh's damping and stiffness"
             )
-            raise self._refusal("duration", message) from None
+            raise self._input_error("duration", message) from None
         except np.linalg.LinAlgError:
             message = "a mass is loose in a gap and has no inertia; give it some"
-            raise self._refusal("name", message) from None
+            raise self._input_error("name", message) from None
 
     @property
     def worst_part(self) -> int:
-        return any_angle.worst_part(self.readings)
+        """Return the index of the part nearest to a limit, or else of that with most torque."""
+        return worst_part(self.readings)
 
     @property
-    def worst(self) -> Reading:
+    def worst_reading(self) -> PartReading:
+        """Return the reading of the worst part."""
         return self.readings[self.worst_part]
 
     @cached_property
-    def in_time(self) -> dict[int, Reading]:
-        """Those whose trials have the whole motion. Where the sums tell all, no verdict pays."""
-        if self._is_summed:
-            return any_angle.with_the_orders(self.readings, self.excitation)
-        return self.readings
+    def simulated_readings(self) -> dict[int, PartReading]:
+        """Return readings whose trials hold the whole motion, for the tables that go by time.
+
+        After superposition that takes one more simulation, at the angle that is worst for the worst
+        part. No verdict needs it.
+        """
+        if not self._is_only_superposed:
+            return self.readings
+        return superposition.simulate_peak_on_peak(self.readings, self.excitation, self.worst_part)
 
     @cached_property
     def speeds_reached(self) -> SpeedSpan:
-        record = self.worst.trial.simulation.record
+        """Return the line's lowest and highest mean speed, with the ripple that the orders add."""
+        record = self.worst_reading.trial.simulation.record
         above = below = 0.0
-        if self._is_summed:
-            above, below = any_angle.speed_ripple(
+        if self._is_only_superposed:
+            above, below = superposition.speed_ripple(
                 self.system, self.excitation, self.event.first_speed
             )
         return record.slowest + below, record.fastest + above

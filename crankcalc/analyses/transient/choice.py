@@ -1,55 +1,98 @@
-"""An event with each cylinder that may be lost, and with none: which is the worst."""
+"""An event is judged by the worst of its cases: normal firing, and each cylinder misfiring."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.analyses.transient.case import Case
+from crankcalc.analyses.transient.case import EventCase
+from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.analyses.transient.verdict import judge
-from crankcalc.driveline.transient.event import TransientEvent
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.misfire import misfire_note
-from crankcalc.readers.yaml_tree import Path
 from crankcalc.verdicts.judgement import Judgement
 
-_RUN_IN_TIME = 2  # of the suspects
+_SIMULATED_MISFIRES = 2  # the likeliest of the candidates
 
 
-class Choice:
+class JudgedEventCase(NamedTuple):
+    """This is one case of an event, with the verdict on it."""
+
+    case: EventCase
+    judgement: Judgement
+
+
+class MisfireChoice:
+    """A misfire choice holds the cases of one event, and finds the one that governs."""
+
     def __init__(
         self,
-        sources: LineLoading,
-        event: TransientEvent,
-        path: Path,
-        suspects: dict[str, PlacedCylinder],
-        with_all_firing: bool,
+        loading: LineLoading,
+        planned: PlannedEvent,
+        candidates: dict[str, PlacedCylinder],
+        with_normal_firing: bool,
     ) -> None:
-        self.event = event
-        self._firing = Case(sources, event, path)
-        self._misfires = [Case(sources, event, path, *pair) for pair in suspects.items()]
-        self._with_all_firing = with_all_firing or not suspects
+        """Make and check a case for normal firing, and one for each misfire candidate, by label.
 
-    def _foreseen(self, misfire: Case) -> tuple[float, float]:
-        """From the run on all cylinders, and what the misfire adds to the steady vibration."""
-        firing = self._firing.steady_throughout
-        at_the_top, at_the_bottom = misfire.steady(firing.speeds).extremes - firing.extremes
-        shares = [
-            self._firing.share_with(index, top, -bottom, firing.speeds)
-            for index, top, bottom in zip(firing.shafts, at_the_top, at_the_bottom, strict=True)
+        Normal firing may govern only `with_normal_firing`, or where there is no candidate.
+        """
+        event, path = planned.event, planned.path
+        self.planned = planned
+        self._normal_firing = EventCase(loading, event, path)
+        self._misfires = [
+            EventCase(loading, event, path, label, placed) for label, placed in candidates.items()
         ]
-        return float(np.nan_to_num(shares).max()), float((at_the_top - at_the_bottom).max())
+        self._with_normal_firing = with_normal_firing or not candidates
+
+    def _estimate_severity(self, misfire: EventCase) -> tuple[float, float]:
+        """Return the key that ranks a misfire without simulating it.
+
+        What the misfire adds to the steady extremes is added to the readings with normal firing.
+        The key is the greatest share of a limit that this gives, and then the most that is added to
+        any part's range of torque.
+        """
+        normal = self._normal_firing.steady_throughout
+        added_to_highest, added_to_lowest = (
+            misfire.steady_at(normal.speeds).extremes - normal.extremes
+        )
+        shares = [
+            self._normal_firing.estimate_utilisation(index, up, -down, normal.speeds)
+            for index, up, down in zip(
+                normal.shafts, added_to_highest, added_to_lowest, strict=True
+            )
+        ]
+        return float(np.nan_to_num(shares).max()), float((added_to_highest - added_to_lowest).max())
+
+    def _misfires_to_simulate(self) -> list[EventCase]:
+        """Return the misfires that are simulated and judged.
+
+        Screening: only the two with the greatest `_estimate_severity` are. On a linear line at one
+        speed a misfire changes only the steady vibration, so the estimate ranks the torques truly.
+        In a passage, with backlash or with a curve it is a guide and no bound, which is why a
+        second misfire is simulated. An exhaustive search simulates them all.
+
+        So does an event with an angle of its own, since its peak then rests on the phase of the
+        misfire, which no steady amplitude shows.
+        """
+        has_angle = self.planned.event.start_angle is not None
+        phase_matters = has_angle and self._normal_firing.depends_on_start_angle
+        if len(self._misfires) <= _SIMULATED_MISFIRES or phase_matters or is_exhaustive():
+            return self._misfires
+        ranked = sorted(self._misfires, key=self._estimate_severity, reverse=True)
+        return ranked[:_SIMULATED_MISFIRES]
 
     @cached_property
-    def worst(self) -> tuple[Case, Judgement]:
-        cases = self._misfires
-        # At a fixed angle the phase tells the cylinders apart, and no amplitude shows that.
-        has_a_phase = self.event.start_angle is not None and self._firing.turns_on_the_angle
-        if len(cases) > _RUN_IN_TIME and not has_a_phase:
-            cases = sorted(cases, key=self._foreseen, reverse=True)[:_RUN_IN_TIME]
-        if self._with_all_firing:
-            cases = [*cases, self._firing]
-        judged = [(case, judge(case)) for case in cases]
-        case, judgement = max(judged, key=lambda pair: (pair[1].outcome, pair[0].worst.severity))
-        if case.label and (self._with_all_firing or len(self._misfires) > 1):
-            case.run.note(misfire_note(case.label))
-        return case, judgement
+    def worst(self) -> JudgedEventCase:
+        """Return the case with the worst outcome and, among those, the most severe reading."""
+        cases = self._misfires_to_simulate()
+        if self._with_normal_firing:
+            cases = [*cases, self._normal_firing]
+        worst = max(
+            (JudgedEventCase(case, judge(case)) for case in cases),
+            key=lambda judged: (judged.judgement.outcome, judged.case.worst_reading.severity),
+        )
+        had_a_choice = self._with_normal_firing or len(self._misfires) > 1
+        if worst.case.misfire_label and had_a_choice:
+            worst.case.run.note(misfire_note(worst.case.misfire_label))
+        return worst

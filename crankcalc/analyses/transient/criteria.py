@@ -1,4 +1,4 @@
-"""Whether the shaft line comes through each event."""
+"""These criteria ask whether the shaft line comes through each of its events."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,10 @@ from crankcalc.verdicts.judgement import Judgement, unjudged
 
 
 def check_applies(results: MachineResults) -> None:
-    """Without events or a start, only a barred range is worth a passage."""
+    """Raise NotApplicableError for a line with no events, no start and no barred range.
+
+    Without events or a start, only a barred range is worth a passage.
+    """
     machine = results.machine
     if not machine.shaft_line or machine.shaft_line.events or machine.duty.start_time:
         return
@@ -21,6 +24,10 @@ def check_applies(results: MachineResults) -> None:
 
 
 def judgements(results: MachineResults) -> Iterator[Judgement]:
+    """Yield the judgement on each event, and a row that says so if the file lists none.
+
+    Raises InputError, and not MissingDataError, if a file with events or a start lacks a key.
+    """
     check_applies(results)
     machine = results.machine
     try:

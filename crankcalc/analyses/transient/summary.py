@@ -1,4 +1,4 @@
-"""What `transient` shows to a person."""
+"""The short answer of `transient` names the worst parts and the verdict of each event."""
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result, Table
 from crankcalc.verdicts.judgement import Outcome
 
-_SHOWN = 3
+_PARTS_SHOWN = 3  # parts in each event
 
 
-def worst_parts(peaks: Table, count: int = _SHOWN) -> Table:
-    """By the share of a limit, then by stress, then by torque; any that hammers is added."""
+def worst_parts(peaks: Table, count: int = _PARTS_SHOWN) -> Table:
+    """Return the `count` worst rows of `peaks`, and then any other part that has impacts.
+
+    They are ranked by utilisation, then by vibratory stress, and then by amplitude.
+    """
     measures = [
         -np.nan_to_num(peaks[name]) for name in ("amplitude_Nm", "stress_Pa", "utilisation")
     ]
@@ -21,13 +24,15 @@ def worst_parts(peaks: Table, count: int = _SHOWN) -> Table:
     return peaks.take([*order[:count], *(row for row in order[count:] if peaks["impacts"][row])])
 
 
-def _in_words(result: Result, event: Row, system: str) -> str:
+def _event_in_words(result: Result, event: Row, system: str) -> str:
+    """Return a few sentences on an event's worst part and verdict, from its row of `verdict`."""
     name = event["event"]
     row = worst_parts(result.tables["peaks"].where(event=name)).rows()[0]
     by_stress = np.isfinite(row["stress_Pa"]) and np.isnan(row["peak_limit_Nm"])
-    size = format_roughly(row, "stress_Pa" if by_stress else "peak_Nm", system)
+    amount = format_roughly(row, "stress_Pa" if by_stress else "peak_Nm", system)
     label = f"{name} ({event['condition']})" if event["condition"] else name
-    words = f"{label}: {row['shaft']} {'swings by' if by_stress else 'reaches'} {size}"
+    reaches = "reaches a vibratory stress of" if by_stress else "reaches"
+    words = f"{label}: {row['shaft']} {reaches} {amount}"
     envelope = result.tables["envelope"]
     if by_stress and envelope.row_count and name in envelope["event"]:
         steady = {"stress_Pa": envelope.where(event=name, shaft=row["shaft"])["steady_Pa"].max()}
@@ -38,6 +43,10 @@ def _in_words(result: Result, event: Row, system: str) -> str:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return a table of the worst parts in each event, and then all the verdicts in words.
+
+    `system` names the system of units.
+    """
     peaks = result.tables["peaks"]
     events = result.tables["verdict"].rows()
     blocks: list[Block] = []
@@ -52,11 +61,12 @@ def short_answer(result: Result, system: str) -> list[Block]:
     tone = max(Outcome.named(event["verdict"]) for event in events).tone
     return [
         *blocks,
-        Paragraph("\n".join(_in_words(result, event, system) for event in events), tone),
+        Paragraph("\n".join(_event_in_words(result, event, system) for event in events), tone),
     ]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: its worst part in any event, and its worst verdict."""
     row = worst_parts(result.tables["peaks"]).rows()[0]
     figures = {
         name: row[name] for name in ("event", "shaft", "peak_Nm", "stress_Pa", "utilisation")

@@ -1,11 +1,11 @@
-"""One run of an event in time, read part by part."""
+"""A trial is one simulation of an event, from which each part's torques are read."""
 
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from crankcalc.analyses.transient.blas_threads import single_blas_thread
 from crankcalc.commands.progress import watcher
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import LinePart
@@ -16,133 +16,172 @@ from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import Simulation
 from crankcalc.numerics.arrays import REVOLUTION, Integers, Reals
 
-_THREADS = ThreadpoolController()
-_LEAST_SLICES = 5  # in one window of the envelope
-_SAME_PEAK = 2e-3  # of the half range
+_FEWEST_SLICES = 5  # of the record, in one window of the envelope
+_SAME_PEAK = 2e-3  # peaks that differ by less than this share of half the range count as equal
 
 
-class Reading(NamedTuple):
-    """A part's own torque through an event."""
+class PartReading(NamedTuple):
+    """A reading holds the extremes of one part's torque in an event.
+
+    The torques are real, not referred, and in N·m. Of a divided shaft, `highest` and `lowest` cover
+    all divisions, and the other values are those of the division with the greatest amplitude.
+    """
 
     part: LinePart
-    highest: float
+    highest: float  # with the mean torque
     lowest: float
-    time: float  # of the greater of them
-    amplitude: float  # half the range about the mean torque
-    envelope: Reals  # the same in each window
-    by_rule: float  # the amplitude's share of what is allowed
-    trial: "Trial"
-    channel: int  # the division that is worked hardest
+    peak_time: float  # when the greater of the two is first reached, in s
+    amplitude: float  # half the range of the vibratory torque, over the whole event
+    envelope: Reals  # the amplitude within each of the trial's windows
+    amplitude_utilisation: float  # the greatest share of `allowed_amplitude`; NaN without a limit
+    trial: "EventTrial"
+    channel: int  # of that division, in the trial's record
 
     @property
     def peak(self) -> float:
+        """Return the greatest torque in either direction, with the mean."""
         return max(self.highest, -self.lowest)
 
     @property
     def utilisation(self) -> float:
-        return float(np.fmax(self.by_rule, self.peak / self.part.max_peak))
+        """Return the share of the amplitude's limit or the peak's, whichever is greater.
+
+        It is NaN if the part has neither limit.
+        """
+        return float(np.fmax(self.amplitude_utilisation, self.peak / self.part.max_peak))
 
     @property
-    def of_yield(self) -> float:
+    def yield_utilisation(self) -> float:
+        """Return the peak over the torque at which the part yields; NaN if that is unknown."""
         return self.peak / self.part.yield_torque
 
     @property
-    def share(self) -> float:
-        """Of the nearest limit; NaN with none."""
-        return float(np.fmax(self.utilisation, self.of_yield))
+    def greatest_utilisation(self) -> float:
+        """Return the share of the nearest limit, counting yield as one; NaN with no limit."""
+        return float(np.fmax(self.utilisation, self.yield_utilisation))
 
     @property
     def severity(self) -> tuple[float, float]:
-        """What ranks readings: the share of a limit, and else the peak."""
-        return float(np.nan_to_num(self.share)), self.peak
+        """Return the key that ranks readings: by the share of a limit, and then by the peak."""
+        return float(np.nan_to_num(self.greatest_utilisation)), self.peak
 
 
-class Trial:
+def worst_part(readings: dict[int, PartReading]) -> int:
+    """Return the index of the part whose reading is the most severe."""
+    return max(readings, key=lambda index: readings[index].severity)
+
+
+class EventTrial:
+    """A trial simulates an event once, under one excitation and so from one crank angle."""
+
     def __init__(
         self,
         system: TorsionalSystem,
         excitation: LineExcitation,
         event: TransientEvent,
-        discs: int = 0,
+        recorded_masses: int = 0,
     ) -> None:
+        """Run the simulation. The twists of the first `recorded_masses` masses are kept too."""
         self.system = system
         self.excitation = excitation
         self.event = event
-        self.simulation = Simulation(system, excitation, event, discs)
-        tell = watcher.get()
+        self.simulation = Simulation(system, excitation, event, recorded_masses)
+        report_progress = watcher.get()
         # The matrices are small: on a busy machine, threads that wait for each other cost tenfold.
-        with _THREADS.limit(limits=1):
-            self.simulation.run(lambda share: tell(event.name, share))
-        tell(event.name, 1.0)
+        with single_blas_thread():
+            self.simulation.run(lambda share: report_progress(event.name, share))
+        report_progress(event.name, 1.0)
 
     @cached_property
-    def windows(self) -> Integers:
-        """The first slice of each stretch that holds a whole wave of the lowest order, and
-        the end.
+    def window_edges(self) -> Integers:
+        """Return the first slice of each window of the envelope, and then the number of slices.
+
+        A window holds at least one period of the lowest order, so that it has a whole amplitude.
+        The last window also takes what is left over, and a shorter event is one window.
         """
         orders = self.excitation.orders
-        waves = np.arange(SLICES + 1.0)
+        periods = np.arange(SLICES + 1.0)  # that have passed at the start of each slice
         if len(orders):
             angles = self.event.angle(np.linspace(0, self.event.duration, SLICES + 1))
-            waves = angles * orders.min() / REVOLUTION
+            periods = angles * orders.min() / REVOLUTION
         edges = [0]
         for at in range(SLICES):
-            if at - edges[-1] >= _LEAST_SLICES and waves[at] - waves[edges[-1]] >= 1:
+            if at - edges[-1] >= _FEWEST_SLICES and periods[at] - periods[edges[-1]] >= 1:
                 edges.append(at)
         return np.array([*(edges[:-1] or [0]), SLICES])
 
     @property
     def window_times(self) -> Reals:
-        return (self.windows[:-1] + self.windows[1:]) / 2 * self.event.duration / SLICES
+        """Return the time at the middle of each window, in s."""
+        return (self.window_edges[:-1] + self.window_edges[1:]) / 2 * self.event.duration / SLICES
 
     def history(self, index: int, channel: int) -> tuple[Reals, Reals, Reals]:
-        """Times, speeds and torques."""
+        """Return the thinned history of one channel of part `index`.
+
+        It is the times in s, the line's mean speeds in rad/s, and the real torques in N·m.
+        """
         times, speeds, torques = self.simulation.record.thinned(channel)
+        # Adding 0 turns −0 into 0.
         return times, speeds, torques / self.simulation.equations.referral_factor(index) + 0.0
 
-    def twists(self, masses: int) -> list[tuple[Reals, Reals]]:
-        """Times and angles of each. It is run again, so that no verdict pays for them."""
-        record = Trial(self.system, self.excitation, self.event, masses).simulation.twists
-        return [record.thinned(mass)[::2] for mass in range(masses)]
+    def twists(self, mass_count: int) -> list[tuple[Reals, Reals]]:
+        """Return the times in s and the twists in rad of each of the first `mass_count` masses.
 
-    def first_peak(self, times: Reals, torques: Reals, sizes: Reals) -> float:
-        """Of peaks in `sizes` that are alike, the time of the first."""
-        at = int((sizes >= sizes.max() - _SAME_PEAK * np.ptp(torques) / 2).argmax())
+        The event is simulated again to record them, so that a verdict does not pay for that.
+        """
+        record = EventTrial(self.system, self.excitation, self.event, mass_count).simulation.twists
+        histories = (record.thinned(mass) for mass in range(mass_count))
+        return [(times, angles) for times, _, angles in histories]
+
+    def first_peak_time(self, times: Reals, torques: Reals, magnitudes: Reals) -> float:
+        """Return the time of the first peak of `magnitudes` that is as high as any, nearly.
+
+        An undamped line repeats its peak, and round-off must not choose among the repeats. The
+        range of the `torques` sets how near is near enough.
+        """
+        at = int((magnitudes >= magnitudes.max() - _SAME_PEAK * np.ptp(torques) / 2).argmax())
+        # That sample may still be on the flank, so climb while the next is within one slice.
         while (
-            at + 1 < len(sizes)
-            and sizes[at + 1] > sizes[at]
+            at + 1 < len(magnitudes)
+            and magnitudes[at + 1] > magnitudes[at]
             and times[at + 1] - times[at] < 1.01 * self.event.duration / SLICES
         ):
             at += 1
         return float(times[at])
 
-    def _read(self, index: int) -> Reading:
+    def _read_part(self, index: int) -> PartReading:
+        """Return a part's reading.
+
+        The amplitude in each window is held to the limit at that window's speed, and the amplitude
+        of the whole event to the limit at the speed where the vibratory torque is greatest.
+        """
         record, equations = self.simulation.record, self.simulation.equations
         channels = [equations.slots[node] for node in self.system.line.link_nodes[index]]
         ratio = equations.referral_factor(index)
         torques = record.torques[:, channels] / ratio
         highs, lows = record.vibratory[:, channels] / abs(ratio)
-        hardest = int((highs.max(axis=1) - lows.min(axis=1)).argmax())
-        high, low = highs[hardest], lows[hardest]
-        starts = self.windows[:-1]
+        division = int((highs.max(axis=1) - lows.min(axis=1)).argmax())
+        high, low = highs[division], lows[division]
+        starts = self.window_edges[:-1]
         amplitude = (high.max() - low.min()) / 2
         envelope = (np.maximum.reduceat(high, starts) - np.minimum.reduceat(low, starts)) / 2
-        at_extreme = (np.maximum(high, -low).argmax() + 0.5) * self.event.duration / SLICES
-        speeds = self.event.speed(np.r_[self.window_times, at_extreme])
+        extreme_time = (np.maximum(high, -low).argmax() + 0.5) * self.event.duration / SLICES
+        speeds = self.event.speed(np.r_[self.window_times, extreme_time])
         allowed = allowed_amplitude(self.system, self.event, index, speeds)
-        times, _, history = self.history(index, channels[hardest])
-        return Reading(
+        times, _, history = self.history(index, channels[division])
+        return PartReading(
             self.system.parts[index],
             highest=torques.max(),
             lowest=torques.min(),
-            time=self.first_peak(times, history, np.abs(history)),
+            peak_time=self.first_peak_time(times, history, np.abs(history)),
             amplitude=amplitude,
             envelope=envelope,
-            by_rule=(np.r_[envelope, amplitude] / allowed).max(),
+            amplitude_utilisation=(np.r_[envelope, amplitude] / allowed).max(),
             trial=self,
-            channel=channels[hardest],
+            channel=channels[division],
         )
 
     @cached_property
-    def readings(self) -> dict[int, Reading]:
-        return {index: self._read(index) for index in self.system.springs}
+    def readings(self) -> dict[int, PartReading]:
+        """Return the reading of each shaft, coupling and elastic gear, by the part's index."""
+        return {index: self._read_part(index) for index in self.system.springs}
