@@ -427,3 +427,10 @@ def test_a_torque_that_takes_a_bolt_past_yield_proves_nothing(share, outcome):
     torque = f"{share * at_yield * 0.15 * diameter} N*m"
     keys = {"stretch": None, "length": None, "tensile_strength": "1400 MPa", "torque": torque}
     assert failing(stroker({f"{BOLTS}.{key}": value for key, value in keys.items()})) == outcome
+
+
+def test_the_highest_speed_lies_just_on_the_safe_side():
+    # With no gas, the bolts' stress amplitude goes with the square of the speed.
+    exact = 6500 * row(table("bolts", stroker()))["fatigue_safety"] ** 0.5
+    speed = row(table("verdict", stroker()))["highest_speed_rpm"]
+    assert (1 - 3e-5) * exact < speed <= exact

@@ -47,6 +47,8 @@ MODULES = {
     "analyses/mounts/maxima.py": "test_mounts",
     "analyses/mounts/reservations.py": "test_mounts",
     "analyses/mounts/verdict.py": "test_mounts",
+    "analyses/rod/assembly.py": "test_rod_parts",
+    "analyses/rod/highest_speed.py": "test_rod_parts",
     "analyses/rod/verdict.py": "test_rod_parts",
 }
 TESTS = [

@@ -1,3 +1,5 @@
+"""The command `rod` judges the parts between the gas and the crank pin over the whole duty."""
+
 from crankcalc.commands.declaration import CYLINDER, LOAD, OF_THE_FILM, SPEED, STEP, Command, Option
 
 COMMAND = Command(

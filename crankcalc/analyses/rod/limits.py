@@ -1,9 +1,10 @@
-"""What a limit on a table of `rod` must be tested on."""
+"""A user's limit on `rod.strength` is moved to the table that holds the figure's worst value."""
 
 from crankcalc.commands.addresses import Address, Target
 from crankcalc.results.tables import Result
 
-_GREATEST = {
+# For each stress in `strength`, the column of `stresses` that holds its greatest value.
+_COLUMN_IN_STRESSES = {
     "stress_Pa": "combined_Pa",
     "bending_stress_Pa": "bending_Pa",
     "axial_stress_Pa": "compression_Pa",
@@ -11,9 +12,15 @@ _GREATEST = {
 
 
 def target(result: Result, address: Address, bound: str) -> Target:
-    """`strength` holds the angle of least safety, where another figure need not be at its worst."""
+    """Return the address on which a limit must be tested, so that no crank angle escapes it.
+
+    `strength` holds only the angle of the least safety factor, where another figure need not be at
+    its worst. A maximum on a stress is tested on `stresses`, and any other such limit on `cycle`.
+    """
     if address.table != "strength" or address.column in ("safety", "slow_safety", "angle_deg"):
         return Target(address)
-    if bound == "max" and address.column in _GREATEST:
-        return Target(address._replace(table="stresses", column=_GREATEST[address.column]))
+    if bound == "max" and address.column in _COLUMN_IN_STRESSES:
+        return Target(
+            address._replace(table="stresses", column=_COLUMN_IN_STRESSES[address.column])
+        )
     return Target(address._replace(table="cycle"))

@@ -1,121 +1,133 @@
-"""A crosshead machine's piston rod, its frame's rating, and the reversal at its crosshead pin."""
+"""A crosshead machine is judged by its piston rod, its frame's rating and its load reversal.
+
+The rod load is the force along the bore at the crosshead pin, with compression positive. It must
+reverse in each cycle, so that oil reaches both sides of that pin.
+"""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from crankcalc.analyses.rod.cycles import Cycle
-from crankcalc.analyses.rod.shank import REQUIRED_FATIGUE_SAFETY, REQUIRED_SAFETY
+from crankcalc.analyses.rod.cycles import RodCycle
+from crankcalc.analyses.rod.shank import REQUIRED_FATIGUE_SAFETY_FACTOR, REQUIRED_SAFETY_FACTOR
 from crankcalc.mechanics.crank_train.joint_forces import load_reversal
 from crankcalc.mechanics.rod.parts import pinned_euler_load
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import with_heading
 from crankcalc.spec.building.engine.pistons import endurance_of
-from crankcalc.spec.models import parts
+from crankcalc.spec.models.parts import PistonSection
 from crankcalc.spec.models.rod_parts import ReversalSection
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, compared, unjudged
 
-_THREAD_NOTCH = 3.0
-_RATINGS = ("max_tension", "max_compression", "max_gas_load")
+_THREAD_NOTCH_FACTOR = 3.0  # on the stress amplitude at a thread's root, unless the file gives one
+_FRAME_RATING_KEYS = ("max_tension", "max_compression", "max_gas_load")
 
 
-class Loads(NamedTuple):
-    """The greatest in one cycle. Tension and compression are at the crosshead pin."""
+class _CrossheadLoads(NamedTuple):
+    """These are one cycle's peak loads in N, each at least 0, and its rod load's reversal."""
 
-    gas: float
+    gas: float  # of the gas alone, in either direction
     tension: float
     compression: float
-    reversal_angle: float
+    reversal_angle: float  # rad; see `load_reversal`
     reversal_share: float
 
 
-def _area(diameter: float | None) -> float:
-    return math.pi / 4 * (diameter or math.nan) ** 2
-
-
-def _loads(cycle: Cycle) -> Loads:
-    pin = cycle.forces.piston_pin.real
-    angle, share = load_reversal(pin, cycle.grid.weights, cycle.running.train.cycle)
+def _crosshead_loads(cycle: RodCycle) -> _CrossheadLoads:
+    rod_load = cycle.forces.piston_pin.real
+    angle, share = load_reversal(rod_load, cycle.grid.weights, cycle.running.train.cycle)
     gas = np.abs(cycle.gas_force).max()
-    return Loads(gas, max(-pin.min(), 0.0), max(pin.max(), 0.0), angle, share)
+    return _CrossheadLoads(gas, max(-rod_load.min(), 0.0), max(rod_load.max(), 0.0), angle, share)
 
 
-@dataclass
+@dataclass(frozen=True)
 class PistonRod:
-    piston: parts.PistonSection
-    is_compressor: bool
-    table: str = "piston_rod"
+    """This rod part is a piston rod, together with the crosshead pin that it loads."""
 
-    def _thrust(self, cycle: Cycle) -> Reals:
-        """In the piston rod, which does not drive the crosshead."""
+    table: ClassVar[str] = "piston_rod"
+
+    piston: PistonSection
+    is_compressor: bool
+
+    def _thrust(self, cycle: RodCycle) -> Reals:
+        """Return the piston rod's thrust: the rod load, less what accelerates the crosshead."""
         acceleration = cycle.motion.piston.acceleration(cycle.running.speed, 0.0)
         return cycle.forces.piston_pin.real - (self.piston.crosshead_mass or 0.0) * acceleration
 
     @property
     def _least_area(self) -> float:
-        return _area(self.piston.rod_root_diameter or self.piston.rod_diameter)
+        """Return the area at the thread's root, or else the rod's, or NaN if neither is given."""
+        diameter = self.piston.rod_root_diameter or self.piston.rod_diameter or math.nan
+        return math.pi / 4 * diameter**2
 
-    def _stress(self, cycle: Cycle) -> float:
+    def _peak_stress(self, cycle: RodCycle) -> float:
         return float(np.abs(self._thrust(cycle)).max()) / self._least_area
 
-    def _static_safety(self, cycle: Cycle) -> float:
+    def _static_safety_factor(self, cycle: RodCycle) -> float:
+        """Return the safety factor against yield and, if the length is given, against buckling.
+
+        It is NaN without the rod's material or diameter.
+        """
         piston = self.piston
-        material = self.piston.rod_material
+        material = piston.rod_material
         if material is None or not piston.rod_diameter:
             return math.nan
-        usage = self._stress(cycle) / material.elastic_limit
+        utilisation = self._peak_stress(cycle) / material.elastic_limit
         if piston.rod_length:
-            euler = pinned_euler_load(
+            euler_load = pinned_euler_load(
                 piston.rod_diameter, piston.rod_length, material.youngs_modulus
             )
-            usage = max(usage, self._thrust(cycle).max() / euler)
-        return 1 / usage if usage else math.inf
+            utilisation = max(utilisation, self._thrust(cycle).max() / euler_load)
+        return 1 / utilisation if utilisation else math.inf
 
     @property
-    def _notch(self) -> float:
-        usual = _THREAD_NOTCH if self.piston.rod_root_diameter else 1.0
-        return self.piston.rod_notch_factor or usual
+    def _notch_factor(self) -> float:
+        default = _THREAD_NOTCH_FACTOR if self.piston.rod_root_diameter else 1.0
+        return self.piston.rod_notch_factor or default
 
-    def _fatigue_safety(self, cycle: Cycle) -> float:
-        endurance = endurance_of(self.piston.rod_material)
-        if endurance is None or not cycle.condition.speed:
+    def _fatigue_safety_factor(self, cycle: RodCycle) -> float:
+        """Return the safety factor by Goodman's line; NaN at a standstill or with no strength."""
+        goodman = endurance_of(self.piston.rod_material)
+        if goodman is None or not cycle.condition.speed:
             return math.nan
         stress = -self._thrust(cycle) / self._least_area
-        return endurance.safety_factor(
-            self._notch * np.ptp(stress) / 2, (stress.max() + stress.min()) / 2
+        return goodman.safety_factor(
+            self._notch_factor * np.ptp(stress) / 2, (stress.max() + stress.min()) / 2
         )
 
     @property
-    def _least_reversal(self) -> ReversalSection | None:
+    def _required_reversal(self) -> ReversalSection | None:
+        """Return the file's least reversal, or a compressor's default, or else None."""
         return self.piston.min_reversal or (ReversalSection() if self.is_compressor else None)
 
-    def _strength(self, cycle: Cycle) -> Iterator[Judgement]:
+    def _judge_strength(self, cycle: RodCycle) -> Iterator[Judgement]:
         piston = self.piston
         if piston.rod_material is None:
             return
-        found = compared("min", self._static_safety(cycle), piston.min_safety or REQUIRED_SAFETY)
-        yield found.replace(criterion=catalogue.PISTON_ROD, result="rod.piston_rod.safety")
-        if math.isnan(safety := self._fatigue_safety(cycle)):
+        required = piston.min_safety or REQUIRED_SAFETY_FACTOR
+        static = compared("min", self._static_safety_factor(cycle), required)
+        yield static.replace(criterion=catalogue.PISTON_ROD, result="rod.piston_rod.safety")
+        if math.isnan(safety_factor := self._fatigue_safety_factor(cycle)):
             return
-        found = compared("min", safety, piston.rod_material.min_safety or REQUIRED_FATIGUE_SAFETY)
-        if found.outcome is Outcome.FAIL and self._notch > 1 and not piston.rod_notch_factor:
+        required = piston.rod_material.min_safety or REQUIRED_FATIGUE_SAFETY_FACTOR
+        fatigue = compared("min", safety_factor, required)
+        is_notch_assumed = self._notch_factor > 1 and not piston.rod_notch_factor
+        if fatigue.outcome is Outcome.FAIL and is_notch_assumed:
             reason = "The thread's rod_notch_factor is taken as 3; a preloaded one has less."
-            found = found.replace(reason=reason)
-        yield found.replace(
+            fatigue = fatigue.replace(reason=reason)
+        yield fatigue.replace(
             criterion=catalogue.PISTON_ROD_FATIGUE, result="rod.piston_rod.fatigue_safety"
         )
 
-    def judgements(self, cycle: Cycle) -> Iterator[Judgement]:
-        yield from self._strength(cycle)
-        if not cycle.condition.speed:  # a frame is rated for running
-            return
+    def _judge_rod_load(self, cycle: RodCycle) -> Iterator[Judgement]:
+        """Yield each of the frame's ratings and the reversal's two figures, if it has a limit."""
         piston = self.piston
-        loads = _loads(cycle)
+        loads = _crosshead_loads(cycle)
         tests: list[tuple[Criterion, str, Bound, float, float | None]] = [
             (catalogue.ROD_LOAD_TENSION, "tension_N", "max", loads.tension, piston.max_tension),
             (
@@ -127,39 +139,43 @@ class PistonRod:
             ),
             (catalogue.GAS_LOAD, "gas_N", "max", loads.gas, piston.max_gas_load),
         ]
-        if least := self._least_reversal:
-            angle, wanted = map(math.degrees, (loads.reversal_angle, least.angle))
-            tests.append((catalogue.REVERSAL_ANGLE, "reversal_deg", "min", angle, wanted))
-            tests.append(
-                (
-                    catalogue.REVERSAL_SHARE,
-                    "reversal_share",
-                    "min",
-                    loads.reversal_share,
-                    least.share,
-                )
-            )
+        if required := self._required_reversal:
+            angle, share = math.degrees(loads.reversal_angle), loads.reversal_share
+            least_angle = math.degrees(required.angle)
+            tests += [
+                (catalogue.REVERSAL_ANGLE, "reversal_deg", "min", angle, least_angle),
+                (catalogue.REVERSAL_SHARE, "reversal_share", "min", share, required.share),
+            ]
         for criterion, column, bound, value, limit in tests:
             if limit is not None:
                 yield compared(
                     bound, value, limit, criterion=criterion, result=f"rod.piston_rod.{column}"
                 )
 
-    def row(self, cycles: list[Cycle]) -> dict[str, Any]:
+    def judgements(self, cycle: RodCycle) -> Iterator[Judgement]:
+        """Yield the piston rod's safety factors and, while running, the rod load's criteria."""
+        yield from self._judge_strength(cycle)
+        if cycle.condition.speed:  # a frame is rated for running
+            yield from self._judge_rod_load(cycle)
+
+    def row(self, cycles: list[RodCycle]) -> dict[str, Any]:
+        """Return each figure at its own worst. A standstill counts only for the static strength."""
         running = [cycle for cycle in cycles if cycle.condition.speed]
-        each = [_loads(cycle) for cycle in running]
+        by_cycle = [_crosshead_loads(cycle) for cycle in running]
+        reversal_angle = min(loads.reversal_angle for loads in by_cycle)
         return {
-            with_heading("gas_N", "gas load"): max(loads.gas for loads in each),
-            "tension_N": max(loads.tension for loads in each),
-            "compression_N": max(loads.compression for loads in each),
-            "reversal_deg": round(math.degrees(min(loads.reversal_angle for loads in each)), 1),
-            "reversal_share": min(loads.reversal_share for loads in each),
-            "stress_Pa": max(map(self._stress, cycles)),
-            "safety": min(map(self._static_safety, cycles)),
-            "fatigue_safety": min(map(self._fatigue_safety, running)),
+            with_heading("gas_N", "gas load"): max(loads.gas for loads in by_cycle),
+            "tension_N": max(loads.tension for loads in by_cycle),
+            "compression_N": max(loads.compression for loads in by_cycle),
+            "reversal_deg": round(math.degrees(reversal_angle), 1),
+            "reversal_share": min(loads.reversal_share for loads in by_cycle),
+            "stress_Pa": max(map(self._peak_stress, cycles)),
+            "safety": min(map(self._static_safety_factor, cycles)),
+            "fatigue_safety": min(map(self._fatigue_safety_factor, running)),
         }
 
     def not_judged(self) -> Iterator[Judgement]:
+        """Yield what the file lacks for the piston rod, and a compressor's missing frame rating."""
         piston = self.piston
         key, alias = "engine.piston", catalogue.PISTON_ROD.name
         if piston.rod_material is None:
@@ -185,5 +201,7 @@ class PistonRod:
                     "piston rod's thread",
                     alias,
                 )
-        if self.is_compressor and not piston.given(*_RATINGS):
-            yield unjudged(catalogue.FRAME_RATING, f"{key}: {', '.join(_RATINGS)}", "no limit")
+        if self.is_compressor and not piston.given(*_FRAME_RATING_KEYS):
+            yield unjudged(
+                catalogue.FRAME_RATING, f"{key}: {', '.join(_FRAME_RATING_KEYS)}", "no limit"
+            )

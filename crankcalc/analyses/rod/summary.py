@@ -1,4 +1,4 @@
-"""What `rod` shows to a person."""
+"""The short answer of `rod` names the weakest part and the highest speed, then each part."""
 
 import math
 
@@ -16,7 +16,7 @@ from crankcalc.output.cells import format_quantity
 from crankcalc.results.tables import Result, Table, table_if_any, with_heading
 from crankcalc.verdicts.judgement import Outcome
 
-_SHOWN = {
+_SHOWN_COLUMNS = {
     "bolts": "pull_N preload_N clamp_safety amplitude_Pa highest_speed_rpm opening_speed_rpm",
     "pin": "force_N bending_Pa ovalising_Pa ovality_m safety",
     "piston_rod": "gas_N tension_N compression_N reversal_deg reversal_share stress_Pa",
@@ -27,12 +27,13 @@ def _is_at_one_angle(result: Result) -> bool:
     return len(set(result.tables["inertia"]["angle_deg"])) == 1
 
 
-def _is_given_a_point(result: Result) -> bool:
-    """With an angle or an axial force, the duty is not judged."""
+def _is_at_a_given_point(result: Result) -> bool:
+    """Return whether an angle or an axial force was given, so that the duty is not judged."""
     return not result.judgements
 
 
-def _shank(result: Result, strength: Table, at_one_angle: bool) -> list[Block]:
+def _shank_tables(result: Result, strength: Table, at_one_angle: bool) -> list[Block]:
+    """Return the shanks' two tables. At a given angle, Hahn's critical load is shown too."""
     names = [
         "cylinder",
         "angle_deg",
@@ -52,11 +53,11 @@ def _shank(result: Result, strength: Table, at_one_angle: bool) -> list[Block]:
     ]
 
 
-def _at_one_point(result: Result) -> list[Block]:
-    """For an angle or an axial force that is given."""
+def _answer_at_a_given_point(result: Result) -> list[Block]:
+    """Return the short answer for a given angle or axial force."""
     strength = result.tables["strength"]
     at_one_angle = _is_at_one_angle(result)
-    blocks = _shank(result, strength, at_one_angle)
+    blocks = _shank_tables(result, strength, at_one_angle)
     if at_one_angle:
         blocks.append(table_block(result.tables["inertia"]))
     weakest = row_of_greatest(strength, -strength["safety"])
@@ -69,22 +70,25 @@ def _at_one_point(result: Result) -> list[Block]:
     return [*blocks, Paragraph(words)]
 
 
-def _parts(parts: Table, system: str) -> TableBlock:
-    def shown(row: Row, name: str) -> str:
+def _parts_table(parts: Table, system: str) -> TableBlock:
+    """Return the table of criteria, with each value and limit written in its own unit."""
+
+    def with_unit(row: Row, name: str) -> str:
         return format_quantity(row["result"], row[name], system, row["allowed"], digits=3)
 
     rows = parts.rows()
     columns = {
         "criterion": parts["criterion"],
         "where": parts["where"],
-        "value": [shown(row, "value") for row in rows],
-        "allowed": [f"{row['bound']} {shown(row, 'allowed')}" for row in rows],
+        "value": [with_unit(row, "value") for row in rows],
+        "allowed": [f"{row['bound']} {with_unit(row, 'allowed')}" for row in rows],
         "verdict": parts["verdict"],
     }
     return table_block(parts.with_columns(columns, "The parts, weakest first"))
 
 
 def _speed_in_words(verdict: Row) -> str:
+    """Return the sentence on the highest speed, which is rounded down to three digits."""
     speed = verdict["highest_speed_rpm"]
     if math.isnan(speed):
         return "Slowing down does not make the rods hold."
@@ -96,7 +100,8 @@ def _speed_in_words(verdict: Row) -> str:
     return f"{what} up to {rounded:g} rpm; the limit is the {verdict['limited_by']}."
 
 
-def _lead(verdict: Row) -> Paragraph:
+def _weakest_in_words(verdict: Row) -> Paragraph:
+    """Return the opening paragraph. An unproven verdict names no highest speed."""
     words = f"The weakest is the {verdict['weakest']} ({verdict['where']})"
     share = verdict["utilisation"]
     words += f", at {100 * share:.0f} % of its limit." if math.isfinite(share) else "."
@@ -105,7 +110,7 @@ def _lead(verdict: Row) -> Paragraph:
     return Paragraph(f"{words} {_speed_in_words(verdict)}")
 
 
-def _in_words(verdict: Row) -> Paragraph:
+def _verdict_in_words(verdict: Row) -> Paragraph:
     outcome = Outcome.named(verdict["verdict"])
     reason = "Inertia is the only load." if outcome is Outcome.UNJUDGED else verdict["reason"]
     lines = [f"Verdict: {verdict['verdict']}. {reason}".strip()]
@@ -115,23 +120,27 @@ def _in_words(verdict: Row) -> Paragraph:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the verdict with the worst figures of each part, in this system of units."""
     tables = result.tables
-    if _is_given_a_point(result):
-        return _at_one_point(result)
+    if _is_at_a_given_point(result):
+        return _answer_at_a_given_point(result)
     (verdict,) = tables["verdict"].rows()
-    blocks: list[Block] = [_lead(verdict), _parts(tables["parts"], system)]
-    for name, columns in _SHOWN.items():
-        if found := table_if_any(result, name):
+    blocks: list[Block] = [_weakest_in_words(verdict), _parts_table(tables["parts"], system)]
+    for name, columns in _SHOWN_COLUMNS.items():
+        if part_table := table_if_any(result, name):
             blocks.append(
-                table_block(merge_alike_rows(found, "cylinder"), ["cylinder", *columns.split()])
+                table_block(
+                    merge_alike_rows(part_table, "cylinder"), ["cylinder", *columns.split()]
+                )
             )
     if strength := table_if_any(result, "strength"):
-        blocks += _shank(result, strength, at_one_angle=False)
-    return [*blocks, _in_words(verdict)]
+        blocks += _shank_tables(result, strength, at_one_angle=False)
+    return [*blocks, _verdict_in_words(verdict)]
 
 
 def batch_row(result: Result) -> Row:
-    verdict = None if _is_given_a_point(result) else result.tables["verdict"]
+    """Return one file's row in a batch: its weakest shank, its highest speed and its verdict."""
+    verdict = None if _is_at_a_given_point(result) else result.tables["verdict"]
     strength = table_if_any(result, "strength") if verdict else result.tables["strength"]
     weakest = strength and strength.take([strength["safety"].argmin()])
     highest = verdict["highest_speed_rpm"][0] if verdict else math.nan
