@@ -1,3 +1,5 @@
+"""The command `bearings` gives the loads on the plain bearings, and judges their shells."""
+
 from crankcalc.commands.declaration import (
     ACCELERATION,
     JOURNAL_DIAMETERS,

@@ -1,4 +1,4 @@
-"""Each shell's greatest specific load over the duty, against what its maker allows."""
+"""Each shell's greatest specific bearing load over the duty is held against its maker's rating."""
 
 import math
 from collections.abc import Iterator
@@ -10,16 +10,13 @@ import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
 from crankcalc.duty.condition import OperatingCondition
-from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.bearing_groups import (
     BearingGroup,
-    BearingName,
     bearing_groups,
     main_bearing_positions,
 )
 from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
 from crankcalc.operation.duty_run import DutyRun, conditions_affecting
-from crankcalc.results.tables import Columns, from_records, with_heading
 from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.models.parts import BearingSection
 from crankcalc.verdicts import catalogue
@@ -32,10 +29,16 @@ from crankcalc.verdicts.judgement import (
     unjudged_unless_it_fails,
 )
 
-# Sputter's is the low end of Kopeliovich's 100 to 120 MPa. The others are from memory.
-SHELLS = {"white-metal": 15e6, "aluminium-tin": 50e6, "copper-lead": 70e6, "sputter": 100e6}
-BEYOND_ANY_SHELL = 120e6
-_TURNING = ("main", "big_end")
+# The specific bearing load that each kind of shell allows, in Pa. Sputter's is the low end of
+# Kopeliovich's 100 to 120 MPa. The others are from memory.
+_TYPICAL_RATINGS = {
+    "white-metal": 15e6,
+    "aluminium-tin": 50e6,
+    "copper-lead": 70e6,
+    "sputter": 100e6,
+}
+_BEYOND_ANY_SHELL = 120e6  # Pa; above it, a rotating bearing fails even if it has no rating
+_ROTATING_KINDS = ("main", "big_end")  # the other kinds only oscillate
 _CRITERIA = {
     "main": catalogue.MAIN_LOAD,
     "big_end": catalogue.BIG_END_LOAD,
@@ -44,125 +47,139 @@ _CRITERIA = {
 }
 
 
-class Load(NamedTuple):
-    force: float
+class ShellLoad(NamedTuple):
+    """A shell load is the greatest load on one bearing over the duty, beside its rating."""
+
+    kind: str
+    number: int  # of the main bearing, or of the cylinder
     condition: OperatingCondition
+    force: float  # N
+    specific_load: float  # Pa
+    rating: float  # Pa; NaN if the file gives none
 
 
-def rating(kind: str, bearing: BearingSection) -> float:
-    """NaN if the file gives none. A bush that only rocks has no typical one."""
-    typical = SHELLS.get(bearing.shell or "") if kind in _TURNING else None
+def _rating(kind: str, bearing: BearingSection) -> float:
+    """Return the specific bearing load that is allowed, in Pa, or NaN if the file gives none.
+
+    A bush that only oscillates has no typical rating, and so needs its `max_load`.
+    """
+    typical = _TYPICAL_RATINGS.get(bearing.shell or "") if kind in _ROTATING_KINDS else None
     return bearing.max_load or typical or math.nan
 
 
-def carrying_area(bearing: BearingSection | None) -> float:
-    """What a specific load is taken on. NaN if the file gives no sizes."""
+def projected_area(bearing: BearingSection | None) -> float:
+    """Return the diameter times the width without any groove, in m², or NaN without those sizes.
+
+    The specific bearing load is the force over this area.
+    """
     if not (bearing and bearing.diameter and bearing.width):
         return math.nan
     return bearing.diameter * (bearing.width - (bearing.groove or 0.0))
 
 
 @dataclass(frozen=True)
-class Shells:
+class ShellVerdict:
+    """A shell verdict judges each kind of bearing by its greatest specific load over the duty."""
+
     run: DutyRun
 
     @cached_property
-    def _sized(self) -> dict[str, BearingSection]:
-        """By kind. The mains need the throws' places too."""
-        section = self.run.engine.section.bearings
-        found = {kind: bearing for kind, bearing in section or () if bearing and bearing.diameter}
-        if Need.POSITIONS in self.run.engine.missing_keys:
-            found.pop("main", None)
-        return found
+    def _sections(self) -> dict[str, BearingSection]:
+        """Return, by kind, the bearings whose load can be found and whose size is given.
 
-    def _greatest(
+        The main bearings also need the throws' positions along the crankshaft.
+        """
+        bearings = self.run.engine.section.bearings or ()
+        sections = {kind: bearing for kind, bearing in bearings if bearing and bearing.diameter}
+        if Need.POSITIONS in self.run.engine.missing_keys:
+            sections.pop("main", None)
+        return sections
+
+    def _greatest_in_group(
         self, group: BearingGroup, conditions: list[OperatingCondition]
-    ) -> Iterator[Load]:
-        felt = conditions_affecting(group.throws, conditions)
-        forces = []
-        for condition in felt:
+    ) -> Iterator[ShellLoad]:
+        """Yield the greatest load on each of the group's bearings that has a size.
+
+        Misfires on other throws are left out. That is exact, and no screening shortcut: the
+        crankshaft is hinged at each main bearing, so those throws put no load on this group.
+        """
+        conditions = conditions_affecting(group.throws, conditions)
+        peaks = []
+        for condition in conditions:
             running = self.run.running_in(condition)
             loads = group.loads(running, running.grid(group.throws, panel_degrees=1.0).angles)
-            forces.append([np.abs(load.force).max() for load in loads])
-        for by_condition in np.transpose(forces):
-            yield Load(by_condition.max(), felt[by_condition.argmax()])
+            peaks.append([np.abs(load.force).max() for load in loads])
+        for (kind, number), by_condition in zip(group.names, np.transpose(peaks), strict=True):
+            if bearing := self._sections.get(kind):
+                force, condition = by_condition.max(), conditions[by_condition.argmax()]
+                specific_load = force / projected_area(bearing)
+                rating = _rating(kind, bearing)
+                yield ShellLoad(kind, number, condition, force, specific_load, rating)
 
     @cached_property
-    def _loads(self) -> dict[BearingName, Load]:
+    def loads(self) -> list[ShellLoad]:
+        """Return the greatest load on each bearing that has a size, ordered by kind and number."""
         run = self.run
-        if not self._sized:
-            return {}
-        mains = main_bearing_positions(run) if "main" in self._sized else []
+        kinds = list(self._sections)
+        if not kinds:
+            return []
+        mains = main_bearing_positions(run) if "main" in kinds else []
         conditions = run.conditions(catalogue.BEARINGS.load_cases, run.stress_speeds)
-        found: dict[BearingName, Load] = {}
-        for group in bearing_groups(run.train, mains):
-            if any(kind in self._sized for kind, _ in group.names):
-                found.update(zip(group.names, self._greatest(group, conditions), strict=True))
-        kinds = list(self._sized)
-        sized = [name for name in found if name[0] in kinds]
-        return {
-            name: found[name] for name in sorted(sized, key=lambda n: (kinds.index(n[0]), n[1]))
-        }
+        loads = [
+            load
+            for group in bearing_groups(run.train, mains)
+            if any(kind in kinds for kind, _ in group.names)
+            for load in self._greatest_in_group(group, conditions)
+        ]
+        return sorted(loads, key=lambda load: (kinds.index(load.kind), load.number))
 
-    def table(self) -> Columns:
-        if not self._loads:
-            reason = "the specific load needs a diameter and a width"
-            raise self.run.machine.document.missing_key_error(("engine", "bearings"), reason)
-        rows = []
-        for (kind, number), (force, condition) in self._loads.items():
-            bearing = self._sized[kind]
-            specific = force / carrying_area(bearing)
-            limit = rating(kind, bearing)
-            row = {
-                "bearing": f"{kind} {number}",
-                "speed_rpm": round(condition.speed / RPM, 9),
-                "condition": condition.load_in_words,
-                with_heading("max_N", "greatest"): force,
-                "specific_load_Pa": specific,
-                "limit_Pa": limit,
-                "utilisation": specific / limit,
-            }
-            rows.append(row)
-        return from_records(rows)
+    def _judge_kind(self, kind: str) -> Judgement:
+        """Return the judgement of the most loaded bearing of one kind.
 
-    def _of_kind(self, kind: str) -> Judgement:
+        A rotating bearing with no rating is not judged, unless no usual shell would carry its load.
+        """
         words = kind.replace("_", " ")
         key = f"engine.bearings.{kind}"
         criterion = _CRITERIA[kind]
-        ratings = "max_load or shell" if kind in _TURNING else "max_load"
-        if (bearing := self._sized.get(kind)) is None:
-            return unjudged(criterion, f"{key}: diameter, width, {ratings}", "missing", alias=words)
-        limit = rating(kind, bearing)
-        if math.isnan(limit) and kind not in _TURNING:
+        rating_keys = "max_load or shell" if kind in _ROTATING_KINDS else "max_load"
+        if (bearing := self._sections.get(kind)) is None:
+            keys = f"{key}: diameter, width, {rating_keys}"
+            return unjudged(criterion, keys, "missing", alias=words)
+        rating = _rating(kind, bearing)
+        if math.isnan(rating) and kind not in _ROTATING_KINDS:
             return unjudged(criterion, f"{key}.max_load", "no limit", alias=words)
         worst = least_margin(
             compared(
                 "max",
-                force / carrying_area(bearing),
-                BEYOND_ANY_SHELL if math.isnan(limit) else limit,
+                load.specific_load,
+                _BEYOND_ANY_SHELL if math.isnan(rating) else rating,
                 criterion=criterion,
                 alias=words,
                 result="bearings.shells.specific_load_Pa",
-                part=f"{words} {number}",
-                condition=condition,
+                part=f"{words} {load.number}",
+                condition=load.condition,
             )
-            for (load_kind, number), (force, condition) in self._loads.items()
-            if load_kind == kind
+            for load in self.loads
+            if load.kind == kind
         )
-        if math.isnan(limit):
-            worst = worst.replace(
-                reason="No usual shell carries so much; max_load gives a maker's."
-            )
-            return unjudged_unless_it_fails(worst, f"{key}: {ratings}", "no limit")
+        if math.isnan(rating):
+            reason = "No usual shell carries so much; give the maker's rating as max_load."
+            worst = worst.replace(reason=reason)
+            return unjudged_unless_it_fails(worst, f"{key}: {rating_keys}", "no limit")
         return with_gas(
             subject_to(worst, self.run.reservations(COMMAND)), lacks_gas(self.run.machine)
         )
 
     def judgements(self) -> list[Judgement]:
+        """Return one judgement for each kind of bearing that the engine has.
+
+        Where the main bearings pass, a further row says if the crank's own mass was left out.
+        """
         kinds = list(_CRITERIA)
         if not any(cylinder.is_link for _, cylinder in self.run.train.placed_cylinders()):
             kinds.remove("link_pin")
-        found = [self._of_kind(kind) for kind in kinds]
-        if found[0].outcome.passes:
-            found += own_unbalance(self.run.machine, catalogue.MAIN_LOAD)
-        return found
+        by_kind = {kind: self._judge_kind(kind) for kind in kinds}
+        judgements = list(by_kind.values())
+        if by_kind["main"].outcome.passes:
+            judgements += own_unbalance(self.run.machine, catalogue.MAIN_LOAD)
+        return judgements

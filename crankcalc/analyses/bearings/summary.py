@@ -1,4 +1,4 @@
-"""What `bearings` shows to a person."""
+"""The short answer of `bearings` gives each bearing's loads, and names the most loaded."""
 
 import numpy as np
 
@@ -15,22 +15,24 @@ from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result, with_heading
 
 
-def _arc(start: float, width: float) -> str:
+def _arc_in_words(start: float, width: float) -> str:
+    """Return a loaded arc in words, from its start and its width in degrees."""
     if width > 359.5:
         return "all round"
     return f"{start:.0f}° to {(start + width) % 360:.0f}°" if width else "none"
 
 
-def _spoken(row: Row) -> str:
+def _bearing_in_words(row: Row) -> str:
     return row["bearing"].replace("_", " ")
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the table of loads and oil holes, and the greatest load in this system of units."""
     peaks = result.tables["peaks"]
     shown = merge_alike_rows(
         peaks, "bearing", ["at_deg", "position_m", "loaded_from_deg", "loaded_arc_deg"]
     )
-    arcs = [_arc(row["loaded_from_deg"], row["loaded_arc_deg"]) for row in shown.rows()]
+    arcs = [_arc_in_words(row["loaded_from_deg"], row["loaded_arc_deg"]) for row in shown.rows()]
     shown = shown.with_columns({**shown, with_heading("arc", "loaded part of the shell"): arcs})
     names = [
         "bearing",
@@ -41,27 +43,28 @@ def short_answer(result: Result, system: str) -> list[Block]:
         "shell_oil_hole_deg",
         "arc",
     ]
-    top = row_of_greatest(peaks, peaks["max_N"])
-    words = f"The greatest load is {format_roughly(top, 'max_N', system)}, on {_spoken(top)}."
+    most_loaded = row_of_greatest(peaks, peaks["max_N"])
+    load = format_roughly(most_loaded, "max_N", system)
+    words = f"The greatest load is {load}, on {_bearing_in_words(most_loaded)}."
     if not np.isnan(peaks["specific_load_Pa"]).all():
-        top = row_of_greatest(peaks, peaks["specific_load_Pa"])
+        most_loaded = row_of_greatest(peaks, peaks["specific_load_Pa"])
         words += (
-            f" For its size, {_spoken(top)} carries most: "
-            f"{format_roughly(top, 'specific_load_Pa', system)}."
+            f" For its size, {_bearing_in_words(most_loaded)} carries most: "
+            f"{format_roughly(most_loaded, 'specific_load_Pa', system)}."
         )
     return [
         table_block(shown, names),
         Paragraph(
-            "Oil goes in where the load is least. On a journal, "
-            "0° is the first cylinder's crank pin; on a "
-            "crank pin, it is outward along that pin's own crank. On a shell, 0° is x for a main "
-            "bearing, and the shank for a rod's."
+            "Oil goes in where the load is least. On a journal, 0° is the first cylinder's crank "
+            "pin; on a crank pin, it is outward along that pin's own crank. On a shell, 0° is x "
+            "for a main bearing, and the shank for a rod's."
         ),
         Paragraph(words),
     ]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: the greatest load on each kind of bearing."""
     peaks = result.tables["peaks"]
     kinds = np.array([label.split()[0] for label in peaks["bearing"]])
     return greatest_by_kind(peaks["max_N"], kinds, ("main", "big_end", "link_pin", "small_end"))
