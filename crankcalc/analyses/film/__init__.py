@@ -1,3 +1,5 @@
+"""The command `film` solves and judges the oil film in each plain bearing."""
+
 from crankcalc.commands.declaration import (
     JOURNAL_DIAMETERS,
     LOAD,

@@ -1,75 +1,27 @@
-"""`film`: each plain bearing's oil film, at the rated speed and over the duty."""
+"""The tables of `film` show each plain bearing's oil film, at the rated speed and over the duty."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from crankcalc.analyses.film import COMMAND, verdict
-from crankcalc.analyses.film.solution import Cases, Film, Solution
-from crankcalc.analyses.film.verdict import BEARINGS, RIGID_UP_TO, TURNING, least_ratio
+from crankcalc.analyses.film import COMMAND
+from crankcalc.analyses.film.search import FilmSearch
+from crankcalc.analyses.film.shells import BEARINGS_PATH, shells_to_solve
+from crankcalc.analyses.film.solution import BearingFilm, FilmSolution
+from crankcalc.analyses.film.verdict import film_cautions, judge_films, required_film_ratio
 from crankcalc.commands.options import OptionValue
-from crankcalc.duty.condition import OperatingCondition
-from crankcalc.errors import InputError, NotApplicableError
-from crankcalc.mechanics.film.mobility import WIDTHS
-from crankcalc.mechanics.film.solver import SOUND, Shell
+from crankcalc.errors import NotApplicableError
+from crankcalc.mechanics.film.solver import SOUND
 from crankcalc.numerics.arrays import RPM, Reals
-from crankcalc.operation.bearing_groups import (
-    BearingName,
-    bearing_groups,
-    chosen_bearings,
-    main_bearing_positions,
-)
-from crankcalc.operation.duty_run import EVEN_SPEEDS, DutyRun
-from crankcalc.operation.engine_run import EngineRun
+from crankcalc.operation.bearing_groups import bearing_groups, main_bearing_positions
+from crankcalc.operation.duty_run import DutyRun
 from crankcalc.results.tables import Columns, Result, from_records, long_table, table, with_heading
-from crankcalc.spec.building.engine.lubrication import diametral_clearance
 from crankcalc.spec.machine import MachineSource
-from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
-_PART_LOADS = 1 / 3, 2 / 3
-_RIVALS = 3  # of the worst, whose surroundings are searched too
-_NEARLY_AS_BAD = 0.9
 
-
-def _shell(run: EngineRun, kind: str) -> Shell | None:
-    sizes = getattr(run.engine.section.bearings, kind, None)
-    if sizes is None or not (clearance := diametral_clearance(sizes)):
-        return None
-    shell = Shell(sizes.diameter, sizes.width, clearance / 2, sizes.groove or 0.0)
-    if not WIDTHS[0] <= (ratio := shell.land / shell.diameter) <= WIDTHS[-1]:
-        message = (
-            f"a land is {ratio:.3g} diameters wide; the film is "
-            f"solved from {WIDTHS[0]:g} to {WIDTHS[-1]:g}"
-        )
-        raise InputError(run.machine.document.problem((*BEARINGS, kind, "width"), message))
-    return shell
-
-
-def _shells(
-    run: EngineRun, chosen: dict[BearingName, str], by_name: bool
-) -> dict[BearingName, Shell]:
-    """Of those that turn, or of those that are asked for by name."""
-    kinds = {kind: _shell(run, kind) for kind, _ in chosen if by_name or kind in TURNING}
-    for kind in (kind for kind, shell in kinds.items() if shell is None):
-        if not any(kinds.values()):
-            reason = "the film needs it, on the diameter, with the diameter and the width"
-            raise run.machine.document.missing_key_error(
-                (*BEARINGS, kind, "clearance"), reason, NotApplicableError
-            )
-        run.warn((*BEARINGS, kind, "clearance"), "missing, so these bearings are not judged")
-    if not by_name:
-        run.note(
-            "Small ends and link pins only rock, and may have "
-            "no film that repeats; they are left out."
-        )
-    return {name: shell for name in chosen if (shell := kinds.get(name[0]))}
-
-
-def _figures(film: Film) -> Columns:
+def _film_columns(film: BearingFilm) -> Columns:
     return {
         with_heading("min_film_m", "least film"): film.thickness,
         "at_deg": round(math.degrees(film.angle), 6),
@@ -84,122 +36,80 @@ def _figures(film: Film) -> Columns:
     }
 
 
-def _rpm(film: Film) -> float:
+def _speed_rpm(film: BearingFilm) -> float:
     return round(film.condition.speed / RPM, 9)
 
 
 @dataclass(frozen=True)
-class OilFilms:
+class FilmTables:
+    """This class arranges the tables of `film`, with one method for each."""
+
     run: DutyRun
-    solution: Solution
-
-    @cached_property
-    def _rated_cases(self) -> Cases:
-        _ = self.run.running  # for its notes, and the keys that it lacks
-        return self.solution.cases([self.run.shown])
-
-    @cached_property
-    def _rated(self) -> list[Film]:
-        return self.solution.read(self._rated_cases, self.solution.orbits(self._rated_cases))
-
-    @cached_property
-    def _loaded_line(self) -> list[OperatingCondition]:
-        return self.run.under_load(EVEN_SPEEDS)
-
-    @cached_property
-    def _on_the_grid(self) -> list[Film]:
-        others = [one for one in self._loaded_line if one != self.run.shown]
-        every = self.run.conditions(catalogue.FILM.load_cases, EVEN_SPEEDS, _PART_LOADS)
-        rest = [one for one in every if one not in (self.run.shown, *others)]
-        cases = self.solution.cases
-        return self.solution.solved(self._rated_cases | cases(others), cases(rest))
-
-    def _near_the_worst(self, badness: Callable[[Film], float]) -> Cases:
-        """A film is not worst at an end of the speeds or loads, as a stress is."""
-        known = [film for film in self._on_the_grid if film.is_sound and badness(film) > 0]
-        ranked = sorted(known, key=badness, reverse=True)
-        rivals: list[Film] = []
-        for film in ranked:
-            if len(rivals) == _RIVALS or badness(film) < _NEARLY_AS_BAD * badness(ranked[0]):
-                break
-            if not any(math.isclose(badness(film), badness(r), rel_tol=2e-3) for r in rivals):
-                rivals.append(film)
-        cases: Cases = {}
-        for film in rivals:
-            around = self.run.around(
-                film.condition, catalogue.FILM.load_cases, EVEN_SPEEDS, _PART_LOADS[0]
-            )
-            cases |= self.solution.cases(around, only=film.name)
-        return cases
-
-    @cached_property
-    def _over_the_duty(self) -> list[Film]:
-        supply = self.solution.oil.supply_temperature
-
-        def thinness(film: Film) -> float:
-            return least_ratio(self.run, film.name[0]) / film.ratio
-
-        closer = self._near_the_worst(thinness)
-        closer |= self._near_the_worst(lambda film: film.temperature - supply)
-        known = {(film.name, film.condition) for film in self._on_the_grid}
-        new = {key: case for key, case in closer.items() if key not in known}
-        films = [*self._on_the_grid, *self.solution.solved(new, {})]
-        if any(RIGID_UP_TO < film.pressure < math.inf for film in films):
-            self.run.note(
-                f"Over {RIGID_UP_TO / 1e6:g} MPa a real shell gives way, and the film's peak "
-                "pressure is lower than shown. `bearings` judges a shell by its specific load."
-            )
-        return films
+    search: FilmSearch
 
     def review(self) -> None:
-        for caution in verdict.cautions(self.run, self._over_the_duty):
+        """Warn of each film that fails, is too thin or is too hot anywhere in the duty."""
+        for caution in film_cautions(self.run, self.search.over_the_duty):
             self.run.warn(*caution)
 
     def judgements(self) -> list[Judgement]:
-        return list(verdict.judgements(self.run, self._over_the_duty))
+        """Return the judgements of the film ratio and the temperature over the duty."""
+        return list(judge_films(self.run, self.search.over_the_duty))
 
     @table("Oil film", "bearing")
     def bearings(self) -> Columns:
-        return from_records({"bearing": film.label, **_figures(film)} for film in self._rated)
+        """Return each bearing's figures at the rated or given speed."""
+        return from_records(
+            {"bearing": film.label, **_film_columns(film)} for film in self.search.rated
+        )
 
     @table("Oil film by crank angle", "angle_deg bearing")
     def cycle(self) -> Columns:
-        films = self.solution.orbits(self._rated_cases)
-        run = self.run
-        angles = self.solution.angles
+        """Return each film's least thickness, its peak pressure and its orbit, by crank angle."""
+        run, solution = self.run, self.search.solution
+        orbits = solution.orbits(self.search.rated_problems)
 
-        def sampled(values: Reals, failed: float) -> Reals:
-            each = [np.interp(run.angles, angles, row, period=run.train.cycle) for row in values]
-            return np.where(films.state == SOUND, np.transpose(each), failed)
+        def resampled(samples: Reals, if_failed: float) -> Reals:
+            """Return bearing × sample as the table's angle × bearing."""
+            rows = [
+                np.interp(run.angles, solution.angles, row, period=run.train.cycle)
+                for row in samples
+            ]
+            return np.where(orbits.state == SOUND, np.transpose(rows), if_failed)
 
         values = {
-            "film_m": sampled(films.film, 0.0),
-            "pressure_Pa": sampled(films.pressure, np.inf),
-            "x_m": sampled(films.offset.real, np.nan),
-            "y_m": sampled(films.offset.imag, np.nan),
+            "film_m": resampled(orbits.film, 0.0),
+            "pressure_Pa": resampled(orbits.pressure, np.inf),
+            "x_m": resampled(orbits.offset.real, np.nan),
+            "y_m": resampled(orbits.offset.imag, np.nan),
         }
-        labels = [film.label for film in self._rated]
+        labels = [film.label for film in self.search.rated]
         return long_table([{"angle_deg": run.degrees}, {"bearing": labels}], values)
 
     @table("Oil film by speed", "speed_rpm bearing")
     def speeds(self) -> Columns:
-        loaded = [film for film in self._on_the_grid if film.condition in self._loaded_line]
+        """Return each bearing's figures by speed, with normal firing and the duty's load."""
         return from_records(
-            {"speed_rpm": _rpm(film), "bearing": film.label, **_figures(film)}
-            for film in sorted(loaded, key=_rpm)
+            {"speed_rpm": _speed_rpm(film), "bearing": film.label, **_film_columns(film)}
+            for film in sorted(self.search.under_load, key=_speed_rpm)
         )
 
     @table("Oil film in each condition that was tried", "speed_rpm condition bearing")
     def duty(self) -> Columns:
+        """Return the figures of every film that the search tried.
+
+        The crank angle is left out, since one bearing may stand for others with another timing.
+        """
+        required = with_heading("min_film_ratio", "required")
         return from_records(
             {
-                "speed_rpm": _rpm(film),
+                "speed_rpm": _speed_rpm(film),
                 "condition": film.condition.load_in_words,
                 "bearing": film.label,
-                **{name: value for name, value in _figures(film).items() if name != "at_deg"},
-                with_heading("min_film_ratio", "required"): least_ratio(self.run, film.name[0]),
+                **{name: value for name, value in _film_columns(film).items() if name != "at_deg"},
+                required: required_film_ratio(self.run, film.kind),
             }
-            for film in sorted(self._over_the_duty, key=_rpm)
+            for film in sorted(self.search.over_the_duty, key=_speed_rpm)
         )
 
 
@@ -211,17 +121,43 @@ def film(
     bearing: str | None = None,
     load: OptionValue | None = None,
 ) -> Result:
-    """The film of the main bearings and big ends. `bearing` is one, or a kind such as "main";
-    a small end or a link pin is solved only when it is named.
+    """Return the oil film's thickness, pressure, friction and temperature in each plain bearing.
+
+    Each journal's orbit is solved by Booker's mobility method, for a rigid, aligned bearing. The
+    least film ratio and the highest temperature of the whole duty are judged.
+
+    Each quantity is a number in the unit named here, or text with a unit of its own.
+
+    Args:
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
+        speed: The only speed to solve, in rpm. None takes the file's speed and the whole duty.
+        step: The crank angle between the rows of `cycle`, in degrees.
+        bearing: The only bearing to solve, such as "main 2", or the only kind, such as "big_end".
+            None takes the main bearings and the big ends. A small end or a link pin is solved only
+            when it is named.
+        load: The only load to solve, as a share of the full torque at that speed, such as 0.5 or
+            "50 %". 0 is no load, and None takes the duty's loads.
+
+    Returns:
+        A `Result` with these tables, whose columns docs/film.md lists:
+        - bearings: each bearing's figures at the rated or given speed.
+        - cycle: the film, its peak pressure and the journal's orbit there, by crank angle.
+        - speeds: each bearing's figures by speed, under load.
+        - duty: the figures in every operating condition that was tried.
+
+    Raises:
+        InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
+            when it is first read, and may raise this then.
     """
     run = DutyRun(machine, speed, step, load)
     if not run.engine.section.bearings:
         reason = "the film needs their sizes and clearances"
-        raise run.machine.document.missing_key_error(BEARINGS, reason, NotApplicableError)
+        raise run.machine.document.missing_key_error(BEARINGS_PATH, reason, NotApplicableError)
     groups = bearing_groups(run.train, main_bearing_positions(run))
-    shells = _shells(run, chosen_bearings(groups, bearing), bearing is not None)
+    shells = shells_to_solve(run, groups, bearing)
     if run.engine.oil is None:
         reason = "give it, such as {grade: SAE 15W-40, temperature: 100 °C}"
         raise run.machine.document.missing_key_error(("engine", "oil"), reason)
     run.note(*run.machine.notes_on("oil"))
-    return run.result(COMMAND, OilFilms(run, Solution(run, run.engine.oil, groups, shells)))
+    solution = FilmSolution(run, run.engine.oil, groups, shells)
+    return run.result(COMMAND, FilmTables(run, FilmSearch(run, solution)))

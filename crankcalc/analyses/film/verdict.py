@@ -1,10 +1,11 @@
-"""Whether the bearings' films stay thick and cool, over the whole duty."""
+"""The bearings' oil films must stay thick enough and cool enough over the whole duty."""
 
 import math
 from collections.abc import Callable, Iterator
 
 from crankcalc.analyses.film import COMMAND
-from crankcalc.analyses.film.solution import Film
+from crankcalc.analyses.film.shells import BEARINGS_PATH, ROTATING_KINDS
+from crankcalc.analyses.film.solution import BearingFilm
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
 from crankcalc.operation.duty_run import DutyRun
@@ -19,48 +20,50 @@ from crankcalc.verdicts.judgement import (
     unjudged,
 )
 
-LEAST_RATIO = 3.0  # where a smooth film ends
-HOTTEST = 273.15 + 160  # where oil and overlay age quickly
-RIGID_UP_TO = 150e6  # above it a real shell gives way, and spreads the pressure
-TURNING = ("main", "big_end")
-BEARINGS = ("engine", "bearings")
+_MIN_FILM_RATIO = 3.0  # below it the surfaces begin to touch, and the smooth model ends
+_MAX_TEMPERATURE = 273.15 + 160  # K; above it the oil and the shell's overlay age quickly
 
 
-def least_ratio(run: DutyRun, kind: str) -> float:
-    return getattr(run.engine.section.bearings, kind).min_film_ratio or LEAST_RATIO
+def required_film_ratio(run: DutyRun, kind: str) -> float:
+    """Return the least film thickness over roughness that this kind of bearing must keep."""
+    return getattr(run.engine.section.bearings, kind).min_film_ratio or _MIN_FILM_RATIO
 
 
-def _hottest(run: DutyRun) -> float:
+def _max_temperature(run: DutyRun) -> float:
     assert run.engine.section.oil
-    return run.engine.section.oil.max_temperature or HOTTEST
+    return run.engine.section.oil.max_temperature or _MAX_TEMPERATURE
 
 
-def cautions(run: DutyRun, films: list[Film]) -> Iterator[Caution]:
-    hottest = _hottest(run)
-    for kind in dict.fromkeys(film.name[0] for film in films):
-        least = least_ratio(run, kind)
-        faults: dict[str, list[float]] = {}
-        for film in (film for film in films if film.name[0] == kind):
-            found = []
-            if not film.is_sound:
-                found.append(film.state)
-            if film.is_sound and film.ratio < least:
-                found.append(
-                    f"is under {least:g} times the roughness, so the smooth model has ended"
-                )
-            if film.is_sound and film.temperature > hottest:
-                found.append(f"is over {hottest - 273.15:g} °C")
-            for words in found:
-                faults.setdefault(words, []).append(film.condition.speed)
-        for words, speeds in sorted(faults.items()):
-            yield Caution(
-                (*BEARINGS, kind), f"at {format_speeds(min(speeds), max(speeds))} the film {words}"
-            )
+def _faults(run: DutyRun, film: BearingFilm) -> Iterator[str]:
+    """Yield what is wrong with one film, each in words that follow "the film"."""
+    if not film.is_sound:
+        yield film.state
+        return
+    if film.ratio < (required := required_film_ratio(run, film.kind)):
+        yield f"is under {required:g} times the roughness, so the smooth model has ended"
+    if film.temperature > (hottest := _max_temperature(run)):
+        yield f"is over {hottest - 273.15:g} °C"
 
 
-def _worst(
-    criterion: Criterion, column: str, films: list[Film], test: Callable[[Film], Judgement]
+def film_cautions(run: DutyRun, films: list[BearingFilm]) -> Iterator[Caution]:
+    """Yield a warning for each fault of each kind of bearing, with the speeds where it occurs."""
+    for kind in dict.fromkeys(film.kind for film in films):
+        speeds_by_fault: dict[str, list[float]] = {}
+        for film in (film for film in films if film.kind == kind):
+            for fault in _faults(run, film):
+                speeds_by_fault.setdefault(fault, []).append(film.condition.speed)
+        for fault, speeds in sorted(speeds_by_fault.items()):
+            message = f"at {format_speeds(min(speeds), max(speeds))} the film {fault}"
+            yield Caution((*BEARINGS_PATH, kind), message)
+
+
+def _judge_worst(
+    criterion: Criterion,
+    column: str,
+    films: list[BearingFilm],
+    test: Callable[[BearingFilm], Judgement],
 ) -> Judgement:
+    """Return the judgement of the film with the least margin, whose value is in this column."""
     return least_margin(
         test(film).replace(
             criterion=criterion,
@@ -73,33 +76,43 @@ def _worst(
     )
 
 
-def judgements(run: DutyRun, films: list[Film]) -> Iterator[Judgement]:
+def _unjudged_kinds(films: list[BearingFilm]) -> Iterator[Judgement]:
+    """Yield a row for each kind of rotating bearing that has no film, or no roughness."""
+    for kind in ROTATING_KINDS:
+        label, key = f"film of each {kind.replace('_', ' ')}", f"engine.bearings.{kind}"
+        ratios = [film.ratio for film in films if film.kind == kind]
+        if not ratios:
+            yield unjudged(catalogue.FILM, f"{key}.clearance", "missing", label)
+        elif any(map(math.isnan, ratios)):
+            reason = "the least film is held against it"
+            yield unjudged(catalogue.FILM_RATIO, f"{key}.roughness", reason, label)
+
+
+def judge_films(run: DutyRun, films: list[BearingFilm]) -> Iterator[Judgement]:
+    """Yield the worst film ratio and the highest temperature, and rows for what is not judged.
+
+    The temperature's margin counts from the oil's supply temperature.
+    """
     assert run.engine.oil
-    hottest = _hottest(run)
+    hottest = _max_temperature(run)
     supply = run.engine.oil.supply_temperature
 
-    def thick_enough(film: Film) -> Judgement:
-        return compared("min", film.ratio, least_ratio(run, film.name[0]))
+    def test_ratio(film: BearingFilm) -> Judgement:
+        return compared("min", film.ratio, required_film_ratio(run, film.kind))
 
-    def cool_enough(film: Film) -> Judgement:
+    def test_temperature(film: BearingFilm) -> Judgement:
         return compared("max", film.temperature, hottest, zero=supply if supply < hottest else 0.0)
 
-    found = []
-    if known := [film for film in films if not math.isnan(film.ratio)]:
-        found.append(_worst(catalogue.FILM_RATIO, "film_ratio", known, thick_enough))
+    judged = []
+    if with_ratio := [film for film in films if not math.isnan(film.ratio)]:
+        judged.append(_judge_worst(catalogue.FILM_RATIO, "film_ratio", with_ratio, test_ratio))
     if math.isnan(supply):
         yield unjudged(catalogue.FILM_TEMPERATURE, "engine.oil.temperature", "missing")
     else:
-        found.append(_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, cool_enough))
-    for judgement in found:
+        judged.append(
+            _judge_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, test_temperature)
+        )
+    for judgement in judged:
         yield with_gas(subject_to(judgement, run.reservations(COMMAND)), lacks_gas(run.machine))
     yield from own_unbalance(run.machine, catalogue.FILM)
-    for kind in TURNING:
-        name, key = f"film of each {kind.replace('_', ' ')}", f"engine.bearings.{kind}"
-        ratios = [film.ratio for film in films if film.name[0] == kind]
-        if not ratios:
-            yield unjudged(catalogue.FILM, f"{key}.clearance", "missing", name)
-        elif any(map(math.isnan, ratios)):
-            yield unjudged(
-                catalogue.FILM_RATIO, f"{key}.roughness", "the least film is held against it", name
-            )
+    yield from _unjudged_kinds(films)
