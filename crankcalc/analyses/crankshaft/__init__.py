@@ -1,3 +1,5 @@
+"""The command `crankshaft` judges the fatigue of each throw, after IACS UR M53."""
+
 from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_ROD, SPEED, Command
 
 COMMAND = Command(

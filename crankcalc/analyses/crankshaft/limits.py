@@ -1,4 +1,4 @@
-"""What a limit on a table of `crankshaft` must be tested on."""
+"""A user's limit on the crankshaft's stresses is refused where the rule can give no pass."""
 
 from crankcalc.commands.addresses import Address, Target
 from crankcalc.errors import InputError
@@ -6,7 +6,12 @@ from crankcalc.results.tables import Result
 
 
 def target(result: Result, address: Address, bound: str) -> Target:
+    """Return the address itself, on which the limit is tested.
+
+    Raises InputError for a figure of the table `safety` while its column `doubt` holds a reason. A
+    limit on `passed` is still tested, and fails then.
+    """
     is_figure = address.table == "safety" and address.column != "passed"
-    if is_figure and (doubt := result.tables["safety"]["doubt"][0]):
-        raise InputError(f"the figure cannot be vouched for, since {doubt}")
+    if is_figure and (reason := result.tables["safety"]["doubt"][0]):
+        raise InputError(f"the figure cannot be vouched for, since {reason}")
     return Target(address)

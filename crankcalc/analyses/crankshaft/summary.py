@@ -1,4 +1,4 @@
-"""What `crankshaft` shows to a person."""
+"""The short answer of `crankshaft` gives the weakest throw at each place, and the torque."""
 
 from crankcalc.output.blocks import (
     Block,
@@ -12,19 +12,22 @@ from crankcalc.output.cells import format_roughly
 from crankcalc.results.tables import Result, Table, from_records
 
 
-def weakest_places(safety: Table) -> Table:
-    """The weakest throw at each place."""
+def _weakest_places(safety: Table) -> Table:
+    """Return the rows of the table `safety` that hold the weakest throw at each place."""
     by_place = [safety.where(place=place) for place in dict.fromkeys(safety["place"])]
     rows = [row_of_greatest(place, -place["safety"], 1e-6) for place in by_place]
-    spoken = [row | {"place": row["place"].replace("_", " ")} for row in rows]
-    return safety.with_columns(from_records(spoken), "Fatigue safety of the weakest throw")
+    relabelled = [row | {"place": row["place"].replace("_", " ")} for row in rows]
+    return safety.with_columns(
+        from_records(relabelled), "Fatigue safety factors of the weakest throw"
+    )
 
 
-def _in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
+def _outcome_in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
+    """Return the paragraph on the least safety factor, its outcome and the governing torque."""
     row = row_of_greatest(weakest, -weakest["safety"])
     words = (
-        f"The least safety is {row['safety']:.3g}, at the {row['place']} of throw {row['throw']} "
-        f"({row['speed_rpm']:.4g} rpm, {row['condition']})"
+        f"The least safety factor is {row['safety']:.3g}, at the {row['place']} "
+        f"of throw {row['throw']} ({row['speed_rpm']:.4g} rpm, {row['condition']})"
     )
     if row["doubt"]:
         words += f", but {row['doubt']}: no pass."
@@ -39,18 +42,20 @@ def _in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
 
 
 def short_answer(result: Result, system: str) -> list[Block]:
+    """Return the weakest places, the throws and the outcome, in this system of units."""
     tables = result.tables
-    weakest = weakest_places(tables["safety"])
+    weakest = _weakest_places(tables["safety"])
     throws = tables["throws"]
     names = ["place", "throw", "bending_Pa", "torsion_Pa", "equivalent_Pa", "strength_Pa", "safety"]
     return [
         table_block(weakest, names),
         table_block(merge_alike_rows(throws, "throw"), list(throws)[:-1]),
-        _in_words(weakest, tables["torques"].rows()[0], system),
+        _outcome_in_words(weakest, tables["torques"].rows()[0], system),
     ]
 
 
 def batch_row(result: Result) -> Row:
+    """Return one file's row in a batch: the weakest place of its crankshaft."""
     safety = result.tables["safety"]
     row = row_of_greatest(safety, -safety["safety"])
     return {name: row[name] for name in ("throw", "place", "equivalent_Pa", "safety", "passed")}
