@@ -96,7 +96,7 @@ def __getattr__(name: str) -> Any:
     if name in _MODULES:
         globals()[name] = getattr(import_module(f"crankcalc.{_MODULES[name]}"), name)
     elif name.replace("_", "-") in registry.FOLDERS:
-        globals()[name] = registry.declared(name.replace("_", "-")).function
+        globals()[name] = registry.command_named(name.replace("_", "-")).function
     else:
         raise AttributeError(f"module 'crankcalc' has no attribute {name!r}")
     return globals()[name]

@@ -1,7 +1,7 @@
 # The steam-engine rod of E. Hahn, "Étude sur les forces d'inertie de la bielle",
 # Bulletin technique de la Suisse romande 30 (2), 1904. His case is
 #   crankcalc rod hahn-steam --angle 45 --axial-force "15000 kgf"
-# He gives no piston and no steam pressure. The sliding mass here is assumed, and
+# He gives no piston and no steam pressure. The reciprocating mass here is assumed, and
 # without those options the rod carries inertia only.
 # It has the data for no criterion, so `check --design` judges nothing and does not pass.
 format: 1

@@ -14,7 +14,7 @@ import yaml
 
 import crankcalc
 from crankcalc.cli.app import parameters
-from crankcalc.commands.registry import FOLDERS, commands, declared
+from crankcalc.commands.registry import FOLDERS, command_named, commands
 from tests.support import criteria_page
 from tests.support.designs import with_every_part
 
@@ -72,7 +72,8 @@ def test_a_page_runs_as_it_is_written(cli, folder, page):
 @pytest.mark.parametrize("command", FOLDERS)
 def test_the_example_in_a_command_s_help_runs(cli, command):
     assert (
-        cli(*shlex.split(f"{command} {declared(command).usage}".replace("\\\n", " "))).status == 0
+        cli(*shlex.split(f"{command} {command_named(command).usage}".replace("\\\n", " "))).status
+        == 0
     )
 
 
@@ -105,9 +106,9 @@ def test_every_command_option_figure_and_python_name_is_documented():
 def test_every_table_and_column_is_documented(command):
     section = text(*PAGES).split(f"\n## `{command}`\n")[1].split("\n## ")[0]
     rows = dict(re.findall(r"^\| `(\w+)` \| (.*)", section, re.M))
-    example = "inline-6" if command in ("torsion", "check") else declared(command).example
+    example = "inline-6" if command in ("torsion", "check") else command_named(command).example
     machine = crankcalc.load(example) if command != "rod" else with_every_part()
-    for name, table in declared(command).function(machine).tables.items():
+    for name, table in command_named(command).function(machine).tables.items():
         like = re.match(r"As `(\w+)`", rows[name])
         row = rows[name] + (rows[like[1]] if like else "")
         assert [column for column in table if f"`{column}`" not in row] == [], name

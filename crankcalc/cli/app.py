@@ -12,7 +12,7 @@ import typer
 from crankcalc.cli import options, streams
 from crankcalc.cli.utilities import new, schema
 from crankcalc.commands.declaration import Command, Option
-from crankcalc.commands.registry import FOLDERS, commands, declared
+from crankcalc.commands.registry import FOLDERS, command_named, commands
 from crankcalc.version import __version__
 
 _HELP = """The loads in piston engines and shaft lines, and whether they survive them.
@@ -78,7 +78,7 @@ def build(only: str | None = None) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    for command in [declared(only)] if only else commands():
+    for command in [command_named(only)] if only else commands():
         text = f"{command.purpose}\n\n\b\nExample:\n  crankcalc {command.name} {command.usage}"
         app.command(command.name, help=text, short_help=command.purpose)(_callback(command))
     if only is None:

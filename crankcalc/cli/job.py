@@ -12,7 +12,7 @@ from crankcalc.output import data, terminal
 from crankcalc.output.blocks import available_tables, table_block
 from crankcalc.output.files import Identity, identity
 from crankcalc.results.tables import Result, Table, named_table
-from crankcalc.spec.machine import Machine, build, with_values
+from crankcalc.spec.machine import Machine, build_machine, document_with_values
 
 
 @dataclass(eq=False, repr=False)
@@ -96,9 +96,9 @@ def run_job(request: Request, source: InputFile) -> FileOutput:
         document = source.document()
         output.inputs += map(identity, document.data_files())
         if request.values:
-            document = with_values(document, request.values)
+            document = document_with_values(document, request.values)
             output.inputs += map(identity, document.data_files())
-        _analyse(request, build(document), output)
+        _analyse(request, build_machine(document), output)
     except InputError as error:
         if isinstance(error, NotApplicableError) and source.in_folder:
             cause = error.problems[-1]

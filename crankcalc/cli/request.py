@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from crankcalc.cli import options, streams
 from crankcalc.commands.declaration import Command
-from crankcalc.commands.options import assignments, choice, whole
+from crankcalc.commands.options import parse_assignments, parse_choice, parse_whole_number
 from crankcalc.errors import InputError
 from crankcalc.output.terminal import Screen
 
@@ -76,13 +76,13 @@ def _plot_destination(path: str, wanted: str | None, is_batch: bool) -> Destinat
         raise InputError(f"--plot: several files need a folder, such as plots/, not {path}")
     if not is_folder and _extension(path) not in options.PLOT_FORMATS:
         raise InputError(f"--plot: {path} must end in .png, .svg or .pdf, or be a folder")
-    kind = choice("--plot-format", wanted or "png", options.PLOT_FORMATS)
+    kind = parse_choice("--plot-format", wanted or "png", options.PLOT_FORMATS)
     return Destination(Path(path), is_folder, kind if is_folder else _extension(path))
 
 
 def _screen(units: str | None, to_file: bool) -> Screen:
     """Return how text is laid out: for the terminal, or plain and 80 columns wide for a file."""
-    system = choice("--units", units or "si", options.UNIT_SYSTEMS)
+    system = parse_choice("--units", units or "si", options.UNIT_SYSTEMS)
     if to_file:
         return Screen(units=system)
     width = max(shutil.get_terminal_size().columns, 40)
@@ -116,7 +116,7 @@ def _table_format(path: str | None, wanted: str | None, is_batch: bool) -> str:
     if extension in _NOT_TEXT and not _is_folder(path or "", is_batch):
         raise InputError(f"--output: {path} would hold text; {_NOT_TEXT[extension]}")
     implied = extension if extension in options.FORMATS else "table"
-    kind = choice("--format", implied if wanted is None else wanted, options.FORMATS)
+    kind = parse_choice("--format", implied if wanted is None else wanted, options.FORMATS)
     if "xlsx" in (kind, implied) and kind != implied and extension:
         raise InputError(f"--output: {path} and --format {kind} do not go together")
     if kind == "xlsx" and path is None and sys.stdout.isatty():
@@ -126,7 +126,7 @@ def _table_format(path: str | None, wanted: str | None, is_batch: bool) -> str:
 
 def _one_of(flag: str, wanted: str | None, known: str) -> str | None:
     """Return an option's value, checked against the words in `known`, or None if it is absent."""
-    return None if wanted is None else choice(flag, wanted, tuple(known.split()))
+    return None if wanted is None else parse_choice(flag, wanted, tuple(known.split()))
 
 
 def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Request:
@@ -137,7 +137,7 @@ def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Re
     given = {name: value for name, value in given.items() if value not in (None, (), [])}
     chosen = [option for option in command.options if option.name in given]
     arguments = {option.name: given[option.name] for option in chosen if option.goes == "argument"}
-    values = assignments(given.get("settings"), "--set engine.rod.length=310mm")
+    values = parse_assignments(given.get("settings"), "--set engine.rod.length=310mm")
     values |= {option.name: given[option.name] for option in chosen if option.goes == "setting"}
     if command.tables and (read := getattr(command.module("tables"), "from_command_line", None)):
         arguments = read(arguments, values)
@@ -169,6 +169,8 @@ def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Re
         else None,
         junit=Path(given["junit"]) if "junit" in given else None,
         screen=_screen(given.get("units"), bool(path)),
-        jobs=whole("--jobs", given["jobs"], 1, 1024) if "jobs" in given else _usable_cores(),
+        jobs=parse_whole_number("--jobs", given["jobs"], 1, 1024)
+        if "jobs" in given
+        else _usable_cores(),
         is_batch=is_batch,
     )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.options import assignment
-from crankcalc.commands.registry import FOLDERS, commands, declared
+from crankcalc.commands.options import parse_assignment
+from crankcalc.commands.registry import FOLDERS, command_named, commands
 from crankcalc.commands.row_selection import column_name, matching_rows, row_names
 from crankcalc.commands.run import Remarks
 from crankcalc.errors import InputError, Problem
@@ -19,7 +19,7 @@ from crankcalc.spec.machine import Machine
 _ADDRESS = re.compile(r"([\w-]+)\.(\w+)\.(\w+)(?:\[(.*)\])?")
 
 
-class Address(NamedTuple):
+class ResultAddress(NamedTuple):
     """An address names one column of a command's table, and may narrow it to some rows.
 
     It is written as in forces.peaks.max_N[joint=big_end].
@@ -36,17 +36,17 @@ class Address(NamedTuple):
         return f"{self.command}.{self.table}.{self.column}" + (f"[{filters}]" if filters else "")
 
 
-class Target(NamedTuple):
+class LimitTarget(NamedTuple):
     """A target is the address on which a limit is tested, which need not be the one that it names.
 
     A table of faults, such as the barred ranges, `may_be_empty`. The limit then passes.
     """
 
-    address: Address
+    address: ResultAddress
     may_be_empty: bool = False
 
 
-def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str]) -> Address:
+def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str]) -> ResultAddress:
     """Return the address that the text names, with these further filters and command options.
 
     Raise InputError if the text is no address, or if the command or an option is unknown. The table
@@ -58,17 +58,23 @@ def parse_address(text: str, where: Mapping[str, str], options: Mapping[str, str
             f"'{text}' is not a result; write command.table.column, such as forces.peaks.max_N"
         )
     command = match[1].lower().replace("_", "-")
-    if command not in FOLDERS or not declared(command).addressable:
+    if command not in FOLDERS or not command_named(command).addressable:
         names = [known.name for known in commands() if known.addressable]
         raise InputError(f"there is no analysis '{match[1]}'; {suggestion(command, names)}")
-    known = [o.name for o in declared(command).options if o.kind is str and o.goes == "argument"]
+    known = [
+        o.name for o in command_named(command).options if o.kind is str and o.goes == "argument"
+    ]
     for name in options:
         if name not in known:
             raise InputError(f"{command} takes no option '{name}' here; {suggestion(name, known)}")
     filters = (
-        [assignment(part, "joint=big_end") for part in match[4].split(",")] if match[4] else []
+        [parse_assignment(part, "joint=big_end") for part in match[4].split(",")]
+        if match[4]
+        else []
     )
-    return Address(command, match[2], match[3], (*where.items(), *filters), tuple(options.items()))
+    return ResultAddress(
+        command, match[2], match[3], (*where.items(), *filters), tuple(options.items())
+    )
 
 
 class MachineResults:
@@ -87,10 +93,10 @@ class MachineResults:
         """Return the result of the command of this name, with these options."""
         key = command, frozenset(options.items())
         if key not in self._results:
-            self._results[key] = declared(command).function(self.machine, **options)
+            self._results[key] = command_named(command).function(self.machine, **options)
         return self._results[key]
 
-    def _results_by_misfire(self, address: Address) -> dict[str, Result]:
+    def _results_by_misfire(self, address: ResultAddress) -> dict[str, Result]:
         """Return the command's result for each misfire that an address covers, by its label.
 
         The cylinder that is worst for one shaft is not the worst for another, or for a damper, so
@@ -99,13 +105,13 @@ class MachineResults:
         command = address.command
         options = dict(address.options)
         labels: list[str] = []
-        if misfires := getattr(declared(command).module("tables"), "misfires", None):
+        if misfires := getattr(command_named(command).module("tables"), "misfires", None):
             labels = misfires(self.machine, address.table.lower(), options.get("misfire"))
         if len(labels) < 2:
             return {"": self.of(command, **options)}
         return {label: self.of(command, **(options | {"misfire": label})) for label in labels}
 
-    def table(self, address: Address) -> Table:
+    def table(self, address: ResultAddress) -> Table:
         """Return the whole table of an address, without its filters.
 
         Where it covers several misfires, their rows follow each other and get a `misfire` column.
@@ -119,22 +125,22 @@ class MachineResults:
         columns["misfire"] = np.repeat(list(results), [table.row_count for table in tables])
         return Table(tables[0].name, tables[0].title, columns, ["misfire", *tables[0].labels])
 
-    def _first_result(self, address: Address) -> Result:
+    def _first_result(self, address: ResultAddress) -> Result:
         return next(iter(self._results_by_misfire(address).values()))
 
-    def canonical(self, address: Address) -> Address:
+    def canonical(self, address: ResultAddress) -> ResultAddress:
         """Return the address with its table and its column spelt as the command spells them."""
         table = named_table(self._first_result(address), address.table)
         return address._replace(table=table.name, column=column_name(table, address.column))
 
-    def target(self, address: Address, bound: str) -> Target:
+    def target(self, address: ResultAddress, bound: str) -> LimitTarget:
         """Return what a limit on this address must be tested on, so that no worse row escapes it.
 
         `bound` is "min" or "max". A command with limit rules may choose another table, or raise
         InputError if no table can answer for the limit.
         """
-        if not (command := declared(address.command)).has_limit_rules:
-            return Target(address)
+        if not (command := command_named(address.command)).has_limit_rules:
+            return LimitTarget(address)
         return command.module("limits").target(
             self._first_result(address), self.canonical(address), bound
         )
@@ -152,7 +158,7 @@ class MachineResults:
             of_command.notes.extend(result.notes)
         return remarks
 
-    def rows(self, address: Address, may_be_empty: bool = False) -> tuple[Table, str]:
+    def rows(self, address: ResultAddress, may_be_empty: bool = False) -> tuple[Table, str]:
         """Return the rows that an address picks, and the name of its column.
 
         Rows with NaN in that column are left out with a warning. Raise InputError if the column

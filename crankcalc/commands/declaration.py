@@ -91,7 +91,7 @@ class Command(NamedTuple):
     ignores: str = ""  # the file's keys on which none of its results rests
     still_reads: str = ""  # the exceptions within those keys
     answers: str = ""  # the tables of which a file must allow at least one; the first if empty
-    is_of_the_nominal: bool = False  # whether its criteria are judged without the tolerances
+    is_nominal_only: bool = False  # whether its criteria are judged without the tolerances
     takes_units: bool = False  # whether its function takes `units`, for a table that is in words
     gate: str = ""  # the tables for JUnit; the first one's column `passed` sets the exit status
 
@@ -134,15 +134,15 @@ MISFIRE = Option(
 )
 
 # For `Command.ignores`: the keys of the rods' strength, and those of the oil films.
-OF_THE_ROD = (
+ROD_STRENGTH_KEYS = (
     "engine.rod.section engine.rod.material engine.rod.bolts engine.link_rod.section "
     "engine.link_rod.material engine.piston.pin"
 )
-OF_THE_FILM = "engine.oil engine.bearings"
+FILM_KEYS = "engine.oil engine.bearings"
 # For `Command.ignores`: the keys on which a shaft line's vibration does not rest.
-NOT_ON_THE_LINE = f"{OF_THE_ROD} {OF_THE_FILM} mounting"
+NON_TORSIONAL_KEYS = f"{ROD_STRENGTH_KEYS} {FILM_KEYS} mounting"
 # For `Command.still_reads`: a diameter may be given with the crankshaft or with its bearing.
 JOURNAL_DIAMETERS = "engine.crankshaft.pin.diameter engine.crankshaft.journal.diameter"
-SIZES_OF_THE_THROWS = (
+THROW_SIZE_KEYS = (
     "engine.bearings.main.diameter engine.bearings.big_end.diameter engine.bearings.main.positions"
 )

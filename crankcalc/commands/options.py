@@ -18,7 +18,7 @@ from crankcalc.readers.wording import suggestion
 OptionValue: TypeAlias = float | str
 
 
-def positive(name: str, value: OptionValue, kind: QuantityKind) -> float:
+def parse_positive(name: str, value: OptionValue, kind: QuantityKind) -> float:
     """Return the option `name` as a quantity of this kind in SI, which must be more than 0."""
     number = parse_option(name, value, kind)
     if number <= 0:
@@ -26,7 +26,7 @@ def positive(name: str, value: OptionValue, kind: QuantityKind) -> float:
     return number
 
 
-def whole(name: str, value: OptionValue, least: int, most: int) -> int:
+def parse_whole_number(name: str, value: OptionValue, least: int, most: int) -> int:
     """Return the option `name` as a whole number from `least` to `most`."""
     number = parse_option(name, value, NUMBER)
     if number != round(number) or not least <= number <= most:
@@ -34,7 +34,7 @@ def whole(name: str, value: OptionValue, least: int, most: int) -> int:
     return round(number)
 
 
-def load_share(value: OptionValue | None) -> float | None:
+def parse_load(value: OptionValue | None) -> float | None:
     """Return `--load` as a share of the full mean torque, or None if it is not given."""
     if value is None:
         return None
@@ -45,15 +45,15 @@ def load_share(value: OptionValue | None) -> float | None:
     return share
 
 
-def highest_order(value: OptionValue) -> float:
+def parse_highest_order(value: OptionValue) -> float:
     """Return `--order`, which is the highest order to include and need not be whole."""
-    order = positive("order", value, NUMBER)
+    order = parse_positive("order", value, NUMBER)
     if not 1 <= order <= bounds.ORDER:
         raise InputError(f"order: must be from 1 to the limit of {bounds.ORDER}, not {value}")
     return order
 
 
-def choice(name: str, value: str, choices: tuple[str, ...]) -> str:
+def parse_choice(name: str, value: str, choices: tuple[str, ...]) -> str:
     """Return the one of `choices` that the value names.
 
     Letter case does not matter, and a hyphen or a space stands for an underscore.
@@ -64,7 +64,7 @@ def choice(name: str, value: str, choices: tuple[str, ...]) -> str:
     return word
 
 
-def assignment(text: str, example: str) -> tuple[str, str]:
+def parse_assignment(text: str, example: str) -> tuple[str, str]:
     """Return the two sides of NAME=VALUE. The error for any other text shows `example`."""
     name, equals, value = text.partition("=")
     if not (equals and name.strip() and value.strip()):
@@ -72,9 +72,9 @@ def assignment(text: str, example: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def assignments(texts: list[str] | None, example: str) -> dict[str, str]:
+def parse_assignments(texts: list[str] | None, example: str) -> dict[str, str]:
     """Return the values of a repeated NAME=VALUE option by name; of two, the last counts."""
-    return dict(assignment(text, example) for text in texts or ())
+    return dict(parse_assignment(text, example) for text in texts or ())
 
 
 def row_degrees(step: OptionValue, cycle: float) -> Reals:

@@ -31,11 +31,11 @@ _FOLDERS = (
 FOLDERS = {name.split(".")[1].replace("_", "-"): f"crankcalc.{name}" for name in _FOLDERS}
 
 
-def declared(name: str) -> Command:
+def command_named(name: str) -> Command:
     """Return the declaration of the command with this name, such as "firing-orders"."""
     return import_module(FOLDERS[name]).COMMAND
 
 
 def commands() -> list[Command]:
     """Return the declaration of every command, in the order of the help."""
-    return [declared(name) for name in FOLDERS]
+    return [command_named(name) for name in FOLDERS]

@@ -25,7 +25,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
 
 
-class Run:
+class CommandRun:
     """A run holds the machine that one command works on, and the remarks that it makes.
 
     It starts with the file's own warnings and the notes on its layout. `speed_rpm` is the speed at

@@ -49,7 +49,7 @@ class Duty:
         )
 
     @property
-    def taper(self) -> tuple[float, ...]:
+    def taper_speeds(self) -> tuple[float, ...]:
         """Return the two speeds between which the load rises from none to full, or else ().
 
         The load tapers where the file has one rated point and no speed range. It then rises from
@@ -62,7 +62,7 @@ class Duty:
     @property
     def corner_speeds(self) -> tuple[float, ...]:
         """Return the speeds at which the curve of the duty's load against speed has a corner."""
-        return *self.taper, *self.full_load_speeds
+        return *self.taper_speeds, *self.full_load_speeds
 
     def range_of_part(self, part_range: Iterable[float] | None) -> SpeedSpan | None:
         """Return the range under load for a part that may state its own, such as the shaft line.

@@ -8,7 +8,7 @@ from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError
-from crankcalc.operation.gas import follows_the_speed, gas_in
+from crankcalc.operation.gas import gas_depends_on_speed, gas_in
 from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
@@ -20,10 +20,10 @@ def _describe_speeds(duty: Duty) -> str:
         return "no speed is given"
     load = "by the propeller law" if duty.propeller_law else "at full and part load"
     words = f"{format_speeds(*duty.loaded_range)} {load}"
-    if duty.taper:
+    if duty.taper_speeds:
         words += (
             f" (the default range; the torque rises from "
-            f"none to full over {format_speeds(*duty.taper)})"
+            f"none to full over {format_speeds(*duty.taper_speeds)})"
         )
     elif duty.stated_range is None:
         words += " (the default range)"
@@ -53,7 +53,7 @@ def _describe_peak_pressure(machine: Machine, system: str) -> str:
     """Return the highest cylinder pressure at full load, with its speed if that matters."""
     duty = machine.duty
     speeds = [duty.rated_speed or 0.0]
-    if follows_the_speed(machine) and duty.loaded_range:
+    if gas_depends_on_speed(machine) and duty.loaded_range:
         speeds = duty.loaded_speeds(duty.loaded_range, 2)
     peak, speed = max(
         (gas.curve.peak()[0], speed)

@@ -13,7 +13,7 @@ from crankcalc.commands.parallel import available_processes, map_with_progress
 from crankcalc.commands.registry import FOLDERS, commands
 from crankcalc.commands.run import Remarks
 from crankcalc.errors import InputError, MissingDataError, problem_without_place
-from crankcalc.evaluation.limits import try_limits
+from crankcalc.evaluation.limits import judge_limits
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
 from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to
@@ -64,7 +64,7 @@ class _Answer(NamedTuple):
 
 
 def _run(results: MachineResults, task: _Task) -> _Answer:
-    limits = try_limits(results) if task.has_limits else []
+    limits = judge_limits(results) if task.has_limits else []
     criteria = [row for command in task.commands for row in _criteria_of(command, results)]
     return _Answer(criteria, limits, results.remarks())
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crankcalc.commands.addresses import MachineResults, parse_address
 from crankcalc.commands.implausible import reservations_on
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.commands.row_selection import in_table_units
 from crankcalc.errors import InputError, Problem, problem_without_place
 from crankcalc.readers.quantities import is_share, split_column
@@ -100,11 +100,11 @@ def _judge_bound(
             results.warn((*path, bound), message)
     return subject_to(
         judgement,
-        reservations_on(results.machine, declared(address.command), include_defaults=False),
+        reservations_on(results.machine, command_named(address.command), include_defaults=False),
     )
 
 
-def try_limits(results: MachineResults) -> list[Judgement]:
+def judge_limits(results: MachineResults) -> list[Judgement]:
     """Return a judgement for each minimum and each maximum of the file's limits, in their order.
 
     Raise InputError, with all such limits, if any cannot be tested.

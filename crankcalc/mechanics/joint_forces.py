@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.mechanics.crank_train.joint_forces import load_reversal
 from crankcalc.mechanics.crank_train.joints import ThrowLoads
 from crankcalc.mechanics.crank_train.linkage import RodMotion
 from crankcalc.mechanics.crank_train.model import Cylinder, Throw
@@ -122,6 +121,14 @@ class PistonRodPeaks(NamedTuple):
     reversal_share: float
 
 
+def piston_rod_thrust(
+    running: RunningEngine, motion: RodMotion, pin_load: Reals, crosshead_mass: float
+) -> Reals:
+    """Return a piston rod's thrust: the crosshead pin's load, less what drives the crosshead."""
+    acceleration = motion.piston.acceleration(running.speed, running.angular_acceleration)
+    return pin_load - crosshead_mass * acceleration
+
+
 def piston_rod_peaks(
     running: RunningEngine, throw: Throw, cylinder: Cylinder, crosshead_mass: float
 ) -> PistonRodPeaks:
@@ -137,10 +144,7 @@ def piston_rod_peaks(
         loads = running.loads(throw, angles)
         gas = loads.gas.get(cylinder.number, 0 * angles)
         pin = loads.joints[index].piston_pin.real
-        piston = loads.motions[index].piston
-        rod = pin - crosshead_mass * piston.acceleration(
-            running.speed, running.angular_acceleration
-        )
+        rod = piston_rod_thrust(running, loads.motions[index], pin, crosshead_mass)
         return np.array([-gas, gas, -rod, rod, pin])
 
     grid = running.grid([throw], panel_degrees=0.1)
@@ -150,3 +154,21 @@ def piston_rod_peaks(
     )
     angle, share = load_reversal(values[-1], grid.weights, running.train.cycle)
     return PistonRodPeaks(gas_tension, gas_compression, tension, compression, angle, share)
+
+
+def load_reversal(load: Reals, weights: Reals, cycle: float) -> tuple[float, float]:
+    """Return for how long and how strongly a crosshead pin's load reverses, which lets oil in.
+
+    The first figure is the longest unbroken stretch in the rarer direction, in radians. The second
+    is the lesser peak as a share of the greater. Both are 0 for a load that never reverses. The
+    samples cover one cycle, and `weights` gives each one's share of it.
+    """
+    peaks = sorted((load.max(), -load.min()))
+    if peaks[0] <= 0:
+        return 0.0, 0.0
+    pushes = load > 0
+    runs = np.cumsum(pushes != np.roll(pushes, 1))
+    runs %= runs.max()  # the last run goes on into the first
+    lengths = np.bincount(runs, weights) * cycle
+    longest = [lengths[runs[pushes == side]].max() for side in (True, False)]
+    return float(min(longest)), float(peaks[0] / peaks[1])

@@ -12,14 +12,16 @@ def lacks_gas(machine: Machine) -> bool:
     return bool(machine.engine and machine.engine.lacks_pressure)
 
 
-def with_gas(judgement: Judgement, is_missing: bool) -> Judgement:
+def unjudged_without_gas(judgement: Judgement, is_missing: bool) -> Judgement:
     """Return the judgement, but as not judged if it passes while the gas load `is_missing`."""
     if not is_missing:
         return judgement
     return unjudged_unless_it_fails(judgement, "engine.pressure", "inertia is the only load")
 
 
-def own_unbalance(machine: Machine, criterion: Criterion | CriterionGroup) -> Iterator[Judgement]:
+def unjudged_crank_unbalance(
+    machine: Machine, criterion: Criterion | CriterionGroup
+) -> Iterator[Judgement]:
     """Yield a row that is not judged if the file gives neither `crank` nor any counterweight.
 
     The throws then count as balanced, which few are, so the load of their own mass is left out.

@@ -13,7 +13,7 @@ from crankcalc.duty.speeds import SpeedSpan, distinct_speeds
 from crankcalc.mechanics.crank_train.model import Throw
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.engine_run import EngineRun
-from crankcalc.operation.gas import duty_load, follows_the_speed, load_at
+from crankcalc.operation.gas import duty_load, gas_depends_on_speed, load_at
 from crankcalc.spec.machine import MachineSource
 
 EVEN_SPEEDS = 9  # over the loaded range, for a result that may be worst anywhere in it
@@ -36,20 +36,20 @@ class DutyRun(EngineRun):
         load: OptionValue | None = None,
     ) -> None:
         super().__init__(source, speed, step)
-        self.one_speed = speed is not None
-        self.with_gas(load)
-        if load is None and self.one_speed and self.engine.has_pressure:
+        self.has_one_speed = speed is not None
+        self.with_load(load)
+        if load is None and self.has_one_speed and self.engine.has_pressure:
             self.load = duty_load(self.machine, self.speed)
 
     @cached_property
     def loaded_range(self) -> SpeedSpan:
         """Return the speed range under load, which with `--speed` is that speed at both ends."""
-        if self.one_speed:
+        if self.has_one_speed:
             return self.speed, self.speed
         return self.speed_range(("engine", "speed_range"), None)
 
     @property
-    def stress_speeds(self) -> int:
+    def stress_speed_count(self) -> int:
         """Return at how many even speeds over the loaded range a stress or a force is solved.
 
         Screening: only the two ends are taken while the gas stays the same or goes with the square
@@ -57,32 +57,32 @@ class DutyRun(EngineRun):
         is linear in it. The peak or the range of such a force over a cycle is convex, and so is
         greatest at an end.
         """
-        gas_varies = follows_the_speed(self.machine) or self.machine.duty.tapers
+        gas_varies = gas_depends_on_speed(self.machine) or self.machine.duty.tapers
         return EVEN_SPEEDS if gas_varies or is_exhaustive() else 2
 
     def load_at(self, speed: float) -> float:
         """Return the load at this speed under load, or NaN if the engine has no pressure."""
         if not self.engine.has_pressure:
             return math.nan
-        if self.one_speed or self.given_load is not None:
+        if self.has_one_speed or self.given_load is not None:
             return self.load
         return load_at(self.machine, speed)
 
     @property
-    def shown(self) -> OperatingCondition:
+    def shown_condition(self) -> OperatingCondition:
         """Return the operating condition that the tables by crank angle show.
 
         It has the rated or the given speed, and normal firing.
         """
         return OperatingCondition(self.speed, self.load_at(self.speed))
 
-    def under_load(self, count: int) -> list[OperatingCondition]:
+    def loaded_conditions(self, count: int) -> list[OperatingCondition]:
         """Return the conditions under load with normal firing, in order of speed.
 
         They are at `count` even speeds, at the rated speed, and at each corner of the duty's load.
         """
-        if self.one_speed:
-            return [self.shown]
+        if self.has_one_speed:
+            return [self.shown_condition]
         speeds = self.machine.duty.loaded_speeds(self.loaded_range, count)
         return [OperatingCondition(speed, self.load_at(speed)) for speed in speeds]
 
@@ -94,7 +94,7 @@ class DutyRun(EngineRun):
         Each case is sampled at `count` even speeds, beside those that the file names. A stress is
         greatest with all of the load or none; what is not, such as a film, asks for `part_loads`.
         """
-        speeds = [condition.speed for condition in self.under_load(count)]
+        speeds = [condition.speed for condition in self.loaded_conditions(count)]
         conditions: list[OperatingCondition] = []
         for case in self._load_cases((speeds[0], speeds[-1])):
             if case.kind not in kinds:
@@ -118,7 +118,7 @@ class DutyRun(EngineRun):
     def _load_cases(self, loaded: SpeedSpan) -> list[LoadCase]:
         """Return the duty's load cases, as far as the options leave any. No load has no misfire."""
         duty = self.machine.duty
-        if self.one_speed or self.given_load is not None:
+        if self.has_one_speed or self.given_load is not None:
             misfires = () if self.load == NO_LOAD else None
             return load_cases(duty, loaded, misfires=misfires, under_load_only=True)
         return load_cases(duty, loaded, also_reaches=duty.top_speed(loaded))
@@ -146,7 +146,7 @@ class DutyRun(EngineRun):
             for speed in distinct_speeds([*inside, low, high])
         ]
 
-    def around(
+    def conditions_around(
         self,
         condition: OperatingCondition,
         kinds: Collection[LoadCaseKind],
@@ -160,7 +160,7 @@ class DutyRun(EngineRun):
         up to the duty's load. `kinds` and `count` are those that `conditions` was given. With
         `--speed` there are none.
         """
-        if self.one_speed:
+        if self.has_one_speed:
             return []
         sampled = self.conditions(kinds, count, [load_step])
         is_unloaded = condition.load == NO_LOAD

@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from crankcalc.commands.options import OptionValue, load_share, positive, row_degrees
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_load, parse_positive, row_degrees
+from crankcalc.commands.run import CommandRun
 from crankcalc.duty.condition import FULL_LOAD, OperatingCondition
 from crankcalc.errors import AS_SET, InputError, Problem
 from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas
 from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.arrays import RPM
-from crankcalc.operation.gas import duty_load, engine_of, follows_the_speed, gas_in
+from crankcalc.operation.gas import duty_load, engine_of, gas_depends_on_speed, gas_in
 from crankcalc.readers.quantities import ANGULAR_ACCELERATION, SPEED, parse_option
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
@@ -22,7 +22,7 @@ from crankcalc.spec.building.engine.unusual import piston_speed_warning
 from crankcalc.spec.machine import MachineSource, load
 
 
-class EngineRun(Run):
+class EngineRun(CommandRun):
     """An engine run is a command's run on a crank train, at one speed and one load.
 
     It takes the command's options as they were given, and raises InputError for a wrong one or for
@@ -46,7 +46,7 @@ class EngineRun(Run):
         machine = load(source)
         self.engine = engine_of(machine)
         self.train = self.engine.train
-        self.given_speed = machine.speed if speed is None else positive("speed", speed, SPEED)
+        self.given_speed = machine.speed if speed is None else parse_positive("speed", speed, SPEED)
         super().__init__(machine, self.given_speed and self.given_speed / RPM)
         if speed is not None and (message := piston_speed_warning(self.engine, self.speed)):
             self.warnings.append(Problem(message + AS_SET, self.machine.file, key="speed"))
@@ -76,13 +76,13 @@ class EngineRun(Run):
             )
         return self.given_speed
 
-    def with_gas(self, load: OptionValue | None) -> Self:
+    def with_load(self, load: OptionValue | None) -> Self:
         """Set the load from `--load`, or to full load if that is None, and return this run.
 
         Every command that uses the gas calls this before it reads `gas`. It warns if the speed lies
         beyond those of the pressure traces.
         """
-        self.given_load = load_share(load)
+        self.given_load = parse_load(load)
         self.load = FULL_LOAD if self.given_load is None else self.given_load
         if self.given_speed is not None:
             self.warn_beyond_the_traces(self.given_speed, self.given_speed)
@@ -98,7 +98,7 @@ class EngineRun(Run):
             self.note("Inertia only: the file gives no cylinder pressure.")
             return {}
         self.note(*self.machine.notes_on("pressure"))
-        speed = self.speed if follows_the_speed(self.machine) else 0.0
+        speed = self.speed if gas_depends_on_speed(self.machine) else 0.0
         gas = gas_in(self.machine, OperatingCondition(speed, self.load))
         if self.given_load is None and self.given_speed:
             in_the_duty = OperatingCondition(self.speed, duty_load(self.machine, self.speed))

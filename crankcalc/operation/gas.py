@@ -30,7 +30,7 @@ def engine_of(machine: Machine, *needs: Need) -> Engine:
     MissingDataError with every key that is missing.
     """
     if machine.engine is None:
-        raise machine.lacks_section("engine")
+        raise machine.missing_section_error("engine")
     needs = (Need.CRANK, *needs)
     if missing := [
         machine.engine.missing_keys[need] for need in needs if need in machine.engine.missing_keys
@@ -40,7 +40,7 @@ def engine_of(machine: Machine, *needs: Need) -> Engine:
     return machine.engine
 
 
-def follows_the_speed(machine: Machine) -> bool:
+def gas_depends_on_speed(machine: Machine) -> bool:
     """Return whether any cylinder's pressure at full load differs from one speed to the next."""
     return any(source.needs_speed for source in machine.pressure_sources)
 
@@ -112,12 +112,12 @@ def load_at(machine: Machine, speed: float) -> float:
     where traces or rated points give a full-load line, so it may otherwise be more than 1.
     """
     duty = machine.duty
-    if duty.taper:
-        return float(np.interp(speed, duty.taper, (NO_LOAD, FULL_LOAD)))
+    if duty.taper_speeds:
+        return float(np.interp(speed, duty.taper_speeds, (NO_LOAD, FULL_LOAD)))
     if not (duty.propeller_law and duty.rated_speed):
         return FULL_LOAD
     load = (speed / duty.rated_speed) ** 2
-    if follows_the_speed(machine):
+    if gas_depends_on_speed(machine):
         load *= flange_work(machine, OperatingCondition(duty.rated_speed)) / flange_work(
             machine, OperatingCondition(speed)
         )

@@ -28,7 +28,7 @@ def misfire_candidates(
     return None if number is None else [number]
 
 
-def cases_for_a_limit(labels: list[str], wanted: str | None) -> list[str]:
+def misfire_options_for_limit(labels: list[str], wanted: str | None) -> list[str]:
     """Return the values of `--misfire` with each of which a limit must hold.
 
     `labels` are the candidates, and `wanted` is the limit's own option. Where that is None the

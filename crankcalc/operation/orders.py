@@ -5,7 +5,7 @@ from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.spec.machine import Machine
 
 
-def usual_order(machine: Machine) -> float:
+def default_highest_order(machine: Machine) -> float:
     """Return the highest engine order that is solved unless `--order` gives another.
 
     The class rules go to order 15 on a two-stroke, and otherwise to 12. It is raised to twice the

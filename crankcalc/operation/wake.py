@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline import propeller as physics
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals
@@ -13,11 +13,11 @@ from crankcalc.spec.machine import Machine
 def ship_of(machine: Machine) -> Ship:
     """Return the machine's ship, or raise NotApplicableError if the file has none."""
     if machine.ship is None:
-        raise machine.lacks_section("ship")
+        raise machine.missing_section_error("ship")
     return machine.ship
 
 
-def needed(machine: Machine, value: Any, key: str, purpose: str) -> Any:
+def required_ship_value(machine: Machine, value: Any, key: str, purpose: str) -> Any:
     """Return the value of a dotted key under `ship`, or raise MissingDataError if it has none.
 
     `purpose` names what needs the key, in the plural, such as "the wake's harmonics".
@@ -27,21 +27,21 @@ def needed(machine: Machine, value: Any, key: str, purpose: str) -> Any:
     return value
 
 
-def wake_rings(run: Run) -> tuple[list[physics.WakeRing], Reals]:
+def wake_rings(run: CommandRun) -> tuple[list[physics.WakeRing], Reals]:
     """Return the wake field's rings, and each one's weight in the mean over the propeller's disc.
 
     Without a hub ratio, the hub reaches to the innermost ring, but at most to 0.9 of the tip's
     radius.
     """
     ship = ship_of(run.machine)
-    rings = needed(run.machine, ship.rings, "wake_field", "the wake and its harmonics")
+    rings = required_ship_value(run.machine, ship.rings, "wake_field", "the wake and its harmonics")
     run.note(*run.machine.notes_on("ship"))
     hub = min(rings[0].radius, 0.9) if ship.hub_ratio is None else ship.hub_ratio
     return rings, physics.ring_weights(rings, hub)
 
 
 def wake_harmonics(
-    run: Run, count: int, shaft_speed: float | None = None
+    run: CommandRun, count: int, shaft_speed: float | None = None
 ) -> tuple[Complexes, Complexes]:
     """Return the propeller's thrust in N and its torque in N·m, as phasors by shaft order.
 
@@ -55,7 +55,7 @@ def wake_harmonics(
     ship = ship_of(machine)
     rings, weights = wake_rings(run)
     curves, ship_speed, diameter, blades, propeller_speed = (
-        needed(machine, value, key, "the wake's harmonics")
+        required_ship_value(machine, value, key, "the wake's harmonics")
         for key, value in {
             "open_water": ship.open_water,
             "speed": ship.section.speed,

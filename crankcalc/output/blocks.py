@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.errors import MissingDataError, NotApplicableError, problem_without_place
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import Result, Table, table_if_any
@@ -65,7 +65,7 @@ def optional_table(result: Result, name: str) -> Table | None:
     try:
         return result.tables[name]
     except MissingDataError as error:
-        if isinstance(error, NotApplicableError) and declared(result.command).answers:
+        if isinstance(error, NotApplicableError) and command_named(result.command).answers:
             return None
         reason = problem_without_place(error.problems[0])
         if not any(note.endswith(f"({reason}).") for note in result.notes):
@@ -78,7 +78,7 @@ def available_tables(result: Result, names: Iterable[str] | None = None) -> list
 
     Raise MissingDataError if it allows none of the tables that the command declares as its answers.
     """
-    answers = declared(result.command).answers.split() or [next(iter(result.tables))]
+    answers = command_named(result.command).answers.split() or [next(iter(result.tables))]
     if not any(table_if_any(result, name) for name in answers):
         result.tables[answers[0]]  # raises the error that says what is lacking
     return [table for name in names or result.tables if (table := optional_table(result, name))]

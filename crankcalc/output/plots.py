@@ -11,7 +11,7 @@ from matplotlib.backend_bases import get_registered_canvas_class
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.errors import MissingDataError, Problem
 from crankcalc.output.canvas import STYLE, WIDTH, Canvas, FigureMaker
 from crankcalc.output.cells import printable
@@ -27,7 +27,7 @@ _TITLE_HEIGHT = 0.4
 
 def figure_makers(command: str) -> dict[str, FigureMaker]:
     """Return the makers of a command's figures, by name, in the order of its declaration."""
-    declaration = declared(command)
+    declaration = command_named(command)
     module = declaration.module("figures")
     return {name: getattr(module, name) for name in declaration.figures.split()}
 

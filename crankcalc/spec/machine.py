@@ -86,7 +86,7 @@ class Machine:
         Raises:
             InputError: A key is unknown, or the changed machine is not valid.
         """
-        return build(with_values(self.document, values, self), original=self)
+        return build_machine(document_with_values(self.document, values, self), original=self)
 
     def for_one_evaluation(self) -> "Machine":
         """Return the same machine, with a cache in which several commands share their solutions."""
@@ -102,7 +102,7 @@ class Machine:
         """Return the notes on how the file was understood, for topics such as "pressure"."""
         return [text for topic, text in self.notes if topic in topics]
 
-    def lacks_section(self, name: str) -> InputError:
+    def missing_section_error(self, name: str) -> InputError:
         """Return the error to raise when a command needs a section that the file does not have.
 
         For a drawn crankshaft, it also says what would turn the drawing into a shaft line.
@@ -144,7 +144,7 @@ def load(source: MachineSource, values: Mapping[str, Any] | None = None) -> Mach
         if isinstance(source, Mapping)
         else open_document(os.fspath(source))
     )
-    return build(with_values(document, values or {}))
+    return build_machine(document_with_values(document, values or {}))
 
 
 def _tree_for_wildcards(document: Document, key: str, machine: Machine | None) -> dict[str, Any]:
@@ -158,10 +158,12 @@ def _tree_for_wildcards(document: Document, key: str, machine: Machine | None) -
     has_drawing = isinstance(engine, dict) and engine.get("crankshaft")
     if not (key.strip().startswith("shaft_line") and (has_table or has_drawing)):
         return document.tree
-    return (machine if machine and machine.document is document else build(document)).whole_tree
+    return (
+        machine if machine and machine.document is document else build_machine(document)
+    ).whole_tree
 
 
-def with_values(
+def document_with_values(
     document: Document, values: Mapping[str, Any], machine: Machine | None = None
 ) -> Document:
     """Return a document with these keys changed, of which any may hold a `*`.
@@ -209,7 +211,7 @@ def _changed_top_keys(tree: dict[str, Any], other: dict[str, Any]) -> set[str]:
     return {name for name in (*tree, *other) if tree.get(name) is not other.get(name)}
 
 
-def build(document: Document, original: Machine | None = None) -> Machine:
+def build_machine(document: Document, original: Machine | None = None) -> Machine:
     """Check a document, and return its machine. Raise InputError with all the errors found.
 
     `original` is the machine of which this one is a variant. If nothing that the engine rests on

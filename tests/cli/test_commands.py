@@ -7,7 +7,7 @@ import json
 import pytest
 
 import crankcalc
-from crankcalc.commands.registry import commands, declared
+from crankcalc.commands.registry import command_named, commands
 from tests.support.machines import ENGINE_TEXT
 
 EXAMPLES = {c.name: c.example for c in commands() if c.addressable}
@@ -31,7 +31,7 @@ def test_a_bare_command_runs_on_its_example_and_gives_every_table(cli, command):
     assert ran.status == 0
     assert f"using the example {EXAMPLES[command]}" in ran.err
     (result,) = strict_json(ran.out)
-    tables = declared(command).function(EXAMPLES[command]).tables
+    tables = command_named(command).function(EXAMPLES[command]).tables
     lacking = {"misfire", "fatigue", "bolts", "pin", "piston_rod", "rod_load"}  # on these examples
     assert set(tables) - set(result["tables"]) <= lacking
 

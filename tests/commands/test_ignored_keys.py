@@ -7,7 +7,7 @@ import pytest
 
 import crankcalc
 from crankcalc.commands.addresses import MachineResults
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
 from tests.support.designs import CRANK, FILMS, MOUNTING, with_every_part
 
@@ -70,14 +70,14 @@ def one_per_cent_more(machine, is_wanted):
 
 
 def verdict(command, machine):
-    rows = declared(command).module("criteria").judgements(MachineResults(machine))
+    rows = command_named(command).module("criteria").judgements(MachineResults(machine))
     return [(one.id, one.outcome, str(one.value), str(one.limit)) for one in rows]
 
 
 @pytest.mark.parametrize("command", GROUP_OF_COMMAND)
 def test_changing_every_ignored_key_changes_no_verdict(command):
     machine = machine_for(command)
-    changes = one_per_cent_more(machine, lambda path: not declared(command).reads(path))
+    changes = one_per_cent_more(machine, lambda path: not command_named(command).reads(path))
     if command == "fit":  # its example has none of the parts that it ignores
         changes = MOUNTING | FILMS
     before = verdict(command, machine)
@@ -97,7 +97,7 @@ def test_changing_every_ignored_key_changes_no_verdict(command):
 )
 def test_an_exception_within_the_ignored_keys_is_really_read(command, key):
     machine, wanted = machine_for(command), tuple(key.split("."))
-    assert declared(command).reads(wanted)
-    assert not declared(command).reads(wanted[:2])
+    assert command_named(command).reads(wanted)
+    assert not command_named(command).reads(wanted[:2])
     changed = machine.with_values(one_per_cent_more(machine, lambda path: path == wanted))
     assert verdict(command, changed) != verdict(command, machine)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.output.plots import draw, figure_makers
 from tests.support.machines import engine
 
@@ -20,7 +20,7 @@ SUBJECTS = {
 
 @pytest.mark.parametrize("command", SUBJECTS)
 def test_every_figure_is_drawn_with_labelled_axes(command):
-    page = draw(declared(command).function(SUBJECTS[command]), None, "si")
+    page = draw(command_named(command).function(SUBJECTS[command]), None, "si")
     assert sum(len(side.subfigs) for side in page.subfigs) == len(figure_makers(command))
     assert page.get_figheight() < 9
     drawn = [axes for axes in page.axes if axes.get_label() != "<colorbar>"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.steady import resonances, speed_grid
 from crankcalc.driveline.steady.verdict import judge
 from crankcalc.duty.load_cases import LoadCaseKind
@@ -51,7 +51,7 @@ def test_a_stress_is_greatest_at_an_end_of_the_range(seed, values):
         if machine.engine.crankshaft:
             results.append(crankcalc.crankshaft(machine))
         rows = [row for result in results for row in result.judgements]
-        return DutyRun(machine, None).stress_speeds, [r.value for r in rows if r.value > 0]
+        return DutyRun(machine, None).stress_speed_count, [r.value for r in rows if r.value > 0]
 
     (few, screened), (many, complete) = in_both_modes(solve)
     assert few == 2 < many
@@ -76,7 +76,7 @@ def test_the_loads_of_an_overspeed_are_greatest_at_its_top(seed):
 
 def solution_of(machine, order=None):
     candidates = placed_misfire_candidates(machine, None)
-    return TorsionSolution(LineLoading(Run(machine), order), misfire_candidates=candidates)
+    return TorsionSolution(LineLoading(CommandRun(machine), order), misfire_candidates=candidates)
 
 
 def random_line(seed, **values):
@@ -103,7 +103,7 @@ def test_the_grid_of_normal_firing_ranks_the_misfires(seed):
 
     def solve():
         solution = solution_of(machine)
-        ranked = solution.ranking(solution.misfire_candidates)
+        ranked = solution.rank_misfires(solution.misfire_candidates)
         greatest = [response.assessment.torques.max(axis=1) for response, _ in ranked]
         grids = {response.assessment.speeds.tobytes() for response, _ in ranked}
         return len(grids), [(r.misfiring, outcome) for r, outcome in ranked], np.array(greatest)
@@ -148,7 +148,7 @@ def with_margin(machine, factor, order):
 
 
 def worst_omission(machine, order):
-    findings = model_limits.left_out(solution_of(machine, order))
+    findings = model_limits.judge_omissions(solution_of(machine, order))
     return max((finding.outcome for finding in findings), default=Outcome.PASS)
 
 
@@ -175,13 +175,13 @@ def test_the_energy_balance_tells_whether_higher_orders_matter(factor, outcome, 
 def test_the_worst_misfire_stands_for_all_in_what_is_left_out(factor, outcome, monkeypatch):
     machine = with_margin(random_line(4, duty={"misfire": "worst"}), factor, order=4)
     checked = []
-    higher_orders = model_limits.higher_orders
+    higher_orders = model_limits.judge_higher_orders
 
     def counted(loading, misfiring, assessment):
         checked.append(misfiring.number)
         return higher_orders(loading, misfiring, assessment)
 
-    monkeypatch.setattr(model_limits, "higher_orders", counted)
+    monkeypatch.setattr(model_limits, "judge_higher_orders", counted)
     assert in_both_modes(lambda: worst_omission(machine, 4)) == (outcome, outcome)
     assert sorted(checked[1:]) == [1, 2, 3, 4, 5, 6]
     assert checked[0] == checked[1]

@@ -8,7 +8,7 @@ from crankcalc.analyses.fit.comparison import MeasurementComparison
 from crankcalc.analyses.fit.fitting.search import local_minima
 from crankcalc.analyses.fit.reading.read import read_measurements
 from crankcalc.analyses.fit.verdict.speeds import speeds_to_judge
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.numerics.screening import exhaustive
 from tests.support.measured import RANGE, measured_line, stress
 
@@ -50,7 +50,7 @@ def test_the_speeds_that_are_skipped_add_no_more_than_the_scatter(tmp_path, nois
     path = measured_line(tmp_path, torques, tracks, rpm=rpm)
 
     def solved():
-        run = Run(path)
+        run = CommandRun(path)
         comparison = MeasurementComparison(run, *read_measurements(run))
         by_id = {judgement.id: judgement for judgement in crankcalc.fit(path).judgements}
         return by_id["measured-stress"].value, len(speeds_to_judge(comparison, []))

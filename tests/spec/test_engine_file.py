@@ -11,7 +11,7 @@ import crankcalc
 from crankcalc.readers.document import Document
 from crankcalc.readers.text import decode
 from crankcalc.spec.examples import example_path
-from crankcalc.spec.machine import build
+from crankcalc.spec.machine import build_machine
 from tests.support.machines import ENGINE_TEXT, engine, refusal, row
 
 
@@ -204,7 +204,8 @@ def test_the_schema_refuses_an_unknown_key():
 def reads_or_is_refused(data):
     try:
         return (
-            build(Document.from_text(decode(data, "f"), "f", example_path("fbl-413"))).file == "f"
+            build_machine(Document.from_text(decode(data, "f"), "f", example_path("fbl-413"))).file
+            == "f"
         )
     except crankcalc.InputError as error:
         return all(problem.file == "f" for problem in error.problems)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.verdicts.catalogue import FILM
@@ -172,7 +172,7 @@ def with_line(pressure, **keys):
 
 
 def mean_torques(machine, *speeds):
-    (source,) = LineLoading(Run(machine)).excitation(None).sources
+    (source,) = LineLoading(CommandRun(machine)).excitation(None).sources
     return [source.at(np.array([speed * RPM]), -1)[0].real for speed in speeds]
 
 

@@ -123,13 +123,13 @@ def test_under_the_propeller_law_only_the_overspeed_has_no_load():
 def test_each_trace_within_the_range_has_its_speed(folder):
     pressure = traces(folder, rpm900=100, rpm1200=120, rpm1437=150, rpm2300=120, rpm2500=110)
     run = DutyRun(diesel(engine__pressure=pressure), None)
-    assert [round(one.speed / RPM) for one in run.under_load(2)] == [1200, 1437, 2200, 2300]
-    assert (run.stress_speeds, DutyRun(diesel(), None).stress_speeds) == (9, 2)
+    assert [round(one.speed / RPM) for one in run.loaded_conditions(2)] == [1200, 1437, 2200, 2300]
+    assert (run.stress_speed_count, DutyRun(diesel(), None).stress_speed_count) == (9, 2)
 
 
 def test_the_search_around_a_condition_stays_within_the_duty():
     def around(machine, condition, **options):
-        found = DutyRun(machine, options.get("speed"), load=options.get("load")).around(
+        found = DutyRun(machine, options.get("speed"), load=options.get("load")).conditions_around(
             condition, FILM.load_cases, 2, 0.4
         )
         speeds = sorted({round(one.speed / RPM) for one in found})

@@ -5,7 +5,7 @@ import pytest
 
 import crankcalc
 from crankcalc.analyses.transient.assumed import barred_passages
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.solution import TorsionSolution
 from tests.support.designs import (
@@ -401,7 +401,7 @@ def test_a_passage_with_less_load_does_not_stand_for_the_full_one(load, is_added
 
     values = {"shaft_line.events": [{"name": "a", "duration": "40 s", "speed": [30, 70]}]}
     machine = crankcalc.load("marine-two-stroke", values | {"shaft_line.events.a.load": load})
-    assert bool(barred_passages(TorsionSolution(LineLoading(Run(machine))))) == is_added
+    assert bool(barred_passages(TorsionSolution(LineLoading(CommandRun(machine))))) == is_added
 
 
 @pytest.mark.parametrize(("lowest", "acceptable"), [(1190, True), (1210, False)])

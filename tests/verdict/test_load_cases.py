@@ -2,7 +2,7 @@
 
 import pytest
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCaseKind as Kind
 from crankcalc.duty.load_cases import load_cases
@@ -74,7 +74,8 @@ def test_options_narrow_the_duty_to_the_cases_under_load():
 def test_the_crank_train_and_the_shaft_line_reach_the_same_speeds(kind, rpm):
     machine = diesel(**driving(), duty={"idle": 700, "overspeed": 2700, "misfire": 3})
     line = TorsionSolution(
-        LineLoading(Run(machine)), misfire_candidates=placed_misfire_candidates(machine, None)
+        LineLoading(CommandRun(machine)),
+        misfire_candidates=placed_misfire_candidates(machine, None),
     )
     (response,) = line.responses([kind])
     assert response.assessment.speeds[[0, -1]] / RPM == pytest.approx(rpm)

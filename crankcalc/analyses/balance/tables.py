@@ -16,7 +16,7 @@ from crankcalc.analyses.balance.throws import (
     equivalent_masses,
 )
 from crankcalc.analyses.balance.yaml_lines import RemedyWriter
-from crankcalc.commands.options import OptionValue, highest_order, positive
+from crankcalc.commands.options import OptionValue, parse_highest_order, parse_positive
 from crankcalc.errors import InputError
 from crankcalc.mechanics.crank_train.balance import (
     Unbalance,
@@ -289,9 +289,9 @@ def balance(
     run = EngineRun(machine, speed, step)
     run.need(*MASSES, Need.POSITIONS)
     run.note(*run.machine.notes_on("firing", "balance"))
-    highest = int(highest_order(order))
+    highest = int(parse_highest_order(order))
     mass_radius = (
-        run.train.throws[0].radius if radius is None else positive("radius", radius, LENGTH)
+        run.train.throws[0].radius if radius is None else parse_positive("radius", radius, LENGTH)
     )
     designer = RemedyDesigner(run.train, highest, mass_radius, _end_planes(run, planes))
     return run.result(COMMAND, Balance(run, designer, fit.split(",") if fit else []))

@@ -15,7 +15,7 @@ from crankcalc.operation.bearing_groups import (
     bearing_groups,
     main_bearing_positions,
 )
-from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
+from crankcalc.operation.coverage import lacks_gas, unjudged_crank_unbalance, unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun, conditions_affecting
 from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.models.parts import BearingSection
@@ -124,7 +124,7 @@ class ShellVerdict:
         if not kinds:
             return []
         mains = main_bearing_positions(run) if "main" in kinds else []
-        conditions = run.conditions(catalogue.BEARINGS.load_cases, run.stress_speeds)
+        conditions = run.conditions(catalogue.BEARINGS.load_cases, run.stress_speed_count)
         loads = [
             load
             for group in bearing_groups(run.train, mains)
@@ -166,7 +166,7 @@ class ShellVerdict:
             reason = "No usual shell carries so much; give the maker's rating as max_load."
             worst = worst.replace(reason=reason)
             return unjudged_unless_it_fails(worst, f"{key}: {rating_keys}", "no limit")
-        return with_gas(
+        return unjudged_without_gas(
             subject_to(worst, self.run.reservations(COMMAND)), lacks_gas(self.run.machine)
         )
 
@@ -181,5 +181,5 @@ class ShellVerdict:
         by_kind = {kind: self._judge_kind(kind) for kind in kinds}
         judgements = list(by_kind.values())
         if by_kind["main"].outcome.passes:
-            judgements += own_unbalance(self.run.machine, catalogue.MAIN_LOAD)
+            judgements += unjudged_crank_unbalance(self.run.machine, catalogue.MAIN_LOAD)
         return judgements

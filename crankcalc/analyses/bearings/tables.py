@@ -176,6 +176,6 @@ def bearings(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    run = EngineRun(machine, speed, step, angular_acceleration).with_gas(load)
+    run = EngineRun(machine, speed, step, angular_acceleration).with_load(load)
     shells = ShellVerdict(DutyRun(run.machine, speed, load=load))
     return run.result(COMMAND, BearingsTables(run, bearing, shells))

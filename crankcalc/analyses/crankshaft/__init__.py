@@ -1,6 +1,6 @@
 """The command `crankshaft` judges the fatigue of each throw, after IACS UR M53."""
 
-from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_ROD, SPEED, Command
+from crankcalc.commands.declaration import LOAD, NO_STEP, ROD_STRENGTH_KEYS, SPEED, Command
 
 COMMAND = Command(
     "crankshaft",
@@ -11,7 +11,7 @@ COMMAND = Command(
     tables="safety factors throws torques ratios sizes",
     figures="throw stresses",
     options=(SPEED._replace(help="For the bending, in place of the whole duty."), LOAD, NO_STEP),
-    ignores=f"{OF_THE_ROD} engine.oil mounting",
+    ignores=f"{ROD_STRENGTH_KEYS} engine.oil mounting",
     section="Crankshaft",
     assumes="The crankshaft's fatigue follows IACS UR M53 as a design check, not a class approval.",
     batch_title="The weakest place of each crankshaft",

@@ -1,11 +1,11 @@
 """A user's limit on the crankshaft's stresses is refused where the rule can give no pass."""
 
-from crankcalc.commands.addresses import Address, Target
+from crankcalc.commands.addresses import LimitTarget, ResultAddress
 from crankcalc.errors import InputError
 from crankcalc.results.tables import Result
 
 
-def target(result: Result, address: Address, bound: str) -> Target:
+def target(result: Result, address: ResultAddress, bound: str) -> LimitTarget:
     """Return the address itself, on which the limit is tested.
 
     Raises InputError for a figure of the table `safety` while its column `doubt` holds a reason. A
@@ -14,4 +14,4 @@ def target(result: Result, address: Address, bound: str) -> Target:
     is_figure = address.table == "safety" and address.column != "passed"
     if is_figure and (reason := result.tables["safety"]["doubt"][0]):
         raise InputError(f"the figure cannot be vouched for, since {reason}")
-    return Target(address)
+    return LimitTarget(address)

@@ -48,7 +48,7 @@ def _nominal_bending(
     throw is a beam on its own two bearings. Variants of a machine with the same engine and duty
     share the result.
     """
-    conditions = run.conditions(catalogue.CRANKSHAFT.load_cases, run.stress_speeds)
+    conditions = run.conditions(catalogue.CRANKSHAFT.load_cases, run.stress_speed_count)
     hole = rule.section.oil_hole
     hole_angles = np.array([hole.angle]) if hole and hole.angle is not None else _HOLE_ANGLES
 

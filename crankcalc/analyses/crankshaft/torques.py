@@ -70,15 +70,17 @@ def _outside_barred_ranges(assessment: SteadyAssessment) -> SteadyAssessment:
 def _vibratory_torques(line: TorsionSolution) -> list[AlternatingTorque]:
     """Return each load case's greatest torque in any shaft that touches a mass with cylinders."""
     machine = line.run.machine
-    parts = [part for part in line.judged.shafts if touches_cylinders(line.spec, part)]
+    parts = [
+        part for part in line.judged_assessment.shafts if touches_cylinders(line.shaft_line, part)
+    ]
     if not parts:
         return []
-    by_case = {_NORMAL_FIRING: line.judged}
+    by_case = {_NORMAL_FIRING: line.judged_assessment}
     if machine.engine and machine.engine.is_combustion_engine:
         for label, placed in placed_misfire_candidates(machine, WORST).items():
             by_case[_misfire_case(label)] = line.misfire_response(label, placed).assessment
-    if line.unloaded:
-        by_case[_UNLOADED] = line.unloaded.assessment
+    if line.no_load_response:
+        by_case[_UNLOADED] = line.no_load_response.assessment
     rows = []
     for case, assessment in by_case.items():
         allowed = _outside_barred_ranges(assessment)
@@ -98,7 +100,7 @@ def _rigid_conditions(run: DutyRun) -> list[OperatingCondition]:
     """
     whole_range = DutyRun(run.machine, None, load=run.given_load) if run.machine.speed else run
     kinds = set(catalogue.CRANKSHAFT.load_cases) - {LoadCaseKind.MISFIRE}
-    conditions = whole_range.conditions(kinds, run.stress_speeds)
+    conditions = whole_range.conditions(kinds, run.stress_speed_count)
     return list(dict.fromkeys([*conditions, OperatingCondition(run.speed, run.load)]))
 
 
@@ -161,7 +163,7 @@ class CrankshaftTorques:
             return False
         if not (self._line and self.vibratory):
             return True
-        masses = [set(mass.cylinders) for mass in self._line.spec.section.masses]
+        masses = [set(mass.cylinders) for mass in self._line.shaft_line.section.masses]
         throws = [{c.number for c in throw.cylinders} for throw in self.run.train.throws]
         return not all(any(mass and mass <= throw for mass in masses) for throw in throws)
 
@@ -183,4 +185,4 @@ class CrankshaftTorques:
         """Return the findings on what the torsional calculation leaves out, if it is used."""
         if self._line is None or self.given is not None:
             return []
-        return model_limits.left_out(self._line)
+        return model_limits.judge_omissions(self._line)

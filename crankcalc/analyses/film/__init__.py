@@ -3,7 +3,7 @@
 from crankcalc.commands.declaration import (
     JOURNAL_DIAMETERS,
     LOAD,
-    OF_THE_ROD,
+    ROD_STRENGTH_KEYS,
     SPEED,
     STEP,
     Command,
@@ -24,7 +24,7 @@ COMMAND = Command(
         LOAD,
         STEP,
     ),
-    ignores=f"{OF_THE_ROD} engine.crankshaft mounting shaft_line",
+    ignores=f"{ROD_STRENGTH_KEYS} engine.crankshaft mounting shaft_line",
     still_reads=JOURNAL_DIAMETERS,
     section="Oil film",
     assumes="Bearings are rigid, smooth, aligned and full of oil that does not thin under shear.",

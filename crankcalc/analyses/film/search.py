@@ -64,7 +64,7 @@ class FilmSearch:
     def rated_problems(self) -> FilmProblems:
         """Return each bearing's problem at the rated or given speed and load."""
         _ = self.run.running  # for its notes, and its error if a key is missing
-        return self.solution.problems([self.run.shown])
+        return self.solution.problems([self.run.shown_condition])
 
     @cached_property
     def rated(self) -> list[BearingFilm]:
@@ -73,7 +73,7 @@ class FilmSearch:
 
     @cached_property
     def _loaded_conditions(self) -> list[OperatingCondition]:
-        return self.run.under_load(EVEN_SPEEDS)
+        return self.run.loaded_conditions(EVEN_SPEEDS)
 
     @cached_property
     def _on_the_grid(self) -> list[BearingFilm]:
@@ -81,7 +81,7 @@ class FilmSearch:
 
         Under load every bearing is solved, since the table by speed shows each one's crank angle.
         """
-        rated = self.run.shown
+        rated = self.run.shown_condition
         loaded = [condition for condition in self._loaded_conditions if condition != rated]
         grid = self.run.conditions(catalogue.FILM.load_cases, EVEN_SPEEDS, _PART_LOADS)
         others = [condition for condition in grid if condition not in (rated, *loaded)]
@@ -100,7 +100,7 @@ class FilmSearch:
         on_the_grid = {(film.name, film.condition) for film in self._on_the_grid}
         problems: FilmProblems = {}
         for film in films:
-            around = self.run.around(
+            around = self.run.conditions_around(
                 film.condition, catalogue.FILM.load_cases, EVEN_SPEEDS, _LOAD_STEP
             )
             known = on_the_grid | problems.keys()

@@ -7,7 +7,7 @@ from crankcalc.analyses.film import COMMAND
 from crankcalc.analyses.film.shells import BEARINGS_PATH, ROTATING_KINDS
 from crankcalc.analyses.film.solution import BearingFilm
 from crankcalc.duty.speeds import format_speeds
-from crankcalc.operation.coverage import lacks_gas, own_unbalance, with_gas
+from crankcalc.operation.coverage import lacks_gas, unjudged_crank_unbalance, unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
@@ -113,6 +113,8 @@ def judge_films(run: DutyRun, films: list[BearingFilm]) -> Iterator[Judgement]:
             _judge_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, test_temperature)
         )
     for judgement in judged:
-        yield with_gas(subject_to(judgement, run.reservations(COMMAND)), lacks_gas(run.machine))
-    yield from own_unbalance(run.machine, catalogue.FILM)
+        yield unjudged_without_gas(
+            subject_to(judgement, run.reservations(COMMAND)), lacks_gas(run.machine)
+        )
+    yield from unjudged_crank_unbalance(run.machine, catalogue.FILM)
     yield from _unjudged_kinds(films)

@@ -12,8 +12,8 @@ The signal processing and the physics are in `crankcalc.driveline.measurement`.
 
 from crankcalc.commands.declaration import (
     NO_STEP,
-    NOT_ON_THE_LINE,
-    SIZES_OF_THE_THROWS,
+    NON_TORSIONAL_KEYS,
+    THROW_SIZE_KEYS,
     Command,
     Option,
 )
@@ -35,9 +35,9 @@ COMMAND = Command(
         ),
         NO_STEP,
     ),
-    is_of_the_nominal=True,
-    ignores=NOT_ON_THE_LINE,
-    still_reads=SIZES_OF_THE_THROWS,
+    is_nominal_only=True,
+    ignores=NON_TORSIONAL_KEYS,
+    still_reads=THROW_SIZE_KEYS,
     section="Measured vibration",
     assumes="A measured run-up is slow enough to count as steady running at each speed.",
 )

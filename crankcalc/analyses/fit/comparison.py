@@ -8,7 +8,7 @@ import numpy as np
 
 from crankcalc import bounds
 from crankcalc.analyses.fit.reading.measurement import Measurement
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.measurement.matching import matching_model_peak, unevenness_explains_shift
 from crankcalc.driveline.measurement.misfit import log_residuals, relative_misfit
 from crankcalc.driveline.measurement.pulses import could_be_tooth_error
@@ -19,7 +19,7 @@ from crankcalc.driveline.measurement.weights import TorqueWeights, torque_weight
 from crankcalc.driveline.model import LinePart, divisions
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.line.loading import LineLoading
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.orders import default_highest_order
 
 _MESH_MARGIN = 1.5  # times the highest measured frequency, up to which the shafts' mesh is good
 _CANCELLED = 1e-9  # of the greatest calculated amplitude; an order below it is only round-off
@@ -63,13 +63,16 @@ class MeasurementComparison:
     """
 
     def __init__(
-        self, run: Run, measurement: Measurement, original: "MeasurementComparison | None" = None
+        self,
+        run: CommandRun,
+        measurement: Measurement,
+        original: "MeasurementComparison | None" = None,
     ) -> None:
         self.measurement = measurement
         self.thresholds = measurement.thresholds
         self._original = original
         highest_measured = min(math.ceil(measurement.orders.max()), bounds.ORDER)
-        highest_order = max(usual_order(run.machine), highest_measured)
+        highest_order = max(default_highest_order(run.machine), highest_measured)
         self.loading = loading = LineLoading(run, highest_order, measurement.load)
         if original:
             pieces = original.model.system.pieces

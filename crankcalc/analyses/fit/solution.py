@@ -11,7 +11,7 @@ from crankcalc.analyses.fit.fitting.varied_keys import VariedKey
 from crankcalc.analyses.fit.reading.measurement import Measurement
 from crankcalc.analyses.fit.verdict.agreement import judge_frequencies, judge_unmodelled_orders
 from crankcalc.analyses.fit.verdict.stress import judge_measured_stress
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.verdicts.judgement import Judgement, subject_to
 
 
@@ -19,7 +19,7 @@ from crankcalc.verdicts.judgement import Judgement, subject_to
 class FitSolution:
     """A fit solution holds a machine's measurements, and works out each step when it is needed."""
 
-    run: Run
+    run: CommandRun
     measurements: list[Measurement]
     varied_keys: list[VariedKey]
 

@@ -14,7 +14,7 @@ from crankcalc.analyses.fit.reading.measurement import Measurement
 from crankcalc.analyses.fit.reading.read import read_measurements
 from crankcalc.analyses.fit.solution import FitSolution
 from crankcalc.analyses.fit.verdict.agreement import judge_frequencies
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.measurement.sensor import SensorQuantity
 from crankcalc.driveline.measurement.tracks import MeasuredTrack
 from crankcalc.errors import NotApplicableError
@@ -266,12 +266,12 @@ def fit(machine: MachineSource, *, vary: str | Sequence[str] = ()) -> Result:
         InputError: The file, a measurement or a key is wrong, or lacks what is needed. A table is
             computed when it is first read, and may raise this then.
     """
-    run = Run(machine)
+    run = CommandRun(machine)
     if not run.machine.measurements:
         reason = "list the files, such as [{file: runup.csv, at: pulley}]"
         raise run.machine.document.missing_key_error(("measurements",), reason, NotApplicableError)
     if run.machine.shaft_line is None:
-        raise run.machine.lacks_section("shaft_line")
+        raise run.machine.missing_section_error("shaft_line")
     varied_keys = parse_varied_keys(run.machine, [vary] if isinstance(vary, str) else vary)
     run.note(*run.machine.notes_on("line"))
     solution = FitSolution(run, read_measurements(run), varied_keys)

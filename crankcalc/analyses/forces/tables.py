@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.analyses.forces import COMMAND, FRAMES, JOINTS
-from crankcalc.commands.options import OptionValue, choice
+from crankcalc.commands.options import OptionValue, parse_choice
 from crankcalc.errors import InputError
 from crankcalc.mechanics.joint_forces import (
     JointKey,
@@ -157,10 +157,10 @@ def forces(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    run = EngineRun(machine, speed, step, angular_acceleration).with_gas(load)
-    frame = choice("frame", frame, FRAMES)
+    run = EngineRun(machine, speed, step, angular_acceleration).with_load(load)
+    frame = parse_choice("frame", frame, FRAMES)
     numbers = run.cylinder_numbers(cylinder)
-    wanted = joint and choice("joint", joint, JOINTS)
+    wanted = joint and parse_choice("joint", joint, JOINTS)
     joints = [
         (placed.number, name)
         for _, placed in run.train.placed_cylinders()

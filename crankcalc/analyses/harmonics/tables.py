@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.harmonics import COMMAND
-from crankcalc.commands.options import OptionValue, highest_order, whole
+from crankcalc.commands.options import OptionValue, parse_highest_order, parse_whole_number
 from crankcalc.errors import MissingDataError, Problem
 from crankcalc.mechanics.crank_train import coefficients as series
 from crankcalc.mechanics.crank_train.model import Throw
@@ -168,10 +168,10 @@ def harmonics(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    run = EngineRun(machine, speed, step).with_gas(load)
+    run = EngineRun(machine, speed, step).with_load(load)
     run.need(*MASSES)
-    highest = highest_order(order)
-    number = whole("throw", throw, 1, len(run.train.throws))
+    highest = parse_highest_order(order)
+    number = parse_whole_number("throw", throw, 1, len(run.train.throws))
     chosen = run.train.throws[number - 1]
     if chosen.anti_vibrator:
         run.note(

@@ -1,6 +1,13 @@
 """The command `mounts` gives the vibration of the engine as a rigid body on its mounts."""
 
-from crankcalc.commands.declaration import LOAD, NO_STEP, OF_THE_FILM, OF_THE_ROD, Command, Option
+from crankcalc.commands.declaration import (
+    FILM_KEYS,
+    LOAD,
+    NO_STEP,
+    ROD_STRENGTH_KEYS,
+    Command,
+    Option,
+)
 
 COMMAND = Command(
     "mounts",
@@ -18,7 +25,7 @@ COMMAND = Command(
         NO_STEP,
     ),
     has_limit_rules=True,
-    ignores=f"{OF_THE_ROD} {OF_THE_FILM} engine.crankshaft shaft_line",
+    ignores=f"{ROD_STRENGTH_KEYS} {FILM_KEYS} engine.crankshaft shaft_line",
     section="Mounts",
     assumes="The engine is one rigid body on linear mounts, and its foundation does not move.",
     batch_title="The modes, and the greatest vibration when running",

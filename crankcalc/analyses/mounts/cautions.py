@@ -64,6 +64,6 @@ def mount_cautions(verdict: MountVerdict) -> Iterator[Caution]:
             yield Caution((*MOUNTING, "mounts"), f"the {maxima.in_words(greatest)}")
     yield from _deflection_in_passing(maxima)
     is_covered = within(np.array(solution.running_range), solution.speed_range).all()
-    if solution.mounting.section.speed_range and not (is_covered or solution.run.one_speed):
+    if solution.mounting.section.speed_range and not (is_covered or solution.run.has_one_speed):
         message = "leaves out some of the running speeds, which the verdict still counts"
         yield Caution((*MOUNTING, "speed_range"), message)

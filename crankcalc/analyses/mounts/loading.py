@@ -15,7 +15,7 @@ from crankcalc.mechanics.mounts.shaking import Shaking, gear_reaction, inertia_l
 from crankcalc.mechanics.running import cycle_orders, gas_phasors
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in
+from crankcalc.operation.gas import engine_of, flange_share, gas_depends_on_speed, gas_in
 from crankcalc.operation.misfire import misfire_candidates
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.engine.engine import MASSES
@@ -98,8 +98,8 @@ class BlockExcitation:
         """Return the speeds between which the gas torque is interpolated; one if it is constant."""
         run = self.run
         duty = run.machine.duty
-        changes_with_speed = duty.propeller_law or duty.tapers or follows_the_speed(run.machine)
-        if run.one_speed or not changes_with_speed:
+        changes_with_speed = duty.propeller_law or duty.tapers or gas_depends_on_speed(run.machine)
+        if run.has_one_speed or not changes_with_speed:
             return np.array([run.speed])
         corners = np.clip(duty.corner_speeds, *self.speed_range)
         return np.unique(np.r_[np.linspace(*self.speed_range, _STATIONS), corners, run.speed])

@@ -18,7 +18,7 @@ from crankcalc.mechanics.mounts.speeds import first_grid, with_peaks, within
 from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.operation.misfire import misfire_note
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.orders import default_highest_order
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.verdicts import catalogue
 
@@ -69,7 +69,7 @@ class MountSolution:
     @cached_property
     def _loaded_range(self) -> SpeedSpan:
         """Return the speeds under load. If the file states none, all those of the tables count."""
-        if self.run.one_speed:
+        if self.run.has_one_speed:
             return self.run.speed, self.run.speed
         duty = self.run.machine.duty
         stated = widest_range(self.mounting.section.running_range, duty.stated_range)
@@ -87,11 +87,11 @@ class MountSolution:
         run = self.run
         duty = run.machine.duty
         cases = load_cases(
-            replace(duty, idle=None, overspeed=None) if run.one_speed else duty,
+            replace(duty, idle=None, overspeed=None) if run.has_one_speed else duty,
             self._loaded_range,
             misfires=self.misfire_candidates,
             under_load_only=run.given_load is not None
-            or (run.one_speed and not run.engine.has_pressure),
+            or (run.has_one_speed and not run.engine.has_pressure),
         )
         return [case for case in cases if case.kind in catalogue.MOUNTS.load_cases]
 
@@ -135,7 +135,9 @@ class MountSolution:
         for_modes = math.ceil(_ABOVE_THE_MODES * highest_frequency / self.running_range[0])
         of_balancers = [abs(weight.order) for weight in self.run.train.balancers]
         return max(
-            usual_order(self.run.machine), min(for_modes, _MAX_ORDER_FOR_MODES), *of_balancers
+            default_highest_order(self.run.machine),
+            min(for_modes, _MAX_ORDER_FOR_MODES),
+            *of_balancers,
         )
 
     @property
@@ -178,7 +180,7 @@ class MountSolution:
         """Return the response over a range with all its peaks, or at the one given speed."""
         if (key := (loading, highest_order, span)) not in self._responses:
             shaking = self._shaking(loading, highest_order)
-            if self.run.one_speed:
+            if self.run.has_one_speed:
                 self._responses[key] = self._response_at(shaking, np.array([self.run.speed]))
             else:
                 running = self._loaded_range if loading.is_under_load else self.running_range

@@ -10,14 +10,14 @@ from crankcalc.analyses.mounts.cautions import mount_cautions
 from crankcalc.analyses.mounts.loading import engine_misfire_candidates
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.analyses.mounts.verdict import MountVerdict, judge_without_engine
-from crankcalc.commands.options import OptionValue, highest_order
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_highest_order
+from crankcalc.commands.run import CommandRun
 from crankcalc.mechanics.mounts.body import MOTIONS, MountedBody
 from crankcalc.mechanics.mounts.response import MountResponse
 from crankcalc.mechanics.mounts.speeds import critical_speeds, resonant_velocities, within
 from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals, denoise
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.misfire import cases_for_a_limit
+from crankcalc.operation.misfire import misfire_options_for_limit
 from crankcalc.results.tables import (
     Columns,
     Result,
@@ -44,7 +44,7 @@ def _rpm(speeds: Reals) -> Reals:
 class MountTables:
     """This class makes the tables of `mounts`, with one method for each."""
 
-    run: Run
+    run: CommandRun
     mounting: Mounting
     solved: MountSolution | None  # None without an engine
     is_misfire_named: bool = False  # whether `--misfire` named the cylinder, so no note need do so
@@ -280,7 +280,9 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
     """
     if table not in _TABLES_BY_SPEED:
         return []
-    return cases_for_a_limit(list(map(str, engine_misfire_candidates(machine, wanted))), wanted)
+    return misfire_options_for_limit(
+        list(map(str, engine_misfire_candidates(machine, wanted))), wanted
+    )
 
 
 def mounts(
@@ -321,17 +323,17 @@ def mounts(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    static_run = Run(machine)
+    static_run = CommandRun(machine)
     machine = static_run.machine
     if machine.mounting is None:
-        raise machine.lacks_section("mounting")
+        raise machine.missing_section_error("mounting")
     if machine.engine is None:
         return static_run.result(COMMAND, MountTables(static_run, machine.mounting, None))
     run = DutyRun(machine, speed, load=load)
     if speed is None:
         run.speed_rpm = None  # the result covers a range, and not just the rated speed
     run.note("The gyroscopic moments of the crank and the flywheel are neglected.")
-    given_order = None if order is None else highest_order(order)
+    given_order = None if order is None else parse_highest_order(order)
     candidates = engine_misfire_candidates(machine, misfire)
     solution = MountSolution(run, machine.mounting, given_order, candidates)
     is_named = misfire is not None and len(candidates) == 1

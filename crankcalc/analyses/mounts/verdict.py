@@ -11,7 +11,7 @@ from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
 from crankcalc.analyses.mounts.reservations import mount_reservations, mounting_finding
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.speeds import format_speeds
-from crankcalc.operation.coverage import own_unbalance
+from crankcalc.operation.coverage import unjudged_crank_unbalance
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import (
@@ -171,7 +171,7 @@ class MountVerdict:
                 hint = "mounting.running_range gives the speeds at which it runs."
                 judgement = judgement.replace(reason=f"{judgement.reason} {hint}")
             yield judgement
-            yield from own_unbalance(machine, catalogue.MOUNTS)
+            yield from unjudged_crank_unbalance(machine, catalogue.MOUNTS)
         if not self.maxima.velocity.is_rated:
             yield unjudged(
                 catalogue.MOUNTS, "mounting.max_velocity", "no limit", "vibration on the mounts"

@@ -165,5 +165,5 @@ def pressure(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    run = _with_assumed_rod(EngineRun(machine, speed, step), speed, step).with_gas(load)
+    run = _with_assumed_rod(EngineRun(machine, speed, step), speed, step).with_load(load)
     return run.result(COMMAND, PressureTables(run, run.cylinder_numbers(cylinder)))

@@ -2,13 +2,13 @@
 
 import math
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.propeller import propulsion_coefficients
 from crankcalc.errors import InputError
-from crankcalc.operation.wake import needed, ship_of
+from crankcalc.operation.wake import required_ship_value, ship_of
 
 
-def coefficients_by_point(run: Run) -> list[dict[str, float]]:
+def coefficients_by_point(run: CommandRun) -> list[dict[str, float]]:
     """Return the propulsion coefficients of each test point, by the names of their columns.
 
     The ship's speed follows from the model's by Froude's law. Warn of an implausible thrust
@@ -18,7 +18,9 @@ def coefficients_by_point(run: Run) -> list[dict[str, float]]:
     ship = ship_of(run.machine)
     section = ship.section
     scale = section.scale or 1.0
-    points = needed(run.machine, ship.tests, "self_propulsion_test", "the propulsion coefficients")
+    points = required_ship_value(
+        run.machine, ship.tests, "self_propulsion_test", "the propulsion coefficients"
+    )
     assert ship.open_water is not None
     if section.potential_wake is None:
         run.note("The potential thrust deduction needs ship.potential_wake.")

@@ -7,8 +7,8 @@ import numpy as np
 
 from crankcalc.analyses.propulsion import COMMAND
 from crankcalc.analyses.propulsion.coefficients import coefficients_by_point
-from crankcalc.commands.options import OptionValue, highest_order, positive
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_highest_order, parse_positive
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.wake import ship_of, wake_harmonics, wake_rings
@@ -23,7 +23,7 @@ _FIELD_STRIDE = 32  # of a ring's fine samples, the table `field` keeps one in s
 class Propulsion:
     """This analysis makes the tables of `propulsion` for one ship."""
 
-    run: Run
+    run: CommandRun
     shaft_speed: float | None  # the propeller's, in rad/s; None for the file's
     highest: int | None  # the highest order; None for four times the blade count
 
@@ -99,8 +99,8 @@ def propulsion(
     machine = load(machine)
     propeller_rated = ship_of(machine).propeller_speed
     rated = machine.speed
-    given = None if speed is None else positive("speed", speed, SPEED)
-    run = Run(machine, given and given / RPM)
+    given = None if speed is None else parse_positive("speed", speed, SPEED)
+    run = CommandRun(machine, given and given / RPM)
     shaft_speed = given and given * (propeller_rated / rated if propeller_rated and rated else 1.0)
-    highest = None if order is None else int(highest_order(order))
+    highest = None if order is None else int(parse_highest_order(order))
     return run.result(COMMAND, Propulsion(run, shaft_speed, highest))

@@ -1,6 +1,6 @@
 """The command `rod` judges the parts between the gas and the crank pin over the whole duty."""
 
-from crankcalc.commands.declaration import CYLINDER, LOAD, OF_THE_FILM, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import CYLINDER, FILM_KEYS, LOAD, SPEED, STEP, Command, Option
 
 COMMAND = Command(
     "rod",
@@ -18,7 +18,7 @@ COMMAND = Command(
         *(SPEED, LOAD, STEP),
     ),
     has_limit_rules=True,
-    ignores=f"{OF_THE_FILM} engine.crankshaft mounting shaft_line",
+    ignores=f"{FILM_KEYS} engine.crankshaft mounting shaft_line",
     still_reads="engine.bearings.small_end.diameter engine.bearings.small_end.width "
     "engine.crankshaft.crosshead",
     section="Rod strength",

@@ -136,7 +136,9 @@ def _conditions(run: DutyRun) -> list[OperatingCondition]:
     engine = run.engine
     has_reversal_limit = any(built.piston.min_reversal for built in engine.cylinders.values())
     may_be_compressor = engine.has_pressure and not engine.is_combustion_engine
-    count = _SPEEDS_FOR_REVERSAL if has_reversal_limit or may_be_compressor else run.stress_speeds
+    count = (
+        _SPEEDS_FOR_REVERSAL if has_reversal_limit or may_be_compressor else run.stress_speed_count
+    )
     return run.conditions(catalogue.ROD.load_cases, count)
 
 

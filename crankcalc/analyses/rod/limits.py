@@ -1,6 +1,6 @@
 """A user's limit on `rod.strength` is moved to the table that holds the figure's worst value."""
 
-from crankcalc.commands.addresses import Address, Target
+from crankcalc.commands.addresses import LimitTarget, ResultAddress
 from crankcalc.results.tables import Result
 
 # For each stress in `strength`, the column of `stresses` that holds its greatest value.
@@ -11,16 +11,16 @@ _COLUMN_IN_STRESSES = {
 }
 
 
-def target(result: Result, address: Address, bound: str) -> Target:
+def target(result: Result, address: ResultAddress, bound: str) -> LimitTarget:
     """Return the address on which a limit must be tested, so that no crank angle escapes it.
 
     `strength` holds only the angle of the least safety factor, where another figure need not be at
     its worst. A maximum on a stress is tested on `stresses`, and any other such limit on `cycle`.
     """
     if address.table != "strength" or address.column in ("safety", "slow_safety", "angle_deg"):
-        return Target(address)
+        return LimitTarget(address)
     if bound == "max" and address.column in _COLUMN_IN_STRESSES:
-        return Target(
+        return LimitTarget(
             address._replace(table="stresses", column=_COLUMN_IN_STRESSES[address.column])
         )
-    return Target(address._replace(table="cycle"))
+    return LimitTarget(address._replace(table="cycle"))

@@ -13,7 +13,7 @@ import numpy as np
 
 from crankcalc.analyses.rod.cycles import RodCycle
 from crankcalc.analyses.rod.shank import REQUIRED_FATIGUE_SAFETY_FACTOR, REQUIRED_SAFETY_FACTOR
-from crankcalc.mechanics.crank_train.joint_forces import load_reversal
+from crankcalc.mechanics.joint_forces import load_reversal, piston_rod_thrust
 from crankcalc.mechanics.rod.parts import pinned_euler_load
 from crankcalc.numerics.arrays import Reals
 from crankcalc.results.tables import with_heading
@@ -55,9 +55,8 @@ class PistonRod:
     is_compressor: bool
 
     def _thrust(self, cycle: RodCycle) -> Reals:
-        """Return the piston rod's thrust: the rod load, less what accelerates the crosshead."""
-        acceleration = cycle.motion.piston.acceleration(cycle.running.speed, 0.0)
-        return cycle.forces.piston_pin.real - (self.piston.crosshead_mass or 0.0) * acceleration
+        pin_load, crosshead_mass = cycle.forces.piston_pin.real, self.piston.crosshead_mass or 0.0
+        return piston_rod_thrust(cycle.running, cycle.motion, pin_load, crosshead_mass)
 
     @property
     def _least_area(self) -> float:

@@ -11,7 +11,7 @@ from crankcalc.analyses.rod.described_parts import described_parts, has_crosshea
 from crankcalc.analyses.rod.highest_speed import RodSpeedLimit, find_speed_limit
 from crankcalc.analyses.rod.part import RodPart
 from crankcalc.numerics.arrays import REVOLUTION
-from crankcalc.operation.coverage import with_gas
+from crankcalc.operation.coverage import unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to
@@ -75,7 +75,7 @@ class RodVerdict:
         """Return every judgement of the duty. None passes on an implausible or missing input."""
         reservations = self.run.reservations(COMMAND)
         return [
-            with_gas(
+            unjudged_without_gas(
                 subject_to(self._unproven_at_an_assumed_speed(judgement), reservations),
                 self._lacks_needed_gas(judgement, assembly),
             )
@@ -130,7 +130,9 @@ class RodVerdict:
 
         The speed is NaN if a part also fails in a condition of the duty that is no faster.
         """
-        if self.run.engine.has_pressure and (self.run.one_speed or self.run.given_load is not None):
+        if self.run.engine.has_pressure and (
+            self.run.has_one_speed or self.run.given_load is not None
+        ):
             self.run.note("The highest speed is for this one load. With no load it may be lower.")
         limit = find_speed_limit(self.assemblies)
         failures = [row for row in self._in_each_cycle if row.outcome is Outcome.FAIL]

@@ -25,7 +25,7 @@ def line_on_bearings(machine: Machine) -> ShaftLine:
     Raises MissingDataError if there is no line, and NotApplicableError if nothing carries it.
     """
     if (line := machine.shaft_line) is None:
-        raise machine.lacks_section("shaft_line")
+        raise machine.missing_section_error("shaft_line")
     if line.shafting is None:
         reason = "give what carries the shafts"
         raise machine.document.missing_key_error((*LINE, "bearings"), reason, NotApplicableError)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.commands.addresses import Address, Target
+from crankcalc.commands.addresses import LimitTarget, ResultAddress
 from crankcalc.errors import InputError
 from crankcalc.results.tables import Result
 
@@ -11,12 +11,12 @@ _WHIRLING_TABLES = ("whirling", "campbell", "shapes")
 _BEAM_TABLES = ("reactions", "influence", "line", *_WHIRLING_TABLES)
 
 
-def _names_its_part(address: Address) -> bool:
+def _names_its_part(address: ResultAddress) -> bool:
     """Return whether the address picks its rows by a beam, a bearing or a shaft."""
     return any(name.lower() in ("beam", "bearing", "shaft") for name, _ in address.where)
 
 
-def target(result: Result, address: Address, bound: str) -> Target:
+def target(result: Result, address: ResultAddress, bound: str) -> LimitTarget:
     """Return what a limit on this address is tested on. `bound` is "min" or "max".
 
     Raises InputError where meeting the limit would prove nothing: an input such as a mass is
@@ -24,7 +24,7 @@ def target(result: Result, address: Address, bound: str) -> Target:
     pass nor fail, or a rigid bearing overstates a whirling figure that has a lower limit.
     """
     if address.table in _INPUT_TABLES or address.column == "acceptable":
-        return Target(address)
+        return LimitTarget(address)
     (row,) = result.tables["verdict"].rows()
     if row["doubt"]:
         raise InputError(f"the figure cannot be vouched for. {row['doubt']}")
@@ -41,4 +41,4 @@ def target(result: Result, address: Address, bound: str) -> Target:
         places = result.tables["places"]
         if len(rigid := places["name"][np.isinf(places["stiffness_N_m"])]):
             raise InputError(f"the figure is only an upper bound; give {rigid[0]} its stiffness")
-    return Target(address)
+    return LimitTarget(address)

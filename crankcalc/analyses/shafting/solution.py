@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.shafting.alignment import Alignment, BeamEquilibrium
 from crankcalc.driveline.shafting.axial import AxialModes, axial_modes
 from crankcalc.driveline.shafting.model import AxialRod, Beam
@@ -25,7 +25,7 @@ class ShaftingSolution:
         blades: The number of the propeller's blades; None if the file does not give it.
     """
 
-    def __init__(self, run: Run, line: ShaftLine, model: BuiltShafting) -> None:
+    def __init__(self, run: CommandRun, line: ShaftLine, model: BuiltShafting) -> None:
         self.run = run
         self.line = line
         self.model = model

@@ -12,7 +12,7 @@ from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.criteria import line_on_bearings
 from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, ShaftingVerdict, judge
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FEWEST_MODES, ShaftingCritical
 from crankcalc.numerics.arrays import REVOLUTION, RPM
@@ -282,5 +282,5 @@ def shafting(machine: MachineSource) -> Result:
     machine = load(machine)
     line = line_on_bearings(machine)
     assert line.shafting
-    run = Run(machine)
+    run = CommandRun(machine)
     return run.result(COMMAND, ShaftingTables(ShaftingSolution(run, line, line.shafting)))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.analyses.torque import COMMAND
-from crankcalc.commands.options import OptionValue, positive
+from crankcalc.commands.options import OptionValue, parse_positive
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia
@@ -165,15 +165,15 @@ def torque(
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed
             when it is first read, and may raise this then.
     """
-    run = EngineRun(machine, speed, step).with_gas(load)
+    run = EngineRun(machine, speed, step).with_load(load)
     if flywheel is not None and irregularity is not None:
         raise InputError(
             "give the flywheel or the irregularity, not both; each follows from the other"
         )
     if flywheel is None and irregularity is None and (in_file := run.engine.section.flywheel):
         flywheel, irregularity = in_file.inertia, in_file.irregularity
-    inertia = None if flywheel is None else positive("flywheel", flywheel, INERTIA)
-    share = None if irregularity is None else positive("irregularity", irregularity, NUMBER)
+    inertia = None if flywheel is None else parse_positive("flywheel", flywheel, INERTIA)
+    share = None if irregularity is None else parse_positive("irregularity", irregularity, NUMBER)
     if (share or 0) > 1:
         raise InputError(
             f"irregularity: must be at most 1, such as 1/100 or 1 %, not {irregularity}"

@@ -5,8 +5,8 @@ from crankcalc.commands.declaration import (
     LOAD,
     MISFIRE,
     NO_STEP,
-    NOT_ON_THE_LINE,
-    SIZES_OF_THE_THROWS,
+    NON_TORSIONAL_KEYS,
+    THROW_SIZE_KEYS,
     Command,
     Option,
 )
@@ -32,8 +32,8 @@ COMMAND = Command(
         NO_STEP,
     ),
     has_limit_rules=True,
-    ignores=NOT_ON_THE_LINE,
-    still_reads=SIZES_OF_THE_THROWS,
+    ignores=NON_TORSIONAL_KEYS,
+    still_reads=THROW_SIZE_KEYS,
     section="Torsional vibration",
     assumes="Torsional vibration is linear and steady, and gears have no play.",
 )

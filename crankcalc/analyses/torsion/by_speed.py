@@ -74,7 +74,7 @@ def synthesised_torques(solution: TorsionSolution, shafts: slice) -> Columns:
 def heat(solution: TorsionSolution) -> Columns:
     """Return the power that each damper and coupling turns into heat, with its limit."""
     assessment = solution.assessment
-    limits = np.array([solution.spec.parts[part].max_heat for part in assessment.lossy_parts])
+    limits = np.array([solution.shaft_line.parts[part].max_heat for part in assessment.lossy_parts])
     values = {with_heading("power_W", "heat"): assessment.heat, "limit_W": limits[:, None]}
     names = solution.system.names_of(assessment.lossy_parts)
     return _table_by_speed(solution, "part", names, values)
@@ -82,7 +82,7 @@ def heat(solution: TorsionSolution) -> Columns:
 
 def angles_by_order(solution: TorsionSolution, masses: slice) -> Columns:
     """Return the amplitude and phase of each order at these masses, in their own degrees."""
-    names = solution.spec.names[masses]
+    names = solution.shaft_line.names[masses]
     check_row_count(
         len(names) * len(solution.speeds) * len(solution.excitation.orders), _FEWER_ROWS
     )
@@ -97,7 +97,7 @@ def synthesised_angles(solution: TorsionSolution, masses: slice) -> Columns:
     """Return half the range of all orders' vibration at these masses, in their own degrees."""
     angles = amplitudes.all_orders(solution.system, solution.excitation, solution.speeds, masses)
     values = {"amplitude_deg": angles, "unbounded": np.isinf(angles)}
-    return _table_by_speed(solution, "mass", solution.spec.names[masses], values)
+    return _table_by_speed(solution, "mass", solution.shaft_line.names[masses], values)
 
 
 def pendulum_swings(solution: TorsionSolution) -> Columns:

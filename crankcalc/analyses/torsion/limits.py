@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crankcalc.commands.addresses import Address, Target
+from crankcalc.commands.addresses import LimitTarget, ResultAddress
 from crankcalc.errors import InputError
 from crankcalc.readers.wording import suggestion
 from crankcalc.results.tables import Result
@@ -14,7 +14,7 @@ _PER_SHAFT_COLUMNS = ("torque_Nm", "stress_Pa", "utilisation")
 _WITH_EVERY_SHAFT = {"criticals": "critical_shafts", "verdict": "duty"}
 
 
-def _check_fault_table(result: Result, address: Address) -> None:
+def _check_fault_table(result: Result, address: ResultAddress) -> None:
     """Check that an empty selection from `barred` or `reversals` would really mean no fault.
 
     Such a table is also empty if no part could be at fault, if a filter's name is misspelt, or if
@@ -42,7 +42,7 @@ def _check_fault_table(result: Result, address: Address) -> None:
             raise InputError(f"{address.table} is incomplete. {judgement.reason}")
 
 
-def target(result: Result, address: Address, bound: str) -> Target:
+def target(result: Result, address: ResultAddress, bound: str) -> LimitTarget:
     """Return what a limit on this address must be tested on; `bound` is "min" or "max".
 
     Some tables hold only the worst shaft of each row, which need not have the greatest torque or
@@ -52,7 +52,7 @@ def target(result: Result, address: Address, bound: str) -> Target:
     if address.table in ("barred", "reversals"):
         if not result.tables[address.table].row_count or address.where:
             _check_fault_table(result, address)
-        return Target(address, may_be_empty=True)
+        return LimitTarget(address, may_be_empty=True)
     links = result.tables["links"]
     has_several_shafts = (
         np.count_nonzero((links["kind"] != "damper") & (links["stiffness_Nm_rad"] > 0)) > 1
@@ -60,9 +60,9 @@ def target(result: Result, address: Address, bound: str) -> Target:
     names_shaft = "shaft" in (name.lower() for name, _ in address.where)
     is_load = address.column.endswith(("_Nm", "_Pa")) and address.column != "highest_stress_Pa"
     if bound == "min" or not has_several_shafts or not (is_load or names_shaft):
-        return Target(address)
+        return LimitTarget(address)
     if address.table in _WITH_EVERY_SHAFT and address.column in _PER_SHAFT_COLUMNS:
-        return Target(address._replace(table=_WITH_EVERY_SHAFT[address.table]))
+        return LimitTarget(address._replace(table=_WITH_EVERY_SHAFT[address.table]))
     if address.table in (*_WITH_EVERY_SHAFT, "phasing", "misfire"):
         better = (
             "shafts with 'options: {misfire: worst}'"
@@ -72,4 +72,4 @@ def target(result: Result, address: Address, bound: str) -> Target:
         raise InputError(
             f"{address.table} holds only the worst shaft of each row; limit torsion.{better}"
         )
-    return Target(address)
+    return LimitTarget(address)

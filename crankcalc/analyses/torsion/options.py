@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.options import OptionValue, load_share, positive, whole
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_load, parse_positive, parse_whole_number
+from crankcalc.commands.run import CommandRun
 from crankcalc.duty.condition import NO_LOAD
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError
@@ -25,8 +25,8 @@ def _given_speeds(speed: OptionValue | Iterable[OptionValue] | None) -> Reals | 
     if speed is None:
         return None
     values = [speed] if isinstance(speed, str) or not isinstance(speed, Iterable) else [*speed]
-    whole("the number of speeds", len(values), 1, bounds.SPEEDS)
-    return np.unique([positive("speed", value, SPEED) for value in values])
+    parse_whole_number("the number of speeds", len(values), 1, bounds.SPEEDS)
+    return np.unique([parse_positive("speed", value, SPEED) for value in values])
 
 
 def solution_for_options(
@@ -44,15 +44,15 @@ def solution_for_options(
     solved with none. Raises InputError if an option is wrong or does not fit the line.
     """
     speeds = _given_speeds(speed)
-    run = Run(machine, speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None)
-    share = load_share(load)
+    run = CommandRun(machine, speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None)
+    share = parse_load(load)
     duty = run.machine.duty
     if share is None and speeds is not None and all(is_unloaded_at(duty, at) for at in speeds):
         share = NO_LOAD
     loading = LineLoading(run, order, share)
     if load is not None and not loading.cylinders:
         raise InputError(f"load: no mass of {run.machine.file} takes a cylinder")
-    count = whole("points", points, 2, bounds.SPEEDS)
+    count = parse_whole_number("points", points, 2, bounds.SPEEDS)
     candidates = placed_misfire_candidates(run.machine, misfire)
     solution = TorsionSolution(loading, count, speeds, candidates)
     run.note(*run.machine.notes_on("line"))

@@ -4,9 +4,13 @@ import math
 
 from crankcalc.analyses.torsion.peak_torques import PartTorques
 from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.line.columns import (
+    barred_range_columns,
+    each_shaft_at_its_worst,
+    worst_shaft,
+)
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.line.worst import barred_ranges, each_shaft, worst_shaft
 from crankcalc.results.tables import Columns, Table, from_records, with_heading
 from crankcalc.spec.building.duty import WORST
 from crankcalc.verdicts import catalogue
@@ -16,9 +20,9 @@ from crankcalc.verdicts.judgement import Judgement
 def barred_speeds(solution: TorsionSolution) -> Columns:
     """Return the barred ranges under load, and then those that only no load bars."""
     resonances = solution.resonances if solution.given_speeds is None else None
-    loaded, unloaded = solution.judged.barred, solution.barred_when_unloaded
+    loaded, unloaded = solution.judged_assessment.barred, solution.barred_when_unloaded
     return {
-        **barred_ranges([*loaded, *unloaded], resonances),
+        **barred_range_columns([*loaded, *unloaded], resonances),
         with_heading("unloaded", "with no load"): [False] * len(loaded) + [True] * len(unloaded),
     }
 
@@ -45,7 +49,7 @@ def shafts_by_load_case(solution: TorsionSolution) -> Columns:
     return from_records(
         row | {"condition": response.condition_at(row["speed_rpm"] * RPM).load_in_words}
         for response in solution.responses(catalogue.TORSION.load_cases)
-        for row in Table("", "", each_shaft(response.assessment)).rows()
+        for row in Table("", "", each_shaft_at_its_worst(response.assessment)).rows()
     )
 
 
@@ -77,8 +81,8 @@ def ranked_misfires(solution: TorsionSolution) -> Columns:
     solution.need_combustion()
     candidates = placed_misfire_candidates(solution.run.machine, WORST)
     rows = []
-    for response, outcome in solution.ranking(candidates):
+    for response, outcome in solution.rank_misfires(candidates):
         placed = candidates[str(response.misfiring)]
-        names = {"cylinder": placed.number, "mass": solution.spec.names[placed.disc]}
+        names = {"cylinder": placed.number, "mass": solution.shaft_line.names[placed.disc]}
         rows.append({**names, **worst_shaft(response.assessment), "verdict": outcome.word})
     return from_records(rows)

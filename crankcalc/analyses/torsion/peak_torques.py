@@ -77,8 +77,8 @@ class PartTorques:
         that the file gives the part no mean torque.
         """
         solution = self.solution
-        loading = solution.sources.at_load(None)
-        speed = np.array([solution.run.machine.speed or solution.judged.speeds[-1]])
+        loading = solution.loading.at_load(None)
+        speed = np.array([solution.run.machine.speed or solution.judged_assessment.speeds[-1]])
         system = solution.normal_firing.system.with_loading(loading.mean_load)
         return np.abs(system.mean_torques(loading.excitation(None), speed))[:, 0].tolist()
 
@@ -88,7 +88,7 @@ class PartTorques:
 
         It follows from the rated torque, so a shaft that has none is left out.
         """
-        line = self.solution.spec
+        line = self.solution.shaft_line
         return {
             index: classed.least_diameter(self.rated[index])
             for index in sorted(propulsion_shafts(line))

@@ -10,7 +10,7 @@ import numpy as np
 
 from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady.assessment import SteadyAssessment
-from crankcalc.operation.line.coverage import PEAK_KEYS, without_a_limit
+from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS, unjudged_without_limit
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
@@ -49,9 +49,9 @@ def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement
     limit in passing. A part with no peak limit passes only if it is within its continuous one.
     Nothing is yielded if no start is solved, or if `duty.start` has `transient` run it in time.
     """
-    if solution.starting is None or solution.run.machine.duty.start_time:
+    if solution.start_response is None or solution.run.machine.duty.start_time:
         return
-    assessment = solution.starting.assessment
+    assessment = solution.start_response.assessment
     parts = [assessment.system.parts[index] for index in assessment.shafts]
     peak_limits = np.fmin([part.max_peak for part in parts], [part.yield_torque for part in parts])
     shares = np.fmax(
@@ -64,7 +64,7 @@ def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement
     if not np.isnan(shares).all():
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
-        condition = solution.starting.condition_at(assessment.speeds[at])
+        condition = solution.start_response.condition_at(assessment.speeds[at])
         judgement = compared(
             "max",
             shares[slot, at],
@@ -87,4 +87,4 @@ def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement
             judgement = _unproven(judgement, nonlinear[0], clause)
         yield judgement
     if unrated := np.array(assessment.shafts)[~(has_peak_limit | is_within_continuous)].tolist():
-        yield without_a_limit(solution.spec, catalogue.START, unrated, PEAK_KEYS)
+        yield unjudged_without_limit(solution.shaft_line, catalogue.START, unrated, PEAK_LIMIT_KEYS)

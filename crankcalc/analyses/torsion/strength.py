@@ -6,7 +6,7 @@ from functools import cached_property
 
 from crankcalc.analyses.torsion.peak_torques import GoverningTorque, PartTorques, propulsion_shafts
 from crankcalc.driveline.model import LinePart
-from crankcalc.operation.line.coverage import touches_cylinders, without_a_limit
+from crankcalc.operation.line.coverage import touches_cylinders, unjudged_without_limit
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.line.coupling_limits import COUPLING_LIMIT_ADVICE
@@ -137,7 +137,7 @@ class LineStrengthVerdict:
 
         The criteria are the nominal torque, the peak torque, yield, and the class rule's diameter.
         """
-        parts = self.solution.spec.parts
+        parts = self.solution.shaft_line.parts
         if not any(map(_has_strength_limit, parts)):
             return []
         torques = self.torques
@@ -159,14 +159,14 @@ class LineStrengthVerdict:
 
     def _could_fail_with(self, index: int, referred_extra: float) -> bool:
         """Return whether a part would fail with this much more mean torque, referred, in N·m."""
-        part = self.solution.spec.parts[index]
+        part = self.solution.shaft_line.parts[index]
         extra = referred_extra / self.solution.system.part_ratios[index]
         peak = self.torques.peaks[index].torque + extra
         if self.torques.greatest_mean(index).torque + extra > part.max_mean:
             return True
         if peak > part.max_peak or peak > part.yield_torque:
             return True
-        if not (part.classed and index in propulsion_shafts(self.solution.spec)):
+        if not (part.classed and index in propulsion_shafts(self.solution.shaft_line)):
             return False
         least_diameter = part.classed.least_diameter(self.torques.rated[index] + extra)
         return least_diameter > part.classed.diameter
@@ -178,8 +178,8 @@ class LineStrengthVerdict:
         The mean torque is what the driven machines absorb, which proves nothing if the engine gives
         far more. That matters only if some part would fail with the engine's whole torque.
         """
-        loading = self.solution.sources
-        if not (self.judgements and (caution := loading.shortfall())):
+        loading = self.solution.loading
+        if not (self.judgements and (caution := loading.power_shortfall())):
             return []
         if not any(
             self._could_fail_with(index, loading.spare_torque) for index in self.torques.peaks
@@ -193,7 +193,7 @@ class LineStrengthVerdict:
 
         The throws of a drawn crankshaft are not named, since they have a criterion of their own.
         """
-        line = self.solution.spec
+        line = self.solution.shaft_line
         engine = self.solution.run.machine.engine
         if not self.knows_mean_torque:
             keys = "shaft_line.propeller.power, or a mass's absorbs"
@@ -208,14 +208,14 @@ class LineStrengthVerdict:
             and not (is_drawn and touches_cylinders(line, index))
         ]
         if unrated:
-            yield without_a_limit(line, catalogue.MEAN_TORQUE, unrated, _STRENGTH_KEYS)
+            yield unjudged_without_limit(line, catalogue.MEAN_TORQUE, unrated, _STRENGTH_KEYS)
 
     def cautions(self) -> Iterator[Caution]:
         """Warn of each coupling whose `max_torque` is too high to be a limit on vibration.
 
         It is compared with the rated torque that the coupling carries.
         """
-        line = self.solution.spec
+        line = self.solution.shaft_line
         for index, part in enumerate(line.parts):
             if part.kind != "coupling" or not line.section.couplings[int(part.path[-1])].max_torque:
                 continue

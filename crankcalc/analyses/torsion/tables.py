@@ -14,10 +14,10 @@ from crankcalc.analyses.torsion.options import slice_by_name, solution_for_optio
 from crankcalc.analyses.torsion.verdict import TorsionVerdict
 from crankcalc.commands.options import OptionValue
 from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.line.columns import each_shaft_at_its_worst, reversal_columns
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import POINTS, TorsionSolution
-from crankcalc.operation.line.worst import each_shaft, reversing_ranges
-from crankcalc.operation.misfire import cases_for_a_limit
+from crankcalc.operation.misfire import misfire_options_for_limit
 from crankcalc.results.tables import Columns, Result, check_row_count, table
 from crankcalc.spec.machine import Machine, MachineSource
 from crankcalc.verdicts.judgement import Judgement
@@ -52,12 +52,12 @@ class TorsionTables:
     @table("Natural frequencies", "mode")
     def modes(self) -> Columns:
         """Return each undamped natural frequency, with the places of the mode's nodes."""
-        return description.modes(self.solution.system, self.solution.spec.names)
+        return description.modes(self.solution.system, self.solution.shaft_line.names)
 
     @table("Mode shapes", "mode mass")
     def shapes(self) -> Columns:
         """Return each mass's relative amplitude in each mode."""
-        return description.shapes(self.solution.system, self.solution.spec.names)
+        return description.shapes(self.solution.system, self.solution.shaft_line.names)
 
     @table("Critical speeds", "mode order speed_rpm shaft")
     def criticals(self) -> Columns:
@@ -77,13 +77,13 @@ class TorsionTables:
     @table("Keying the propeller", "mode order speed_rpm shaft")
     def phasing(self) -> Columns:
         """Return the best and the worst propeller angle at each resonance that both excite."""
-        propeller = self.solution.spec.section.propeller
+        propeller = self.solution.shaft_line.section.propeller
         return propeller_phasing(self.solution.resonances, propeller.angle if propeller else 0.0)
 
     @table("Each shaft at its worst speed", "shaft speed_rpm")
     def shafts(self) -> Columns:
         """Return each shaft's greatest vibratory torque under load, with the worst misfire."""
-        return each_shaft(self.solution.judged)
+        return each_shaft_at_its_worst(self.solution.judged_assessment)
 
     @table("Speeds over the continuous limit", "shaft")
     def barred(self) -> Columns:
@@ -94,18 +94,21 @@ class TorsionTables:
     def reversals(self) -> Columns:
         """Return each range in which the torque in a gear or a coupling changes sign."""
         solution = self.solution
-        if solution.system.of_kind("gear", "coupling") and not solution.judged.means.any():
+        if (
+            solution.system.of_kind("gear", "coupling")
+            and not solution.judged_assessment.means.any()
+        ):
             solution.run.note(
                 "No mean torque is known, so any vibration reverses; "
                 "give propeller.power or absorbs."
             )
-        return reversing_ranges(solution.judged.reversals)
+        return reversal_columns(solution.judged_assessment.reversals)
 
     @table("Verdict", "shaft speed_rpm")
     def verdict(self) -> Columns:
         """Return one row with the outcome over the whole duty, its reasons and the worst shaft."""
         overall = self._verdict.overall
-        if any(part.steel for part in self.solution.spec.parts):
+        if any(part.steel for part in self.solution.shaft_line.parts):
             self.solution.run.note(
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
@@ -153,17 +156,17 @@ class TorsionTables:
         solution = self.solution
         run = solution.run
         speed = (run.speed_rpm or 0) * RPM or run.machine.speed or solution.speeds[-1]
-        return description.exciting_torques(solution.excitation, solution.spec.names, speed)
+        return description.exciting_torques(solution.excitation, solution.shaft_line.names, speed)
 
     @table("The masses as understood", "mass")
     def masses(self) -> Columns:
         """Return each mass as the file was understood, for the user to check."""
-        return description.masses(self.solution.system, self.solution.spec.names)
+        return description.masses(self.solution.system, self.solution.shaft_line.names)
 
     @table("The links as understood", "link")
     def links(self) -> Columns:
         """Return each shaft, coupling, gear and damper as the file was understood."""
-        return description.links(self.solution.system, self.solution.spec.names)
+        return description.links(self.solution.system, self.solution.shaft_line.names)
 
     @table("Each critical speed in every shaft", "mode order speed_rpm shaft")
     def critical_shafts(self) -> Columns:
@@ -233,7 +236,7 @@ def torsion(
     shaft_names = [] if shaft is None else solution.system.names_of(solution.system.springs)
     tables = TorsionTables(
         solution,
-        slice_by_name("mass", mass, solution.spec.names),
+        slice_by_name("mass", mass, solution.shaft_line.names),
         slice_by_name("shaft", shaft, shaft_names),
     )
     return solution.run.result(COMMAND, tables)
@@ -247,4 +250,4 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
     """
     if table in _NEED_ONE_RUN:
         return []
-    return cases_for_a_limit(list(placed_misfire_candidates(machine, wanted)), wanted)
+    return misfire_options_for_limit(list(placed_misfire_candidates(machine, wanted)), wanted)

@@ -11,10 +11,10 @@ from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
 from crankcalc.analyses.torsion.vibration import judge_vibration
 from crankcalc.operation.line.coverage import (
-    UNPLACED,
+    UNPLACED_CYLINDERS,
     lacks_cylinders,
-    on_the_whole_load,
-    without_a_limit,
+    unjudged_without_every_cylinder,
+    unjudged_without_limit,
 )
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
@@ -63,20 +63,22 @@ class TorsionVerdict:
     def _not_judged(self) -> Iterator[Judgement]:
         """Yield a row for each limit or excitation that the file would have to add."""
         solution = self.solution
-        line = solution.spec
+        line = solution.shaft_line
         # A gear needs no limit on vibration, since it is judged by whether its teeth hammer.
         unrated = [
             index
             for index, shares in zip(
-                solution.judged.shafts, solution.judged.utilisation, strict=True
+                solution.judged_assessment.shafts,
+                solution.judged_assessment.utilisation,
+                strict=True,
             )
             if np.isnan(shares).all() and line.parts[index].kind != "gear"
         ]
         if unrated:
-            yield without_a_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
+            yield unjudged_without_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
         if lacks_cylinders(solution.run.machine):
-            yield unjudged(catalogue.TORSION, *UNPLACED, "torsion from the engine")
-        if solution.no_load_sources is None and not solution.run.machine.duty.propeller_law:
+            yield unjudged(catalogue.TORSION, *UNPLACED_CYLINDERS, "torsion from the engine")
+        if solution.loading_at_no_load is None and not solution.run.machine.duty.propeller_law:
             keys = "shaft_line.tangential_pressure.compression_only"
             yield unjudged(
                 catalogue.TORSION,
@@ -112,12 +114,12 @@ class TorsionVerdict:
         if self._vibration.outcome is not Outcome.UNJUDGED:
             judgements.insert(0, self._vibration)
         return [
-            *(on_the_whole_load(judgement, machine) for judgement in judgements),
+            *(unjudged_without_every_cylinder(judgement, machine) for judgement in judgements),
             *self._not_judged(),
         ]
 
     def raise_warnings(self) -> None:
         """Add the warnings on the line to the run, even where no shaft has a limit."""
-        self.solution.sources.check_load()
+        self.solution.loading.check_propeller_power()
         for caution in (*self._vibration.cautions, *self.strength.cautions()):
             self.solution.run.warn(*caution)

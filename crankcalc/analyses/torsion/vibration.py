@@ -11,8 +11,8 @@ from crankcalc.driveline.steady.verdict import (
     judge_unbounded,
 )
 from crankcalc.operation.line import model_limits
+from crankcalc.operation.line.columns import posted_range
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.line.worst import to_post
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
@@ -20,15 +20,15 @@ from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_fi
 
 def _findings_with_no_load(solution: TorsionSolution) -> Iterator[Judgement]:
     """Yield what running with no load adds to running under load, merged into one finding."""
-    if solution.unloaded is None:
+    if solution.no_load_response is None:
         return
-    assessment = solution.unloaded.assessment
+    assessment = solution.no_load_response.assessment
     findings = [
         *judge_unbounded(assessment),
         *map(judge_barred_range, solution.barred_when_unloaded),
         *judge_heat(assessment),
         *judge_gear_hammer(assessment, is_loaded=False),
-        *model_limits.beyond_the_model(solution.spec, assessment),
+        *model_limits.judge_nonlinear_parts(solution.shaft_line, assessment),
     ]
     if findings:
         worst = merge_findings(findings)
@@ -37,7 +37,7 @@ def _findings_with_no_load(solution: TorsionSolution) -> Iterator[Judgement]:
 
 def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
     """Warn where a barred range falls short of the class rule's advice. No outcome changes."""
-    for barred in solution.judged.barred:
+    for barred in solution.judged_assessment.barred:
         steel = barred.part.steel
         if steel and steel.tensile_strength < LEAST_STRENGTH_IF_BARRED:
             message = "a shaft with a barred range should be of at least 500 MPa"
@@ -45,15 +45,19 @@ def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
         is_posted = (
             barred.passable and not solution.misfire_candidates and solution.given_speeds is None
         )
-        if is_posted and to_post(barred, solution.resonances)[1] >= solution.judged.service_speed:
+        if (
+            is_posted
+            and posted_range(barred, solution.resonances)[1]
+            >= solution.judged_assessment.service_speed
+        ):
             message = "with the class's margin, a barred range reaches 80 % of rated speed"
             yield cautioned(Outcome.PASS, "", LINE, message)
 
 
 def _judge_under_load(solution: TorsionSolution, others: list[Judgement]) -> Judgement:
     """Return the judgement under load, with the solution's worst misfire, merged with `others`."""
-    others = [*model_limits.left_out(solution), *_advice_on_barred_ranges(solution), *others]
-    return judge(solution.judged, others)
+    others = [*model_limits.judge_omissions(solution), *_advice_on_barred_ranges(solution), *others]
+    return judge(solution.judged_assessment, others)
 
 
 def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) -> Judgement:
@@ -64,7 +68,7 @@ def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) ->
     a barred range, that is the limit in passing.
     """
     others = [
-        *model_limits.below_the_range(solution),
+        *model_limits.judge_resonances_below_range(solution),
         *_findings_with_no_load(solution),
         *reservations,
     ]

@@ -37,16 +37,16 @@ def _assume_passage(
     """
     low, high = speeds
     first = (1 - _SPEED_MARGIN) * low
-    last = min((1 + _SPEED_MARGIN) * high, steady.judged.speeds[-1])
+    last = min((1 + _SPEED_MARGIN) * high, steady.judged_assessment.speeds[-1])
     crossing_time = min(_LONGEST_CROSSING, _MOST_REVOLUTIONS * REVOLUTION / high)
     width = max(high - low, _NARROWEST_RANGE * high)
     duration = float(f"{crossing_time * (last - first) / width:.2g}")
     event = TransientEvent(f"passage of {format_speeds(low, high)}", duration, first, last)
     words = f"{format_speeds(first, last)} in {duration:g} s"
-    if steady.sources.cylinders:
+    if steady.loading.cylinders:
         event = event._replace(load=load)
         words += " at full load" if load else " with no load"
-    lacking = "No event passes it" if steady.spec.events else "The file has no events"
+    lacking = "No event passes it" if steady.shaft_line.events else "The file has no events"
     steady.run.note(
         f"{lacking}. Assumed: {words}, which crosses {description} in {crossing_time:.2g} s."
     )
@@ -73,7 +73,7 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
     must stay below is never entered, and gets none. Ranges that overlap share one passage, which is
     at full load unless it lies wholly below the loaded speed range.
     """
-    listed = steady.spec.events
+    listed = steady.shaft_line.events
     under_load = steady.responses([LoadCaseKind.LOADED, LoadCaseKind.MISFIRE])
     ranges = [
         barred
@@ -84,7 +84,7 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
     if not listed:
         ranges += [
             barred
-            for barred in steady.judged.barred
+            for barred in steady.judged_assessment.barred
             if barred.kind is not BarredRangeKind.STAY_BELOW
         ]
     ranges += [barred for barred in steady.barred_when_unloaded if barred.passable]
@@ -102,8 +102,8 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
 
 def worst_speed_passage(steady: TorsionSolution) -> TransientEvent:
     """Return a passage of the worst shaft's worst speed ± 5 %, for a file with no other event."""
-    speeds = steady.judged.speeds
-    worst = speeds[steady.judged.worst()[1]]
+    speeds = steady.judged_assessment.speeds
+    worst = speeds[steady.judged_assessment.worst()[1]]
     around = 0.95 * worst, min(1.05 * worst, speeds[-1])
     return _assume_passage(steady, around, "the worst speeds", FULL_LOAD)
 
@@ -116,10 +116,12 @@ def start(steady: TorsionSolution, duration: float) -> TransientEvent:
     during the run-up may peak after it, so the last speed is held for a while.
     """
     first, last = steady.start_speeds
-    is_unloaded = steady.no_load_sources is not None and not steady.run.machine.duty.propeller_law
-    load = NO_LOAD if is_unloaded and steady.sources.cylinders else None
+    is_unloaded = (
+        steady.loading_at_no_load is not None and not steady.run.machine.duty.propeller_law
+    )
+    load = NO_LOAD if is_unloaded and steady.loading.cylinders else None
     name = _START_NAME
-    while name in (event.name for event in steady.spec.events):
+    while name in (event.name for event in steady.shaft_line.events):
         name += " of the duty"
     hold = _HELD_PERIODS * REVOLUTION / steady.system.modes.frequency.min(initial=math.inf)
     return TransientEvent(name, duration * (1 - first / last) + hold, first, last, load, hold=hold)

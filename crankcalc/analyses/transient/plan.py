@@ -27,7 +27,7 @@ def _listed_events(
     steady: TorsionSolution, speed: float | None, load: float | None
 ) -> list[PlannedEvent]:
     """Return the file's events, with this speed and this load for those that give none."""
-    line = steady.spec
+    line = steady.shaft_line
     planned = []
     for slot, (event, keys) in enumerate(zip(line.events, line.section.events, strict=True)):
         if speed and keys.speed is None:
@@ -47,9 +47,9 @@ def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEve
     try:
         passages = assumed.barred_passages(steady)
     except MissingDataError:  # with no speeds or no orders, nothing is barred
-        if not steady.spec.events:
+        if not steady.shaft_line.events:
             raise
-    if not (passages or steady.spec.events or duty.start_time):
+    if not (passages or steady.shaft_line.events or duty.start_time):
         passages = [assumed.worst_speed_passage(steady)]
     if load is not None:
         passages = [event._replace(load=load) for event in passages]

@@ -8,9 +8,13 @@ import numpy as np
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.choice import MisfireChoice
 from crankcalc.analyses.transient.plan import PlannedEvent
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.duty.condition import NO_LOAD
-from crankcalc.operation.line.coverage import PEAK_KEYS, on_the_whole_load, without_a_limit
+from crankcalc.operation.line.coverage import (
+    PEAK_LIMIT_KEYS,
+    unjudged_without_every_cylinder,
+    unjudged_without_limit,
+)
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome
@@ -20,7 +24,7 @@ from crankcalc.verdicts.judgement import Judgement, Outcome
 class TransientSolution:
     """A transient solution has a misfire choice for each event, which is simulated when read."""
 
-    run: Run
+    run: CommandRun
     choices: list[MisfireChoice]
 
     @cached_property
@@ -44,7 +48,7 @@ class TransientSolution:
             label = "" if criterion == catalogue.START else f"event {event.name}"
             judgement = choice.worst.judgement.replace(criterion=criterion, label=label)
             if judgement.outcome is not Outcome.UNJUDGED:
-                judgements.append(on_the_whole_load(judgement, machine))
+                judgements.append(unjudged_without_every_cylinder(judgement, machine))
         unrated = {
             index
             for case in self.worst_cases
@@ -53,8 +57,12 @@ class TransientSolution:
         }
         if unrated:
             judgements.append(
-                without_a_limit(
-                    machine.shaft_line, catalogue.TRANSIENTS, sorted(unrated), PEAK_KEYS, "events"
+                unjudged_without_limit(
+                    machine.shaft_line,
+                    catalogue.TRANSIENTS,
+                    sorted(unrated),
+                    PEAK_LIMIT_KEYS,
+                    "events",
                 )
             )
         return judgements
@@ -70,7 +78,7 @@ def prepare_events(
     """
     choices = {}
     for planned in plan:
-        loading = steady.sources.at_load(planned.event.load)
+        loading = steady.loading.at_load(planned.event.load)
         candidates = steady.misfire_candidates if planned.event.load != NO_LOAD else {}
         # The tables tell events apart by name. Of assumed passages with one name, the last stays.
         choices[planned.criterion, planned.event.name] = MisfireChoice(

@@ -10,13 +10,13 @@ from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.cycles import rainflow_counts
 from crankcalc.analyses.transient.plan import plan_events
 from crankcalc.analyses.transient.solution import TransientSolution, prepare_events
-from crankcalc.commands.options import OptionValue, load_share, positive
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_load, parse_positive
+from crankcalc.commands.run import CommandRun
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.misfire import cases_for_a_limit
+from crankcalc.operation.misfire import misfire_options_for_limit
 from crankcalc.readers.quantities import SPEED
 from crankcalc.results.tables import Columns, Result, from_records, table, text_column, with_heading
 from crankcalc.spec.building.line.shaft_line import LINE
@@ -199,9 +199,9 @@ def transient(
     Raises:
         InputError: The file or an argument is faulty, or an event is too long to simulate.
     """
-    given_speed = None if speed is None else positive("speed", speed, SPEED)
-    given_load = load_share(load)
-    run = Run(machine)
+    given_speed = None if speed is None else parse_positive("speed", speed, SPEED)
+    given_load = parse_load(load)
+    run = CommandRun(machine)
     steady = TorsionSolution(
         LineLoading(run, order), misfire_candidates=placed_misfire_candidates(run.machine, misfire)
     )
@@ -212,7 +212,7 @@ def transient(
     solution = prepare_events(steady, plan, with_normal_firing=misfire is None)
     if given_speed and given_speed not in (planned.event.first_speed for planned in plan):
         run.warn(LINE, "--speed changes nothing, since each event has speeds of its own")
-    if any(link.loss_factor for link in steady.spec.links):
+    if any(link.loss_factor for link in steady.shaft_line.links):
         run.note("In time, a loss factor acts as the viscous damping that keeps each mode's peak.")
     return run.result(COMMAND, TransientTables(solution))
 
@@ -222,4 +222,4 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
 
     `wanted` is the limit's own `misfire` option, if it has one. All tables get the same list.
     """
-    return cases_for_a_limit(list(placed_misfire_candidates(machine, wanted)), wanted)
+    return misfire_options_for_limit(list(placed_misfire_candidates(machine, wanted)), wanted)

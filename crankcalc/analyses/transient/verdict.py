@@ -11,8 +11,8 @@ from crankcalc.driveline.transient.event import TabulatedTorque
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.operation.line import model_limits
-from crankcalc.operation.line.coverage import PEAK_KEYS
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS
+from crankcalc.operation.orders import default_highest_order
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 _SPEED_DRIFT = 0.1  # the share by which the true speed may leave the prescribed one unremarked
@@ -31,7 +31,7 @@ def _strength_findings(case: EventCase) -> Iterator[Judgement]:
         elif np.isnan(reading.utilisation) and reading.amplitude > part.max_torque:
             reason = (
                 f"{part.name} reaches {100 * reading.amplitude / part.max_torque:.0f} % of its "
-                f"continuous limit, and has no {PEAK_KEYS[part.kind]}."
+                f"continuous limit, and has no {PEAK_LIMIT_KEYS[part.kind]}."
             )
             yield Judgement(Outcome.UNPROVEN, reason)
 
@@ -109,15 +109,15 @@ def _model_limit_findings(case: EventCase) -> Iterator[Judgement]:
         path = (*case.path, "duration")
         yield cautioned(Outcome.UNPROVEN, f"It {words}.", path, f"the event {words}")
     yield from _speed_drift_findings(case)
-    if loading.cylinders and loading.highest_order < usual_order(case.run.machine):
+    if loading.cylinders and loading.highest_order < default_highest_order(case.run.machine):
         steady = case.steady_between(*sorted((case.event.first_speed, case.event.last_speed)))
-        yield from model_limits.higher_orders(loading, case.misfiring, steady)
+        yield from model_limits.judge_higher_orders(loading, case.misfiring, steady)
     for index in system.progressive:
         part, highest, lowest, *_ = case.readings[index]
-        yield from model_limits.off_the_curve(loading.line, part, highest, lowest)
+        yield from model_limits.judge_coupling_curve(loading.line, part, highest, lowest)
     for index in system.pendulums:
         where = f"in '{case.event.name}'"
-        yield from model_limits.wide_swing(
+        yield from model_limits.judge_pendulum_amplitude(
             system.parts[index], simulation.peak_pendulum_angle(index), where
         )
     if simulation.sampling_step:

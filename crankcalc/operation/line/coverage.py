@@ -1,15 +1,19 @@
 """A criterion of a shaft line is not judged where the file leaves out a load or a limit."""
 
-from crankcalc.operation.coverage import lacks_gas, with_gas
+from crankcalc.operation.coverage import lacks_gas, unjudged_without_gas
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.criterion import Criterion, CriterionGroup
 from crankcalc.verdicts.judgement import Judgement, unjudged, unjudged_unless_it_fails
 
 # The keys and the reason of a row that is not judged because the line lacks a cylinder.
-UNPLACED = "shaft_line.masses: cylinders", "not every cylinder is on a mass"
+UNPLACED_CYLINDERS = "shaft_line.masses: cylinders", "not every cylinder is on a mass"
 # The key that limits the peak torque, by the kind of part.
-PEAK_KEYS = {"shaft": "max_peak_stress", "coupling": "max_peak_torque", "gear": "max_peak_torque"}
+PEAK_LIMIT_KEYS = {
+    "shaft": "max_peak_stress",
+    "coupling": "max_peak_torque",
+    "gear": "max_peak_torque",
+}
 
 
 def lacks_cylinders(machine: Machine) -> bool:
@@ -19,16 +23,16 @@ def lacks_cylinders(machine: Machine) -> bool:
     return bool(machine.engine and placed != set(machine.engine.cylinders))
 
 
-def on_the_whole_load(judgement: Judgement, machine: Machine) -> Judgement:
+def unjudged_without_every_cylinder(judgement: Judgement, machine: Machine) -> Judgement:
     """Return the judgement, with a pass as not judged if the line lacks any cylinder's gas."""
     assert machine.shaft_line
     if lacks_cylinders(machine):
-        return unjudged_unless_it_fails(judgement, *UNPLACED)
+        return unjudged_unless_it_fails(judgement, *UNPLACED_CYLINDERS)
     has_table = machine.shaft_line.section.tangential_pressure is not None
-    return with_gas(judgement, lacks_gas(machine) and not has_table)
+    return unjudged_without_gas(judgement, lacks_gas(machine) and not has_table)
 
 
-def without_a_limit(
+def unjudged_without_limit(
     line: ShaftLine,
     criterion: Criterion | CriterionGroup,
     parts: list[int],

@@ -17,7 +17,7 @@ from crankcalc.mechanics.running import (
     with_one_cylinder,
 )
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
-from crankcalc.operation.gas import engine_of, flange_share, follows_the_speed, gas_in, load_at
+from crankcalc.operation.gas import engine_of, flange_share, gas_depends_on_speed, gas_in, load_at
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.line.shaft_line import LINE
@@ -158,9 +158,9 @@ class CylinderTorques:
         duty = self.machine.duty
         if self.table:
             return []
-        if duty.taper and self.load is None:
-            return [(speed, load_at(machine, speed)) for speed in duty.taper]
-        if not follows_the_speed(machine):
+        if duty.taper_speeds and self.load is None:
+            return [(speed, load_at(machine, speed)) for speed in duty.taper_speeds]
+        if not gas_depends_on_speed(machine):
             return []
         if not (duty.full_load_speeds or duty.rated_speed):
             reason = "the intake pressure follows from the rated speed"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.options import OptionValue, highest_order
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_highest_order
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import LineExcitation, TorqueSource
 from crankcalc.driveline.mean_torque import MeanLoading
 from crankcalc.driveline.model import Disc
@@ -19,7 +19,7 @@ from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
 from crankcalc.operation.gas import engine_of, load_at
 from crankcalc.operation.line.cylinders import CylinderTorques, makers_table
 from crankcalc.operation.line.other_sources import propeller_sources, typed_sources
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.orders import default_highest_order
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
@@ -56,16 +56,18 @@ class LineLoading:
     """
 
     def __init__(
-        self, run: Run, order: OptionValue | None = None, load: float | None = None
+        self, run: CommandRun, order: OptionValue | None = None, load: float | None = None
     ) -> None:
         if (line := run.machine.shaft_line) is None:
-            raise run.machine.lacks_section("shaft_line")
+            raise run.machine.missing_section_error("shaft_line")
         self.run = run
         self.machine = run.machine
         self.line = line
         self.section = line.section
         self.load = load
-        self.highest_order = usual_order(run.machine) if order is None else highest_order(order)
+        self.highest_order = (
+            default_highest_order(run.machine) if order is None else parse_highest_order(order)
+        )
         self._excitations: dict[PlacedCylinder | None, LineExcitation] = {}
         self.cylinders = cylinders_on_masses(line)
 
@@ -236,7 +238,7 @@ class LineLoading:
         )
         return Caution((*LINE, "propeller" if self.propeller_torque else "masses"), message)
 
-    def shortfall(self) -> Caution | None:
+    def power_shortfall(self) -> Caution | None:
         """Return a caution if the line takes less of the engine's power than losses would explain.
 
         The least share is the file's `min_power_share`. Below it, the mean torques are probably too
@@ -253,7 +255,7 @@ class LineLoading:
         taken, given = self._rated_powers or (0.0, 0.0)
         return (given - taken) / (self.machine.speed or 1.0)
 
-    def check_load(self) -> None:
+    def check_propeller_power(self) -> None:
         """Warn if a line with a propeller takes far more or far less power than the engine gives.
 
         The propeller's damping goes with its torque, so too high a power gives it damping that it

@@ -19,7 +19,7 @@ def placed_misfire_candidates(
     no mass takes the cylinder that is wanted.
     """
     if machine.shaft_line is None:
-        raise machine.lacks_section("shaft_line")
+        raise machine.missing_section_error("shaft_line")
     masses = machine.shaft_line.section.masses
     cylinders = cylinders_on_masses(machine.shaft_line)
     uses = Counter(placed.number for placed in cylinders)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady import amplitudes
 from crankcalc.driveline.steady.assessment import SteadyAssessment
@@ -21,7 +21,7 @@ from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.orders import default_highest_order
 from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
@@ -51,18 +51,18 @@ def _describe_load(assessment: SteadyAssessment, slot: int, at: int) -> str:
     return f"{size}, {100 * share:.0f} % of its continuous limit" if share > 0 else size
 
 
-def below_the_range(solution: TorsionSolution) -> Iterator[Judgement]:
+def judge_resonances_below_range(solution: TorsionSolution) -> Iterator[Judgement]:
     """Yield a finding if every start crosses a resonance, below the range, that is worth telling.
 
     It is told if steady running there would exceed a continuous limit or, on a line with no limits,
     be worse than anywhere in the range. It fails if it would exceed the limit for passing through.
     """
-    if solution.starting is None:
+    if solution.start_response is None:
         return
-    below = solution.starting.assessment
+    below = solution.start_response.assessment
     system = below.system
     slot, at, severity = below.worst()
-    if severity <= (1 if system.rated_parts else solution.judged.worst()[2]):
+    if severity <= (1 if system.rated_parts else solution.judged_assessment.worst()[2]):
         return
     if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
@@ -125,7 +125,7 @@ def _torques_at(resonances: Resonances, assessment: SteadyAssessment) -> tuple[R
     return solved, np.subtract(total, solved, out=np.zeros_like(total), where=np.isfinite(solved))
 
 
-def higher_orders(
+def judge_higher_orders(
     loading: LineLoading, misfiring: PlacedCylinder | None, assessment: SteadyAssessment
 ) -> Iterator[Judgement]:
     """Yield findings if the engine's orders above those in the assessment could matter.
@@ -138,8 +138,8 @@ def higher_orders(
         return
     yield from _judge_major_orders(loading)
     system = assessment.system
-    highest = min(_FURTHER_ORDERS * usual_order(loading.machine), bounds.ORDER)
-    further = LineLoading(Run(loading.machine), highest, loading.load).excitation(misfiring)
+    highest = min(_FURTHER_ORDERS * default_highest_order(loading.machine), bounds.ORDER)
+    further = LineLoading(CommandRun(loading.machine), highest, loading.load).excitation(misfiring)
     low, high = assessment.speeds[[0, -1]]
     resonances = Resonances(system, further, low, high, above=loading.highest_order)
     is_left_out = ~np.isin(
@@ -174,7 +174,7 @@ def higher_orders(
         yield cautioned(Outcome.PASS, "", LINE, message)
 
 
-def wide_swing(part: LinePart, degrees: float, where: str) -> Iterator[Judgement]:
+def judge_pendulum_amplitude(part: LinePart, degrees: float, where: str) -> Iterator[Judgement]:
     """Yield an unproven finding if a pendulum's amplitude is too large for the linear model.
 
     `where` completes the message, as "at 1500 rpm" does.
@@ -187,7 +187,7 @@ def wide_swing(part: LinePart, degrees: float, where: str) -> Iterator[Judgement
         yield cautioned(Outcome.UNPROVEN, reason, (*part.path, "pendulum"), words)
 
 
-def off_the_curve(
+def judge_coupling_curve(
     line: ShaftLine, part: LinePart, highest: float, lowest: float
 ) -> Iterator[Judgement]:
     """Yield an unproven finding if a progressive coupling's torque passes an end of its curve.
@@ -204,24 +204,26 @@ def off_the_curve(
         yield cautioned(Outcome.UNPROVEN, reason, (*part.path, "curve"), message)
 
 
-def beyond_the_model(line: ShaftLine, assessment: SteadyAssessment) -> Iterator[Judgement]:
+def judge_nonlinear_parts(line: ShaftLine, assessment: SteadyAssessment) -> Iterator[Judgement]:
     """Yield a finding for each pendulum or progressive coupling that leaves its model's range."""
     system = assessment.system
     if system.pendulums:
         by_pendulum = amplitudes.pendulum_angles(system, assessment.excitation, assessment.speeds)
         for index, degrees in zip(system.pendulums, by_pendulum, strict=True):
             at = assessment.speeds[degrees.argmax()]
-            yield from wide_swing(system.parts[index], degrees.max(), f"at {format_speeds(at, at)}")
+            yield from judge_pendulum_amplitude(
+                system.parts[index], degrees.max(), f"at {format_speeds(at, at)}"
+            )
     for index in system.progressive:
         mean = assessment.means[index]
         vibratory = assessment.torques[assessment.shafts.index(index)]
         if np.isfinite(vibratory).all():
-            yield from off_the_curve(
+            yield from judge_coupling_curve(
                 line, system.parts[index], max(mean + vibratory), min(mean - vibratory)
             )
 
 
-def left_out(solution: TorsionSolution) -> list[Judgement]:
+def judge_omissions(solution: TorsionSolution) -> list[Judgement]:
     """Return the findings on what the solution under load leaves out.
 
     They are on the higher orders, on the pendulums and progressive couplings, and on a speed range
@@ -230,14 +232,14 @@ def left_out(solution: TorsionSolution) -> list[Judgement]:
     Screening: of the misfire candidates only the worst is checked, since it has the least margin
     left for what is left out.
     """
-    responses = [solution.shown]
+    responses = [solution.shown_response]
     if is_exhaustive() and solution.misfire_candidates:
         responses = solution.responses([LoadCaseKind.MISFIRE])
     findings: list[Judgement] = []
     for response in responses:
         misfiring = solution.misfire_candidates.get(response.misfiring or "")
-        findings += higher_orders(solution.sources, misfiring, response.assessment)
-        findings += beyond_the_model(solution.spec, response.assessment)
+        findings += judge_higher_orders(solution.loading, misfiring, response.assessment)
+        findings += judge_nonlinear_parts(solution.shaft_line, response.assessment)
     if solution.given_speeds is None:
         findings += _judge_top_of_range(solution)
     return findings

@@ -6,7 +6,7 @@ the line's first mass, as all others do.
 
 import numpy as np
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import TorqueSource
 from crankcalc.numerics.arrays import Complexes
 from crankcalc.operation.wake import wake_harmonics
@@ -32,7 +32,7 @@ def typed_sources(line: ShaftLine) -> list[TorqueSource]:
     return sources
 
 
-def _shares_from_the_wake(run: Run, blades: int) -> Complexes:
+def _shares_from_the_wake(run: CommandRun, blades: int) -> Complexes:
     """Return the torque at each multiple of the blade order, as a share of the mean torque."""
     _, torque = wake_harmonics(run, _WAKE_MULTIPLES * blades)
     # The water resists, so what it puts on the shaft is the negative.
@@ -42,7 +42,7 @@ def _shares_from_the_wake(run: Run, blades: int) -> Complexes:
     return shares * np.exp(1j * start * blades * np.arange(1, len(shares) + 1))
 
 
-def propeller_sources(run: Run, line: ShaftLine, mean_torque: float) -> list[TorqueSource]:
+def propeller_sources(run: CommandRun, line: ShaftLine, mean_torque: float) -> list[TorqueSource]:
     """Return the propeller's blade orders as one source, or none if the file gives no harmonics.
 
     `mean_torque` is the propeller's over the first mass's speed squared, in N·m·s². Each harmonic

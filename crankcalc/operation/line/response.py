@@ -12,7 +12,7 @@ class LoadCaseResponse(NamedTuple):
     """A load case's response holds the line's torques over its speeds, and what causes them."""
 
     assessment: SteadyAssessment
-    sources: LineLoading
+    loading: LineLoading
     kind: LoadCaseKind
     misfiring: str | None = None  # the misfiring cylinder's label, such as "3" or "3@port"
 
@@ -24,5 +24,5 @@ class LoadCaseResponse(NamedTuple):
     def condition_at(self, speed: float) -> OperatingCondition:
         """Return the operating condition of this load case at a speed in rad/s."""
         return OperatingCondition(
-            speed, self.sources.load_at(speed), self.misfiring, self.is_overspeed
+            speed, self.loading.load_at(speed), self.misfiring, self.is_overspeed
         )

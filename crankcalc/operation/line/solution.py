@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import divisions
 from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
@@ -61,7 +61,7 @@ class TorsionSolution:
     label, as `placed_misfire_candidates` gives it.
     """
 
-    sources: LineLoading
+    loading: LineLoading
     points: int = POINTS
     given_speeds: Reals | None = None
     misfire_candidates: dict[str, PlacedCylinder] = field(default_factory=dict)
@@ -69,19 +69,19 @@ class TorsionSolution:
     _solved_cases: dict[LoadCase, list[LoadCaseResponse]] = field(default_factory=dict)
 
     @property
-    def run(self) -> Run:
+    def run(self) -> CommandRun:
         """Return the run that collects this solution's notes and warnings."""
-        return self.sources.run
+        return self.loading.run
 
     @property
-    def spec(self) -> ShaftLine:
+    def shaft_line(self) -> ShaftLine:
         """Return the shaft line as the file describes it."""
-        return self.sources.line
+        return self.loading.line
 
     @property
     def covers_the_duty(self) -> bool:
         """Return whether the whole duty is solved, as it is unless a speed or a load is given."""
-        return self.given_speeds is None and self.sources.load is None
+        return self.given_speeds is None and self.loading.load is None
 
     @property
     def normal_firing(self) -> "TorsionSolution":
@@ -91,7 +91,7 @@ class TorsionSolution:
     @cached_property
     def _without_misfire(self) -> "TorsionSolution":
         # Caching `normal_firing` itself would make a solution refer to itself, and so stay alive.
-        return TorsionSolution(self.sources, self.points, self.given_speeds)
+        return TorsionSolution(self.loading, self.points, self.given_speeds)
 
     def _shared(self, key: tuple[Hashable, ...], compute: Callable[[], Value]) -> Value:
         """Return a value from the machine's cache, or compute it.
@@ -100,7 +100,7 @@ class TorsionSolution:
         """
         if self.given_speeds is not None:
             return compute()
-        common = self.sources.highest_order, self.sources.load, self.system.speed, self.points
+        common = self.loading.highest_order, self.loading.load, self.system.speed, self.points
         return self.run.machine.cache.of_machine((*common, *key), compute)
 
     def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
@@ -113,7 +113,7 @@ class TorsionSolution:
         """
         if label not in self._misfire_responses:
             normal = self.normal_firing
-            excitation = self.sources.excitation(placed)
+            excitation = self.loading.excitation(placed)
 
             def assessed() -> SteadyAssessment:
                 system = normal.system.driven_by(excitation)
@@ -121,16 +121,16 @@ class TorsionSolution:
                     resonances = Resonances(system, excitation, *self.speed_range)
                     speeds = resonances.grid(max(self.points, POINTS))
                 else:
-                    speeds = normal.judged.speeds
+                    speeds = normal.judged_assessment.speeds
                 return SteadyAssessment(system, excitation, speeds, misfiring=True)
 
             assessment = normal._shared(("misfiring", placed), assessed)
             self._misfire_responses[label] = LoadCaseResponse(
-                assessment, self.sources, LoadCaseKind.MISFIRE, label
+                assessment, self.loading, LoadCaseKind.MISFIRE, label
             )
         return self._misfire_responses[label]
 
-    def ranking(
+    def rank_misfires(
         self, candidates: dict[str, PlacedCylinder]
     ) -> list[tuple[LoadCaseResponse, Outcome]]:
         """Return the response and the outcome with each of these cylinders misfiring, worst first.
@@ -152,7 +152,7 @@ class TorsionSolution:
         """
         if len(self.misfire_candidates) < 2:
             return next(iter(self.misfire_candidates), None)
-        worst, _ = self.ranking(self.misfire_candidates)[0]
+        worst, _ = self.rank_misfires(self.misfire_candidates)[0]
         self.run.note(misfire_note(worst.misfiring))
         return worst.misfiring
 
@@ -168,22 +168,22 @@ class TorsionSolution:
     def need_combustion(self) -> None:
         """Raise MissingDataError unless the file has all that a misfire on this line needs."""
         machine = self.run.machine
-        firing = firing_cylinders(machine.engine, self.spec)
-        placed = [cylinder for cylinder in self.sources.cylinders if cylinder.number in firing]
+        firing = firing_cylinders(machine.engine, self.shaft_line)
+        placed = [cylinder for cylinder in self.loading.cylinders if cylinder.number in firing]
         if not placed:
             reason = "a misfire needs firing cylinders on the masses"
             raise machine.document.missing_key_error(("engine", "pressure"), reason)
-        self.sources.excitation(placed[0])
+        self.loading.excitation(placed[0])
 
     @cached_property
     def speed_range(self) -> SpeedSpan:
         """Return the line's speed range under load, or raise MissingDataError if it has none."""
-        return self.run.speed_range((*LINE, "speed_range"), self.spec.section.speed_range)
+        return self.run.speed_range((*LINE, "speed_range"), self.shaft_line.section.speed_range)
 
     @cached_property
     def excitation(self) -> LineExcitation:
         """Return the shown case's harmonic torques, or raise MissingDataError if there are none."""
-        excitation = self.sources.excitation(self.worst_misfire)
+        excitation = self.loading.excitation(self.worst_misfire)
         if not len(excitation.orders):
             reason = (
                 "nothing excites the line; give these, cylinders on the masses, "
@@ -203,18 +203,20 @@ class TorsionSolution:
         machine = self.run.machine
         speeds = [] if self.given_speeds is None else [self.given_speeds.max()]
         order = 0.0
-        has_curves = any(coupling.curve for coupling in self.spec.section.couplings)
+        has_curves = any(coupling.curve for coupling in self.shaft_line.section.couplings)
         excitation = (
-            self.sources.excitation(self.worst_misfire) if has_curves else LineExcitation([])
+            self.loading.excitation(self.worst_misfire) if has_curves else LineExcitation([])
         )
         with suppress(MissingDataError):  # the modes need neither excitation nor speeds
             order = self.excitation.orders[-1]
             speeds.append(max(self.speed_range[1], machine.duty.overspeed or 0.0))
-        if any(link.stiffness == 0 for link in self.spec.links):
+        if any(link.stiffness == 0 for link in self.shaft_line.links):
             self.run.note(
                 "For the modes, half of a viscous damper's ring counts as part of its housing."
             )
-        system = self.sources.system(divisions(self.spec.links, order * max(speeds, default=0.0)))
+        system = self.loading.system(
+            divisions(self.shaft_line.links, order * max(speeds, default=0.0))
+        )
         if not system.has_varying_stiffness:
             return system
         speed = (self.run.speed_rpm or 0.0) * RPM or machine.speed or self.speed_range[1]
@@ -253,7 +255,7 @@ class TorsionSolution:
         return self.assessment.speeds if self.given_speeds is None else self.given_speeds
 
     @cached_property
-    def judged(self) -> SteadyAssessment:
+    def judged_assessment(self) -> SteadyAssessment:
         """Return the shown case at the speeds on which it is judged.
 
         These are the given speeds, or else a grid that `points` can make finer but not coarser.
@@ -265,22 +267,24 @@ class TorsionSolution:
         return self.assessment if points == self.points else self._assess_under_load(points)
 
     @property
-    def shown(self) -> LoadCaseResponse:
+    def shown_response(self) -> LoadCaseResponse:
         """Return the shown case as a load case's response, at the speeds on which it is judged."""
         kind = LoadCaseKind.MISFIRE if self.misfire_candidates else LoadCaseKind.LOADED
-        return LoadCaseResponse(self.judged, self.sources, kind, self.worst_misfire_label)
+        return LoadCaseResponse(
+            self.judged_assessment, self.loading, kind, self.worst_misfire_label
+        )
 
     @cached_property
-    def no_load_sources(self) -> LineLoading | None:
+    def loading_at_no_load(self) -> LineLoading | None:
         """Return the line's loading with no load on the engine.
 
         It is None if the cylinders' torque is a maker's table that has no harmonics for compression
         only.
         """
-        table = self.spec.section.tangential_pressure
+        table = self.shaft_line.section.tangential_pressure
         if table and table.compression_only is None:
             return None
-        return self.sources.at_load(NO_LOAD) if self.sources.cylinders else self.sources
+        return self.loading.at_load(NO_LOAD) if self.loading.cylinders else self.loading
 
     def _solve_with_normal_firing(
         self, case: LoadCase, loading: LineLoading
@@ -316,7 +320,7 @@ class TorsionSolution:
         if high != loaded_high or system.has_varying_stiffness or is_exhaustive():
             points = POINTS if high == loaded_high else _reduced(_POINTS_BESIDE_THE_RANGE)
             return Resonances(system, excitation, low, high).grid(points)
-        speeds = self.judged.speeds
+        speeds = self.judged_assessment.speeds
         if low >= loaded_low:
             return speeds
         idling = Resonances(system, excitation, low, loaded_low).grid(_POINTS_WHEN_IDLING)
@@ -340,10 +344,10 @@ class TorsionSolution:
         higher than the loaded range.
         """
         if case.kind is LoadCaseKind.LOADED:
-            return [self.normal_firing.shown]
+            return [self.normal_firing.shown_response]
         if case.kind is LoadCaseKind.MISFIRE:
             return [
-                self.shown
+                self.shown_response
                 if label == self.worst_misfire_label
                 else self.misfire_response(label, placed)
                 for label, placed in self.misfire_candidates.items()
@@ -351,12 +355,12 @@ class TorsionSolution:
             ]
         low, high = case.speeds
         # A start is bounded by steady running, in which a propeller keeps its load.
-        has_propeller = self.spec.propeller is not None or self.run.machine.duty.propeller_law
+        has_propeller = self.shaft_line.propeller is not None or self.run.machine.duty.propeller_law
         keeps_load = case.kind.is_under_load or (case.kind is LoadCaseKind.START and has_propeller)
-        loading = self.sources if keeps_load else self.no_load_sources or self.sources
+        loading = self.loading if keeps_load else self.loading_at_no_load or self.loading
         if case.kind is LoadCaseKind.OVERSPEED and low == high:
             return []
-        is_as_loaded = loading is self.sources or np.isnan(loading.load_at(high))
+        is_as_loaded = loading is self.loading or np.isnan(loading.load_at(high))
         if is_as_loaded and case.speeds == self.speed_range:
             return []
         return self._solve_with_normal_firing(case, loading)
@@ -380,7 +384,7 @@ class TorsionSolution:
         )
 
     @property
-    def unloaded(self) -> LoadCaseResponse | None:
+    def no_load_response(self) -> LoadCaseResponse | None:
         """Return the response with no load, from idle to the top of the range.
 
         It is None if the duty or the options leave no such case, or if it adds nothing to the
@@ -399,7 +403,7 @@ class TorsionSolution:
         return speeds
 
     @property
-    def starting(self) -> LoadCaseResponse | None:
+    def start_response(self) -> LoadCaseResponse | None:
         """Return the steady response below the range, which bounds a start.
 
         It is None if a speed or a load is given, or if nothing excites the line during a start.
@@ -415,12 +419,12 @@ class TorsionSolution:
         """
         return [
             barred
-            for barred in (self.unloaded.assessment.barred if self.unloaded else ())
+            for barred in (self.no_load_response.assessment.barred if self.no_load_response else ())
             if not any(
                 loaded.part is barred.part
                 and loaded.low <= barred.low * 1.001
                 and loaded.high >= barred.high / 1.001
                 and loaded.kind.outcome >= barred.kind.outcome
-                for loaded in self.judged.barred
+                for loaded in self.judged_assessment.barred
             )
         ]

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crankcalc.commands.options import choice
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import parse_choice
+from crankcalc.commands.run import CommandRun
 from crankcalc.evaluation.assumptions import assumptions
 from crankcalc.evaluation.design import DesignVerdict
 from crankcalc.evaluation.evaluate import Evaluation, evaluate
@@ -58,7 +58,7 @@ def _tolerance_columns(judgements: list[Judgement]) -> Columns:
 class CheckTables:
     """These are the tables of `check` on the file's own limits."""
 
-    run: Run
+    run: CommandRun
     tested: list[Judgement]  # the rows of the table `limits`
     system: str  # of units, for the tables that are in words
     study: "ToleranceStudy | None"  # None if the tolerances were not searched
@@ -153,7 +153,7 @@ def check_result(
     Unless `nominal`, each row is replaced by its worst within the file's tolerances. The other
     arguments are those of `check`.
     """
-    run = Run(machine)
+    run = CommandRun(machine)
     run.note(*(text for _, text in machine.notes))
     run.add_remarks(evaluation.remarks)
     study = None
@@ -209,7 +209,7 @@ def check(
         InputError: If the file is not valid, or if one of its limits cannot be tested.
     """
     machine = load(machine)
-    units = choice("units", units, SYSTEMS)
+    units = parse_choice("units", units, SYSTEMS)
     design = design or strict
     if machine.engine:
         engine_of(machine)  # refuses an engine that has no crank

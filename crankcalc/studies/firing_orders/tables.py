@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.commands.options import OptionValue, choice, whole
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_choice, parse_whole_number
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.bearing_groups import main_bearing_positions
@@ -53,7 +53,7 @@ class FiringOrders:
         if (machine := self.run.machine).shaft_line is None:
             return None
         line = TorsionSolution(
-            LineLoading(Run(machine), load=self.run.given_load),
+            LineLoading(CommandRun(machine), load=self.run.given_load),
             misfire_candidates=placed_misfire_candidates(machine, None),
         )
         try:
@@ -143,14 +143,14 @@ def firing_orders(
     """
     machine = load_machine(machine)
     if machine.engine is None:
-        raise machine.lacks_section("engine")
+        raise machine.missing_section_error("engine")
     has_no_crank = Need.CRANK in machine.engine.missing_keys
     candidates = CandidateOrders(machine.engine, machine.file, any_crank or has_no_crank)
     run = EngineRun(replace(machine, engine=with_some_firing(machine.engine)), speed)
-    run.with_gas(load)
+    run.with_load(load)
     if has_no_crank:
         run.note("The file fixes no crank, so every even order is listed, each on its own.")
-    first = choice("rank by", rank_by, MEASURES)
+    first = parse_choice("rank by", rank_by, MEASURES)
     measures = [first, *(other for other in MEASURES if other != first)]
-    kept = None if top is None else whole("top", top, 1, 10**6)
+    kept = None if top is None else parse_whole_number("top", top, 1, 10**6)
     return run.result(COMMAND, FiringOrders(run, candidates, measures, kept))

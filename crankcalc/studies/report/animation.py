@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.registry import declared
+from crankcalc.commands.registry import command_named
 from crankcalc.numerics.arrays import Complexes
 from crankcalc.output import mechanism
 from crankcalc.spec.machine import Machine
@@ -69,7 +69,7 @@ def _view(
 
 def turning_views(machine: Machine) -> list[ThrowView]:
     """Return an end view of each of the first ten throws, all to one scale."""
-    tables = declared("kinematics").function(machine, step=_STEP).tables
+    tables = command_named("kinematics").function(machine, step=_STEP).tables
     by_throw = mechanism.outlines_by_throw(tables["layout"], tables["points"])
     throws = list(by_throw.items())[:_MOST_THROWS]
     corners = mechanism.bounding_box([outline for _, outlines in throws for outline in outlines])

@@ -10,9 +10,9 @@ import jinja2
 
 from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.declaration import Command
-from crankcalc.commands.options import choice
+from crankcalc.commands.options import parse_choice
 from crankcalc.commands.parallel import map_with_progress
-from crankcalc.commands.registry import commands, declared
+from crankcalc.commands.registry import command_named, commands
 from crankcalc.errors import (
     InputError,
     MissingDataError,
@@ -50,7 +50,7 @@ class _ReportSection(NamedTuple):
 
 def _blocks_and_pictures(result: Result, units: str) -> tuple[list[Block], dict[str, str]]:
     """Return a command's short answer, and each of its figures that the file has the data for."""
-    *blocks, answer = declared(result.command).module("summary").short_answer(result, units)
+    *blocks, answer = command_named(result.command).module("summary").short_answer(result, units)
     pictures = {}
     for name in plots.figure_makers(result.command):
         with suppress(MissingDataError):
@@ -94,7 +94,7 @@ def _columns(block: TableBlock, units: str) -> list[cells.FormattedColumn]:
 
 def _verdict_blocks(machine: Machine, design: Result, units: str) -> list[Block]:
     """Return the answer of `check --design` with its verdict first, and that on the limits last."""
-    summary = declared("check").module("summary")
+    summary = command_named("check").module("summary")
     *blocks, verdict = summary.design_answer(design, units, in_full=True)
     if machine.limits:
         file_limits = design.tables["limits"].take([not row.command for row in design.judgements])
@@ -128,11 +128,11 @@ def report(machine: MachineSource, *, units: str = "si") -> str:
         InputError: If the file is not valid, or if one of its limits cannot be tested.
     """
     machine = load(machine)
-    units = choice("units", units, SYSTEMS)
+    units = parse_choice("units", units, SYSTEMS)
     if machine.engine:
         engine_of(machine)  # refuses an engine that has no crank
     results = MachineResults(machine)
-    check_result = declared("check").module("tables").check_result
+    check_result = command_named("check").module("tables").check_result
     design = check_result(machine, evaluate(results), design=True, units=units)
     wanted = [*(command for command in commands() if command.section), None]
     attempted = map_with_progress(partial(_section, results, units), wanted, "report", is_slow=True)

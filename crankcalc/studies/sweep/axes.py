@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.commands.options import OptionValue, whole
+from crankcalc.commands.options import OptionValue, parse_whole_number
 from crankcalc.errors import InputError
 from crankcalc.readers.numbers import split_number
 from crankcalc.readers.quantities import (
@@ -82,7 +82,9 @@ def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) 
     items = list(values.strip("[]").split(separator) if isinstance(values, str) else values)
     count = 0
     if is_range:
-        count = whole(f"{key}: the number of points", items.pop(), 2, bounds.SWEEP_POINTS)
+        count = parse_whole_number(
+            f"{key}: the number of points", items.pop(), 2, bounds.SWEEP_POINTS
+        )
     try:
         if isinstance(values, str) and field.kind.example:
             # 200:260mm:7 and 1,2,3kg name their unit once.

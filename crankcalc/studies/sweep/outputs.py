@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.addresses import Address, MachineResults, parse_address
-from crankcalc.commands.run import Run
+from crankcalc.commands.addresses import MachineResults, ResultAddress, parse_address
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import Reals
 
@@ -25,7 +25,7 @@ class SweepOutput(NamedTuple):
     """A sweep output addresses a column of a command's table, and says how to reduce its rows."""
 
     label: str  # as it was typed, which is also the name of its column in the sweep
-    address: Address
+    address: ResultAddress
     reduction: str | None  # "max", "min", "mean" or "abs"; None takes the worst row
 
     def applicable_filters(
@@ -35,7 +35,7 @@ class SweepOutput(NamedTuple):
         columns = {name.lower() for name in results.table(self.address)}
         return {name: text for name, text in where.items() if name.lower() in columns}
 
-    def read(self, results: MachineResults, filters: Mapping[str, str], run: Run) -> float:
+    def read(self, results: MachineResults, filters: Mapping[str, str], run: CommandRun) -> float:
         """Return the output's value for one machine, in its column's unit.
 
         The worst row is the lowest for a safety factor, a film, a load reversal or a yes-or-no

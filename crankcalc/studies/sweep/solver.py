@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.parallel import map_with_progress
-from crankcalc.commands.run import Remarks, Run
+from crankcalc.commands.run import CommandRun, Remarks
 from crankcalc.errors import AS_SET, InputError, Problem, problem_without_numbers
 from crankcalc.evaluation.design import DesignVerdict
 from crankcalc.evaluation.evaluate import evaluate
@@ -43,7 +43,7 @@ class SweepOptimum(NamedTuple):
 class SweepSolver:
     """A sweep solver evaluates the machine at any values of the keys, and collects the remarks."""
 
-    run: Run
+    run: CommandRun
     axes: list[SweepAxis]
     outputs: list[SweepOutput]
     where: dict[str, str]  # filters for every output whose table has the column
@@ -76,7 +76,7 @@ class SweepSolver:
             return _SweepTrial(SweepPoint(tuple(readings), problem), error, {}, Remarks())
 
         results = MachineResults(machine)
-        point_run = Run(machine)
+        point_run = CommandRun(machine)
         problem = ""
         output_errors = {}
         unused_filters = set(self.where)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from crankcalc import bounds
-from crankcalc.commands.options import OptionValue, assignments
-from crankcalc.commands.run import Run
+from crankcalc.commands.options import OptionValue, parse_assignments
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.results.tables import Columns, Result, Table, from_records, table
 from crankcalc.spec.machine import MachineSource
@@ -105,7 +105,7 @@ def sweep(
         InputError: If an argument is not valid. Reading a table raises it if no point is a valid
             machine, and reading `best` if none is within the limits.
     """
-    run = Run(machine)
+    run = CommandRun(machine)
     if minimize and maximize:
         raise InputError("give minimize or maximize, not both")
     goal_label = (minimize or maximize or "").strip()
@@ -133,7 +133,7 @@ def from_command_line(given: dict[str, Any], settings: Mapping[str, str]) -> dic
     `settings` are the keys that the command line sets for the whole run, which cannot also vary.
     """
     example = "--vary engine.rod.length=200mm:260mm:7"
-    vary = assignments(given.get("vary"), example)
+    vary = parse_assignments(given.get("vary"), example)
     if len(vary) < len(given.get("vary", ())):
         raise InputError("--vary: a key is repeated; give all of its values at once")
     if not vary:
@@ -142,6 +142,6 @@ def from_command_line(given: dict[str, Any], settings: Mapping[str, str]) -> dic
         raise InputError(f"--vary: {both[0]} is also set for this run; keep one")
     return given | {
         "vary": vary,
-        "where": assignments(given.get("where"), "--where joint=big_end"),
-        "options": assignments(given.get("options"), "--option torsion.order=6"),
+        "where": parse_assignments(given.get("where"), "--where joint=big_end"),
+        "options": parse_assignments(given.get("options"), "--option torsion.order=6"),
     }

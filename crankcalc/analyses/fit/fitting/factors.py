@@ -8,7 +8,7 @@ from crankcalc.analyses.fit.comparison import MeasurementComparison
 from crankcalc.analyses.fit.fitting.intervals import FittedFactor, factors_with_intervals
 from crankcalc.analyses.fit.fitting.search import ResidualFunction, local_minima
 from crankcalc.analyses.fit.fitting.varied_keys import VariedKey
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.spec.machine import Machine
@@ -41,7 +41,7 @@ def compare_with_factors(
     settings: dict[str, str] = {}
     for key, factor in zip(keys, factors, strict=True):
         settings |= key.settings(factor)
-    run = Run(machine.with_values(settings))
+    run = CommandRun(machine.with_values(settings))
     return [MeasurementComparison(run, original.measurement, original) for original in originals]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crankcalc import bounds
-from crankcalc.commands.options import positive
+from crankcalc.commands.options import parse_positive
 from crankcalc.errors import InputError
 from crankcalc.readers.quantities import NUMBER
 from crankcalc.spec.machine import Machine
@@ -44,7 +44,7 @@ def _parse_key(machine: Machine, text: str) -> VariedKey:
     if ends:
         if ends.count(":") != 1:
             raise InputError(f"vary: give the factors that bound {key} like {key}=0.5:2")
-        low, high = sorted(positive(f"vary: {key}", end, NUMBER) for end in ends.split(":"))
+        low, high = sorted(parse_positive(f"vary: {key}", end, NUMBER) for end in ends.split(":"))
     for _, field, value in numbers:
         if value and value > 0:
             low = max(low, 1.001 * (field.least or field.above or 0.0) / value)

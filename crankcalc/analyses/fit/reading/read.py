@@ -10,7 +10,7 @@ from crankcalc.analyses.fit.reading.from_tracks import tracks_from_table
 from crankcalc.analyses.fit.reading.measurement import Measurement
 from crankcalc.analyses.fit.reading.source import MeasurementSource
 from crankcalc.commands.progress import watcher
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.measurement.sensor import Sensor, SensorQuantity
 from crankcalc.driveline.measurement.thresholds import MeasurementThresholds
 from crankcalc.driveline.measurement.tracks import tracks_with_noise
@@ -150,7 +150,7 @@ def _read(source: MeasurementSource) -> Measurement:
     )
 
 
-def read_measurements(run: Run) -> list[Measurement]:
+def read_measurements(run: CommandRun) -> list[Measurement]:
     """Return every entry of `measurements` as peak amplitudes in SI, each with a name of its own.
 
     Raises InputError, with the key and its line, if an entry or its file cannot be used.

@@ -4,7 +4,7 @@ import math
 import re
 from pathlib import PurePath
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import TableError
 from crankcalc.readers.measurements.analyser_headings import unit_in_heading
 from crankcalc.readers.quantities import QuantityKind
@@ -13,7 +13,7 @@ from crankcalc.readers.quantities import QuantityKind
 class MeasurementSource:
     """A source is one entry of `measurements`, with its data file and the run that reads it."""
 
-    def __init__(self, run: Run, slot: int) -> None:
+    def __init__(self, run: CommandRun, slot: int) -> None:
         assert run.machine.shaft_line
         self.run = run
         self.line = run.machine.shaft_line

@@ -12,18 +12,18 @@ import numpy as np
 from crankcalc.analyses.fit.comparison import MeasurementComparison
 from crankcalc.analyses.fit.verdict.implied_loads import ImpliedLoads, LoadBounds, LoadInference
 from crankcalc.analyses.fit.verdict.speeds import speeds_to_judge
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.measurement.noise import relative_scatter
 from crankcalc.driveline.measurement.sensor import SensorModel
 from crankcalc.driveline.steady.assessment import BarredRangeKind
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.operation.line.columns import posted_range
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.line.worst import to_post
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
@@ -44,7 +44,9 @@ def judge_measured_stress(
     """
     if not _has_limits(comparisons[0].model):
         return []
-    loading = LineLoading(Run(machine))  # a run of its own, since `torsion` gives these warnings
+    loading = LineLoading(
+        CommandRun(machine)
+    )  # a run of its own, since `torsion` gives these warnings
     torsion = None
     if machine.duty.range_of_part(loading.section.speed_range):
         candidates = placed_misfire_candidates(machine, None)
@@ -123,8 +125,8 @@ class _MeasuredStress:
         is_outside &= self._is_measured()
         if not is_outside.any():
             return
-        if self.torsion.starting:
-            yield from self._judge_passing(self.torsion.starting, is_outside)
+        if self.torsion.start_response:
+            yield from self._judge_passing(self.torsion.start_response, is_outside)
         if self.measurement.misfiring is None:
             yield from self._judge_passing(None, is_outside)
 
@@ -141,7 +143,7 @@ class _MeasuredStress:
         label = case.misfiring
         misfiring = None if label is None else self.torsion.misfire_candidates[label]
         # The comparison's own loading has every measured order, which `torsion`'s may lack.
-        excitation = self.comparison.loading.at_load(case.sources.load).excitation(misfiring)
+        excitation = self.comparison.loading.at_load(case.loading.load).excitation(misfiring)
         return self.inference.loads_under(excitation, case.assessment.system)
 
     # From utilisations to findings
@@ -224,7 +226,7 @@ class _MeasuredStress:
         is_barred, is_unreached = np.zeros((2, len(self.speeds)), bool)
         widening = 1 + self.thresholds.max_frequency_error
         for barred in case.assessment.barred:
-            low, high = to_post(barred, self.torsion.resonances)
+            low, high = posted_range(barred, self.torsion.resonances)
             low, high = min(low, barred.low / widening), max(high, barred.high * widening)
             is_barred |= self._is_within(low, high)
             if barred.kind is BarredRangeKind.STAY_BELOW:

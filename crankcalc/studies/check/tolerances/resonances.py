@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.modes import natural_modes
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
 from crankcalc.duty.speeds import distinct_speeds
@@ -22,7 +22,7 @@ from crankcalc.numerics.arrays import Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.operation.orders import usual_order
+from crankcalc.operation.orders import default_highest_order
 from crankcalc.readers.quantities import SPEED, parse_quantity
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
@@ -82,11 +82,11 @@ def _line_orders(machine: Machine) -> Reals:
 
     A misfire, or a cylinder that differs, excites no order that one cylinder does not.
     """
-    return LineLoading(Run(machine)).excitation(None).orders
+    return LineLoading(CommandRun(machine)).excitation(None).orders
 
 
 def _line_frequencies(machine: Machine, speed: float) -> Reals:
-    system = TorsionSolution(LineLoading(Run(machine))).system
+    system = TorsionSolution(LineLoading(CommandRun(machine))).system
     if system.has_varying_stiffness:
         return natural_modes(system.line_at(speed)).frequency
     return system.modes.frequency
@@ -95,7 +95,7 @@ def _line_frequencies(machine: Machine, speed: float) -> Reals:
 def _engine_orders(machine: Machine) -> Reals:
     if machine.engine is None:
         return np.empty(0)
-    return cycle_orders(machine.engine.train.cycle, usual_order(machine))[1:]
+    return cycle_orders(machine.engine.train.cycle, default_highest_order(machine))[1:]
 
 
 def _mounting_frequencies(machine: Machine, _: float) -> Reals:

@@ -94,7 +94,7 @@ class TrialRunner:
         the nominal one. The exhaustive mode runs it all the same. In either mode, a command that
         compares measurements holds only the nominal machine against them.
         """
-        if command.is_of_the_nominal:
+        if command.is_nominal_only:
             return True
         sections = {key.split(".")[0] for key in self.box.keys}
         return (

@@ -9,7 +9,7 @@ from functools import cached_property
 from crankcalc import bounds
 from crankcalc.commands.addresses import parse_address
 from crankcalc.commands.registry import commands
-from crankcalc.commands.run import Run
+from crankcalc.commands.run import CommandRun
 from crankcalc.errors import AS_SET, Problem, problem_without_numbers
 from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
@@ -146,7 +146,7 @@ class ToleranceStudy:
         limits = [row for key, row in self._worst_rows.items() if not key.command]
         return Evaluation(self._criteria(), [*limits, *self._gaps_in_the_search()])
 
-    def add_remarks_to(self, run: Run) -> None:
+    def add_remarks_to(self, run: CommandRun) -> None:
         """Add the notes on the search, and each new kind of warning that a worst machine raises."""
         trials = self.search.trials
         run.note(f"{len(trials)} machines within the tolerances were tried; a search is no proof.")

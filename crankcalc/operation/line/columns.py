@@ -26,7 +26,7 @@ def worst_shaft(assessment: SteadyAssessment) -> Columns:
     }
 
 
-def each_shaft(assessment: SteadyAssessment) -> Columns:
+def each_shaft_at_its_worst(assessment: SteadyAssessment) -> Columns:
     """Return a row for each shaft, at the speed of its greatest vibratory torque.
 
     The utilisation is the shaft's greatest at any speed, which need not be that one.
@@ -45,7 +45,7 @@ def each_shaft(assessment: SteadyAssessment) -> Columns:
     }
 
 
-def to_post(barred: BarredRange, resonances: Resonances) -> tuple[float, float]:
+def posted_range(barred: BarredRange, resonances: Resonances) -> tuple[float, float]:
     """Return the speeds, in rad/s, that are posted as barred for a range over the continuous limit.
 
     The class's margin, of `range_to_post`, is laid around the strongest critical speed in the
@@ -64,14 +64,15 @@ def to_post(barred: BarredRange, resonances: Resonances) -> tuple[float, float]:
     return min(low, barred.low), max(high, barred.high)
 
 
-def barred_ranges(ranges: list[BarredRange], resonances: Resonances | None) -> Columns:
+def barred_range_columns(ranges: list[BarredRange], resonances: Resonances | None) -> Columns:
     """Return a row for each barred range, with the speeds to post for it.
 
     `resonances` is None where the line is solved at given speeds only. The speeds to post are then
     NaN.
     """
     posted = [
-        to_post(barred, resonances) if resonances else (math.nan, math.nan) for barred in ranges
+        posted_range(barred, resonances) if resonances else (math.nan, math.nan)
+        for barred in ranges
     ]
     return {
         "shaft": [barred.part.name for barred in ranges],
@@ -86,7 +87,7 @@ def barred_ranges(ranges: list[BarredRange], resonances: Resonances | None) -> C
     }
 
 
-def reversing_ranges(ranges: list[TorqueReversal]) -> Columns:
+def reversal_columns(ranges: list[TorqueReversal]) -> Columns:
     """Return a row for each speed range in which a gear's or a coupling's torque changes sign."""
     return {
         "part": [reversal.part.name for reversal in ranges],
