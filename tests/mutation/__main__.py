@@ -54,7 +54,6 @@ MODULES = {
     "analyses/mounts/verdict.py": "test_mounts",
     "analyses/rod/assembly.py": "test_rod_parts",
     "analyses/rod/highest_speed.py": "test_rod_parts",
-    "analyses/rod/highest_speed.py": "test_rod_parts",
     "analyses/rod/verdict.py": "test_rod_parts",
 }
 TESTS = [
