@@ -24,7 +24,7 @@ class DesignVerdict:
     is_strict: bool = False
 
     def _gaps_in_the_duty(self) -> Iterator[Judgement]:
-        """Yield the load cases that the file leaves out, for which no one command answers."""
+        """Yield a row that is not judged for a misfire and for the start, if no command has one."""
         machine = self.machine
         if (
             firing_cylinders(machine.engine, machine.shaft_line)

@@ -79,8 +79,8 @@ def _vibratory_torques(line: TorsionSolution) -> list[AlternatingTorque]:
     if machine.engine and machine.engine.is_combustion_engine:
         for label, placed in placed_misfire_candidates(machine, WORST).items():
             by_case[_misfire_case(label)] = line.misfire_response(label, placed).assessment
-    if line.no_load_response:
-        by_case[_UNLOADED] = line.no_load_response.assessment
+    for response in line.further_responses(catalogue.CRANKSHAFT.load_cases):
+        by_case[response.kind.value] = response.assessment
     rows = []
     for case, assessment in by_case.items():
         allowed = _outside_barred_ranges(assessment)

@@ -11,7 +11,7 @@ import numpy as np
 from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.criteria import line_on_bearings
 from crankcalc.analyses.shafting.solution import ShaftingSolution
-from crankcalc.analyses.shafting.verdict import NEVER_JUDGED, ShaftingVerdict, judge
+from crankcalc.analyses.shafting.verdict import ShaftingVerdict, judge
 from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FEWEST_MODES, ShaftingCritical
@@ -26,7 +26,9 @@ from crankcalc.results.tables import (
     with_heading,
 )
 from crankcalc.spec.machine import MachineSource, load
-from crankcalc.verdicts.judgement import Judgement
+from crankcalc.verdicts.judgement import (
+    Judgement,
+)
 
 _CAMPBELL_SPEEDS = 41  # even speeds from standstill
 _CAMPBELL_REACH = 1.6  # the last of them, as a multiple of the highest running speed
@@ -79,6 +81,9 @@ def _place_rows(beam: Beam) -> Iterator[_ShaftingPlaceRow]:
         yield _ShaftingPlaceRow(
             "bearing", bearing.name, beam.name, *sizes_and_place, stiffness_N_m=bearing.stiffness
         )
+
+
+_NEVER_JUDGED = "amplitudes, tooth forces and the balance between a gear's two bearings"
 
 
 @dataclass(frozen=True)
@@ -185,7 +190,7 @@ class ShaftingTables:
             "acceptable": overall.outcome.passes,
             "reason": overall.reason,
             "doubt": " ".join(reservation.reason for reservation in verdict.reservations),
-            "not_judged": "; ".join([*left_out, NEVER_JUDGED]),
+            "not_judged": "; ".join([*left_out, _NEVER_JUDGED]),
         }
         return from_records([row])
 

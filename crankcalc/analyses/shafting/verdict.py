@@ -20,7 +20,6 @@ from crankcalc.verdicts.judgement import (
 )
 
 _IMPLAUSIBLE_INPUTS_SHOWN = 3
-NEVER_JUDGED = "amplitudes, tooth forces and the balance between a gear's two bearings"
 
 
 class ShaftingVerdict(NamedTuple):

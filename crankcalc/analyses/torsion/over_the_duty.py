@@ -20,7 +20,7 @@ from crankcalc.verdicts.judgement import Judgement
 def barred_speeds(solution: TorsionSolution) -> Columns:
     """Return the barred ranges under load, and then those that only no load bars."""
     resonances = solution.resonances if solution.given_speeds is None else None
-    loaded, unloaded = solution.judged_assessment.barred, solution.barred_when_unloaded
+    loaded, unloaded = solution.judged_assessment.barred, solution.further_barred_ranges
     return {
         **barred_range_columns([*loaded, *unloaded], resonances),
         with_heading("unloaded", "with no load"): [False] * len(loaded) + [True] * len(unloaded),

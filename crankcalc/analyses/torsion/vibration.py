@@ -18,21 +18,20 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
 
-def _findings_with_no_load(solution: TorsionSolution) -> Iterator[Judgement]:
-    """Yield what running with no load adds to running under load, merged into one finding."""
-    if solution.no_load_response is None:
-        return
-    assessment = solution.no_load_response.assessment
-    findings = [
-        *judge_unbounded(assessment),
-        *map(judge_barred_range, solution.barred_when_unloaded),
-        *judge_heat(assessment),
-        *judge_gear_hammer(assessment, is_loaded=False),
-        *model_limits.judge_nonlinear_parts(solution.shaft_line, assessment),
-    ]
-    if findings:
-        worst = merge_findings(findings)
-        yield worst.replace(reason=f"With no load: {worst.reason}")
+def _findings_in_further_cases(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Yield one finding for each load case, such as no load, that adds to running under load."""
+    for response in solution.further_responses(catalogue.TORSION.load_cases):
+        assessment = response.assessment
+        findings = [
+            *judge_unbounded(assessment),
+            *map(judge_barred_range, solution.newly_barred_in(response)),
+            *judge_heat(assessment),
+            *judge_gear_hammer(assessment, is_loaded=response.kind.is_under_load),
+            *model_limits.judge_nonlinear_parts(solution.shaft_line, assessment),
+        ]
+        if findings:
+            worst = merge_findings(findings)
+            yield worst.replace(reason=f"With {response.kind.value}: {worst.reason}")
 
 
 def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
@@ -69,7 +68,7 @@ def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) ->
     """
     others = [
         *model_limits.judge_resonances_below_range(solution),
-        *_findings_with_no_load(solution),
+        *_findings_in_further_cases(solution),
         *reservations,
     ]
     judgement = _judge_under_load(solution, others)

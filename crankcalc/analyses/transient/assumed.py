@@ -87,7 +87,7 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
             for barred in steady.judged_assessment.barred
             if barred.kind is not BarredRangeKind.STAY_BELOW
         ]
-    ranges += [barred for barred in steady.barred_when_unloaded if barred.passable]
+    ranges += [barred for barred in steady.further_barred_ranges if barred.passable]
 
     def load_in(speeds: SpeedSpan) -> float:
         return FULL_LOAD if speeds[1] > steady.speed_range[0] else NO_LOAD

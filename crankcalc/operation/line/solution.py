@@ -26,6 +26,7 @@ from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.cache import Value
+from crankcalc.verdicts.catalogue import CONTINUOUS
 from crankcalc.verdicts.judgement import Outcome
 
 # These count the even speeds of a grid, to which its critical speeds and peaks are then added.
@@ -303,9 +304,7 @@ class TorsionSolution:
             )
 
         return [
-            LoadCaseResponse(
-                normal._shared(("over", loading.load, low, high), assessed), loading, case.kind
-            )
+            LoadCaseResponse(normal._shared((case, loading.load), assessed), loading, case.kind)
         ]
 
     def _grid_over(
@@ -384,15 +383,6 @@ class TorsionSolution:
         )
 
     @property
-    def no_load_response(self) -> LoadCaseResponse | None:
-        """Return the response with no load, from idle to the top of the range.
-
-        It is None if the duty or the options leave no such case, or if it adds nothing to the
-        loaded one.
-        """
-        return next(iter(self.responses([LoadCaseKind.NO_LOAD])), None)
-
-    @property
     def start_speeds(self) -> SpeedSpan:
         """Return the speeds from the starter's to the lowest at which the line runs.
 
@@ -410,16 +400,25 @@ class TorsionSolution:
         """
         return next(iter(self.responses([LoadCaseKind.START])), None)
 
-    @cached_property
-    def barred_when_unloaded(self) -> list[BarredRange]:
-        """Return the barred ranges with no load that the shown case does not cover already.
+    def further_responses(self, kinds: Collection[LoadCaseKind]) -> list[LoadCaseResponse]:
+        """Return the responses of these kinds, but for normal firing and misfires under load."""
+        return self.responses(set(kinds) - {LoadCaseKind.LOADED, LoadCaseKind.MISFIRE})
+
+    @property
+    def further_barred_ranges(self) -> list[BarredRange]:
+        """Return the ranges that other continuous load cases bar, such as running with no load."""
+        responses = self.further_responses(CONTINUOUS)
+        return [barred for response in responses for barred in self.newly_barred_in(response)]
+
+    def newly_barred_in(self, response: LoadCaseResponse) -> list[BarredRange]:
+        """Return a response's barred ranges that the shown case does not cover already.
 
         A range under load covers one of the same part if it is at least as wide and at least as
         grave.
         """
         return [
             barred
-            for barred in (self.no_load_response.assessment.barred if self.no_load_response else ())
+            for barred in response.assessment.barred
             if not any(
                 loaded.part is barred.part
                 and loaded.low <= barred.low * 1.001

@@ -11,7 +11,8 @@ from crankcalc.readers.cells.written_table import WrittenRow, WrittenTable
 from crankcalc.readers.line_tables import headings
 from crankcalc.readers.wording import suggestion
 
-_TITLE_ROWS = 200  # with numbers, at the most, above the table
+_TITLE_ROWS = 200  # the table must start within so many rows that hold a number
+_MOST_STARTS = 20  # of the places where it could start, so many are tried
 _HEADING_ROWS = 4  # at the most
 
 
@@ -140,7 +141,9 @@ def find_table(sources: list[WrittenTable], choices: TableChoices) -> MassElasti
     for source in sources:
         numeric = [index for index, row in enumerate(source.rows) if row.has_number]
         starts = [i for i in numeric[:_TITLE_ROWS] if i == 0 or not source.rows[i - 1].has_number]
-        candidates = (_table_from(source, start, numeric[-1] + 1) for start in starts[:20])
+        candidates = (
+            _table_from(source, start, numeric[-1] + 1) for start in starts[:_MOST_STARTS]
+        )
         if table := next(
             (candidate for candidate in candidates if _has_inertias(candidate, choices)), None
         ):

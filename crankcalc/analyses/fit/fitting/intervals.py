@@ -13,12 +13,15 @@ from crankcalc.analyses.fit.fitting.search import DIFFERENCE_STEP, LocalMinimum,
 from crankcalc.analyses.fit.fitting.varied_keys import VariedKey
 from crankcalc.numerics.arrays import Integers, Reals
 
-_MIN_NOISE = 0.005  # the standard deviation of a residual; no measurement is better
+_MIN_NOISE = 0.005  # the standard deviation of a residual, about 0.5 %; no measurement is better
 _MAX_DETERMINED = math.log(1.5)  # the half-width of the interval of a key that is determined
 _MAX_BOUNDED = math.log(100.0)  # beyond this half-width, a linear interval's ends mean nothing
 _TRADING_CORRELATION = 0.95  # above it, a change of one key makes up for a change of another
-_AT_ITS_BOUND = "it stands at its bound"
-_WITHOUT_EFFECT = "the data hardly depend on it"
+
+
+class _Remark(NamedTuple):
+    words: str = ""
+    is_ambiguous: bool = False
 
 
 class FittedFactor(NamedTuple):
@@ -28,11 +31,7 @@ class FittedFactor(NamedTuple):
     low: float  # 0 if the interval is unbounded
     high: float  # infinite likewise
     remark: str  # why the key is not determined; empty if it is
-
-    @property
-    def is_ambiguous(self) -> bool:
-        """Return whether quite another machine fits as well, which may have other stresses."""
-        return self.remark not in ("", _AT_ITS_BOUND, _WITHOUT_EFFECT)
+    is_ambiguous: bool  # whether very different values fit as well, which may give other stresses
 
 
 def _jacobian(residuals: ResidualFunction, point: Reals) -> Reals:
@@ -76,7 +75,7 @@ def _covariance(jacobian: Reals, errors: Reals, autocorrelation_length: float) -
 
 def _why_so_wide(
     keys: list[VariedKey], slot: int, covariance: Reals, half_width_alone: float
-) -> str:
+) -> _Remark:
     """Return why a key's interval is too wide: it trades against another, or has no effect.
 
     `half_width_alone` is that which the interval would have if the other keys were known. If that
@@ -87,21 +86,22 @@ def _why_so_wide(
     correlations[slot] = 0
     trades = correlations.max() > _TRADING_CORRELATION or half_width_alone < _MAX_DETERMINED / 4
     if len(keys) > 1 and trades:
-        return f"it trades against {keys[int(correlations.argmax())].key}"
-    return _WITHOUT_EFFECT
+        return _Remark(f"it trades against {keys[int(correlations.argmax())].key}", True)
+    return _Remark("the data hardly depend on it")
 
 
-def _why_in_doubt(key: VariedKey, best: float, half_width: float, rivals: Reals) -> str:
+def _why_undetermined(key: VariedKey, best: float, half_width: float, rivals: Reals) -> _Remark:
     """Return why a key with a narrow interval is still not determined, or nothing if it is.
 
     `rivals` are its logarithms in all the local minima that fit as well as the `best`.
     """
     if np.abs(np.log([key.min_factor, key.max_factor]) - best).min() < 10 * DIFFERENCE_STEP:
-        return _AT_ITS_BOUND
+        return _Remark("it stands at its bound")
     distances = np.abs(rivals - best)
-    if distances.max() > 2 * half_width + 0.01:
-        return f"a factor of {math.exp(rivals[distances.argmax()]):.3g} fits as well"
-    return ""
+    if distances.max() > 2 * half_width + 0.01:  # a rival within 1 % is the same minimum
+        rival = math.exp(rivals[distances.argmax()])
+        return _Remark(f"a factor of {rival:.3g} fits as well", True)
+    return _Remark()
 
 
 def factors_with_intervals(
@@ -134,7 +134,7 @@ def factors_with_intervals(
     for slot, key in enumerate(keys):
         value, half_width, rivals = best[slot], half_widths[slot], all_rivals[:, slot]
         if half_width <= _MAX_DETERMINED:
-            remark = _why_in_doubt(key, value, half_width, rivals)
+            remark = _why_undetermined(key, value, half_width, rivals)
         else:
             remark = _why_so_wide(keys, slot, covariance, student_t * deviations_alone[slot])
         if half_width > _MAX_BOUNDED:
@@ -142,5 +142,5 @@ def factors_with_intervals(
         else:
             low = np.exp(min(value - half_width, rivals.min()))
             high = np.exp(max(value + half_width, rivals.max()))
-        factors.append(FittedFactor(math.exp(value), low, high, remark))
+        factors.append(FittedFactor(math.exp(value), low, high, *remark))
     return factors
