@@ -1,1 +1,1 @@
-"""The one place where a whole machine is judged against its criteria and limits."""
+"""This package judges a whole machine against its criteria and its limits."""

@@ -1,1 +1,1 @@
-"""The outcomes, the judgement that carries one, and the catalogue of criteria."""
+"""This package defines the outcomes, the judgement and the catalogue of criteria."""
