@@ -211,7 +211,7 @@ def test_a_pendulum_keeps_its_tuning_through_a_passage():
     )
     pendulum = {"mass": "4 kg", "radius": "150 mm", "order": 3.2}
     machine["shaft_line"]["dampers"] = [{"at": "m1", "pendulum": pendulum}]
-    assert_follows(with_event(machine, 1.2, speed=[500, 800]), times, torques)
+    assert_follows(with_event(machine, 1.2, speed=[500, 800], angle=0), times, torques)
 
 
 def test_modal_damping_and_a_fixed_end_give_the_textbook_overshoot():

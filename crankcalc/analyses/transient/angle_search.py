@@ -9,20 +9,21 @@ import math
 import numpy as np
 
 from crankcalc.analyses.transient import superposition
-from crankcalc.analyses.transient.trial import EventTrial, PartReading
+from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartReading
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.numerics.arrays import REVOLUTION, Reals, widest_gap
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import common_period
+from crankcalc.operation.line.model_limits import judge_pendulum_amplitude
 
 # The numbers of even angles in one period of the lowest order, and in two revolutions. They are
 # primes, so that they meet nearly every order at as many different phases.
 _ANGLES_PER_PERIOD, _ANGLES_PER_CYCLE = 13, 37
 _CYCLE = 2 * REVOLUTION
 _MOST_PARTS = 3  # whose own worst angles are sought
-_NEARLY_AS_BAD = 0.7  # of the worst part's utilisation
+_NEARLY_AS_BAD = 0.7  # of the worst part's utilisation, or of a pendulum's limit
 _CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest order
 # A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
 # starting angle changes a peak by a share of about 5 over that ratio.
@@ -59,7 +60,7 @@ class AngleSearch:
     """An angle search simulates one event from many crank angles, and keeps each part's worst.
 
     Attributes:
-        tried: The readings of all parts, by each starting angle in rad that has been simulated.
+        tried: The trial of each starting angle in rad that has been simulated.
     """
 
     def __init__(
@@ -68,9 +69,9 @@ class AngleSearch:
         self.system = system
         self.excitation = excitation
         self.event = event
-        self.tried: dict[float, dict[int, PartReading]] = {}
+        self.tried: dict[float, EventTrial] = {}
 
-    def worst_readings(self) -> dict[int, PartReading]:
+    def worst_readings(self) -> EventReadings:
         """Run the search, and return each part's reading at its own worst of the angles tried."""
         if self.event.adds_torque:
             self._try_peak_on_peak_angles()
@@ -78,40 +79,77 @@ class AngleSearch:
             return self._worst_so_far
         for angle in _even_angles(self.excitation.orders):
             self._try(angle)
-        for index in _parts_to_follow(self._worst_so_far):
+        for index in [*_parts_to_follow(self._worst_so_far.springs), *self._pendulums_to_follow()]:
             self._refine(index)
         return self._worst_so_far
 
-    def _try(self, angle: float) -> dict[int, PartReading]:
-        """Return the readings from this starting angle, which is simulated only once."""
+    def _try(self, angle: float) -> EventTrial:
+        """Return the trial from this starting angle, which is simulated only once."""
         if angle not in self.tried:
             trial = EventTrial(self.system, self.excitation.starting_at(angle), self.event)
-            self.tried[angle] = trial.readings
+            self.tried[angle] = trial
         return self.tried[angle]
 
+    def _severity(self, index: int, angle: float) -> tuple[float, float]:
+        """Return the key that ranks a starting angle for a spring or a pendulum."""
+        trial = self._try(angle)
+        if index in self.system.pendulums:
+            return trial.pendulum_readings[index].amplitude, 0.0
+        return trial.readings[index].severity
+
     def _worst_angle(self, index: int) -> float:
-        return max(self.tried, key=lambda angle: self.tried[angle][index].severity)
+        return max(self.tried, key=lambda angle: self._severity(index, angle))
+
+    def _worst_trial(self, index: int) -> EventTrial:
+        return self.tried[self._worst_angle(index)]
 
     @property
-    def _worst_so_far(self) -> dict[int, PartReading]:
-        return {index: self.tried[self._worst_angle(index)][index] for index in self.system.springs}
+    def _worst_so_far(self) -> EventReadings:
+        springs, pendulums = self.system.springs, self.system.pendulums
+        return EventReadings(
+            {index: self._worst_trial(index).readings[index] for index in springs},
+            {index: self._worst_trial(index).pendulum_readings[index] for index in pendulums},
+        )
+
+    def _pendulums_to_follow(self) -> list[int]:
+        """Return the indexes of the pendulums whose own worst angles are sought.
+
+        Screening: these are the ones that have reached 70 % of the amplitude up to which the model
+        holds. The others are still read at each angle tried, and no table shows their amplitudes.
+        An exhaustive search follows them all.
+        """
+
+        def is_near_its_limit(index: int) -> bool:
+            raised = self._worst_trial(index).pendulum_readings[index].amplitude / _NEARLY_AS_BAD
+            return bool(list(judge_pendulum_amplitude(self.system.parts[index], raised, "")))
+
+        pendulums = self.system.pendulums
+        return [index for index in pendulums if is_exhaustive() or is_near_its_limit(index)]
 
     def _speed_and_order_at_peak(self, index: int) -> tuple[float, float]:
         """Return the speed at a part's worst peak so far, and its strongest order at that speed."""
-        (speed,) = self.event.speed(np.array([self._worst_so_far[index].peak_time]))
+        trial = self._worst_trial(index)
+        readings = trial.pendulum_readings if index in self.system.pendulums else trial.readings
+        (speed,) = self.event.speed(np.array([readings[index].peak_time]))
         phasors = superposition.steady_phasors(self.system, self.excitation, index, speed)
         return speed, self.excitation.orders[np.abs(phasors).argmax()]
 
     def _try_peak_on_peak_angles(self) -> None:
         """Try the angles that would be worst if the added torque and the orders simply added.
 
-        Screening: they are tried for `_parts_to_follow`, and for the first three parts with
-        backlash or a curve, whose sums say least about them. The even angles cover the others.
+        Screening: they are tried for `_parts_to_follow`, for every pendulum, and for the first
+        three parts with backlash or a curve, whose sums say least about them. The even angles cover
+        the others.
         """
         estimates = superposition.superposed_readings(self.system, self.excitation, self.event)
         nonlinear = [index for index in estimates if self.system.links[index].is_piecewise_linear]
         for index in [*_parts_to_follow(estimates), *nonlinear[:_MOST_PARTS]]:
             self._try(superposition.peak_on_peak_angle(estimates[index], self.excitation, index))
+        without_orders = next(iter(estimates.values())).trial
+        for index in self.system.pendulums:
+            self._try(
+                superposition.pendulum_peak_on_peak_angle(without_orders, self.excitation, index)
+            )
 
     def _is_one_angle_enough(self) -> bool:
         """Simulate a passage from the angle 0, and return whether it is too slow to need another.
@@ -119,11 +157,14 @@ class AngleSearch:
         Screening: in a slow passage each part that is followed vibrates so many times near its peak
         that it meets every phase anyway, and another angle would add about 1 % at most. An
         exhaustive search tries the other angles however slow the passage is.
+
+        The passage must be slow at every pendulum's peak too, and none may be near its limit.
         """
         rate = abs(self.event.last_speed - self.event.first_speed) / self.event.ramp_time
-        peaks = map(self._speed_and_order_at_peak, _parts_to_follow(self._try(0.0)))
+        parts = [*_parts_to_follow(self._try(0.0).readings), *self.system.pendulums]
+        peaks = map(self._speed_and_order_at_peak, parts)
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
-        return is_slow and not is_exhaustive()
+        return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
 
     def _refine(self, index: int) -> None:
         """Close in on one part's worst angle, in shares of a period of its strongest order.
@@ -147,7 +188,7 @@ class AngleSearch:
     def _peaks_among_even_angles(self, index: int) -> list[float]:
         """Return the even angles that are at least as bad for a part as both their neighbours."""
         angles = _even_angles(self.excitation.orders)
-        severities = [self._try(angle)[index].severity for angle in angles]
+        severities = [self._severity(index, angle) for angle in angles]
         return [
             angle
             for at, angle in enumerate(angles)
@@ -159,6 +200,6 @@ class AngleSearch:
         for share in _CLIMBING_STEPS:
             step = share * REVOLUTION / order
             for neighbour in (angle + step, angle - step):
-                if self._try(neighbour)[index].severity > self._try(angle)[index].severity:
+                if self._severity(index, neighbour) > self._severity(index, angle):
                     angle = neighbour
                     break

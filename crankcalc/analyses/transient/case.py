@@ -7,7 +7,13 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.transient import superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
-from crankcalc.analyses.transient.trial import EventTrial, PartReading, worst_part
+from crankcalc.analyses.transient.trial import (
+    EventReadings,
+    EventTrial,
+    PartReading,
+    PendulumReading,
+    worst_part,
+)
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.transient.allowed import allowed_amplitude
@@ -179,18 +185,21 @@ class EventCase:
         """Return whether the readings are sums, whose trial lacks the orders."""
         return self._needs_worst_angle and superposition.is_sufficient(self.system, self.event)
 
-    def _solve(self) -> dict[int, PartReading]:
+    def _solve(self) -> EventReadings:
         """Return the readings from one trial, from superposition, or from a search of angles."""
         system, excitation, event = self.system, self.excitation, self.event
         if not self._needs_worst_angle:
             at_angle = excitation.starting_at(event.start_angle or 0.0)
-            return EventTrial(system, at_angle, event).readings
+            trial = EventTrial(system, at_angle, event)
+            return EventReadings(trial.readings, trial.pendulum_readings)
         if superposition.is_linear(system, event):
             self.run.note(
                 "An added torque comes at the worst crank angle, unless its event gives an angle."
             )
             if self._is_only_superposed:
-                return superposition.superposed_readings(system, excitation, event)
+                return EventReadings(
+                    superposition.superposed_readings(system, excitation, event), {}
+                )
             return superposition.superposed_and_simulated_readings(system, excitation, event)
         search = AngleSearch(system, excitation, event)
         readings = search.worst_readings()
@@ -199,8 +208,8 @@ class EventCase:
         return readings
 
     @cached_property
-    def readings(self) -> dict[int, PartReading]:
-        """Return each part's reading at the event's angle, or else at its own worst, by index.
+    def _all_readings(self) -> EventReadings:
+        """Return the readings of the springs and of the pendulums.
 
         Raises InputError if the simulation cannot follow the line's impacts.
         """
@@ -215,6 +224,16 @@ class EventCase:
         except np.linalg.LinAlgError:
             message = "a mass is loose in a gap and has no inertia; give it some"
             raise self._input_error("name", message) from None
+
+    @property
+    def readings(self) -> dict[int, PartReading]:
+        """Return each spring's reading at the event's angle, or else at its own worst, by index."""
+        return self._all_readings.springs
+
+    @property
+    def pendulum_readings(self) -> dict[int, PendulumReading]:
+        """Return each pendulum's reading at the event's angle, or else at its own worst."""
+        return self._all_readings.pendulums
 
     @property
     def worst_part(self) -> int:

@@ -7,7 +7,7 @@ and no angle has to be searched for.
 
 import numpy as np
 
-from crankcalc.analyses.transient.trial import EventTrial, PartReading, worst_part
+from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartReading, worst_part
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
@@ -101,6 +101,14 @@ def steady_phasors(
     return phasors[np.abs(phasors).sum(axis=1).argmax()]
 
 
+def _sampled_sum(phasors: Complexes, orders: Reals) -> tuple[Reals, Reals]:
+    """Return even crank angles in rad over the orders' common period, and their sum at each."""
+    period = max(2 * REVOLUTION, common_period(orders))
+    count = max(_FEWEST_SAMPLES, round(_SAMPLES_PER_PERIOD * orders.max() * period / REVOLUTION))
+    angles = np.linspace(0, period, count, endpoint=False)
+    return angles, (np.exp(1j * np.outer(angles, orders)) @ phasors).imag
+
+
 def peak_on_peak_angle(superposed: PartReading, excitation: LineExcitation, index: int) -> float:
     """Return the starting angle in rad that puts a part's steady peak on the added torque's peak.
 
@@ -109,13 +117,38 @@ def peak_on_peak_angle(superposed: PartReading, excitation: LineExcitation, inde
     system, event = superposed.trial.system, superposed.trial.event
     time = np.array([superposed.peak_time])
     phasors = steady_phasors(system, excitation, index, event.speed(time)[0])
-    orders = excitation.orders
-    period = max(2 * REVOLUTION, common_period(orders))
-    count = max(_FEWEST_SAMPLES, round(_SAMPLES_PER_PERIOD * orders.max() * period / REVOLUTION))
-    angles = np.linspace(0, period, count, endpoint=False)
-    steady = (np.exp(1j * np.outer(angles, orders)) @ phasors).imag
+    angles, steady = _sampled_sum(phasors, excitation.orders)
     at_peak = steady.argmax() if superposed.highest >= -superposed.lowest else steady.argmin()
     return angles[at_peak] - event.angle(time)[0]
+
+
+def pendulum_peak_on_peak_angle(
+    without_orders: EventTrial, excitation: LineExcitation, index: int
+) -> float:
+    """Return the starting angle in rad that puts a pendulum's steady peak on the added torque's.
+
+    `without_orders` is the trial of the readings from `superposed_readings`. The peaks are those on
+    the side of the pendulum's rest where their sum is the greater.
+    """
+    system, event = without_orders.system, without_orders.event
+    (node,) = system.line.link_nodes[index]
+
+    def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Complexes:
+        stiffness = system.line.link_stiffness(node, frequency, response.varying_stiffness)
+        return np.asarray(response.torque[node] / stiffness)
+
+    times, twists = without_orders.pendulum_history(index)
+    count = len(excitation.orders)
+    candidates = []
+    for side in (1, -1):
+        at = (side * twists).argmax()
+        time = times[at : at + 1]
+        speeds = np.repeat(event.speed(time), count)
+        phasors = system.at_pairs(excitation.sources, speeds, np.arange(count), read)
+        angles, steady = _sampled_sum(phasors, excitation.orders)
+        sums = side * (twists[at] + steady)
+        candidates.append((sums.max(), angles[sums.argmax()] - event.angle(time)[0]))
+    return float(max(candidates)[1])
 
 
 def simulate_peak_on_peak(
@@ -132,22 +165,23 @@ def simulate_peak_on_peak(
 
 def superposed_and_simulated_readings(
     system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
-) -> dict[int, PartReading]:
+) -> EventReadings:
     """Return the readings of a linear event with ice or a pendulum, where sums are not sufficient.
 
     The event is also simulated with its orders. A part's highest and lowest torques are the wider
-    of the sums and the simulation, and its trial is the simulation at the worst part's angle.
+    of the sums and the simulation, and its trial is the simulation at the worst part's angle. Each
+    pendulum is simulated from its own worst angle.
 
-    Screening: only the worst part's angle is simulated. Every other part has its own sum, which is
-    exact with a pendulum. With ice it lacks only the shift that the steady vibration gives to the
-    impacts, which is small while the propeller vibrates through far less than the contact angle.
-    An exhaustive search simulates the worst angle of every part.
+    Screening: of the springs' angles only the worst part's is simulated. Every other has its own
+    sum, which is exact with a pendulum. With ice it lacks only the shift that the steady vibration
+    gives to the impacts, which is small while the propeller vibrates through far less than the
+    contact angle. An exhaustive search simulates the worst angle of every part.
     """
     superposed = superposed_readings(system, excitation, event)
     worst = worst_part(superposed)
     others = [index for index in superposed if index != worst] if is_exhaustive() else []
     simulated = [simulate_peak_on_peak(superposed, excitation, index) for index in (worst, *others)]
-    return {
+    springs = {
         index: reading._replace(
             highest=max(readings[index].highest for readings in (superposed, *simulated)),
             lowest=min(readings[index].lowest for readings in (superposed, *simulated)),
@@ -156,3 +190,9 @@ def superposed_and_simulated_readings(
         )
         for index, reading in superposed.items()
     }
+    pendulums = {}
+    for index in system.pendulums:
+        angle = pendulum_peak_on_peak_angle(superposed[worst].trial, excitation, index)
+        trials = EventTrial(system, excitation.starting_at(angle), event), springs[worst].trial
+        pendulums[index] = max(trial.pendulum_readings[index] for trial in trials)
+    return EventReadings(springs, pendulums)

@@ -66,6 +66,20 @@ class PartReading(NamedTuple):
         return float(np.nan_to_num(self.greatest_utilisation)), self.peak
 
 
+class PendulumReading(NamedTuple):
+    """A pendulum's reading holds its greatest angle from rest in one trial."""
+
+    amplitude: float  # in degrees
+    peak_time: float  # in s
+
+
+class EventReadings(NamedTuple):
+    """These are an event's readings by the part's index, each at its own worst crank angle."""
+
+    springs: dict[int, PartReading]
+    pendulums: dict[int, PendulumReading]
+
+
 def worst_part(readings: dict[int, PartReading]) -> int:
     """Return the index of the part whose reading is the most severe."""
     return max(readings, key=lambda index: readings[index].severity)
@@ -180,6 +194,22 @@ class EventTrial:
             trial=self,
             channel=channels[division],
         )
+
+    def pendulum_history(self, index: int) -> tuple[Reals, Reals]:
+        """Return the thinned times in s, and the referred twists in rad, of a pendulum's link."""
+        times, _, torques = self.simulation.record.thinned(self.simulation.equations.slot(index))
+        (node,) = self.system.line.link_nodes[index]
+        return times, torques / self.system.varying_stiffness(self.event.speed(times))[node]
+
+    def _read_pendulum(self, index: int) -> PendulumReading:
+        times, twists = self.pendulum_history(index)
+        amplitude = self.simulation.peak_pendulum_angle(index)
+        return PendulumReading(amplitude, peak_time=times[np.abs(twists).argmax()])
+
+    @cached_property
+    def pendulum_readings(self) -> dict[int, PendulumReading]:
+        """Return the reading of each pendulum, by the part's index."""
+        return {index: self._read_pendulum(index) for index in self.system.pendulums}
 
     @cached_property
     def readings(self) -> dict[int, PartReading]:

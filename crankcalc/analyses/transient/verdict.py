@@ -99,10 +99,7 @@ def _speed_drift_findings(case: EventCase) -> Iterator[Judgement]:
 
 
 def _model_limit_findings(case: EventCase) -> Iterator[Judgement]:
-    """Yield a finding for each thing that the simulation leaves out and that could matter.
-
-    A pendulum's angle is read in the worst part's trial, which need not be its own worst.
-    """
+    """Yield a finding for each thing that the simulation leaves out and that could matter."""
     system, loading = case.system, case.loading
     simulation = case.worst_reading.trial.simulation
     for words in _reasons_it_is_too_short(case):
@@ -115,10 +112,10 @@ def _model_limit_findings(case: EventCase) -> Iterator[Judgement]:
     for index in system.progressive:
         part, highest, lowest, *_ = case.readings[index]
         yield from model_limits.judge_coupling_curve(loading.line, part, highest, lowest)
-    for index in system.pendulums:
+    for index, pendulum in case.pendulum_readings.items():
         where = f"in '{case.event.name}'"
         yield from model_limits.judge_pendulum_amplitude(
-            system.parts[index], simulation.peak_pendulum_angle(index), where
+            system.parts[index], pendulum.amplitude, where
         )
     if simulation.sampling_step:
         case.run.note(
