@@ -21,6 +21,8 @@ from crankcalc.verdicts.judgement import (
     unjudged_unless_it_fails,
 )
 
+_SOLVED_AXIAL_MODES = 3  # a rod that gives fewer has no others
+
 
 def _part_name(critical: ShaftingCritical, condition: str = "") -> str:
     """Return the mode, the order and any alignment condition, as a judgement's `part`."""
@@ -167,6 +169,32 @@ def whirling_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
         yield _unjudged_on_rigid_bearings(_least_margin_with_remark(judgements), beam)
 
 
+def _judge_unsolved_axial_modes(solution: ShaftingSolution) -> Iterator[Judgement]:
+    """Yield an unproven finding if an axial mode above those solved could be a critical speed.
+
+    It could where an order passes the last solved mode below the top of the speeds to keep clear.
+    All modes' shares at the propeller add up to 1, so the blade order is safe if the solved modes
+    leave less than the file's `propeller_share` to the others.
+    """
+    assert solution.speeds_to_keep_clear
+    rod, solved = solution.rod, len(solution.axial.frequencies)
+    has_more = rod.shaft_masses.any() or np.count_nonzero(rod.masses) > solved
+    if solved < _SOLVED_AXIAL_MODES or not has_more:
+        return
+    share_left = 1 - solution.axial.propeller_shares.sum()
+    for critical in solution.axial_criticals:
+        may_count = critical.order == solution.firing_order or (
+            critical.order == solution.blades and share_left >= solution.section.propeller_share
+        )
+        is_passed = critical.speed < solution.speeds_to_keep_clear[1]
+        if critical.mode == solved and may_count and is_passed:
+            reason = (
+                f"Order {critical.order:g} passes {solved} axial modes, "
+                "and no higher ones are solved."
+            )
+            yield Judgement(Outcome.UNPROVEN, reason, catalogue.AXIAL_VIBRATION)
+
+
 def axial_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
     """Yield the worst judgement on the axial modes, and a row for what cannot be judged.
 
@@ -193,5 +221,6 @@ def axial_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
         if critical.order == solution.firing_order
         or (critical.order == solution.blades and _counts_at_blade_order(solution, critical))
     ]
+    judgements += _judge_unsolved_axial_modes(solution)
     if judgements:
         yield _least_margin_with_remark(judgements)
