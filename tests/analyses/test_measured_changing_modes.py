@@ -1,4 +1,4 @@
-"""`measured stress` finds the peaks beyond the run, where a stiffness changes with speed."""
+"""Peaks are found where a stiffness changes with speed, also beyond a measured run."""
 
 import numpy as np
 import pytest
@@ -59,3 +59,18 @@ def test_a_peak_beyond_the_run_is_judged(tmp_path, line, utilisation, status):
     judged = criterion("measured stress", crankcalc.load(machine))
     assert judged["value"] == pytest.approx(utilisation, rel=5e-3)
     assert judged["status"] == status
+
+
+@pytest.mark.parametrize("corner_rpm", [1380, 1405, 1409])
+@pytest.mark.parametrize(("utilisation", "passes"), [(0.98, True), (1.02, False)])
+def test_torsion_finds_the_peak_that_a_corner_cuts_off(corner_rpm, utilisation, passes):
+    keys, coupling, real = with_a_curve(corner_rpm)
+    limit = real(DENSE)[1].max() / utilisation
+    coupling = coupling | {"from": "m1", "to": "m2", "damping": 2, "max_vibratory_torque": limit}
+    excitations = [{"at": "m1", "order": 2, "torque": 40}]
+    machine = chain(
+        [1, 4], [], couplings=[coupling], excitations=excitations, speed_range=[1000, 2000], **keys
+    )
+    tables = crankcalc.torsion(machine | {"speed": "2000 rpm"}).tables
+    assert tables["shafts"]["utilisation"] == pytest.approx([utilisation], rel=2e-3)
+    assert (tables["verdict"]["verdict"][0] == "pass") is passes

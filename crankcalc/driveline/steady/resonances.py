@@ -9,6 +9,7 @@ from crankcalc.driveline.modes import damping_factors
 from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads, speed_grid
 from crankcalc.driveline.steady.critical_speeds import crossings
+from crankcalc.driveline.steady.curve_corners import curve_corner_speeds
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
 from crankcalc.numerics.peaks import highest_in
@@ -222,6 +223,8 @@ class Resonances:
 
         To the even speeds it adds every critical speed, the flanks of the resonances that are
         narrower than a step, and the peaks that `speed_grid.with_peaks` finds between all those.
+        A corner of a coupling's curve can cut a resonance off on its flank, so the speeds on both
+        sides of each corner are added too.
 
         Screening: only the 100 resonances with the greatest torque get flanks. The others still
         have their critical speed, and their peak is still sought from there.
@@ -236,4 +239,7 @@ class Resonances:
         flanks = self.speeds[narrow, None] + widths[narrow, None] * _FLANKS
         inside = flanks[(flanks > low) & (flanks < high)]
         speeds = speed_grid.merged(self.speeds, np.r_[even, inside])
-        return speed_grid.with_peaks(self.system, self.excitation, speeds)
+        speeds = speed_grid.with_peaks(self.system, self.excitation, speeds)
+        if not self.system.progressive:
+            return speeds
+        return np.union1d(speeds, np.clip(curve_corner_speeds(self.system, low, high), low, high))

@@ -6,16 +6,15 @@ import numpy as np
 
 from crankcalc.analyses.fit.comparison import MeasurementComparison
 from crankcalc.driveline.steady.critical_speeds import crossings
-from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.driveline.steady.curve_corners import (
+    curve_corner_speeds,
+)
 from crankcalc.duty.speeds import SpeedSpan
-from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.numerics.arrays import Reals
 from crankcalc.numerics.screening import is_exhaustive
 
 _BANDS = 200  # of equal width over the run
 _EVEN_SPEEDS = 30  # in each range of the duty
-_CORNER_SAMPLES = 1000  # speeds in a range, between which the corners of a curve are bracketed
-_CORNER_HALVINGS = 30  # of each bracket
-_BESIDE_A_CORNER = 1e-6  # as a share of its speed
 _SHIFT_STEPS = 8  # of the iteration that moves a corner as the measurement moves the model
 
 
@@ -44,26 +43,6 @@ def _measured_speeds(comparison: MeasurementComparison) -> Reals:
     return np.r_[speeds[falling[first_in_band]], highest_of_orders]
 
 
-def _corner_speeds(system: TorsionalSystem, low: float, high: float) -> Reals:
-    """Return a speed on each side of every corner that a coupling's mean torque passes."""
-    nodes = [system.line.link_nodes[index][0] for index in system.progressive]
-
-    def is_other_piece(speeds: Reals, others: Reals) -> Flags:
-        slopes, other_slopes = system.varying_stiffness(speeds), system.varying_stiffness(others)
-        return np.asarray(np.any([slopes[node] != other_slopes[node] for node in nodes], axis=0))
-
-    samples = np.linspace(low, high, _CORNER_SAMPLES)
-    (before,) = np.nonzero(is_other_piece(samples[:-1], samples[1:]))
-    if not len(before):
-        return np.zeros(0)
-    below, above = samples[before], samples[before + 1]
-    for _ in range(_CORNER_HALVINGS):
-        middle = (below + above) / 2
-        is_past = is_other_piece(below, middle)
-        below, above = np.where(is_past, below, middle), np.where(is_past, middle, above)
-    return np.r_[below * (1 - _BESIDE_A_CORNER), above * (1 + _BESIDE_A_CORNER)]
-
-
 def _critical_speeds(comparison: MeasurementComparison, low: float, high: float) -> Reals:
     """Return the speeds between these two at which an excited or a measured order meets a mode.
 
@@ -79,7 +58,7 @@ def _critical_speeds(comparison: MeasurementComparison, low: float, high: float)
     met = crossings(system, orders, *widened, 0.0)
     speeds = met.speeds / comparison.frequency_ratios(met.speeds * orders[met.order_index])
     if system.progressive:
-        corners = moved = _corner_speeds(system, *widened)[:, None]
+        corners = moved = curve_corner_speeds(system, *widened)[:, None]
         for _ in range(_SHIFT_STEPS):
             moved = corners / comparison.frequency_ratios(moved * orders)
         speeds = np.r_[speeds, moved.ravel()]
