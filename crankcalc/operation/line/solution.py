@@ -312,9 +312,14 @@ class TorsionSolution:
     ) -> Reals:
         """Return the speeds at which to solve a load case other than those under load.
 
+        A case of no width has just its one speed. Such is the overspeed of a fixed propeller that
+        loses its load at the top of the range.
+
         Screening: with no load, the loaded grid is used again as far as it reaches, and no peaks
         are sought there. The load moves no critical speed, unless a stiffness varies.
         """
+        if low == high:
+            return np.array([high])
         loaded_low, loaded_high = self.speed_range
         if high != loaded_high or system.has_varying_stiffness or is_exhaustive():
             points = POINTS if high == loaded_high else _reduced(_POINTS_BESIDE_THE_RANGE)
@@ -339,8 +344,7 @@ class TorsionSolution:
     def _solve(self, case: LoadCase) -> list[LoadCaseResponse]:
         """Return the responses in one load case. On twin engines a misfire has one for each engine.
 
-        There is none for a case that repeats the loaded one, nor for an overspeed that goes no
-        higher than the loaded range.
+        There is none for a case that only repeats the loaded one, or its highest speed.
         """
         if case.kind is LoadCaseKind.LOADED:
             return [self.normal_firing.shown_response]
@@ -357,10 +361,9 @@ class TorsionSolution:
         has_propeller = self.shaft_line.propeller is not None or self.run.machine.duty.propeller_law
         keeps_load = case.kind.is_under_load or (case.kind is LoadCaseKind.START and has_propeller)
         loading = self.loading if keeps_load else self.loading_at_no_load or self.loading
-        if case.kind is LoadCaseKind.OVERSPEED and low == high:
-            return []
         is_as_loaded = loading is self.loading or np.isnan(loading.load_at(high))
-        if is_as_loaded and case.speeds == self.speed_range:
+        is_at_the_top = low == high == self.speed_range[1]
+        if is_as_loaded and (case.speeds == self.speed_range or is_at_the_top):
             return []
         return self._solve_with_normal_firing(case, loading)
 
