@@ -56,7 +56,9 @@ def test_a_resonance_beyond_the_default_orders_gives_no_pass():
     )
     whole = verdict(machine, order=30)
     assert (whole["verdict"], round(whole["speed_rpm"])) == ("fail", 97)
-    assert "give --order 18" in verdict(machine)["warnings"]
+    found = verdict(machine)
+    assert found["verdict"] == "incomplete"
+    assert "give --order 45" in found["warnings"]
 
 
 def test_a_critical_speed_below_the_range_is_crossed_at_every_start():
