@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
+import crankcalc
+from crankcalc.analyses.film import solution
 from crankcalc.mechanics.film import mobility
 from crankcalc.mechanics.film.oil import Oil
 from crankcalc.mechanics.film.reynolds import mobility_row
@@ -71,6 +74,37 @@ def test_a_load_that_turns_with_the_journal_gets_the_film_of_a_standing_one():
 @pytest.mark.parametrize("load", [5e4, 5e3, 50])
 def test_a_load_that_turns_at_half_speed_gets_no_film(load):
     assert solved(load * np.exp(1j * ANGLES), turns=2).state[0] != "sound"
+
+
+def test_a_light_load_at_half_speed_never_settles_however_fine_the_steps():
+    # Nothing carries such a load, so the journal creeps toward its shell in every cycle.
+    assert solved(50 * np.exp(1j * ANGLES), turns=2).state[0] == "does not settle"
+
+
+def test_the_error_of_the_steps_does_not_keep_an_orbit_from_repeating(monkeypatch):
+    """With the usual steps, the end of this orbit hops by 0.8 % of the film in every cycle."""
+    calls = []
+
+    def recorded(problems, oil, cycle):
+        calls.append((problems[0], cycle, solve_films(problems, oil, cycle)))
+        return calls[-1][2]
+
+    monkeypatch.setattr(solution, "solve_films", recorded)
+    crankcalc.film("vr6", speed=2793.75, load=1 / 12, bearing="big_end 1").tables["bearings"]
+    (shell, speed, load, turning), cycle, films = calls[0]
+    assert films.state[0] == "sound"
+
+    # SciPy integrates the same journal on the shell's own axes, from the shell's centre.
+    maps = mobility.MobilityMaps(np.array([shell.width / shell.diameter]))
+    unit = films.viscosity[0] * speed * shell.width * shell.diameter**3 / (2 * shell.clearance) ** 2
+    angles = np.linspace(0, cycle, len(load), endpoint=False)
+
+    def rate(angle, offset):
+        force, spin = (np.interp(angle, angles, v, period=cycle) for v in (load / unit, turning))
+        return maps.squeeze(maps.map_starts, offset, force) + 0.5j * spin * offset
+
+    orbit = solve_ivp(rate, (0, 3 * cycle), [1e-6 + 0j], t_eval=2 * cycle + angles, rtol=1e-5)
+    assert films.film[0] == pytest.approx(shell.clearance * (1 - np.abs(orbit.y[0])), rel=5e-3)
 
 
 @pytest.mark.parametrize("load", [0, 1e-3, 3])

@@ -19,7 +19,8 @@ from crankcalc.numerics.arrays import Complexes, Integers, Reals
 # A film's state: its orbit repeats, it gets thinner than the maps go, or its orbit never repeats.
 SOUND, COLLAPSES, UNSETTLED = "sound", "collapses", "does not settle"
 _MOST_CYCLES = 40
-_ROUGH, _FINE = 5e-3, 5e-4  # a step's error over the film, in the first and in later cycles
+# A step's error over the film, by the number of the cycle from which it holds.
+_STEP_TOLERANCES = {0: 5e-3, 1: 5e-4, 12: 5e-5, 24: 1e-5}
 # An orbit repeats when its film and its viscosity change by less than this share.
 _REPEAT_TOLERANCE = 2e-3
 _HOTTEST_RISE = 400.0  # K above the supply, where the search for the temperature ends
@@ -193,6 +194,10 @@ def solve_films(problems: Sequence[FilmProblem], oil: Oil, cycle: float) -> Solv
     All problems must have the same number of samples, over `cycle` radians of crank angle. Each
     journal starts at its shell's centre. A first, rough cycle only finds a start for the next, so
     no state is given on it. Every fourth cycle, a slow drift is extrapolated to its end.
+
+    The steps are chosen anew in each cycle, and their errors can add up to more than the change
+    that a repeating orbit is allowed. An orbit may then hop for ever between two sets of steps. So
+    one that is slow to repeat gets finer steps, but must pass the same test.
     """
     bearings = _FilmLanes(problems, oil, cycle)
     count, samples = (len(problems), len(problems[0].load))
@@ -203,9 +208,8 @@ def solve_films(problems: Sequence[FilmProblem], oil: Oil, cycle: float) -> Solv
     start = np.full(count, 1e-6 + 0j)
     last_drift = np.zeros(count, complex)  # 0 at the start and after an extrapolation
     for number in range(_MOST_CYCLES):
-        orbit = integrate_cycle(
-            bearings.maps, bearings.forcing(lanes), start, _FINE if number else _ROUGH
-        )
+        tolerance = min(error for first, error in _STEP_TOLERANCES.items() if first <= number)
+        orbit = integrate_cycle(bearings.maps, bearings.forcing(lanes), start, tolerance)
         performance = bearings.performance(lanes, orbit, 1 if number else 4)
         if number:
             offsets[lanes], pressure[lanes], friction[lanes], flow[lanes] = performance
