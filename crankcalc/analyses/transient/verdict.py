@@ -12,6 +12,7 @@ from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS
+from crankcalc.operation.line.higher_orders import judge_higher_orders
 from crankcalc.operation.orders import default_highest_order
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
 
@@ -108,7 +109,7 @@ def _model_limit_findings(case: EventCase) -> Iterator[Judgement]:
     yield from _speed_drift_findings(case)
     if loading.cylinders and loading.highest_order < default_highest_order(case.run.machine):
         steady = case.steady_between(*sorted((case.event.first_speed, case.event.last_speed)))
-        yield from model_limits.judge_higher_orders(loading, case.misfiring, steady)
+        yield from judge_higher_orders(loading, case.misfiring, steady)
     for index in system.progressive:
         part, highest, lowest, *_ = case.readings[index]
         yield from model_limits.judge_coupling_curve(loading.line, part, highest, lowest)

@@ -19,7 +19,7 @@ _MAX_FLANKED = 100
 _MAX_SEARCHED = 300
 _FLANKS = np.array([-3, -1, 1, 3])  # in half-widths of a resonance
 _MIN_WIDTH = 1e-4  # of the critical speed; it stands for an undamped resonance's half-width
-_LEAST_DAMPING = 0.005  # of critical; bare steel shafting has about this much
+LEAST_DAMPING = 0.005  # of critical; bare steel shafting has about this much
 
 
 class Resonances:
@@ -130,7 +130,7 @@ class Resonances:
         """
         system = self.system
         line = self.system.line
-        ratio = np.maximum(self.damping_ratio, _LEAST_DAMPING)
+        ratio = np.maximum(self.damping_ratio, LEAST_DAMPING)
         resisting = 2 * ratio * self.frequency**2 * self._inertia
         amplitude = self._modal_torque(self.excitation.sources) / resisting
         twisting = np.abs(self._modes.torque[self._rows])
