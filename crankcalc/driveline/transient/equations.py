@@ -21,10 +21,13 @@ from crankcalc.driveline.model import Link, divisions, walk
 from crankcalc.driveline.spring import PiecewiseLinearSpring
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Integers, Reals
+from crankcalc.numerics.screening import is_exhaustive
 
 Pieces = tuple[int, ...]  # the straight piece that each piecewise-linear spring is on
 
 _LIGHT_DIVISION = 0.002  # a division is light with this share of the inertia at its shaft's end
+_LIGHT_WITH_BACKLASH = 0.02  # the same share, where a line with backlash is screened
+_FEWEST_WITH_BACKLASH = 8  # divisions that this screening leaves a shaft
 _STIFF_NEIGHBOUR = 0.1  # a link ties masses together if it has this share of a shaft's stiffness
 
 
@@ -41,24 +44,41 @@ def transient_divisions(inertias: list[float], links: list[Link], frequency: flo
 
     They are those of `divisions`, but a shaft between far heavier masses needs only a few.
     `inertias` are the discs', and infinite for the ground.
+
+    Screening: impacts set every mode of a shaft ringing, and the highest cost the most to follow
+    though they carry the least. So on a line with backlash a division may have 2 % of the inertia
+    that its shaft ends in, short of any gap, if that leaves at least eight and at most half. Fewer
+    divisions mostly overstate the shaft's own peak. An exhaustive search keeps them all.
     """
 
-    def inertia_at_end(disc: int, shaft: Link) -> float:
-        """Return the inertia of this disc and of all that is tied stiffly to it."""
+    def light_divisions(shaft: Link, share: float, ties: list[Link]) -> float:
+        """Return how many divisions have this share of the inertia at the shaft's lighter end.
+
+        That is the inertia of the end's disc, and of all that these links tie stiffly to it.
+        """
         stiff = [
             other
-            for other in links
+            for other in ties
             if other is not shaft and other.stiffness > _STIFF_NEIGHBOUR * shaft.stiffness
         ]
-        return inertias[disc] + sum(inertias[far] for _, _, far in walk(len(inertias), stiff, disc))
+        lighter = min(
+            inertias[disc] + sum(inertias[far] for _, _, far in walk(len(inertias), stiff, disc))
+            for disc in (shaft.start, shaft.end)
+        )
+        return math.ceil(shaft.inertia / (share * lighter)) if lighter else math.inf
 
     counts = divisions(links, frequency)
+    gapless = [link for link in links if not link.backlash]
     for index, link in enumerate(links):
-        if link.inertia and (
-            lighter := min(inertia_at_end(link.start, link), inertia_at_end(link.end, link))
-        ):
-            by_inertia = math.ceil(link.inertia / (_LIGHT_DIVISION * lighter))
-            counts[index] = min(counts[index], max(by_inertia, link.divisions_for(frequency)))
+        if not link.inertia:
+            continue
+        for_torques = link.divisions_for(frequency)
+        count = min(counts[index], max(light_divisions(link, _LIGHT_DIVISION, links), for_torques))
+        if len(gapless) < len(links) and not is_exhaustive():
+            light = light_divisions(link, _LIGHT_WITH_BACKLASH, gapless)
+            screened = max(light, for_torques, _FEWEST_WITH_BACKLASH)
+            count = screened if 2 * screened <= count else count
+        counts[index] = int(count)
     return counts
 
 
@@ -126,6 +146,11 @@ class StateEquations:
         inertia = np.where(line.stiffness == 0, 0.0, line.inertia)
         paths -= paths[line.fixed[0]] if line.fixed else inertia @ paths / inertia.sum()
         return (paths * line.ratio[:, None])[line.disc_nodes]
+
+    def mean_speed_row(self, linear: LinearEquations) -> Reals:
+        """Return the row that gives from z the line's mean speed, less the prescribed one."""
+        inertia = self.line.inertia @ self.line.membership
+        return inertia @ linear.speeds[:, : self.size] / inertia.sum()
 
     def piecewise_twists(self, states: Reals) -> Reals:
         """Return the piecewise-linear springs' referred twists in rad, along the last axis."""

@@ -2,9 +2,41 @@
 
 import numpy as np
 
+from crankcalc.driveline.transient.event import fastest_frequency
 from crankcalc.driveline.transient.stepper import Stepper
-from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.arrays import REVOLUTION, Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import extremes
+
+_SETTLING_REVOLUTIONS = 40  # run before time 0, where the steady state passes a corner
+_CRAWL = 0.25  # a passage starts from a crawl if its first speed is under this share of its last
+_TIME_CONSTANTS = 5  # in which a free vibration dies away
+
+
+def settling_time(stepper: Stepper) -> float:
+    """Return how long, in s, a line whose steady state passes a corner is run before time 0.
+
+    Screening: 40 revolutions at a starter's speed take far longer than the start itself. So a line
+    with backlash that is run up from a crawl settles only until free vibration has died away, in
+    every mode up to twice the frequency of the event's fastest torque. An exhaustive search runs
+    all the revolutions.
+    """
+    equations, torques = stepper.equations, stepper.torques
+    event = torques.event
+    whole = _SETTLING_REVOLUTIONS * REVOLUTION / event.first_speed
+    has_gaps = any(link.backlash for link in torques.system.links)
+    if not has_gaps or event.first_speed >= _CRAWL * event.last_speed or is_exhaustive():
+        return whole
+    springs = equations.piecewise_linear_springs.values()
+    in_contact = tuple(len(spring.corners) for spring in springs)
+    vibrating = slice(equations.angle_slot)
+    rates = stepper.linear(event.first_speed, in_contact).rates[vibrating, vibrating]
+    roots = np.linalg.eigvals(rates)
+    highest = 2 * fastest_frequency(torques.system.discs, torques.orders, event)
+    decays = -roots.real[(roots.imag > 1e-6 * highest) & (roots.imag < highest)]
+    if not len(decays) or decays.min() * whole < _TIME_CONSTANTS:
+        return whole
+    return float(_TIME_CONSTANTS / decays.min())
 
 
 def linear_steady_state(stepper: Stepper, time: float) -> tuple[Reals, bool]:

@@ -39,7 +39,10 @@ class ExtremesRecord:
         """Reduce the samples that are still buffered to their extremes and turning points."""
         if not self._buffer:
             return
-        joined = (np.concatenate(blocks, axis=-1) for blocks in zip(*self._buffer, strict=True))
+        joined = (
+            np.concatenate(blocks, axis=-1) if len(blocks) > 1 else blocks[0]
+            for blocks in zip(*self._buffer, strict=True)
+        )
         times, speeds, torques, vibratory = map(np.ascontiguousarray, joined)
         self._buffer = []
         self._buffered = 0
@@ -52,10 +55,12 @@ class ExtremesRecord:
 
     def _keep_extremes(self, times: Reals, speeds: Reals, torques: Reals, vibratory: Reals) -> None:
         slice_of = np.minimum((times * (SLICES / self.duration)).astype(int), SLICES - 1)
-        slices, starts, counts = np.unique(slice_of, return_index=True, return_counts=True)
+        starts = np.flatnonzero(np.diff(slice_of, prepend=-1))
+        slices, counts = slice_of[starts], np.diff(starts, append=len(times))
         for side, pick in enumerate((np.maximum, np.minimum)):
             extremes = pick(pick.reduceat(torques, starts, axis=1), self.torques[side][:, slices])
-            channel, sample = np.nonzero(torques == np.repeat(extremes, counts, axis=1))
+            is_extreme = torques == np.repeat(extremes, counts, axis=1)
+            channel, sample = np.divmod(np.flatnonzero(is_extreme), len(times))
             self.torques[side][:, slices] = extremes
             self.times[side, channel, slice_of[sample]] = times[sample]
             self.speeds[side, channel, slice_of[sample]] = speeds[sample]

@@ -1,7 +1,8 @@
 """A simulation follows one event from its steady start to its end, and records the torques.
 
 Steps are exact whatever their length, so no stiff shaft can upset them. They are halved only
-until a straight line from one to the next misses no spring's torque, and so no peak.
+until a straight line from one to the next misses no spring's torque, and so no peak. A line
+with backlash is followed in strides instead, where it can be, to the same tolerance.
 """
 
 import math
@@ -14,7 +15,8 @@ from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.equations import Pieces, StateEquations
 from crankcalc.driveline.transient.event import TransientEvent
-from crankcalc.driveline.transient.initial_state import linear_steady_state
+from crankcalc.driveline.transient.hammer import HammerSolver, stride_count
+from crankcalc.driveline.transient.initial_state import linear_steady_state, settling_time
 from crankcalc.driveline.transient.record import ExtremesRecord
 from crankcalc.driveline.transient.step_control import (
     ErrorEstimator,
@@ -29,7 +31,6 @@ from crankcalc.numerics.screening import is_exhaustive
 
 _SHORTEST_STEP = 1e-12  # as a share of the duration
 _MASSLESS_LAG = 1e-6  # of a body without inertia behind its springs, as a share of the longest step
-_SETTLING_REVOLUTIONS = 40  # run before time 0, where the steady state passes a corner
 _WORK_BUDGET = 6e7  # steps × states, beyond which faster ringing is sampled and not resolved
 _MOST_OVERRUN = 5  # the multiple of that budget at which a piecewise-linear line is given up
 _MOST_CORNERS = 200_000  # that the springs may pass in one event
@@ -65,7 +66,7 @@ class Simulation:
         self._torques = EventTorques(equations, excitation, event)
         self._stepper = Stepper(self._torques)
         self._estimator = ErrorEstimator(self._torques)
-        self._disc_angles = equations.disc_angles[:recorded_discs] if recorded_discs else None
+        self._disc_angles = equations.disc_angles[:recorded_discs]
         self._step_budget = max(16 * steps, _WORK_BUDGET / (equations.size + 10))
         self._steps_taken = 0
         self._corners_passed = 0
@@ -85,7 +86,7 @@ class Simulation:
         duration = self.event.duration
         state, is_steady = linear_steady_state(self._stepper, 0.0)
         if not is_steady:
-            start = -_SETTLING_REVOLUTIONS * REVOLUTION / self.event.first_speed
+            start = -settling_time(self._stepper)
             state, _ = linear_steady_state(self._stepper, start)
             state = self._integrate(state, start, 0.0, lambda _: progress(0))
             state[self.equations.angle_slot] = 0.0
@@ -110,6 +111,29 @@ class Simulation:
         return math.degrees((1 + link.tuning**2) * twist)
 
     def _integrate(
+        self, state: Reals, time: float, end: float, progress: Callable[[float], None]
+    ) -> Reals:
+        """Advance `state` from `time` to `end`, record it from time 0, and return the last."""
+        if not (count := stride_count(self._torques, time, end)):
+            return self._integrate_in_steps(state, time, end, progress)
+        hammer = HammerSolver(self._stepper, (end - time) / count, self._disc_angles)
+        springs = self.equations.spring_count
+        for stretches in hammer.follow(state, time, end, self._count_corner):
+            state = stretches.last_state
+            if time >= 0:
+                times, signals = hammer.sample(stretches)
+                speeds = self.event.speed(times) + signals[:, springs]
+                torques = np.asfortranarray(signals[:, :springs])  # as the record reads them
+                angles = signals[:, springs + 1 :]
+                self.record.add(times, speeds, torques, self._torques.without_means(times, torques))
+                if len(self._disc_angles):
+                    self.twists.add(times, speeds, angles, angles)
+                self._steps_taken += len(times)
+                self._check_work()
+            progress(stretches.ticks[-1] * hammer.tick / self.event.duration)
+        return state.copy()
+
+    def _integrate_in_steps(
         self, state: Reals, time: float, end: float, progress: Callable[[float], None]
     ) -> Reals:
         """Advance `state` from `time` to `end`, block by block, and return the last state.
@@ -147,7 +171,8 @@ class Simulation:
                 continue
             if block.leaves_piece:
                 time, state = self._stepper.locate_corner(block)
-                pieces = self._pass_corner(pieces, state)
+                before, pieces = pieces, self.equations.pieces_of(state)
+                self._count_corner(before, pieces)
             block_size = min(max(2 * block.step_count, 64), largest_block)
             if block.step_count >= 16 and errors.max() < 0.2:
                 doublings = min(math.floor(math.log(0.8 / (errors.max() + 1e-9), 4)), 4)
@@ -213,24 +238,20 @@ class Simulation:
         if block.times[0] < 0:
             return
         times, states = block.times[rows], block.states[rows]
-        inertia = equations.line.inertia @ equations.line.membership
-        to_mean_speed = inertia @ block.linear.speeds[:, : equations.size] / inertia.sum()
-        speeds = self.event.speed(times) + states @ to_mean_speed
+        speeds = self.event.speed(times) + states @ equations.mean_speed_row(block.linear)
         springs = slice(equations.spring_count)
         self.record.add(
             times, speeds, signals.total[rows, springs], signals.vibratory[rows, springs]
         )
-        if self._disc_angles is not None:
+        if len(self._disc_angles):
             angles = states[:, springs] @ self._disc_angles.T
             self.twists.add(times, speeds, angles, angles)
 
-    def _pass_corner(self, before: Pieces, state: Reals) -> Pieces:
-        """Return the pieces just past a corner, and count an impact where a gap has closed."""
-        after = self.equations.pieces_of(state)
+    def _count_corner(self, before: Pieces, after: Pieces) -> None:
+        """Count a corner between these pieces, and an impact where a gap has closed."""
         springs = self.equations.piecewise_linear_springs.items()
         for (part, spring), old, new in zip(springs, before, after, strict=True):
             if old != new and spring.slopes[old] == 0:
                 self.impacts[part] += 1
         self._corners_passed += 1
         self._check_work()
-        return after

@@ -23,8 +23,8 @@ from crankcalc.driveline.transient.stepper import StepBlock
 from crankcalc.driveline.transient.torques import EventTorques
 from crankcalc.numerics.arrays import REVOLUTION, Reals
 
-_TOLERANCE = 5e-4  # as a share of a spring's amplitude, or of an added torque's peak
-_LEAST_AMPLITUDE = 1e-4  # that a spring counts as having, as a share of the torques' scale
+TOLERANCE = 5e-4  # as a share of a spring's amplitude, or of an added torque's peak
+LEAST_AMPLITUDE = 1e-4  # that a spring counts as having, as a share of the torques' scale
 _STEPS_PER_SLICE = 4  # the fewest in each slice of the record
 
 
@@ -72,7 +72,7 @@ class ErrorEstimator:
         equations = self.equations = torques.equations
         stiffness = equations.line.stiffness[equations.spring_nodes]
         torque_per_unit = np.r_[np.ones(len(stiffness)), stiffness[equations.piecewise_slots]]
-        self._least_amplitudes = _LEAST_AMPLITUDE * torques.scale / torque_per_unit
+        self._least_amplitudes = LEAST_AMPLITUDE * torques.scale / torque_per_unit
         self._highest = np.full(len(torque_per_unit), -np.inf)
         self._lowest = np.full(len(torque_per_unit), np.inf)
 
@@ -100,7 +100,7 @@ class ErrorEstimator:
         size = self.equations.size
         highest = np.maximum(self._highest, signals.vibratory.max(axis=0))
         lowest = np.minimum(self._lowest, signals.vibratory.min(axis=0))
-        weights = 1 / (_TOLERANCE * np.maximum((highest - lowest) / 2, self._least_amplitudes))
+        weights = 1 / (TOLERANCE * np.maximum((highest - lowest) / 2, self._least_amplitudes))
         probed = block.states[:-1] @ step.to_probe[:size]
         probed += step.with_slopes(block.inputs) @ step.to_probe[size:]
         rises = np.diff(signals.total, axis=0)
@@ -111,7 +111,7 @@ class ErrorEstimator:
 
     def input_errors(self, block: StepBlock) -> Reals:
         """Return by step how far an added torque strays from its chord, over the tolerance."""
-        return self.torques.interpolation_errors(block.times) / _TOLERANCE
+        return self.torques.interpolation_errors(block.times) / TOLERANCE
 
     def widen_ranges(self, vibratory: Reals) -> None:
         """Widen each signal's range so far by these accepted samples, given as time × signal."""

@@ -5,7 +5,9 @@ torques change linearly, and the matrix A is held constant. An event at one spee
 All torques are in N·m, referred to the speed of the first mass.
 """
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -127,6 +129,14 @@ class EventTorques:
         ends = self.band_end_times
         return min(int(np.searchsorted(ends, time, side="right")), len(ends) - 1)
 
+    def by_band(self, times: Reals) -> Iterator[tuple[int, slice]]:
+        """Yield each band that some of these rising times lie in, with the slice of those."""
+        first, last = self.band_at(times[0]), self.band_at(times[-1])
+        cuts = [0, *np.searchsorted(times, self.band_end_times[first:last]), len(times)]
+        for band, (start, end) in enumerate(itertools.pairwise(cuts), first):
+            if start < end:
+                yield band, slice(start, end)
+
     def held_speed(self, band: int) -> float:
         """Return the speed at which A is made for this band.
 
@@ -147,6 +157,19 @@ class EventTorques:
     def mean_torques(self, band: int, times: Reals) -> Reals:
         """Return the springs' mean torques, as time × spring; at one speed, only by spring."""
         return self._interpolate(band, times, *self.edge_means[band : band + 2])
+
+    def without_means(self, times: Reals, torques: Reals) -> Reals:
+        """Return the vibratory part of the springs' torques, as time × spring, at rising times."""
+        if not self.event.is_passage:
+            return torques - self.edge_means[0]
+        vibratory = np.empty_like(torques)
+        speeds = self.event.speed(times)
+        for band, rows in self.by_band(times):
+            start, end = self.edge_speeds[band : band + 2]
+            shares = (speeds[rows] - start) / (end - start)
+            means = self.edge_means[band : band + 2].T @ np.array([1 - shares, shares])
+            np.subtract(torques[rows], means.T, out=vibratory[rows])
+        return vibratory
 
     def _input_column(self, disc: int) -> int:
         return int(np.searchsorted(self.driven, self.equations.body(disc)))
@@ -193,6 +216,12 @@ class EventTorques:
         referred = self.event.angle(times) + states[:, self.equations.angle_slot]
         return self.system.discs[self.event.ice.disc].ratio * referred
 
+    def excess_damping(self, times: Reals, held_speed: float) -> Reals:
+        """Return by how much the propeller's damping at these times exceeds that at one speed."""
+        speeds = np.r_[self.event.speed(times), held_speed]
+        (damping,) = self.system.propeller_damping(speeds).values()
+        return damping[:-1] - damping[-1]
+
     def feedback(self, band: int, linear: LinearEquations, times: Reals, motion: Reals) -> Reals:
         """Return the torques that depend on the motion, as time × driven body.
 
@@ -208,10 +237,9 @@ class EventTorques:
             torque = ice.at(self.propeller_angle(times, motion))
             inputs[:, self._input_column(ice.disc)] += system.discs[ice.disc].ratio * torque
         if self._damping_varies:
-            (damping,) = system.propeller_damping(speeds).values()
             column = np.searchsorted(self.driven, self.angle_body)
             vibratory_speed = motion @ linear.speeds[self.angle_body]
-            inputs[:, column] -= (damping[:-1] - damping[-1]) * vibratory_speed
+            inputs[:, column] -= self.excess_damping(times, speeds[-1]) * vibratory_speed
         for index in system.pendulums if self._tuning_varies else ():
             slot = equations.slot(index)
             torque = ((speeds[:-1] / speeds[-1]) ** 2 - 1) * (motion @ linear.torques[slot])

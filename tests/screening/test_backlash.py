@@ -1,0 +1,56 @@
+"""A line with backlash is followed with fewer divisions and less settling, and keeps its peaks."""
+
+from unittest.mock import patch
+
+import pytest
+
+import crankcalc
+from crankcalc.driveline.transient.simulation import Simulation
+from crankcalc.numerics.screening import exhaustive
+from tests.support.gearboxes import gearbox, shaken, with_long_shaft
+from tests.support.machines import row
+
+JOLT = {"duration": 0.1, "torques": [{"at": "m1", "torque": 500, "frequency": "25 Hz"}]}
+
+
+def solved(machine):
+    """Return the table of peaks, the number of springs, and the time at which settling began."""
+    spy = patch.object(Simulation, "_integrate", autospec=True, side_effect=Simulation._integrate)
+    with spy as integrate:
+        peaks = crankcalc.transient(machine).tables["peaks"]
+    simulation, _, start, *_ = integrate.call_args_list[0].args
+    return peaks, simulation.equations.spring_count, start
+
+
+@pytest.mark.parametrize(("seed", "stiffness_ratio"), [(0, 30), (1, 300), (2, 3000)])
+def test_fewer_divisions_keep_the_mesh_s_peak_and_hardly_lower_the_shaft_s(seed, stiffness_ratio):
+    machine = with_long_shaft(gearbox(seed, stiffness_ratio, JOLT), 2)
+    screened, few, _ = solved(machine)
+    with exhaustive():
+        full, many, _ = solved(machine)
+    assert few < many
+    shaft, mesh = (
+        row(screened, shaft=name)["peak_Nm"] / row(full, shaft=name)["peak_Nm"]
+        for name in ("m3-m4", "m2-m3")
+    )
+    assert 0.98 < shaft < 1.2
+    assert 0.998 < mesh < 1.02
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_up_from_a_crawl_settles_in_less_than_forty_turns(seed):
+    machine = shaken(gearbox(seed, 300, {"duration": 0.5, "speed": [150, 1000], "angle": 0}), 2, 6)
+    screened, _, brief = solved(machine)
+    with exhaustive():
+        full, _, whole = solved(machine)
+    assert whole == pytest.approx(-40 * 60 / 150)
+    assert whole / 2 < brief < 0
+    assert screened["impacts"].any()
+    assert screened["peak_Nm"] == pytest.approx(full["peak_Nm"], rel=2e-2)
+
+
+def test_an_undamped_line_settles_for_all_forty_turns():
+    machine = shaken(gearbox(0, 10, {"duration": 0.5, "speed": [150, 1000], "angle": 0}), 2)
+    for kind in ("shafts", "couplings", "gears"):
+        del machine["shaft_line"][kind][0]["damping"]
+    assert solved(machine)[2] == pytest.approx(-40 * 60 / 150)
