@@ -216,15 +216,16 @@ TORSION = Criterion(
     parts=(*_TORSIONAL_PARTS, Part.DAMPER),
     load_cases=CONTINUOUS,
     needs=("shaft_line",),
-    limit_source="A shaft's max_stress or the curves of IACS UR M68, and a coupling's max_torque.",
+    limit_source="A shaft's max_stress or the curves of IACS UR M68, a coupling's max_torque, "
+    "and any max_heat.",
 )
-HEAT = Criterion(  # where a part has this limit, it is judged in the row of TORSION
+HEAT = Criterion(
     "heat",
     "heat",
     parts=(Part.COUPLING, Part.DAMPER),
     load_cases=CONTINUOUS,
     needs=("shaft_line.dampers.max_heat",),
-    limit_source="The part's max_heat.",
+    limit_source="The part's max_heat. Where that is given, it is judged in the row of torsion.",
 )
 NOMINAL_TORQUE = Criterion(
     "nominal-torque",

@@ -43,3 +43,15 @@ def test_a_barred_range_that_they_only_widen_stays_barred():
     values = {"shaft_line.shafts.intermediate.tensile_strength": "540 MPa"}
     machine = crankcalc.load("marine-two-stroke", values)
     assert verdict(machine) == verdict(machine, order=45) == "barred"
+
+
+@pytest.mark.parametrize(
+    ("share", "by_default", "in_full"), [(0.995, "incomplete", "fail"), (1.005, "pass", "pass")]
+)
+def test_a_peak_limit_holds_with_every_order_too(share, by_default, in_full):
+    machine = thin_six(100).with_values({"shaft_line.shafts.throw*.max_stress": "100 MPa"})
+    peak = crankcalc.torsion(machine, order=36).tables["peaks"]["peak_stress_Pa"][0]
+    machine = machine.with_values({"shaft_line.shafts.1.max_peak_stress": f"{share * peak} Pa"})
+    assert (verdict(machine), verdict(machine, order=36)) == (by_default, in_full)
+    with exhaustive():
+        assert verdict(machine) == by_default

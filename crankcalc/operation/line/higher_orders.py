@@ -48,9 +48,14 @@ def _judge_major_orders(loading: LineLoading) -> Iterator[Judgement]:
         yield cautioned(Outcome.PASS, "", LINE, message)
 
 
+def _interpolated(assessment: SteadyAssessment, values: Reals, speeds: Reals) -> Reals:
+    """Return values that go by shaft and by the assessment's speeds, at these other speeds."""
+    return np.array([np.interp(speeds, assessment.speeds, row) for row in values])
+
+
 def _interpolated_torques(assessment: SteadyAssessment, speeds: Reals) -> Reals:
     """Return the assessed orders' vibratory torque in N·m, as shaft × speed."""
-    return np.array([np.interp(speeds, assessment.speeds, row) for row in assessment.torques])
+    return _interpolated(assessment, assessment.torques, speeds)
 
 
 def _continuous_limits(assessment: SteadyAssessment, speeds: Reals) -> Reals:
@@ -139,7 +144,38 @@ class _HigherOrders:
         crosses &= ~(_is_beside_barred_range(assessment, speeds) & (added < _SLIGHT * limits))
         if not crosses.any():
             return None
-        shares = np.where(crosses, (solved + added) / limits, 0.0)
+        return self._unproven(np.where(crosses, (solved + added) / limits, 0.0), added, speeds)
+
+    def judge_against_peak_limits(self) -> Judgement | None:
+        """Return an unproven finding if they take a part over its peak limit or yield, or None.
+
+        The peak includes the mean torque. A barred range is left to its passage. Speeds are
+        screened as for the continuous limits.
+        """
+        assessment = self.assessment
+        parts = [assessment.system.parts[part] for part in assessment.shafts]
+        limits = np.array([[np.fmin(part.max_peak, part.yield_torque)] for part in parts])
+        if np.isnan(limits).all():
+            return None
+        speeds = np.r_[assessment.speeds, self._resonances.speeds[self._is_left_out]]
+        may_stay = np.broadcast_to(assessment.may_stay, assessment.peaks.shape).astype(float)
+        counts = _interpolated(assessment, may_stay, speeds) == 1
+        if not is_exhaustive():
+            at_most = _interpolated(assessment, assessment.peaks, speeds) + self._allowance()
+            counts &= at_most > limits
+        if not counts.any():
+            return None
+        speeds, counts = speeds[counts.any(axis=0)], counts[:, counts.any(axis=0)]
+        solved = SteadyAssessment(assessment.system, assessment.excitation, speeds).peaks
+        total = SteadyAssessment(assessment.system, self.further, speeds).peaks
+        crosses = counts & (solved <= limits) & (total > limits)
+        if not crosses.any():
+            return None
+        added = np.subtract(total, solved, out=np.zeros_like(total), where=crosses)
+        return self._unproven(np.where(crosses, total / limits, 0.0), added, speeds)
+
+    def _unproven(self, shares: Reals, added: Reals, speeds: Reals) -> Judgement:
+        """Return the finding for the shaft and the speed with the greatest share of a limit."""
         slot, at = np.unravel_index(shares.argmax(), shares.shape)
         words = (
             f"above {self.highest_solved:g} are left out, but add "
@@ -209,8 +245,8 @@ def judge_higher_orders(
     """Yield findings if the engine's orders above those in the assessment could matter.
 
     They are checked up to three times the default highest order. The finding is unproven if
-    together they take a shaft over its continuous limit. It only warns if one of them raises a
-    shaft's greatest torque by more than 5 %, and adds more than 5 % of any limit.
+    together they take a shaft over its continuous or its peak limit. It only warns if one of them
+    raises a shaft's greatest torque by more than 5 %, and adds more than 5 % of any limit.
     """
     if not (loading.cylinders and loading.machine.engine):
         return
@@ -220,5 +256,6 @@ def judge_higher_orders(
         return
     further = LineLoading(CommandRun(loading.machine), highest, loading.load).excitation(misfiring)
     orders = _HigherOrders(assessment, further, loading.highest_order, highest)
-    if finding := orders.judge_against_limits() or orders.warn_of_a_rise():
+    finding = orders.judge_against_limits() or orders.judge_against_peak_limits()
+    if finding := finding or orders.warn_of_a_rise():
         yield finding
