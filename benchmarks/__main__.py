@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from benchmarks import certainty, mounting, multibody, processes, shaft_line, shafting
+from benchmarks import backlash, certainty, mounting, multibody, processes, shaft_line, shafting
 
 BENCHMARKS = [
     processes.start,
@@ -16,6 +16,7 @@ BENCHMARKS = [
     shafting.bearings,
     processes.commands,
     processes.designs,
+    backlash.gearboxes,
     certainty.variants,
     certainty.measurements,
     processes.folders,

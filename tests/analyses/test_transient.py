@@ -394,12 +394,13 @@ def test_ice_that_drags_the_engine_into_its_critical_speed_does_not_pass():
     assert "may take intermediate over its limit" in found["reason"]
 
 
-def test_an_event_too_long_is_refused_before_any_is_run():
+def test_an_event_too_long_is_refused_before_it_is_run():
     heard = []
     token = watcher.set(lambda *told: heard.append(told))
     with pytest.raises(crankcalc.InputError, match=r"duration: is over the limit of \S+ s"):
         crankcalc.transient(
-            crankcalc.load("marine-two-stroke", {"shaft_line.events.ice.duration": "99 h"})
+            crankcalc.load("marine-two-stroke", {"shaft_line.events.ice.duration": "99 h"}),
+            event="ice",
         )
     assert not heard
     peaks("marine-two-stroke", event="ice")

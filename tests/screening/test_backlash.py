@@ -1,13 +1,14 @@
-"""A line with backlash is followed with fewer divisions and less settling, and keeps its peaks."""
+"""A line with backlash keeps its peaks with fewer divisions, less settling and fewer angles."""
 
 from unittest.mock import patch
 
 import pytest
 
 import crankcalc
+from crankcalc.analyses.transient import angle_search
 from crankcalc.driveline.transient.simulation import Simulation
 from crankcalc.numerics.screening import exhaustive
-from tests.support.gearboxes import gearbox, shaken, with_long_shaft
+from tests.support.gearboxes import gearbox, rattling, shaken, with_long_shaft
 from tests.support.machines import row
 
 JOLT = {"duration": 0.1, "torques": [{"at": "m1", "torque": 500, "frequency": "25 Hz"}]}
@@ -54,3 +55,22 @@ def test_an_undamped_line_settles_for_all_forty_turns():
     for kind in ("shafts", "couplings", "gears"):
         del machine["shaft_line"][kind][0]["damping"]
     assert solved(machine)[2] == pytest.approx(-40 * 60 / 150)
+
+
+def searched(machine, limit):
+    """Return the mesh's peak under this limit, and the number of simulations."""
+    machine["shaft_line"]["gears"][0]["max_peak_torque"] = limit
+    with patch.object(Simulation, "run", autospec=True, side_effect=Simulation.run) as run:
+        peaks = crankcalc.transient(machine).tables["peaks"]
+        return row(peaks, shaft="m2-m3")["peak_Nm"], run.call_count
+
+
+def test_chaotic_hammer_gets_fewer_angles_only_far_from_its_limit():
+    screened, few = searched(rattling(0), 1e7)
+    assert few == 13 + 1  # with the run that shows the chaos
+    assert searched(rattling(0), screened / 0.65)[1] > few
+    # Only the angles are searched in full, since another settling would be another draw.
+    with patch.object(angle_search, "is_exhaustive", return_value=True):
+        full, many = searched(rattling(0), 1e7)
+    assert many > few
+    assert 0.8 * full < screened <= full

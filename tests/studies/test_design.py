@@ -46,7 +46,11 @@ def test_a_sound_design_passes_with_the_margins_of_its_analyses(cli):
             {"shaft_line.couplings.coupling.max_peak_torque": "3 kN*m"},
             {"event short circuit": "EXCEEDED"},
         ),
-        (GENERATOR_SET, {"shaft_line.events.1.duration": "9 h"}, {"transients": "UNPROVEN"}),
+        (
+            GENERATOR_SET,
+            {"shaft_line.events.1.duration": "9 h"},
+            {"event short circuit": "UNPROVEN"},
+        ),
         (GENERATOR_SET, {"mounting.max_velocity": "5 mm/s"}, {"mounts": "EXCEEDED"}),
     ],
 )
@@ -79,7 +83,7 @@ def test_inertia_alone_proves_nothing(name):
 
 def test_an_event_that_lacks_data_does_not_excuse_the_others():
     values = {"shaft_line.events.passage.speed": ["0 rpm", "70 rpm"]}
-    assert failing("marine-two-stroke", values) == {"transients": "UNPROVEN"}
+    assert failing("marine-two-stroke", values) == {"event passage": "UNPROVEN"}
 
 
 def test_a_misfire_that_lacks_data_does_not_excuse_the_line():

@@ -47,3 +47,12 @@ def with_long_shaft(machine, length):
     machine["shaft_line"]["shafts"] = [{"from": "m3", "to": "m4", "length": f"{length} m"}]
     machine["shaft_line"]["shafts"][0]["diameter"] = "100 mm"
     return machine
+
+
+def rattling(seed, **event):
+    """Return a run-up in which a stiff mesh with hardly any damping hammers chaotically."""
+    machine = shaken(gearbox(seed, 3000, {"duration": 0.3, "speed": [240, 1000], **event}), 2)
+    line = machine["shaft_line"]
+    line["gears"][0]["damping"] /= 50
+    line["couplings"][0]["damping"] *= 4
+    return machine

@@ -175,7 +175,7 @@ def test_junit_names_in_words_what_cannot_be_run(cli, folder):
         "out.xml",
     )
     names = [case.get("name") for case in ElementTree.parse(folder / "out.xml").iter("testcase")]
-    assert "transients can be judged" in names
+    assert "event short circuit can be judged" in names
     assert not any("nan" in name for name in names)
 
 

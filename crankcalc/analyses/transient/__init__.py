@@ -3,7 +3,8 @@
 `plan` lists the events: those of the file, and those that `assumed` adds for the duty. `choice`
 finds the worst of normal firing and the misfires in each. A `case` is one of those, at its worst
 crank angle, which comes from `superposition` or from `angle_search`. A `trial` is one simulation.
-`verdict` judges a case, `solution` gathers all the events, and `tables` arranges the results.
+`verdict` judges a case, with `hammer` for the scatter of chaotic impacts. `solution` gathers all
+the events, and `tables` arranges the results.
 """
 
 from crankcalc.commands.declaration import (
@@ -35,6 +36,7 @@ COMMAND = Command(
     ),
     ignores=NON_TORSIONAL_KEYS,
     still_reads=THROW_SIZE_KEYS,
+    has_limit_rules=True,
     section="Transients",
     assumes="In an event no governor acts, and the engine's orders follow the prescribed speed.",
     batch_title="The worst part in any event",

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from crankcalc.analyses.transient import superposition
-from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartReading
+from crankcalc.analyses.transient import hammer, superposition
+from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartReading, worst_part
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.driveline.transient.event import TransientEvent
@@ -61,6 +61,7 @@ class AngleSearch:
 
     Attributes:
         tried: The trial of each starting angle in rad that has been simulated.
+        stopped_at_chaos: Whether the search ended early, since chaotic hammer is far from a limit.
     """
 
     def __init__(
@@ -70,12 +71,16 @@ class AngleSearch:
         self.excitation = excitation
         self.event = event
         self.tried: dict[float, EventTrial] = {}
+        self.stopped_at_chaos = False
 
     def worst_readings(self) -> EventReadings:
         """Run the search, and return each part's reading at its own worst of the angles tried."""
         if self.event.adds_torque:
             self._try_peak_on_peak_angles()
         elif self._is_one_angle_enough():
+            return self._worst_so_far
+        self.stopped_at_chaos = self._is_chaos_far_from_limits()
+        if self.stopped_at_chaos:
             return self._worst_so_far
         for angle in _even_angles(self.excitation.orders):
             self._try(angle)
@@ -165,6 +170,27 @@ class AngleSearch:
         peaks = map(self._speed_and_order_at_peak, parts)
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
         return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
+
+    def _is_chaos_far_from_limits(self) -> bool:
+        """Simulate even angles while each hammers, and return whether no more of them are needed.
+
+        Screening: where hammer is chaotic, a further angle is only a further draw of its peaks. So
+        if the teeth hammer from every angle, and no part passes 60 % of its limit, only every third
+        one of the 37 angles in a cycle is tried, and none is climbed from. A line with a curve or a
+        pendulum has other bounds to keep. It gets all the angles, as in an exhaustive search.
+        """
+        system = self.system
+        has_gaps = any(link.backlash for link in system.links)
+        if not has_gaps or system.progressive or system.pendulums or is_exhaustive():
+            return False
+        angles = _even_angles(self.excitation.orders)
+        for angle in angles[:: 3 if len(angles) == _ANGLES_PER_CYCLE else 1]:
+            if not hammer.has_impacts(self._try(angle)):
+                return False
+        readings = self._worst_so_far.springs
+        share = max(map(hammer.share_of_limit, readings.values()))
+        worst = readings[worst_part(readings)]
+        return 0 < share < hammer.FAR_FROM_LIMIT and hammer.is_chaotic(worst.trial)
 
     def _refine(self, index: int) -> None:
         """Close in on one part's worst angle, in shares of a period of its strongest order.

@@ -1,11 +1,13 @@
 """An event case is one event with one cylinder misfiring or none, at its worst crank angle."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
 
 from crankcalc import bounds
-from crankcalc.analyses.transient import superposition
+from crankcalc.analyses.transient import hammer, superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
 from crankcalc.analyses.transient.trial import (
     EventReadings,
@@ -25,16 +27,20 @@ from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals
+from crankcalc.numerics.screening import exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.readers.yaml_tree import Path
+from crankcalc.verdicts.judgement import Judgement
 
 _STEADY_POINTS = 40  # even speeds in a steady assessment, beside those at the resonances
+# Between these shares of its limit, a shaft's verdict could turn on the number of its divisions.
+_DIVISIONS_MATTER = 0.8, 1.3
 
 
 class EventCase:
     """An event case checks its input when it is made, and is simulated when it is first read.
 
-    So a faulty event is refused before the time is spent on any other. Speeds are in rad/s, and a
+    So a faulty event is known before the time is spent on any other. Speeds are in rad/s, and a
     part's `index` is its place among the system's parts.
 
     Attributes:
@@ -60,9 +66,15 @@ class EventCase:
         self.misfiring = misfiring
         self.excitation = loading.excitation(misfiring)
         self._check_that_it_turns()
-        divisions = self._checked_divisions()
-        self.system = loading.system(divisions).driven_by(self.excitation, event.first_speed)
+        self._divide(self._checked_divisions())
         self._check_that_it_settles()
+        self._was_searched = False
+
+    def _divide(self, divisions: list[int]) -> None:
+        """Build the line with each link in so many divisions."""
+        self._divisions = divisions
+        system = self.loading.system(divisions)
+        self.system = system.driven_by(self.excitation, self.event.first_speed)
 
     @property
     def has_orders(self) -> bool:
@@ -78,12 +90,17 @@ class EventCase:
             reason = "give one above 0, from where the engine fires and the propeller turns"
             raise self.run.machine.document.missing_key_error((*self.path, "speed"), reason)
 
+    @property
+    def _fastest_frequency(self) -> float:
+        return fastest_frequency(self.loading.discs, self.excitation.orders, self.event)
+
+    def _needed_divisions(self) -> list[int]:
+        inertias = [np.inf if disc.fixed else disc.inertia for disc in self.loading.discs]
+        return transient_divisions(inertias, self.loading.line.links, self._fastest_frequency)
+
     def _checked_divisions(self) -> list[int]:
         """Return the number of divisions of each link, but refuse an event that costs too much."""
-        discs = self.loading.discs
-        frequency = fastest_frequency(discs, self.excitation.orders, self.event)
-        inertias = [np.inf if disc.fixed else disc.inertia for disc in discs]
-        divisions = transient_divisions(inertias, self.loading.line.links, frequency)
+        frequency, divisions = self._fastest_frequency, self._needed_divisions()
         self.loading.check_dense_size(divisions, self.path)
         masses = sum(divisions) + 1
         longest = bounds.EVENT_WAVES / masses * REVOLUTION / (frequency or 1e-300)
@@ -203,18 +220,40 @@ class EventCase:
             return superposition.superposed_and_simulated_readings(system, excitation, event)
         search = AngleSearch(system, excitation, event)
         readings = search.worst_readings()
-        if len(search.tried) > 1:
+        self._was_searched = len(search.tried) > 1
+        if self._was_searched:
             self.run.note(f"'{event.name}' begins at the worst crank angle that a search found.")
+        if search.stopped_at_chaos:
+            self.run.note(
+                f"In '{event.name}' the hammer is chaotic and far from every limit, so fewer "
+                "angles were tried; more could find peaks about a tenth higher."
+            )
         return readings
 
-    @cached_property
-    def _all_readings(self) -> EventReadings:
-        """Return the readings of the springs and of the pendulums.
-
-        Raises InputError if the simulation cannot follow the line's impacts.
-        """
-        try:
+    def _solve_with_enough_divisions(self) -> EventReadings:
+        """Return the readings, with all divisions if a shaft that has fewer is near its limit."""
+        readings = self._solve()
+        with exhaustive():
+            pairs = zip(self._divisions, self._needed_divisions(), strict=True)
+        coarse = [readings.springs[at] for at, (used, full) in enumerate(pairs) if used < full]
+        low, high = _DIVISIONS_MATTER
+        if any(low < hammer.share_of_limit(reading) < high for reading in coarse):
+            with exhaustive():
+                self._divide(self._checked_divisions())
             return self._solve()
+        for reading in coarse:
+            if hammer.has_impacts(reading.trial):
+                self.run.note(
+                    f"Under impacts the peak in {reading.part.name} may be up to a fifth too high, "
+                    "since only a shaft near its limit is divided in full."
+                )
+        return readings
+
+    @contextmanager
+    def _refusing_what_cannot_be_followed(self) -> Iterator[None]:
+        """Turn a simulation that cannot follow the line's impacts into an InputError."""
+        try:
+            yield
         except TooManyImpactsError:
             message = (
                 "has more impacts, or faster ones, than can be followed; "
@@ -224,6 +263,22 @@ class EventCase:
         except np.linalg.LinAlgError:
             message = "a mass is loose in a gap and has no inertia; give it some"
             raise self._input_error("name", message) from None
+
+    @cached_property
+    def _all_readings(self) -> EventReadings:
+        """Return the readings of the springs and of the pendulums.
+
+        Raises InputError if the simulation cannot follow the line's impacts.
+        """
+        with self._refusing_what_cannot_be_followed():
+            return self._solve_with_enough_divisions()
+
+    @property
+    def scatter_findings(self) -> list[Judgement]:
+        """Return a finding for each part that chaotic hammer may take over its limit."""
+        readings = self.readings
+        with self._refusing_what_cannot_be_followed():
+            return list(hammer.scatter_findings(readings, self._was_searched))
 
     @property
     def readings(self) -> dict[int, PartReading]:

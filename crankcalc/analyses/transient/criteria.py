@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from crankcalc.analyses.transient.errors import EventsRefusedError
 from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError
 from crankcalc.verdicts import catalogue
@@ -32,6 +33,8 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
     machine = results.machine
     try:
         yield from results.of("transient").judgements
+    except EventsRefusedError as error:
+        yield from error.judgements
     except MissingDataError as error:
         # One event that lacks a key must not excuse the others.
         if machine.shaft_line and (machine.shaft_line.events or machine.duty.start_time):

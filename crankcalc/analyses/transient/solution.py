@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.choice import MisfireChoice
+from crankcalc.analyses.transient.errors import EventsRefusedError
 from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.commands.run import CommandRun
 from crankcalc.duty.condition import NO_LOAD
+from crankcalc.errors import InputError, MissingDataError, problem_without_place
 from crankcalc.operation.line.coverage import (
     PEAK_LIMIT_KEYS,
     unjudged_without_every_cylinder,
@@ -20,22 +23,86 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome
 
 
+def _as_row_of(planned: PlannedEvent, judgement: Judgement) -> Judgement:
+    """Return the judgement with the criterion and the name of this event's row."""
+    label = "" if planned.criterion == catalogue.START else f"event {planned.event.name}"
+    return judgement.replace(criterion=planned.criterion, label=label)
+
+
+class RefusedEvent(NamedTuple):
+    """A refused event cannot be run, and keeps the error that says why."""
+
+    planned: PlannedEvent
+    error: InputError
+
+    @property
+    def judgement(self) -> Judgement:
+        """Return the event's unproven row."""
+        reason = f"It cannot be run: {problem_without_place(self.error.problems[0])}."
+        return _as_row_of(self.planned, Judgement(Outcome.UNPROVEN, reason))
+
+
+def _refusal(refused: list[RefusedEvent]) -> InputError:
+    """Return the error that stands for all these events.
+
+    If they only lack data, that is the first one's own, since it may leave them merely not judged.
+    """
+    if all(isinstance(event.error, MissingDataError) for event in refused):
+        return refused[0].error
+    problems = dict.fromkeys(problem for event in refused for problem in event.error.problems)
+    error = EventsRefusedError(*problems)
+    error.judgements = tuple(event.judgement for event in refused)
+    return error
+
+
 @dataclass(frozen=True)
 class TransientSolution:
-    """A transient solution has a misfire choice for each event, which is simulated when read."""
+    """A transient solution has a misfire choice for each event, which is simulated when read.
+
+    An event that cannot be run hides no other. It is an error only if none can be run, or if the
+    solution `needs_every_event`.
+    """
 
     run: CommandRun
-    choices: list[MisfireChoice]
+    prepared: list[MisfireChoice | RefusedEvent]
+    needs_every_event: bool
+
+    def check(self, events: list[MisfireChoice | RefusedEvent]) -> None:
+        """Raise InputError if too many of these events are refused to give an answer."""
+        refused = [event for event in events if isinstance(event, RefusedEvent)]
+        if refused and (self.needs_every_event or len(refused) == len(events)):
+            raise _refusal(refused)
 
     @cached_property
+    def _simulated(self) -> list[MisfireChoice | RefusedEvent]:
+        events = []
+        for event in self.prepared:
+            try:
+                if isinstance(event, MisfireChoice):
+                    _ = event.worst
+                events.append(event)
+            except InputError as error:
+                events.append(RefusedEvent(event.planned, error))
+        return events
+
+    @property
+    def events(self) -> list[MisfireChoice | RefusedEvent]:
+        """Return each event as simulated or refused. Raises InputError as `check` does."""
+        self.check(self._simulated)
+        return self._simulated
+
+    @property
     def worst_cases(self) -> list[EventCase]:
-        """Return the case that governs each event."""
-        return [choice.worst.case for choice in self.choices]
+        """Return the case that governs each event that was run."""
+        return [event.worst.case for event in self.events if isinstance(event, MisfireChoice)]
 
     def warn_of_cautions(self) -> None:
         """Raise the cautions of every event as warnings, even where no part has a limit."""
-        for choice in self.choices:
-            for caution in choice.worst.judgement.cautions:
+        for event in self._simulated:
+            if isinstance(event, RefusedEvent):
+                self.run.add_warnings(event.error.problems)
+                continue
+            for caution in event.worst.judgement.cautions:
                 self.run.warn(*caution)
 
     def judgements(self) -> list[Judgement]:
@@ -43,11 +110,11 @@ class TransientSolution:
         machine = self.run.machine
         assert machine.shaft_line
         judgements = []
-        for choice in self.choices:
-            event, _, criterion = choice.planned
-            label = "" if criterion == catalogue.START else f"event {event.name}"
-            judgement = choice.worst.judgement.replace(criterion=criterion, label=label)
-            if judgement.outcome is not Outcome.UNJUDGED:
+        for event in self.events:
+            if isinstance(event, RefusedEvent):
+                judgements.append(event.judgement)
+            elif event.worst.judgement.outcome is not Outcome.UNJUDGED:
+                judgement = _as_row_of(event.planned, event.worst.judgement)
                 judgements.append(unjudged_without_every_cylinder(judgement, machine))
         unrated = {
             index
@@ -74,14 +141,21 @@ def prepare_events(
     """Return the solution of the planned events, with all of them checked and none simulated yet.
 
     Each has the misfire candidates of `steady`, unless it runs with no load. `with_normal_firing`
-    says whether normal firing is judged beside those. Raises InputError for a faulty event.
+    says whether normal firing is judged beside those. Raises InputError if every event is faulty.
+
+    Without normal firing one faulty event is an error too. A limit joins the tables of such runs,
+    one for each misfire, and must not pass because one of them lacks an event's rows.
     """
-    choices = {}
+    events: dict[object, MisfireChoice | RefusedEvent] = {}
     for planned in plan:
-        loading = steady.loading.at_load(planned.event.load)
-        candidates = steady.misfire_candidates if planned.event.load != NO_LOAD else {}
         # The tables tell events apart by name. Of assumed passages with one name, the last stays.
-        choices[planned.criterion, planned.event.name] = MisfireChoice(
-            loading, planned, candidates, with_normal_firing
-        )
-    return TransientSolution(steady.run, list(choices.values()))
+        key = planned.criterion, planned.event.name
+        try:
+            loading = steady.loading.at_load(planned.event.load)
+            candidates = steady.misfire_candidates if planned.event.load != NO_LOAD else {}
+            events[key] = MisfireChoice(loading, planned, candidates, with_normal_firing)
+        except InputError as error:
+            events[key] = RefusedEvent(planned, error)
+    solution = TransientSolution(steady.run, list(events.values()), not with_normal_firing)
+    solution.check(solution.prepared)
+    return solution

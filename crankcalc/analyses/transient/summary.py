@@ -24,9 +24,15 @@ def worst_parts(peaks: Table, count: int = _PARTS_SHOWN) -> Table:
     return peaks.take([*order[:count], *(row for row in order[count:] if peaks["impacts"][row])])
 
 
+def _was_run(event: Row) -> bool:
+    return bool(np.isfinite(event["slowest_rpm"]))
+
+
 def _event_in_words(result: Result, event: Row, system: str) -> str:
     """Return a few sentences on an event's worst part and verdict, from its row of `verdict`."""
     name = event["event"]
+    if not _was_run(event):
+        return f"{name} was not run. Verdict: {event['verdict']}. {event['reason']}"
     row = worst_parts(result.tables["peaks"].where(event=name)).rows()[0]
     by_stress = np.isfinite(row["stress_Pa"]) and np.isnan(row["peak_limit_Nm"])
     amount = format_roughly(row, "stress_Pa" if by_stress else "peak_Nm", system)
@@ -50,7 +56,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
     peaks = result.tables["peaks"]
     events = result.tables["verdict"].rows()
     blocks: list[Block] = []
-    for event in events:
+    for event in filter(_was_run, events):
         parts = worst_parts(peaks.where(event=event["event"]))
         names = ["shaft", "max_Nm", "min_Nm", "at_s", "stress_Pa", "utilisation"]
         speeds = format_speeds(event["slowest_rpm"] * RPM, event["fastest_rpm"] * RPM)

@@ -9,7 +9,7 @@ from crankcalc.analyses.transient import COMMAND
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.cycles import rainflow_counts
 from crankcalc.analyses.transient.plan import plan_events
-from crankcalc.analyses.transient.solution import TransientSolution, prepare_events
+from crankcalc.analyses.transient.solution import RefusedEvent, TransientSolution, prepare_events
 from crankcalc.commands.options import OptionValue, parse_load, parse_positive
 from crankcalc.commands.run import CommandRun
 from crankcalc.numerics.arrays import RPM, Reals
@@ -149,20 +149,27 @@ class TransientTables:
 
     @table("Verdict on each event", "event")
     def verdict(self) -> Columns:
-        """Return each event's verdict, with its reason, its load case and the speeds reached."""
+        """Return each event's verdict, with its reason, its load case and the speeds reached.
+
+        An event that cannot be run has no speeds, and no rows in any other table.
+        """
         rows = []
-        for choice in self.solution.choices:
-            case, judgement = choice.worst
-            slowest, fastest = case.speeds_reached
+        for event in self.solution.events:
+            if isinstance(event, RefusedEvent):
+                judgement, slowest, fastest, condition = event.judgement, np.nan, np.nan, ""
+            else:
+                case, judgement = event.worst
+                slowest, fastest = case.speeds_reached
+                condition = case.condition.load_in_words
             row = {
-                "event": case.event.name,
+                "event": event.planned.event.name,
                 "verdict": judgement.outcome.word,
                 "utilisation": judgement.value,
                 with_heading("slowest_rpm", "lowest speed"): slowest / RPM,
                 with_heading("fastest_rpm", "highest speed"): fastest / RPM,
                 "acceptable": judgement.outcome.passes,
                 "reason": judgement.reason,
-                "condition": case.condition.load_in_words,
+                "condition": condition,
             }
             rows.append(row)
         return from_records(rows)
@@ -197,7 +204,8 @@ def transient(
         The events are simulated when a table is first read.
 
     Raises:
-        InputError: The file or an argument is faulty, or an event is too long to simulate.
+        InputError: The file or an argument is faulty, or no event can be run. With `misfire`, one
+            event that cannot be run is enough. Otherwise its row of `verdict` gives the reason.
     """
     given_speed = None if speed is None else parse_positive("speed", speed, SPEED)
     given_load = parse_load(load)

@@ -134,6 +134,7 @@ def judge(case: EventCase) -> Judgement:
     """
     findings = [
         *_strength_findings(case),
+        *case.scatter_findings,
         *_model_limit_findings(case),
         *case.run.reservations(COMMAND),
     ]
