@@ -18,7 +18,9 @@ def verdict_at(machine, share):
     return row(crankcalc.transient(machine).tables["verdict"])
 
 
-@pytest.mark.parametrize(("share", "verdict"), [(0.45, "pass"), (0.99, "incomplete"), (1.1, "fail")])
+@pytest.mark.parametrize(
+    ("share", "verdict"), [(0.45, "pass"), (0.99, "incomplete"), (1.1, "fail")]
+)
 def test_chaotic_hammer_just_under_its_limit_is_unproven(share, verdict):
     found = verdict_at(rattling(0, angle=0), share)
     assert found["verdict"] == verdict

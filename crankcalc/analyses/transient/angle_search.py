@@ -65,8 +65,14 @@ class AngleSearch:
     """
 
     def __init__(
-        self, system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
+        self,
+        system: TorsionalSystem,
+        excitation: LineExcitation,
+        event: TransientEvent,
+        has_other_limits: bool,
     ) -> None:
+        """Prepare the search. `has_other_limits` says that not only the parts' own limits hold."""
+        self._has_other_limits = has_other_limits
         self.system = system
         self.excitation = excitation
         self.event = event
@@ -176,12 +182,14 @@ class AngleSearch:
 
         Screening: where hammer is chaotic, a further angle is only a further draw of its peaks. So
         if the teeth hammer from every angle, and no part passes 60 % of its limit, only every third
-        one of the 37 angles in a cycle is tried, and none is climbed from. A line with a curve or a
-        pendulum has other bounds to keep. It gets all the angles, as in an exhaustive search.
+        one of the 37 angles in a cycle is tried, and none is climbed from. A line with a curve, a
+        pendulum or the file's own limits has other bounds to keep. It gets all the angles, as in an
+        exhaustive search.
         """
         system = self.system
         has_gaps = any(link.backlash for link in system.links)
-        if not has_gaps or system.progressive or system.pendulums or is_exhaustive():
+        has_other_bounds = self._has_other_limits or system.progressive or system.pendulums
+        if not has_gaps or has_other_bounds or is_exhaustive():
             return False
         angles = _even_angles(self.excitation.orders)
         for angle in angles[:: 3 if len(angles) == _ANGLES_PER_CYCLE else 1]:

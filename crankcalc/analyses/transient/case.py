@@ -94,6 +94,12 @@ class EventCase:
     def _fastest_frequency(self) -> float:
         return fastest_frequency(self.loading.discs, self.excitation.orders, self.event)
 
+    @property
+    def _has_file_limits(self) -> bool:
+        """Return whether the file's `limits` address an event, and so may be near any peak."""
+        commands = (limit.result.strip().lower().split(".")[0] for limit in self.run.machine.limits)
+        return "transient" in commands
+
     def _needed_divisions(self) -> list[int]:
         inertias = [np.inf if disc.fixed else disc.inertia for disc in self.loading.discs]
         return transient_divisions(inertias, self.loading.line.links, self._fastest_frequency)
@@ -218,7 +224,7 @@ class EventCase:
                     superposition.superposed_readings(system, excitation, event), {}
                 )
             return superposition.superposed_and_simulated_readings(system, excitation, event)
-        search = AngleSearch(system, excitation, event)
+        search = AngleSearch(system, excitation, event, self._has_file_limits)
         readings = search.worst_readings()
         self._was_searched = len(search.tried) > 1
         if self._was_searched:
@@ -237,7 +243,7 @@ class EventCase:
             pairs = zip(self._divisions, self._needed_divisions(), strict=True)
         coarse = [readings.springs[at] for at, (used, full) in enumerate(pairs) if used < full]
         low, high = _DIVISIONS_MATTER
-        if any(low < hammer.share_of_limit(reading) < high for reading in coarse):
+        if any(self._has_file_limits or low < hammer.share_of_limit(one) < high for one in coarse):
             with exhaustive():
                 self._divide(self._checked_divisions())
             return self._solve()
