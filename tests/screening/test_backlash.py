@@ -78,7 +78,7 @@ def test_chaotic_hammer_gets_fewer_angles_only_far_from_its_limit():
 
 def test_a_limit_of_the_file_s_own_gets_every_angle():
     limited = rattling(0) | {"limits": [{"result": "transient.peaks.peak_Nm", "max": "1 MN*m"}]}
-    with patch.object(angle_search, "is_exhaustive", return_value=True):
-        every_angle = searched(rattling(0), 1e7)
-    assert searched(limited, 1e7) == every_angle
-    assert every_angle[1] > 13 + 1
+    with patch.object(angle_search.AngleSearch, "_is_chaos_far_from_limits", return_value=False):
+        unscreened = searched(rattling(0), 1e7)
+    assert searched(limited, 1e7) == unscreened
+    assert unscreened[1] > 13 + 1
