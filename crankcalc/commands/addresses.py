@@ -166,6 +166,9 @@ class MachineResults:
         """
         table = self.table(address)
         column = column_name(table, address.column)
+        tables = command_named(address.command).module("tables")
+        if check_complete := getattr(tables, "check_complete", None):
+            check_complete(self._first_result(address), address)
         if not (table.row_count or may_be_empty):
             raise InputError(f"no row matches, because {address.command}.{table.name} is empty")
         if table[column].dtype.kind == "O":

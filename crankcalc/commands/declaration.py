@@ -51,6 +51,8 @@ class Command(NamedTuple):
       - Optional: `misfires(machine, table, wanted)` returns the values of the `misfire` option
         with each of which a limit or a sweep must read this table; `wanted` is the value that the
         limit gives, or None. `commands.addresses` calls it.
+      - Optional: `check_complete(result, address)` raises InputError if rows that a limit or a
+        sweep addresses are missing. `commands.addresses` calls it.
       - Optional: `from_command_line(arguments, settings)` returns the function's arguments, where
         they differ from the options as typed. `cli.request` calls it.
     - The `analysis` object has a `@table` method for each of `tables`.

@@ -2,6 +2,7 @@
 
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 
 import crankcalc
@@ -82,3 +83,9 @@ def test_a_limit_of_the_file_s_own_gets_every_angle():
         unscreened = searched(rattling(0), 1e7)
     assert searched(limited, 1e7) == unscreened
     assert unscreened[1] > 13 + 1
+
+
+@pytest.mark.parametrize("waves", range(1, 37))
+def test_the_fewer_angles_meet_every_order_at_all_its_phases(waves):
+    phases = sorted(360 * (waves * slot % 37) / 37 for slot in angle_search._WELL_SPREAD)
+    assert max(np.diff(phases, append=phases[0] + 360)) < 49

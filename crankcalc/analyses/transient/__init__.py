@@ -36,7 +36,6 @@ COMMAND = Command(
     ),
     ignores=NON_TORSIONAL_KEYS,
     still_reads=THROW_SIZE_KEYS,
-    has_limit_rules=True,
     section="Transients",
     assumes="In an event no governor acts, and the engine's orders follow the prescribed speed.",
     batch_title="The worst part in any event",

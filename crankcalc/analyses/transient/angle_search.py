@@ -21,6 +21,9 @@ from crankcalc.operation.line.model_limits import judge_pendulum_amplitude
 # The numbers of even angles in one period of the lowest order, and in two revolutions. They are
 # primes, so that they meet nearly every order at as many different phases.
 _ANGLES_PER_PERIOD, _ANGLES_PER_CYCLE = 13, 37
+# The squares modulo that prime pick 19 of its angles. They leave no gap over 49° in the phase of
+# any order, where every second or third angle would meet some orders at almost one phase.
+_WELL_SPREAD = sorted({number**2 % _ANGLES_PER_CYCLE for number in range(_ANGLES_PER_CYCLE)})
 _CYCLE = 2 * REVOLUTION
 _MOST_PARTS = 3  # whose own worst angles are sought
 _NEARLY_AS_BAD = 0.7  # of the worst part's utilisation, or of a pendulum's limit
@@ -181,8 +184,8 @@ class AngleSearch:
         """Simulate even angles while each hammers, and return whether no more of them are needed.
 
         Screening: where hammer is chaotic, a further angle is only a further draw of its peaks. So
-        if the teeth hammer from every angle, and no part passes 60 % of its limit, only every third
-        one of the 37 angles in a cycle is tried, and none is climbed from. A line with a curve, a
+        if the teeth hammer from every angle, and no part passes 60 % of its limit, only 19
+        of the 37 angles in a cycle is tried, and none is climbed from. A line with a curve, a
         pendulum or the file's own limits has other bounds to keep. It gets all the angles, as in an
         exhaustive search.
         """
@@ -192,7 +195,7 @@ class AngleSearch:
         if not has_gaps or has_other_bounds or is_exhaustive():
             return False
         angles = _even_angles(self.excitation.orders)
-        for angle in angles[:: 3 if len(angles) == _ANGLES_PER_CYCLE else 1]:
+        for angle in angles[_WELL_SPREAD] if len(angles) == _ANGLES_PER_CYCLE else angles:
             if not hammer.has_impacts(self._try(angle)):
                 return False
         readings = self._worst_so_far.springs

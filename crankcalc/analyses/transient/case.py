@@ -232,7 +232,7 @@ class EventCase:
         if search.stopped_at_chaos:
             self.run.note(
                 f"In '{event.name}' the hammer is chaotic and far from every limit, so fewer "
-                "angles were tried; more could find peaks about a tenth higher."
+                "angles were tried; more could find peaks up to a quarter higher."
             )
         return readings
 

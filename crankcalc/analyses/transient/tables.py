@@ -10,8 +10,11 @@ from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.cycles import rainflow_counts
 from crankcalc.analyses.transient.plan import plan_events
 from crankcalc.analyses.transient.solution import RefusedEvent, TransientSolution, prepare_events
+from crankcalc.commands.addresses import ResultAddress
 from crankcalc.commands.options import OptionValue, parse_load, parse_positive
+from crankcalc.commands.row_selection import matching_rows
 from crankcalc.commands.run import CommandRun
+from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
@@ -231,3 +234,17 @@ def misfires(machine: Machine, table: str, wanted: str | None) -> list[str]:
     `wanted` is the limit's own `misfire` option, if it has one. All tables get the same list.
     """
     return misfire_options_for_limit(list(placed_misfire_candidates(machine, wanted)), wanted)
+
+
+def check_complete(result: Result, address: ResultAddress) -> None:
+    """Raise InputError if an event that the address covers cannot be run.
+
+    Such an event has no rows, so a limit or a sweep would rest on the others alone.
+    """
+    events = result.tables["verdict"]
+    refused = events.take(np.isnan(events["slowest_rpm"]))
+    for name, text in address.where:
+        if name.lower() == "event" and refused.row_count:
+            refused = matching_rows(refused, name, text, True)
+    if refused.row_count:
+        raise InputError(f"event '{refused['event'][0]}': {refused['reason'][0].rstrip('.')}")
