@@ -30,9 +30,11 @@ def test_no_line_passes_that_fails_with_every_order(limit, by_default, in_full):
 
 @pytest.mark.parametrize(("limit", "is_solved"), [(50, True), (100, False)])
 def test_a_wide_margin_needs_no_full_solution(limit, is_solved, monkeypatch):
-    calls, in_full = [], higher_orders._HigherOrders._in_full
+    calls, in_full = [], higher_orders._HigherOrders._with_every_order
     monkeypatch.setattr(
-        higher_orders._HigherOrders, "_in_full", lambda *given: calls.append(1) or in_full(*given)
+        higher_orders._HigherOrders,
+        "_with_every_order",
+        lambda *given: calls.append(1) or in_full(*given),
     )
     machine = thin_six(limit).with_values({"shaft_line.shafts.throw*.max_stress": "100 MPa"})
     assert verdict(machine) == "pass"

@@ -76,3 +76,11 @@ def test_a_limit_does_not_pass_on_the_other_events_alone():
         crankcalc.check(machine | {"limits": [limit]}).tables["limits"]
     narrowed = machine | {"limits": [limit | {"where": {"event": "jolt"}}]}
     assert crankcalc.check(narrowed).tables["limits"]["status"].tolist() == ["ok"]
+
+
+def test_a_sweep_does_not_rank_a_point_by_the_other_events_alone():
+    vary = {"shaft_line.events.other.duration": ["0.2 s", "1e7 s"]}
+    machine = machine_with(JOLT | {"name": "other"}, JOLT)
+    points = crankcalc.sweep(machine, vary=vary, show="transient.peaks.peak_Nm").tables["points"]
+    assert points["valid"].tolist() == [True, False]
+    assert "cannot be run" in points["problem"][1]

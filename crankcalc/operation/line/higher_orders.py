@@ -1,7 +1,7 @@
 """This module checks whether the orders above those solved could change a line's verdict."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -93,10 +93,15 @@ class _HigherOrders:
         """Return the energy balance's torque of the resonant order, as shaft × resonance."""
         return np.where(self._is_left_out, self._resonances.rough_torques(), 0.0)
 
+    def _with_every_order(self, speeds: Reals, slots: Iterable[int]) -> Reals:
+        """Return the torque of all orders in these of the assessment's shafts, as shaft × speed."""
+        every_order = SteadyAssessment(self.assessment.system, self.further, speeds)
+        return every_order.vibratory(speeds, [self.assessment.shafts[slot] for slot in slots])
+
     def _in_full(self, speeds: Reals) -> tuple[Reals, Reals]:
         """Return the assessed orders' torque and what the higher ones add, as shaft × speed."""
         assessment = self.assessment
-        every_order = SteadyAssessment(assessment.system, self.further, speeds).torques
+        every_order = self._with_every_order(speeds, range(len(assessment.shafts)))
         solved = assessment.vibratory(speeds, assessment.shafts)
         return solved, np.subtract(
             every_order, solved, out=np.zeros_like(solved), where=np.isfinite(solved)
@@ -135,10 +140,14 @@ class _HigherOrders:
         limits = _continuous_limits(assessment, speeds)
         if not is_exhaustive():
             at_most = _interpolated_torques(assessment, speeds) + self._allowance()
-            is_in_doubt = (at_most > limits).any(axis=0)
-            if not is_in_doubt.any():
+            may_cross = at_most > limits
+            if not may_cross.any():
                 return None
-            speeds, limits = speeds[is_in_doubt], limits[:, is_in_doubt]
+            speeds, limits = speeds[may_cross.any(axis=0)], limits[:, may_cross.any(axis=0)]
+            # Most lines keep their limits, which the few shafts that are near them show cheaply.
+            slots = np.flatnonzero(may_cross.any(axis=1))
+            if (self._with_every_order(speeds, slots) <= limits[slots]).all():
+                return None
         solved, added = self._in_full(speeds)
         crosses = (solved <= limits) & (solved + added > limits)
         crosses &= ~(_is_beside_barred_range(assessment, speeds) & (added < _SLIGHT * limits))
