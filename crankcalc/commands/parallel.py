@@ -63,8 +63,23 @@ def available_processes(can_pickle_work: bool = False) -> int:
     return _allowed_processes.get()
 
 
+@contextmanager
+def _holding_back_interrupts() -> Iterator[None]:
+    """Block SIGINT, so that a worker which is forked here gets none before it is ready for one."""
+    if not _CAN_FORK:
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _start_worker(assignment: _Assignment) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if _CAN_FORK:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     watcher.set(lambda *_: None)
     _assignment.set(assignment)
 
@@ -109,7 +124,8 @@ def _in_workers(
     gc.freeze()  # as Python's manual advises before a fork, so that workers share their pages
     try:
         for start in range(0, len(items), chunk_size):
-            waiting.append(pool.submit(_run_chunk, items[start : start + chunk_size]))
+            with _holding_back_interrupts():
+                waiting.append(pool.submit(_run_chunk, items[start : start + chunk_size]))
             # Running only a little ahead of the reader keeps the memory flat.
             if len(waiting) > 2 * count:
                 yield from waiting.popleft().result()
