@@ -91,7 +91,7 @@ def evaluate(
 ) -> Evaluation:
     """Judge a machine against the file's limits and, with `design`, against every criterion.
 
-    A caller that wants further tables passes the machine's `Results`, which then keep all that is
+    A caller that wants further tables passes `MachineResults`, which then keep all that is
     solved. Otherwise the work may be spread over processes. `known` gives the rows of commands
     that need not run again, by the command's name. The file's tolerances are not searched.
 

@@ -15,6 +15,7 @@ from crankcalc.readers.wording import suggestion
 from crankcalc.spec.building.engine.needs import Need
 
 _KINDS = ("main", "big_end", "link_pin", "small_end")  # in the order of the tables
+ROTATING_KINDS = ("main", "big_end")  # the other kinds only oscillate
 
 
 def main_bearing_positions(run: EngineRun) -> list[float]:

@@ -52,8 +52,8 @@ def _remedy_columns(remedies: list[Remedy]) -> Columns:
 
 
 @dataclass(frozen=True)
-class Balance:
-    """This analysis makes the tables of `balance` for one engine."""
+class BalanceTables:
+    """This class makes the tables of `balance` for one engine."""
 
     run: EngineRun
     designer: RemedyDesigner
@@ -273,7 +273,7 @@ def balance(
     fit, and `left` what then remains.
 
     Args:
-        machine: A `Machine`, or the path, example's name or mapping that `load` takes.
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
         order: The highest order to include.
         speed: The engine's speed, in rpm or as text with a unit; the file's if None.
         step: A crank angle in degrees, as the other commands take it. No table here depends on it.
@@ -294,4 +294,4 @@ def balance(
         run.train.throws[0].radius if radius is None else parse_positive("radius", radius, LENGTH)
     )
     designer = RemedyDesigner(run.train, highest, mass_radius, _end_planes(run, planes))
-    return run.result(COMMAND, Balance(run, designer, fit.split(",") if fit else []))
+    return run.result(COMMAND, BalanceTables(run, designer, fit.split(",") if fit else []))

@@ -11,6 +11,7 @@ import numpy as np
 from crankcalc.analyses.bearings import COMMAND
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.operation.bearing_groups import (
+    ROTATING_KINDS,
     BearingGroup,
     bearing_groups,
     main_bearing_positions,
@@ -38,7 +39,6 @@ _TYPICAL_RATINGS = {
     "sputter": 100e6,
 }
 _BEYOND_ANY_SHELL = 120e6  # Pa; above it, a rotating bearing fails even if it has no rating
-_ROTATING_KINDS = ("main", "big_end")  # the other kinds only oscillate
 _CRITERIA = {
     "main": catalogue.MAIN_LOAD,
     "big_end": catalogue.BIG_END_LOAD,
@@ -63,7 +63,7 @@ def _rating(kind: str, bearing: BearingSection) -> float:
 
     A bush that only oscillates has no typical rating, and so needs its `max_load`.
     """
-    typical = _TYPICAL_RATINGS.get(bearing.shell or "") if kind in _ROTATING_KINDS else None
+    typical = _TYPICAL_RATINGS.get(bearing.shell or "") if kind in ROTATING_KINDS else None
     return bearing.max_load or typical or math.nan
 
 
@@ -141,12 +141,12 @@ class ShellVerdict:
         words = kind.replace("_", " ")
         key = f"engine.bearings.{kind}"
         criterion = _CRITERIA[kind]
-        rating_keys = "max_load or shell" if kind in _ROTATING_KINDS else "max_load"
+        rating_keys = "max_load or shell" if kind in ROTATING_KINDS else "max_load"
         if (bearing := self._sections.get(kind)) is None:
             keys = f"{key}: diameter, width, {rating_keys}"
             return unjudged(criterion, keys, "missing", alias=words)
         rating = _rating(kind, bearing)
-        if math.isnan(rating) and kind not in _ROTATING_KINDS:
+        if math.isnan(rating) and kind not in ROTATING_KINDS:
             return unjudged(criterion, f"{key}.max_load", "no limit", alias=words)
         worst = least_margin(
             compared(

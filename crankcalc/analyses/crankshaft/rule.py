@@ -133,7 +133,8 @@ class CrankshaftRule:
         )
         if is_likely:
             self.run.note(
-                "The engine is taken to have crossheads; crankshaft.crosshead says otherwise."
+                "The engine is taken to have crossheads. If it has none, set "
+                "engine.crankshaft.crosshead to false."
             )
         return is_likely
 

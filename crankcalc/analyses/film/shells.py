@@ -3,12 +3,16 @@
 from crankcalc.errors import InputError, NotApplicableError
 from crankcalc.mechanics.film.mobility import WIDTHS
 from crankcalc.mechanics.film.solver import Shell
-from crankcalc.operation.bearing_groups import BearingGroup, BearingName, chosen_bearings
+from crankcalc.operation.bearing_groups import (
+    ROTATING_KINDS,
+    BearingGroup,
+    BearingName,
+    chosen_bearings,
+)
 from crankcalc.operation.engine_run import EngineRun
 from crankcalc.spec.building.engine.lubrication import diametral_clearance
 
 BEARINGS_PATH = ("engine", "bearings")
-ROTATING_KINDS = ("main", "big_end")  # the other kinds only oscillate
 
 
 def _shell_of_kind(run: EngineRun, kind: str) -> Shell | None:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 
 from crankcalc.analyses.film import COMMAND
-from crankcalc.analyses.film.shells import BEARINGS_PATH, ROTATING_KINDS
+from crankcalc.analyses.film.shells import BEARINGS_PATH
 from crankcalc.analyses.film.solution import BearingFilm
 from crankcalc.duty.speeds import format_speeds
+from crankcalc.operation.bearing_groups import ROTATING_KINDS
 from crankcalc.operation.coverage import lacks_gas, unjudged_crank_unbalance, unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue

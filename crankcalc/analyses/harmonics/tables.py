@@ -162,7 +162,7 @@ def harmonics(
         - coefficients: S, T, R, U, V and W by order, and their amplitudes at the speed.
         - orders: the engine's gas, inertia and total torque and its overturning moment, by order.
         - masses: the point masses that stand for the throw's rods and pistons.
-        - sources: each coefficient split by its cause, for a throw with link rods.
+        - sources: each coefficient split by its cause. With no link rods, all is `natural`.
 
     Raises:
         InputError: The file or an argument is wrong, or lacks what is needed. A table is computed

@@ -28,7 +28,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
         blocks.append(table_block(merge_alike_rows(peaks, "cylinder"), names))
         top = row_of_greatest(peaks, peaks["max_acceleration_m_s2"])
         sentences.append(
-            f"Its mean piston speed is "
+            "Its mean piston speed is "
             f"{format_roughly(top, 'mean_velocity_m_s', system)}, and a piston "
             f"feels up to {top['max_acceleration_m_s2'] / GRAVITY:.0f} g."
         )

@@ -34,7 +34,7 @@ def mount_reservations(maxima: MountMaxima) -> Iterator[Judgement]:
         speed = solution.unbounded_speeds.max()
         clause = (
             f"an undamped resonance at {format_speeds(speed, speed)} "
-            f"is unbounded; give the loss_factor"
+            "is unbounded; give the loss_factor"
         )
         yield mounting_finding(Outcome.FAIL, clause)
     if mounting.body.toppling >= 1:

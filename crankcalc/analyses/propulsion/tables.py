@@ -20,8 +20,8 @@ _FIELD_STRIDE = 32  # of a ring's fine samples, the table `field` keeps one in s
 
 
 @dataclass(frozen=True)
-class Propulsion:
-    """This analysis makes the tables of `propulsion` for one ship."""
+class PropulsionTables:
+    """This class makes the tables of `propulsion` for one ship."""
 
     run: CommandRun
     shaft_speed: float | None  # the propeller's, in rad/s; None for the file's
@@ -88,7 +88,7 @@ def propulsion(
     lacks raises MissingDataError.
 
     Args:
-        machine: A `Machine`, or the path, example's name or mapping that `load` takes.
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
         speed: The speed in place of the file's rated one, in rpm or as text with a unit. The
             propeller's speed changes in proportion.
         order: The highest order of the propeller shaft; four times the blade count if None.
@@ -103,4 +103,4 @@ def propulsion(
     run = CommandRun(machine, given and given / RPM)
     shaft_speed = given and given * (propeller_rated / rated if propeller_rated and rated else 1.0)
     highest = None if order is None else int(parse_highest_order(order))
-    return run.result(COMMAND, Propulsion(run, shaft_speed, highest))
+    return run.result(COMMAND, PropulsionTables(run, shaft_speed, highest))

@@ -31,8 +31,8 @@ from crankcalc.studies.firing_orders.ranking import rank_by_measures, rank_by_st
 
 
 @dataclass(frozen=True)
-class FiringOrders:
-    """This study makes the table of `firing-orders` for one engine."""
+class FiringOrdersTables:
+    """This class makes the table of `firing-orders` for one engine."""
 
     run: EngineRun
     candidates: CandidateOrders
@@ -127,7 +127,7 @@ def firing_orders(
     """Rank the firing orders that are open to an engine, in the table `orders`.
 
     Args:
-        machine: A `Machine`, or the path, example's name or mapping that `load` takes.
+        machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
         any_crank: Whether to list every even-firing order, each on the crank that it needs.
             Otherwise the most even orders that the file's crank allows are listed. It is implied
             if the file fixes no crank.
@@ -153,4 +153,4 @@ def firing_orders(
     first = parse_choice("rank by", rank_by, MEASURES)
     measures = [first, *(other for other in MEASURES if other != first)]
     kept = None if top is None else parse_whole_number("top", top, 1, 10**6)
-    return run.result(COMMAND, FiringOrders(run, candidates, measures, kept))
+    return run.result(COMMAND, FiringOrdersTables(run, candidates, measures, kept))

@@ -44,9 +44,8 @@ def judge_measured_stress(
     """
     if not _has_limits(comparisons[0].model):
         return []
-    loading = LineLoading(
-        CommandRun(machine)
-    )  # a run of its own, since `torsion` gives these warnings
+    # This run's warnings are dropped, since `torsion` gives them.
+    loading = LineLoading(CommandRun(machine))
     torsion = None
     if machine.duty.range_of_part(loading.section.speed_range):
         candidates = placed_misfire_candidates(machine, None)
