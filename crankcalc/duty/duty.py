@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from crankcalc.duty.speeds import (
+    SpeedRestriction,
     SpeedSpan,
     distinct_speeds,
     widest_range,
 )
 
 DEFAULT_RANGE = 0.2, 1.05  # shares of the rated speed, for a file with no speed range
+SERVICE_SHARE = 0.8  # of the rated speed; with normal firing no range may be barred from there
 _FULL_TORQUE_FROM = 0.5  # of the rated speed, where only the rated torque is known
 
 
@@ -33,6 +35,8 @@ class Duty:
     overspeed: float | None = None  # the highest speed with no load
     misfire_candidates: tuple[int, ...] = ()  # the cylinders that misfire, one at a time
     start_time: float | None = None  # s, from rest to the lowest running speed
+    restrictions: tuple[SpeedRestriction, ...] = ()  # the posted ranges
+    service_share: float = SERVICE_SHARE  # duty.no_barred_range_from
     waived: tuple[str, ...] = ()  # the words of duty.waive
     has_pressure_at_rest: bool = False  # as a steam engine or a compressor has
 

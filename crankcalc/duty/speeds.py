@@ -2,11 +2,24 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from crankcalc.numerics.arrays import RPM
 
 SpeedSpan = tuple[float, float]  # the lowest and the highest speed
 SAME_SPEED = 1e-6  # speeds that differ by less than this share count as one
+
+
+class SpeedRestriction(NamedTuple):
+    """A speed restriction is a range that is posted at the controls, and only passed through."""
+
+    low: float
+    high: float
+    is_for_misfire: bool = False  # whether it holds only while a cylinder misfires
+
+    def __str__(self) -> str:
+        speeds = format_speeds(self.low, self.high)
+        return f"{speeds} with a misfire" if self.is_for_misfire else speeds
 
 
 def format_speeds(low: float, high: float) -> str:
@@ -28,6 +41,17 @@ def widest_range(*spans: Iterable[float] | None) -> SpeedSpan | None:
     """Return the narrowest usable range that holds all these speeds, or None if there are none."""
     ends = [end for given in spans for end in given or ()]
     return usable_range((min(ends), max(ends))) if ends else None
+
+
+def union_of(spans: Iterable[SpeedSpan]) -> list[SpeedSpan]:
+    """Return the ranges in rising order, with those that overlap or touch joined into one."""
+    joined: list[SpeedSpan] = []
+    for low, high in sorted(spans):
+        if joined and low <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(high, joined[-1][1])
+        else:
+            joined.append((low, high))
+    return joined
 
 
 def distinct_speeds(speeds: Iterable[float]) -> list[float]:

@@ -8,6 +8,7 @@ from crankcalc.duty.duty import Duty
 from crankcalc.duty.speeds import format_speeds, widest_range
 from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
+from crankcalc.spec.building.restrictions import with_restrictions
 from crankcalc.spec.models.validation import validate
 
 if TYPE_CHECKING:
@@ -127,4 +128,4 @@ def build_duty(
         waived=tuple(section.waive),
     )
     _check_speeds(duty, findings)
-    return duty
+    return with_restrictions(duty, section, findings)
