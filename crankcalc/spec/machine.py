@@ -20,6 +20,7 @@ from crankcalc.readers.wildcards import WILDCARD, matching_keys
 from crankcalc.readers.wording import suggestion
 from crankcalc.spec.building import sections
 from crankcalc.spec.building.duty import build_duty
+from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.cache import Cache
 from crankcalc.spec.examples import example_names, example_path
 from crankcalc.spec.models.header import LimitSection
@@ -112,7 +113,7 @@ class Machine:
             throws = self.engine.crankshaft.throws
             reason += (
                 f" ({throws.reason})"
-                if isinstance(throws, tuple)
+                if isinstance(throws, MissingKey)
                 else ", or engine.flywheel.inertia"
             )
         return self.document.missing_key_error((name,), reason, NotApplicableError)
@@ -225,9 +226,9 @@ def build_machine(document: Document, original: Machine | None = None) -> Machin
         and _changed_top_keys(document.tree, original.document.tree) <= _SECTIONS_BESIDE_THE_ENGINE
     ):
         built, cache = original.built_engine, original.cache.for_variant()
+        findings = built.findings_for(document)
     else:
         built, cache = sections.read_engine(header.speed, units, findings), Cache()
-    built.restore_findings(findings)
     engine = built.engine
     shaft_line, whole_tree = sections.read_shaft_line(engine, header.speed, units, findings)
     ship = sections.read_ship(shaft_line, header.speed, units, findings)

@@ -12,6 +12,7 @@ from crankcalc.spec.models.mounting import MountingSection
 from crankcalc.spec.models.plausible import RANGES
 from crankcalc.spec.models.shaft_line import ShaftLineSection
 from crankcalc.spec.models.ship import ShipSection
+from tests.support.worked import GENERATOR_SET
 
 
 @pytest.mark.parametrize(
@@ -80,3 +81,14 @@ def test_every_bare_number_has_been_given_a_range_or_found_to_need_none():
     keys = {key for name, model in sections.items() for key in bare_numbers(model, "", name)}
     assert {key for key in keys - RANGES.keys() if key[1] not in NEED_NO_RANGE} == set()
     assert RANGES.keys() <= keys
+
+
+def test_a_variant_that_keeps_the_engine_keeps_its_implausible_inputs():
+    slip = {"engine.reduction_ratio": "100"}
+    machine = crankcalc.load(GENERATOR_SET, slip | {"shaft_line.modal_damping": "0.5"})
+    change = {"shaft_line.modal_damping": "0.02"}
+    variant, alone = machine.with_values(change), crankcalc.load(GENERATOR_SET, slip | change)
+    assert variant.engine is machine.engine
+    assert len(machine.implausible_inputs) == 2
+    assert [entry.path for entry in variant.implausible_inputs] == [("engine", "reduction_ratio")]
+    assert (variant.warnings, variant.notes) == (alone.warnings, alone.notes)

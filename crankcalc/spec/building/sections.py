@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from crankcalc.errors import InputError, NotApplicableError, Problem
-from crankcalc.readers.document import with_value_at
+from crankcalc.readers.document import Document, with_value_at
 from crankcalc.readers.findings import Findings, ImplausibleInput
 from crankcalc.readers.wording import suggestion
 from crankcalc.spec.models.header import (
@@ -45,18 +45,24 @@ _TOP_KEYS = (
 
 
 class BuiltEngine(NamedTuple):
-    """A built engine comes with the findings on its section, and on the keys at the file's top."""
+    """A built engine comes with all that its build found, for the variants that keep the engine.
+
+    Such a variant does not build the engine, which would read its traces and fit its cycles again.
+    It must still have the engine's implausible inputs, or a verdict on it could wrongly pass.
+    """
 
     engine: "Engine | None"
     warnings: tuple[Problem, ...]
     implausible_inputs: tuple[ImplausibleInput, ...]
     notes: tuple[tuple[str, str], ...]
 
-    def restore_findings(self, findings: Findings) -> None:
-        """Set the warnings, implausible inputs and notes to what they were after this build."""
-        findings.warnings = list(self.warnings)
-        findings.implausible_inputs = list(self.implausible_inputs)
-        findings.notes = list(self.notes)
+    def findings_for(self, variant: Document) -> Findings:
+        """Return the findings from which the reading of a variant's other sections goes on."""
+        findings = Findings(variant)
+        findings.warnings += self.warnings
+        findings.implausible_inputs += self.implausible_inputs
+        findings.notes += self.notes
+        return findings
 
 
 def read_header(findings: Findings) -> tuple[HeaderSection, dict[str, str]]:
