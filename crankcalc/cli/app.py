@@ -37,7 +37,6 @@ def _root(
     ] = False,
 ) -> None:
     """Declare the options that stand before a command's name."""
-    pass
 
 
 def parameters(command: Command) -> list[inspect.Parameter]:

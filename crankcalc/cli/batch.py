@@ -187,7 +187,7 @@ def _run_all(command: Command, given: dict[str, Any]) -> int:
     sources, is_batch = gather_sources(command, given["sources"] or [])
     request = build_request(command, given, is_batch)
     inputs = map(_identity_of, sources)
-    with Drafts(inputs) as drafts, closing(workers.outcomes(request, sources)) as outputs:
+    with Drafts(inputs) as drafts, closing(workers.file_outputs(request, sources)) as outputs:
         batch = _Batch(request, sources, drafts)
         for_stream = batch.route(with_progress(outputs, request, len(sources)))
         if request.output and request.is_one_stream:

@@ -1,4 +1,4 @@
-"""A `Document` holds an input file as a tree of text, and `Findings` collects what is wrong in it.
+"""A `Document` holds an input file as a tree of text, and knows the line of each key.
 
 A key is named in two ways. Users write a dotted key, such as shaft_line.masses.2.inertia, in which
 list items go by their name or by their number from 1. The code uses a path, which is a tuple of

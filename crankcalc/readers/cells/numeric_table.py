@@ -25,9 +25,8 @@ class NumericTable:
     values: Reals  # rows × columns; NaN where a cell is no number
     lines: Integers  # each row's line in the file, from 1
     preamble: list[list[str]]  # the cells of the rows above the numbers
-    first_texts: dict[
-        int, tuple[int, str]
-    ]  # by column: the line and the text of its first non-number
+    # By column, the line and the text of its first cell that is no number.
+    first_texts: dict[int, tuple[int, str]]
     spare_headings: str = ""  # the headings to the right of the last column
 
     @property

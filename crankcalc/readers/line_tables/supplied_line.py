@@ -34,9 +34,8 @@ class SuppliedLine:
     gears: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    implausible_inputs: list[str] = field(
-        default_factory=list
-    )  # warnings that also keep a verdict from passing
+    # These warnings also keep a verdict from passing.
+    implausible_inputs: list[str] = field(default_factory=list)
     harmonics: list[SuppliedHarmonic] = field(default_factory=list)
     ratios: RatioColumn | None = None
     ignored_ratios: str = ""  # the title of a column of ratios under `ignore_columns`

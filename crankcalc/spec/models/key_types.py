@@ -40,8 +40,6 @@ PositiveForce = Annotated[float, QuantityField(kinds.FORCE, above=0)]
 Torque = Annotated[float, QuantityField(kinds.TORQUE)]
 PositiveTorque = Annotated[float, QuantityField(kinds.TORQUE, above=0)]
 Power = Annotated[float, QuantityField(kinds.POWER, above=0)]
-Strength = Annotated[
-    float, QuantityField(kinds.STRESS, above=0)
-]  # also a modulus or a stress limit
+Strength = Annotated[float, QuantityField(kinds.STRESS, above=0)]  # or a modulus, or a limit
 TorsionalStiffness = Annotated[float, QuantityField(kinds.STIFFNESS, above=0)]
 TorsionalDamping = Annotated[float, QuantityField(kinds.DAMPING, least=0)]

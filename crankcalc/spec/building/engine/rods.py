@@ -45,8 +45,8 @@ def build_rod(
     `default_material` is that of `engine.rod`, which a rod without its own takes.
     """
     if rod is None or rod.length is None:
-        lack = MissingKey((*path, "length"), "give the distance between the rod's eyes")
-        return BuiltRod(path, None, lack, lack)
+        missing = MissingKey((*path, "length"), "give the distance between the rod's eyes")
+        return BuiltRod(path, None, missing, missing)
     mass = _mass_properties(rod, rod.length, path, findings)
     shank = _shank(rod, rod.length, path, default_material, findings)
     bolts = None

@@ -11,9 +11,8 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.models.pressure import PressureSection, RatedPointSection
 
 _MOST_POINTS = 20  # every verdict is worked out at each
-_CLOSE_ENOUGH = (
-    0.002  # the misfit, as a share of a curve's highest value, that needs no more points
-)
+# A misfit under this share of a curve's highest value needs no more points.
+_CLOSE_ENOUGH = 0.002
 
 
 def _read_dyno_sheet(section: PressureSection, findings: Findings) -> DynoSheet:

@@ -39,9 +39,7 @@ class CylinderPlace(NamedTuple):
     offset: float = 0.0  # of the bore from the crankshaft's centre
     pin_angle: float = 0.0  # of its own split pin, from the throw
     link: LinkPinPlan | None = None  # None for a plain or a master rod
-    entry: CustomCylinderSection | None = (
-        None  # its keys, where the file has some for this cylinder alone
-    )
+    entry: CustomCylinderSection | None = None  # any keys that are for this cylinder alone
     path: Path = LAYOUT  # of those keys
 
 
