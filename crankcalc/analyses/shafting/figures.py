@@ -19,6 +19,7 @@ from crankcalc.output.canvas import (
 from crankcalc.results.tables import Result, Table, table_if_any
 
 _MOST_BEAMS = 3  # in one figure
+_MOST_AXIAL_SHAPES = 3  # the lowest; the legend has room for no more
 _MOST_NAMES = 24  # of bearings that are marked, or masses that are named, along one axis
 _LINE_HEIGHT = 7.6  # inches for each beam
 
@@ -117,7 +118,7 @@ def _draw_whirling_modes(canvas: Canvas, axes: Axes, shapes: Table, places: Tabl
 
 
 def _draw_axial_modes(axes: Axes, shapes: Table, axial: Table) -> None:
-    for mode, rows in rows_by_value(shapes, "mode").items():
+    for mode, rows in list(rows_by_value(shapes, "mode").items())[:_MOST_AXIAL_SHAPES]:
         words = f"{mode}: {axial.where(mode=mode)['frequency_Hz'][0]:.4g} Hz"
         axes.plot(rows["amplitude"], marker="o", markersize=3, label=words)
     names = [short_label(name, 14) for name in shapes.where(mode=1)["mass"]]
@@ -135,7 +136,7 @@ def _modes_height(result: Result) -> float:
 
 @figure(_modes_height)
 def modes(canvas: Canvas, result: Result) -> None:
-    """Draw each beam's lateral mode shapes at rest, and the axial ones, where there are any."""
+    """Draw each beam's lateral mode shapes at rest, and the lowest axial ones, if any."""
     shapes, axial = table_if_any(result, "shapes"), table_if_any(result, "axial_shapes")
     beams = _places_by_beam(result) if shapes else {}
     panels = canvas.panels(len(beams) + (1 if axial else 0))

@@ -145,8 +145,20 @@ class ShaftingSolution:
 
     @cached_property
     def axial(self) -> AxialModes:
-        """Return the lowest axial modes."""
-        return axial_modes(self.rod)
+        """Return the lowest axial modes.
+
+        They go on to the first that every order meets above the speeds to keep clear.
+        """
+        rod = self.rod
+        if not (self._axial_orders and self.speeds_to_keep_clear):
+            return axial_modes(rod)
+        top_speed = self.speeds_to_keep_clear[1] * rod.speed_ratio
+        return axial_modes(rod, beyond=max(self._axial_orders) * top_speed)
+
+    @cached_property
+    def _axial_orders(self) -> list[float]:
+        """Return those of the blade order and the firing order that are known, lowest first."""
+        return sorted({float(order) for order in (self.blades, self.firing_order) if order})
 
     @cached_property
     def firing_order(self) -> float | None:
@@ -165,12 +177,11 @@ class ShaftingSolution:
 
         If neither order is known, each mode has one entry whose order and speed are NaN.
         """
-        orders = sorted({float(order) for order in (self.blades, self.firing_order) if order})
         modes = zip(self.axial.frequencies, self.axial.propeller_shares, strict=True)
         return [
             ShaftingCritical(
                 mode, order, "", frequency, frequency / order / self.rod.speed_ratio, share
             )
             for mode, (frequency, share) in enumerate(modes, 1)
-            for order in orders or [np.nan]
+            for order in self._axial_orders or [np.nan]
         ]

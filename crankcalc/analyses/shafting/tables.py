@@ -26,9 +26,7 @@ from crankcalc.results.tables import (
     with_heading,
 )
 from crankcalc.spec.machine import MachineSource, load
-from crankcalc.verdicts.judgement import (
-    Judgement,
-)
+from crankcalc.verdicts.judgement import Judgement
 
 _CAMPBELL_SPEEDS = 41  # even speeds from standstill
 _CAMPBELL_REACH = 1.6  # the last of them, as a multiple of the highest running speed

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from crankcalc.analyses.shafting.solution import ShaftingSolution
+from crankcalc.driveline.shafting.axial import MOST_AXIAL_MODES
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, ShaftingCritical
 from crankcalc.duty.speeds import format_speeds
@@ -20,8 +21,6 @@ from crankcalc.verdicts.judgement import (
     unjudged,
     unjudged_unless_it_fails,
 )
-
-_SOLVED_AXIAL_MODES = 3  # a rod that gives fewer has no others
 
 
 def _part_name(critical: ShaftingCritical, condition: str = "") -> str:
@@ -179,7 +178,7 @@ def _judge_unsolved_axial_modes(solution: ShaftingSolution) -> Iterator[Judgemen
     assert solution.speeds_to_keep_clear
     rod, solved = solution.rod, len(solution.axial.frequencies)
     has_more = rod.shaft_masses.any() or np.count_nonzero(rod.masses) > solved
-    if solved < _SOLVED_AXIAL_MODES or not has_more:
+    if solved < MOST_AXIAL_MODES or not has_more:
         return
     share_left = 1 - solution.axial.propeller_shares.sum()
     for critical in solution.axial_criticals:

@@ -4,11 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.shafting.matrices import FactorisedStiffness, assemble_banded
+from crankcalc.driveline.shafting.matrices import (
+    FactorisedStiffness,
+    ShaftingModes,
+    assemble_banded,
+)
 from crankcalc.driveline.shafting.model import AxialRod
 from crankcalc.numerics.arrays import Reals
 
-_MODES = 3
+_FEWEST_MODES = 3
+MOST_AXIAL_MODES = 24  # the elements give a uniform rod's last within 0.1 %
 _ELEMENTS = 120  # in all, shared out by the time that a wave takes through each shaft
 _FEWEST_ELEMENTS = 3  # of one shaft
 _UNIT_STIFFNESS = np.array([[1.0, -1.0], [-1.0, 1.0]])
@@ -24,8 +29,11 @@ class AxialModes(NamedTuple):
     propeller_shares: Reals  # of the static flexibility at the propeller; NaN without one
 
 
-def axial_modes(rod: AxialRod) -> AxialModes:
-    """Return a rod's three lowest modes, or fewer where too little has mass."""
+def axial_modes(rod: AxialRod, beyond: float = 0.0) -> AxialModes:
+    """Return a rod's three lowest modes, and more until one lies `beyond` this frequency in rad/s.
+
+    They end at `MOST_AXIAL_MODES` in any case, and sooner where too little has mass.
+    """
     travel_times = np.sqrt(rod.shaft_masses / rod.stiffnesses)
     counts = np.ceil(_ELEMENTS * travel_times / (travel_times.sum() or 1.0)).astype(int)
     counts = np.maximum(counts, _FEWEST_ELEMENTS)
@@ -38,9 +46,12 @@ def axial_modes(rod: AxialRod) -> AxialModes:
     stiffness = FactorisedStiffness(
         assemble_banded(element_stiffnesses[:, None, None] * _UNIT_STIFFNESS, thrust)
     )
-    modes = stiffness.modes(
-        assemble_banded(element_masses[:, None, None] * _UNIT_MASS, point_masses), _MODES
-    )
+    inertia = assemble_banded(element_masses[:, None, None] * _UNIT_MASS, point_masses)
+    modes = stiffness.modes(inertia, _FEWEST_MODES)
+    if np.count_nonzero(modes.frequencies <= beyond) == _FEWEST_MODES:
+        frequencies, shapes = stiffness.modes(inertia, MOST_AXIAL_MODES)
+        wanted = np.count_nonzero(frequencies <= beyond) + 1
+        modes = ShaftingModes(frequencies[:wanted], shapes[:, :wanted])
     count = len(modes.frequencies)
     greatest = modes.shapes[np.abs(modes.shapes).argmax(axis=0), np.arange(count)]
     shares = np.full(count, np.nan)
