@@ -4,9 +4,9 @@ import numpy as np
 
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.numerics.roots import find_roots
 
 _CORNER_SAMPLES = 1000  # speeds in a range, between which the corners of a curve are bracketed
-_CORNER_HALVINGS = 30  # of each bracket
 _BESIDE_A_CORNER = 1e-6  # as a share of its speed
 
 
@@ -22,9 +22,11 @@ def curve_corner_speeds(system: TorsionalSystem, low: float, high: float) -> Rea
     (before,) = np.nonzero(is_other_piece(samples[:-1], samples[1:]))
     if not len(before):
         return np.zeros(0)
-    below, above = samples[before], samples[before + 1]
-    for _ in range(_CORNER_HALVINGS):
-        middle = (below + above) / 2
-        is_past = is_other_piece(below, middle)
-        below, above = np.where(is_past, below, middle), np.where(is_past, middle, above)
-    return np.r_[below * (1 - _BESIDE_A_CORNER), above * (1 + _BESIDE_A_CORNER)]
+    brackets = np.array([samples[before], samples[before + 1]])
+
+    def side(speeds: Reals) -> Reals:
+        # Infinite values make the search halve its brackets, which suits a jump.
+        return np.where(is_other_piece(brackets[0], speeds), np.inf, -np.inf)
+
+    corners = find_roots(side, brackets, np.array([side(ends) for ends in brackets]), 0.0)
+    return np.r_[corners * (1 - _BESIDE_A_CORNER), corners * (1 + _BESIDE_A_CORNER)]
