@@ -116,7 +116,7 @@ class ReferredLine:
         return np.array([0, *self.parent[1:]])
 
     @cached_property
-    def elastic(self) -> Reals:
+    def elastic(self) -> Integers:
         """Return the nodes whose link twists like a spring: neither rigid nor only a damper."""
         return np.flatnonzero(np.isfinite(self.stiffness) & (self.stiffness > 0))
 

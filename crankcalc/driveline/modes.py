@@ -104,7 +104,9 @@ def _free_body_count(line: ReferredLine) -> int:
     return len({group[node] for node in np.flatnonzero(line.inertia)} - set(line.fixed))
 
 
-def damping_factors(line: ReferredLine, modes: TorsionalModes, rows: Reals, ground: Reals) -> Reals:
+def damping_factors(
+    line: ReferredLine, modes: TorsionalModes, rows: Integers, ground: Reals
+) -> Reals:
     """Return, for the modes with the indexes `rows`, vectors whose squares are their damping.
 
     The sum of each row's squares is the modal damping φᵀCφ. `ground` is the damping to the ground,

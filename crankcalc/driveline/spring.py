@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.arrays import Integers, Reals
 
 
 class PiecewiseLinearSpring(NamedTuple):
@@ -54,7 +54,7 @@ class PiecewiseLinearSpring(NamedTuple):
         corners, slopes, offsets = (values[::step] for values in self)
         return PiecewiseLinearSpring(corners / ratio, slopes * ratio**2, offsets * ratio)
 
-    def _piece_under(self, torques: Reals) -> Reals:
+    def _piece_under(self, torques: Reals) -> Integers:
         """Return the index of the piece that carries each torque."""
         at_corners = self.slopes[:-1] * self.corners + self.offsets[:-1]
         return np.searchsorted(at_corners, torques, side="right")

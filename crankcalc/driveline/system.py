@@ -71,6 +71,11 @@ class TorsionalSystem:
         """Return the indexes of the parts of these kinds: shaft, coupling, gear or damper."""
         return [index for index, part in enumerate(self.parts) if part.kind in kinds]
 
+    @property
+    def has_backlash(self) -> bool:
+        """Return whether any gear or coupling has backlash."""
+        return any(link.backlash for link in self.links)
+
     def names_of(self, parts: Iterable[int]) -> list[str]:
         """Return the names of the parts with these indexes."""
         return [self.parts[part].name for part in parts]

@@ -305,9 +305,8 @@ class HarmonicSum:
     def __init__(self, multiples: Integers, leading: int) -> None:
         self._repeats = math.gcd(*multiples[:leading].tolist()) or 1
         count = math.ceil(_SAMPLES_PER_WAVE * multiples.max() / self._repeats)
-        phase_steps = (
-            REVOLUTION / (count * self._repeats) * multiples
-        )  # from one sample to the next
+        # Each harmonic's phase grows by this much from one sample to the next.
+        phase_steps = REVOLUTION / (count * self._repeats) * multiples
         # Each repeat has one more sample at either end, so that all of its own have neighbours.
         steps = count * np.arange(self._repeats)[:, None] + np.arange(-1, count + 1)
         self._repeat_length = count + 2

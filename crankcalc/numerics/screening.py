@@ -1,4 +1,4 @@
-"""The switch between screening and exhaustive searches.
+"""One switch chooses between screening and exhaustive searches.
 
 A search screens when it uses a cheap estimate to skip candidates that are unlikely to govern, such
 as crank angles, speeds or misfiring cylinders. Each such shortcut asks `is_exhaustive`, and then

@@ -190,9 +190,8 @@ class AngleSearch:
         exhaustive search.
         """
         system = self.system
-        has_gaps = any(link.backlash for link in system.links)
         has_other_bounds = self._has_other_limits or system.progressive or system.pendulums
-        if not has_gaps or has_other_bounds or is_exhaustive():
+        if not system.has_backlash or has_other_bounds or is_exhaustive():
             return False
         angles = _even_angles(self.excitation.orders)
         for angle in angles[_WELL_SPREAD] if len(angles) == _ANGLES_PER_CYCLE else angles:

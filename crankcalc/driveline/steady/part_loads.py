@@ -7,7 +7,7 @@ import numpy as np
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.system import TorsionalSystem
-from crankcalc.numerics.arrays import Complexes, Reals
+from crankcalc.numerics.arrays import Complexes, Flags, Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.numerics.synthesis import extremes
 
@@ -39,7 +39,7 @@ def phasors(
     return along
 
 
-def is_unbounded(system: TorsionalSystem, response: TorsionalResponse, part: int) -> Reals:
+def is_unbounded(system: TorsionalSystem, response: TorsionalResponse, part: int) -> Flags:
     """Return, by frequency, whether the torque is unbounded anywhere along a part."""
     nodes = system.line.link_nodes[part]
     return np.asarray(response.unbounded_torque[nodes[0] : nodes[-1] + 1].any(axis=0))

@@ -3,5 +3,6 @@
 `event` describes what happens, `equations` gives the line's state equations, and `torques` their
 inputs. `simulation` runs the event: it starts from `initial_state`, advances with `stepper` and
 `exact_step`, lets `step_control` choose the steps, and keeps the extremes in `record`. `allowed`
-gives the limit that they are held to.
+gives the limit that they are held to. A line with backlash is advanced by `hammer` instead, where
+it can be, in the long steps of `stride`.
 """

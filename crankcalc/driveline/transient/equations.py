@@ -99,14 +99,12 @@ class StateEquations:
         self.scale = np.sqrt(np.r_[line.stiffness[self.spring_nodes], inertia[self._massive], 1, 1])
         self.size = len(self.scale)
         self.angle_slot = self.size - 2
-        self.piecewise_linear_springs: dict[
-            int, PiecewiseLinearSpring
-        ] = {}  # by part, and referred
+        # These go by part, and are referred.
+        self.piecewise_linear_springs: dict[int, PiecewiseLinearSpring] = {}
         for index, link in enumerate(system.links):
             if link.is_piecewise_linear:
-                spring = (link.curve or PiecewiseLinearSpring.linear(link.stiffness)).with_gap(
-                    link.backlash
-                )
+                curve = link.curve or PiecewiseLinearSpring.linear(link.stiffness)
+                spring = curve.with_gap(link.backlash)
                 self.piecewise_linear_springs[index] = spring.referred(self.referral_factor(index))
         self.piecewise_slots = [self.slot(index) for index in self.piecewise_linear_springs]
 

@@ -61,8 +61,7 @@ def stride_count(torques: EventTorques, start: float, end: float) -> int:
     are no help with a mesh that is all but rigid.
     """
     equations, event, system = torques.equations, torques.event, torques.system
-    has_gaps = any(link.backlash for link in system.links)
-    if not has_gaps or event.ice or (event.is_passage and system.pendulums):
+    if not system.has_backlash or event.ice or (event.is_passage and system.pendulums):
         return 0
     stiffness = system.line_at(event.first_speed).stiffness[equations.spring_nodes]
     springs = equations.piecewise_linear_springs.values()

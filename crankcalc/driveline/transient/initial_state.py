@@ -24,8 +24,8 @@ def settling_time(stepper: Stepper) -> float:
     equations, torques = stepper.equations, stepper.torques
     event = torques.event
     whole = _SETTLING_REVOLUTIONS * REVOLUTION / event.first_speed
-    has_gaps = any(link.backlash for link in torques.system.links)
-    if not has_gaps or event.first_speed >= _CRAWL * event.last_speed or is_exhaustive():
+    is_from_a_crawl = event.first_speed < _CRAWL * event.last_speed
+    if not (torques.system.has_backlash and is_from_a_crawl) or is_exhaustive():
         return whole
     springs = equations.piecewise_linear_springs.values()
     in_contact = tuple(len(spring.corners) for spring in springs)

@@ -102,7 +102,7 @@ class Stride:
 
         A chord of length h misses a signal by h²/8 times its second derivative, and must keep
         within the signal's tolerance. The derivative is probed at instants that double, so that
-        ringing of any frequency is met near a crest. `lengths` are in ticks.
+        ringing of any frequency is met near a peak. `lengths` are in ticks.
         """
         curvatures = np.abs(motions @ self._curvature_probes).reshape(
             len(motions), -1, len(tolerances)

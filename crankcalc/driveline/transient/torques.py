@@ -88,8 +88,7 @@ class EventTorques:
             applied = self.system.applied_torques(excitation.sources, speeds, index)
             for node, values in applied.items():
                 phasors[:, line.bodies[node]] += values
-            has_gaps = any(link.backlash for link in self.system.links)
-            if line.loss_factor.any() and not (self.event.is_passage or has_gaps):
+            if line.loss_factor.any() and not (self.event.is_passage or self.system.has_backlash):
                 phasors += self._loss_correction(speeds, speeds * self.orders[index], applied)
         return phasors.reshape(len(self.edge_speeds), count, line.membership.shape[1])
 

@@ -77,8 +77,8 @@ class _FilmLanes:
     def __init__(self, problems: Sequence[FilmProblem], oil: Oil, cycle: float) -> None:
         self.oil = oil
         self.cycle = cycle
-        self.loads = np.array([c.load for c in problems])
-        self.turning = np.array([c.turning for c in problems])
+        self.loads = np.array([problem.load for problem in problems])
+        self.turning = np.array([problem.turning for problem in problems])
         self.speed = np.array([problem.speed for problem in problems])
         sizes = [(s.diameter / 2, s.clearance, s.land, s.lands) for s, *_ in problems]
         self.radius, self.clearance, self.land, self.lands = np.array(sizes).T

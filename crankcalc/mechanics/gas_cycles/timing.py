@@ -1,4 +1,4 @@
-"""This module finds when the cylinders fire, and places link pins for even timing or compression.
+"""This module finds when the cylinders fire, and the ways in which they can fire evenly.
 
 Angles are in radians. `cycle` is 4π on a four-stroke and 2π on a two-stroke.
 """
@@ -37,17 +37,19 @@ def order_closes(angles: Mapping[int, float], cycle: float) -> bool:
     return max(angles.values()) - min(angles.values()) < cycle - _SAME_ANGLE
 
 
-def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Iterator[list[int]]:
+def even_firings(
+    groups: Sequence[Sequence[int]], count: int, revolutions: int
+) -> Iterator[list[int]]:
     """Yield every way to give `count` cylinders the `count` evenly spaced firing slots of a cycle.
 
-    The cycle lasts `turns` revolutions. Each group holds the cylinders that one crank ties
+    The cycle lasts so many `revolutions`. Each group holds the cylinders that one crank ties
     together, as their TDCs from `half_slots`; the cranks may stand at any angle. Each result lists
     the cylinders' slots, group after group, and the first cylinder always takes slot 0.
 
     The search backtracks, and raises OverflowError as it is read if it grows too long.
     """
     entries = [(tdc, place == 0, group[0]) for group in groups for place, tdc in enumerate(group)]
-    half_slots_a_revolution = 2 * count // turns
+    half_slots_a_revolution = 2 * count // revolutions
     slots: list[int] = []
     budget = iter(range(_MOST_STEPS))
 
@@ -64,7 +66,8 @@ def even_firings(groups: Sequence[Sequence[int]], count: int, turns: int) -> Ite
             choices = range(count) if slots else [0]
         else:
             halves = [
-                2 * leader + tdc - first + whole * half_slots_a_revolution for whole in range(turns)
+                2 * leader + tdc - first + whole * half_slots_a_revolution
+                for whole in range(revolutions)
             ]
             choices = [half // 2 % count for half in halves if half % 2 == 0]
         for slot in choices:

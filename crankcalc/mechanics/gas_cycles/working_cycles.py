@@ -80,9 +80,9 @@ class CompressorCycle(NamedTuple):
     def corners(self) -> tuple[float, float]:
         """Return the travel at which the suction valve opens, and that for the discharge valve."""
         volume_ratio = math.pow(self.discharge / self.suction, 1 / self.exponent)
-        return self.clearance * (volume_ratio - 1), (
-            self.clearance + 1
-        ) / volume_ratio - self.clearance
+        suction_opens = self.clearance * (volume_ratio - 1)
+        discharge_opens = (self.clearance + 1) / volume_ratio - self.clearance
+        return suction_opens, discharge_opens
 
     @property
     def highest(self) -> float:
