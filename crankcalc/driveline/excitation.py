@@ -1,12 +1,14 @@
 """Harmonic torques excite a shaft line, and may change with its speed."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.driveline.model import ReferredLine
-from crankcalc.numerics.arrays import Complexes, Integers, Reals, denoise
+from crankcalc.numerics.arrays import REVOLUTION, Complexes, Integers, Reals, denoise
 
 ANY_SPEED = np.zeros(1)  # the stations of a source whose table is the same at every speed
 
@@ -26,6 +28,8 @@ class TorqueSource(NamedTuple):
     quadratic: Complexes  # by order, at 1 rad/s
     stations: Reals = ANY_SPEED  # rising speeds, in rad/s
     cylinder: int = 0  # its number; 0 if the source is no cylinder
+    free_engine: str = ""  # the name of its engine, if that may be at any phase to the others
+    lead: float = 0.0  # rad; how far `LineExcitation.leading` has turned that engine
 
     def at(self, speeds: Reals, index: Integers | int) -> Complexes:
         """Return the torque phasor at each pair of a speed in rad/s and an order's index."""
@@ -46,6 +50,10 @@ class LineExcitation:
 
     `orders` rises, and leaves out the mean and any order at which nothing acts. Each of the
     `sources` has those orders and then the mean, which therefore has the index −1.
+
+    A free engine is one of several whose clutches engage at any angle. Its sources hold one phase,
+    at which a single response or a simulation takes them. The extremes and the heat of steady
+    running cover every phase, from the responses to the `independent` parts.
     """
 
     def __init__(self, sources: Iterable[TorqueSource]) -> None:
@@ -90,6 +98,104 @@ class LineExcitation:
     def mean_only(self) -> "LineExcitation":
         """Return this excitation with nothing left but its mean torques."""
         return self._scaled(lambda source: source.orders == 0)
+
+    # Several engines
+
+    def with_free_engines(self, names: Mapping[int, str]) -> "LineExcitation":
+        """Return this excitation with the cylinders on these discs in free engines of these names.
+
+        No other engine is free, so with no names every phase is taken as it stands.
+        """
+        if not (names or self.free_engines):
+            return self
+        other = LineExcitation([])
+        other.orders = self.orders
+        other.sources = [
+            source._replace(free_engine=names.get(source.disc, "") if source.cylinder else "")
+            for source in self.sources
+        ]
+        return other
+
+    @cached_property
+    def _with_no_free_engine(self) -> "LineExcitation":
+        return self.with_free_engines({})
+
+    @property
+    def at_one_phase(self) -> "LineExcitation":
+        """Return this excitation with each free engine held at the phase that its sources have."""
+        return self._with_no_free_engine if self.free_engines else self
+
+    @cached_property
+    def sources_by_engine(self) -> dict[str, list[TorqueSource]]:
+        """Return each free engine's sources by its name, and any other sources under ""."""
+        by_engine: dict[str, list[TorqueSource]] = {}
+        for source in self.sources:
+            by_engine.setdefault(source.free_engine, []).append(source)
+        return by_engine
+
+    @property
+    def free_engines(self) -> list[str]:
+        """Return the names of the free engines."""
+        return [name for name in self.sources_by_engine if name]
+
+    @property
+    def later_engines(self) -> list[str]:
+        """Return the free engines but for the line's first, from which phases are counted."""
+        first = next((source.free_engine for source in self.sources if source.cylinder), "")
+        return [name for name in self.free_engines if name != first]
+
+    @property
+    def engine_cycle(self) -> float:
+        """Return the angle in radians after which the cylinders' torques repeat."""
+        half_orders = np.flatnonzero(self.orders % 1)
+        has_half_orders = any(s.table[:, half_orders].any() for s in self.sources if s.cylinder)
+        return REVOLUTION * (2 if has_half_orders else 1)
+
+    @cached_property
+    def _by_engine(self) -> list["LineExcitation"]:
+        parts = (LineExcitation(group).at_one_phase for group in self.sources_by_engine.values())
+        return [part for part in parts if len(part.orders)]
+
+    @property
+    def independent(self) -> list["LineExcitation"]:
+        """Return the parts of this excitation that may be at any phase to each other.
+
+        These are each free engine, and all other sources together. Each has only its own orders.
+        """
+        return (self.free_engines and self._by_engine) or [self]
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """Return a digest that is equal for excitations that put equal torques on the line."""
+        digest = blake2b(self.orders.tobytes(), digest_size=16)
+        for source in self.sources:
+            for values in (np.array(source.disc), source.stations, source.table, source.quadratic):
+                digest.update(values.tobytes())
+        return digest.digest()
+
+    def leading(self, phases: Mapping[str, float]) -> "LineExcitation":
+        """Return this excitation with some free engines, by name, turned ahead by these radians."""
+        if not phases:
+            return self
+        turned = self._scaled(lambda s: np.exp(1j * s.orders * phases.get(s.free_engine, 0.0)))
+        turned.sources = [
+            source._replace(lead=source.lead + phases.get(source.free_engine, 0.0))
+            for source in turned.sources
+        ]
+        return turned
+
+    @property
+    def phases(self) -> dict[str, float]:
+        """Return how far each free engine has been turned, in radians within its cycle.
+
+        The first engine is left out while it is at 0.
+        """
+        leads = {name: self.sources_by_engine[name][0].lead for name in self.free_engines}
+        return {
+            name: lead % self.engine_cycle
+            for name, lead in leads.items()
+            if lead or name in self.later_engines
+        }
 
 
 def nodal_torques(

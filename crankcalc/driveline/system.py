@@ -4,7 +4,7 @@ It joins what the modules beside it work out: the mesh, the modes, the damping, 
 the forced response and the parts' limits.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from functools import cached_property, partial
 
@@ -29,6 +29,7 @@ from crankcalc.numerics.arrays import Complexes, Integers, Reals
 from crankcalc.numerics.screening import is_exhaustive
 
 _KEPT_EXCITATIONS = 2  # one with a misfiring cylinder, and one with normal firing
+_KEPT_READINGS = 24  # enough for a few engines, each in normal firing and with its latest misfire
 _HUGE_MAGNIFICATION = 1e6  # a link's torque over all that is applied
 
 
@@ -64,6 +65,7 @@ class TorsionalSystem:
         self.speed = 0.0  # at which `line` and `modes` hold, if a stiffness varies
         self._drive = LineExcitation([])  # whose mean torque loads the progressive couplings
         self._caches: dict[LineExcitation, SpeedGridCache] = {}  # the latest used comes last
+        self._readings: dict[Hashable, Reals] = {}  # likewise
 
     # Its parts
 
@@ -127,7 +129,7 @@ class TorsionalSystem:
         """Return this system with other mean torques; the mesh and any known modes are shared."""
         other = copy(self)
         other.load = load
-        other._caches = {}
+        other._caches, other._readings = {}, {}
         return other
 
     def mean_torques(self, excitation: LineExcitation, speeds: Reals) -> Reals:
@@ -284,6 +286,14 @@ class TorsionalSystem:
         """
         solve = partial(self._solve_pairs, sources)
         return read_in_blocks(solve, len(self.line.parent), speeds, index, read)
+
+    def remembered(self, key: Hashable, compute: Callable[[], Reals]) -> Reals:
+        """Return a recent reading of this system by its key, or else compute it and keep it."""
+        reading = self._readings.pop(key) if key in self._readings else compute()
+        self._readings[key] = reading
+        if len(self._readings) > _KEPT_READINGS:
+            del self._readings[next(iter(self._readings))]
+        return reading
 
     def over_speeds(self, excitation: LineExcitation, speeds: Reals, read: GridReader) -> Reals:
         """Return what `read` takes from the response to every order at each speed.

@@ -23,6 +23,9 @@ class OperatingCondition(NamedTuple):
     misfiring: int | str | None = None  # the cylinder's number, or a label such as "3@port"
     is_overspeed: bool = False
     last_speed: float | None = None  # rad/s; where it ends, if it runs through a range of speeds
+    phases: tuple[
+        tuple[str, float], ...
+    ] = ()  # of several engines: each one's name and lead in rad
 
     @property
     def load_in_words(self) -> str:
@@ -43,6 +46,11 @@ class OperatingCondition(NamedTuple):
             words.append(f"cylinder {self.misfiring} lost")
         return ", ".join(words)
 
+    @property
+    def phases_in_words(self) -> str:
+        """Return the engines' phases in words, such as "starboard at phase 60°", if it has any."""
+        return ", ".join(f"{name} at phase {math.degrees(lead):.0f}°" for name, lead in self.phases)
+
     def __str__(self) -> str:
         speeds = format_speeds(self.speed, self.last_speed or self.speed)
-        return f"{speeds}, {self.load_in_words}" if self.load_in_words else speeds
+        return ", ".join(filter(None, (speeds, self.load_in_words, self.phases_in_words)))

@@ -1,11 +1,14 @@
 """This module arranges a shaft line's forced response by speed, under load and with any misfire.
 
 A slice picks the shafts or the masses to show. Speeds are rounded so that a filter can match them.
+Several engines with no typed phase are shown in phase, except for the heat and the pendulums'
+swing, which are judged as they stand here.
 """
 
 import numpy as np
 
 from crankcalc.driveline.steady import amplitudes, part_loads
+from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.results.tables import Columns, check_row_count, long_table, text_column, with_heading
@@ -41,7 +44,7 @@ def torques_by_order(solution: TorsionSolution, shafts: slice) -> Columns:
         len(solution.speeds) * len(parts) * len(solution.excitation.orders), _FEWER_ROWS
     )
     torques = system.over_speeds(
-        solution.excitation,
+        solution.excitation.at_one_phase,
         solution.speeds,
         lambda response, frequency: part_loads.amplitudes(system, response, frequency, parts),
     )
@@ -57,6 +60,9 @@ def torques_by_order(solution: TorsionSolution, shafts: slice) -> Columns:
 def synthesised_torques(solution: TorsionSolution, shafts: slice) -> Columns:
     """Return half the range of all orders' torque in these shafts, with the mean and the limits."""
     assessment = solution.assessment
+    if assessment.excitation.free_engines:
+        in_phase = assessment.excitation.at_one_phase
+        assessment = SteadyAssessment(assessment.system, in_phase, assessment.speeds)
     values = {
         "torque_Nm": assessment.torques,
         "mean_Nm": assessment.means[assessment.shafts],
@@ -87,7 +93,7 @@ def angles_by_order(solution: TorsionSolution, masses: slice) -> Columns:
         len(names) * len(solution.speeds) * len(solution.excitation.orders), _FEWER_ROWS
     )
     angles, phases = amplitudes.by_order(
-        solution.system, solution.excitation, solution.speeds, masses
+        solution.system, solution.excitation.at_one_phase, solution.speeds, masses
     )
     values = {"amplitude_deg": angles, "phase_deg": phases, "unbounded": np.isinf(angles)}
     return _table_by_speed(solution, "mass", names, values, by_order=True)
@@ -95,7 +101,9 @@ def angles_by_order(solution: TorsionSolution, masses: slice) -> Columns:
 
 def synthesised_angles(solution: TorsionSolution, masses: slice) -> Columns:
     """Return half the range of all orders' vibration at these masses, in their own degrees."""
-    angles = amplitudes.all_orders(solution.system, solution.excitation, solution.speeds, masses)
+    angles = amplitudes.all_orders(
+        solution.system, solution.excitation.at_one_phase, solution.speeds, masses
+    )
     values = {"amplitude_deg": angles, "unbounded": np.isinf(angles)}
     return _table_by_speed(solution, "mass", solution.shaft_line.names[masses], values)
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from crankcalc.driveline.model import LinePart, walk
 from crankcalc.duty.condition import OperatingCondition
+from crankcalc.operation.line.phases import at_phases_of_peak
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.verdicts import catalogue
@@ -57,6 +58,7 @@ class PartTorques:
         itself. At overspeed every speed counts. Of equal peaks, the first load case governs.
         """
         peaks: dict[int, GoverningTorque] = {}
+        governing = {}
         for response in self.solution.responses(catalogue.PEAK_TORQUE.load_cases):
             assessment = response.assessment
             torques = assessment.peaks
@@ -67,7 +69,13 @@ class PartTorques:
                     condition = response.condition_at(assessment.speeds[by_speed.argmax()])
                     part = assessment.system.parts[index]
                     peaks[index] = GoverningTorque(part, by_speed.max(), condition)
-        return peaks
+                    governing[index] = assessment
+        return {
+            index: peak._replace(
+                condition=at_phases_of_peak(peak.condition, governing[index], index)
+            )
+            for index, peak in peaks.items()
+        }
 
     @cached_property
     def rated(self) -> list[float]:

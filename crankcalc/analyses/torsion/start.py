@@ -11,6 +11,7 @@ import numpy as np
 from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS, unjudged_without_limit
+from crankcalc.operation.line.phases import at_phases_of_peak
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
@@ -65,6 +66,7 @@ def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement
         known = np.where(np.isnan(shares), -np.inf, shares)
         slot, at = np.unravel_index(known.argmax(), shares.shape)
         condition = solution.start_response.condition_at(assessment.speeds[at])
+        condition = at_phases_of_peak(condition, assessment, assessment.shafts[slot])
         judgement = compared(
             "max",
             shares[slot, at],

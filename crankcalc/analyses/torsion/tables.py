@@ -13,6 +13,7 @@ from crankcalc.analyses.torsion.criticals import (
 from crankcalc.analyses.torsion.options import slice_by_name, solution_for_options
 from crankcalc.analyses.torsion.verdict import TorsionVerdict
 from crankcalc.commands.options import OptionValue
+from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.columns import each_shaft_at_its_worst, reversal_columns
 from crankcalc.operation.line.misfire import placed_misfire_candidates
@@ -41,6 +42,14 @@ class TorsionTables:
     def _verdict(self) -> TorsionVerdict:
         return TorsionVerdict(self.solution)
 
+    @cached_property
+    def _resonances(self) -> Resonances:
+        """Return the resonances as the tables show them, with any free engines in phase."""
+        solution = self.solution
+        if not solution.excitation.free_engines:
+            return solution.resonances
+        return Resonances(solution.system, solution.excitation.at_one_phase, *solution.speed_range)
+
     def judgements(self) -> list[Judgement]:
         """Return the rows that the shaft line's steady running adds to `check`."""
         return self._verdict.judgements
@@ -62,7 +71,7 @@ class TorsionTables:
     @table("Critical speeds", "mode order speed_rpm shaft")
     def criticals(self) -> Columns:
         """Return each speed at which an order meets a mode, with the worst shaft's torque."""
-        return criticals_in_worst_shaft(self.solution.resonances)
+        return criticals_in_worst_shaft(self._resonances)
 
     @table("Torque in each shaft, by speed and order", "speed_rpm shaft order")
     def response(self) -> Columns:
@@ -78,7 +87,7 @@ class TorsionTables:
     def phasing(self) -> Columns:
         """Return the best and the worst propeller angle at each resonance that both excite."""
         propeller = self.solution.shaft_line.section.propeller
-        return propeller_phasing(self.solution.resonances, propeller.angle if propeller else 0.0)
+        return propeller_phasing(self._resonances, propeller.angle if propeller else 0.0)
 
     @table("Each shaft at its worst speed", "shaft speed_rpm")
     def shafts(self) -> Columns:
@@ -171,7 +180,7 @@ class TorsionTables:
     @table("Each critical speed in every shaft", "mode order speed_rpm shaft")
     def critical_shafts(self) -> Columns:
         """Return the resonant order's torque in every shaft, at each critical speed."""
-        resonances = self.solution.resonances
+        resonances = self._resonances
         check_row_count(
             len(resonances.speeds) * len(resonances.shafts), "lower the orders or the speeds"
         )

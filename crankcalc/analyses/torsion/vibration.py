@@ -12,6 +12,7 @@ from crankcalc.driveline.steady.verdict import (
 )
 from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.columns import posted_range
+from crankcalc.operation.line.phases import at_phases_of_nearest_limit
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.verdicts import catalogue
@@ -87,7 +88,9 @@ def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) ->
         criterion=catalogue.TORSION,
         result="torsion.verdict.utilisation",
         part=part,
-        condition=governing.condition_at(speed),
+        condition=at_phases_of_nearest_limit(
+            governing.condition_at(speed), governing.assessment, part
+        ),
         value=share,
         limit=1.0,
     )

@@ -5,7 +5,7 @@ import numpy as np
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.system import TorsionalSystem
-from crankcalc.numerics.arrays import Reals
+from crankcalc.numerics.arrays import Complexes, Reals
 from crankcalc.numerics.synthesis import extremes
 
 
@@ -50,24 +50,39 @@ def all_orders(
     return system.over_speeds(excitation, speeds, read)
 
 
+def pendulum_phasors(
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, parts: list[int]
+) -> Complexes:
+    """Return these pendulums' angles from their rest in radians, as pendulum × frequency.
+
+    The angle is radius/length = 1 + order² times the twist of the tuned ring that stands for the
+    pendulum.
+    """
+    nodes = [system.line.link_nodes[index][0] for index in parts]
+    levers = np.array([1 + system.links[index].tuning ** 2 for index in parts])
+    levers *= system.part_ratios[parts]
+    stiffness = [
+        system.line.link_stiffness(n, frequency, response.varying_stiffness) for n in nodes
+    ]
+    return np.asarray(response.torque[nodes] / np.array(stiffness) * levers[:, None])
+
+
 def pendulum_angles(system: TorsionalSystem, excitation: LineExcitation, speeds: Reals) -> Reals:
     """Return each pendulum's greatest angle from its rest, as pendulum × speed.
 
-    All orders are summed. The angle is radius/length = 1 + order² times the twist of the tuned ring
-    that stands for the pendulum.
+    All orders are summed, at the worst phase of any free engines.
     """
     nodes = [system.line.link_nodes[index][0] for index in system.pendulums]
-    levers = np.array([1 + system.links[index].tuning ** 2 for index in system.pendulums])
-    levers *= system.part_ratios[system.pendulums]
 
-    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
-        shape = len(nodes), -1, len(excitation.orders)
-        stiffness = [
-            system.line.link_stiffness(n, frequency, response.varying_stiffness) for n in nodes
-        ]
-        twists = response.torque[nodes] / np.array(stiffness) * levers[:, None]
-        highest, lowest = extremes(twists.reshape(shape), excitation.orders)
-        unbounded = response.unbounded_torque[nodes].reshape(shape).any(axis=2)
-        return np.where(unbounded, np.inf, np.degrees(np.maximum(highest, -lowest)))
+    def to_either_side(alone: LineExcitation) -> Reals:
+        def read(response: TorsionalResponse, frequency: Reals) -> Reals:
+            shape = len(nodes), -1, len(alone.orders)
+            angles = pendulum_phasors(system, response, frequency, system.pendulums)
+            highest, lowest = extremes(angles.reshape(shape), alone.orders)
+            unbounded = response.unbounded_torque[nodes].reshape(shape).any(axis=2)
+            return np.where(unbounded, np.inf, np.degrees([highest, -lowest]))
 
-    return system.over_speeds(excitation, speeds, read)
+        return system.over_speeds(alone, speeds, read)
+
+    sides = np.sum([to_either_side(alone) for alone in excitation.independent], axis=0)
+    return np.asarray(sides.max(axis=0))

@@ -11,7 +11,6 @@ import numpy as np
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
-from crankcalc.driveline.response import TorsionalResponse
 from crankcalc.driveline.steady import part_loads
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.numerics.arrays import Flags, Reals
@@ -298,14 +297,4 @@ class SteadyAssessment:
         """Return the heat of all orders in W, for each of those parts, as part × speed."""
         if not self.lossy_parts:
             return np.empty((0, len(self.speeds)))
-
-        def read(response: TorsionalResponse, frequency: Reals) -> Reals:
-            return np.array(
-                [
-                    part_loads.heat(self.system, response, frequency, part)
-                    for part in self.lossy_parts
-                ]
-            )
-
-        by_order = self.system.over_speeds(self.excitation, self.speeds, read)
-        return np.asarray(by_order.reshape(len(self.lossy_parts), len(self.speeds), -1).sum(axis=2))
+        return part_loads.total_heat(self.system, self.excitation, self.speeds, self.lossy_parts)

@@ -1,6 +1,8 @@
 """A line's response gives the real torque in each of its parts, and the heat made there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
 
 import numpy as np
 
@@ -82,6 +84,30 @@ def _governing_divisions(along: Complexes) -> Complexes:
     return np.array([along[0], along[-1], along[largest, np.arange(len(largest))]])
 
 
+# It takes a system, an excitation, speeds and the indexes of parts.
+_Reader = Callable[[TorsionalSystem, LineExcitation, Reals, Sequence[int]], Reals]
+
+
+def _of_each_engine(
+    read: _Reader,
+    system: TorsionalSystem,
+    excitation: LineExcitation,
+    speeds: Reals,
+    parts: Sequence[int],
+) -> list[Reals]:
+    """Return a reading for each independent part of an excitation.
+
+    A misfire changes only one engine, so the readings of the others are kept for the next.
+    """
+    return [
+        system.remembered(
+            (read, alone.fingerprint, speeds.tobytes(), *parts),
+            partial(read, system, alone, speeds, parts),
+        )
+        for alone in excitation.independent
+    ]
+
+
 def envelope(
     system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, parts: Sequence[int]
 ) -> Reals:
@@ -89,7 +115,19 @@ def envelope(
 
     The torques are real, in N·m and without the mean. They are infinite where they are unbounded. A
     divided shaft has the greatest range along it, about the middle of the range at its inner end.
+
+    Free engines can always meet peak on peak, so their extremes add, and that is exact for each of
+    the two. The range between the two is a bound, since they may come at different phases.
     """
+    if not excitation.free_engines:
+        return _envelope(system, excitation, speeds, parts)
+    return np.asarray(np.sum(_of_each_engine(_envelope, system, excitation, speeds, parts), axis=0))
+
+
+def _envelope(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, parts: Sequence[int]
+) -> Reals:
+    """Return the `envelope` with every source at the phase that it has."""
     orders = excitation.orders
 
     def read(response: TorsionalResponse, frequency: Reals) -> Reals:
@@ -124,3 +162,54 @@ def heat(
         frequency * np.imag(stiffness) * np.abs(response.torque[node] / stiffness) ** 2 / 2
     )
     return np.where(system.line.link_damping[node] or system.line.loss_factor[node], power, 0.0)
+
+
+def root_of_heat(
+    system: TorsionalSystem, response: TorsionalResponse, frequency: Reals, part: int
+) -> Complexes:
+    """Return a phasor whose square is a part's `heat`, and which adds as the torques do."""
+    torque = response.torque[system.line.link_nodes[part][0]]
+    size = np.abs(torque)
+    root = np.sqrt(heat(system, response, frequency, part))
+    return np.asarray(torque * (root / np.where(size > 0, size, 1.0)))
+
+
+def _roots_of_heat(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, parts: Sequence[int]
+) -> Complexes:
+    """Return each part's `root_of_heat`, as part × speed × order."""
+
+    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
+        # A grid is read in real numbers, so each phasor goes as two.
+        roots = [root_of_heat(system, response, frequency, part) for part in parts]
+        return np.array(roots).view(float)
+
+    roots = system.over_speeds(excitation, speeds, read)
+    return roots.view(complex).reshape(len(parts), len(speeds), -1)
+
+
+def total_heat(
+    system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, parts: Sequence[int]
+) -> Reals:
+    """Return the heat of all orders in W, as part × speed, at the worst phase of free engines.
+
+    Two sources with the roots A and B make Σ |A|² + |B|² + 2·Re(A*·B·e^(i·order·phase)). The last
+    term is a sum of harmonics of the phase, and its highest value is taken for each pair. That is
+    exact for two sources, and a bound for more.
+    """
+    if not excitation.free_engines:
+
+        def read(response: TorsionalResponse, frequency: Reals) -> Reals:
+            return np.array([heat(system, response, frequency, part) for part in parts])
+
+        by_order = system.over_speeds(excitation, speeds, read)
+        return np.asarray(by_order.reshape(len(parts), len(speeds), -1).sum(axis=2))
+    roots = _of_each_engine(_roots_of_heat, system, excitation, speeds, parts)
+    orders = [alone.orders.round(9) for alone in excitation.independent]
+    total: Reals = np.sum([(np.abs(root) ** 2).sum(axis=2) for root in roots], axis=0)
+    for one, other in combinations(range(len(roots)), 2):
+        shared, in_one, in_other = np.intersect1d(orders[one], orders[other], return_indices=True)
+        if len(shared):
+            products = roots[one][..., in_one].conj() * roots[other][..., in_other]
+            total += extremes(2j * products, shared)[0]
+    return total

@@ -28,7 +28,7 @@ class Resonances:
     Only the orders higher than `above` count. The arrays go by resonance: `mode` counts from 0,
     `index` is that of the order in the excitation, `speeds` holds the undamped critical speed, and
     `frequency` the mode's in rad/s. Torques are real amplitudes in N·m, of the resonant order
-    alone.
+    alone. `torques`, `rough_torques`, `worst` and `grid` cover every phase of any free engines.
     """
 
     def __init__(
@@ -132,7 +132,8 @@ class Resonances:
         line = self.system.line
         ratio = np.maximum(self.damping_ratio, LEAST_DAMPING)
         resisting = 2 * ratio * self.frequency**2 * self._inertia
-        amplitude = self._modal_torque(self.excitation.sources) / resisting
+        by_engine = self.excitation.sources_by_engine.values()
+        amplitude = sum(map(self._modal_torque, by_engine)) / resisting
         twisting = np.abs(self._modes.torque[self._rows])
         by_shaft = [
             twisting[:, line.link_nodes[p]].max(axis=1) / system.part_ratios[p] for p in self.shafts
@@ -145,7 +146,11 @@ class Resonances:
         def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Reals:
             return part_loads.amplitudes(self.system, response, frequency, self.shafts)
 
-        return self.system.at_pairs(self.excitation.sources, self.speeds, self.index, read)
+        by_engine = [
+            self.system.at_pairs(sources, self.speeds, self.index, read)
+            for sources in self.excitation.sources_by_engine.values()
+        ]
+        return np.asarray(np.sum(by_engine, axis=0))
 
     @cached_property
     def worst(self) -> tuple[Integers, Reals, Reals]:
@@ -155,14 +160,19 @@ class Resonances:
         """
         moduli = np.array([[self.system.parts[part].section_modulus] for part in self.shafts])
 
-        def read(response: TorsionalResponse, frequency: Reals, block: slice) -> Reals:
-            torques = part_loads.amplitudes(self.system, response, frequency, self.shafts)
-            worst = self.system.severity(self.shafts, self.speeds[block], torques).argmax(axis=0)
+        def worst_of(torques: Reals, speeds: Reals) -> Reals:
+            worst = self.system.severity(self.shafts, speeds, torques).argmax(axis=0)
             highest = np.fmax.reduce(torques / moduli, axis=0)
             return np.array([worst, torques[worst, np.arange(len(worst))], highest])
 
-        worst, torques, stresses = self.system.at_pairs(
-            self.excitation.sources, self.speeds, self.index, read
+        def read(response: TorsionalResponse, frequency: Reals, block: slice) -> Reals:
+            torques = part_loads.amplitudes(self.system, response, frequency, self.shafts)
+            return worst_of(torques, self.speeds[block])
+
+        worst, torques, stresses = (
+            worst_of(self.torques(), self.speeds)
+            if self.excitation.free_engines
+            else self.system.at_pairs(self.excitation.sources, self.speeds, self.index, read)
         )
         return np.array(self.shafts)[worst.astype(int)], torques, stresses
 

@@ -40,14 +40,17 @@ def with_peaks(system: TorsionalSystem, excitation: LineExcitation, speeds: Real
     that costs a solve of every order for each trial. A sharp peak of that sum is one order's
     resonance, so it lies close to a speed that is added, and a broad one is flat between speeds.
     On random lines with 200 even speeds, a shaft's greatest torque is short by up to 1 %.
+
+    Each free engine is searched by itself, and so shows the modes that another would cancel.
     """
     energy = partial(_strain_energy, system)
-    speeds = merged(speeds, _order_peaks(system, excitation, speeds, energy, 0.0))
-    # A light part may peak where the whole line's energy shows nothing.
-    if system.rated_parts:
-        utilisation = partial(_squared_utilisation, system)
-        peaks = _order_peaks(system, excitation, speeds, utilisation, _MIN_UTILISATION_GAIN)
-        speeds = merged(speeds, peaks)
+    utilisation = partial(_squared_utilisation, system)
+    for alone in excitation.independent:
+        speeds = merged(speeds, _order_peaks(system, alone, speeds, energy, 0.0))
+        # A light part may peak where the whole line's energy shows nothing.
+        if system.rated_parts:
+            peaks = _order_peaks(system, alone, speeds, utilisation, _MIN_UTILISATION_GAIN)
+            speeds = merged(speeds, peaks)
     if is_exhaustive() and system.springs:
         speeds = merged(speeds, _synthesis_peaks(system, excitation, speeds))
     return speeds

@@ -19,6 +19,7 @@ from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
 from crankcalc.operation.gas import engine_of, load_at
 from crankcalc.operation.line.cylinders import CylinderTorques, makers_table
 from crankcalc.operation.line.other_sources import propeller_sources, typed_sources
+from crankcalc.operation.line.phases import with_free_engines
 from crankcalc.operation.orders import default_highest_order
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
@@ -85,7 +86,7 @@ class LineLoading:
 
     def _cylinder_excitation(self, misfiring: PlacedCylinder | None) -> LineExcitation:
         """Return the cylinders' torques, which variants with the same engine and duty share."""
-        phases = tuple(self.section.masses[placed.disc].phase for placed in self.cylinders)
+        phases = tuple(self.section.masses[placed.disc].phase or 0.0 for placed in self.cylinders)
         table = makers_table(self.section.tangential_pressure)
         torques = CylinderTorques(self.machine, table, self.highest_order, self.load)
         self.run.note(*torques.notes())
@@ -125,7 +126,7 @@ class LineLoading:
                 raise InputError(
                     f"the line is excited at more orders than the limit of {bounds.LIST_ITEMS}"
                 )
-            self._excitations[misfiring] = excitation
+            self._excitations[misfiring] = with_free_engines(self.run, self.line, excitation)
         return self._excitations[misfiring]
 
     @cached_property

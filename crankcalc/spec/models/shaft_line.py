@@ -67,8 +67,9 @@ class LineMassSection(Section):
     cylinders: Annotated[list[_Cylinder], OneOrList] = key(
         "The engine's cylinders that act on this mass.", default=[]
     )
-    phase: Angle = key(
-        "The angle by which this mass's crank leads, for the second of twin engines.", default=0.0
+    phase: Angle | None = key(
+        "The angle by which this mass's crank leads, for the second of twin engines. Without it, "
+        "verdicts cover every phase between the engines."
     )
     drives: Flag = key("Whether this mass supplies mean torque, as a turbine does.", default=False)
     absorbs: Power | None = key(

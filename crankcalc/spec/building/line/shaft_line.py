@@ -7,6 +7,7 @@ from crankcalc.driveline.model import Disc, LinePart, Link
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
+from crankcalc.spec.building.line.engines import engines_at_any_phase
 from crankcalc.spec.building.line.events import build_events
 from crankcalc.spec.building.line.links import add_links
 from crankcalc.spec.building.line.loads import check_loads
@@ -40,6 +41,7 @@ class ShaftLine:
     propeller: int | None  # its disc's number
     events: list[TransientEvent]
     shafting: "BuiltShafting | None"  # None if it has no bearing of any kind
+    free_engines: dict[int, str]  # by disc: the name of its engine, if that may be at any phase
 
 
 def _check_masses(section: models.ShaftLineSection, findings: Findings) -> None:
@@ -181,4 +183,5 @@ def build_shaft_line(
         tree.propeller,
         events,
         _build_shafting(tree, ratios),
+        engines_at_any_phase(tree),
     )
