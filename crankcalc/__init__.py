@@ -40,7 +40,8 @@ if TYPE_CHECKING:
     from crankcalc.errors import InputError, MissingDataError, NotApplicableError, Problem
     from crankcalc.results.tables import Result, Table
     from crankcalc.spec.examples import example_names
-    from crankcalc.spec.machine import Machine, load
+    from crankcalc.spec.loading import case_names, load
+    from crankcalc.spec.machine import Machine
     from crankcalc.spec.models.schema import schema
     from crankcalc.studies.check.tables import check
     from crankcalc.studies.firing_orders.tables import firing_orders
@@ -58,6 +59,7 @@ __all__ = [
     "__version__",
     "balance",
     "bearings",
+    "case_names",
     "check",
     "crankshaft",
     "example_names",
@@ -84,7 +86,8 @@ __all__ = [
 # The module of each public name that is not a command's function.
 _MODULES = {
     **dict.fromkeys(("InputError", "MissingDataError", "NotApplicableError", "Problem"), "errors"),
-    **dict.fromkeys(("Machine", "load"), "spec.machine"),
+    **dict.fromkeys(("case_names", "load"), "spec.loading"),
+    "Machine": "spec.machine",
     **dict.fromkeys(("Result", "Table"), "results.tables"),
     "example_names": "spec.examples",
     "schema": "spec.models.schema",

@@ -25,6 +25,7 @@ MOUNTS = 64  # mounts, and as many named points
 MOUNT_RESPONSES = 10_000_000  # speeds × orders × mounts and points, over all load cases
 LINE_BEARINGS = 200
 LINE_CONDITIONS = 20  # alignment conditions
+CASES = 1_000  # operating cases in a file or in its table
 
 # Data files: pressure traces, and the other tables that the same readers read.
 TRACE_BYTES = 50 * MEGABYTE

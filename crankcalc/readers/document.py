@@ -18,7 +18,7 @@ from crankcalc.readers import yaml_tree
 from crankcalc.readers.wording import (
     shorten,
 )
-from crankcalc.readers.yaml_tree import LinedDict, LinedList, Path, YamlFault, normal_key
+from crankcalc.readers.yaml_tree import LinedDict, LinedList, Path, YamlFault, key_in, normal_key
 
 
 def key_name(path: Path) -> str:
@@ -45,6 +45,7 @@ class Document:
     text: str = ""  # the whole file, from which messages quote lines
     faults: tuple[YamlFault, ...] = ()  # errors in the YAML that left the rest readable
     changed: tuple[Path, ...] = ()  # the keys that `with_values` has set
+    has_supplied_entries: bool = False  # whether the masses of a drawing or a table are in the tree
 
     @classmethod
     def from_text(cls, text: str, name: str, folder: FilePath) -> "Document":
@@ -159,7 +160,7 @@ class Document:
         nodes: list[Any] = [self.tree]
         while nodes:
             node = nodes.pop()
-            for name in ("file", "curve"):
+            for name in ("file", "curve", "cases"):
                 if isinstance(file := _child(node, name), str):
                     yield self.data_file_path(file)
             children = node.values() if isinstance(node, dict) else node
@@ -235,17 +236,18 @@ def _setting_as_tree(key: str, value: Any) -> Any:
     return _as_tree(value, 0, iter(range(bounds.VALUES)))
 
 
-def _as_tree(value: Any, depth: int, budget: Iterator[int]) -> Any:
+def _as_tree(value: Any, depth: int, budget: Iterator[int], name: str = "") -> Any:
     """Return Python data in the form that the YAML reader gives, with every single value as text.
 
-    `budget` yields one item for each value that may still be read.
+    `budget` yields one item for each value that may still be read, and `name` is the value's key.
     """
     if depth > bounds.NESTING or next(budget, None) is None:
         raise InputError("the data are nested too deeply or hold too many values")
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {normal_key(str(k)): _as_tree(v, depth + 1, budget) for k, v in value.items()}
+        keyed = ((key_in(name, str(key)), item) for key, item in value.items())
+        return {key: _as_tree(item, depth + 1, budget, key) for key, item in keyed}
     if isinstance(value, list | tuple | range):
         return [_as_tree(item, depth + 1, budget) for item in value]
     return None if value is None else str(value).strip()

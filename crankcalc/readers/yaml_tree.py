@@ -68,6 +68,14 @@ def normal_key(key: str) -> str:
     return key.strip().lower().replace("-", "_").replace(" ", "_")
 
 
+def key_in(block: str | int, key: str) -> str:
+    """Return a key of the block of this name as the tree holds it.
+
+    The dotted keys of a case's `set` keep their spelling, since they hold the names of masses.
+    """
+    return key.strip() if block == "set" else normal_key(key)
+
+
 class _TreeBuilder:
     """A tree builder turns PyYAML's stream of events into a tree, within the size limits."""
 
@@ -122,7 +130,7 @@ class _TreeBuilder:
             line = key_event.start_mark.line + 1
             if not isinstance(key_event, yaml.ScalarEvent):
                 raise UnreadableError(line, "a key must be a plain word")
-            key = normal_key(self.read_value(key_event, path) or "null")
+            key = key_in(path[-1] if path else "", self.read_value(key_event, path) or "null")
             event = next(self.events)
             value = self.read_value(event, (*path, key))
             if _is_split_at_comma(previous, key_event):

@@ -5,7 +5,7 @@ The sections are built by `building.sections`. They are put together here, besid
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -19,6 +19,8 @@ from crankcalc.readers.text import decode, read_bytes
 from crankcalc.readers.wildcards import WILDCARD, matching_keys
 from crankcalc.readers.wording import suggestion
 from crankcalc.spec.building import sections
+from crankcalc.spec.building.cases.definition import CaseDefinition, OperatingCase
+from crankcalc.spec.building.cases.implied import read_cases
 from crankcalc.spec.building.duty import build_duty
 from crankcalc.spec.building.engine.needs import MissingKey
 from crankcalc.spec.cache import Cache
@@ -35,7 +37,14 @@ if TYPE_CHECKING:
 
 _MAX_REPORTED_ERRORS = 200
 # The engine is built from none of these, so a variant that changes only them keeps its engine.
-_SECTIONS_BESIDE_THE_ENGINE = {"shaft_line", "ship", "mounting", "limits", *sections.CERTAINTY}
+_SECTIONS_BESIDE_THE_ENGINE = {
+    "shaft_line",
+    "ship",
+    "mounting",
+    "limits",
+    "cases",
+    *sections.CERTAINTY,
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,9 +81,18 @@ class Machine:
     whole_tree: dict[str, Any]  # the keys, with the masses and shafts of a drawing or a table
     built_engine: sections.BuiltEngine = field(compare=False)  # for variants that keep the engine
     cache: Cache = field(compare=False)
+    # `spec.cases` builds the machines of the operating cases, and fills in all but the first.
+    cases: tuple[CaseDefinition, ...] = ()  # beside base: the file's own, and the implied ones
+    case: OperatingCase = field(default_factory=OperatingCase)  # the one that it stands for
+    only_case: str | None = None  # the one case to cover, of a file whose others are left out
+    chosen_from: "Machine | None" = field(default=None, compare=False)  # by --case: the file
+    undivided: "Machine | None" = field(default=None, compare=False)  # with its open links closed
+    # Makes a variant of a case's machine, by changing the file and building the case again.
+    variant: "Callable[[Mapping[str, Any]], Machine] | None" = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        return f"<Machine {self.name!r} from {self.file}>"
+        case = "" if self.case.is_base else f", case {self.case.label!r}"
+        return f"<Machine {self.name!r} from {self.file}{case}>"
 
     def with_values(self, values: Mapping[str, Any]) -> "Machine":
         """Return a copy of this machine in which some keys are changed.
@@ -82,11 +100,14 @@ class Machine:
         Args:
             values: The new value of each dotted key, written as in the file, such as
                 {"engine.rod.length": "310 mm"}. A list's item goes by its name or by its number
-                from 1, a `*` stands for any part of a name, and None removes a key.
+                from 1, a `*` stands for any part of a name, and None removes a key. In an
+                operating case they change the file, on which the case's own keys are then set.
 
         Raises:
             InputError: A key is unknown, or the changed machine is not valid.
         """
+        if self.variant:
+            return self.variant(values)
         return build_machine(document_with_values(self.document, values, self), original=self)
 
     def for_one_evaluation(self) -> "Machine":
@@ -108,6 +129,10 @@ class Machine:
 
         For a drawn crankshaft, it also says what would turn the drawing into a shaft line.
         """
+        if self.undivided and getattr(self.undivided, name, None):
+            state = "cannot vibrate" if name == "shaft_line" else f"leaves out the {name}"
+            message = f"case '{self.case.label}': the part that runs {state}"
+            return NotApplicableError(Problem(message, self.file))
         reason = "this analysis needs that section"
         if name == "shaft_line" and self.engine and self.engine.crankshaft:
             throws = self.engine.crankshaft.throws
@@ -123,20 +148,9 @@ MachineSource: TypeAlias = Machine | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load(source: MachineSource, values: Mapping[str, Any] | None = None) -> Machine:
-    """Read and check a machine, so that it can be given to the commands' functions.
+    """Return the machine of a path, an example's name or a mapping, with these keys changed.
 
-    Args:
-        source: The path of a YAML file, an example's name, a mapping with the keys of such a file,
-            or a `Machine`. A file is preferred to an example of the same name, and
-            `example_names` lists the examples.
-        values: Keys to change, as for `Machine.with_values`, such as {"speed": "2400 rpm"}.
-
-    Returns:
-        The machine. Its `warnings` point out values that are unusual or implausible.
-
-    Raises:
-        InputError: The file cannot be read or is not valid. Its `problems` list the errors, each
-            with its line and key where it has them.
+    A `Machine` is passed through. Raise InputError if the file cannot be read or is not valid.
     """
     if isinstance(source, Machine):
         return source.with_values(values) if values else source
@@ -236,6 +250,7 @@ def build_machine(document: Document, original: Machine | None = None) -> Machin
     duty = build_duty(header.speed, engine, shaft_line, units, findings)
     limits = sections.read_limits(units, findings)
     tolerances, measurements = sections.read_certainty(units, findings)
+    cases, duty = read_cases(engine, shaft_line, duty, units, findings)
     if findings.errors:
         errors = sorted(findings.errors, key=lambda p: (p.file != document.name, p.line or 0))
         raise InputError(*errors[:_MAX_REPORTED_ERRORS])
@@ -259,4 +274,6 @@ def build_machine(document: Document, original: Machine | None = None) -> Machin
         whole_tree=whole_tree,
         built_engine=built,
         cache=cache,
+        cases=cases,
+        only_case=original.only_case if original else None,
     )

@@ -1,6 +1,7 @@
 """This module reads a small table file cell by cell, and keeps each cell as it is written."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from crankcalc import bounds
@@ -27,7 +28,7 @@ def _tidy(text: str) -> str:
 def _too_large_error(name: str) -> InputError:
     message = (
         f"is over the limit of {_MOST_ROWS} rows, {_MOST_COLUMNS} columns or "
-        f"{bounds.TEXT_LENGTH} characters a cell; give the mass-elastic table alone"
+        f"{bounds.TEXT_LENGTH} characters a cell; give the table alone"
     )
     return InputError(Problem(message, name))
 
@@ -65,12 +66,12 @@ def _is_value(text: str) -> bool:
     return is_written_number(text) or bool(split_quantity(text))
 
 
-def _parse_text(text: str, name: str) -> WrittenTable:
+def _parse_text(text: str, name: str, is_value: Callable[[str], bool]) -> WrittenTable:
     records = _join_quoted_lines(text)
     lines = [line for _, line in records]
     if len(lines) > _MOST_ROWS or max(map(len, lines), default=0) > 20 * bounds.TEXT_LENGTH:
         raise _too_large_error(name)
-    split, delimiter = choose_written_separator(lines, _is_value, _MOST_COLUMNS)
+    split, delimiter = choose_written_separator(lines, is_value, _MOST_COLUMNS)
     rows = [_checked_row(number, list(map(_tidy, split(line))), name) for number, line in records]
     return WrittenTable(name, [row for row in rows if row.cells], delimiter)
 
@@ -96,11 +97,14 @@ def _parse_worksheet(worksheet: Any, name: str) -> WrittenTable:
     return WrittenTable(name, rows)
 
 
-def parse_written_tables(file: TableFile) -> list[WrittenTable]:
+def parse_written_tables(
+    file: TableFile, is_value: Callable[[str], bool] = _is_value
+) -> list[WrittenTable]:
     """Return the table in a text file, or one for each sheet of a workbook.
 
-    Raises InputError if a table is too large to be read in this way.
+    Text is cut at the separator that yields the most cells for which `is_value` holds. Raises
+    InputError if a table is too large to be read in this way.
     """
     if file.is_workbook:
         return read_worksheets(file, _parse_worksheet)
-    return [_parse_text(file.text, file.name)]
+    return [_parse_text(file.text, file.name, is_value)]

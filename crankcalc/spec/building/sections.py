@@ -40,6 +40,7 @@ _TOP_KEYS = (
     "mounting",
     "duty",
     "limits",
+    "cases",
     *CERTAINTY,
 )
 
@@ -140,7 +141,9 @@ def read_shaft_line(
     from crankcalc.spec.building.line.shaft_line import build_shaft_line, with_supplied_entries
     from crankcalc.spec.models.shaft_line import ShaftLineSection
 
-    if (line := with_supplied_entries(line, engine, findings)) is None:
+    if not document.has_supplied_entries:
+        line = with_supplied_entries(line, engine, findings)
+    if line is None:
         return None, document.tree
     # An error in a supplied entry can be placed only by a tree that holds the entry.
     whole_tree = with_value_at(document.tree, ("shaft_line",), line)

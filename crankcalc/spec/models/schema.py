@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import create_model
 
+from crankcalc.spec.models.cases import CaseListSection
 from crankcalc.spec.models.certainty import CertaintySection
 from crankcalc.spec.models.duty import DutySection
 from crankcalc.spec.models.engine import EngineSection
@@ -39,7 +40,7 @@ def file_model() -> type[Section]:
     description = "One file describes one machine: an engine, a shaft line, a ship, or a mix."
     return create_model(
         "EngineFile",
-        __base__=(CertaintySection, LimitListSection, HeaderSection),
+        __base__=(CaseListSection, CertaintySection, LimitListSection, HeaderSection),
         __doc__=description,
         **sections,
     )

@@ -50,6 +50,7 @@ SignedPressure = Annotated[float, QuantityField(kinds.PRESSURE)]
 Backlash = Annotated[float, QuantityField(kinds.ANGLE, least=0)]
 WAKE = "wake"  # in place of an amplitude: take the blade harmonics from the ship's wake
 _MAX_CURVE_POINTS = 100
+_CLUTCH = "Whether a clutch here is open in starts and stops, and while the engine idles."
 # A name is read as text, and replaced by its number once the engine is known.
 _Cylinder = Annotated[int, CylinderField()]
 
@@ -72,7 +73,7 @@ class LineMassSection(Section):
         "verdicts cover every phase between the engines."
     )
     drives: Flag = key("Whether this mass supplies mean torque, as a turbine does.", default=False)
-    absorbs: Power | None = key(
+    absorbs: Annotated[float, QuantityField(kinds.POWER, least=0)] | None = key(
         "The power that a steady torque takes from this mass at the rated speed."
     )
     mass: Annotated[float, QuantityField(kinds.MASS, least=0)] | None = key(
@@ -183,6 +184,7 @@ class CouplingSection(ConnectionSection):
         "The torque against twist of a progressive coupling, in place of the stiffness."
     )
     backlash: Backlash = key("The total free angle.", default=0.0)
+    clutch: Flag = key(_CLUTCH, default=False)
     damping: TorsionalDamping = key("The viscous damping across the coupling.", default=0.0)
     loss_factor: Share | None = key(
         "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor)."
@@ -224,6 +226,7 @@ class GearSection(ConnectionSection):
         "The hysteretic damping: the complex stiffness is k·(1 + i·loss_factor).", default=0.0
     )
     backlash: Backlash = key("The total free angle, on the `from` side.", default=0.0)
+    clutch: Flag = key(_CLUTCH, default=False)
     max_peak_torque: PositiveTorque | None = key(
         "The torque on the `from` side that is permissible at any time, including the mean torque."
     )
@@ -418,6 +421,10 @@ class ShaftLineSection(LineFileSection):
         "The share of the engine's power below which the load on the line is implausible.",
         default=0.7,
     )
+    max_power_share: Annotated[float, QuantityField(kinds.NUMBER, above=0, most=bounds.LOAD)] = key(
+        "The share of its running engines' rated power above which an operating case is unproven.",
+        default=1.05,
+    )
     misfire: _Cylinder | None = key("A misfiring cylinder, which compresses but does not fire.")
     modal_damping: Fraction = key(
         "The share of critical damping in every mode, beside all other damping.", default=0.0
@@ -447,3 +454,8 @@ class ShaftLineSection(LineFileSection):
         "A higher mode is judged too if it has this share of the flexibility at the propeller.",
         default=0.1,
     )
+
+    @property
+    def has_clutch(self) -> bool:
+        """Return whether any coupling or gear is marked as a clutch."""
+        return any(link.clutch for links in (self.couplings, self.gears) for link in links)
