@@ -27,13 +27,13 @@ _WELL_SPREAD = sorted({number**2 % _ANGLES_PER_CYCLE for number in range(_ANGLES
 _CYCLE = 2 * REVOLUTION
 _MOST_PARTS = 3  # whose own worst angles are sought
 _NEARLY_AS_BAD = 0.7  # of the worst part's utilisation, or of a pendulum's limit
-_CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest order
+CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest order
 # A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
 # starting angle changes a peak by a share of about 5 over that ratio.
 _SLOW_PASSAGE = 500
 
 
-def _parts_to_follow(readings: dict[int, PartReading]) -> list[int]:
+def parts_to_follow(readings: dict[int, PartReading]) -> list[int]:
     """Return the indexes of the parts whose own worst angles are sought, the worst part first.
 
     Screening: beside the worst part, these are at most two whose utilisation is over 70 % of its.
@@ -57,6 +57,15 @@ def _even_angles(orders: Reals) -> Reals:
     # even within the engine's cycle, and each lies in a random cycle, for the geared orders.
     cycles = np.random.default_rng(0).integers(math.ceil(period / _CYCLE), size=_ANGLES_PER_CYCLE)
     return _CYCLE * (cycles + np.arange(_ANGLES_PER_CYCLE) / _ANGLES_PER_CYCLE)
+
+
+def spread_angles() -> Reals:
+    """Return 19 angles in rad from 0, which spread over the phases of each of an engine's orders.
+
+    An exhaustive search gets all 37 even angles in two revolutions.
+    """
+    steps = range(_ANGLES_PER_CYCLE) if is_exhaustive() else _WELL_SPREAD
+    return _CYCLE / _ANGLES_PER_CYCLE * np.array(steps)
 
 
 class AngleSearch:
@@ -93,7 +102,7 @@ class AngleSearch:
             return self._worst_so_far
         for angle in _even_angles(self.excitation.orders):
             self._try(angle)
-        for index in [*_parts_to_follow(self._worst_so_far.springs), *self._pendulums_to_follow()]:
+        for index in [*parts_to_follow(self._worst_so_far.springs), *self._pendulums_to_follow()]:
             self._refine(index)
         return self._worst_so_far
 
@@ -151,13 +160,13 @@ class AngleSearch:
     def _try_peak_on_peak_angles(self) -> None:
         """Try the angles that would be worst if the added torque and the orders simply added.
 
-        Screening: they are tried for `_parts_to_follow`, for every pendulum, and for the first
+        Screening: they are tried for `parts_to_follow`, for every pendulum, and for the first
         three parts with backlash or a curve, whose sums say least about them. The even angles cover
         the others.
         """
         estimates = superposition.superposed_readings(self.system, self.excitation, self.event)
         nonlinear = [index for index in estimates if self.system.links[index].is_piecewise_linear]
-        for index in [*_parts_to_follow(estimates), *nonlinear[:_MOST_PARTS]]:
+        for index in [*parts_to_follow(estimates), *nonlinear[:_MOST_PARTS]]:
             self._try(superposition.peak_on_peak_angle(estimates[index], self.excitation, index))
         without_orders = next(iter(estimates.values())).trial
         for index in self.system.pendulums:
@@ -175,7 +184,7 @@ class AngleSearch:
         The passage must be slow at every pendulum's peak too, and none may be near its limit.
         """
         rate = abs(self.event.last_speed - self.event.first_speed) / self.event.ramp_time
-        parts = [*_parts_to_follow(self._try(0.0).readings), *self.system.pendulums]
+        parts = [*parts_to_follow(self._try(0.0).readings), *self.system.pendulums]
         peaks = map(self._speed_and_order_at_peak, parts)
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
         return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
@@ -233,7 +242,7 @@ class AngleSearch:
 
     def _climb(self, index: int, angle: float, order: float) -> None:
         """Step from `angle` to whichever side is worse for a part, with ever shorter steps."""
-        for share in _CLIMBING_STEPS:
+        for share in CLIMBING_STEPS:
             step = share * REVOLUTION / order
             for neighbour in (angle + step, angle - step):
                 if self._severity(index, neighbour) > self._severity(index, angle):

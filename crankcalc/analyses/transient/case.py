@@ -9,6 +9,7 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.transient import hammer, superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
+from crankcalc.analyses.transient.phase_search import PhaseSearch, phases_of_sum
 from crankcalc.analyses.transient.trial import (
     EventReadings,
     EventTrial,
@@ -16,6 +17,7 @@ from crankcalc.analyses.transient.trial import (
     PendulumReading,
     worst_part,
 )
+from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.transient.allowed import allowed_amplitude
@@ -209,8 +211,30 @@ class EventCase:
         return self._needs_worst_angle and superposition.is_sufficient(self.system, self.event)
 
     def _solve(self) -> EventReadings:
-        """Return the readings from one trial, from superposition, or from a search of angles."""
-        system, excitation, event = self.system, self.excitation, self.event
+        """Return the readings, at the worst phases of any free engines. A sum covers those."""
+        if not (self.excitation.free_engines and self.has_orders) or self._is_only_superposed:
+            return self._solve_under(self.excitation)
+        steady = self.steady_at(self.steady_throughout.speeds)
+        search_angles = self._solve_under if self._needs_worst_angle else None
+        return PhaseSearch(
+            steady, self.event, search_angles, self._has_file_limits
+        ).worst_readings()
+
+    @cached_property
+    def worst_phases(self) -> dict[str, float]:
+        """Return the phase in rad of each free engine, at which the worst part has its reading."""
+        if self._is_only_superposed:
+            return phases_of_sum(self.worst_reading, self.excitation, self.worst_part)
+        return self.worst_reading.trial.excitation.phases
+
+    def _solve_under(
+        self, excitation: LineExcitation, known: EventTrial | None = None
+    ) -> EventReadings:
+        """Return the readings from one trial, from superposition, or from a search of angles.
+
+        `known` is the trial under this excitation as it stands, if that has been simulated.
+        """
+        system, event = self.system, self.event
         if not self._needs_worst_angle:
             at_angle = excitation.starting_at(event.start_angle or 0.0)
             trial = EventTrial(system, at_angle, event)
@@ -225,6 +249,7 @@ class EventCase:
                 )
             return superposition.superposed_and_simulated_readings(system, excitation, event)
         search = AngleSearch(system, excitation, event, self._has_file_limits)
+        search.tried |= {0.0: known} if known else {}
         readings = search.worst_readings()
         self._was_searched = len(search.tried) > 1
         if self._was_searched:
@@ -315,7 +340,8 @@ class EventCase:
         """
         if not self._is_only_superposed:
             return self.readings
-        return superposition.simulate_peak_on_peak(self.readings, self.excitation, self.worst_part)
+        excitation = self.excitation.leading(self.worst_phases)
+        return superposition.simulate_peak_on_peak(self.readings, excitation, self.worst_part)
 
     @cached_property
     def speeds_reached(self) -> SpeedSpan:

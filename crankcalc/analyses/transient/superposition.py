@@ -5,6 +5,8 @@ Some starting angle puts the peak of one on the peak of the other, so the worst 
 and no angle has to be searched for.
 """
 
+from functools import partial
+
 import numpy as np
 
 from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartReading, worst_part
@@ -77,11 +79,15 @@ def speed_ripple(
     """
     weights = system.line.inertia / system.line.inertia.sum()
 
-    def read(response: TorsionalResponse, frequency: Reals) -> Reals:
+    def read(orders: Reals, response: TorsionalResponse, frequency: Reals) -> Reals:
         velocities = 1j * frequency * (weights @ response.angle)
-        return np.array(extremes(velocities[None], excitation.orders))
+        return np.array(extremes(velocities[None], orders))
 
-    above, below = system.over_speeds(excitation, np.array([speed]), read).ravel()
+    by_engine = [
+        system.over_speeds(one, np.array([speed]), partial(read, one.orders))
+        for one in excitation.independent
+    ]
+    above, below = np.sum(by_engine, axis=0).ravel()
     return above, below
 
 

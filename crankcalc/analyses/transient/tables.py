@@ -164,6 +164,11 @@ class TransientTables:
                 case, judgement = event.worst
                 slowest, fastest = case.speeds_reached
                 condition = case.condition.load_in_words
+            reason = judgement.reason
+            if judgement.condition and judgement.condition.phases:
+                reason += (
+                    f" For {judgement.part}, the worst is {judgement.condition.phases_in_words}."
+                )
             row = {
                 "event": event.planned.event.name,
                 "verdict": judgement.outcome.word,
@@ -171,7 +176,7 @@ class TransientTables:
                 with_heading("slowest_rpm", "lowest speed"): slowest / RPM,
                 with_heading("fastest_rpm", "highest speed"): fastest / RPM,
                 "acceptable": judgement.outcome.passes,
-                "reason": judgement.reason,
+                "reason": reason,
                 "condition": condition,
             }
             rows.append(row)

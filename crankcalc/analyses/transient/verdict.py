@@ -153,7 +153,7 @@ def judge(case: EventCase) -> Judgement:
     return merge_findings(findings).replace(
         result="transient.verdict.utilisation",
         part=case.worst_reading.part.name,
-        condition=case.condition,
+        condition=case.condition._replace(phases=tuple(case.worst_phases.items())),
         value=case.worst_reading.greatest_utilisation,
         limit=1.0,
     )
