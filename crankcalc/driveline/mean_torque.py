@@ -18,6 +18,9 @@ class MeanLoading(NamedTuple):
     propeller: int | None  # the index of its mass
     propeller_torque: float  # its mean torque over the first mass's speed squared, in N·m·s²
     propeller_damping: float  # Dorey's factor
+    propeller_excess: float = 0.0  # as its torque, but it counts for neither damping nor blades
+    acceleration: float = 0.0  # rad/s², of the first mass
+    follows_the_engine: bool = True  # if not, the cylinders' own mean torque is not looked at
 
 
 def link_mean_torques(
@@ -25,10 +28,39 @@ def link_mean_torques(
 ) -> Reals:
     """Return the referred mean torque from each link's start to its end, as link × speed."""
     cylinders = [source for source in excitation.sources if source.origin == "cylinder"]
-    given = nodal_torques(line, cylinders, np.append(speeds, load.rated_speed or speeds[:1]), -1)
-    outward = _outward_torques(line, load, [source.disc for source in cylinders], given, speeds)
+    discs = [source.disc for source in cylinders]
+    given = {}
+    if load.follows_the_engine:
+        at = np.append(speeds, load.rated_speed or speeds[:1])
+        given = nodal_torques(line, cylinders, at, -1)
+    accelerating = load.acceleration * line.inertia
+    supplied = accelerating.sum() * _shares_of_the_drivers(
+        line, load, [] if any(load.drives) else discs
+    )
+    # Only the rest of the cylinders' torque reaches the load.
+    given = {node: torque - supplied[node] for node, torque in given.items()}
+    outward = _outward_torques(line, load, discs, given, speeds)
+    if load.acceleration:
+        outward += static_torques(line, (supplied - accelerating)[:, None])
     signs = np.where(line.outward, 1, -1)
     return outward[[nodes[0] for nodes in line.link_nodes]] * signs[:, None]
+
+
+def _shares_of_the_drivers(
+    line: ReferredLine, load: MeanLoading, cylinder_discs: list[int]
+) -> Reals:
+    """Return the share of the driving torque that each node supplies.
+
+    Each driving mass takes one part, and the cylinders take one between them. With neither, the
+    first node drives.
+    """
+    count = len(load.drives)
+    on_each = np.bincount(np.array(cylinder_discs, int), minlength=count)
+    shares = np.zeros(len(line.parent))
+    shares[line.disc_nodes[:count]] = on_each / max(len(cylinder_discs), 1) + load.drives
+    if not shares.any():
+        shares[0] = 1.0
+    return shares / shares.sum()
 
 
 def _outward_torques(
@@ -50,7 +82,9 @@ def _outward_torques(
         driving[node] = torque.real[:-1]
     if load.propeller_torque and load.propeller is not None:
         node = line.disc_nodes[load.propeller]
-        absorbed[node] += line.ratio[node] * load.propeller_torque * speeds**2
+        absorbed[node] += (
+            line.ratio[node] * (load.propeller_torque + load.propeller_excess) * speeds**2
+        )
     for power, node in zip(load.absorbs, line.disc_nodes, strict=False):
         absorbed[node] += power / (load.rated_speed or 1.0)
     at_rated_speed = sum(torque.real[-1] for torque in given.values())
@@ -65,12 +99,7 @@ def _outward_torques(
         absorbed[line.fixed[0] if line.fixed else line.disc_nodes[count - 1]] = driving.sum(axis=0)
     else:
         if any(load.drives) or not (driving.sum(axis=0) > 0).all():
-            # Each driving mass takes one share, and the cylinders take one between them.
-            on_each = np.bincount(np.array(cylinder_discs, int), minlength=count)
-            shares = on_each / max(len(cylinder_discs), 1) + load.drives
-            driving[line.disc_nodes[:count]] = shares[:, None]
-            if not any(shares):
-                driving[0] += 1
+            driving[:] = _shares_of_the_drivers(line, load, cylinder_discs)[:, None]
         driving *= absorbed.sum(axis=0) / driving.sum(axis=0)
     outward = static_torques(line, driving - absorbed)
     outward[np.abs(outward) < 1e-12 * np.abs(absorbed).sum(axis=0)] = 0

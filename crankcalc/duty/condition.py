@@ -1,6 +1,7 @@
 """An operating condition is one point of a load case: a speed, a load and any misfire."""
 
 import math
+from enum import Enum
 from typing import NamedTuple
 
 from crankcalc.duty.speeds import format_speeds
@@ -8,6 +9,25 @@ from crankcalc.duty.speeds import format_speeds
 # A load is a share of the full mean torque at the same speed.
 FULL_LOAD = 1.0
 NO_LOAD = 0.0
+
+
+class EngineState(Enum):
+    """An engine's state says what its cylinders do, beyond what its load says.
+
+    The values are words of the tables' `condition` columns, so their spelling must not change.
+    """
+
+    WORKING = ""  # at its load; with none, an engine fires just enough to cover its friction
+    IDLING = "no load"  # as working, where the only load is a propeller at zero pitch
+    BYPASS = "no load, on bypass"  # a compressor has suction pressure on both sides of its pistons
+    OVERRUN = "overrun"  # the load drives the engine, whose fuel is cut off
+    OVERSPEED = "overspeed"
+    UNFIRED = "unfired"  # as when it is cranked, or coasts to a stop
+
+    @property
+    def is_firing(self) -> bool:
+        """Return whether a combustion engine gets fuel in this state."""
+        return self in (EngineState.WORKING, EngineState.IDLING)
 
 
 class OperatingCondition(NamedTuple):
@@ -21,11 +41,16 @@ class OperatingCondition(NamedTuple):
     speed: float  # rad/s
     load: float = FULL_LOAD
     misfiring: int | str | None = None  # the cylinder's number, or a label such as "3@port"
-    is_overspeed: bool = False
+    state: EngineState = EngineState.WORKING
     last_speed: float | None = None  # rad/s; where it ends, if it runs through a range of speeds
     phases: tuple[
         tuple[str, float], ...
     ] = ()  # of several engines: each one's name and lead in rad
+
+    @property
+    def is_overspeed(self) -> bool:
+        """Return whether this is a point of the brief run above the loaded range."""
+        return self.state is EngineState.OVERSPEED
 
     @property
     def load_in_words(self) -> str:
@@ -34,8 +59,8 @@ class OperatingCondition(NamedTuple):
         These are the values of the tables' `condition` columns, so their spelling must not change.
         """
         words = []
-        if self.is_overspeed:
-            words.append("overspeed")
+        if self.state is not EngineState.WORKING:
+            words.append(self.state.value)
         elif self.load == NO_LOAD:
             words.append("no load")
         elif math.isclose(self.load, FULL_LOAD):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,23 @@ DEFAULT_RANGE = 0.2, 1.05  # shares of the rated speed, for a file with no speed
 SERVICE_SHARE = 0.8  # of the rated speed; with normal firing no range may be barred from there
 _FULL_TORQUE_FROM = 0.5  # of the rated speed, where only the rated torque is known
 
+# The defaults of a start and a stop, in shares of the rated speed and torque. They are from memory.
+FIRING_SPEED = 0.1
+START_SURPLUS = 0.2, 0.6
+STOP_DRAG = 0.03, 0.1
+VENTED, BYPASS = "vented", "bypass"  # the two ways in which a compressor runs with no load
+
+
+class Demand(NamedTuple):
+    """A demand is the torque asked of each running engine, in shares of its rated torque.
+
+    It is `steady` + `propeller` × (speed / rated speed)². With no propeller, what is absorbed
+    follows the engine's torque curve, so `steady` is then a share of its usual load at each speed.
+    """
+
+    steady: float
+    propeller: float
+
 
 @dataclass(frozen=True)
 class Duty:
@@ -26,17 +44,28 @@ class Duty:
     """
 
     rated_speed: float | None
-    stated_range: SpeedSpan | None  # under load: the engine's, the shaft line's or a dyno curve's
+    stated_range: SpeedSpan | None  # under load: the engine's or its curve's, with the line's
     line_range: SpeedSpan | None  # shaft_line.speed_range
     full_load_speeds: tuple[float, ...] = ()  # those with a trace or a rated point of their own
     propeller_law: bool = False  # whether the mean torque goes with the square of the speed
     tapers: bool = False  # whether the load falls at low speeds, whose torque is not known
+    demand: Demand | None = None  # of an operating case that changes the load or the clutches
+    has_fixed_pitch: bool = False  # whether a propeller takes, or may take, its torque at all times
+    zero_pitch_share: float | None = None  # of its torque, if its pitch is or may be controllable
     idle: float | None = None  # the lowest speed with no load
+    idle_imep: float | None = None  # Pa; if it is None, the friction is estimated
+    may_overrun: bool = False  # whether it is a combustion engine that its load can drive
+    unloaded: tuple[str, ...] = (VENTED,)  # how a compressor runs with no load
     overspeed: float | None = None  # the highest speed with no load
     misfire_candidates: tuple[int, ...] = ()  # the cylinders that misfire, one at a time
     start_time: float | None = None  # s, from rest to the lowest running speed
     restrictions: tuple[SpeedRestriction, ...] = ()  # the posted ranges
     service_share: float = SERVICE_SHARE  # duty.no_barred_range_from
+    stop_time: float | None = None  # s, from the lowest running speed to rest
+    firing_speed: float | None = None  # to which the starter cranks it; see `cranks_to`
+    start_surplus: tuple[float, ...] = START_SURPLUS  # the least and the most, with no start time
+    stop_drag: tuple[float, ...] = STOP_DRAG  # likewise, with no stop time
+    starts_connected: bool = True  # False if a clutch divides the line in starts and stops
     waived: tuple[str, ...] = ()  # the words of duty.waive
     has_pressure_at_rest: bool = False  # as a steam engine or a compressor has
 
@@ -51,6 +80,22 @@ class Duty:
         return widest_range(
             [share * self.rated_speed for share in DEFAULT_RANGE], self.full_load_speeds
         )
+
+    @property
+    def has_propeller(self) -> bool:
+        """Return whether the shaft line drives a propeller whose torque is known."""
+        return self.has_fixed_pitch or self.zero_pitch_share is not None
+
+    @property
+    def load_varies(self) -> bool:
+        """Return whether the load, as a share of the full torque, changes with the speed."""
+        return self.propeller_law or self.tapers or bool(self.demand and self.demand.propeller)
+
+    @property
+    def cranks_to(self) -> float:
+        """Return the speed from which the engine fires in a start; 0 if no speed is known."""
+        top = self.loaded_range[1] if self.loaded_range else 0.0
+        return self.firing_speed or FIRING_SPEED * (self.rated_speed or top)
 
     @property
     def taper_speeds(self) -> tuple[float, ...]:

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
-from crankcalc.duty.duty import Duty
+from crankcalc.duty.condition import EngineState
+from crankcalc.duty.duty import BYPASS, Duty
 from crankcalc.duty.speeds import SAME_SPEED, SpeedSpan, widest_range
 
 _CRANKING_SHARE = 0.02  # of the highest loaded speed; the starter turns an engine faster than this
@@ -20,9 +21,11 @@ class LoadCaseKind(Enum):
 
     LOADED = "loaded"  # every cylinder fires, at the duty's load or any part of it
     MISFIRE = "misfire"  # as loaded, but one cylinder compresses without firing
-    NO_LOAD = "no load"  # from idle to the top of the loaded range
-    OVERSPEED = "overspeed"  # briefly and with no load, as after a trip or a missed gear
+    NO_LOAD = "no load"  # from idle to the top of the loaded range, firing to cover the friction
+    OVERRUN = "overrun"  # over the same speeds, unfired and driven by the load
+    OVERSPEED = "overspeed"  # briefly and unfired, as after a trip or a missed gear
     START = "start"  # from the cranking speed up to the lowest running speed
+    STOP = "stop"  # coasting down through the same speeds, unfired
     STANDSTILL = "standstill"  # at rest under pressure, with no inertia force to relieve it
     # `load_cases` does not list these two, since they follow from the shaft line.
     PASSAGE = "passage"  # a run through a barred speed range
@@ -40,6 +43,28 @@ class LoadCase(NamedTuple):
     kind: LoadCaseKind
     speeds: SpeedSpan
     misfiring: int | None = None  # the cylinder's number
+    state: EngineState = EngineState.WORKING
+    propeller_share: float = 1.0  # of its torque, which is less at zero pitch
+
+
+def _cases_with_no_load(duty: Duty, speeds: SpeedSpan) -> list[LoadCase]:
+    """Return each way in which the machine may stay at these speeds with its load taken off.
+
+    A fixed propeller keeps its torque. Under the propeller law that is the loaded case itself.
+    """
+    no_load = LoadCase(LoadCaseKind.NO_LOAD, speeds)
+    cases = []
+    if duty.zero_pitch_share is not None:
+        share = duty.zero_pitch_share
+        cases.append(no_load._replace(state=EngineState.IDLING, propeller_share=share))
+    if not duty.propeller_law and (duty.has_fixed_pitch or duty.zero_pitch_share is None):
+        cases += [
+            no_load._replace(state=EngineState.BYPASS) if way == BYPASS else no_load
+            for way in duty.unloaded
+        ]
+    if duty.may_overrun:
+        cases.append(LoadCase(LoadCaseKind.OVERRUN, speeds, state=EngineState.OVERRUN))
+    return cases
 
 
 def load_cases(
@@ -63,15 +88,18 @@ def load_cases(
         return cases
 
     lowest, highest = loaded
-    if not duty.propeller_law:  # a fixed propeller takes its load at every speed
-        lowest = min(duty.idle or math.inf, lowest)
-        cases.append(LoadCase(LoadCaseKind.NO_LOAD, (lowest, highest)))
+    idle = min(duty.idle or math.inf, lowest)
+    if with_no_load := _cases_with_no_load(duty, (idle, highest)):
+        cases += with_no_load
+        lowest = idle
     top = max(duty.overspeed or 0.0, also_reaches, highest)
-    # Even a fixed propeller loses its load for a moment, as when it leaves the water.
-    if top > highest * (1 + SAME_SPEED) or duty.propeller_law:
-        cases.append(LoadCase(LoadCaseKind.OVERSPEED, (highest, top)))
-    cranking = min(_CRANKING_SHARE * highest, lowest / 2)
-    cases.append(LoadCase(LoadCaseKind.START, (cranking, lowest)))
+    # Even a propeller loses its load for a moment, as when it leaves the water.
+    if top > highest * (1 + SAME_SPEED) or duty.propeller_law or duty.has_propeller:
+        cases.append(LoadCase(LoadCaseKind.OVERSPEED, (highest, top), state=EngineState.OVERSPEED))
+    if duty.starts_connected:
+        speeds = min(_CRANKING_SHARE * highest, lowest / 2), lowest
+        cases.append(LoadCase(LoadCaseKind.START, speeds))
+        cases.append(LoadCase(LoadCaseKind.STOP, speeds, state=EngineState.UNFIRED))
     if duty.has_pressure_at_rest:
         cases.append(LoadCase(LoadCaseKind.STANDSTILL, (0.0, 0.0)))
     return cases
@@ -82,13 +110,16 @@ def speeds_of(cases: Iterable[LoadCase], kind: LoadCaseKind) -> SpeedSpan | None
     return next((case.speeds for case in cases if case.kind is kind), None)
 
 
-def is_unloaded_at(duty: Duty, speed: float) -> bool:
-    """Return whether the machine reaches this speed only with no load, at idle or overspeed."""
+def unloaded_case_at(duty: Duty, speed: float) -> LoadCase | None:
+    """Return the load case of a speed that only idling or an overspeed reaches, or else None."""
     loaded = widest_range(duty.loaded_range, [duty.rated_speed] if duty.rated_speed else None)
     if loaded is None or loaded[0] <= speed <= loaded[1]:
-        return False
-    return any(
-        case.speeds[0] <= speed <= case.speeds[1]
-        for case in load_cases(duty, loaded)
-        if case.kind in (LoadCaseKind.NO_LOAD, LoadCaseKind.OVERSPEED)
-    )
+        return None
+    kinds = LoadCaseKind.NO_LOAD, LoadCaseKind.OVERSPEED
+    cases = (case for case in load_cases(duty, loaded) if case.kind in kinds)
+    return next((case for case in cases if case.speeds[0] <= speed <= case.speeds[1]), None)
+
+
+def is_unloaded_at(duty: Duty, speed: float) -> bool:
+    """Return whether the machine reaches this speed only with no load, at idle or overspeed."""
+    return unloaded_case_at(duty, speed) is not None

@@ -27,8 +27,6 @@ def _describe_speeds(duty: Duty) -> str:
         )
     elif duty.stated_range is None:
         words += " (the default range)"
-    elif duty.range_of_part(duty.line_range) != duty.loaded_range and duty.line_range:
-        words += f" (the shaft line also {format_speeds(*duty.line_range)})"
     if unloaded := speeds_of(load_cases(duty, duty.loaded_range), LoadCaseKind.NO_LOAD):
         is_alike = unloaded == duty.loaded_range
         words += ", and with no load" if is_alike else f", {format_speeds(*unloaded)} with no load"

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from crankcalc.commands.options import OptionValue
-from crankcalc.duty.condition import NO_LOAD, OperatingCondition
+from crankcalc.duty.condition import NO_LOAD, EngineState, OperatingCondition
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases
 from crankcalc.duty.speeds import SpeedSpan, distinct_speeds
 from crankcalc.mechanics.crank_train.model import Throw
@@ -108,7 +108,7 @@ class DutyRun(EngineRun):
                 ]
             conditions += self._sample(case, speeds)
         if self.engine.has_pressure:
-            return conditions
+            return list(dict.fromkeys(conditions))
         # With inertia as the only load, conditions differ by their speed alone.
         by_speed = {condition.speed: condition for condition in reversed(conditions)}
         return [
@@ -126,22 +126,32 @@ class DutyRun(EngineRun):
     def _sample(self, case: LoadCase, speeds: list[float]) -> list[OperatingCondition]:
         """Return the conditions of one load case, at its ends and at these speeds within it.
 
+        With no load, the crank train is taken without any torque that a propeller keeps, since
+        that lies between no load and the duty's.
+
         Screening: an overspeed is taken at its top only. With no load the gas hardly changes with
-        the speed, and inertia is greatest there.
+        the speed, and inertia is greatest there. An overrun is taken at its two ends only, since
+        its gas is that of no load but for the friction.
         """
         low, high = case.speeds
         if case.kind is LoadCaseKind.OVERSPEED:
             even = np.linspace(high, low, EVEN_SPEEDS).tolist() if is_exhaustive() else [high]
             return [
-                OperatingCondition(speed, NO_LOAD, is_overspeed=True)
+                OperatingCondition(speed, NO_LOAD, state=case.state)
                 for speed in distinct_speeds(even)
             ]
         if case.kind is LoadCaseKind.STANDSTILL:
             return [OperatingCondition(0.0, load_at(self.machine, self.speed))]
         inside = [speed for speed in speeds if low <= speed <= high]
+        if case.kind is LoadCaseKind.OVERRUN and not is_exhaustive():
+            inside = []
+        state = EngineState.WORKING if case.state is EngineState.IDLING else case.state
         return [
             OperatingCondition(
-                speed, self.load_at(speed) if case.kind.is_under_load else NO_LOAD, case.misfiring
+                speed,
+                self.load_at(speed) if case.kind.is_under_load else NO_LOAD,
+                case.misfiring,
+                state,
             )
             for speed in distinct_speeds([*inside, low, high])
         ]
@@ -191,9 +201,11 @@ class DutyRun(EngineRun):
             )
             steps = [sign * share * load_step for sign in (-1, 1) for share in _REFINING_STEPS]
             loads = {min(max(condition.load + step, NO_LOAD), highest_load) for step in steps}
-            is_overspeed = condition.is_overspeed and speed > high
+            keeps_state = speed > high or not condition.is_overspeed
+            unloaded = condition.state if keeps_state else EngineState.WORKING
             nearby += [
-                OperatingCondition(speed, load, is_overspeed=is_overspeed) for load in sorted(loads)
+                OperatingCondition(speed, load, state=EngineState.WORKING if load else unloaded)
+                for load in sorted(loads)
             ]
         return nearby
 

@@ -98,7 +98,7 @@ class EngineRun(CommandRun):
             self.note("Inertia only: the file gives no cylinder pressure.")
             return {}
         self.note(*self.machine.notes_on("pressure"))
-        speed = self.speed if gas_depends_on_speed(self.machine) else 0.0
+        speed = self.speed if gas_depends_on_speed(self.machine) else self.given_speed or 0.0
         gas = gas_in(self.machine, OperatingCondition(speed, self.load))
         if self.given_load is None and self.given_speed:
             in_the_duty = OperatingCondition(self.speed, duty_load(self.machine, self.speed))

@@ -9,7 +9,7 @@ from crankcalc.verdicts.criterion import Criterion, CriterionGroup
 from crankcalc.verdicts.criterion import PartKind as Part
 
 # The machine may stay in these load cases for any length of time.
-CONTINUOUS = (Kind.LOADED, Kind.MISFIRE, Kind.NO_LOAD)
+CONTINUOUS = (Kind.LOADED, Kind.MISFIRE, Kind.NO_LOAD, Kind.OVERRUN)
 _RUNNING = (*CONTINUOUS, Kind.OVERSPEED)
 _RUNNING_OR_AT_REST = (*_RUNNING, Kind.STANDSTILL)
 _TORSIONAL_PARTS = (Part.SHAFT, Part.COUPLING, Part.GEAR)

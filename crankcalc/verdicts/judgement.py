@@ -81,6 +81,7 @@ class Judgement:
     keys: str = ""  # if it is not judged: the keys that would let it be
     alias: str = ""  # if it is not judged: a short name by which `duty.waive` also knows it
     command: str = ""  # the command that judged it; `evaluate` fills this in
+    operating_case: str = ""  # the name of the case that governs; `evaluate` fills this in
     cautions: tuple[Caution, ...] = ()
     settings: str = ""  # the --set options that give this machine within the tolerances
     nominal: float = math.nan  # with `settings`: the value without them

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import crankcalc
-from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.condition import EngineState, OperatingCondition
 from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.duty.speeds import distinct_speeds, format_speeds, usable_range, widest_range
@@ -29,7 +29,7 @@ def listed(machine, count=2, part_loads=(), speed=None, load=None):
         (OperatingCondition(1400 * RPM), "1400 rpm, full load"),
         (OperatingCondition(88.14 * RPM, 0.5394, 3), "88.1 rpm, 53.9 % load, cylinder 3 lost"),
         (OperatingCondition(123.44 * RPM, 1.1), "123.4 rpm, 110 % load"),
-        (OperatingCondition(7000 * RPM, 0.0, is_overspeed=True), "7000 rpm, overspeed"),
+        (OperatingCondition(7000 * RPM, 0.0, state=EngineState.OVERSPEED), "7000 rpm, overspeed"),
         (OperatingCondition(30 * RPM, 0.0, last_speed=70 * RPM), "30 to 70 rpm, no load"),
         (OperatingCondition(500 * RPM, math.nan), "500 rpm"),
     ],
@@ -145,7 +145,9 @@ def test_the_search_around_a_condition_stays_within_the_duty():
     assert pairs == {(1000, 0), (1100, 0)} | {
         (s, load) for s in (1200, 1450, 1700) for load in (0, 0.1, 0.2)
     }
-    _, pairs, found = around(machine, OperatingCondition(2700 * RPM, 0.0, is_overspeed=True))
+    _, pairs, found = around(
+        machine, OperatingCondition(2700 * RPM, 0.0, state=EngineState.OVERSPEED)
+    )
     assert pairs == {(2500, 0), (2600, 0), (2700, 0)}
     assert all(one.is_overspeed for one in found)
     _, pairs, found = around(machine, OperatingCondition(2300 * RPM, 1.0, misfiring=1))

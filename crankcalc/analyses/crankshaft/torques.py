@@ -80,7 +80,7 @@ def _vibratory_torques(line: TorsionSolution) -> list[AlternatingTorque]:
         for label, placed in placed_misfire_candidates(machine, WORST).items():
             by_case[_misfire_case(label)] = line.misfire_response(label, placed).assessment
     for response in line.further_responses(catalogue.CRANKSHAFT.load_cases):
-        by_case[response.kind.value] = response.assessment
+        by_case[response.name] = response.assessment
     rows = []
     for case, assessment in by_case.items():
         allowed = _outside_barred_ranges(assessment)

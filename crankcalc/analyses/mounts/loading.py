@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.commands.options import OptionValue
-from crankcalc.duty.condition import NO_LOAD, OperatingCondition
+from crankcalc.duty.condition import NO_LOAD, EngineState, OperatingCondition
 from crankcalc.duty.load_cases import LoadCase
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
@@ -29,24 +29,37 @@ _STATIONS = 25  # even speeds at which the gas torque is worked out, if it chang
 class MountLoading(NamedTuple):
     """A mount loading fixes what shakes the block, at any speed.
 
-    It is not a load case, since it has no speeds. Several load cases may share one: idling and an
-    overspeed both have no load. One load case has two if the inertia behind a gear is not known.
+    It is not a load case, since it has no speeds. Several load cases may share one: an overrun and
+    an overspeed are both unfired. One load case has two if the inertia behind a gear is not known.
     """
 
     is_under_load: bool = True
     misfiring: int | None = None  # the cylinder's number
     share_behind_gear: float = 1.0  # of the rotating inertia, referred to the crankshaft
+    state: EngineState = EngineState.WORKING
+
+    @classmethod
+    def of(cls, case: LoadCase, share_behind_gear: float) -> "MountLoading":
+        """Return the loading in a load case. A propeller's torque with no load is left out."""
+        state = case.state
+        if state is not EngineState.BYPASS:
+            state = EngineState.WORKING if state.is_firing else EngineState.UNFIRED
+        return cls(case.kind.is_under_load, case.misfiring, share_behind_gear, state)
 
     @property
     def name(self) -> str:
         """Return the words for this loading in a `condition` column or a reason."""
         if self.misfiring is not None:
             return f"with cylinder {self.misfiring} misfiring"
+        if self.state is EngineState.BYPASS:
+            return "on bypass"
+        if self.state is EngineState.UNFIRED:
+            return "unfired"
         return "under load" if self.is_under_load else "with no load"
 
     def acts_in(self, case: LoadCase) -> bool:
-        """Return whether a load case has this load and this misfiring cylinder."""
-        return (case.kind.is_under_load, case.misfiring) == (self.is_under_load, self.misfiring)
+        """Return whether a load case has this loading."""
+        return self == MountLoading.of(case, self.share_behind_gear)
 
     def condition_at(self, run: DutyRun, speed: float) -> OperatingCondition:
         """Return the operating condition under this loading, at a speed in rad/s.
@@ -56,7 +69,7 @@ class MountLoading(NamedTuple):
         load = run.load_at(speed)
         if not (self.is_under_load or np.isnan(load)):
             load = NO_LOAD
-        return OperatingCondition(speed, load, self.misfiring)
+        return OperatingCondition(speed, load, self.misfiring, self.state)
 
 
 def engine_misfire_candidates(machine: Machine, wanted: OptionValue | None) -> list[int]:
@@ -95,12 +108,13 @@ class BlockExcitation:
 
     @cached_property
     def _stations(self) -> Reals:
-        """Return the speeds between which the gas torque is interpolated; one if it is constant."""
+        """Return the speeds between which the gas torque is interpolated."""
         run = self.run
         duty = run.machine.duty
-        changes_with_speed = duty.propeller_law or duty.tapers or gas_depends_on_speed(run.machine)
-        if run.has_one_speed or not changes_with_speed:
+        if run.has_one_speed:
             return np.array([run.speed])
+        if not (duty.load_varies or gas_depends_on_speed(run.machine)):
+            return np.unique(self.speed_range)  # an idle's friction is linear in the speed
         corners = np.clip(duty.corner_speeds, *self.speed_range)
         return np.unique(np.r_[np.linspace(*self.speed_range, _STATIONS), corners, run.speed])
 
@@ -109,12 +123,15 @@ class BlockExcitation:
         machine = self.run.machine
         by_station = [np.zeros((1, len(self._orders)), complex)] * len(self._stations)
         for slot, speed in enumerate(self._stations.tolist()):
-            if gases := gas_in(machine, loading.condition_at(self.run, speed)):
+            condition = loading.condition_at(self.run, speed)
+            if gases := gas_in(machine, condition):
                 by_station[slot] = np.array(
                     [gas_phasors(gas, self._orders) for gas in gases.values()]
                 )
                 # Friction acts inside the engine, so the mounts carry only the flange's mean.
-                by_station[slot][:, 0] *= [flange_share(machine, number, speed) for number in gases]
+                by_station[slot][:, 0] *= [
+                    flange_share(machine, number, condition) for number in gases
+                ]
         return denoise(np.sum(by_station, axis=1), 10 * np.abs(by_station).max())
 
     def shaking(self, loading: MountLoading) -> Shaking:

@@ -213,9 +213,7 @@ class MountSolution:
         # Of equal responses the first governs, and a misfire should not be blamed for nothing.
         cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
         loadings = dict.fromkeys(
-            MountLoading(case.kind.is_under_load, case.misfiring, share)
-            for case in cases
-            for share in self._shares_behind_gear
+            MountLoading.of(case, share) for case in cases for share in self._shares_behind_gear
         )
         highest_order = max(self.given_order or 0.0, self.needed_order)
         return {

@@ -13,10 +13,7 @@ from crankcalc.analyses.rod.shank import (
     ShankFatigue,
     ShankStrength,
 )
-from crankcalc.duty.condition import OperatingCondition
-from crankcalc.mechanics.gas_cycles.cylinder_gas import mean_pressure
 from crankcalc.operation.duty_run import DutyRun
-from crankcalc.operation.gas import gas_in
 from crankcalc.readers.document import key_name
 from crankcalc.spec.building.engine.cylinders import BuiltCylinder
 from crankcalc.spec.building.engine.needs import MissingKey
@@ -36,15 +33,6 @@ def has_crosshead(run: DutyRun, built: BuiltCylinder) -> bool:
     crankshaft = run.engine.section.crankshaft
     has_crosshead_key = any(getattr(built.piston, key) for key in _CROSSHEAD_KEYS)
     return has_crosshead_key or bool(crankshaft and crankshaft.crosshead)
-
-
-def _is_compressor(run: DutyRun, number: int) -> bool:
-    """Return whether this cylinder has no combustion, and absorbs work over its cycle."""
-    source = run.engine.cylinders[number].pressure
-    if source is None or source.has_combustion:
-        return False
-    gas = gas_in(run.machine, OperatingCondition(run.speed))[number]
-    return mean_pressure(gas.chamber.linkage, gas.curve, gas.cycle) < 0
 
 
 def _bolts_and_shank(run: DutyRun, built: BuiltCylinder) -> Iterator[RodPart]:
@@ -75,7 +63,8 @@ def described_parts(run: DutyRun, number: int) -> list[RodPart]:
     if tube and built.piston.pin:
         parts.append(PistonPin(tube, built.piston.pin))
     if has_crosshead(run, built):
-        parts.append(PistonRod(built.piston, _is_compressor(run, number)))
+        is_compressor = bool(built.pressure and built.pressure.is_compressor(built.chamber))
+        parts.append(PistonRod(built.piston, is_compressor))
     return parts
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.commands.options import OptionValue, parse_load, parse_positive, parse_whole_number
 from crankcalc.commands.run import CommandRun
-from crankcalc.duty.condition import NO_LOAD
-from crankcalc.duty.load_cases import is_unloaded_at
+from crankcalc.duty.balance import LineLoad
+from crankcalc.duty.load_cases import unloaded_case_at
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM, Reals
+from crankcalc.operation.line.case_loading import load_in
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import TorsionSolution
@@ -45,10 +46,11 @@ def solution_for_options(
     """
     speeds = _given_speeds(speed)
     run = CommandRun(machine, speeds[0] / RPM if speeds is not None and len(speeds) == 1 else None)
-    share = parse_load(load)
-    duty = run.machine.duty
-    if share is None and speeds is not None and all(is_unloaded_at(duty, at) for at in speeds):
-        share = NO_LOAD
+    share: LineLoad = parse_load(load)
+    if share is None and speeds is not None:
+        cases = [unloaded_case_at(run.machine.duty, at) for at in speeds]
+        if cases[0] and all(cases):
+            share = load_in(cases[0])
     loading = LineLoading(run, order, share)
     if load is not None and not loading.cylinders:
         raise InputError(f"load: no mass of {run.machine.file} takes a cylinder")

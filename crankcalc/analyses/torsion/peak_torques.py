@@ -61,7 +61,8 @@ class PartTorques:
         governing = {}
         for response in self.solution.responses(catalogue.PEAK_TORQUE.load_cases):
             assessment = response.assessment
-            torques = assessment.peaks
+            added = (response.means_for_strength - assessment.means)[assessment.shafts]
+            torques = np.abs(assessment.extremes + added).max(axis=0)
             if not response.is_overspeed:
                 torques = np.where(assessment.may_stay, torques, 0.0)
             for index, by_speed in zip(assessment.shafts, torques, strict=True):
@@ -79,7 +80,7 @@ class PartTorques:
 
     @cached_property
     def rated(self) -> list[float]:
-        """Return every part's mean torque at the rated speed, under the file's own load.
+        """Return every part's mean torque at the rated speed, under the duty's load.
 
         With no rated speed, the highest speed that is solved stands for it. A torque of 0 means
         that the file gives the part no mean torque.
@@ -87,7 +88,7 @@ class PartTorques:
         solution = self.solution
         loading = solution.loading.at_load(None)
         speed = np.array([solution.run.machine.speed or solution.judged_assessment.speeds[-1]])
-        system = solution.normal_firing.system.with_loading(loading.mean_load)
+        system = solution.normal_firing.system.with_loading(loading.mean_load_for_strength)
         return np.abs(system.mean_torques(loading.excitation(None), speed))[:, 0].tolist()
 
     @cached_property
@@ -111,7 +112,7 @@ class PartTorques:
         by_load_case = []
         for response in self.solution.responses(catalogue.NOMINAL_TORQUE.load_cases):
             assessment = response.assessment
-            means = np.abs(assessment.means[index])
+            means = np.abs(response.means_for_strength[index])
             at = np.flatnonzero(means >= means.max() * (1 - 1e-9))[-1]
             condition = response.condition_at(assessment.speeds[at])
             by_load_case.append(

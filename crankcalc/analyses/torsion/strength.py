@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from crankcalc.analyses.torsion.peak_torques import GoverningTorque, PartTorques, propulsion_shafts
+from crankcalc.analyses.torsion.peak_torques import GoverningTorque, PartTorques
 from crankcalc.driveline.model import LinePart
 from crankcalc.operation.line.coverage import touches_cylinders, unjudged_without_limit
 from crankcalc.operation.line.solution import TorsionSolution
@@ -162,28 +162,24 @@ class LineStrengthVerdict:
         part = self.solution.shaft_line.parts[index]
         extra = referred_extra / self.solution.system.part_ratios[index]
         peak = self.torques.peaks[index].torque + extra
-        if self.torques.greatest_mean(index).torque + extra > part.max_mean:
-            return True
-        if peak > part.max_peak or peak > part.yield_torque:
-            return True
-        if not (part.classed and index in propulsion_shafts(self.solution.shaft_line)):
-            return False
-        least_diameter = part.classed.least_diameter(self.torques.rated[index] + extra)
-        return least_diameter > part.classed.diameter
+        mean = self.torques.greatest_mean(index).torque + extra
+        return bool(mean > part.max_mean or peak > part.max_peak or peak > part.yield_torque)
 
     @cached_property
     def reservations(self) -> list[Judgement]:
         """Return a finding that withholds a pass if the mean torque is implausibly low.
 
         The mean torque is what the driven machines absorb, which proves nothing if the engine gives
-        far more. That matters only if some part would fail with the engine's whole torque.
+        far more. That matters only if some part would fail with the engine's whole torque. A
+        propeller's line is judged with that torque anyway.
         """
         loading = self.solution.loading
-        if not (self.judgements and (caution := loading.power_shortfall())):
+        if loading.propeller_torque or not self.judgements:
             return []
-        if not any(
-            self._could_fail_with(index, loading.spare_torque) for index in self.torques.peaks
-        ):
+        if not (caution := loading.powers.shortfall()):
+            return []
+        spare = (loading.powers.given - loading.powers.taken) / (loading.machine.speed or 1.0)
+        if not any(self._could_fail_with(index, spare) for index in self.torques.peaks):
             return []
         reason = f"The mean torque is implausible: {caution.message}."
         return [Judgement(Outcome.UNPROVEN, reason, cautions=(caution,))]

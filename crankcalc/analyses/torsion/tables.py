@@ -17,7 +17,8 @@ from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.columns import each_shaft_at_its_worst, reversal_columns
 from crankcalc.operation.line.misfire import placed_misfire_candidates
-from crankcalc.operation.line.solution import POINTS, TorsionSolution
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.line.speed_grids import POINTS
 from crankcalc.operation.misfire import misfire_options_for_limit
 from crankcalc.results.tables import Columns, Result, check_row_count, table
 from crankcalc.spec.machine import Machine, MachineSource

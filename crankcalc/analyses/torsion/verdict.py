@@ -10,6 +10,7 @@ from crankcalc.analyses.torsion import COMMAND
 from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
 from crankcalc.analyses.torsion.vibration import judge_vibration
+from crankcalc.operation.line.case_loading import knows_part_loads
 from crankcalc.operation.line.coverage import (
     UNPLACED_CYLINDERS,
     lacks_cylinders,
@@ -78,7 +79,7 @@ class TorsionVerdict:
             yield unjudged_without_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
         if lacks_cylinders(solution.run.machine):
             yield unjudged(catalogue.TORSION, *UNPLACED_CYLINDERS, "torsion from the engine")
-        if solution.loading_at_no_load is None and not solution.run.machine.duty.propeller_law:
+        if not knows_part_loads(solution.loading) and not solution.run.machine.duty.propeller_law:
             keys = "shaft_line.tangential_pressure.compression_only"
             yield unjudged(
                 catalogue.TORSION,
@@ -120,6 +121,7 @@ class TorsionVerdict:
 
     def raise_warnings(self) -> None:
         """Add the warnings on the line to the run, even where no shaft has a limit."""
-        self.solution.loading.check_propeller_power()
+        if mismatch := self.solution.loading.powers.propeller_mismatch():
+            self.solution.run.warn(*mismatch)
         for caution in (*self._vibration.cautions, *self.strength.cautions()):
             self.solution.run.warn(*caution)

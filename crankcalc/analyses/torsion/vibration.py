@@ -32,7 +32,7 @@ def _findings_in_further_cases(solution: TorsionSolution) -> Iterator[Judgement]
         ]
         if findings:
             worst = merge_findings(findings)
-            yield worst.replace(reason=f"With {response.kind.value}: {worst.reason}")
+            yield worst.replace(reason=f"With {response.name}: {worst.reason}")
 
 
 def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:

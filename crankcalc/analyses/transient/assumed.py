@@ -8,6 +8,7 @@ from crankcalc.duty.condition import FULL_LOAD, NO_LOAD
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.operation.line.case_loading import knows_part_loads
 from crankcalc.operation.line.solution import TorsionSolution
 
 _START_NAME = "start"
@@ -116,9 +117,7 @@ def start(steady: TorsionSolution, duration: float) -> TransientEvent:
     during the run-up may peak after it, so the last speed is held for a while.
     """
     first, last = steady.start_speeds
-    is_unloaded = (
-        steady.loading_at_no_load is not None and not steady.run.machine.duty.propeller_law
-    )
+    is_unloaded = knows_part_loads(steady.loading) and not steady.run.machine.duty.propeller_law
     load = NO_LOAD if is_unloaded and steady.loading.cylinders else None
     name = _START_NAME
     while name in (event.name for event in steady.shaft_line.events):

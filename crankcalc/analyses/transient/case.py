@@ -75,7 +75,7 @@ class EventCase:
     def _divide(self, divisions: list[int]) -> None:
         """Build the line with each link in so many divisions."""
         self._divisions = divisions
-        system = self.loading.system(divisions)
+        system = self.loading.system(divisions).with_loading(self.loading.mean_load_for_strength)
         self.system = system.driven_by(self.excitation, self.event.first_speed)
 
     @property

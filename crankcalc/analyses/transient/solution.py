@@ -11,7 +11,7 @@ from crankcalc.analyses.transient.choice import MisfireChoice
 from crankcalc.analyses.transient.errors import EventsRefusedError
 from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.commands.run import CommandRun
-from crankcalc.duty.condition import NO_LOAD
+from crankcalc.duty.condition import NO_LOAD, EngineState
 from crankcalc.errors import InputError, MissingDataError, problem_without_place
 from crankcalc.operation.line.coverage import (
     PEAK_LIMIT_KEYS,
@@ -151,7 +151,8 @@ def prepare_events(
         # The tables tell events apart by name. Of assumed passages with one name, the last stays.
         key = planned.criterion, planned.event.name
         try:
-            loading = steady.loading.at_load(planned.event.load)
+            load = planned.event.load
+            loading = steady.loading.at_load(EngineState.UNFIRED if load == NO_LOAD else load)
             candidates = steady.misfire_candidates if planned.event.load != NO_LOAD else {}
             events[key] = MisfireChoice(loading, planned, candidates, with_normal_firing)
         except InputError as error:

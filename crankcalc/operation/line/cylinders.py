@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crankcalc.driveline.excitation import ANY_SPEED, TorqueSource
-from crankcalc.duty.condition import FULL_LOAD, OperatingCondition
+from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, EngineState, OperatingCondition
+from crankcalc.duty.duty import Duty
 from crankcalc.duty.speeds import distinct_speeds
-from crankcalc.mechanics.gas_cycles.cylinder_gas import CylinderGas
-from crankcalc.mechanics.gas_cycles.part_load import blend_share
 from crankcalc.mechanics.running import (
     cycle_orders,
     gas_phasors,
@@ -17,15 +16,27 @@ from crankcalc.mechanics.running import (
     with_one_cylinder,
 )
 from crankcalc.numerics.arrays import Complexes, Reals, denoise
-from crankcalc.operation.gas import engine_of, flange_share, gas_depends_on_speed, gas_in, load_at
+from crankcalc.operation.gas import (
+    cylinder_gas,
+    engine_of,
+    flange_share,
+    gas_depends_on_speed,
+    idle_imep,
+    idle_load,
+    load_at,
+)
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.shaft_line import TangentialHarmonicSection, TangentialPressureSection
 
-_PROPELLER_LAW_STATIONS = 40  # even speeds at which the gas is worked out under the propeller law
+_STATIONS = 40  # even speeds at which the gas is worked out, where its load changes with speed
+_IDLE_LOAD_OF_A_TABLE = 0.1  # for a maker's table that gives no mean pressure to hold friction to
 
+# The load that holds at all speeds, or a state without firing, or the conditions between which the
+# torque is interpolated. None is the duty's load at each speed.
+CylinderLoad = float | EngineState | tuple[OperatingCondition, ...] | None
 Harmonics = tuple[tuple[float, complex], ...]  # each order, with its phasor in Pa
 
 
@@ -60,24 +71,35 @@ def makers_table(section: TangentialPressureSection | None) -> MakersTable | Non
     )
 
 
+def station_speeds(duty: Duty, count: int) -> list[float]:
+    """Return `count` even speeds from near rest to the highest, and those that the duty names.
+
+    The list is empty if the file has no speed at all.
+    """
+    if duty.loaded_range is None:
+        return []
+    top = duty.top_speed(duty.loaded_range)
+    named = [duty.rated_speed] if duty.rated_speed and count > 2 else []
+    even = np.linspace(top / 100, top, count).tolist()
+    return distinct_speeds([*named, *duty.full_load_speeds, *even])
+
+
 class CylinderTorques:
     """These are the harmonic torques of an engine's cylinders, at any speed.
 
     The gas torque comes from the maker's `table` if there is one, and else from the cylinder
-    pressure. `load` holds at all speeds; if it is None, each speed has the duty's load. The orders
-    go up to `highest_order`, or to the table's last if that is higher.
+    pressure. The orders go up to `highest_order`, or to the table's last if that is higher.
 
     Phasors are in N·m, by order with the mean first, as `TorqueSource` defines them.
     """
 
     def __init__(
-        self, machine: Machine, table: MakersTable | None, highest_order: float, load: float | None
+        self, machine: Machine, table: MakersTable | None, highest_order: float, load: CylinderLoad
     ) -> None:
         self.machine = machine
         self.table = table
         self.highest_order = highest_order
         self.load = load
-        self._gases: dict[OperatingCondition, dict[int, CylinderGas]] = {}
 
     def notes(self) -> list[str]:
         """Return the notes on what these torques rest on."""
@@ -134,46 +156,86 @@ class CylinderTorques:
         unfired = self._torques_of_harmonics(table.compression_only, 0.0, number)
         if condition.misfiring is not None:
             return unfired
-        return unfired + blend_share(condition.load, 0.0, fired[0].real) * (fired - unfired)
+        least = self._idle_load(number, condition.speed) if condition.state.is_firing else 0.0
+        phasors = unfired + max(condition.load, least) * (fired - unfired)
+        phasors[0] = condition.load * fired[0]
+        return phasors
+
+    def _idle_load(self, number: int, speed: float) -> float:
+        """Return the share of its full indicated work that a cylinder does at a firing idle."""
+        if self.table is None:
+            return idle_load(self.machine, number, speed)
+        engine = engine_of(self.machine)
+        stroke = 2 * engine.cylinders[number].chamber.linkage.crank_radius
+        at_full_load = self.table.mean * engine.train.cycle / 2
+        at_idle = idle_imep(self.machine, at_full_load, stroke, speed)
+        return at_idle / at_full_load if at_full_load > at_idle else _IDLE_LOAD_OF_A_TABLE
+
+    def _is_as_light_as_idle(self, speed: float, load: float) -> bool:
+        """Return whether at this speed and load any cylinder fires only as much as at idle."""
+        numbers = engine_of(self.machine).cylinders
+        return load < FULL_LOAD and any(load < self._idle_load(n, speed) for n in numbers)
 
     def _gas_phasors(self, number: int, condition: OperatingCondition) -> Complexes:
         """Return a cylinder's gas torque. Friction is taken off the mean alone."""
         if self.table:
             return self._makers_phasors(number, condition)
-        if condition not in self._gases:
-            self._gases[condition] = gas_in(self.machine, condition)
-        if (gas := self._gases[condition].get(number)) is None:
+        if (gas := cylinder_gas(self.machine, number, condition)) is None:
             return np.zeros(len(self._orders), complex)
-        share = flange_share(self.machine, number, condition.speed)
+        share = flange_share(self.machine, number, condition)
         return gas_phasors(gas, self._orders) * np.where(self._orders == 0, share, 1.0)
 
     @cached_property
-    def _stations(self) -> list[tuple[float, float]]:
-        """Return the speeds at which the gas is worked out, each with its load.
-
-        The torque is interpolated between them. The list is empty if one pressure curve serves all
-        speeds.
-        """
-        machine = self.machine
-        duty = self.machine.duty
-        if self.table:
-            return []
-        if duty.taper_speeds and self.load is None:
-            return [(speed, load_at(machine, speed)) for speed in duty.taper_speeds]
-        if not gas_depends_on_speed(machine):
+    def _speeds_of_the_gas(self) -> list[float]:
+        """Return the speeds between which the gas at full load changes; none if it does not."""
+        machine, duty = self.machine, self.machine.duty
+        if self.table or not gas_depends_on_speed(machine):
             return []
         if not (duty.full_load_speeds or duty.rated_speed):
             reason = "the intake pressure follows from the rated speed"
             raise machine.document.missing_key_error(("speed",), reason)
-        rated = duty.rated_speed or 0.0
-        if self.load is None and duty.propeller_law:
-            top = duty.top_speed(duty.loaded_range or (rated, rated))
-            even = np.linspace(top / 100, top, _PROPELLER_LAW_STATIONS).tolist()
-            speeds = distinct_speeds([rated, *duty.full_load_speeds, *even])
-            return [(speed, load_at(machine, speed)) for speed in speeds]
         # A model whose intake follows the speed fills better, and so has more torque, when slow.
-        speeds = list(duty.full_load_speeds) or (rated * np.linspace(0.1, 1, 10)).tolist()
-        return [(speed, FULL_LOAD if self.load is None else self.load) for speed in speeds]
+        even = (duty.rated_speed or 0.0) * np.linspace(0.1, 1, 10)
+        return list(duty.full_load_speeds) or even.tolist()
+
+    def _at_the_dutys_load(self) -> list[OperatingCondition]:
+        """Return the conditions of the duty's load, or none if it is linear in speed squared."""
+        machine, duty = self.machine, self.machine.duty
+        rated = duty.rated_speed or 0.0
+        if duty.taper_speeds:
+            speeds = list(duty.taper_speeds)
+        elif not duty.load_varies:
+            return self._at_one_load(load_at(machine, rated))
+        else:
+            lowest = duty.loaded_range[0] if duty.loaded_range else rated
+            is_light = self._is_as_light_as_idle(lowest, load_at(machine, lowest))
+            speeds = station_speeds(duty, _STATIONS) if self._speeds_of_the_gas or is_light else []
+        return [OperatingCondition(speed, load_at(machine, speed)) for speed in speeds]
+
+    def _at_one_load(self, load: float) -> list[OperatingCondition]:
+        """Return the conditions of a load that holds at all speeds."""
+        duty = self.machine.duty
+        speeds = self._speeds_of_the_gas
+        ends = station_speeds(duty, 2)
+        if ends and self._is_as_light_as_idle(ends[-1], load):  # the friction rises with the speed
+            even = ends if load == NO_LOAD else station_speeds(duty, _STATIONS)
+            speeds = distinct_speeds([*speeds, *even])
+        return [OperatingCondition(speed, load) for speed in speeds or [duty.rated_speed or 0.0]]
+
+    @cached_property
+    def _stations(self) -> list[OperatingCondition]:
+        """Return the conditions in which the gas is worked out, by rising speed.
+
+        The torque is interpolated between them. There are none if it is linear in speed squared.
+        """
+        if self.load is None:
+            return self._at_the_dutys_load()
+        if isinstance(self.load, tuple):
+            return list(self.load)
+        if isinstance(self.load, EngineState):
+            speeds = self._speeds_of_the_gas or [self.machine.speed or 0.0]
+            return [OperatingCondition(speed, NO_LOAD, state=self.load) for speed in speeds]
+        return self._at_one_load(self.load)
 
     def source(self, disc: int, number: int, phase: float, is_misfiring: bool) -> TorqueSource:
         """Return a cylinder's torque as a source on the mass with the index `disc`.
@@ -183,25 +245,25 @@ class CylinderTorques:
         the misfire.
         """
 
-        def gas(speed: float, load: float) -> Complexes:
+        def gas(condition: OperatingCondition) -> Complexes:
             return self._gas_phasors(
-                number, OperatingCondition(speed, load, number if is_misfiring else None)
+                number, condition._replace(misfiring=number) if is_misfiring else condition
             )
 
-        rated = self.machine.speed or 0.0
         stations = ANY_SPEED
         with_speed_squared = np.zeros(len(self._orders), complex)
         if self._stations:
-            stations = np.array([speed for speed, _ in self._stations])
-            table = np.array([gas(*station) for station in self._stations])
-        elif self.load is None and self.machine.duty.propeller_law:
-            # The gas is linear in the load, which goes with the speed's square.
-            full = gas(rated, FULL_LOAD)
-            rise = 2 * (full - gas(rated, FULL_LOAD / 2))
-            table = (full - rise)[None]
-            with_speed_squared = rise / rated**2
+            table = np.array([gas(station) for station in self._stations])
+            if len(table) > 1:
+                stations = np.array([station.speed for station in self._stations])
         else:
-            table = gas(rated, FULL_LOAD if self.load is None else self.load)[None]
+            # The gas is linear in the load, whose propeller's part goes with the speed's square.
+            rated = self.machine.speed or 0.0
+            full = gas(OperatingCondition(rated))
+            per_load = 2 * (full - gas(OperatingCondition(rated, FULL_LOAD / 2)))
+            at_rest, at_rated = (load_at(self.machine, speed) for speed in (0.0, rated))
+            table = (full + (at_rest - FULL_LOAD) * per_load)[None]
+            with_speed_squared = (at_rated - at_rest) * per_load / rated**2
         quadratic = with_speed_squared + self._inertia_phasors.get(number, 0.0)
         lead = np.exp(1j * self._orders * phase)
         return TorqueSource(

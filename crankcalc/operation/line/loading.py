@@ -14,19 +14,26 @@ from crankcalc.driveline.mean_torque import MeanLoading
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.duty.balance import BalancedLoad, LineLoad
+from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, EngineState, OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
 from crankcalc.operation.gas import engine_of, load_at
-from crankcalc.operation.line.cylinders import CylinderTorques, makers_table
+from crankcalc.operation.line.cylinders import (
+    CylinderLoad,
+    CylinderTorques,
+    makers_table,
+    station_speeds,
+)
 from crankcalc.operation.line.other_sources import propeller_sources, typed_sources
 from crankcalc.operation.line.phases import with_free_engines
+from crankcalc.operation.line.powers import RatedPowers
 from crankcalc.operation.orders import default_highest_order
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.building.engine.engine import MASSES
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
-from crankcalc.verdicts.judgement import Caution
 
-_PLAUSIBLE_PROPELLER = 0.2, 1.5  # the power that the line takes, as shares of the engine's
+_BALANCE_STATIONS = 25  # even speeds at which a balanced load is worked out
 
 
 class PlacedCylinder(NamedTuple):
@@ -50,14 +57,13 @@ class LineLoading:
 
     The excitation comes from the cylinders, of which any one may misfire, from the propeller, and
     from `shaft_line.excitations`. `order` is the option that gives the cylinders' highest order.
-    `load` is a share of the engine's full torque that holds at all speeds; if it is None, each
-    speed has the duty's load. Speeds are those of the first mass, in rad/s.
+    `LineLoad` lists what `load` may be. Speeds are those of the first mass, in rad/s.
 
     Making one raises NotApplicableError if the machine has no shaft line.
     """
 
     def __init__(
-        self, run: CommandRun, order: OptionValue | None = None, load: float | None = None
+        self, run: CommandRun, order: OptionValue | None = None, load: LineLoad = None
     ) -> None:
         if (line := run.machine.shaft_line) is None:
             raise run.machine.missing_section_error("shaft_line")
@@ -72,23 +78,113 @@ class LineLoading:
         self._excitations: dict[PlacedCylinder | None, LineExcitation] = {}
         self.cylinders = cylinders_on_masses(line)
 
-    def at_load(self, load: float | None) -> "LineLoading":
+    def at_load(self, load: LineLoad) -> "LineLoading":
         """Return the loading of the same line and orders at another load; None is the duty's."""
         return self if load == self.load else LineLoading(self.run, self.highest_order, load)
 
-    def load_at(self, speed: float) -> float:
-        """Return the engine's load at this speed, or NaN if no gas drives the line."""
+    def condition_at(self, speed: float) -> OperatingCondition:
+        """Return the condition at this speed. Its load is NaN if no gas drives the line."""
+        load = self.load
+        state = EngineState.WORKING
+        if isinstance(load, EngineState):
+            state = load
+        elif isinstance(load, BalancedLoad):
+            state = EngineState.UNFIRED if speed < load.fires_from else load.state
         engine = self.machine.engine
         has_gas = engine and (engine.has_pressure or self.section.tangential_pressure)
         if not (self.cylinders and has_gas):
-            return math.nan
-        return load_at(self.machine, speed) if self.load is None else self.load
+            is_named = state in (EngineState.OVERSPEED, EngineState.IDLING)
+            return OperatingCondition(
+                speed, math.nan, state=state if is_named else EngineState.WORKING
+            )
+        if isinstance(load, EngineState) or not state.is_firing:
+            return OperatingCondition(speed, NO_LOAD, state=state)
+        if isinstance(load, BalancedLoad):
+            return OperatingCondition(speed, self._load_that_balances(load, speed), state=state)
+        return OperatingCondition(speed, load_at(self.machine, speed) if load is None else load)
+
+    def load_at(self, speed: float) -> float:
+        """Return the engine's load at this speed, or NaN if no gas drives the line."""
+        return self.condition_at(speed).load
+
+    @cached_property
+    def inertia(self) -> float:
+        """Return the whole line's moment of inertia in kg·m², referred to the first mass."""
+        discs = self.discs
+        of_links = sum(link.inertia * discs[link.start].ratio ** 2 for link in self.line.links)
+        return sum(disc.inertia * disc.ratio**2 for disc in discs) + of_links
+
+    @cached_property
+    def _at_full_load(self) -> "LineLoading":
+        return LineLoading(self.run, self.highest_order, FULL_LOAD)
+
+    def cylinder_torque(self, speed: float) -> float:
+        """Return the mean torque in N·m that all the cylinders give at this speed and this load."""
+        sources = self._cylinder_excitation(None).sources if self.cylinders else []
+        return float(sum(source.at(np.array([speed]), -1)[0].real for source in sources))
+
+    def full_torque(self, speed: float) -> float:
+        """Return the mean torque in N·m that the line's engines give at full load and this speed.
+
+        Where the file does not tell it, as a maker's table with no mean does not, it is what the
+        line takes at the rated speed. It is negative for a compressor, and 0 if it is not known.
+        """
+        return self._at_full_load.cylinder_torque(speed) or self.powers.taken / (
+            self.machine.speed or 1.0
+        )
+
+    def propeller_drag(self, speed: float) -> float:
+        """Return the propeller's mean torque at full pitch in N·m, referred to the first mass."""
+        if self.line.propeller is None:
+            return 0.0
+        return self.line.discs[self.line.propeller].ratio * self.propeller_torque * speed**2
+
+    def _load_that_balances(self, load: BalancedLoad, speed: float) -> float:
+        """Return the load at which the engines give what the line takes and what accelerates it.
+
+        Cylinders that are no engine's take no part in that. If the engines' full torque is not
+        known, any torque is taken to need all of it.
+        """
+        carried = load_at(self.machine, speed) if load.is_under_load else NO_LOAD
+        needed = load.acceleration * self.inertia
+        if not load.is_under_load:
+            needed += load.propeller_share * self.propeller_drag(speed)
+        if not needed or any(mass.drives for mass in self.section.masses):
+            return carried
+        if (full := self.full_torque(speed)) < 0:
+            return carried
+        return (
+            max(carried + needed / full, NO_LOAD) if full else FULL_LOAD if needed > 0 else carried
+        )
+
+    @cached_property
+    def _cylinder_load(self) -> CylinderLoad:
+        """Return the load as `CylinderTorques` takes it, which is by speed if it is balanced."""
+        load = self.load
+        if not isinstance(load, BalancedLoad):
+            return load
+        if not load.state.is_firing:
+            return load.state
+        if not (
+            load.is_under_load or load.acceleration or load.fires_from or self.propeller_torque
+        ):
+            return NO_LOAD
+        speeds = station_speeds(self.machine.duty, _BALANCE_STATIONS)
+        speeds += self.machine.duty.taper_speeds
+        if load.fires_from:
+            speeds += [load.fires_from * (1 - 1e-4), load.fires_from]
+        return tuple(self._with_gas(speed) for speed in sorted(set(speeds)))
+
+    def _with_gas(self, speed: float) -> OperatingCondition:
+        condition = self.condition_at(speed)
+        return condition._replace(load=NO_LOAD) if math.isnan(condition.load) else condition
 
     def _cylinder_excitation(self, misfiring: PlacedCylinder | None) -> LineExcitation:
         """Return the cylinders' torques, which variants with the same engine and duty share."""
         phases = tuple(self.section.masses[placed.disc].phase or 0.0 for placed in self.cylinders)
         table = makers_table(self.section.tangential_pressure)
-        torques = CylinderTorques(self.machine, table, self.highest_order, self.load)
+        load = self._cylinder_load
+        torques = CylinderTorques(self.machine, table, self.highest_order, load)
         self.run.note(*torques.notes())
 
         def computed() -> LineExcitation:
@@ -102,7 +198,7 @@ class LineLoading:
             sources[slot] = torques.source(*misfiring, phases[slot], is_misfiring=True)
             return LineExcitation(sources)
 
-        running = self.machine.duty, self.highest_order, self.load, misfiring
+        running = self.machine.duty, self.highest_order, load, misfiring
         key = LineExcitation, tuple(self.cylinders), phases, table, running
         return self.machine.cache.of_engine(key, computed)
 
@@ -184,16 +280,43 @@ class LineLoading:
         """Return which masses supply the mean torque and which absorb it, at this load."""
         masses = self.section.masses
         damping = self.section.propeller.damping if self.section.propeller else 0.0
-        # What a generator takes is what the engine is loaded with.
-        share = 1.0 if self.load is None or self.propeller_torque else self.load
-        return MeanLoading(
+        mean = MeanLoading(
             self.machine.speed,
-            [share * (mass.absorbs or 0.0) for mass in masses],
+            [mass.absorbs or 0.0 for mass in masses],
             [mass.drives for mass in masses],
             self.line.propeller,
-            self.propeller_torque,
+            self._propeller_share * self.propeller_torque,
             DOREY_FACTOR if isinstance(damping, str) else damping,
         )
+        if isinstance(self.load, BalancedLoad):
+            is_loaded = self.load.is_under_load
+            share = 1.0 if is_loaded else 0.0
+            mean = mean._replace(acceleration=self.load.acceleration, follows_the_engine=is_loaded)
+        elif self.load is None or self.propeller_torque:
+            share = 1.0
+        else:  # what a generator takes is what the engine is loaded with
+            share = NO_LOAD if isinstance(self.load, EngineState) else self.load
+        return mean._replace(absorbs=[share * power for power in mean.absorbs])
+
+    @property
+    def mean_load_for_strength(self) -> MeanLoading:
+        """Return the mean loading in which a loaded propeller takes all that the engines give.
+
+        A file's propeller often takes less than that. In heavy weather or with a foul hull it takes
+        it all, so the line must be as strong.
+        """
+        if not self.propeller_torque or isinstance(self.load, EngineState) or self.load == NO_LOAD:
+            return self.mean_load
+        if isinstance(self.load, BalancedLoad) and not self.load.is_under_load:
+            return self.mean_load
+        rated = self.machine.speed or 1.0
+        excess = self.powers.spare / rated / self.propeller_drag(rated)
+        return self.mean_load._replace(propeller_excess=excess * self.propeller_torque)
+
+    @property
+    def _propeller_share(self) -> float:
+        """Return the share of its torque that the propeller takes, which is less at zero pitch."""
+        return self.load.propeller_share if isinstance(self.load, BalancedLoad) else 1.0
 
     @cached_property
     def propeller_torque(self) -> float:
@@ -209,66 +332,20 @@ class LineLoading:
         return (propeller.torque or (propeller.power or 0.0) / shaft_speed) / rated**2
 
     @cached_property
-    def _rated_powers(self) -> tuple[float, float] | None:
-        """Return the power that the line takes and the cylinders' power, at rated speed in W.
-
-        It is None if either is unknown, or if some other mass drives the line too.
-        """
-        rated = self.machine.speed
+    def powers(self) -> RatedPowers:
+        """Return the powers that the line takes and that its engines give, at the rated speed."""
+        rated = self.machine.speed or 0.0
         masses = self.section.masses
-        if not rated or any(mass.drives for mass in masses):
-            return None
-        taken = sum(mass.absorbs or 0.0 for mass in masses)
-        if self.line.propeller is not None:
-            taken += self.propeller_torque * self.line.discs[self.line.propeller].ratio * rated**3
-        sources = self.at_load(None).excitation(None).sources
-        means = (s.at(np.array([rated]), -1)[0].real for s in sources if s.cylinder)
-        given = rated * sum(means)
-        return (taken, given) if taken > 0 and given > 0 else None
-
-    def _power_mismatch(self, least: float, most: float) -> Caution | None:
-        """Return a caution if the line takes a share of the engine's power outside these bounds."""
-        if self._rated_powers is None:
-            return None
-        taken, given = self._rated_powers
-        if least < taken / given < most:
-            return None
-        message = (
-            f"the line takes {taken / 1e3:.5g} kW at rated speed, "
-            f"but the cylinders give {given / 1e3:.5g} kW; check both"
-        )
-        return Caution((*LINE, "propeller" if self.propeller_torque else "masses"), message)
-
-    def power_shortfall(self) -> Caution | None:
-        """Return a caution if the line takes less of the engine's power than losses would explain.
-
-        The least share is the file's `min_power_share`. Below it, the mean torques are probably too
-        low.
-        """
-        return self._power_mismatch(self.section.min_power_share, math.inf)
-
-    @property
-    def spare_torque(self) -> float:
-        """Return the mean torque in N·m that the cylinders give at rated speed and nothing absorbs.
-
-        It is 0 where the two powers cannot be compared.
-        """
-        taken, given = self._rated_powers or (0.0, 0.0)
-        return (given - taken) / (self.machine.speed or 1.0)
-
-    def check_propeller_power(self) -> None:
-        """Warn if a line with a propeller takes far more or far less power than the engine gives.
-
-        The propeller's damping goes with its torque, so too high a power gives it damping that it
-        lacks.
-        """
-        if self.propeller_torque and (caution := self._power_mismatch(*_PLAUSIBLE_PROPELLER)):
-            self.run.warn(*caution)
+        taken = sum(mass.absorbs or 0.0 for mass in masses) + rated * self.propeller_drag(rated)
+        is_comparable = rated and taken and not any(mass.drives for mass in masses)
+        given = rated * self.at_load(None).cylinder_torque(rated) if is_comparable else 0.0
+        numbers = [placed.number for placed in self.cylinders]
+        return RatedPowers(self.machine, numbers, taken, max(given, 0.0))
 
     @cached_property
     def _other_sources(self) -> list[TorqueSource]:
-        """Return the sources beside the cylinders, which neither a load nor a misfire changes."""
+        """Return the sources beside the cylinders, which no misfire changes."""
         return [
             *typed_sources(self.line),
-            *propeller_sources(self.run, self.line, self.propeller_torque),
+            *propeller_sources(self.run, self.line, self._propeller_share * self.propeller_torque),
         ]

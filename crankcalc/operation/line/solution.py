@@ -14,38 +14,22 @@ from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.steady.verdict import judge
 from crankcalc.driveline.system import TorsionalSystem
-from crankcalc.duty.condition import NO_LOAD
+from crankcalc.duty.condition import EngineState
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.operation.line.case_loading import loading_in
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.line.response import LoadCaseResponse
+from crankcalc.operation.line.speed_grids import POINTS, grid_of_other_case, points_for_verdict
 from crankcalc.operation.misfire import misfire_note
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.spec.cache import Value
 from crankcalc.verdicts.catalogue import CONTINUOUS
 from crankcalc.verdicts.judgement import Outcome
-
-# These count the even speeds of a grid, to which its critical speeds and peaks are then added.
-POINTS = 200  # over the loaded range; a table may ask for fewer, which changes no verdict
-_POINTS_IF_NARROW = 50  # for a verdict; still twice as close together as on the default range
-_POINTS_WHEN_IDLING = 100  # from idle up to the loaded range
-_POINTS_BESIDE_THE_RANGE = 25  # for a start and for an overspeed
-_NARROW = 0.1  # a range's width over its highest speed, up to which it is narrow, as a generator's
-
-
-def _reduced(points: int) -> int:
-    """Return this smaller number of even speeds, or the usual one in an exhaustive search.
-
-    Screening: a narrow range, and the speeds beside the loaded range, get fewer even speeds. Each
-    grid still has every critical speed and the peaks near them, so the even speeds only sample the
-    smooth stretches between those. During a start, a shaft's greatest torque is short by up to 2 %
-    on the examples.
-    """
-    return POINTS if is_exhaustive() else points
 
 
 @dataclass(frozen=True)
@@ -263,8 +247,7 @@ class TorsionSolution:
         """
         if self.given_speeds is not None or self.points > POINTS:
             return self.assessment
-        low, high = self.speed_range
-        points = _reduced(_POINTS_IF_NARROW) if high - low <= _NARROW * high else POINTS
+        points = points_for_verdict(self.speed_range)
         return self.assessment if points == self.points else self._assess_under_load(points)
 
     @property
@@ -275,18 +258,6 @@ class TorsionSolution:
             self.judged_assessment, self.loading, kind, self.worst_misfire_label
         )
 
-    @cached_property
-    def loading_at_no_load(self) -> LineLoading | None:
-        """Return the line's loading with no load on the engine.
-
-        It is None if the cylinders' torque is a maker's table that has no harmonics for compression
-        only.
-        """
-        table = self.shaft_line.section.tangential_pressure
-        if table and table.compression_only is None:
-            return None
-        return self.loading.at_load(NO_LOAD) if self.loading.cylinders else self.loading
-
     def _solve_with_normal_firing(
         self, case: LoadCase, loading: LineLoading
     ) -> list[LoadCaseResponse]:
@@ -295,40 +266,15 @@ class TorsionSolution:
         if not len(excitation.orders):
             return []
         normal = self.normal_firing
-        low, high = case.speeds
 
         def assessed() -> SteadyAssessment:
             system = normal.system.with_loading(loading.mean_load).driven_by(excitation)
-            return SteadyAssessment(
-                system, excitation, normal._grid_over(system, excitation, low, high)
-            )
+            speeds = grid_of_other_case(system, excitation, case.speeds, normal.judged_assessment)
+            return SteadyAssessment(system, excitation, speeds)
 
         return [
             LoadCaseResponse(normal._shared((case, loading.load), assessed), loading, case.kind)
         ]
-
-    def _grid_over(
-        self, system: TorsionalSystem, excitation: LineExcitation, low: float, high: float
-    ) -> Reals:
-        """Return the speeds at which to solve a load case other than those under load.
-
-        A case of no width has just its one speed. Such is the overspeed of a fixed propeller that
-        loses its load at the top of the range.
-
-        Screening: with no load, the loaded grid is used again as far as it reaches, and no peaks
-        are sought there. The load moves no critical speed, unless a stiffness varies.
-        """
-        if low == high:
-            return np.array([high])
-        loaded_low, loaded_high = self.speed_range
-        if high != loaded_high or system.has_varying_stiffness or is_exhaustive():
-            points = POINTS if high == loaded_high else _reduced(_POINTS_BESIDE_THE_RANGE)
-            return Resonances(system, excitation, low, high).grid(points)
-        speeds = self.judged_assessment.speeds
-        if low >= loaded_low:
-            return speeds
-        idling = Resonances(system, excitation, low, loaded_low).grid(_POINTS_WHEN_IDLING)
-        return np.r_[idling[idling < speeds[0]], speeds]
 
     @cached_property
     def load_cases(self) -> list[LoadCase]:
@@ -357,11 +303,9 @@ class TorsionSolution:
                 if placed.number == case.misfiring
             ]
         low, high = case.speeds
-        # A start is bounded by steady running, in which a propeller keeps its load.
-        has_propeller = self.shaft_line.propeller is not None or self.run.machine.duty.propeller_law
-        keeps_load = case.kind.is_under_load or (case.kind is LoadCaseKind.START and has_propeller)
-        loading = self.loading if keeps_load else self.loading_at_no_load or self.loading
-        is_as_loaded = loading is self.loading or np.isnan(loading.load_at(high))
+        loading = loading_in(case, self.loading)
+        has_no_gas = np.isnan(loading.load_at(high)) and case.state is not EngineState.IDLING
+        is_as_loaded = loading is self.loading or has_no_gas
         is_at_the_top = low == high == self.speed_range[1]
         if is_as_loaded and (case.speeds == self.speed_range or is_at_the_top):
             return []

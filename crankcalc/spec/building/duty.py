@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from crankcalc.duty.duty import Duty
+from crankcalc.duty.duty import BYPASS, VENTED, Duty
 from crankcalc.duty.speeds import format_speeds, widest_range
 from crankcalc.readers.findings import Findings
 from crankcalc.spec.building.engine.layouts.names import find_cylinder
+from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.building.restrictions import with_restrictions
 from crankcalc.spec.models.validation import validate
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _DUTY = ("duty",)
 WORST = "worst"  # in place of a cylinder, it makes every cylinder a misfire candidate
+_ZERO_PITCH_SHARE = 0.15  # of a propeller's power; a usual figure, from memory
 
 
 def firing_cylinders(engine: "Engine | None", line: "ShaftLine | None") -> list[int]:
@@ -48,7 +50,7 @@ def _misfire_candidates(wanted: int | str, firing: list[int], findings: Findings
 
 
 def _check_speeds(duty: Duty, findings: Findings) -> None:
-    """Check that the idle speed and the overspeed agree with the range under load."""
+    """Check that the idle, the overspeed and the firing speed agree with the range under load."""
     if duty.loaded_range is None:
         return
     low, high = duty.loaded_range
@@ -56,7 +58,7 @@ def _check_speeds(duty: Duty, findings: Findings) -> None:
         findings.error(
             (*_DUTY, "idle"), f"is above the whole loaded range, {format_speeds(low, high)}"
         )
-    elif duty.idle and duty.propeller_law:
+    elif duty.idle and duty.propeller_law and duty.zero_pitch_share is None:
         message = "is not used, since a fixed propeller loads the engine at every speed"
         findings.warn((*_DUTY, "idle"), f"{message}; start speed_range there")
     elif duty.idle and duty.stated_range and duty.idle > low:
@@ -65,10 +67,54 @@ def _check_speeds(duty: Duty, findings: Findings) -> None:
             f"{format_speeds(low, low)} is judged with no load too"
         )
         findings.warn((*_DUTY, "idle"), message)
+    if duty.firing_speed and duty.firing_speed > min(low, duty.idle or low):
+        lowest = min(low, duty.idle or low)
+        message = f"is above the lowest running speed, {format_speeds(lowest, lowest)}; lower it"
+        findings.error((*_DUTY, "firing_speed"), message)
     top = max(high if duty.stated_range else 0.0, duty.rated_speed or 0.0)
     if duty.overspeed and duty.overspeed < top * (1 - 1e-9):
         message = f"is under the {format_speeds(top, top)} that it reaches under load; raise it"
         findings.error((*_DUTY, "overspeed"), message)
+
+
+def _zero_pitch_share(line: "ShaftLine", rated: float, findings: Findings) -> float | None:
+    """Return the share of its torque that a propeller takes at zero pitch; None if it is fixed."""
+    propeller = line.section.propeller
+    assert propeller
+    if propeller.zero_pitch_power:
+        shaft_speed = rated * line.discs[line.disc_by_name[propeller.at]].ratio
+        power = propeller.power or (propeller.torque or 0.0) * shaft_speed
+        if propeller.zero_pitch_power > power * (1 + 1e-9):
+            path = "shaft_line", "propeller", "zero_pitch_power"
+            findings.error(path, f"is over the {power / 1e3:.5g} kW at full pitch; lower it")
+        return propeller.zero_pitch_power / power
+    is_fixed = propeller.pitch == "fixed" or (
+        propeller.pitch is None and line.section.engine_load != "constant"
+    )
+    return None if is_fixed else _ZERO_PITCH_SHARE
+
+
+def _with_pitch(duty: Duty, line: "ShaftLine | None", findings: Findings) -> Duty:
+    """Return the duty with the kind of its propeller's pitch. If that is unknown, it has both."""
+    propeller = line.section.propeller if line else None
+    if not (line and propeller and propeller.given("power", "torque") and duty.rated_speed):
+        return duty
+    return replace(
+        duty,
+        has_fixed_pitch=propeller.pitch != "controllable" and not propeller.zero_pitch_power,
+        zero_pitch_share=_zero_pitch_share(line, duty.rated_speed, findings),
+        may_overrun=False,
+    )
+
+
+def _is_compressor(engine: "Engine | None") -> bool:
+    """Return whether any cylinder is known to be a compressor's."""
+    if engine is None or {Need.ROD_LENGTH, Need.BORE} & engine.missing_keys.keys():
+        return False
+    return any(
+        data.pressure and data.pressure.is_compressor(data.chamber)
+        for data in engine.cylinders.values()
+    )
 
 
 def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine | None") -> Duty:
@@ -77,14 +123,15 @@ def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine
     full_load_speeds = {speed for source in sources if source for speed in source.full_load_speeds}
     line_range = widest_range(line.section.speed_range if line else None)
     misfire = line.section.misfire if line else None
-    stated = widest_range(engine.section.speed_range if engine else None) or line_range
     ratings = [source.rating for source in sources if source and source.rating]
-    stated = stated or widest_range(
+    engine_range = widest_range(engine.section.speed_range if engine else None) or widest_range(
         *(rating.speeds for rating in ratings if len(rating.speeds) > 1)
     )
+    stated = widest_range(engine_range, line_range)
     propeller_law = line is not None and line.section.engine_load != "constant"
     has_makers_table = line is not None and line.section.tangential_pressure is not None
     is_all_rated = bool(ratings) and len(ratings) == len(sources) and not has_makers_table
+    can_fire = any(source and source.has_combustion for source in sources)
     return Duty(
         rated,
         stated_range=stated,
@@ -92,6 +139,8 @@ def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine
         line_range=line_range,
         full_load_speeds=tuple(sorted(full_load_speeds)),
         propeller_law=propeller_law,
+        may_overrun=(can_fire or has_makers_table) and not propeller_law,
+        unloaded=(VENTED, BYPASS) if _is_compressor(engine) else (VENTED,),
         misfire_candidates=() if misfire is None else (misfire,),
         has_pressure_at_rest=engine is not None and not engine.is_combustion_engine,
     )
@@ -109,7 +158,7 @@ def build_duty(
     `rated` is the file's speed in rad/s, and `units` are its default units. The cylinders of
     `duty.misfire` are added to that of `shaft_line.misfire`.
     """
-    duty = _implied_duty(rated, engine, line)
+    duty = _with_pitch(_implied_duty(rated, engine, line), line, findings)
     if (tree := findings.document.tree.get("duty")) is None:
         return duty
     from crankcalc.spec.models import duty as models
@@ -119,9 +168,20 @@ def build_duty(
     misfires = list(duty.misfire_candidates)
     if section.misfire is not None and not findings.has_error_under("engine"):
         misfires += _misfire_candidates(section.misfire, firing_cylinders(engine, line), findings)
+    if section.unloaded and BYPASS not in duty.unloaded and not findings.has_error_under("engine"):
+        findings.error((*_DUTY, "unloaded"), "no cylinder is a compressor's; remove this")
+    for time, share in (("start", "start_surplus"), ("stop", "stop_drag")):
+        if len(section.given(time, share)) == 2:
+            findings.error((*_DUTY, share), f"duty.{time} already sets this torque; keep one")
     duty = replace(
         duty,
         idle=section.idle,
+        idle_imep=section.idle_imep,
+        unloaded=(section.unloaded,) if section.unloaded else duty.unloaded,
+        stop_time=section.stop,
+        firing_speed=section.firing_speed,
+        start_surplus=tuple(sorted(section.start_surplus or duty.start_surplus)),
+        stop_drag=tuple(sorted(section.stop_drag or duty.stop_drag)),
         overspeed=section.overspeed,
         misfire_candidates=tuple(sorted(set(misfires))),
         start_time=section.start,

@@ -305,6 +305,13 @@ class PropellerSection(Section):
     torque: PositiveTorque | None = key(
         "The propeller's mean torque at the rated speed, in place of the power."
     )
+    pitch: Annotated[str, ChoiceField("fixed", "controllable")] | None = key(
+        "Whether the blades can be turned to zero pitch. By default it is fixed under the "
+        "propeller law, and otherwise both are judged."
+    )
+    zero_pitch_power: Power | None = key(
+        "The power absorbed at zero pitch and the rated speed. The default is 15 % of the power."
+    )
     damping: Annotated[float | str, QuantityField(kinds.NUMBER, least=0, words=("dorey",))] = key(
         "The propeller's damping: dorey, or another factor in place of Dorey's 28.6. By default "
         "there is none.",

@@ -9,7 +9,8 @@ from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.numerics.arrays import Integers, Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.columns import worst_shaft
-from crankcalc.operation.line.solution import POINTS, TorsionSolution
+from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.line.speed_grids import POINTS
 from crankcalc.studies.firing_orders.candidates import CandidateOrders
 
 _SOLVED_IN_FULL = 12  # firing orders, besides the file's own

@@ -87,6 +87,10 @@ def _check_propeller(propeller: models.PropellerSection, findings: Findings) -> 
             "this is Dorey's factor, such as 28.6, not a share of critical damping; "
             "a constant damping goes on the propeller's mass",
         )
+    if propeller.zero_pitch_power and propeller.pitch == "fixed":
+        findings.error((*path, "zero_pitch_power"), "a fixed propeller has no zero pitch; keep one")
+    elif propeller.given("pitch", "zero_pitch_power") and not propeller.given("power", "torque"):
+        findings.report_missing((*path, "power"), "the pitch acts through the mean torque")
     if propeller.harmonics and propeller.blades is None:
         findings.report_missing((*path, "blades"), "the harmonics are multiples of the blade count")
     if len(propeller.harmonics) > 1 and any(

@@ -15,6 +15,7 @@ from crankcalc.mechanics.gas_cycles.cylinder_gas import (
     TabulatedCurve,
     blend_tabulated,
     lahceb_intake,
+    mean_pressure,
 )
 from crankcalc.mechanics.gas_cycles.part_load import LEAST_DIESEL_RATIO, ConstantPressure
 from crankcalc.mechanics.gas_cycles.working_cycles import BothEndsCurve, OneEndCurve
@@ -131,6 +132,30 @@ class PressureSource:
     def has_combustion(self) -> bool:
         """Return whether this is a combustion cycle above the piston alone, which can misfire."""
         return self.laws is None and self.acting == "head-end" and not self.is_card
+
+    def is_compressor(self, chamber: Chamber) -> bool:
+        """Return whether it has no combustion, and absorbs work or is an unloaded compressor's."""
+        if self.has_combustion or self.section.model:
+            return self.section.model == "compressor"
+        speed = self.traces[0][0] if self.traces else 0.0
+        return mean_pressure(chamber.linkage, self.curve(chamber, speed), self.cycle) < 0
+
+    def bypass_curve(self, chamber: Chamber, speed: float) -> PressureCurve:
+        """Return a compressor's pressure on bypass, which is the suction's at each working end.
+
+        The lowest pressure of a measured card stands for its suction.
+        """
+
+        def at_suction(card: TabulatedCurve | None) -> ConstantPressure:
+            return ConstantPressure(card.pressures.min() if card else self.section.suction or 0.0)
+
+        head_card = interpolate(self.traces, speed) if self.traces else None
+        head_end = None if self.acting == "crank-end" else at_suction(head_card)
+        if self.acting == "head-end":
+            assert head_end
+            return head_end
+        annulus = 1 - chamber.rod_area / chamber.area
+        return BothEndsCurve(head_end, at_suction(self.crank_end), annulus, self.crankcase)
 
     @property
     def peak_origin(self) -> str:
