@@ -10,7 +10,9 @@ from crankcalc.duty.condition import EngineState, OperatingCondition
 from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.duty.speeds import distinct_speeds, format_speeds, usable_range, widest_range
+from crankcalc.mechanics.gas_cycles.cylinder_gas import mean_pressure
 from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.gas import gas_in
 from crankcalc.verdicts.catalogue import FILM
 from tests.support.designs import RPM, burn, diesel, driving, traces
 from tests.support.machines import refusal, row
@@ -46,14 +48,18 @@ def test_ranges_and_speeds():
     assert distinct_speeds([300.0, 100.0, 300.00001, 300.01]) == [100.0, 300.0, 300.01]
 
 
-def test_the_range_is_the_engine_s_or_the_line_s_or_the_default():
+def test_the_range_joins_the_engine_s_and_the_line_s_or_else_is_the_default():
     def rpm(**values):
         return np.array(diesel(**values).duty.loaded_range) / RPM
 
     line = driving() | {"shaft_line.speed_range": [1500, 2600]}
-    assert rpm(**line) == pytest.approx([1200, 2300])
+    assert rpm(**line) == pytest.approx([1200, 2600])
     assert rpm(**line, engine__speed_range=None) == pytest.approx([1500, 2600])
     assert rpm(engine__speed_range=None) == pytest.approx([440, 2310])
+    points = [{"speed": 900, "torque": "300 N*m"}, {"speed": 2200, "torque": "380 N*m"}]
+    curve = line | {"engine.pressure": {"curve": points}}
+    assert rpm(**curve, engine__speed_range=None) == pytest.approx([900, 2600])
+    assert rpm(**curve) == pytest.approx([1200, 2600])
 
 
 def test_a_part_s_range_widens_what_is_stated_and_replaces_a_default():
@@ -90,6 +96,7 @@ def test_the_whole_duty():
         *(f"{rpm} rpm, full load, cylinder 3 lost" for rpm in (1200, 1750, 2200, 2300)),
         *(f"{rpm} rpm, 50 % load" for rpm in (1200, 1750, 2200, 2300)),
         *(f"{rpm} rpm, no load" for rpm in (700, 1200, 1750, 2200, 2300)),
+        *(f"{rpm} rpm, overrun" for rpm in (700, 2300)),
         "2700 rpm, overspeed",
     ]
     assert listed(machine, speed=1500) == [
@@ -102,8 +109,8 @@ def test_the_whole_duty():
 
 
 def test_without_overspeed_nothing_is_brief_and_without_gas_there_is_no_load_to_vary():
-    assert listed(diesel())[-1] == "2300 rpm, no load"
-    assert listed(diesel(duty={"overspeed": 2300}))[-1] == "2300 rpm, no load"
+    assert listed(diesel())[-1] == "2300 rpm, overrun"
+    assert listed(diesel(duty={"overspeed": 2300}))[-1] == "2300 rpm, overrun"
     inertia_only = diesel(engine__pressure=None, duty={"idle": 700, "overspeed": 2700})
     assert listed(inertia_only) == [
         *(f"{rpm} rpm" for rpm in (700, 1200, 2200, 2300)),
@@ -175,16 +182,16 @@ def peak_and_mean(machine, **options):
         (10, "compression", 101_325),
     ],
 )
-def test_with_no_load_it_compresses_from_the_atmosphere_or_the_throttle(ratio, ignition, intake):
+def test_unfired_it_compresses_from_the_atmosphere_or_the_throttle(ratio, ignition, intake):
     machine = diesel(
         engine__compression_ratio=ratio, engine__pressure=burn(14, 2, ignition=ignition)
     )
-    peak, mean = peak_and_mean(machine, load=0)
-    assert peak == pytest.approx(intake * ratio**1.33, rel=1e-3)
-    assert abs(mean) < 0.1e5
+    gas = gas_in(machine, OperatingCondition(2200 * RPM, 0.0, state=EngineState.OVERRUN))[1]
+    assert gas.curve.peak()[0] == pytest.approx(intake * ratio**1.33, rel=1e-3)
+    assert abs(mean_pressure(gas.chamber.linkage, gas.curve, gas.cycle)) < 0.1e5
 
 
-@pytest.mark.parametrize("load", [0.05, 0.5, 1.1])
+@pytest.mark.parametrize("load", [0.15, 0.5, 1.1])
 def test_a_part_load_has_its_share_of_the_mean_pressure(load):
     assert peak_and_mean(diesel(), load=load)[1] == pytest.approx(load * 14e5)
 

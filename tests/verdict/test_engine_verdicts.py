@@ -69,6 +69,7 @@ def test_the_crankshaft_takes_the_greatest_torque_of_any_case():
     assert set(cases) == {
         "all firing",
         "no load",
+        "overrun",
         *(f"cylinder {n} misfiring" for n in range(1, 5)),
     }
     assert min(cases.values()) < 0.95 * max(cases.values())
@@ -134,14 +135,15 @@ def test_the_usual_thresholds():
     assert hottest["margin"] == pytest.approx((433.15 - hottest["value"]) / 65)
 
 
-def test_a_throttled_engine_s_film_is_hottest_with_no_load():
+def test_a_throttled_engine_s_film_is_hottest_on_the_overrun():
     machine = diesel(**FILMS | PETROL | NO_ROD)
     found = criterion("film temperature", machine)
+    without_friction = machine.with_values({"duty.idle_imep": "0 bar"})
     loaded, unloaded = (
-        crankcalc.film(machine, speed=4500, load=load).tables["bearings"]["temperature_K"]
+        crankcalc.film(without_friction, speed=4500, load=load).tables["bearings"]["temperature_K"]
         for load in (1, 0)
     )
-    assert found["condition"] == "4500 rpm, no load"
+    assert found["condition"] == "4500 rpm, overrun"
     assert found["value"] == pytest.approx(unloaded.max(), abs=0.2)
     assert unloaded.max() > loaded.max() + 1
     assert unloaded.max() > unloaded.min() + 1

@@ -109,7 +109,8 @@ def test_gears_that_hammer_with_no_load_are_only_remarked():
 def test_a_misfire_is_stood_as_well_as_running_on_all():
     machine = generator(max_torque="9 kN*m")
     tables = crankcalc.torsion(machine.with_values({"duty.misfire": "worst"})).tables
-    conditions = [f"full load, cylinder {n} lost" for n in range(1, 5)] + ["full load", "no load"]
+    conditions = [f"full load, cylinder {n} lost" for n in range(1, 5)]
+    conditions += ["full load", "no load", "overrun"]
     assert sorted(tables["duty"]["condition"]) == sorted(conditions)
     assert tables["verdict"]["utilisation"][0] == tables["duty"]["utilisation"].max()
     sound = verdict(machine, {"duty.misfire": 1}, misfire="none")
@@ -380,10 +381,8 @@ def test_a_part_that_stands_all_that_the_engine_gives_is_not_in_doubt(share, out
     assert failing(machine) == outcome
 
 
-@pytest.mark.parametrize(("millimetres", "is_doubted"), [(45.2, False), (44.8, True)])
-def test_the_rule_s_diameter_is_in_doubt_unless_it_holds_at_the_engine_s_power(
-    millimetres, is_doubted
-):
+@pytest.mark.parametrize(("millimetres", "status"), [(45.2, "ok"), (44.8, "EXCEEDED")])
+def test_the_rule_s_diameter_is_that_for_the_engine_s_power(millimetres, status):
     # 150 kW at 2200 rpm ask for 122·∛(150/2200 · 560/760) = 45.0 mm.
     shaft = {"from": "engine", "to": "generator", "length": "2 m", "tensile_strength": "600 MPa"}
     values = {
@@ -393,7 +392,7 @@ def test_the_rule_s_diameter_is_in_doubt_unless_it_holds_at_the_engine_s_power(
         "shaft_line.shafts": [shaft | {"diameter": f"{millimetres} mm"}],
         "shaft_line.propeller": {"at": "generator", "power": "75 kW"},
     }
-    assert (criterion("shaft diameter", generator(values))["status"] == "UNPROVEN") == is_doubted
+    assert criterion("shaft diameter", generator(values))["status"] == status
 
 
 @pytest.mark.parametrize(("load", "is_added"), [(0, True), (0.9, True), (1, False)])

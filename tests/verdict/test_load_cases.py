@@ -19,16 +19,35 @@ def duty(**fields):
     return Duty(100, LOADED, None, **fields)
 
 
+def listed(given, loaded=LOADED, **options):
+    return [case[:3] for case in load_cases(given, loaded, **options)]
+
+
 def test_a_whole_duty():
-    whole = duty(idle=30, overspeed=140, misfire_candidates=(2, 3), has_pressure_at_rest=True)
-    assert load_cases(whole, LOADED) == [
+    whole = duty(
+        idle=30,
+        overspeed=140,
+        misfire_candidates=(2, 3),
+        may_overrun=True,
+        has_pressure_at_rest=True,
+    )
+    assert listed(whole) == [
         (Kind.LOADED, LOADED, None),
         (Kind.MISFIRE, LOADED, 2),
         (Kind.MISFIRE, LOADED, 3),
         (Kind.NO_LOAD, (30, 110), None),
+        (Kind.OVERRUN, (30, 110), None),
         (Kind.OVERSPEED, (110, 140), None),
         (Kind.START, (pytest.approx(2.2), 30), None),
+        (Kind.STOP, (pytest.approx(2.2), 30), None),
         (Kind.STANDSTILL, (0, 0), None),
+    ]
+
+
+def test_a_line_that_starts_declutched_has_no_start_and_no_stop():
+    assert [kind for kind, *_ in listed(duty(starts_connected=False))] == [
+        Kind.LOADED,
+        Kind.NO_LOAD,
     ]
 
 
@@ -43,21 +62,20 @@ def test_an_overspeed_counts_only_above_the_range():
 
 
 def test_a_fixed_propeller_sheds_its_load_only_briefly():
-    assert load_cases(duty(propeller_law=True, idle=30), LOADED) == [
+    assert listed(duty(propeller_law=True, idle=30)) == [
         (Kind.LOADED, LOADED, None),
         (Kind.OVERSPEED, (110, 110), None),
         (Kind.START, (pytest.approx(2.2), 50), None),
+        (Kind.STOP, (pytest.approx(2.2), 50), None),
     ]
 
 
 def test_a_start_begins_below_a_very_low_range():
-    assert load_cases(duty(), (3, 110))[-1] == (Kind.START, (1.5, 3), None)
+    assert listed(duty(), (3, 110))[-2] == (Kind.START, (1.5, 3), None)
 
 
 def test_options_narrow_the_duty_to_the_cases_under_load():
-    narrowed = load_cases(
-        duty(misfire_candidates=(2,), idle=30), LOADED, misfires=[4], under_load_only=True
-    )
+    narrowed = listed(duty(misfire_candidates=(2,), idle=30), misfires=[4], under_load_only=True)
     assert narrowed == [(Kind.LOADED, LOADED, None), (Kind.MISFIRE, LOADED, 4)]
 
 
@@ -68,7 +86,7 @@ def test_options_narrow_the_duty_to_the_cases_under_load():
         (Kind.MISFIRE, (1200, 2300)),
         (Kind.NO_LOAD, (700, 2300)),
         (Kind.OVERSPEED, (2300, 2700)),
-        (Kind.START, (46, 700)),
+        (Kind.OVERRUN, (700, 2300)),
     ],
 )
 def test_the_crank_train_and_the_shaft_line_reach_the_same_speeds(kind, rpm):

@@ -28,7 +28,8 @@ def petrol_four(**values):
 @pytest.fixture(scope="module")
 def unloaded_peak():
     """Return the elastic torque's peak, by the closed form for two masses on a rigid crank."""
-    torque = crankcalc.torque(petrol_four(), load=0).tables["cycle"]["torque_Nm"][:720]
+    unfired = petrol_four(**{"duty.idle_imep": "0 bar"})
+    torque = crankcalc.torque(unfired, load=0).tables["cycle"]["torque_Nm"][:720]
     harmonics = np.fft.rfft(torque)[:25]
     frequency = np.arange(25) / 2 * TOP * RPM
     spring = STIFFNESS * (1 + 1j * LOSS_FACTOR)

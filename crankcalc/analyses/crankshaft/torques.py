@@ -1,7 +1,8 @@
 """This module finds the greatest alternating torque in the crankshaft, over the speed range.
 
-It tries normal firing, a misfire in each cylinder, and no load. The torque comes from the shaft
-line's torsional vibration, and from a rigid crank too where that line does not model each throw.
+It tries normal firing, a misfire in each cylinder, no load and the overrun. The torque comes from
+the shaft line's torsional vibration, and from a rigid crank too where that line does not model each
+throw.
 """
 
 import math
@@ -25,8 +26,7 @@ from crankcalc.spec.building.duty import WORST, firing_cylinders
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
-# These are values of the column `case`.
-_NORMAL_FIRING, _UNLOADED = "all firing", "no load"
+_NORMAL_FIRING = "all firing"  # a value of the column `case`
 
 
 class AlternatingTorque(NamedTuple):
@@ -117,7 +117,7 @@ def _rigid_torques(run: DutyRun) -> list[AlternatingTorque]:
         angles = running.grid(throws, panel_degrees=1.0).angles
         by_throw = np.array([running.loads(throw, angles).torque() for throw in throws])
         is_loaded = condition.load != NO_LOAD
-        by_case = {_NORMAL_FIRING if is_loaded else _UNLOADED: by_throw}
+        by_case = {_NORMAL_FIRING if is_loaded else condition.load_in_words: by_throw}
         for number in firing_cylinders(run.engine, None) if is_loaded else ():
             misfiring = run.running_in(condition._replace(misfiring=number))
             index = throw_of[number]
