@@ -13,7 +13,7 @@ from crankcalc.readers.yaml_tree import Path
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.fields import QuantityField, Section, WholeNumberField
 from crankcalc.spec.models.schema import file_model
-from crankcalc.spec.models.validation import quantity_field_at, validate
+from crankcalc.spec.models.validation import is_known_key, quantity_field_at, validate
 
 
 class NumberAt(NamedTuple):
@@ -43,6 +43,20 @@ def path_of(machine: Machine, key: str) -> Path:
     return machine.document.with_entry(key).resolve(key)
 
 
+def _quantity_field_if_any(machine: Machine, key: str) -> QuantityField | None:
+    """Return the field of a key with no `*`, or None if it holds no number."""
+    path = path_of(machine, key)
+    if not is_known_key(file_model(), path):
+        machine.with_values({key: "1"})  # raises the usual error for an unknown key
+    return quantity_field_at(file_model(), path)
+
+
+def holds_numbers(machine: Machine, key: str) -> bool:
+    """Return whether all that `key` matches may hold a number. An unknown key is an error."""
+    matches = matching_keys(machine.whole_tree, key)
+    return all(_quantity_field_if_any(machine, match) for match in matches)
+
+
 def quantity_field_of(machine: Machine, key: str) -> QuantityField:
     """Return the field that reads the first of the keys that `key` matches.
 
@@ -50,8 +64,7 @@ def quantity_field_of(machine: Machine, key: str) -> QuantityField:
     """
     fields = []
     for match in matching_keys(machine.whole_tree, key):
-        if (field := quantity_field_at(file_model(), path_of(machine, match))) is None:
-            machine.with_values({match: "1"})  # raises the usual error if the key is unknown
+        if (field := _quantity_field_if_any(machine, match)) is None:
             raise InputError(f"{match} does not hold a number, so it cannot be varied")
         fields.append(field)
     if len({field.kind for field in fields}) > 1:

@@ -90,7 +90,7 @@ def test_the_best_point_keeps_the_limits():
     ("vary", "show", "words"),
     [
         ({"engine.rod.lenght": "1,2"}, SHOWN, "did you mean length?"),
-        ({"name": "1,2"}, SHOWN, "does not hold a number"),
+        ({"name": "a:b:3"}, SHOWN, "no value between two words"),
         ({"engine.bore": "80:90:3"}, SHOWN, "has no unit"),
         ({"speed": "1:2:3"}, "forces.peaks.max", "did you mean max_N?"),
     ],

@@ -50,6 +50,11 @@ def _section_among(annotations: list[Any]) -> type[Section] | None:
     return next((p for p in annotations if isinstance(p, type) and issubclass(p, Section)), None)
 
 
+def is_known_key(model: type[Section], path: Path) -> bool:
+    """Return whether the model has a key at this path."""
+    return bool(_annotations_at(model, path))
+
+
 def quantity_field_at(model: type[Section], path: Path) -> QuantityField | None:
     """Return the field that reads the key at this path, or None if the key holds no number."""
     annotations = _annotations_at(model, path)

@@ -15,7 +15,12 @@ COMMAND = Command(
     tables="points best",
     figures="sweep",
     options=(
-        Option("--vary", "KEY=VALUES", "As first:last:count or a,b,c; repeatable.", list[str]),
+        Option(
+            "--vary",
+            "KEY=VALUES",
+            "As first:last:count, or a,b,c, which may be words; repeatable.",
+            list[str],
+        ),
         Option(
             "--show",
             "RESULT",

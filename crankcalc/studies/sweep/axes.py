@@ -11,6 +11,7 @@ from crankcalc.commands.options import OptionValue, parse_whole_number
 from crankcalc.errors import InputError
 from crankcalc.readers.numbers import split_number
 from crankcalc.readers.quantities import (
+    NUMBER,
     TEMPERATURE,
     QuantityKind,
     column_factor,
@@ -18,17 +19,21 @@ from crankcalc.readers.quantities import (
     unit_factor,
 )
 from crankcalc.spec.machine import Machine
-from crankcalc.spec.models.fields import WholeNumberField
-from crankcalc.spec.numbers_at import quantity_field_of
+from crankcalc.spec.models.fields import CylinderField, WholeNumberField
+from crankcalc.spec.numbers_at import holds_numbers, quantity_field_of
 
 
 class SweepAxis(NamedTuple):
-    """A sweep axis holds a key and its values, in the tables' units: SI, degrees, rpm or hertz."""
+    """A sweep axis holds a key and its values, in the tables' units: SI, degrees, rpm or hertz.
+
+    On an axis of words, such as choices or names, each value is the index of its word.
+    """
 
     key: str
     kind: QuantityKind
     values: list[float]
     is_continuous: bool  # whether an optimum may lie between the values, as in a range of reals
+    words: tuple[str, ...] = ()
 
     @property
     def column(self) -> str:
@@ -43,8 +48,14 @@ class SweepAxis(NamedTuple):
             return unit, 1.0
         return unit, column_factor(self.kind) / unit_factor(unit, self.kind)
 
+    def cell(self, value: float) -> float | str:
+        """Return a value as the key's column holds it."""
+        return self.text(value) if self.words else value
+
     def text(self, value: float, digits: int = 15) -> str:
         """Return a value as an engine file writes it, to so many significant digits."""
+        if self.words:
+            return self.words[round(value)]
         unit, scale = self._file_unit
         return f"{value * scale:.{digits}g} {unit}".strip()
 
@@ -68,18 +79,46 @@ def _in_table_unit(item: OptionValue, kind: QuantityKind, machine: Machine) -> f
     return float(f"{parse_quantity(item, kind, machine.units) / column_factor(kind):.15g}")
 
 
+def _has_words(key: str, items: list[OptionValue], machine: Machine) -> bool:
+    """Return whether the key holds words, or takes them beside numbers and is given one."""
+    if not holds_numbers(machine, key):
+        return True
+    field = quantity_field_of(machine, key)
+    texts = [item.strip() for item in items if isinstance(item, str)]
+    if isinstance(field, CylinderField):  # a name such as A1, or a whole firing order
+        return not all(text.isdigit() for text in texts)
+    return bool(field.words) and any(text[:1].isalpha() for text in texts)
+
+
+def _axis_of_words(key: str, items: list[OptionValue], is_range: bool) -> SweepAxis:
+    """Return the axis that takes each word in turn, exactly as --set would give it to the key."""
+    if is_range:
+        raise InputError(
+            f"{key}: there is no value between two words, and so no range and no optimum between "
+            f"them; list them, as in {items[0]},{items[1]}"
+        )
+    texts = [str(item).lower() if isinstance(item, bool) else str(item).strip() for item in items]
+    if not (texts and all(texts)):
+        raise InputError(f"{key}: a value is missing; a list is a,b,c")
+    words = tuple(dict.fromkeys(texts))
+    return SweepAxis(key, NUMBER, list(map(float, range(len(words)))), False, words)
+
+
 def parse_axis(key: str, values: str | Iterable[OptionValue], machine: Machine) -> SweepAxis:
     """Return the axis for a key whose `values` are "first:last:count", "a,b,c" or a sequence.
 
-    With decimal commas, a list is parted by semicolons. Raises InputError if the key does not hold
-    a number, or if the values cannot be read.
+    With decimal commas, a list is parted by semicolons. A list may hold words. Raises InputError
+    if the key is unknown, or if the values cannot be read.
     """
-    field = quantity_field_of(machine, key)
+    values = values if isinstance(values, str) else list(values)
     is_range = isinstance(values, str) and values.count(":") == 2 and ";" not in values
     separator = ";" if ";" in values else ","
     if is_range:
         separator = ":"
     items = list(values.strip("[]").split(separator) if isinstance(values, str) else values)
+    if _has_words(key, items, machine):
+        return _axis_of_words(key, items, is_range)
+    field = quantity_field_of(machine, key)
     count = 0
     if is_range:
         count = parse_whole_number(

@@ -1,10 +1,11 @@
-"""The figure of `sweep` plots each result against the first key."""
+"""The figure of `sweep` plots each result against the first key that holds numbers."""
 
 import math
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from crankcalc.numerics.arrays import Reals
 from crankcalc.output.canvas import BLACK, GREY, RED, Canvas, figure, short_label
 from crankcalc.output.units import handy_unit, heading, largest_magnitude
 from crankcalc.results.tables import Result, Table, table_if_any
@@ -18,42 +19,63 @@ def _sweep_columns(result: Result) -> tuple[list[str], list[str]]:
     return list(points.labels), list(points)[len(points.labels) : -_STATUS_COLUMNS]
 
 
+def _holds_words(points: Table, key: str) -> bool:
+    return points[key].dtype.kind == "O"
+
+
+def _places(points: Table, rows: Table, key: str, system: str) -> Reals:
+    """Return where some rows lie along the x axis. Words stand one apart, in the sweep's order."""
+    if not _holds_words(points, key):
+        return np.asarray(handy_unit(key, largest_magnitude(points[key]), system).shown(rows[key]))
+    words = list(dict.fromkeys(points[key]))
+    return np.array([words.index(word) for word in rows[key]], float)
+
+
+def _legend_lines(points: Table, key: str, system: str) -> list[str]:
+    """Return each row's value of a key, with the key's name, as the legend shows it."""
+    values = list(points[key])
+    if not _holds_words(points, key):
+        unit = handy_unit(key, largest_magnitude(points[key]), system)
+        values = [f"{unit.shown(value):.4g} {unit.label}" for value in values]
+    return [f"{short_label(heading(key), 45)}: {value}" for value in values]
+
+
 def _sweep_panel(
     canvas: Canvas, axes: Axes, points: Table, best: Table | None, keys: list[str], name: str
 ) -> None:
-    """Draw one result, with a curve for each combination of the keys after the first."""
-    _, label = canvas.unit(keys[0], points[keys[0]], heading(keys[0]))
-    x_unit, y_unit = (
-        handy_unit(column, largest_magnitude(points[column]), canvas.system)
-        for column in (keys[0], name)
-    )
-    other_units = {
-        key: handy_unit(key, largest_magnitude(points[key]), canvas.system) for key in keys[1:]
-    }
+    """Draw one result, with a curve for each combination of the other keys.
+
+    The x axis has the first key that holds numbers. If all hold words, the points are not joined.
+    """
+    along = next((key for key in keys if not _holds_words(points, key)), keys[0])
+    is_words = _holds_words(points, along)
+    label = heading(along) if is_words else canvas.unit(along, points[along], heading(along))[1]
+    y_unit = handy_unit(name, largest_magnitude(points[name]), canvas.system)
+    places = _places(points, points, along, canvas.system)
+    legends = [_legend_lines(points, key, canvas.system) for key in keys if key != along]
     rows_by_curve: dict[str, list[int]] = {}
-    for row in np.argsort(points[keys[0]], kind="stable"):
-        words = "\n".join(
-            f"{short_label(heading(key), 45)}: {unit.shown(points[key][row]):.4g} {unit.label}"
-            for key, unit in other_units.items()
-        )
-        rows_by_curve.setdefault(words, []).append(row)
-    curves = {
-        words: (x_unit.shown(points[keys[0]][rows]), points[name][rows])
-        for words, rows in rows_by_curve.items()
-    }
+    for row in np.argsort(places, kind="stable"):
+        rows_by_curve.setdefault("\n".join(lines[row] for lines in legends), []).append(row)
+    curves = {words: (places[rows], points[name][rows]) for words, rows in rows_by_curve.items()}
     canvas.curves(axes, curves, name, "")
     for line in axes.lines:
         line.set(marker="o", markersize=3.5)
+        if is_words:
+            line.set(linestyle="", markersize=7)
+    if is_words:
+        ticks = [short_label(word, 24) for word in dict.fromkeys(points[along])]
+        axes.set_xticks(range(len(ticks)), ticks, rotation=30 if len(ticks) > 3 else 0)
+        axes.set_xlim(-0.5, len(ticks) - 0.5)
     marks = (
         (points.take(points["valid"] & ~points["within_limits"]), "x", RED, "exceeds a limit"),
         (best, "*", BLACK, "best"),
     )
     for marked, marker, colour, words in marks:
         if marked and marked.row_count:
-            x, y = x_unit.shown(marked[keys[0]]), y_unit.shown(marked[name])
+            x, y = _places(points, marked, along, canvas.system), y_unit.shown(marked[name])
             axes.plot(x, y, marker, color=colour, markersize=10, label=words)
-    for value in set(points[keys[0]][~points["valid"]].tolist()):
-        axes.axvline(x_unit.shown(value), color=GREY, linestyle=":", label="has an invalid point")
+    for place in set(places[~points["valid"]].tolist()):
+        axes.axvline(place, color=GREY, linestyle=":", label="has an invalid point")
     axes.set(title=short_label(name, 60), xlabel=label, ylabel=axes.get_ylabel().strip("()"))
 
 

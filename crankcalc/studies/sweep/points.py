@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
 from crankcalc.verdicts.judgement import Judgement
 
-KeyValues = tuple[float, ...]  # one for each axis, in the tables' units
+KeyValues = tuple[float, ...]  # one for each axis, in the tables' units or as a word's index
 Subject = tuple[str, str]  # the id of a row, and its label if it has one
 
 

@@ -34,9 +34,10 @@ class SweepTables:
         rows = []
         for values, point in points.items():
             objection = point.objection(required)
+            cells = [axis.cell(value) for axis, value in zip(self.solver.axes, values, strict=True)]
             rows.append(
                 {
-                    **dict(zip(names, values + point.results, strict=True)),
+                    **dict(zip(names, (*cells, *point.results), strict=True)),
                     "valid": not point.problem,
                     "within_limits": not objection,
                     "problem": objection,
@@ -87,7 +88,8 @@ def sweep(
         machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
         vary: One to eight keys, written as for --set, each with its values: a range such as
             "200:260mm:7", a list such as "1,2,3kg", or a sequence. A number that is not text is in
-            the tables' units, which are SI but for degrees, rpm and hertz.
+            the tables' units, which are SI but for degrees, rpm and hertz. A key that holds a
+            choice, a name, or true or false takes a list of those, and its column holds text.
         show: One result or several, each as "command.table.column[column=value]". Of several rows
             the highest is taken, or the lowest where that is the worst, as for a safety factor.
             Put the result inside max(), min(), mean() or abs() to choose.
@@ -100,6 +102,7 @@ def sweep(
     Returns:
         A result with the table `points`, which has a row for each combination. With `minimize` or
         `maximize`, the table `best` has the optimum that is nearest to the best of those points.
+        A key that is given as a list, of numbers or of words, stays on one of its values.
 
     Raises:
         InputError: If an argument is not valid. Reading a table raises it if no point is a valid
