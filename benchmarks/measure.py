@@ -16,8 +16,7 @@ start = time.perf_counter()
 quiet = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_WRONLY, 0) for fd in (1, 2)]
 child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
 _, status, usage = os.wait4(child, 0)
-print(time.perf_counter() - start, usage.ru_maxrss)
-sys.exit(bool(status))
+print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status))
 """
 
 
@@ -60,16 +59,21 @@ def peak_megabytes(work):
     return peak / 1e6
 
 
-def _process_cost(command):
+def _process_cost(command, statuses):
     """Run a command with its output discarded; the memory is that of its largest process."""
     starter = [sys.executable, "-S", "-c", _STARTER, *map(str, command)]
-    seconds, memory = subprocess.check_output(starter, stdin=subprocess.DEVNULL).split()
+    seconds, memory, status = subprocess.check_output(starter, stdin=subprocess.DEVNULL).split()
+    if int(status) not in statuses:
+        raise subprocess.CalledProcessError(int(status), command)
     return RunCost(float(seconds), int(memory) / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def fastest_runs(*commands, repeats):
-    """Run the commands in turn so many times, and return the cost of each one's fastest run."""
-    rounds = [[_process_cost(command) for command in commands] for _ in range(repeats)]
+def fastest_runs(*commands, repeats, statuses=(0,)):
+    """Run the commands in turn so many times, and return the cost of each one's fastest run.
+
+    Each must end with one of these exit statuses.
+    """
+    rounds = [[_process_cost(command, statuses) for command in commands] for _ in range(repeats)]
     return [min(own) for own in zip(*rounds, strict=True)]
 
 

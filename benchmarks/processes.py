@@ -85,12 +85,13 @@ def folders():
 ONE_COMMAND = [CRANKCALC, "forces", "fbl-413"]
 
 
-def against_one_command(work, arguments, most, megabytes=None):
+def against_one_command(work, arguments, most, megabytes=None, statuses=(0,)):
     """Return the row for a command that may take `most` times as long as `forces fbl-413`.
 
-    `work` describes it, and `megabytes` is a limit on its memory, if it has one.
+    `work` describes it, and `megabytes` is a limit on its memory, if it has one. `statuses` are
+    the exit statuses that it may end with.
     """
-    one, measured = fastest_runs(ONE_COMMAND, [CRANKCALC, *arguments], repeats=5)
+    one, measured = fastest_runs(ONE_COMMAND, [CRANKCALC, *arguments], repeats=5, statuses=statuses)
     ratio, memory = (
         measured.seconds / one.seconds,
         f", {measured.megabytes:.0f} MB" if megabytes else "",

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _exhaustive: ContextVar[bool] = ContextVar("exhaustive", default=False)
+_failure_suffices: ContextVar[bool] = ContextVar("failure suffices", default=False)
 
 
 def is_exhaustive() -> bool:
@@ -28,3 +29,18 @@ def exhaustive(wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _exhaustive.reset(before)
+
+
+def does_failure_suffice() -> bool:
+    """Return whether work may be skipped that only describes further what has already failed."""
+    return _failure_suffices.get() and not is_exhaustive()
+
+
+@contextmanager
+def failure_suffices(wanted: bool = True) -> Iterator[None]:
+    """Allow that shortcut for the length of a `with` block, as for one of many machines tried."""
+    before = _failure_suffices.set(wanted)
+    try:
+        yield
+    finally:
+        _failure_suffices.reset(before)

@@ -8,8 +8,10 @@ from crankcalc.duty.condition import FULL_LOAD, NO_LOAD
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.numerics.screening import does_failure_suffice
 from crankcalc.operation.line.case_loading import knows_part_loads
 from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.verdicts.judgement import Outcome
 
 _START_NAME = "start"
 _SPEED_MARGIN = 0.15  # a passage begins and ends this share of the speed outside its range
@@ -66,6 +68,13 @@ def _is_passed(speeds: SpeedSpan, load: float, events: list[TransientEvent]) -> 
     )
 
 
+def has_failed_already(steady: TorsionSolution) -> bool:
+    """Return whether a range fails in steady running, and that is all that the caller asks."""
+    return does_failure_suffice() and any(
+        barred.kind.outcome is Outcome.FAIL for barred in steady.judged_assessment.barred
+    )
+
+
 def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
     """Return a passage for each barred range that no listed event passes.
 
@@ -73,6 +82,9 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
     file without events also gets those that fail in steady running. A range that a misfiring engine
     must stay below is never entered, and gets none. Ranges that overlap share one passage, which is
     at full load unless it lies wholly below the loaded speed range.
+
+    Screening: within the tolerances a range that fails in steady running gets no passage, since
+    none could save the machine.
     """
     listed = steady.shaft_line.events
     under_load = steady.responses([LoadCaseKind.LOADED, LoadCaseKind.MISFIRE])
@@ -82,7 +94,7 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
         for barred in response.assessment.barred
         if barred.passable
     ]
-    if not listed:
+    if not (listed or has_failed_already(steady)):
         ranges += [
             barred
             for barred in steady.judged_assessment.barred

@@ -50,7 +50,9 @@ def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEve
         if not steady.shaft_line.events:
             raise
     if not (passages or steady.shaft_line.events or duty.start_time):
-        passages = [assumed.worst_speed_passage(steady)]
+        passages = (
+            [] if assumed.has_failed_already(steady) else [assumed.worst_speed_passage(steady)]
+        )
     if load is not None:
         passages = [event._replace(load=load) for event in passages]
     planned = [PlannedEvent(event, LINE, catalogue.PASSAGE) for event in passages]

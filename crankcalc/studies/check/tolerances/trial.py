@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from crankcalc.commands.addresses import MachineResults
+from crankcalc.commands.addresses import MachineResults, parse_address
 from crankcalc.commands.declaration import Command
 from crankcalc.errors import AS_SET, InputError, problem_without_place
 from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
-from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.numerics.screening import failure_suffices, is_exhaustive
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
 from crankcalc.verdicts import catalogue
@@ -52,6 +52,14 @@ class ToleranceTrial:
         return rows
 
     @property
+    def fails_in_steady_running(self) -> bool:
+        """Return whether the shaft line's vibration is beyond a limit that no passage can meet."""
+        return any(
+            row.criterion == catalogue.TORSION and row.outcome is Outcome.FAIL
+            for row in self.evaluation.criteria
+        )
+
+    @property
     def left_out(self) -> list[Judgement]:
         """Return the rows that are not judged."""
         return [row for row in self.evaluation.criteria if row.outcome is Outcome.UNJUDGED]
@@ -85,6 +93,16 @@ class TrialRunner:
     box: ToleranceBox
     nominal: ToleranceTrial
     is_design: bool  # whether the built-in criteria are judged, beside the file's limits
+    is_in_full: bool = False  # whether a range that fails in steady running gets its passage too
+
+    @property
+    def skips_passages(self) -> bool:
+        """Return whether screening leaves out the passages of ranges that fail in steady running.
+
+        One such passage takes as long as fifty steady verdicts. A limit may read its tables.
+        """
+        addressed = {parse_address(row.result, {}, {}).command for row in self.box.machine.limits}
+        return not (self.is_in_full or is_exhaustive() or "transient" in addressed)
 
     def _is_as_nominal(self, command: Command, machine: Machine) -> bool:
         """Return whether this command's rows are the nominal machine's, so that it need not run.
@@ -116,7 +134,8 @@ class TrialRunner:
                 if self._is_as_nominal(command, machine)
             }
             results = MachineResults(machine)
-            return ToleranceTrial(evaluate(results, design=self.is_design, known=known))
+            with failure_suffices(self.skips_passages):
+                return ToleranceTrial(evaluate(results, design=self.is_design, known=known))
         except InputError as error:
             fault = problem_without_place(error.problems[0]).removesuffix(AS_SET)
             return ToleranceTrial(fault=fault)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from crankcalc import bounds
 from crankcalc.commands.addresses import parse_address
+from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.registry import commands
 from crankcalc.commands.run import CommandRun
 from crankcalc.errors import AS_SET, Problem, problem_without_numbers
@@ -30,6 +31,18 @@ def _subject(row: Judgement) -> tuple[str, str, str]:
 def _kind_of(warning: Problem) -> tuple[str | None, str]:
     """Return what a warning has in common with the same one on another machine of the box."""
     return problem_without_numbers(replace(warning, message=warning.message.removesuffix(AS_SET)))
+
+
+def _add_passages(search: WorstCaseSearch, runner: TrialRunner) -> None:
+    """Judge in full those machines that fail in steady running and load the shaft line most.
+
+    The search gave their failed ranges no passage. A passage is worst where the steady torque is.
+    """
+    ids = catalogue.TORSION.id, catalogue.PEAK_TORQUE.id
+    worst = dict.fromkeys(point for key, point in search.worst_points().items() if key.id in ids)
+    failed = [point for point in worst if search.trials[point].fails_in_steady_running]
+    trials = map_with_progress(runner, failed, "tolerances: the passages", is_slow=True)
+    search.trials.update(zip(failed, trials, strict=True))
 
 
 @dataclass(frozen=True)
@@ -57,7 +70,10 @@ class ToleranceStudy:
         search = WorstCaseSearch(box, runner, ResonanceFollower(box, judged))
         search.run()
         # What is tried for the ranking may be worse still, so it comes before any row is read.
-        return cls(box, nominal, search, rank_tolerances(search))
+        costs = rank_tolerances(search)
+        if runner.skips_passages and not (machine.shaft_line and machine.shaft_line.events):
+            _add_passages(search, replace(runner, is_in_full=True))
+        return cls(box, nominal, search, costs)
 
     @property
     def trial_count(self) -> int:
