@@ -10,6 +10,8 @@ from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
 from crankcalc.duty.speeds import SAME_SPEED, SpeedRestriction, SpeedSpan, format_speeds, union_of
 from crankcalc.numerics.arrays import Flags, Reals
 
+_ROUND_OFF = 1 + 1e-9  # a speed within this ratio of a posted range's end is that end
+
 
 class SpeedRules(NamedTuple):
     """The speed rules hold for one part of a machine, with a misfire or with normal firing.
@@ -27,7 +29,7 @@ class SpeedRules(NamedTuple):
         """Return which of these speeds lie inside a posted range."""
         inside = np.zeros(len(speeds), bool)
         for low, high in self.posted:
-            inside |= (speeds > low) & (speeds < high)
+            inside |= (speeds > low * _ROUND_OFF) & (speeds < high / _ROUND_OFF)
         return inside
 
     def is_passed(self, speeds: Reals) -> Flags:

@@ -91,13 +91,15 @@ def _describe_pressure(machine: Machine, system: str) -> str:
 
 
 def assumptions(machine: Machine, system: str) -> dict[str, str]:
-    """Return the words for each item that applies: "speeds", "misfire", "pressure" and "torque".
+    """Return the words for each item that applies, such as "speeds", "misfire" and "posted".
 
     `system` is the system of units for the pressure: "si", "us" or "kgf".
     """
     assumed = {"speeds": _describe_speeds(machine.duty)}
     if firing_cylinders(machine.engine, machine.shaft_line):
         assumed["misfire"] = _describe_misfires(machine)
+    if machine.duty.restrictions:
+        assumed["posted"] = "; ".join(map(str, machine.duty.restrictions))
     if machine.engine and machine.engine.has_pressure:
         try:
             assumed["pressure"] = _describe_pressure(machine, system)

@@ -49,16 +49,17 @@ def _misfire_case(cylinder: int | str) -> str:
 def _outside_barred_ranges(assessment: SteadyAssessment) -> SteadyAssessment:
     """Return the assessment at only the speeds where the engine may stay.
 
-    A barred range is left out only if it may be passed through, and its two ends still count.
+    A posted range is left out, and so is a barred one that may be passed through. Their ends still
+    count.
     """
     passable = [barred for barred in assessment.barred if barred.passable]
-    if not passable:
+    if not (passable or assessment.is_posted.any()):
         return assessment
     ends = [end for barred in passable for end in (barred.low, barred.high)]
     speeds = np.r_[assessment.speeds, ends]
-    is_barred = np.any(
-        [(speeds > barred.low) & (speeds < barred.high) for barred in passable], axis=0
-    )
+    is_barred = assessment.rules.is_posted(speeds)
+    for barred in passable:
+        is_barred |= (speeds > barred.low) & (speeds < barred.high)
     return SteadyAssessment(
         assessment.system,
         assessment.excitation,

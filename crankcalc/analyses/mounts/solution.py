@@ -10,6 +10,7 @@ from crankcalc import bounds
 from crankcalc.analyses.mounts.loading import BlockExcitation, MountLoading
 from crankcalc.duty.duty import DEFAULT_RANGE
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
+from crankcalc.duty.restrictions import SpeedRules, speed_rules
 from crankcalc.duty.speeds import SpeedSpan, usable_range, widest_range
 from crankcalc.errors import InputError
 from crankcalc.mechanics.mounts.response import MountResponse
@@ -110,13 +111,21 @@ class MountSolution:
     ) -> Flags:
         """Return at which of these speeds a limit applies under this loading.
 
-        A peak limit applies in every load case, and any other only in the continuous ones.
+        A peak limit applies in every load case, and any other only in the continuous ones, outside
+        the posted ranges.
         """
         applies = np.zeros(len(speeds), bool)
         for case in self._load_cases:
             if loading.acts_in(case) and (is_peak_limit or case.kind in catalogue.CONTINUOUS):
                 applies |= within(speeds, case.speeds)
-        return applies
+        return applies if is_peak_limit else applies & ~self._rules(loading).is_posted(speeds)
+
+    def _rules(self, loading: MountLoading) -> SpeedRules:
+        """Return the duty's posted ranges for this loading. At one given speed there are none."""
+        duty = self.run.machine.duty
+        loaded = duty.range_of_part(self.mounting.section.running_range)
+        is_misfiring = loading.misfiring is not None
+        return speed_rules(duty, None if self.run.has_one_speed else loaded, is_misfiring)
 
     @cached_property
     def _whole_range(self) -> SpeedSpan:
@@ -185,6 +194,7 @@ class MountSolution:
             else:
                 running = self._loaded_range if loading.is_under_load else self.running_range
                 marks = [*running, self.run.speed, self._top_speed]
+                marks += self._rules(loading).ends_within(*span)
                 speeds = first_grid(self.mounting.body, shaking, span, marks)
                 self._responses[key] = with_peaks(
                     lambda trials: self._response_at(shaking, trials), speeds, running

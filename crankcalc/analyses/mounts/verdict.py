@@ -11,6 +11,7 @@ from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
 from crankcalc.analyses.mounts.reservations import mount_reservations, mounting_finding
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.speeds import format_speeds
+from crankcalc.mechanics.mounts.speeds import within
 from crankcalc.operation.coverage import unjudged_crank_unbalance
 from crankcalc.spec.building.mounting import Mounting
 from crankcalc.verdicts import catalogue
@@ -124,6 +125,9 @@ class MountVerdict:
                 for response in solution.judged.values()
             ]
         )
+        speeds = speeds[~within(speeds, solution.running_range)]  # a posted range is no idle
+        if not len(speeds):
+            return
         clause = (
             f"outside the speed_range the velocity is over its limit, within "
             f"{format_speeds(speeds.min(), speeds.max())}; give duty.idle if the engine idles there"

@@ -25,6 +25,15 @@ _ORDERS = 6  # the most curves of a mass's amplitude, beside their sum
 _NAMED_MASSES = 30  # with more, the axis only numbers them
 
 
+def _shade_posted_ranges(axes: Axes, result: Result) -> None:
+    """Shade the speeds of the duty's restrictions, with one entry in the legend for them all."""
+    barred = result.tables["barred"]
+    posted = barred.take(~np.isnan(barred["posted_from_rpm"]))
+    spans = dict.fromkeys(zip(posted["posted_from_rpm"], posted["posted_to_rpm"], strict=True))
+    for slot, (low, high) in enumerate(spans):
+        axes.axvspan(low, high, color="#e4e4e4", zorder=-1, label=None if slot else "posted range")
+
+
 @figure(3.0, "modes")
 def shapes(canvas: Canvas, result: Result) -> None:
     """Draw the first mode shapes, referred and scaled to 1.
@@ -111,6 +120,7 @@ def campbell(canvas: Canvas, result: Result) -> None:
         zorder=3,
         label="critical speed,\nsized by its torque",
     )
+    _shade_posted_ranges(axes, result)
     axes.set(xlim=(low, high), ylim=(0, top), xlabel="speed (rpm)", ylabel="frequency (Hz)")
     axes.set_title("Campbell diagram", pad=12)
     axes.grid(False)
@@ -152,7 +162,9 @@ def _plot_shaft(canvas: Canvas, axes: Axes, result: Result, name: str) -> None:
             axes.plot(speeds, values / size, dashes, color=RED, label=words)
     for line in axes.lines if len(speeds) == 1 else ():
         line.set_marker("o")
-    for row in tables["barred"].rows():
+    barred = tables["barred"]
+    _shade_posted_ranges(axes, result)
+    for row in barred.take(barred["from_rpm"] != barred["posted_from_rpm"]).rows():
         axes.axvspan(
             row["from_rpm"], row["to_rpm"], color="#f6dccc", zorder=0, label="barred range"
         )
@@ -204,6 +216,7 @@ def amplitude(canvas: Canvas, result: Result) -> None:
     for line, colour in zip(axes.lines, (BLACK, *COLOURS), strict=False):
         line.set(color=colour, linewidth=1, marker="o" if len(speeds) == 1 else "")
     axes.lines[0].set_linewidth(1.8)
+    _shade_posted_ranges(axes, result)
     axes.set(
         title=f"Mass: {short_label(name, 60)}", xlabel="speed (rpm)", ylim=(0, None), xmargin=0
     )

@@ -1,8 +1,13 @@
 """This module arranges the tables that take a shaft line's worst results over its load cases."""
 
 import math
+from collections.abc import Iterator
+
+import numpy as np
 
 from crankcalc.analyses.torsion.peak_torques import PartTorques
+from crankcalc.driveline.steady.barred import BarredRange, BarredRangeKind
+from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.columns import (
     barred_range_columns,
@@ -18,13 +23,49 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
 
+def _ranges_only_posted(solution: TorsionSolution) -> Iterator[BarredRange]:
+    """Yield each posted range that holds no barred one, with its worst shaft's greatest torque."""
+    shown = [(barred.low, barred.high) for barred in solution.barred_ranges]
+    further = solution.further_responses(catalogue.TORSION.load_cases)
+    for response in (solution.normal_firing.shown_response, *further, solution.shown_response):
+        assessment = response.assessment
+        speeds, system = assessment.speeds, assessment.system
+        for low, high in assessment.rules.posted:
+            inside = (speeds >= low) & (speeds <= high)
+            if not inside.any() or any(low < end and start < high for start, end in shown):
+                continue
+            torques = np.where(inside, assessment.torques, 0.0)
+            severity = system.severity(assessment.shafts, speeds, torques)
+            slot, at = np.unravel_index(severity.argmax(), severity.shape)
+            kind = BarredRangeKind.POSTED if high < math.inf else BarredRangeKind.STAY_BELOW
+            shown.append((low, min(high, speeds[-1])))
+            part, peak = system.parts[assessment.shafts[slot]], (speeds[at], torques[slot, at])
+            yield BarredRange(part, *shown[-1], *peak, kind, assessment.misfiring)
+
+
+def _posted_around(barred: BarredRange, solution: TorsionSolution) -> SpeedSpan:
+    """Return the ends of what the file posts over a barred range, or NaN if it posts nothing."""
+    assessment = solution.judged_assessment
+    spans = [
+        span for span in assessment.rules.posted if span[0] < barred.high and barred.low < span[1]
+    ]
+    if not spans:
+        return math.nan, math.nan
+    return spans[0][0], min(spans[-1][1], assessment.speeds[-1])
+
+
 def barred_speeds(solution: TorsionSolution) -> Columns:
-    """Return the barred ranges under load, and then those that only no load bars."""
+    """Return the union of the barred ranges over the duty, and then the other posted ranges."""
     resonances = solution.resonances if solution.given_speeds is None else None
-    loaded, unloaded = solution.judged_assessment.barred, solution.further_barred_ranges
+    ranges = [*solution.barred_ranges, *_ranges_only_posted(solution)]
+    ranges.sort(key=lambda barred: barred.needs_no_load)
+    posted = [_posted_around(barred, solution) for barred in ranges]
     return {
-        **barred_range_columns([*loaded, *unloaded], resonances),
-        with_heading("unloaded", "with no load"): [False] * len(loaded) + [True] * len(unloaded),
+        **barred_range_columns(ranges, resonances),
+        with_heading("unloaded", "with no load"): [barred.needs_no_load for barred in ranges],
+        with_heading("misfire", "with a misfire"): [barred.needs_misfire for barred in ranges],
+        with_heading("posted_from_rpm", "posted from"): [low / RPM for low, _ in posted],
+        with_heading("posted_to_rpm", "posted to"): [high / RPM for _, high in posted],
     }
 
 

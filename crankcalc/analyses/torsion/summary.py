@@ -94,9 +94,12 @@ def short_answer(result: Result, system: str) -> list[Block]:
     )
     if tables["barred"].row_count:
         names = ["shaft", "from_rpm", "to_rpm", "torque_Nm", "stress_Pa"]
-        names += ["post_from_rpm", "post_to_rpm"]
-        if tables["barred"]["unloaded"].any():
-            names.append("unloaded")
+        is_posted = ~np.isnan(tables["barred"]["posted_from_rpm"])
+        if not is_posted.all():
+            names += ["post_from_rpm", "post_to_rpm"]
+        if is_posted.any():
+            names += ["posted_from_rpm", "posted_to_rpm"]
+        names += [name for name in ("unloaded", "misfire") if tables["barred"][name].any()]
         blocks.append(table_block(tables["barred"], names))
     if tables["reversals"].row_count:
         blocks.append(table_block(tables["reversals"]))

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
+from crankcalc.analyses.torsion import remedy
+from crankcalc.analyses.torsion.strength import LineStrengthVerdict
 from crankcalc.driveline.permissible import LEAST_STRENGTH_IF_BARRED
 from crankcalc.driveline.steady.verdict import (
     judge,
-    judge_barred_range,
     judge_gear_hammer,
     judge_heat,
     judge_unbounded,
 )
+from crankcalc.duty.restrictions import fault_of
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.columns import posted_range
 from crankcalc.operation.line.phases import at_phases_of_nearest_limit
@@ -25,7 +28,6 @@ def _findings_in_further_cases(solution: TorsionSolution) -> Iterator[Judgement]
         assessment = response.assessment
         findings = [
             *judge_unbounded(assessment),
-            *map(judge_barred_range, solution.newly_barred_in(response)),
             *judge_heat(assessment),
             *judge_gear_hammer(assessment, is_loaded=response.kind.is_under_load),
             *model_limits.judge_nonlinear_parts(solution.shaft_line, assessment),
@@ -37,14 +39,12 @@ def _findings_in_further_cases(solution: TorsionSolution) -> Iterator[Judgement]
 
 def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
     """Warn where a barred range falls short of the class rule's advice. No outcome changes."""
-    for barred in solution.judged_assessment.barred:
+    for barred in solution.barred_ranges:
         steel = barred.part.steel
         if steel and steel.tensile_strength < LEAST_STRENGTH_IF_BARRED:
             message = "a shaft with a barred range should be of at least 500 MPa"
             yield cautioned(Outcome.PASS, "", (*barred.part.path, "tensile_strength"), message)
-        is_posted = (
-            barred.passable and not solution.misfire_candidates and solution.given_speeds is None
-        )
+        is_posted = barred.passable and not barred.needs_misfire and solution.given_speeds is None
         if (
             is_posted
             and posted_range(barred, solution.resonances)[1]
@@ -54,33 +54,72 @@ def _advice_on_barred_ranges(solution: TorsionSolution) -> Iterator[Judgement]:
             yield cautioned(Outcome.PASS, "", LINE, message)
 
 
-def _judge_under_load(solution: TorsionSolution, others: list[Judgement]) -> Judgement:
-    """Return the judgement under load, with the solution's worst misfire, merged with `others`."""
-    others = [*model_limits.judge_omissions(solution), *_advice_on_barred_ranges(solution), *others]
-    return judge(solution.judged_assessment, others)
+def _judge_restrictions(solution: TorsionSolution) -> Iterator[Judgement]:
+    """Name each posted range, and fail one that lies where none may."""
+    duty = solution.run.machine.duty
+    for restriction in duty.restrictions if solution.given_speeds is None else ():
+        if restriction.is_for_misfire and not solution.misfire_candidates:
+            continue
+        if fault := fault_of(restriction, duty, solution.speed_range):
+            speeds = format_speeds(restriction.low, restriction.high)
+            yield Judgement(Outcome.FAIL, f"The posted range of {speeds} {fault}.")
+        else:
+            yield Judgement(Outcome.BARRED, f"Posted: {restriction}.")
 
 
-def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) -> Judgement:
-    """Return the judgement of the criterion `torsion`, with these reservations merged into it.
-
-    It covers normal firing, the worst misfire, no load, and the critical speeds that a start
-    crosses. Its value is the greatest share of a limit in any continuous load case. In a shaft with
-    a barred range, that is the limit in passing.
-    """
+def _judge_continuous_running(
+    solution: TorsionSolution, reservations: list[Judgement]
+) -> Judgement:
+    """Return all findings on vibration as one, with the union of the barred ranges."""
     others = [
+        *model_limits.judge_omissions(solution),
+        *_advice_on_barred_ranges(solution),
+        *_judge_restrictions(solution),
         *model_limits.judge_resonances_below_range(solution),
         *_findings_in_further_cases(solution),
         *reservations,
     ]
-    judgement = _judge_under_load(solution, others)
+    judgement = judge(solution.judged_assessment, others, solution.barred_ranges)
     if solution.misfire_candidates:
         # A misfire excuses a range near the rated speed, but not one that is there without it.
-        normal_firing = _judge_under_load(solution.normal_firing, [])
+        normal = solution.normal_firing
+        normal_firing = judge(normal.judged_assessment, model_limits.judge_omissions(normal))
         if normal_firing.outcome > judgement.outcome:
             judgement = normal_firing.replace(
                 reason=f"With every cylinder firing: {normal_firing.reason}",
                 cautions=judgement.cautions + normal_firing.cautions,
             )
+    return judgement
+
+
+def _with_remedy(
+    judgement: Judgement, solution: TorsionSolution, reservations: list[Judgement]
+) -> Judgement:
+    """Return a failure with the restrictions to post, if the line is seen to pass with them."""
+    if judgement.outcome is not Outcome.FAIL:
+        return judgement
+    posted = remedy.solution_with_restrictions(solution)
+    if posted is None or not remedy.is_passage_bounded(posted):
+        return judgement
+    strength = LineStrengthVerdict(posted).judgements
+    if not all(
+        row.outcome.passes for row in (*strength, _judge_continuous_running(posted, reservations))
+    ):
+        return judgement
+    line = remedy.line_to_paste(posted.run.machine.duty.restrictions)
+    offer = f"A speed restriction would cure it. Put this under duty: {line}"
+    return judgement.replace(reason=f"{judgement.reason} {offer}")
+
+
+def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) -> Judgement:
+    """Return the judgement of the criterion `torsion`, with these reservations merged into it.
+
+    It covers normal firing, each misfire, no load, and the critical speeds that a start crosses.
+    Its value is the greatest share of a limit in any continuous load case. In a posted range, and
+    in a shaft with a barred range, that is the limit in passing.
+    """
+    judgement = _judge_continuous_running(solution, reservations)
+    judgement = _with_remedy(judgement, solution, reservations)
     responses = solution.responses(catalogue.TORSION.load_cases)
     nearest = [(*response.assessment.nearest_limit(), response) for response in responses]
     share, part, speed, governing = max(nearest, key=lambda entry: round(entry[0], 9))

@@ -2,7 +2,7 @@
 
 import math
 
-from crankcalc.driveline.steady.assessment import BarredRangeKind
+from crankcalc.driveline.steady.barred import BarredRangeKind
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.duty.condition import FULL_LOAD, NO_LOAD
 from crankcalc.duty.load_cases import LoadCaseKind
@@ -105,7 +105,7 @@ def barred_passages(steady: TorsionSolution) -> list[TransientEvent]:
     def load_in(speeds: SpeedSpan) -> float:
         return FULL_LOAD if speeds[1] > steady.speed_range[0] else NO_LOAD
 
-    spans = [(barred.low, barred.high) for barred in ranges]
+    spans = [(barred.low, barred.high) for barred in ranges] + steady.posted_ranges_to_pass
     unpassed = [span for span in spans if not _is_passed(span, load_in(span), listed)]
     return [
         _assume_passage(steady, span, "the barred range", load_in(span))

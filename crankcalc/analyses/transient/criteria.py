@@ -12,12 +12,17 @@ from crankcalc.verdicts.judgement import Judgement, unjudged
 def check_applies(results: MachineResults) -> None:
     """Raise NotApplicableError for a line with no events, no start and no barred range.
 
-    Without events or a start, only a barred range is worth a passage.
+    Without events or a start, only a barred or posted range is worth a passage.
     """
     machine = results.machine
     if not machine.shaft_line or machine.shaft_line.events or machine.duty.start_time:
         return
-    if not (results.of("torsion").tables["duty"]["utilisation"] > 1).any():
+    tables = results.of("torsion").tables
+    if machine.duty.restrictions:  # one that is only stayed below needs no passage
+        has_range = tables["barred"]["passable"].any()
+    else:
+        has_range = (tables["duty"]["utilisation"] > 1).any()
+    if not has_range:
         reason = "there is no barred range to pass"
         raise machine.document.missing_key_error(
             ("shaft_line", "events"), reason, NotApplicableError

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,34 +11,16 @@ from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.permissible import NO_BARRED_RANGE_FROM
 from crankcalc.driveline.steady import part_loads
+from crankcalc.driveline.steady.barred import BarredRange, BarredRangeKind
 from crankcalc.driveline.system import TorsionalSystem
+from crankcalc.duty.restrictions import SpeedRules
+from crankcalc.duty.speeds import SAME_SPEED
 from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.numerics.roots import find_roots
-from crankcalc.verdicts.judgement import Outcome
 
 _SAME_PEAK = 0.03  # of the speed
+_NO_RULES = SpeedRules()
 _END_TOLERANCE = 1e-4  # of the excess at the grid's speed just outside a range
-
-
-class BarredRangeKind(Enum):
-    """A barred range's kind says what it means for the engine, in the words of the table."""
-
-    PASSABLE = "pass through quickly"
-    STAY_BELOW = "stay below it with this cylinder lost"
-    OVER_THE_MAKERS_LIMIT = "over the maker's limit"
-    AT_THIS_SPEED = "over the continuous limit"
-    NEAR_RATED_SPEED = "too near rated speed"
-    TOO_HIGH = "too high to pass through"
-    NEVER_ENDS = "still over the limit at the highest speed"
-
-    @property
-    def outcome(self) -> Outcome:
-        """Return BARRED if the engine can be run around such a range, and else FAIL."""
-        return (
-            Outcome.BARRED
-            if self in (BarredRangeKind.PASSABLE, BarredRangeKind.STAY_BELOW)
-            else Outcome.FAIL
-        )
 
 
 class _ExcessRange(NamedTuple):
@@ -49,22 +30,6 @@ class _ExcessRange(NamedTuple):
     low: float
     high: float
     inside: slice  # of the grid
-
-
-class BarredRange(NamedTuple):
-    """In a barred range, a part's vibratory torque is over its continuous limit."""
-
-    part: LinePart
-    low: float  # rad/s
-    high: float
-    peak_speed: float
-    torque: float  # the vibratory torque at the peak, in N·m
-    kind: BarredRangeKind
-
-    @property
-    def passable(self) -> bool:
-        """Return whether the engine may pass through it quickly."""
-        return self.kind is BarredRangeKind.PASSABLE
 
 
 class TorqueReversal(NamedTuple):
@@ -110,7 +75,8 @@ class SteadyAssessment:
 
     The speeds rise, in rad/s. Torques are real, in N·m, with all orders summed with their phases.
     Most arrays go by shaft, which here means each entry of `shafts`: the shafts, the couplings and
-    the elastic gears. A slot is an index into that list.
+    the elastic gears. A slot is an index into that list. The `rules` give the posted ranges, whose
+    ends must be among the speeds.
     """
 
     def __init__(
@@ -119,7 +85,9 @@ class SteadyAssessment:
         excitation: LineExcitation,
         speeds: Reals,
         misfiring: bool = False,
+        rules: SpeedRules = _NO_RULES,
     ) -> None:
+        self.rules = rules
         self.misfiring = misfiring
         self.system = system
         self.excitation = excitation
@@ -135,7 +103,13 @@ class SteadyAssessment:
     @property
     def service_speed(self) -> float:
         """Return the speed from which no range may be barred; infinite with no rated speed."""
-        return NO_BARRED_RANGE_FROM * (self.system.load.rated_speed or math.inf)
+        rated = self.system.load.rated_speed
+        return self.rules.service_share * rated if rated else math.inf
+
+    @cached_property
+    def is_posted(self) -> Flags:
+        """Return, by speed, whether it lies inside a posted range."""
+        return self.rules.is_posted(self.speeds)
 
     @cached_property
     def _envelope(self) -> Reals:
@@ -192,33 +166,56 @@ class SteadyAssessment:
         peak = int(near[self.torques[slot, near].argmax()])
         return slot, peak if near[0] < peak < near[-1] else at, float(severity.max())
 
-    def _kind_of_range(self, exceeded: _ExcessRange, slot: int) -> BarredRangeKind:
-        """Return what it means that the shaft in this slot is over its limit in this range."""
-        is_high = exceeded.high >= self.service_speed
-        if self.system.parts[self.shafts[slot]].steel is None:
+    def _kind_by_makers_limits(self, exceeded: _ExcessRange, slot: int) -> BarredRangeKind:
+        """Return the kind of a range of a part that no class rule covers, such as a coupling."""
+        peak_limit = self.system.parts[self.shafts[slot]].max_peak
+        if not self.is_posted[exceeded.inside].all():
             return BarredRangeKind.OVER_THE_MAKERS_LIMIT
+        if not self.rules.is_passed(self.speeds[exceeded.inside]).any():
+            return BarredRangeKind.STAY_BELOW
+        if math.isnan(peak_limit):
+            return BarredRangeKind.NO_LIMIT_FOR_PASSING
+        is_too_high = self.peaks[slot, exceeded.inside].max() > peak_limit
+        return BarredRangeKind.TOO_HIGH if is_too_high else BarredRangeKind.POSTED
+
+    def _kind_by_class_rule(self, exceeded: _ExcessRange, slot: int) -> BarredRangeKind:
+        """Return the kind of a range of a shaft with a tensile strength, which may be barred."""
+        end_of_rule = NO_BARRED_RANGE_FROM * (self.system.load.rated_speed or math.inf)
+        is_high = exceeded.high >= min(self.service_speed, end_of_rule)
+        is_posted = self.is_posted[exceeded.inside]
         if len(self.speeds) == 1:
             return BarredRangeKind.AT_THIS_SPEED
         if is_high and not self.misfiring:
             return BarredRangeKind.NEAR_RATED_SPEED
         if (self.torques[slot, exceeded.inside] > self.allowed[1, slot, exceeded.inside]).any():
             return BarredRangeKind.TOO_HIGH
+        if is_posted.any() and not is_posted.all():
+            return BarredRangeKind.BEYOND_POSTED
         if is_high:
             return BarredRangeKind.STAY_BELOW
-        return (
-            BarredRangeKind.NEVER_ENDS
-            if exceeded.inside.stop == len(self.speeds)
-            else BarredRangeKind.PASSABLE
-        )
+        if is_posted.all():
+            is_passed = self.rules.is_passed(self.speeds[exceeded.inside]).any()
+            return BarredRangeKind.POSTED if is_passed else BarredRangeKind.STAY_BELOW
+        if exceeded.inside.stop == len(self.speeds):
+            return BarredRangeKind.NEVER_ENDS
+        if not self.holds_lowest_speed(exceeded.low):
+            return BarredRangeKind.PASSABLE
+        if self.rules.is_lowest_stated:
+            return BarredRangeKind.AT_LOWEST_SPEED
+        return BarredRangeKind.AT_DEFAULT_LOWEST_SPEED
+
+    def holds_lowest_speed(self, low: float) -> bool:
+        """Return whether a range that begins at this speed holds the lowest running speed."""
+        return low <= self.rules.lowest * (1 + SAME_SPEED)
 
     @cached_property
     def may_stay(self) -> Flags:
         """Return, by speed, whether the engine may run there continuously.
 
-        It may not in a range that is only passed through, nor from the start of one that it must
-        stay below. A range that fails still counts as running.
+        It may not in a range that is posted or only passed through, nor from the start of one that
+        it must stay below. A barred range that fails still counts as running.
         """
-        stays = np.ones(len(self.speeds), bool)
+        stays = ~self.is_posted
         for barred in self.barred:
             if barred.passable:
                 stays &= (self.speeds < barred.low) | (self.speeds > barred.high)
@@ -229,17 +226,22 @@ class SteadyAssessment:
     def nearest_limit(self) -> tuple[float, str, float]:
         """Return the greatest share of a limit on torque or heat, its part's name and its speed.
 
-        For a shaft with a barred range, the limit is that for passing wherever there is one. The
-        share is NaN if nothing has a limit.
+        For a shaft with a barred range, the limit is that for passing wherever there is one.
+        Inside a posted range only the limits for passing count, which for a part with no other is
+        its peak limit. The share is NaN if nothing has a limit.
         """
         is_barred = [any(b.part is self.system.parts[p] for b in self.barred) for p in self.shafts]
         in_passing = self.torques / self.allowed[1]
         is_passed = np.array(is_barred)[:, None] & ~np.isnan(in_passing)
         shares = np.where(is_passed, in_passing, self.utilisation)
+        if self.is_posted.any():
+            peak_limits = np.array([[self.system.parts[part].max_peak] for part in self.shafts])
+            passing = np.where(np.isnan(in_passing), self.peaks / peak_limits, in_passing)
+            passing[:, ~self.rules.is_passed(self.speeds)] = np.nan
+            shares = np.where(self.is_posted, passing, shares)
         most_heat = np.array([self.system.parts[part].max_heat for part in self.lossy_parts])
-        shares = np.vstack(
-            [np.where(np.isinf(self.torques), np.inf, shares), self.heat / most_heat[:, None]]
-        )
+        of_heat = self.lasting_heat / most_heat[:, None]
+        shares = np.vstack([np.where(np.isinf(self.torques), np.inf, shares), of_heat])
         names = self.system.names_of(self.shafts)
         names += [f"heat in {name}" for name in self.system.names_of(self.lossy_parts)]
         known = np.where(np.isnan(shares), -np.inf, shares)
@@ -263,8 +265,9 @@ class SteadyAssessment:
             slot, part = slots[exceeded.slot], self.system.parts[parts[exceeded.slot]]
             torques = self.torques[slot, exceeded.inside]
             at = self.speeds[exceeded.inside][torques.argmax()]
-            kind = self._kind_of_range(exceeded, slot)
-            rows.append(BarredRange(part, exceeded.low, exceeded.high, at, torques.max(), kind))
+            kind_of = self._kind_by_class_rule if part.steel else self._kind_by_makers_limits
+            ends, kind = (exceeded.low, exceeded.high), kind_of(exceeded, slot)
+            rows.append(BarredRange(part, *ends, at, torques.max(), kind, self.misfiring))
         return rows
 
     @cached_property
@@ -298,3 +301,8 @@ class SteadyAssessment:
         if not self.lossy_parts:
             return np.empty((0, len(self.speeds)))
         return part_loads.total_heat(self.system, self.excitation, self.speeds, self.lossy_parts)
+
+    @property
+    def lasting_heat(self) -> Reals:
+        """Return `heat`, with none inside a posted range, since a passage is too brief to warm."""
+        return np.where(self.is_posted, 0.0, self.heat)

@@ -4,22 +4,23 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment
+from crankcalc.driveline.steady.barred import BarredRange
 from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.verdicts.judgement import Judgement, Outcome, merge_findings
 
 _NAMED = 3  # parts; more are only counted
 
 
-def _free_ranges(assessment: SteadyAssessment) -> list[SpeedSpan]:
-    """Return the free speed ranges below the first barred range that cannot be passed."""
-    impassable = [barred.low for barred in assessment.barred if not barred.passable]
-    top = min(impassable, default=assessment.speeds[-1])
+def _free_ranges(assessment: SteadyAssessment, ranges: list[BarredRange]) -> list[SpeedSpan]:
+    """Return the speeds that are neither barred nor posted, below any that cannot be passed."""
+    impassable = [barred.low for barred in ranges if not barred.passable]
+    top = min([*impassable, assessment.speeds[-1]])
     free = []
     start = assessment.speeds[0]
-    for barred in sorted(assessment.barred, key=lambda barred: barred.low):
-        free.append((start, min(barred.low, top)))
-        start = max(start, barred.high)
+    for low, high in sorted([*((one.low, one.high) for one in ranges), *assessment.rules.posted]):
+        free.append((start, min(low, top)))
+        start = max(start, high)
     return [(low, high) for low, high in (*free, (start, top)) if high > 1.001 * low]
 
 
@@ -38,11 +39,14 @@ def judge_barred_range(barred: BarredRange) -> Judgement:
     return Judgement(barred.kind.outcome, reason)
 
 
-def _speeds_left_by_a_misfire(assessment: SteadyAssessment) -> Iterator[Judgement]:
+def _speeds_left_by_a_misfire(
+    assessment: SteadyAssessment, ranges: list[BarredRange]
+) -> Iterator[Judgement]:
     """Name the speeds that a misfiring engine may still use, and fail it if they will not do."""
-    if not (assessment.misfiring and assessment.barred and len(assessment.speeds) > 1):
+    is_restricted = ranges or assessment.rules.posted
+    if not (assessment.misfiring and is_restricted and len(assessment.speeds) > 1):
         return
-    if not (free := _free_ranges(assessment)):
+    if not (free := _free_ranges(assessment, ranges)):
         yield Judgement(Outcome.FAIL, "No speed remains.")
         return
     speeds = ", ".join(format_speeds(*ends) for ends in free)
@@ -54,8 +58,8 @@ def _speeds_left_by_a_misfire(assessment: SteadyAssessment) -> Iterator[Judgemen
 
 
 def judge_heat(assessment: SteadyAssessment) -> Iterator[Judgement]:
-    """Fail each damper or coupling that makes more heat than its limit at any speed."""
-    for index, heat in zip(assessment.lossy_parts, assessment.heat, strict=True):
+    """Fail each damper or coupling that makes more heat than its limit outside a posted range."""
+    for index, heat in zip(assessment.lossy_parts, assessment.lasting_heat, strict=True):
         part = assessment.system.parts[index]
         if heat.max() > part.max_heat:
             reason = f"{part.name} makes {heat.max() / 1e3:.4g} kW of heat, over its limit."
@@ -107,12 +111,30 @@ def not_judged(names: list[str]) -> Iterator[Judgement]:
         yield Judgement(Outcome.PASS, f"Not judged, for want of a limit: {which}.")
 
 
-def judge(assessment: SteadyAssessment, others: Iterable[Judgement] = ()) -> Judgement:
-    """Return the verdict on one load case, merged with any `others` found about it."""
+def _judge_among_load_cases(barred: BarredRange, has_misfire: bool) -> Judgement:
+    """Judge a range of the union, and name its load case where that is not the one shown."""
+    judgement = judge_barred_range(barred)
+    if barred.needs_no_load:
+        return judgement.replace(reason=f"With no load: {judgement.reason}")
+    if has_misfire and not (barred.needs_misfire or judgement.outcome.passes):
+        return judgement.replace(reason=f"With every cylinder firing: {judgement.reason}")
+    return judgement
+
+
+def judge(
+    assessment: SteadyAssessment,
+    others: Iterable[Judgement] = (),
+    ranges: list[BarredRange] | None = None,
+) -> Judgement:
+    """Return the verdict on one load case, merged with any `others` found about it.
+
+    `ranges` is the union of the barred ranges of all load cases, which replaces this one's own.
+    """
+    ranges = assessment.barred if ranges is None else ranges
     findings = [
         *judge_unbounded(assessment),
-        *map(judge_barred_range, assessment.barred),
-        *_speeds_left_by_a_misfire(assessment),
+        *(_judge_among_load_cases(barred, assessment.misfiring) for barred in ranges),
+        *_speeds_left_by_a_misfire(assessment, ranges),
         *judge_heat(assessment),
         *judge_gear_hammer(assessment),
         *others,

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from crankcalc.driveline.permissible import range_to_post
-from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment, TorqueReversal
+from crankcalc.driveline.steady.assessment import SteadyAssessment, TorqueReversal
+from crankcalc.driveline.steady.barred import BarredRange
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.numerics.arrays import RPM
 from crankcalc.results.tables import Columns, with_heading

@@ -63,6 +63,14 @@ def _continuous_limits(assessment: SteadyAssessment, speeds: Reals) -> Reals:
     return np.array([assessment.system.permissible(part, speeds)[0] for part in assessment.shafts])
 
 
+def _vibratory_limits(assessment: SteadyAssessment, speeds: Reals) -> Reals:
+    """Return the continuous limits, but inside a posted range those for passing; NaN if none."""
+    rules, system = assessment.rules, assessment.system
+    limits = np.array([system.permissible(part, speeds) for part in assessment.shafts])
+    in_passing = np.where(rules.is_passed(speeds), limits[:, 1], np.nan)
+    return np.where(rules.is_posted(speeds), in_passing, limits[:, 0])
+
+
 @dataclass(frozen=True)
 class _HigherOrders:
     """The higher orders are those of the `further` excitation that the assessment lacks.
@@ -137,7 +145,7 @@ class _HigherOrders:
         if not assessment.system.rated_parts:
             return None
         speeds = np.r_[assessment.speeds, self._resonances.speeds[self._is_left_out]]
-        limits = _continuous_limits(assessment, speeds)
+        limits = _vibratory_limits(assessment, speeds)
         if not is_exhaustive():
             at_most = _interpolated_torques(assessment, speeds) + self._allowance()
             may_cross = at_most > limits
@@ -146,7 +154,7 @@ class _HigherOrders:
             speeds, limits = speeds[may_cross.any(axis=0)], limits[:, may_cross.any(axis=0)]
             # Most lines keep their limits, which the few shafts that are near them show cheaply.
             slots = np.flatnonzero(may_cross.any(axis=1))
-            if (self._with_every_order(speeds, slots) <= limits[slots]).all():
+            if not (self._with_every_order(speeds, slots) > limits[slots]).any():
                 return None
         solved, added = self._in_full(speeds)
         crosses = (solved <= limits) & (solved + added > limits)
@@ -158,8 +166,8 @@ class _HigherOrders:
     def judge_against_peak_limits(self) -> Judgement | None:
         """Return an unproven finding if they take a part over its peak limit or yield, or None.
 
-        The peak includes the mean torque. A barred range is left to its passage. Speeds are
-        screened as for the continuous limits.
+        The peak includes the mean torque. A barred range is left to its passage, unless it is
+        posted. Speeds are screened as for the continuous limits.
         """
         assessment = self.assessment
         parts = [assessment.system.parts[part] for part in assessment.shafts]
@@ -169,6 +177,7 @@ class _HigherOrders:
         speeds = np.r_[assessment.speeds, self._resonances.speeds[self._is_left_out]]
         may_stay = np.broadcast_to(assessment.may_stay, assessment.peaks.shape).astype(float)
         counts = _interpolated(assessment, may_stay, speeds) == 1
+        counts |= assessment.rules.is_passed(speeds)
         if not is_exhaustive():
             at_most = _interpolated(assessment, assessment.peaks, speeds) + self._allowance()
             counts &= at_most > limits
@@ -241,6 +250,8 @@ def _is_beside_barred_range(assessment: SteadyAssessment, speeds: Reals) -> Flag
     parts = [assessment.system.parts[part] for part in assessment.shafts]
     is_beside = np.zeros((len(parts), len(speeds)), bool)
     for barred in assessment.barred:
+        if assessment.rules.is_posted(np.array([barred.peak_speed]))[0]:
+            continue  # the continuous limit holds right up to the ends of a posted range
         is_near = (speeds > barred.low / _SAME_RANGE) & (speeds < barred.high * _SAME_RANGE)
         if barred.passable:
             is_near &= speeds < min(assessment.service_speed, assessment.speeds[-1])

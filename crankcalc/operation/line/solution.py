@@ -10,13 +10,15 @@ import numpy as np
 from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import divisions
-from crankcalc.driveline.steady.assessment import BarredRange, SteadyAssessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment
+from crankcalc.driveline.steady.barred import BarredRange, BarredRangeKind, union_of_ranges
 from crankcalc.driveline.steady.resonances import Resonances
 from crankcalc.driveline.steady.verdict import judge
 from crankcalc.driveline.system import TorsionalSystem
 from crankcalc.duty.condition import EngineState
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
-from crankcalc.duty.speeds import SpeedSpan
+from crankcalc.duty.restrictions import speed_rules
+from crankcalc.duty.speeds import SpeedSpan, union_of
 from crankcalc.errors import MissingDataError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.numerics.screening import is_exhaustive
@@ -88,6 +90,19 @@ class TorsionSolution:
         common = self.loading.highest_order, self.loading.load, self.system.speed, self.points
         return self.run.machine.cache.of_machine((*common, *key), compute)
 
+    def _assess(
+        self, system: TorsionalSystem, excitation: LineExcitation, speeds: Reals, misfiring: bool
+    ) -> SteadyAssessment:
+        """Return an assessment under the duty's posted ranges, whose ends join its speeds.
+
+        Speeds that are given are run continuously, so nothing is posted at those.
+        """
+        loaded = self.speed_range if self.given_speeds is None else None
+        rules = speed_rules(self.run.machine.duty, loaded, misfiring)
+        if ends := rules.ends_within(speeds[0], speeds[-1]):
+            speeds = np.union1d(speeds, ends)
+        return SteadyAssessment(system, excitation, speeds, misfiring, rules)
+
     def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
         """Return the response under load with this cylinder misfiring, which need be no candidate.
 
@@ -107,7 +122,7 @@ class TorsionSolution:
                     speeds = resonances.grid(max(self.points, POINTS))
                 else:
                     speeds = normal.judged_assessment.speeds
-                return SteadyAssessment(system, excitation, speeds, misfiring=True)
+                return self._assess(system, excitation, speeds, misfiring=True)
 
             assessment = normal._shared(("misfiring", placed), assessed)
             self._misfire_responses[label] = LoadCaseResponse(
@@ -221,7 +236,7 @@ class TorsionSolution:
 
         def assessed() -> SteadyAssessment:
             speeds = self.resonances.grid(points)
-            return SteadyAssessment(system, excitation, speeds, bool(self.misfire_candidates))
+            return self._assess(system, excitation, speeds, bool(self.misfire_candidates))
 
         return self._shared(("loaded", self.worst_misfire, points), assessed)
 
@@ -230,7 +245,7 @@ class TorsionSolution:
         """Return the shown case at the speeds asked for, as the tables by speed give it."""
         if self.given_speeds is None:
             return self._assess_under_load(self.points)
-        return SteadyAssessment(
+        return self._assess(
             self.system, self.excitation, self.given_speeds, bool(self.misfire_candidates)
         )
 
@@ -270,7 +285,7 @@ class TorsionSolution:
         def assessed() -> SteadyAssessment:
             system = normal.system.with_loading(loading.mean_load).driven_by(excitation)
             speeds = grid_of_other_case(system, excitation, case.speeds, normal.judged_assessment)
-            return SteadyAssessment(system, excitation, speeds)
+            return self._assess(system, excitation, speeds, misfiring=False)
 
         return [
             LoadCaseResponse(normal._shared((case, loading.load), assessed), loading, case.kind)
@@ -351,26 +366,29 @@ class TorsionSolution:
         """Return the responses of these kinds, but for normal firing and misfires under load."""
         return self.responses(set(kinds) - {LoadCaseKind.LOADED, LoadCaseKind.MISFIRE})
 
+    @cached_property
+    def barred_ranges(self) -> list[BarredRange]:
+        """Return the union of the barred ranges: normal firing, every misfire, and no load."""
+        ranges = (
+            barred._replace(needs_no_load=not response.kind.is_under_load)
+            for response in self.responses(CONTINUOUS)
+            for barred in response.assessment.barred
+        )
+        return union_of_ranges(ranges, self.system.parts)
+
     @property
     def further_barred_ranges(self) -> list[BarredRange]:
-        """Return the ranges that other continuous load cases bar, such as running with no load."""
+        """Return the ranges of the continuous load cases that are not under load."""
         responses = self.further_responses(CONTINUOUS)
-        return [barred for response in responses for barred in self.newly_barred_in(response)]
+        return [barred for response in responses for barred in response.assessment.barred]
 
-    def newly_barred_in(self, response: LoadCaseResponse) -> list[BarredRange]:
-        """Return a response's barred ranges that the shown case does not cover already.
-
-        A range under load covers one of the same part if it is at least as wide and at least as
-        grave.
-        """
-        return [
-            barred
-            for barred in response.assessment.barred
-            if not any(
-                loaded.part is barred.part
-                and loaded.low <= barred.low * 1.001
-                and loaded.high >= barred.high / 1.001
-                and loaded.kind.outcome >= barred.kind.outcome
-                for loaded in self.judged_assessment.barred
-            )
+    @property
+    def posted_ranges_to_pass(self) -> list[SpeedSpan]:
+        """Return the posted ranges that are passed through, and not merely stayed below."""
+        unreached = [
+            one.low for one in self.barred_ranges if one.kind is BarredRangeKind.STAY_BELOW
         ]
+        with_misfire = self.judged_assessment.rules.posted
+        always = self.normal_firing.judged_assessment.rules.posted
+        top = min(unreached, default=np.inf)
+        return union_of([*always, *(span for span in with_misfire if span[1] < top)])

@@ -15,7 +15,7 @@ from crankcalc.analyses.fit.verdict.speeds import speeds_to_judge
 from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.measurement.noise import relative_scatter
 from crankcalc.driveline.measurement.sensor import SensorModel
-from crankcalc.driveline.steady.assessment import BarredRangeKind
+from crankcalc.driveline.steady.barred import BarredRangeKind
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import Flags, Reals
@@ -220,11 +220,17 @@ class _MeasuredStress:
         """Return the speeds that `torsion` bars, and those that the engine must then never reach.
 
         A barred range counts as it is posted, or widened by `max_frequency_error` if that is more.
+        One that the file posts counts just as far as the file says.
         """
         assert self.torsion
         is_barred, is_unreached = np.zeros((2, len(self.speeds)), bool)
         widening = 1 + self.thresholds.max_frequency_error
+        rules = case.assessment.rules
+        is_barred |= rules.is_posted(self.speeds)
+        is_unreached |= is_barred & ~rules.is_passed(self.speeds)
         for barred in case.assessment.barred:
+            if rules.is_posted(np.array([barred.peak_speed]))[0]:
+                continue
             low, high = posted_range(barred, self.torsion.resonances)
             low, high = min(low, barred.low / widening), max(high, barred.high * widening)
             is_barred |= self._is_within(low, high)
@@ -240,13 +246,16 @@ class _MeasuredStress:
         vibratory, peaks, heats, _ = self._loads_in(case)
         is_inside = np.ones(len(self.speeds), bool)
         is_barred, is_unreached = np.zeros((2, len(self.speeds)), bool)
+        is_posted = np.zeros(len(self.speeds), bool)
         if case:
             is_inside = self._is_within(*_speed_span(case))
+            is_posted = case.assessment.rules.is_posted(self.speeds)
             is_barred, is_unreached = self._barred_speeds(case)
 
         continuous, passing = self.continuous_limits, self.passing_limits
         limits = np.where(is_barred, np.fmax(continuous, passing), continuous)
-        limits = np.where(is_unreached, passing, limits)
+        has_peak_limit = ~np.isnan(self.peak_limits)
+        limits = np.where(is_unreached | (is_posted & has_peak_limit), passing, limits)
         utilisations = vibratory.lower / limits
         could_be_barred = vibratory.is_reliable & (utilisations > 1) & (vibratory.lower <= passing)
         yield from self._judge_bounds(vibratory, limits, is_inside & ~could_be_barred, case)
@@ -260,7 +269,7 @@ class _MeasuredStress:
         if case and is_barred.any():
             yield from self._judge_barred_peaks(peaks, is_reached & is_barred, case)
 
-        yield from self._judge_bounds(heats, self.heat_limits, is_inside, case)
+        yield from self._judge_bounds(heats, self.heat_limits, is_inside & ~is_posted, case)
 
     def _judge_barred_peaks(
         self, peaks: LoadBounds, among: Flags, case: LoadCaseResponse

@@ -64,7 +64,8 @@ def _verdict_speeds(machine: Machine) -> list[float]:
         *(duty.loaded_range or ()),
         *(duty.line_range or ()),
     ]
-    speeds.append(NO_BARRED_RANGE_FROM * (duty.rated_speed or 0.0))
+    speeds.append(min(duty.service_share, NO_BARRED_RANGE_FROM) * (duty.rated_speed or 0.0))
+    speeds += [end for posted in duty.restrictions for end in (posted.low, posted.high)]
     if machine.mounting:
         speeds += machine.mounting.section.running_range or ()
     for event in machine.shaft_line.events if machine.shaft_line else ():
