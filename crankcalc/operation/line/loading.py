@@ -18,6 +18,7 @@ from crankcalc.duty.balance import BalancedLoad, LineLoad
 from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, EngineState, OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
+from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.gas import engine_of, load_at
 from crankcalc.operation.line.cylinders import (
     CylinderLoad,
@@ -118,10 +119,14 @@ class LineLoading:
     def _at_full_load(self) -> "LineLoading":
         return LineLoading(self.run, self.highest_order, FULL_LOAD)
 
+    def cylinder_torques(self, speeds: Reals) -> Reals:
+        """Return the mean torque in N·m that all the cylinders give at this load, by speed."""
+        sources = self._cylinder_excitation(None).sources if self.cylinders else []
+        return sum((source.at(speeds, -1).real for source in sources), np.zeros(len(speeds)))
+
     def cylinder_torque(self, speed: float) -> float:
         """Return the mean torque in N·m that all the cylinders give at this speed and this load."""
-        sources = self._cylinder_excitation(None).sources if self.cylinders else []
-        return float(sum(source.at(np.array([speed]), -1)[0].real for source in sources))
+        return float(self.cylinder_torques(np.array([speed]))[0])
 
     def full_torque(self, speed: float) -> float:
         """Return the mean torque in N·m that the line's engines give at full load and this speed.
