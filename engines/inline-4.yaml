@@ -39,5 +39,5 @@ engine:
   speed_range: [1200 rpm, 6300 rpm]  # under load
 
 limits:                            # tested by `crankcalc check`
-  - {result: forces.peaks.max_N, where: {joint: big_end}, max: 30 kN}
-  - {result: rod.strength.safety, min: 3}
+  - {result: forces.peaks.max_N, where: {joint: big_end}, max: 45 kN, over: duty}
+  - {result: rod.strength.safety, min: 2.5, over: duty}

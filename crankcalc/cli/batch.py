@@ -58,6 +58,7 @@ class _Batch:
         self.drafts = drafts
         self.comparison_rows: list[dict[str, Any]] = []
         self.limit_rows: list[dict[str, Any]] = []
+        self.limits_title = ""
         # For each file: its check's tables, or else "error" or "skipped" with the reason.
         self.junit_cases: list[tuple[str, list[Table] | tuple[str, str]]] = []
         self.unjudged_count = 0
@@ -88,6 +89,7 @@ class _Batch:
                     int((~table["waived"]).sum()) for table in output.check_tables[1:]
                 )
                 self.limit_rows += [{"file": name, **row} for row in output.check_tables[0].rows()]
+                self.limits_title = output.check_tables[0].title
 
     def route(self, outputs: Iterator[FileOutput]) -> Iterator[FileOutput]:
         """Record each output, write its own files, and yield it if it goes into the one stream.
@@ -115,7 +117,7 @@ class _Batch:
             columns = from_records(self.comparison_rows)
             blocks = [table_block(Table("files", request.command.batch_title, columns))]
             if self.limit_rows:
-                limits = Table("limits", "Limits", from_records(self.limit_rows))
+                limits = Table("limits", self.limits_title, from_records(self.limit_rows))
                 batch_verdict = request.command.module("summary").batch_gate
                 blocks += batch_verdict(
                     limits, self.unjudged_count, self.failed, request.screen.units

@@ -10,6 +10,7 @@ from crankcalc.commands.options import parse_assignment
 from crankcalc.commands.registry import FOLDERS, command_named, commands
 from crankcalc.commands.row_selection import column_name, matching_rows, row_names
 from crankcalc.commands.run import Remarks
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError, Problem
 from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
@@ -81,19 +82,23 @@ class MachineResults:
     """These are the results of any commands on one machine, each computed when it is first needed.
 
     A command runs once for each set of options, however many addresses ask for it. The commands
-    also share what they solve, such as the shaft line's response.
+    also share what they solve, such as the shaft line's response. With a `condition`, a command on
+    the crank train runs in that one, in place of its usual speed and load.
     """
 
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, condition: OperatingCondition | None = None) -> None:
         self.machine = machine.for_one_evaluation()
+        self._condition = {"speed": condition} if condition else {}
         self._results: dict[tuple[str, frozenset[tuple[str, str]]], Result] = {}
         self.warnings: list[Problem] = []
+        self.notes: list[str] = []  # that belong to no command
 
     def of(self, command: str, **options: str) -> Result:
         """Return the result of the command of this name, with these options."""
         key = command, frozenset(options.items())
         if key not in self._results:
-            self._results[key] = command_named(command).function(self.machine, **options)
+            function = command_named(command).function
+            self._results[key] = function(self.machine, **options, **self._condition)
         return self._results[key]
 
     def _results_by_misfire(self, address: ResultAddress) -> dict[str, Result]:
@@ -151,7 +156,7 @@ class MachineResults:
 
     def remarks(self) -> dict[str, Remarks]:
         """Return the remarks by the command that made them. Those on the file have no name."""
-        remarks = {"": Remarks([*self.machine.warnings, *self.warnings])}
+        remarks = {"": Remarks([*self.machine.warnings, *self.warnings], list(self.notes))}
         for (command, _), result in self._results.items():
             of_command = remarks.setdefault(command, Remarks())
             of_command.warnings.extend(result.warnings)

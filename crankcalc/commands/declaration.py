@@ -38,6 +38,20 @@ class Option(NamedTuple):
         return self.keyword or self.flag[2:].replace("-", "_")
 
 
+class DutyCoverage(NamedTuple):
+    """A command's coverage says how a limit on each of its tables is held over the whole duty.
+
+    Each field has spaces between its names. A table that none names either covers the duty
+    already, or has no speed.
+    """
+
+    one_speed: str = ""  # tables of one operating condition, which are made again in every other
+    partial: str = ""  # tables that cover a part of the duty, and cannot be made for the rest
+    whole: str = ""  # the tables that an error suggests in place of those
+    moves: str = ""  # as table>other or table.column>other, where the other covers the duty
+    at_rest: str = ""  # those of `one_speed` that count at standstill under pressure too
+
+
 class Command(NamedTuple):
     """A command's declaration names it, and says what it gives and what it reads.
 
@@ -90,6 +104,7 @@ class Command(NamedTuple):
     batch_title: str = "The files side by side"
     addressable: bool = True  # whether limits and sweeps may read its tables
     has_limit_rules: bool = False  # whether its folder has `limits.py`
+    coverage: DutyCoverage = DutyCoverage()  # for a limit with `over: duty`
     ignores: str = ""  # the file's keys on which none of its results rests
     still_reads: str = ""  # the exceptions within those keys
     answers: str = ""  # the tables of which a file must allow at least one; the first if empty

@@ -8,6 +8,7 @@ from typing import Any
 
 from crankcalc.commands.declaration import Command
 from crankcalc.commands.implausible import reservations_on
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError, Problem
 from crankcalc.numerics.arrays import RPM
@@ -83,6 +84,10 @@ class CommandRun:
         """Return an unproven finding for each implausible input that this command may rest on."""
         return reservations_on(self.machine, command)
 
+    def condition_of_tables(self, command: Command) -> OperatingCondition | None:
+        """Return the operating condition of the command's tables of one speed, if it has any."""
+        return None
+
     def _all_warnings(self, analysis: Any) -> list[Problem]:
         """Return every warning, with those of the analysis's `review` and of its judgements.
 
@@ -111,4 +116,5 @@ class CommandRun:
             partial(self._all_warnings, analysis),
             self.speed_rpm,
             getattr(analysis, "judgements", list),
+            self.condition_of_tables(command),
         )

@@ -8,14 +8,19 @@ from crankcalc.commands.addresses import MachineResults, parse_address
 from crankcalc.commands.implausible import reservations_on
 from crankcalc.commands.registry import command_named
 from crankcalc.commands.row_selection import in_table_units
+from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError, Problem, problem_without_place
+from crankcalc.evaluation.limit_rows import can_be_widened, rows_as_addressed, rows_over_the_duty
+from crankcalc.numerics.arrays import RPM
+from crankcalc.output.cells import format_quantity
+from crankcalc.output.units import column_of
 from crankcalc.readers.quantities import is_share, split_column
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Table
 from crankcalc.spec.machine import Machine
 from crankcalc.spec.models.header import LimitSection
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Bound, Judgement, Outcome, subject_to
+from crankcalc.verdicts.judgement import Bound, Caution, Judgement, Outcome, subject_to
 
 # The terminal prints a share in %, which invites a bare limit of 100 where 1 is meant.
 _LARGEST_BARE_SHARE = 5
@@ -75,7 +80,8 @@ def _judge_bound(
     pass that rests on an implausible input is unproven.
     """
     address = parse_address(limit.result, limit.where, limit.options)
-    rows, column = results.rows(*results.target(address, bound))
+    read = rows_over_the_duty if limit.over else rows_as_addressed
+    rows, column, condition = read(results, results.target(address, bound), bound)
     allowed = _limit_value(getattr(limit, bound), bound, column, results.machine)
     judgement = Judgement(
         Outcome.PASS,
@@ -85,12 +91,20 @@ def _judge_bound(
         part="none",
         bound=bound,
         limit=allowed,
+        condition=condition,
     )
     if rows.row_count:
         values = rows[column].astype(float)
         extreme = values.max() if bound == "max" else values.min()
         worst = int(np.isclose(values, extreme, rtol=1e-12, atol=0).argmax())
-        label = _row_label(rows, worst, [column, *(name for name, _ in address.where)])
+        named = [column, *(name for name, _ in address.where)]
+        has_condition = "speed_rpm" in rows and "condition" in rows
+        if has_condition and (limit.over or "speed_rpm" not in rows.labels):
+            speed = float(rows["speed_rpm"][worst]) * RPM
+            words = f"{format_speeds(speed, speed)}, {rows['condition'][worst]}"
+            judgement = judgement.replace(also=words.rstrip(", "))
+            named += ["speed_rpm", "condition"]
+        label = _row_label(rows, worst, named)
         judgement = judgement.replace(part=label, value=float(values[worst]))
         if judgement.spare < -_ROUND_OFF * abs(allowed):
             judgement = judgement.replace(outcome=Outcome.FAIL)
@@ -127,3 +141,33 @@ def judge_limits(results: MachineResults) -> list[Judgement]:
     if problems:
         raise InputError(*problems)
     return judgements
+
+
+def cautions_over_the_duty(machine: Machine, system: str) -> Iterator[Caution]:
+    """Yield a caution for each bound that is kept as it is written, but not over the whole duty.
+
+    A limit that names its own speed or load is meant for those alone. `system` is that of the units
+    in the messages. This takes many runs of a command, so it is no part of `evaluate`.
+    """
+    results = MachineResults(machine)
+    for slot, limit in enumerate(machine.limits):
+        address = parse_address(limit.result, limit.where, limit.options)
+        for bound in (bound for bound in _BOUNDS if limit.given(bound) and not limit.over):
+            path = ("limits", slot)
+            try:
+                if not can_be_widened(results, address, bound):
+                    continue
+                worst = _judge_bound(
+                    limit.model_copy(update={"over": "duty"}), bound, path, results
+                )
+                fails = worst.outcome is Outcome.FAIL
+                if not fails or _judge_bound(limit, bound, path, results).outcome is Outcome.FAIL:
+                    continue
+            except InputError:  # the file lacks what the rest of the duty needs
+                continue
+            value = format_quantity(column_of(worst.result), worst.value, system, worst.limit, 3)
+            yield Caution(
+                path,
+                f"its {bound} of {getattr(limit, bound)} is kept, but not over the whole duty, "
+                f"where it comes to {value} ({worst.condition or worst.also}); add 'over: duty'",
+            )

@@ -38,7 +38,7 @@ class DutyRun(EngineRun):
         super().__init__(source, speed, step)
         self.has_one_speed = speed is not None
         self.with_load(load)
-        if load is None and self.has_one_speed and self.engine.has_pressure:
+        if self.given_load is None and self.has_one_speed and self.engine.has_pressure:
             self.load = duty_load(self.machine, self.speed)
 
     @cached_property
@@ -72,9 +72,9 @@ class DutyRun(EngineRun):
     def shown_condition(self) -> OperatingCondition:
         """Return the operating condition that the tables by crank angle show.
 
-        It has the rated or the given speed, and normal firing.
+        It has the rated or the given speed, and normal firing unless the run was given a misfire.
         """
-        return OperatingCondition(self.speed, self.load_at(self.speed))
+        return self.condition._replace(speed=self.speed, load=self.load_at(self.speed))
 
     def loaded_conditions(self, count: int) -> list[OperatingCondition]:
         """Return the conditions under load with normal firing, in order of speed.

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from crankcalc.commands.declaration import LOAD, Command
 from crankcalc.commands.options import OptionValue, parse_load, parse_positive, row_degrees
 from crankcalc.commands.run import CommandRun
 from crankcalc.duty.condition import FULL_LOAD, OperatingCondition
@@ -26,7 +27,8 @@ class EngineRun(CommandRun):
     """An engine run is a command's run on a crank train, at one speed and one load.
 
     It takes the command's options as they were given, and raises InputError for a wrong one or for
-    a file with no engine.
+    a file with no engine. In place of a speed it takes a whole operating condition, which is how a
+    limit over the duty runs a command with a misfire or at the overspeed.
 
     Attributes:
         given_speed: The option's speed or else the file's, in rad/s; None if there is neither.
@@ -39,14 +41,19 @@ class EngineRun(CommandRun):
     def __init__(
         self,
         source: MachineSource,
-        speed: OptionValue | None,
+        speed: OptionValue | OperatingCondition | None,
         step: OptionValue = 1.0,
         angular_acceleration: OptionValue = 0.0,
     ) -> None:
         machine = load(source)
         self.engine = engine_of(machine)
         self.train = self.engine.train
-        self.given_speed = machine.speed if speed is None else parse_positive("speed", speed, SPEED)
+        self._given_condition: OperatingCondition | None = None
+        self.given_speed = machine.speed
+        if isinstance(speed, OperatingCondition):
+            self._given_condition, self.given_speed = speed, speed.speed
+        elif speed is not None:
+            self.given_speed = parse_positive("speed", speed, SPEED)
         super().__init__(machine, self.given_speed and self.given_speed / RPM)
         if speed is not None and (message := piston_speed_warning(self.engine, self.speed)):
             self.warnings.append(Problem(message + AS_SET, self.machine.file, key="speed"))
@@ -83,10 +90,26 @@ class EngineRun(CommandRun):
         beyond those of the pressure traces.
         """
         self.given_load = parse_load(load)
+        if self._given_condition and not math.isnan(self._given_condition.load):
+            self.given_load = self._given_condition.load
         self.load = FULL_LOAD if self.given_load is None else self.given_load
         if self.given_speed is not None:
             self.warn_beyond_the_traces(self.given_speed, self.given_speed)
         return self
+
+    @property
+    def condition(self) -> OperatingCondition:
+        """Return the operating condition of `gas` and `running`, at rest if no speed is known."""
+        if self._given_condition:
+            return self._given_condition._replace(load=self.load)
+        return OperatingCondition(self.given_speed or 0.0, self.load)
+
+    def condition_of_tables(self, command: Command) -> OperatingCondition | None:
+        """Return the run's condition, with no load if the command does not feel the gas."""
+        if self.given_speed is None:
+            return None
+        feels_gas = self.engine.has_pressure and LOAD in command.options
+        return self.condition if feels_gas else self.condition._replace(load=math.nan)
 
     @cached_property
     def gas(self) -> dict[int, CylinderGas]:
@@ -99,7 +122,7 @@ class EngineRun(CommandRun):
             return {}
         self.note(*self.machine.notes_on("pressure"))
         speed = self.speed if gas_depends_on_speed(self.machine) else self.given_speed or 0.0
-        gas = gas_in(self.machine, OperatingCondition(speed, self.load))
+        gas = gas_in(self.machine, self.condition._replace(speed=speed))
         if self.given_load is None and self.given_speed:
             in_the_duty = OperatingCondition(self.speed, duty_load(self.machine, self.speed))
             if not math.isclose(in_the_duty.load, self.load):

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crankcalc import bounds
+from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError, MissingDataError, Problem
 from crankcalc.mechanics.crank_train.model import NamedNumber
 from crankcalc.readers.wording import suggestion
@@ -265,7 +266,7 @@ class Result:
             They are the same whichever tables are read.
         speed_rpm: The speed at which the results hold, or None if they are for no single speed.
 
-    `judge` and `judgements` serve the package's own checks, and are not public.
+    `judge`, `judgements` and `condition` serve the package's own checks, and are not public.
     """
 
     command: str
@@ -276,6 +277,8 @@ class Result:
     warnings: _LazyList[Problem] = _LazyList()
     speed_rpm: float | None = None
     judge: Callable[[], list[Judgement]] = field(default=list, repr=False, compare=False)
+    # That of the tables which hold one speed and one load.
+    condition: OperatingCondition | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def judgements(self) -> list[Judgement]:

@@ -72,7 +72,7 @@ class Judgement:
     label: str = ""  # the row's name where that is not the criterion's, such as "event ice"
     part: str = ""  # the part that governs
     condition: OperatingCondition | None = None  # the operating condition that governs
-    also: str = ""  # a second condition, where the value joins two
+    also: str = ""  # a second condition where the value joins two, or one in a table's own words
     result: str = ""  # where a table shows the value, as command.table.column
     bound: Bound = "max"
     value: float = math.nan

@@ -1,6 +1,6 @@
 """This analysis finds an engine's free forces and couples, and sizes weights to cancel them."""
 
-from crankcalc.commands.declaration import ORDER, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import ORDER, SPEED, STEP, Command, DutyCoverage, Option
 
 COMMAND = Command(
     "balance",
@@ -33,4 +33,5 @@ COMMAND = Command(
     ),
     section="Balance",
     batch_title="The greatest free force and couple of orders 1 and 2",
+    coverage=DutyCoverage(one_speed="free verdict vectors left", partial="stagger"),
 )

@@ -8,6 +8,7 @@ from crankcalc.commands.declaration import (
     SPEED,
     STEP,
     Command,
+    DutyCoverage,
     Option,
 )
 
@@ -28,4 +29,5 @@ COMMAND = Command(
     section="Bearings",
     assumes="The crankshaft is taken as hinged at each main bearing.",
     batch_title="The greatest load on each kind of bearing",
+    coverage=DutyCoverage(one_speed="peaks cycle", at_rest="peaks cycle"),
 )

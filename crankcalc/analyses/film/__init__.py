@@ -7,6 +7,7 @@ from crankcalc.commands.declaration import (
     SPEED,
     STEP,
     Command,
+    DutyCoverage,
     Option,
 )
 
@@ -29,4 +30,5 @@ COMMAND = Command(
     section="Oil film",
     assumes="Bearings are rigid, smooth, aligned and full of oil that does not thin under shear.",
     batch_title="The thinnest film at the rated speed",
+    coverage=DutyCoverage(one_speed="bearings cycle", moves="bearings>duty speeds>duty"),
 )

@@ -7,6 +7,7 @@ from crankcalc.commands.declaration import (
     SPEED,
     STEP,
     Command,
+    DutyCoverage,
     Option,
 )
 
@@ -30,4 +31,5 @@ COMMAND = Command(
     assumes="The crank train is rigid and frictionless and turns at a steady speed. Gravity is "
     "left out. Torque and power are indicated ones.",
     batch_title="The greatest force at each kind of joint",
+    coverage=DutyCoverage(one_speed="peaks cycle piston_rod", at_rest="peaks cycle"),
 )

@@ -1,6 +1,6 @@
 """The command `harmonics` gives one throw's inertia loads and the engine's torque, by order."""
 
-from crankcalc.commands.declaration import LOAD, ORDER, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import LOAD, ORDER, SPEED, STEP, Command, DutyCoverage, Option
 
 COMMAND = Command(
     "harmonics",
@@ -19,4 +19,5 @@ COMMAND = Command(
     ),
     has_limit_rules=True,
     section="Harmonics",
+    coverage=DutyCoverage(one_speed="coefficients orders"),
 )

@@ -1,6 +1,13 @@
 """The command `kinematics` gives the motion of the pistons and rods, and the true dead centres."""
 
-from crankcalc.commands.declaration import ACCELERATION, CYLINDER, SPEED, STEP, Command
+from crankcalc.commands.declaration import (
+    ACCELERATION,
+    CYLINDER,
+    SPEED,
+    STEP,
+    Command,
+    DutyCoverage,
+)
 
 COMMAND = Command(
     "kinematics",
@@ -12,4 +19,5 @@ COMMAND = Command(
     figures="mechanism motion",
     options=(CYLINDER, ACCELERATION, SPEED, STEP),
     section="Motion",
+    coverage=DutyCoverage(one_speed="peaks cycle"),
 )

@@ -6,6 +6,7 @@ from crankcalc.commands.declaration import (
     NO_STEP,
     ROD_STRENGTH_KEYS,
     Command,
+    DutyCoverage,
     Option,
 )
 
@@ -29,4 +30,7 @@ COMMAND = Command(
     section="Mounts",
     assumes="The engine is one rigid body on linear mounts, and its foundation does not move.",
     batch_title="The modes, and the greatest vibration when running",
+    coverage=DutyCoverage(
+        partial="criticals motion transmitted severity static", whole="running peaks verdict"
+    ),
 )

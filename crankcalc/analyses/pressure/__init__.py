@@ -1,6 +1,6 @@
 """The command `pressure` gives each cylinder's pressure cycle, with its peak and its mean."""
 
-from crankcalc.commands.declaration import CYLINDER, LOAD, SPEED, STEP, Command
+from crankcalc.commands.declaration import CYLINDER, LOAD, SPEED, STEP, Command, DutyCoverage
 
 COMMAND = Command(
     "pressure",
@@ -12,4 +12,5 @@ COMMAND = Command(
     figures="pressure",
     options=(CYLINDER, SPEED, LOAD, STEP),
     section="Cylinder pressure",
+    coverage=DutyCoverage(one_speed="cylinders cycle ends"),
 )

@@ -1,6 +1,6 @@
 """This analysis finds how a ship's hull and propeller work together."""
 
-from crankcalc.commands.declaration import NO_STEP, SPEED, Command, Option
+from crankcalc.commands.declaration import NO_STEP, SPEED, Command, DutyCoverage, Option
 
 COMMAND = Command(
     "propulsion",
@@ -16,4 +16,5 @@ COMMAND = Command(
     ),
     section="Propulsion",
     answers="coefficients wake harmonics field",
+    coverage=DutyCoverage(partial="harmonics"),
 )

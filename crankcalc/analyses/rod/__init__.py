@@ -1,6 +1,15 @@
 """The command `rod` judges the parts between the gas and the crank pin over the whole duty."""
 
-from crankcalc.commands.declaration import CYLINDER, FILM_KEYS, LOAD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import (
+    CYLINDER,
+    FILM_KEYS,
+    LOAD,
+    SPEED,
+    STEP,
+    Command,
+    DutyCoverage,
+    Option,
+)
 
 COMMAND = Command(
     "rod",
@@ -26,4 +35,9 @@ COMMAND = Command(
     "not calculated.",
     answers="strength bolts pin piston_rod",
     batch_title="The weakest rod",
+    coverage=DutyCoverage(
+        one_speed="strength stresses cycle inertia sliding_mass rod_load",
+        moves="strength.safety>duty",
+        at_rest="strength stresses cycle rod_load",
+    ),
 )

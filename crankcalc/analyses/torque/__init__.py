@@ -1,6 +1,6 @@
 """The command `torque` gives the crankshaft's torque, the power, and the size of the flywheel."""
 
-from crankcalc.commands.declaration import LOAD, SPEED, STEP, Command, Option
+from crankcalc.commands.declaration import LOAD, SPEED, STEP, Command, DutyCoverage, Option
 
 COMMAND = Command(
     "torque",
@@ -20,4 +20,5 @@ COMMAND = Command(
         *(SPEED, LOAD, STEP),
     ),
     section="Torque",
+    coverage=DutyCoverage(one_speed="summary cycle misfire"),
 )

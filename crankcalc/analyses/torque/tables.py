@@ -8,7 +8,6 @@ import numpy as np
 
 from crankcalc.analyses.torque import COMMAND
 from crankcalc.commands.options import OptionValue, parse_positive
-from crankcalc.duty.condition import OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia
 from crankcalc.mechanics.torque import engine_torques, misfire_variations, torque_variation
@@ -70,11 +69,7 @@ class TorqueTables:
         sources = [data.pressure for data in run.engine.cylinders.values()]
         if not all(source and source.is_rated for source in sources):
             return math.nan
-        return (
-            flange_work(run.machine, OperatingCondition(run.speed, run.load))
-            * run.speed
-            / run.train.cycle
-        )
+        return flange_work(run.machine, run.condition) * run.speed / run.train.cycle
 
     def review(self) -> None:
         """Warn if the irregularity is too great for its formula."""
@@ -98,10 +93,12 @@ class TorqueTables:
             reason = "a misfire needs firing cylinders"
             raise run.machine.document.missing_key_error(("engine", "pressure"), reason)
         misfires = (
-            (number, run.running_in(OperatingCondition(run.speed, run.load, number)))
-            for number in firing
+            (number, run.running_in(run.condition._replace(misfiring=number))) for number in firing
         )
-        variations = misfire_variations(run.running, misfires)
+        normal = run.running
+        if run.condition.misfiring is not None:
+            normal = run.running_in(run.condition._replace(misfiring=None))
+        variations = misfire_variations(normal, misfires)
         inertia = self._summary_row["flywheel_kg_m2"]
         return from_records(
             {

@@ -8,6 +8,7 @@ from crankcalc.commands.declaration import (
     NON_TORSIONAL_KEYS,
     THROW_SIZE_KEYS,
     Command,
+    DutyCoverage,
     Option,
 )
 
@@ -36,4 +37,10 @@ COMMAND = Command(
     still_reads=THROW_SIZE_KEYS,
     section="Torsional vibration",
     assumes="Torsional vibration is linear and steady, and gears have no play.",
+    coverage=DutyCoverage(
+        partial="criticals response synthesis phasing reversals heat amplitudes motion misfire "
+        "excitation critical_shafts pendulums",
+        whole="duty peaks verdict",
+        moves="shafts>duty",
+    ),
 )

@@ -6,7 +6,7 @@ from pydantic import create_model
 
 from crankcalc import bounds
 from crankcalc.readers.quantities import FILE_KINDS, QuantityKind, split_gauge, unit_factor
-from crankcalc.spec.models.fields import Section, TextField, key, required_key
+from crankcalc.spec.models.fields import ChoiceField, Section, TextField, key, required_key
 from crankcalc.spec.models.key_types import Count, Speed, Text
 
 FORMAT = 1  # the newest version of the file format that can be read
@@ -49,6 +49,9 @@ class LimitSection(Section):
     )
     max: Text | None = key("The highest value allowed, with its unit.")
     min: Text | None = key("The lowest value allowed, with its unit.")
+    over: Annotated[str, ChoiceField("duty")] | None = key(
+        "With duty, the limit holds at every speed, load and misfire, and at the overspeed."
+    )
     name: Text | None = key("What reports call this limit.")
 
 

@@ -2,6 +2,8 @@
 
 from crankcalc.commands.declaration import FILE_SPEED, NO_STEP, Command, Option
 
+DESIGN_TITLE = "Criteria and limits"  # of the table `limits` under --design
+
 COMMAND = Command(
     "check",
     __name__,

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 from crankcalc.output.cells import printable
 from crankcalc.results.tables import Table
+from crankcalc.studies.check.summary import place_in_words
 
 # A file's tables `limits` and perhaps `unjudged`; or else "error" or "skipped", with the reason.
 FileOutcome = list[Table] | tuple[str, str]
@@ -40,8 +41,8 @@ def _limit_case(row: dict[str, Any]) -> _JUnitCase:
         return _JUnitCase(f"{row['limit']} can be judged", tag, row["reason"] + to_repeat)
     allowed = f"{row['bound']} {row['allowed']:.6g} {row['unit']}".strip()
     value = f"{row['result']} is {row['value']:.6g} {row['unit']}".strip()
-    if row["row"]:
-        value += f" at {row['row']}"
+    if place := place_in_words(row):
+        value += f" at {place}"
     message = row["reason"] or f"{value}; allowed: {allowed}"
     return _JUnitCase(f"{row['limit']} {allowed}", tag, message + to_repeat)
 

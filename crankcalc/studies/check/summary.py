@@ -11,6 +11,7 @@ from crankcalc.output.blocks import Block, Paragraph, Row, Snippet, TableBlock, 
 from crankcalc.output.cells import format_quantity
 from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, with_heading
+from crankcalc.studies.check import DESIGN_TITLE
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
@@ -23,8 +24,15 @@ def _file_prefix(row: Row) -> str:
 
 
 def _is_design(limits: Table) -> bool:
-    """Return whether the table comes from --design, which alone gives it this column."""
-    return "condition" in limits
+    """Return whether the table comes from --design, which gives it another title."""
+    return limits.title == DESIGN_TITLE
+
+
+def place_in_words(row: Row) -> str:
+    """Return where a row of `limits` is worst: its part, and the operating condition."""
+    if row["condition"] in row["row"]:  # as in the row of a criterion
+        return str(row["row"])
+    return ", ".join(filter(None, (row["row"], row["condition"])))
 
 
 def _worst_outcome(limits: Table) -> Outcome:
@@ -45,7 +53,7 @@ def _limits_block(limits: Table, system: str, with_ids: bool = False) -> TableBl
     for row in limits.rows():
         prefix = _file_prefix(row) + (f"{row['id']}: " if with_ids else "")
         name = prefix + row["limit"].replace("[", " [")  # the space lets a long name wrap
-        names.append(f"{name} ({row['row']})" if row["row"] else name)
+        names.append(f"{name} ({place})" if (place := place_in_words(row)) else name)
         column = column_of(row["result"])
         table = table_of(row["result"])
         nominal, value, allowed = (

@@ -10,18 +10,30 @@ from crankcalc.commands.run import CommandRun
 from crankcalc.evaluation.assumptions import assumptions
 from crankcalc.evaluation.design import DesignVerdict
 from crankcalc.evaluation.evaluate import Evaluation, evaluate
+from crankcalc.evaluation.limits import cautions_over_the_duty
 from crankcalc.numerics import screening
 from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
 from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, text_column
 from crankcalc.spec.machine import Machine, MachineSource, load
-from crankcalc.studies.check import COMMAND
+from crankcalc.studies.check import COMMAND, DESIGN_TITLE
 from crankcalc.studies.check.inputs import cylinder_plan, describe_machine
+from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
 
 if TYPE_CHECKING:
     from crankcalc.studies.check.tolerances.worst import ToleranceStudy
+
+
+def _is_limit(judgement: Judgement) -> bool:
+    """Return whether this is one of the file's limits, whose `row` names only its table's row."""
+    return judgement.criterion == catalogue.FILE_LIMIT
+
+
+def _condition_column(judgements: list[Judgement]) -> Columns:
+    words = [str(row.condition or (row.also if _is_limit(row) else "")) for row in judgements]
+    return {"condition": text_column(words)}
 
 
 def _limit_columns(judgements: list[Judgement]) -> Columns:
@@ -29,7 +41,7 @@ def _limit_columns(judgements: list[Judgement]) -> Columns:
     return {
         "limit": text_column([row.name for row in judgements]),
         "result": text_column([row.result for row in judgements]),
-        "row": text_column([row.where for row in judgements]),
+        "row": text_column([row.part if _is_limit(row) else row.where for row in judgements]),
         "bound": text_column([row.bound for row in judgements]),
         "value": np.array([row.value for row in judgements], float),
         "allowed": np.array([row.limit for row in judgements], float),
@@ -74,6 +86,7 @@ class CheckTables:
             **_limit_columns(self.tested),
             **_tolerance_columns(self.tested),
             **_id_column(self.tested),
+            **_condition_column(self.tested),
         }
 
     @table("What each tolerance costs", "key")
@@ -105,13 +118,12 @@ class DesignCheckTables(CheckTables):
 
     design: DesignVerdict
 
-    @table("Criteria and limits", "limit")
+    @table(DESIGN_TITLE, "limit")
     def limits(self) -> Columns:
         """Return the judged criteria and the file's limits, each with its governing condition."""
-        conditions = [str(judgement.condition or "") for judgement in self.tested]
         return {
             **_limit_columns(self.tested),
-            "condition": text_column(conditions),
+            **_condition_column(self.tested),
             **_tolerance_columns(self.tested),
             **_id_column(self.tested),
         }
@@ -169,7 +181,7 @@ def check_result(
     if design:
         verdict = DesignVerdict(machine, evaluation, strict)
         analysis = DesignCheckTables(run, verdict.judged, units, study, verdict)
-        for caution in verdict.cautions():
+        for caution in (*verdict.cautions(), *cautions_over_the_duty(machine, units)):
             run.warn(*caution)
     tables = [name for name in COMMAND.tables.split() if hasattr(analysis, name)]
     return run.result(COMMAND._replace(tables=" ".join(tables)), analysis)

@@ -1,6 +1,6 @@
 """This study ranks the firing orders that are open to an engine."""
 
-from crankcalc.commands.declaration import LOAD, NO_STEP, SPEED, Command, Option
+from crankcalc.commands.declaration import LOAD, NO_STEP, SPEED, Command, DutyCoverage, Option
 
 MEASURES = ("couples", "bearings", "torsion")
 COMMAND = Command(
@@ -22,4 +22,5 @@ COMMAND = Command(
         Option("--top", "N", "Keep only the best N, and the file's own."),
         *(SPEED, LOAD, NO_STEP),
     ),
+    coverage=DutyCoverage(partial="orders"),
 )
