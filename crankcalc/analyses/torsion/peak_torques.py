@@ -44,6 +44,15 @@ def propulsion_shafts(line: ShaftLine) -> set[int]:
     return indexes
 
 
+def _governing_or_failing(peaks: dict[int, GoverningTorque]) -> list[int]:
+    """Return the parts that are over their peak limit or yield, or are the nearest to either."""
+    shares = np.nan_to_num(
+        [[torque / part.max_peak, torque / part.yield_torque] for part, torque, _ in peaks.values()]
+    ).reshape(-1, 2)
+    counts = shares > np.minimum(0.999 * shares.max(axis=0, initial=0.0), 1.0)
+    return [index for index, row in zip(peaks, counts, strict=True) if row.any()]
+
+
 @dataclass(frozen=True)
 class PartTorques:
     """Part torques are the peak, mean and rated torques on which a line's strength is judged."""
@@ -71,12 +80,10 @@ class PartTorques:
                     part = assessment.system.parts[index]
                     peaks[index] = GoverningTorque(part, by_speed.max(), condition)
                     governing[index] = assessment
-        return {
-            index: peak._replace(
-                condition=at_phases_of_peak(peak.condition, governing[index], index)
-            )
-            for index, peak in peaks.items()
-        }
+        for index in _governing_or_failing(peaks):
+            condition = at_phases_of_peak(peaks[index].condition, governing[index], index)
+            peaks[index] = peaks[index]._replace(condition=condition)
+        return peaks
 
     @cached_property
     def rated(self) -> list[float]:

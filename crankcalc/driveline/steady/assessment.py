@@ -96,9 +96,7 @@ class SteadyAssessment:
 
     def vibratory(self, speeds: Reals, parts: list[int]) -> Reals:
         """Return half the range of these parts' torques at any speeds, as part × speed."""
-        highest, lowest = part_loads.envelope(self.system, self.excitation, speeds, parts)
-        half_range: Reals = (highest - lowest) / 2
-        return half_range
+        return part_loads.vibratory(self.system, self.excitation, speeds, parts)
 
     @property
     def service_speed(self) -> float:
@@ -118,8 +116,9 @@ class SteadyAssessment:
     @cached_property
     def torques(self) -> Reals:
         """Return the vibratory torque, which is half the range, as shaft × speed."""
-        highest, lowest = self._envelope
-        return (highest - lowest) / 2
+        return part_loads.vibratory(
+            self.system, self.excitation, self.speeds, self.shafts, self._envelope
+        )
 
     @property
     def extremes(self) -> Reals:
@@ -300,7 +299,7 @@ class SteadyAssessment:
         """Return the heat of all orders in W, for each of those parts, as part × speed."""
         if not self.lossy_parts:
             return np.empty((0, len(self.speeds)))
-        return part_loads.total_heat(self.system, self.excitation, self.speeds, self.lossy_parts)
+        return part_loads.total_heat(self.system, self.excitation, self.speeds)
 
     @property
     def lasting_heat(self) -> Reals:
