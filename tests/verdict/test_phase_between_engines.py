@@ -226,3 +226,45 @@ def test_an_event_reaches_the_peak_of_the_worst_typed_phase(name):
     again = run(9e3, **named_phases(failing["verdict"]["reason"][0]))
     assert peak(again) == pytest.approx(peak(failing), rel=0.02)
     assert np.abs(failing["history"]["torque_Nm"]).max() == pytest.approx(peak(failing), rel=0.02)
+
+
+def test_the_crankshaft_gets_the_torque_of_the_worst_phase():
+    machine = plant()
+    machine["engine"]["crankshaft"] = {
+        "pin": {"diameter": "66 mm", "length": "38 mm", "fillet": "4 mm"},
+        "journal": {"diameter": "80 mm", "fillet": "4 mm"},
+        "web": {"thickness": "23 mm", "width": "110 mm"},
+        "material": {"tensile_strength": "900 MPa"},
+    }
+    free = crankcalc.crankshaft(machine)
+    phases = named_phases(free.judgements[0].also)
+    again, in_phase = (
+        crankcalc.crankshaft(at_phases(machine, **typed)).tables["torques"]["torque_Nm"][0]
+        for typed in (phases, {"stbd": 0})
+    )
+    assert free.tables["torques"]["torque_Nm"][0] == pytest.approx(again, rel=0.02)
+    assert in_phase < 0.8 * again
+
+
+def test_a_pendulum_swings_as_far_as_at_the_worst_typed_phase():
+    pendulum = {"mass": "5 kg", "radius": "120 mm", "order": 4.2}
+    machine = plant(dampers=[{"at": "port", "pendulum": pendulum}])
+    widest = scanned(machine, "pendulums", "swing_deg", speed=600)
+    assert column(machine, "pendulums", "swing_deg", speed=600) == pytest.approx(widest, rel=0.01)
+
+
+def test_a_propeller_s_orders_count_beside_the_engines():
+    propeller = {"at": "load", "blades": 4, "power": "85 kW", "harmonics": ["30 %"]}
+    machine = plant(unlike=0.3, propeller=propeller)
+    (row,) = crankcalc.torsion(machine, speed=1400).tables["verdict"].rows()
+    found = column(machine, "peaks", "peak_Nm", speed=1400)
+    steps = range(0, 180, 20)
+    typed = [
+        column(at_phases(machine, port=one, stbd=other), "peaks", "peak_Nm", speed=1400)
+        for one in steps
+        for other in steps
+    ]
+    assert (found >= 0.999 * np.max(typed, axis=0)).all()
+    assert found == pytest.approx(np.max(typed, axis=0), rel=0.03)
+    again = at_phases(machine, **named_phases(row["reason"]))
+    assert column(again, "verdict", "torque_Nm", speed=1400)[0] > 0.9 * row["torque_Nm"]

@@ -21,6 +21,7 @@ from crankcalc.operation.line import model_limits
 from crankcalc.operation.line.coverage import touches_cylinders
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.phases import at_worst_phases
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.building.duty import WORST, firing_cylinders
 from crankcalc.verdicts import catalogue
@@ -68,22 +69,27 @@ def _outside_barred_ranges(assessment: SteadyAssessment) -> SteadyAssessment:
     )
 
 
-def _vibratory_torques(line: TorsionSolution) -> list[AlternatingTorque]:
-    """Return each load case's greatest torque in any shaft that touches a mass with cylinders."""
+def _assessments_by_case(line: TorsionSolution) -> dict[str, SteadyAssessment]:
+    """Return the line's vibration in each load case, by its value in the column `case`."""
     machine = line.run.machine
-    parts = [
-        part for part in line.judged_assessment.shafts if touches_cylinders(line.shaft_line, part)
-    ]
-    if not parts:
-        return []
     by_case = {_NORMAL_FIRING: line.judged_assessment}
     if machine.engine and machine.engine.is_combustion_engine:
         for label, placed in placed_misfire_candidates(machine, WORST).items():
             by_case[_misfire_case(label)] = line.misfire_response(label, placed).assessment
     for response in line.further_responses(catalogue.CRANKSHAFT.load_cases):
         by_case[response.name] = response.assessment
+    return by_case
+
+
+def _vibratory_torques(line: TorsionSolution) -> list[AlternatingTorque]:
+    """Return each load case's greatest torque in any shaft that touches a mass with cylinders."""
+    parts = [
+        part for part in line.judged_assessment.shafts if touches_cylinders(line.shaft_line, part)
+    ]
+    if not parts:
+        return []
     rows = []
-    for case, assessment in by_case.items():
+    for case, assessment in _assessments_by_case(line).items():
         allowed = _outside_barred_ranges(assessment)
         torques = allowed.torques[[allowed.shafts.index(part) for part in parts]]
         part_index, speed_index = np.unravel_index(torques.argmax(), torques.shape)
@@ -180,6 +186,18 @@ class CrankshaftTorques:
     def greatest(self) -> AlternatingTorque:
         """Return the torque that every throw is judged with."""
         return self.by_case[0]
+
+    @property
+    def greatest_in_words(self) -> str:
+        """Return the speed and the case of the greatest torque, with any free engines' phases."""
+        torque = self.greatest
+        words = f"torque at {torque.speed_rpm:.4g} rpm, {torque.case}"
+        if torque.rigid or not (self._line and self._line.shaft_line.free_engines):
+            return words
+        assessment = _assessments_by_case(self._line)[torque.case]
+        part = [part.name for part in assessment.system.parts].index(torque.shaft)
+        condition = at_worst_phases(OperatingCondition(torque.speed_rpm * RPM), assessment, part)
+        return f"{words}, {condition.phases_in_words}"
 
     @cached_property
     def model_findings(self) -> list[Judgement]:

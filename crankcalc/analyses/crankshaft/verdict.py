@@ -84,8 +84,8 @@ class CrankshaftVerdict:
         With the torque of a rigid crank, a pass counts as not judged.
         """
         weakest = self.judge(min(self.notches, key=lambda notch: round(notch.safety_factor, 9)))
-        if (torque := self.torques.greatest).shaft:
-            weakest = weakest.replace(also=f"torque at {torque.speed_rpm:.4g} rpm, {torque.case}")
+        if self.torques.greatest.shaft:
+            weakest = weakest.replace(also=self.torques.greatest_in_words)
         if self.torques.is_rigid:
             keys = "engine.flywheel.inertia, or a mass for each throw"
             weakest = unjudged_unless_it_fails(weakest, keys, "its torsional vibration is left out")

@@ -27,7 +27,7 @@ _PEAKS_OF_A_PART = 4  # in its steady torque by speed
 _LEAST_PEAK = 0.2  # of the part's highest; a fast passage favours the resonances at higher speeds
 _IMPORTANT = 0.5  # of the greatest share of a limit at any of these peaks
 _NEARLY_MET, _ROUGHLY_MET = 0.98, 0.85  # of a peak's height at its own worst phase
-_NEAR_ITS_LIMIT = 0.8
+_NEAR_ITS_LIMIT, _AT_ITS_LIMIT = 0.8, 0.95
 _GOLDEN_ANGLE = 2 * REVOLUTION * 0.381966  # its multiples spread evenly over two revolutions
 
 Phases = dict[str, float]  # in rad, by the engine's name
@@ -99,14 +99,16 @@ class PhaseSearch:
         """Run the search, and return each part's reading at its own worst of the phases tried.
 
         Screening: in a linear line with no added torque, the engines excite each resonance as they
-        do in steady running. So only `_steady_phases` are tried, and a part climbs from there only
-        if it is near its limit. An exhaustive search tries the even phases too, and always climbs.
+        do in steady running. So only `_steady_phases` are tried. A part climbs from there if it
+        is within 20 % of its limit, and within 5 % the even phases are tried too. With the file's
+        own limits, and in an exhaustive search, both are always done.
         """
         event = self._event
         for phases in self._steady_phases():
             self._try(self._excitation.leading(phases).starting_at(event.start_angle or 0.0))
         is_unlike_steady = event.adds_torque or self._has_impacts or self._system.progressive
-        if is_unlike_steady or is_exhaustive():
+        greatest = max(map(hammer.share_of_limit, self._worst.springs.values()))
+        if is_unlike_steady or self._is_thorough or _AT_ITS_LIMIT < greatest <= 1:
             self._try_even_phases()
         self._try_starting_angles()
         for index in parts_to_follow(self._worst.springs):
