@@ -11,7 +11,8 @@ engine:
   compression_ratio: 16
   piston:
     mass: 3.4 kg                   # with rings and pin
-    pin: {inner_diameter: 24 mm, length: 104 mm, gap: 48 mm, tensile_strength: 1100 MPa}
+    pin: {inner_diameter: 24 mm, length: 104 mm, gap: 48 mm, tensile_strength: 1100 MPa,
+          max_ovality: 40 um}
   rod:
     length: 250 mm
     mass: 4 kg

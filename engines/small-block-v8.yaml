@@ -12,7 +12,8 @@ engine:
   compression_ratio: 9.5
   piston:
     mass: {piston: 560 g, pin: 140 g, rings: 50 g}
-    pin: {inner_diameter: 0.6 in, length: 2.95 in, gap: 1.06 in, tensile_strength: 160 ksi}
+    pin: {inner_diameter: 0.6 in, length: 2.95 in, gap: 1.06 in, tensile_strength: 160 ksi,
+          max_ovality: 0.002 in}
   rod:
     length: 5.7 in
     big_end_mass: 460 g            # with its shells

@@ -11,7 +11,8 @@ engine:
   compression_ratio: 15
   piston:
     mass: 46 kg                    # with rings and pin
-    pin: {inner_diameter: 40 mm, length: 175 mm, gap: 88 mm, tensile_strength: 1000 MPa}
+    pin: {inner_diameter: 40 mm, length: 175 mm, gap: 88 mm, tensile_strength: 1000 MPa,
+          max_ovality: 60 um}
   rod:
     length: 640 mm
     mass: 62 kg

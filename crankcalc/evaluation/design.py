@@ -4,12 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from crankcalc.evaluation.coverage.cell import CoverageCell
 from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.evaluation.waivers import Waivers
-from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, unjudged
+
+NOT_APPLICABLE, WAIVED = "not applicable", "waived"  # a cell's statuses, beside an outcome's
+_Subject = tuple[str, ...]
+
+
+def _subject(row: Judgement) -> _Subject:
+    """Return what tells a row that is not judged from every other."""
+    return row.command, row.id, row.label, row.keys
 
 
 @dataclass(frozen=True)
@@ -24,22 +32,35 @@ class DesignVerdict:
     is_strict: bool = False
 
     def _gaps_in_the_duty(self) -> Iterator[Judgement]:
-        """Yield a row that is not judged for a misfire and for the start, if no command has one."""
-        machine = self.machine
-        if (
-            firing_cylinders(machine.engine, machine.shaft_line)
-            and not machine.duty.misfire_candidates
-        ):
-            yield unjudged(catalogue.MISFIRE, "duty.misfire", "every cylinder is taken to fire")
+        """Yield a row that is not judged for the start, if no command has one."""
         if not any(row.criterion == catalogue.START for row in self.evaluation.criteria):
             keys = "shaft_line, with its parts' peak limits"
             yield unjudged(catalogue.START, keys, "the resonances below the range are not known")
 
     @cached_property
     def left_out(self) -> list[Judgement]:
-        """Return the rows that are not judged, whether they are waived or not."""
-        rows = [*self.evaluation.criteria, *self._gaps_in_the_duty()]
-        return [row for row in rows if row.outcome is Outcome.UNJUDGED]
+        """Return the rows that the coverage leaves not judged, whether they are waived or not.
+
+        The commands' own come first, in their order. A row that several cases share stands once.
+        """
+        gaps: dict[_Subject, Judgement] = {}
+        for cell in self.evaluation.coverage:
+            for gap in cell.gaps:
+                gaps.setdefault(_subject(gap), gap)
+        subjects = dict.fromkeys([*map(_subject, self.evaluation.criteria), *gaps])
+        return [*(gaps[one] for one in subjects if one in gaps), *self._gaps_in_the_duty()]
+
+    @cached_property
+    def _waived(self) -> set[_Subject]:
+        return {_subject(row) for row in self.left_out if self.waivers.cover(row)}
+
+    def status_of(self, cell: CoverageCell) -> str:
+        """Return the word for a cell in the column `status` of the table `coverage`."""
+        if cell.outcome is None:
+            return NOT_APPLICABLE
+        if cell.outcome is Outcome.UNJUDGED and self._waived.issuperset(map(_subject, cell.gaps)):
+            return WAIVED
+        return cell.outcome.status
 
     @cached_property
     def waivers(self) -> Waivers:
@@ -49,7 +70,7 @@ class DesignVerdict:
     @property
     def not_waived(self) -> list[Judgement]:
         """Return the rows that are neither judged nor waived."""
-        return [row for row in self.left_out if not self.waivers.cover(row)]
+        return [row for row in self.left_out if _subject(row) not in self._waived]
 
     def cautions(self) -> Iterator[Caution]:
         """Yield a warning for each waiver that waives nothing."""

@@ -13,6 +13,8 @@ from crankcalc.commands.parallel import available_processes, map_with_progress
 from crankcalc.commands.registry import FOLDERS, commands
 from crankcalc.commands.run import Remarks
 from crankcalc.errors import InputError, MissingDataError, problem_without_place
+from crankcalc.evaluation.coverage.cell import CoverageCell
+from crankcalc.evaluation.coverage.matching import coverage_of
 from crankcalc.evaluation.limits import judge_limits
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
@@ -29,6 +31,7 @@ class Evaluation:
     criteria: list[Judgement] = field(default_factory=list)
     limits: list[Judgement] = field(default_factory=list)  # the file's own
     remarks: Remarks = field(default_factory=Remarks)
+    coverage: list[CoverageCell] = field(default_factory=list)  # empty without the criteria
 
 
 def judging_commands() -> list[Command]:
@@ -99,6 +102,7 @@ def evaluate(
     """
     known = known or {}
     wanted = [command for command in judging_commands() if design and command.name not in known]
+    machine_itself = machine.machine if isinstance(machine, MachineResults) else machine
     if isinstance(machine, MachineResults):
         answers = [_run(machine, _Task(wanted, has_limits=True))]
     else:
@@ -114,4 +118,7 @@ def evaluate(
             criteria += [row for row in answer.criteria if row.command == name]
             remarks.warnings.extend(answer.remarks.get(name, Remarks()).warnings)
             remarks.notes.extend(answer.remarks.get(name, Remarks()).notes)
-    return Evaluation(criteria, [row for answer in answers for row in answer.limits], remarks)
+    limits = [row for answer in answers for row in answer.limits]
+    return Evaluation(
+        criteria, limits, remarks, coverage_of(machine_itself, criteria) if design else []
+    )

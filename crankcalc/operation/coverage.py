@@ -33,4 +33,4 @@ def unjudged_crank_unbalance(
             "the throws count as balanced",
             label=f"{criterion.name} under the crank's own mass",
             alias=criterion.name,
-        )
+        ).about(is_partial=True)

@@ -115,6 +115,12 @@ class DutyRun(EngineRun):
             by_speed[speed]._replace(load=math.nan, misfiring=None) for speed in sorted(by_speed)
         ]
 
+    @property
+    def load_cases(self) -> list[LoadCase]:
+        """Return the load cases that `conditions` samples."""
+        loaded = self.loaded_conditions(2)
+        return self._load_cases((loaded[0].speed, loaded[-1].speed))
+
     def _load_cases(self, loaded: SpeedSpan) -> list[LoadCase]:
         """Return the duty's load cases, as far as the options leave any. No load has no misfire."""
         duty = self.machine.duty
@@ -210,6 +216,11 @@ class DutyRun(EngineRun):
         return nearby
 
 
+def cylinders_on(throws: Iterable[Throw]) -> list[int]:
+    """Return the numbers of the cylinders on these throws."""
+    return [cylinder.number for throw in throws for cylinder in throw.cylinders]
+
+
 def conditions_affecting(
     throws: Iterable[Throw], conditions: list[OperatingCondition]
 ) -> list[OperatingCondition]:
@@ -217,5 +228,5 @@ def conditions_affecting(
 
     Such a misfire changes no force on these throws, since the crankshaft's speed is steady.
     """
-    numbers = {None, *(cylinder.number for throw in throws for cylinder in throw.cylinders)}
+    numbers = {None, *cylinders_on(throws)}
     return [condition for condition in conditions if condition.misfiring in numbers]

@@ -306,7 +306,7 @@ MEASURED_ORDERS = Criterion(
 MEASURED_STRESS = Criterion(
     "measured-stress",
     "measured stress",
-    parts=(*_TORSIONAL_PARTS, Part.DAMPER),
+    parts=(Part.MEASUREMENT,),
     load_cases=(*_RUNNING, Kind.START),
     needs=("measurements",),
     limit_source="The same limits as for the calculated torsional vibration.",
@@ -314,8 +314,8 @@ MEASURED_STRESS = Criterion(
 MEASURED_HEIGHT = Criterion(
     "measured-height",
     "measured height",
-    parts=(Part.THROW, *_TORSIONAL_PARTS),
-    load_cases=(*CONTINUOUS, Kind.START, Kind.PASSAGE, Kind.EVENT),
+    parts=(Part.MEASUREMENT,),
+    load_cases=(),  # it scales the worst row of those criteria, in whatever load case
     needs=("measurements",),
     limit_source="The limits of the crankshaft and of the events, which rest on the model alone.",
 )
@@ -346,6 +346,15 @@ LINE_BEARING_SLOPE = Criterion(
     needs=("shaft_line.bearings",),
     limit_source="The bearing's max_slope, or else the default for its kind.",
 )
+GEAR_BEARINGS = Criterion(
+    "gear-bearings",
+    "gear's bearings",
+    parts=(Part.GEAR,),
+    load_cases=(),
+    needs=("shaft_line.bearings", "shaft_line.conditions"),
+    limit_source="The gear's max_bearing_difference, or else an assumed 20 % of the loads' sum.",
+    waived_with=LINE_BEARING_LOAD,
+)
 SHAFT_BENDING = Criterion(
     "shaft-bending",
     "shaft bending",
@@ -366,7 +375,7 @@ _NEAR_THE_RATED_SPEED = "The band of the line's resonance_margin around the rate
 WHIRLING_BLADE_ORDER = Criterion(
     "whirling-blade-order",
     "whirling at blade order",
-    parts=(Part.SHAFT,),
+    parts=(Part.PROPELLER,),
     load_cases=(Kind.LOADED,),
     needs=("shaft_line.bearings.stiffness", "shaft_line.propeller.blades"),
     limit_source=_NEAR_THE_RATED_SPEED,
@@ -374,7 +383,7 @@ WHIRLING_BLADE_ORDER = Criterion(
 AXIAL_VIBRATION = Criterion(
     "axial-vibration",
     "axial vibration",
-    parts=(Part.SHAFT,),
+    parts=(Part.LINE,),
     load_cases=(Kind.LOADED,),
     needs=("shaft_line.thrust_bearing",),
     limit_source=_NEAR_THE_RATED_SPEED,
@@ -430,7 +439,7 @@ MEAN_TORQUE = CriterionGroup(
 ALIGNMENT = CriterionGroup(
     "alignment",
     "alignment hot and running",
-    (LINE_BEARING_LOAD, LINE_BEARING_PRESSURE, LINE_BEARING_SLOPE, SHAFT_BENDING),
+    (LINE_BEARING_LOAD, LINE_BEARING_PRESSURE, LINE_BEARING_SLOPE, GEAR_BEARINGS, SHAFT_BENDING),
 )
 WHIRLING = CriterionGroup("whirling", "whirling", (WHIRLING_UNBALANCE, WHIRLING_BLADE_ORDER))
 BENDING = CriterionGroup("bending", "bending", (*ALIGNMENT.members, *WHIRLING.members))
@@ -476,7 +485,17 @@ GROUP_OF_COMMAND = {
 }
 
 
+def _first_commands() -> dict[Criterion, str]:
+    commands: dict[Criterion, str] = {}
+    for command, group in GROUP_OF_COMMAND.items():
+        for member in group.members:
+            commands.setdefault(member, command)
+    return commands
+
+
+COMMAND_OF_CRITERION = _first_commands()  # of two commands that judge it, the first
+
+
 def all_criteria() -> list[Criterion]:
     """Return each criterion once, in the order of the commands that judge them."""
-    judged = [member for group in GROUP_OF_COMMAND.values() for member in group.members]
-    return list(dict.fromkeys([*judged, *OF_THE_WHOLE]))
+    return [*COMMAND_OF_CRITERION, *OF_THE_WHOLE]

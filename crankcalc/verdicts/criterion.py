@@ -24,6 +24,8 @@ class PartKind(Enum):
     GEAR = "gear"
     DAMPER = "damper"
     LINE_BEARING = "line bearing"
+    PROPELLER = "propeller"
+    LINE = "shaft line"
     MOUNT = "mount"
     MEASUREMENT = "measurement"
     MACHINE = "whole machine"
@@ -36,6 +38,8 @@ class Criterion:
     `id` never changes, and logic reads nothing else. `name` is for people; it is released too, as
     the label of a row. `needs` are the keys without which the criterion cannot be judged, beside
     those that describe the machine itself. `limit_source` says where the limit comes from.
+    A waiver of `waived_with` waives this criterion too, so that a file which waived a whole topic
+    stays valid when that topic gains a criterion.
     """
 
     id: str
@@ -44,6 +48,7 @@ class Criterion:
     load_cases: tuple[LoadCaseKind, ...]
     needs: tuple[str, ...]
     limit_source: str
+    waived_with: "Criterion | None" = None
 
     @property
     def members(self) -> "tuple[Criterion, ...]":

@@ -5,13 +5,14 @@ Limits, criteria, warnings, JUnit and the report all read these records. No logi
 
 import dataclasses
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from crankcalc.duty.condition import OperatingCondition
-from crankcalc.verdicts.criterion import Criterion, CriterionGroup
+from crankcalc.duty.load_cases import LoadCaseKind
+from crankcalc.verdicts.criterion import Criterion, CriterionGroup, PartKind
 
 Bound = Literal["min", "max"]
 
@@ -58,6 +59,26 @@ class Caution(NamedTuple):
     message: str
 
 
+class Answer(NamedTuple):
+    """An answer is a criterion's outcome for one part, in one kind of load case that was solved."""
+
+    id: str  # the criterion's
+    part: str
+    load_case: LoadCaseKind | None  # None for a criterion that has no load cases
+    outcome: Outcome | None  # None where the solution shows that the criterion does not apply
+    reason: str = ""
+    keys: str = ""  # if it is not judged: the keys that would let it be
+
+
+class Scope(NamedTuple):
+    """A scope says what a row that is not judged is about. An empty field narrows nothing."""
+
+    criteria: tuple[Criterion, ...] = ()  # in place of the row's own
+    parts: tuple[str | PartKind, ...] = ()  # by name or by kind
+    load_cases: tuple[LoadCaseKind, ...] = ()
+    is_partial: bool = False  # it names something that is left out even where there is an answer
+
+
 @dataclass(frozen=True)
 class Judgement:
     """A judgement holds a value against its limit, and says where and why.
@@ -85,6 +106,9 @@ class Judgement:
     cautions: tuple[Caution, ...] = ()
     settings: str = ""  # the --set options that give this machine within the tolerances
     nominal: float = math.nan  # with `settings`: the value without them
+    # The row shows only the worst of these, which are all that its solver evaluated.
+    answers: tuple[Answer, ...] = field(default=(), repr=False, compare=False)
+    scope: Scope = field(default=Scope(), repr=False)  # if it is not judged
 
     @property
     def id(self) -> str:
@@ -95,6 +119,11 @@ class Judgement:
     def name(self) -> str:
         """Return the name that people see for this row."""
         return self.label or (self.criterion.name if self.criterion else "")
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        """Return the criteria that this row is about."""
+        return self.scope.criteria or (self.criterion.members if self.criterion else ())
 
     @property
     def spare(self) -> float:
@@ -118,6 +147,16 @@ class Judgement:
     def replace(self, **fields: Any) -> "Judgement":
         """Return a copy in which these fields are changed."""
         return dataclasses.replace(self, **fields)
+
+    def about(
+        self,
+        *criteria: Criterion,
+        parts: Iterable[str | PartKind] = (),
+        load_cases: Collection[LoadCaseKind] = (),
+        is_partial: bool = False,
+    ) -> "Judgement":
+        """Return a copy of a row that is not judged, with this `Scope`."""
+        return self.replace(scope=Scope(criteria, tuple(parts), tuple(load_cases), is_partial))
 
 
 def compared(bound: Bound, value: float, limit: float, **fields: Any) -> Judgement:
@@ -166,14 +205,30 @@ def merge_findings(judgements: Iterable[Judgement]) -> Judgement:
     return ranked[0].replace(reason=" ".join(reasons), cautions=cautions)
 
 
+def _with_answers_withheld(judgement: Judgement, finding: Judgement) -> Judgement:
+    """Return the judgement, with the finding's outcome in each answer that passes and is better."""
+    if not (judgement.answers and finding.outcome):
+        return judgement
+    fields = finding.outcome, finding.reason, finding.keys
+    answers = (
+        Answer(*answer[:3], *fields)
+        if answer.outcome is not None and answer.outcome.passes and answer.outcome < finding.outcome
+        else answer
+        for answer in judgement.answers
+    )
+    return judgement.replace(answers=tuple(answers))
+
+
 def subject_to(judgement: Judgement, reservations: Iterable[Judgement]) -> Judgement:
     """Return the judgement, but withhold its pass if a reservation does not pass.
 
     A reservation is a finding such as an implausible input. The value and the limit stay, and a
-    judgement that does not pass is returned as it is.
+    judgement that does not pass keeps its outcome.
     """
-    reservations = list(reservations)
-    if not (reservations and judgement.outcome.passes):
+    if not (reservations := list(reservations)):
+        return judgement
+    judgement = _with_answers_withheld(judgement, merge_findings(reservations))
+    if not judgement.outcome.passes:
         return judgement
     worst = merge_findings([judgement, *reservations])
     return judgement.replace(outcome=worst.outcome, reason=worst.reason, cautions=worst.cautions)
@@ -181,6 +236,10 @@ def subject_to(judgement: Judgement, reservations: Iterable[Judgement]) -> Judge
 
 def unjudged_unless_it_fails(judgement: Judgement, keys: str, reason: str) -> Judgement:
     """Turn a pass into "not judged", where part of the load was left out. A failure stands."""
+    if judgement.answers:
+        judgement = _with_answers_withheld(
+            judgement, Judgement(Outcome.UNJUDGED, reason, keys=keys)
+        )
     if not judgement.outcome.passes:
         return judgement
     return judgement.replace(outcome=Outcome.UNJUDGED, keys=keys, reason=reason)

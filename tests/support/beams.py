@@ -43,7 +43,7 @@ def plain_shaft(length, diameter, bearings, end=None, shaft=None, **keys):
 
 
 def geared_line():
-    """A 7 m line behind a gear of 4.5:1, straight when cold."""
+    """A 7 m line behind a gear of 4.5:1, straight when cold. Its wheel may be loaded unevenly."""
 
     def shaft(name, start, end, length, diameter):
         return {"name": name, "from": start, "to": end, "length": length, "diameter": diameter}
@@ -61,7 +61,7 @@ def geared_line():
             {"name": "flange", "inertia": 3, "mass": 120},
             {"name": "propeller", "inertia": 262, "mass": 950},
         ],
-        "gears": [{"from": "pinion", "to": "wheel", "ratio": 4.5}],
+        "gears": [{"from": "pinion", "to": "wheel", "ratio": 4.5, "max_bearing_difference": 1}],
         "shafts": [
             shaft("stub", "front", "wheel", 0.35, 0.22),
             shaft("gear shaft", "wheel", "flange", 0.65, 0.22),

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from crankcalc.analyses.bearings import COMMAND
 from crankcalc.duty.condition import OperatingCondition
+from crankcalc.operation.answers import CrankTrainCases
 from crankcalc.operation.bearing_groups import (
     ROTATING_KINDS,
     BearingGroup,
@@ -17,10 +18,11 @@ from crankcalc.operation.bearing_groups import (
     main_bearing_positions,
 )
 from crankcalc.operation.coverage import lacks_gas, unjudged_crank_unbalance, unjudged_without_gas
-from crankcalc.operation.duty_run import DutyRun, conditions_affecting
+from crankcalc.operation.duty_run import DutyRun, conditions_affecting, cylinders_on
 from crankcalc.spec.building.engine.needs import Need
 from crankcalc.spec.models.parts import BearingSection
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import answers_from
 from crankcalc.verdicts.judgement import (
     Judgement,
     compared,
@@ -56,6 +58,8 @@ class ShellLoad(NamedTuple):
     force: float  # N
     specific_load: float  # Pa
     rating: float  # Pa; NaN if the file gives none
+    by_condition: dict[OperatingCondition, float]  # the specific load in each, in Pa
+    loaded_by: list[int]  # the numbers of the cylinders whose gas reaches it
 
 
 def _rating(kind: str, bearing: BearingSection) -> float:
@@ -112,9 +116,12 @@ class ShellVerdict:
         for (kind, number), by_condition in zip(group.names, np.transpose(peaks), strict=True):
             if bearing := self._sections.get(kind):
                 force, condition = by_condition.max(), conditions[by_condition.argmax()]
-                specific_load = force / projected_area(bearing)
-                rating = _rating(kind, bearing)
-                yield ShellLoad(kind, number, condition, force, specific_load, rating)
+                area = projected_area(bearing)
+                yield ShellLoad(
+                    *(kind, number, condition, force, force / area, _rating(kind, bearing)),
+                    dict(zip(conditions, (by_condition / area).tolist(), strict=True)),
+                    cylinders_on(group.throws),
+                )
 
     @cached_property
     def loads(self) -> list[ShellLoad]:
@@ -148,19 +155,25 @@ class ShellVerdict:
         rating = _rating(kind, bearing)
         if math.isnan(rating) and kind not in ROTATING_KINDS:
             return unjudged(criterion, f"{key}.max_load", "no limit", alias=words)
-        worst = least_margin(
-            compared(
-                "max",
-                load.specific_load,
-                _BEYOND_ANY_SHELL if math.isnan(rating) else rating,
-                criterion=criterion,
-                alias=words,
-                result="bearings.shells.specific_load_Pa",
-                part=f"{words} {load.number}",
-                condition=load.condition,
+        limit = _BEYOND_ANY_SHELL if math.isnan(rating) else rating
+        loads = {f"{words} {load.number}": load for load in self.loads if load.kind == kind}
+
+        def judge(part: str, condition: OperatingCondition) -> Judgement:
+            value = loads[part].by_condition[condition]
+            return compared(
+                "max", value, limit, criterion=criterion, part=part, condition=condition
             )
-            for load in self.loads
-            if load.kind == kind
+
+        cases = CrankTrainCases(self.run)
+        answers = answers_from(
+            placed
+            for part, load in loads.items()
+            for placed in cases.place(
+                part, map(partial(judge, part), load.by_condition), load.loaded_by
+            )
+        )
+        worst = least_margin(judge(part, load.condition) for part, load in loads.items()).replace(
+            alias=words, result="bearings.shells.specific_load_Pa", answers=answers
         )
         if math.isnan(rating):
             reason = "No usual shell carries so much; give the maker's rating as max_load."

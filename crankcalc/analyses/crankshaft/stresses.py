@@ -69,10 +69,10 @@ def _nominal_bending(
     return run.machine.cache.of_engine(key, solve)
 
 
-def worst_notch_stresses(
+def notch_stresses(
     run: DutyRun, rule: CrankshaftRule, built_throws: list[BuiltThrow], torques: CrankshaftTorques
-) -> list[NotchStress]:
-    """Return the stress at each place of each throw, where its safety factor is least in the duty.
+) -> list[list[NotchStress]]:
+    """Return a list for each place of each throw, with its stress in each condition of the duty.
 
     Raises MissingDataError if a cylinder lacks its pressure.
     """
@@ -88,7 +88,7 @@ def worst_notch_stresses(
             rule.effective_drawing, rule.factors, nominal, torque, is_two_stroke, rule.has_crosshead
         )
 
-    worst = []
+    by_place = []
     for number, bending in enumerate(_nominal_bending(run, rule, built_throws), 1):
         by_condition = {
             condition: stresses_by_place(nominal) for condition, nominal in bending.items()
@@ -99,5 +99,5 @@ def worst_notch_stresses(
                 NotchStress(number, place, stresses[place], strength, condition)
                 for condition, stresses in by_condition.items()
             ]
-            worst.append(min(candidates, key=lambda notch: notch.safety_factor))
-    return worst
+            by_place.append(candidates)
+    return by_place

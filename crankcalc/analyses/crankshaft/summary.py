@@ -22,9 +22,10 @@ def _weakest_places(safety: Table) -> Table:
     )
 
 
-def _outcome_in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
+def _outcome_in_words(weakest: Table, torques: Table, system: str) -> Paragraph:
     """Return the paragraph on the least safety factor, its outcome and the governing torque."""
     row = row_of_greatest(weakest, -weakest["safety"])
+    torque, is_rigid = torques.rows()[0], torques["rigid"].any()
     words = (
         f"The least safety factor is {row['safety']:.3g}, at the {row['place']} "
         f"of throw {row['throw']} ({row['speed_rpm']:.4g} rpm, {row['condition']})"
@@ -38,6 +39,12 @@ def _outcome_in_words(weakest: Table, torque: Row, system: str) -> Paragraph:
         words += f" ({torque['shaft']}) at {torque['speed_rpm']:.4g} rpm, with {torque['case']}."
     else:
         words += ", as given."
+    if is_rigid and row["passed"]:
+        words += (
+            "\nThe crank's own torsional vibration is left out, "
+            "so `check --design` does not count this pass."
+        )
+        return Paragraph(words)
     return Paragraph(words, "good" if row["passed"] else "bad")
 
 
@@ -50,7 +57,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
     return [
         table_block(weakest, names),
         table_block(merge_alike_rows(throws, "throw"), list(throws)[:-1]),
-        _outcome_in_words(weakest, tables["torques"].rows()[0], system),
+        _outcome_in_words(weakest, tables["torques"], system),
     ]
 
 

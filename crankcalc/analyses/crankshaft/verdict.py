@@ -6,14 +6,17 @@ from functools import cached_property
 
 from crankcalc.analyses.crankshaft import COMMAND
 from crankcalc.analyses.crankshaft.rule import CrankshaftRule
-from crankcalc.analyses.crankshaft.stresses import NotchStress, worst_notch_stresses
+from crankcalc.analyses.crankshaft.stresses import NotchStress, notch_stresses
 from crankcalc.analyses.crankshaft.torques import CrankshaftTorques
 from crankcalc.commands.implausible import implausible_inputs_of
-from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.answers import CrankTrainCases
+from crankcalc.operation.duty_run import DutyRun, cylinders_on
 from crankcalc.readers.document import key_name
 from crankcalc.spec.building.engine.crankshaft import CRANKSHAFT, BuiltThrow
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import answers_from
 from crankcalc.verdicts.judgement import (
+    Answer,
     Caution,
     Judgement,
     Outcome,
@@ -34,9 +37,13 @@ class CrankshaftVerdict:
     torques: CrankshaftTorques
 
     @cached_property
+    def _by_place(self) -> list[list[NotchStress]]:
+        return notch_stresses(self.run, self.rule, self.built_throws, self.torques)
+
+    @cached_property
     def notches(self) -> list[NotchStress]:
         """Return the worst stress over the duty at each place of each throw."""
-        return worst_notch_stresses(self.run, self.rule, self.built_throws, self.torques)
+        return [min(place, key=lambda notch: notch.safety_factor) for place in self._by_place]
 
     @cached_property
     def reservation(self) -> str:
@@ -78,12 +85,26 @@ class CrankshaftVerdict:
         for finding in self.torques.model_findings:
             yield from finding.cautions
 
+    def _answers(self) -> tuple[Answer, ...]:
+        """Return each throw's outcome in each kind of load case, with the greatest torque."""
+        cases = CrankTrainCases(self.run)
+        return answers_from(
+            placed
+            for place in self._by_place
+            for placed in cases.place(
+                f"throw {place[0].throw}",
+                map(self.judge, place),
+                cylinders_on([self.run.train.throws[place[0].throw - 1]]),
+            )
+        )
+
     def judgements(self) -> list[Judgement]:
         """Return the weakest place's judgement, and a row for an oil hole that is not described.
 
         With the torque of a rigid crank, a pass counts as not judged.
         """
         weakest = self.judge(min(self.notches, key=lambda notch: round(notch.safety_factor, 9)))
+        weakest = weakest.replace(answers=self._answers())
         if self.torques.greatest.shaft:
             weakest = weakest.replace(also=self.torques.greatest_in_words)
         if self.torques.is_rigid:
@@ -92,7 +113,5 @@ class CrankshaftVerdict:
         if self.rule.section.oil_hole is not None:
             return [weakest]
         keys = "engine.crankshaft.oil_hole"
-        return [
-            weakest,
-            unjudged(catalogue.CRANKSHAFT, keys, "missing", "crankshaft's oil hole", "oil hole"),
-        ]
+        hole = unjudged(catalogue.CRANKSHAFT, keys, "missing", "crankshaft's oil hole", "oil hole")
+        return [weakest, hole.about(is_partial=True)]

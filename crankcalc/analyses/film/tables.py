@@ -54,7 +54,7 @@ class FilmTables:
 
     def judgements(self) -> list[Judgement]:
         """Return the judgements of the film ratio and the temperature over the duty."""
-        return list(judge_films(self.run, self.search.over_the_duty))
+        return list(judge_films(self.search.solution, self.search.over_the_duty))
 
     @table("Oil film", "bearing")
     def bearings(self) -> Columns:

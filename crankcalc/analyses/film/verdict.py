@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterator
 
 from crankcalc.analyses.film import COMMAND
 from crankcalc.analyses.film.shells import BEARINGS_PATH
-from crankcalc.analyses.film.solution import BearingFilm
+from crankcalc.analyses.film.solution import BearingFilm, FilmSolution
 from crankcalc.duty.speeds import format_speeds
+from crankcalc.operation.answers import CrankTrainCases
 from crankcalc.operation.bearing_groups import ROTATING_KINDS
 from crankcalc.operation.coverage import lacks_gas, unjudged_crank_unbalance, unjudged_without_gas
-from crankcalc.operation.duty_run import DutyRun
+from crankcalc.operation.duty_run import DutyRun, cylinders_on
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.answers import answers_from
+from crankcalc.verdicts.criterion import Criterion, PartKind
 from crankcalc.verdicts.judgement import (
     Caution,
     Judgement,
@@ -61,11 +63,12 @@ def film_cautions(run: DutyRun, films: list[BearingFilm]) -> Iterator[Caution]:
 def _judge_worst(
     criterion: Criterion,
     column: str,
+    solution: FilmSolution,
     films: list[BearingFilm],
     test: Callable[[BearingFilm], Judgement],
 ) -> Judgement:
     """Return the judgement of the film with the least margin, whose value is in this column."""
-    return least_margin(
+    judgements = [
         test(film).replace(
             criterion=criterion,
             result=f"film.duty.{column}",
@@ -74,26 +77,40 @@ def _judge_worst(
             reason="" if film.is_sound else f"The film {film.state}.",
         )
         for film in films
+    ]
+    cases = CrankTrainCases(solution.run)
+    loaded_by = {
+        name: cylinders_on(group.throws) for group in solution.groups for name in group.names
+    }
+    answers = answers_from(
+        placed
+        for film, judgement in zip(films, judgements, strict=True)
+        for placed in cases.place(judgement.part, [judgement], loaded_by[film.name])
     )
+    return least_margin(judgements).replace(answers=answers)
 
 
 def _unjudged_kinds(films: list[BearingFilm]) -> Iterator[Judgement]:
     """Yield a row for each kind of rotating bearing that has no film, or no roughness."""
     for kind in ROTATING_KINDS:
         label, key = f"film of each {kind.replace('_', ' ')}", f"engine.bearings.{kind}"
+        parts = [PartKind.MAIN_BEARING if kind == "main" else PartKind.BIG_END]
         ratios = [film.ratio for film in films if film.kind == kind]
         if not ratios:
-            yield unjudged(catalogue.FILM, f"{key}.clearance", "missing", label)
+            yield unjudged(catalogue.FILM, f"{key}.clearance", "missing", label).about(parts=parts)
         elif any(map(math.isnan, ratios)):
             reason = "the least film is held against it"
-            yield unjudged(catalogue.FILM_RATIO, f"{key}.roughness", reason, label)
+            yield unjudged(catalogue.FILM_RATIO, f"{key}.roughness", reason, label).about(
+                parts=parts
+            )
 
 
-def judge_films(run: DutyRun, films: list[BearingFilm]) -> Iterator[Judgement]:
+def judge_films(solution: FilmSolution, films: list[BearingFilm]) -> Iterator[Judgement]:
     """Yield the worst film ratio and the highest temperature, and rows for what is not judged.
 
     The temperature's margin counts from the oil's supply temperature.
     """
+    run = solution.run
     assert run.engine.oil
     hottest = _max_temperature(run)
     supply = run.engine.oil.supply_temperature
@@ -106,12 +123,16 @@ def judge_films(run: DutyRun, films: list[BearingFilm]) -> Iterator[Judgement]:
 
     judged = []
     if with_ratio := [film for film in films if not math.isnan(film.ratio)]:
-        judged.append(_judge_worst(catalogue.FILM_RATIO, "film_ratio", with_ratio, test_ratio))
+        judged.append(
+            _judge_worst(catalogue.FILM_RATIO, "film_ratio", solution, with_ratio, test_ratio)
+        )
     if math.isnan(supply):
         yield unjudged(catalogue.FILM_TEMPERATURE, "engine.oil.temperature", "missing")
     else:
         judged.append(
-            _judge_worst(catalogue.FILM_TEMPERATURE, "temperature_K", films, test_temperature)
+            _judge_worst(
+                catalogue.FILM_TEMPERATURE, "temperature_K", solution, films, test_temperature
+            )
         )
     for judgement in judged:
         yield unjudged_without_gas(

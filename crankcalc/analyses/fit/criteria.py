@@ -10,6 +10,7 @@ from contextlib import suppress
 from crankcalc.commands.addresses import MachineResults
 from crankcalc.errors import InputError, MissingDataError
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import answers_from, measurement_part
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared
 
 # Their verdicts rest on the model's torsional vibration, and `measured stress` does not cover them.
@@ -27,17 +28,17 @@ def _passes_on_the_model_alone(results: MachineResults) -> Iterator[tuple[float,
 
 
 def _judge_heights(results: MachineResults) -> Iterator[Judgement]:
-    """Yield a row for each measurement with a resonance that is clearly higher than the model's.
+    """Yield a judgement on each measurement, which has a value if it is clearly above the model.
 
     A pass that rests on the model alone then needs that much in reserve. The one with the least is
     scaled by the ratio of the heights, and is unproven if that takes it over its limit.
     """
     agreement = results.of("fit").tables["agreement"]
     for entry, row in zip(results.machine.measurements, agreement.rows(), strict=True):
-        if not (ratio := row["amplitude_ratio"]) > 1 + entry.max_misfit:
+        is_higher = (ratio := row["amplitude_ratio"]) > 1 + entry.max_misfit
+        if not (is_higher and (passes := list(_passes_on_the_model_alone(results)))):
+            yield Judgement(Outcome.PASS, criterion=catalogue.MEASURED_HEIGHT)
             continue
-        if not (passes := list(_passes_on_the_model_alone(results))):
-            return
         utilisation, tightest = max(passes, key=lambda pair: pair[0])
         judgement = compared(
             "max",
@@ -65,7 +66,13 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
     if not results.machine.measurements:
         return
     try:
-        yield from results.of("fit").judgements
+        first, *others = results.of("fit").judgements
     except MissingDataError as error:
         raise InputError(*error.problems) from None
-    yield from _judge_heights(results)
+    for slot, height in enumerate(_judge_heights(results)):
+        answers = answers_from([(measurement_part(slot), None, height)])
+        if height.result:
+            others.append(height.replace(answers=answers))
+        else:  # it has no value to show, and so no row of its own
+            first = first.replace(answers=first.answers + answers)
+    yield from (first, *others)

@@ -12,6 +12,7 @@ from crankcalc.analyses.fit.reading.measurement import Measurement
 from crankcalc.analyses.fit.verdict.agreement import judge_frequencies, judge_unmodelled_orders
 from crankcalc.analyses.fit.verdict.stress import judge_measured_stress
 from crankcalc.commands.run import CommandRun
+from crankcalc.verdicts.answers import answers_from, measurement_part
 from crankcalc.verdicts.judgement import Judgement, subject_to
 
 
@@ -49,8 +50,15 @@ class FitSolution:
 
     def judgements(self) -> list[Judgement]:
         """Judge the file as it is, since every other command's verdict rests on that model."""
-        judgements = [judge_frequencies(original) for original in self.originals]
-        judgements += filter(None, map(judge_unmodelled_orders, self.originals))
+        judgements, of_orders = [], []
+        for slot, original in enumerate(self.originals):
+            part = measurement_part(slot)
+            frequencies, orders = judge_frequencies(original), judge_unmodelled_orders(original)
+            answers = answers_from([(part, None, frequencies), (part, None, orders)])
+            judgements.append(frequencies.about(parts=[part]).replace(answers=answers))
+            if not orders.outcome.passes:  # only then does it have a row of its own
+                of_orders.append(orders.replace(answers=answers[1:]))
+        judgements += of_orders
         judgements += self._stress_judgements
         reservations = self.run.reservations(COMMAND)
         return [subject_to(judgement, reservations) for judgement in judgements]

@@ -11,7 +11,7 @@ NO_PIN = unjudged(
     catalogue.PISTON_PIN,
     "engine.piston.pin: inner_diameter, length, gap, tensile_strength",
     "missing",
-)
+).about(catalogue.PISTON_PIN, catalogue.PIN_OVALITY)
 
 
 def judgements(results: MachineResults) -> list[Judgement]:

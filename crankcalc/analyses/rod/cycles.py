@@ -34,6 +34,11 @@ def is_master(throw: Throw, cylinder: Cylinder) -> bool:
     return cylinder is throw.cylinders[0] and has_link_rods(throw)
 
 
+def cylinders_loading(throw: Throw, cylinder: Cylinder) -> list[int]:
+    """Return the numbers of the cylinders whose gas reaches this cylinder's rod."""
+    return [one.number for one in (throw.cylinders if is_master(throw, cylinder) else (cylinder,))]
+
+
 def throw_for_rod(throw: Throw, cylinder: Cylinder) -> Throw:
     """Return the throw with only the cylinders that are needed to solve this one's rod.
 
@@ -161,8 +166,7 @@ def alike_rods(run: DutyRun, numbers: list[int]) -> list[AlikeRods]:
         signature = _rod_signature(run, throw, cylinder)
         key = signature, cylinder.number in run.machine.duty.misfire_candidates
         if key not in groups:
-            loading = throw.cylinders if is_master(throw, cylinder) else (cylinder,)
-            misfires = [None, *(other.number for other in loading)]
+            misfires = [None, *cylinders_loading(throw, cylinder)]
             cycles = [
                 shared_cycles.setdefault(
                     (signature, condition), RodCycle(throw, cylinder, condition, running)

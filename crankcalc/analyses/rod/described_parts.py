@@ -21,19 +21,6 @@ from crankcalc.spec.building.engine.pistons import endurance_of, pin_of
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
-# Only a piston with a crosshead has any of these keys.
-_CROSSHEAD_KEYS = (
-    *("rod_diameter", "crosshead_mass", "min_reversal"),
-    *("max_tension", "max_compression", "max_gas_load"),
-)
-
-
-def has_crosshead(run: DutyRun, built: BuiltCylinder) -> bool:
-    """Return whether the piston's keys or the crankshaft's show that a cylinder has a crosshead."""
-    crankshaft = run.engine.section.crankshaft
-    has_crosshead_key = any(getattr(built.piston, key) for key in _CROSSHEAD_KEYS)
-    return has_crosshead_key or bool(crankshaft and crankshaft.crosshead)
-
 
 def _bolts_and_shank(run: DutyRun, built: BuiltCylinder) -> Iterator[RodPart]:
     rod = built.rod
@@ -62,7 +49,7 @@ def described_parts(run: DutyRun, number: int) -> list[RodPart]:
     tube = pin_of(built.piston, bearings.small_end if bearings else None)
     if tube and built.piston.pin:
         parts.append(PistonPin(tube, built.piston.pin))
-    if has_crosshead(run, built):
+    if run.engine.has_crosshead(number):
         is_compressor = bool(built.pressure and built.pressure.is_compressor(built.chamber))
         parts.append(PistonRod(built.piston, is_compressor))
     return parts
@@ -76,7 +63,8 @@ def undescribed_parts(built: BuiltCylinder, is_link: bool) -> Iterator[Judgement
     rod = built.rod
     if isinstance(rod.shank, MissingKey):
         keys = f"{key_name(rod.path)}: section, material"
-        yield unjudged(catalogue.ROD_SHANK, keys, rod.shank.reason, "rod shank", "shank")
+        shank = unjudged(catalogue.ROD_SHANK, keys, rod.shank.reason, "rod shank", "shank")
+        yield shank.about(catalogue.ROD_SHANK, catalogue.ROD_FATIGUE)
     elif endurance_of(rod.material) is None:
         keys = f"{key_name(rod.path)}.material.tensile_strength"
         yield unjudged(catalogue.ROD_FATIGUE, keys, "missing", alias="shank")

@@ -179,7 +179,8 @@ class PistonRod:
         key, alias = "engine.piston", catalogue.PISTON_ROD.name
         if piston.rod_material is None:
             keys = f"{key}: rod_diameter, rod_material, rod_length, rod_root_diameter"
-            yield unjudged(catalogue.PISTON_ROD, keys, "missing")
+            whole = unjudged(catalogue.PISTON_ROD, keys, "missing")
+            yield whole.about(catalogue.PISTON_ROD, catalogue.PISTON_ROD_FATIGUE)
         else:
             if not piston.rod_length:
                 yield unjudged(
@@ -188,7 +189,7 @@ class PistonRod:
                     "missing",
                     "piston rod's buckling",
                     alias,
-                )
+                ).about(is_partial=True)
             if endurance_of(piston.rod_material) is None:
                 keys = f"{key}.rod_material.tensile_strength"
                 yield unjudged(catalogue.PISTON_ROD_FATIGUE, keys, "missing", alias=alias)
@@ -199,7 +200,7 @@ class PistonRod:
                     "missing",
                     "piston rod's thread",
                     alias,
-                )
+                ).about(is_partial=True)
         if self.is_compressor and not piston.given(*_FRAME_RATING_KEYS):
             yield unjudged(
                 catalogue.FRAME_RATING, f"{key}: {', '.join(_FRAME_RATING_KEYS)}", "no limit"

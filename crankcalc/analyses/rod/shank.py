@@ -102,7 +102,8 @@ class ShankStrength:
         """Yield the buckling across the plane of motion, if that second moment is unknown."""
         if math.isnan(self.beam.second_moment_across):
             keys = "engine.rod.section.second_moment_across"
-            yield unjudged(catalogue.ROD_SHANK, keys, "missing", "rod buckling across", "shank")
+            across = unjudged(catalogue.ROD_SHANK, keys, "missing", "rod buckling across", "shank")
+            yield across.about(is_partial=True)
 
 
 class _FibreFatigue(NamedTuple):

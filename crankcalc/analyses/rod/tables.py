@@ -8,7 +8,6 @@ import numpy as np
 
 from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.assembly import utilisation
-from crankcalc.analyses.rod.described_parts import has_crosshead
 from crankcalc.analyses.rod.highest_speed import utilisations_by_speed
 from crankcalc.analyses.rod.inertia import (
     ReciprocatingShare,
@@ -161,7 +160,7 @@ class RodTables:
         by_cylinder = {}
         for throw, cylinder in self.shanks.rods:
             built = run.engine.cylinders[cylinder.number]
-            if has_crosshead(run, built):
+            if run.engine.has_crosshead(cylinder.number):
                 loads = run.running.loads(throw, run.angles)
                 combined = loads.joints[throw.cylinders.index(cylinder)].piston_pin.real
                 gas = loads.gas.get(cylinder.number, 0 * combined)

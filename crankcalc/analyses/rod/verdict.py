@@ -6,15 +6,17 @@ from functools import cached_property
 
 from crankcalc.analyses.rod import COMMAND
 from crankcalc.analyses.rod.assembly import REVERSAL_CRITERIA, RodAssembly, utilisation
-from crankcalc.analyses.rod.cycles import alike_rods, is_master
-from crankcalc.analyses.rod.described_parts import described_parts, has_crosshead, undescribed_parts
+from crankcalc.analyses.rod.cycles import alike_rods, cylinders_loading, is_master
+from crankcalc.analyses.rod.described_parts import described_parts, undescribed_parts
 from crankcalc.analyses.rod.highest_speed import RodSpeedLimit, find_speed_limit
 from crankcalc.analyses.rod.part import RodPart
 from crankcalc.numerics.arrays import REVOLUTION
+from crankcalc.operation.answers import CrankTrainCases
 from crankcalc.operation.coverage import unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to
+from crankcalc.verdicts.answers import answers_from
+from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, subject_to
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class RodVerdict:
         is_relieved_by_gas = (
             judgement.criterion in catalogue.BOLTS.members
             and self.run.train.cycle > REVOLUTION
-            and not has_crosshead(self.run, built)
+            and not self.run.engine.has_crosshead(assembly.numbers[0])
         )
         return built.pressure is None and not is_relieved_by_gas
 
@@ -71,18 +73,36 @@ class RodVerdict:
         return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
     @cached_property
-    def _in_each_cycle(self) -> list[Judgement]:
-        """Return every judgement of the duty. None passes on an implausible or missing input."""
+    def _by_assembly(self) -> list[list[Judgement]]:
+        """Return each assembly's judgements. None passes on an implausible or missing input."""
         reservations = self.run.reservations(COMMAND)
         return [
-            unjudged_without_gas(
-                subject_to(self._unproven_at_an_assumed_speed(judgement), reservations),
-                self._lacks_needed_gas(judgement, assembly),
-            )
+            [
+                unjudged_without_gas(
+                    subject_to(self._unproven_at_an_assumed_speed(judgement), reservations),
+                    self._lacks_needed_gas(judgement, assembly),
+                )
+                for cycle in assembly.cycles
+                for judgement in assembly.judgements(cycle)
+            ]
             for assembly in self.assemblies
-            for cycle in assembly.cycles
-            for judgement in assembly.judgements(cycle)
         ]
+
+    @cached_property
+    def _in_each_cycle(self) -> list[Judgement]:
+        return [judgement for judgements in self._by_assembly for judgement in judgements]
+
+    def _answers(self) -> list[Answer]:
+        """Return the answers on each cylinder, which are those of the first that is like it."""
+        cases = CrankTrainCases(self.run)
+        placed = {one.number: (throw, one) for throw, one in self.run.train.placed_cylinders()}
+        answers: list[Answer] = []
+        for assembly, judgements in zip(self.assemblies, self._by_assembly, strict=True):
+            loaded_by = cylinders_loading(*placed[assembly.numbers[0]])
+            alike = answers_from(cases.place("", judgements, loaded_by))
+            for number in assembly.numbers:
+                answers += [answer._replace(part=f"cylinder {number}") for answer in alike]
+        return answers
 
     @cached_property
     def worst(self) -> list[Judgement]:
@@ -110,19 +130,27 @@ class RodVerdict:
     @cached_property
     def not_judged(self) -> list[Judgement]:
         """Return one row for each thing that the file does not describe well enough to judge."""
-        gaps: list[Judgement] = []
+        rows: dict[tuple[str, str], Judgement] = {}
         for _, cylinder in self.run.train.placed_cylinders():
-            if cylinder.number in self.numbers:
-                built = self.run.engine.cylinders[cylinder.number]
-                gaps += undescribed_parts(built, cylinder.is_link)
-                gaps += [gap for part in self.parts[cylinder.number] for gap in part.not_judged()]
-        # Of rows that repeat, the first is kept, since it names the first cylinder's keys.
-        return list({(gap.id, gap.label): gap for gap in reversed(gaps)}.values())[::-1]
+            if (number := cylinder.number) not in self.numbers:
+                continue
+            gaps = list(undescribed_parts(self.run.engine.cylinders[number], cylinder.is_link))
+            for gap in gaps + [gap for part in self.parts[number] for gap in part.not_judged()]:
+                # Of rows that repeat, the first is kept, since it names the first cylinder's keys.
+                first = rows.pop((gap.id, gap.label), gap)
+                scope = first.scope._replace(parts=(*first.scope.parts, f"cylinder {number}"))
+                rows[gap.id, gap.label] = first.replace(scope=scope)
+        return list(rows.values())
 
     def judgements(self) -> list[Judgement]:
         """Return each criterion's worst judgement, and then the rows of what is not judged."""
-        listed = {(row.id, row.label) for row in self.worst if row.outcome is Outcome.UNJUDGED}
-        return [*self.worst, *(gap for gap in self.not_judged if (gap.id, gap.label) not in listed)]
+        answers = self._answers()
+        worst = [
+            row.replace(answers=tuple(answer for answer in answers if answer.id == row.id))
+            for row in self.worst
+        ]
+        listed = {(row.id, row.label) for row in worst if row.outcome is Outcome.UNJUDGED}
+        return [*worst, *(gap for gap in self.not_judged if (gap.id, gap.label) not in listed)]
 
     @cached_property
     def speed_limit(self) -> RodSpeedLimit:

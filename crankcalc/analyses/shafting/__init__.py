@@ -1,7 +1,8 @@
 """The command `shafting` gives a shaft line's alignment, whirling and axial vibration.
 
-`solution` solves the beams and the axial rod. `alignment_rules` and `vibration_rules` hold them to
-their limits, `verdict` joins those judgements into one, and `tables` arranges the results.
+`solution` solves the beams and the axial rod. `alignment_rules`, `gear_bearings` and
+`vibration_rules` hold them to their limits, `verdict` joins those judgements into one, and `tables`
+arranges the results.
 """
 
 from crankcalc.commands.declaration import NO_STEP, Command
@@ -13,7 +14,7 @@ COMMAND = Command(
     usage="tug --plot shafting.png",
     example="tug",
     tables="reactions influence line whirling axial verdict "
-    "campbell shapes axial_shapes places speeds",
+    "campbell shapes axial_shapes gears places speeds",
     figures="line modes campbell",
     options=(NO_STEP,),
     has_limit_rules=True,

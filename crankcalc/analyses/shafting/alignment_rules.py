@@ -11,8 +11,9 @@ from crankcalc.driveline.shafting.alignment import BeamEquilibrium
 from crankcalc.driveline.shafting.model import Beam, BeamBearing
 from crankcalc.output.blocks import join_as_ranges
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import PlacedJudgement, worst_with_answers
 from crankcalc.verdicts.criterion import Criterion
-from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
+from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, compared, unjudged
 
 
 def _judgement_fields(
@@ -80,7 +81,7 @@ def _judge_slope(bearing: BeamBearing, equilibrium: BeamEquilibrium, slot: int) 
     return _with_reason_unless_passed(compared("max", abs(slope), limit, **fields), reason)
 
 
-def _judge_stresses(beam: Beam, equilibrium: BeamEquilibrium) -> Iterator[Judgement]:
+def _judge_stresses(beam: Beam, equilibrium: BeamEquilibrium) -> Iterator[PlacedJudgement]:
     """Judge the greatest bending stress in each of a beam's segments that has a limit."""
     greatest = np.zeros(len(beam.segments))
     np.maximum.at(greatest, equilibrium.curve.segments, equilibrium.curve.stresses)
@@ -93,7 +94,8 @@ def _judge_stresses(beam: Beam, equilibrium: BeamEquilibrium) -> Iterator[Judgem
                 f"In '{equilibrium.condition.name}', {segment.name} has a bending stress of "
                 f"{stress / 1e6:.3g} MPa, over its max_bending_stress of {limit / 1e6:.3g} MPa."
             )
-            yield _with_reason_unless_passed(compared("max", stress, limit, **fields), reason)
+            judgement = compared("max", stress, limit, **fields)
+            yield segment.name, None, _with_reason_unless_passed(judgement, reason)
 
 
 def alignment_judgements(solution: ShaftingSolution) -> list[Judgement]:
@@ -102,20 +104,25 @@ def alignment_judgements(solution: ShaftingSolution) -> list[Judgement]:
     Each covers all beams in all conditions, and is left out if no part has its data. A bearing that
     is allowed to lift off, and has, is not judged by its load.
     """
-    loads: list[Judgement] = []
-    pressures: list[Judgement] = []
-    slopes: list[Judgement] = []
-    stresses: list[Judgement] = []
+    loads: list[PlacedJudgement] = []
+    pressures: list[PlacedJudgement] = []
+    slopes: list[PlacedJudgement] = []
+    stresses: list[PlacedJudgement] = []
+    lifted = []
     for beam, equilibrium in solution.equilibria:
         stresses += _judge_stresses(beam, equilibrium)
         for slot, bearing in enumerate(beam.bearings):
-            if not equilibrium.gaps[slot]:
-                loads.append(_judge_load(bearing, equilibrium, slot))
+            name = bearing.name
+            if equilibrium.gaps[slot]:
+                lifted.append(Answer(catalogue.LINE_BEARING_LOAD.id, name, None, Outcome.PASS))
+            else:
+                loads.append((name, None, _judge_load(bearing, equilibrium, slot)))
             if not math.isnan(bearing.length):
-                pressures.append(_judge_pressure(bearing, equilibrium, slot))
+                pressures.append((name, None, _judge_pressure(bearing, equilibrium, slot)))
             if not math.isnan(bearing.max_slope):
-                slopes.append(_judge_slope(bearing, equilibrium, slot))
-    return [least_margin(kind) for kind in (loads, pressures, slopes, stresses) if kind]
+                slopes.append((name, None, _judge_slope(bearing, equilibrium, slot)))
+    others = [worst_with_answers(kind) for kind in (pressures, slopes, stresses) if kind]
+    return [worst_with_answers(loads, lifted), *others]
 
 
 def unjudged_alignment(solution: ShaftingSolution) -> Iterator[Judgement]:
@@ -126,7 +133,8 @@ def unjudged_alignment(solution: ShaftingSolution) -> Iterator[Judgement]:
     if lengthless := [bearing.name for bearing in bearings if math.isnan(bearing.length)]:
         label = f"pressure in {join_as_ranges(lengthless)}" if len(lengthless) < 20 else ""
         criterion = catalogue.LINE_BEARING_PRESSURE
-        yield unjudged(criterion, "shaft_line.bearings: length", "no length", label, criterion.name)
+        row = unjudged(criterion, "shaft_line.bearings: length", "no length", label, criterion.name)
+        yield row.about(parts=lengthless)
     if unrated := [segment.name for segment in segments if math.isnan(segment.max_stress)]:
         shafts = unrated[0] if len(unrated) == 1 else f"{len(unrated)} shafts"
         keys = "shaft_line.shafts: max_bending_stress"
@@ -136,6 +144,7 @@ def unjudged_alignment(solution: ShaftingSolution) -> Iterator[Judgement]:
             "no limit",
             f"bending stress in {shafts}",
             catalogue.BENDING.name,
-        )
+        ).about(parts=unrated)
     if not solution.section.conditions:
-        yield unjudged(catalogue.ALIGNMENT, "shaft_line.conditions", "only the cold line is given")
+        row = unjudged(catalogue.ALIGNMENT, "shaft_line.conditions", "only the cold line is given")
+        yield row.about(is_partial=True)

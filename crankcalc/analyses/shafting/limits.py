@@ -8,7 +8,7 @@ from crankcalc.results.tables import Result
 
 _INPUT_TABLES = ("places", "speeds")
 _WHIRLING_TABLES = ("whirling", "campbell", "shapes")
-_BEAM_TABLES = ("reactions", "influence", "line", *_WHIRLING_TABLES)
+_BEAM_TABLES = ("reactions", "influence", "line", "gears", *_WHIRLING_TABLES)
 
 
 def _names_its_part(address: ResultAddress) -> bool:

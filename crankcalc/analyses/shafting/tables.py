@@ -10,6 +10,7 @@ import numpy as np
 
 from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.criteria import line_on_bearings
+from crankcalc.analyses.shafting.gear_bearings import wheel_loads
 from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.analyses.shafting.verdict import ShaftingVerdict, judge
 from crankcalc.commands.run import CommandRun
@@ -118,6 +119,21 @@ class ShaftingTables:
             for beam, equilibrium in self.solution.equilibria
         ]
         return _stacked(parts)
+
+    @table("The bearings on the two sides of each gear's wheel", "condition gear")
+    def gears(self) -> Columns:
+        """Return the loads on each wheel's two bearings and their difference, by condition."""
+        rows = wheel_loads(self.solution)
+        return {
+            "condition": text_column([row.condition for row in rows]),
+            "gear": text_column([row.gear for row in rows]),
+            "bearings": text_column([", ".join(row.bearings) for row in rows]),
+            "first_load_N": np.array([row.loads[0] for row in rows], float),
+            "second_load_N": np.array([row.loads[1] for row in rows], float),
+            with_heading("difference_share", "difference"): np.array(
+                [row.difference for row in rows], float
+            ),
+        }
 
     @table("Influence numbers: the change in load as one bearing is raised", "raised bearing")
     def influence(self) -> Columns:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crankcalc.analyses.shafting import COMMAND
 from crankcalc.analyses.shafting.alignment_rules import alignment_judgements, unjudged_alignment
+from crankcalc.analyses.shafting.gear_bearings import gear_judgements
 from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.analyses.shafting.vibration_rules import axial_judgements, whirling_judgements
 from crankcalc.readers.document import key_name
@@ -76,6 +77,7 @@ def judge(solution: ShaftingSolution) -> ShaftingVerdict:
     only_listed: list[Judgement] = []
     if model.beams:
         required += alignment_judgements(solution)
+        required += gear_judgements(solution)
         required += whirling_judgements(solution)
         only_listed += unjudged_alignment(solution)
     for omission in model.beams_left_out:

@@ -9,10 +9,13 @@ from crankcalc.analyses.shafting.solution import ShaftingSolution
 from crankcalc.driveline.shafting.axial import MOST_AXIAL_MODES
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.driveline.shafting.whirling import FORWARD, MOST_MODES, ShaftingCritical
+from crankcalc.duty.load_cases import LoadCaseKind, load_cases
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
+from crankcalc.operation.answers import kinds_answered_by
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.answers import PlacedJudgement, answers_from
+from crankcalc.verdicts.criterion import Criterion, PartKind
 from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
@@ -105,6 +108,30 @@ def _judge_unbalance_whirl(solution: ShaftingSolution, beam: Beam) -> Iterator[J
             yield judgement if judgement.outcome.passes else judgement.replace(reason=reason)
 
 
+def _in_each_load_case(
+    solution: ShaftingSolution, beam: Beam, judgement: Judgement
+) -> Iterator[PlacedJudgement]:
+    """Yield the judgement of a critical speed of order 1 for each shaft, in each load case.
+
+    One that fails only because of the overspeed is clear of the other load cases.
+    """
+    duty = solution.run.machine.duty
+    clear_from = (1 + solution.section.resonance_margin) * solution.speed_range[1] / RPM
+    below_the_overspeed = judgement
+    if judgement.outcome is Outcome.FAIL and judgement.value >= clear_from:
+        passed = judgement.replace(outcome=Outcome.PASS, reason="")
+        below_the_overspeed = _unjudged_on_rigid_bearings(passed, beam)
+    for case in load_cases(duty, solution.speed_range):
+        for kind in kinds_answered_by(case, duty):
+            found = judgement if kind is LoadCaseKind.OVERSPEED else below_the_overspeed
+            yield from ((segment.name, kind, found) for segment in beam.segments)
+
+
+def _under_load(part: str, judgement: Judgement) -> Judgement:
+    """Return a judgement on the speeds to keep clear, with its answer for this part."""
+    return judgement.replace(answers=answers_from([(part, LoadCaseKind.LOADED, judgement)]))
+
+
 def _judge_blade_order_whirl(solution: ShaftingSolution, beam: Beam) -> Iterator[Judgement]:
     """Judge the blade order's critical speeds in both directions, on each set of bearings."""
     assert solution.speeds_to_keep_clear
@@ -153,19 +180,23 @@ def whirling_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
         yield unjudged(catalogue.WHIRLING, "speed", "the file gives no speed")
         return
     by_beam = [
-        _unjudged_on_rigid_bearings(judgement, beam)
+        (beam, _unjudged_on_rigid_bearings(judgement, beam))
         for beam in solution.beams
         for judgement in _judge_unbalance_whirl(solution, beam)
     ]
     if by_beam:
-        yield least_margin(by_beam)
+        answers = answers_from(
+            one for pair in by_beam for one in _in_each_load_case(solution, *pair)
+        )
+        yield least_margin(judgement for _, judgement in by_beam).replace(answers=answers)
     beam = solution.beams[0]
     if beam.propeller is None:
         return
     if not_judged := _unjudged_without_blade_order(solution, catalogue.WHIRLING_BLADE_ORDER):
         yield not_judged
     elif judgements := list(_judge_blade_order_whirl(solution, beam)):
-        yield _unjudged_on_rigid_bearings(_least_margin_with_remark(judgements), beam)
+        worst = _unjudged_on_rigid_bearings(_least_margin_with_remark(judgements), beam)
+        yield _under_load(beam.name, worst)
 
 
 def _judge_unsolved_axial_modes(solution: ShaftingSolution) -> Iterator[Judgement]:
@@ -222,4 +253,4 @@ def axial_judgements(solution: ShaftingSolution) -> Iterator[Judgement]:
     ]
     judgements += _judge_unsolved_axial_modes(solution)
     if judgements:
-        yield _least_margin_with_remark(judgements)
+        yield _under_load(PartKind.LINE.value, _least_margin_with_remark(judgements))

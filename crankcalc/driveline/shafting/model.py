@@ -132,6 +132,20 @@ class Beam:
         """Return each bearing's distance from the beam's start."""
         return np.array([bearing.position for bearing in self.bearings])
 
+    def bearings_beside(self, body: str) -> tuple[int, int] | None:
+        """Return the slots of the nearest bearing on each side of the body with this name.
+
+        It is None if the beam has no such body, or if that overhangs or stands on a bearing.
+        """
+        names = [one.name for one in self.bodies]
+        if body not in names:
+            return None
+        distances = self.bearing_positions - self.body_positions[names.index(body)]
+        before = int((distances < 0).sum())
+        if not 0 < before < len(distances) or np.isclose(distances, 0, atol=1e-6).any():
+            return None
+        return before - 1, before
+
 
 @dataclass(frozen=True, eq=False)
 class AxialRod:

@@ -276,10 +276,8 @@ class TorsionSolution:
     def _solve_with_normal_firing(
         self, case: LoadCase, loading: LineLoading
     ) -> list[LoadCaseResponse]:
-        """Solve a load case with normal firing, unless nothing in it excites the line."""
+        """Solve a load case with normal firing."""
         excitation = loading.excitation(None)
-        if not len(excitation.orders):
-            return []
         normal = self.normal_firing
 
         def assessed() -> SteadyAssessment:
@@ -305,7 +303,7 @@ class TorsionSolution:
     def _solve(self, case: LoadCase) -> list[LoadCaseResponse]:
         """Return the responses in one load case. On twin engines a misfire has one for each engine.
 
-        There is none for a case that only repeats the loaded one, or its highest speed.
+        There is none for a case that `adds_nothing`.
         """
         if case.kind is LoadCaseKind.LOADED:
             return [self.normal_firing.shown_response]
@@ -317,14 +315,20 @@ class TorsionSolution:
                 for label, placed in self.misfire_candidates.items()
                 if placed.number == case.misfiring
             ]
+        if self.adds_nothing(case):
+            return []
+        return self._solve_with_normal_firing(case, loading_in(case, self.loading))
+
+    def adds_nothing(self, case: LoadCase) -> bool:
+        """Return whether a further load case only repeats the loaded one, or excites nothing."""
         low, high = case.speeds
         loading = loading_in(case, self.loading)
         has_no_gas = np.isnan(loading.load_at(high)) and case.state is not EngineState.IDLING
         is_as_loaded = loading is self.loading or has_no_gas
         is_at_the_top = low == high == self.speed_range[1]
         if is_as_loaded and (case.speeds == self.speed_range or is_at_the_top):
-            return []
-        return self._solve_with_normal_firing(case, loading)
+            return True
+        return not len(loading.excitation(None).orders)
 
     def responses(self, kinds: Collection[LoadCaseKind]) -> list[LoadCaseResponse]:
         """Return the line's response in each load case of these kinds, the shown one first.

@@ -230,6 +230,10 @@ class GearSection(ConnectionSection):
     max_peak_torque: PositiveTorque | None = key(
         "The torque on the `from` side that is permissible at any time, including the mean torque."
     )
+    max_bearing_difference: Fraction | None = key(
+        "The most by which the loads on the wheel's two bearings may differ, as a share of their "
+        "sum. By default 20 % is assumed."
+    )
 
 
 class PendulumDamperSection(Section):

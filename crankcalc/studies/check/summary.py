@@ -12,6 +12,7 @@ from crankcalc.output.cells import format_quantity
 from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, with_heading
 from crankcalc.studies.check import DESIGN_TITLE
+from crankcalc.studies.check.coverage_summary import coverage_blocks
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
@@ -202,7 +203,7 @@ def one_table(table: Table, system: str) -> list[Block]:
         # The keys come last, so that on a narrow screen they move to a second part with room.
         block = table_block(table, ["criterion", "id", "waived", "reason", "keys"])
         return [block._replace(key_count=2)]
-    return [table_block(table)]
+    return coverage_blocks(table) if table.name == "coverage" else [table_block(table)]
 
 
 def batch_gate(limits: Table, unjudged_count: int, unusable_count: int, system: str) -> list[Block]:

@@ -140,6 +140,19 @@ class DesignCheckTables(CheckTables):
             **_id_column(left_out),
         }
 
+    @table("Coverage", "operating_case id part load_case")
+    def coverage(self) -> Columns:
+        """Return the status of each criterion, for each of its parts in each of its load cases."""
+        cells = self.design.evaluation.coverage
+        return {
+            "operating_case": text_column([cell.operating_case for cell in cells]),
+            "id": text_column([cell.id for cell in cells]),
+            "part": text_column([cell.part for cell in cells]),
+            "load_case": text_column([cell.load_case for cell in cells]),
+            "status": text_column(list(map(self.design.status_of, cells))),
+            "reason": text_column([cell.reason for cell in cells]),
+        }
+
     @table("Assumed", "item")
     def assumed(self) -> Columns:
         """Return in words what the verdict assumes, such as the speeds and the misfires."""
@@ -215,7 +228,8 @@ def check(
         A result with these tables: `limits`, with the value, margin and status of each limit and
         criterion; `tolerances`, with the margin that each costs; and `inputs` and `plan`, which
         show how the file was understood. With `design` it also has `unjudged`, for the criteria
-        that lack data, and `assumed`.
+        that lack data; `coverage`, with the status of each criterion for each part in each kind of
+        load case; and `assumed`.
 
     Raises:
         InputError: If the file is not valid, or if one of its limits cannot be tested.

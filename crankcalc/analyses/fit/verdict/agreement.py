@@ -60,8 +60,8 @@ def judge_frequencies(comparison: MeasurementComparison) -> Judgement:
     return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
 
-def judge_unmodelled_orders(comparison: MeasurementComparison) -> Judgement | None:
-    """Return an unproven judgement if the model lacks a strong order, and otherwise None.
+def judge_unmodelled_orders(comparison: MeasurementComparison) -> Judgement:
+    """Return a judgement that is unproven if the model lacks a strong order.
 
     An order is strong if, where it is clear of its noise, it stands for more than `max_misfit` of
     the measurement's greatest torque. A model that lacks one does not describe the machine.
@@ -71,12 +71,12 @@ def judge_unmodelled_orders(comparison: MeasurementComparison) -> Judgement | No
         return float(comparison.weights.torque_shares(track)[track.is_clear].max(initial=0.0))
 
     if not comparison.unmodelled_tracks:
-        return None
+        return Judgement(Outcome.PASS, criterion=catalogue.MEASURED_ORDERS)
     strongest = max(comparison.unmodelled_tracks, key=torque_share)
     limit = comparison.thresholds.max_misfit
     judgement = compared("max", torque_share(strongest), limit, criterion=catalogue.MEASURED_ORDERS)
     if judgement.outcome.passes:
-        return None
+        return judgement
     name = comparison.measurement.name
     return judgement.replace(
         outcome=Outcome.UNPROVEN,

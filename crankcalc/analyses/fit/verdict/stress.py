@@ -6,6 +6,7 @@ reliably and beyond its scatter, in steady running. Any other is unproven, with 
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -17,8 +18,10 @@ from crankcalc.driveline.measurement.noise import relative_scatter
 from crankcalc.driveline.measurement.sensor import SensorModel
 from crankcalc.driveline.steady.barred import BarredRangeKind
 from crankcalc.duty.condition import OperatingCondition
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.numerics.arrays import Flags, Reals
+from crankcalc.operation.line.answers import responses_by_kind
 from crankcalc.operation.line.columns import posted_range
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
@@ -26,13 +29,24 @@ from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
+from crankcalc.verdicts.answers import answers_from, measurement_part
+from crankcalc.verdicts.judgement import (
+    Answer,
+    Judgement,
+    Outcome,
+    compared,
+    least_margin,
+    unjudged,
+)
 
 _ROUND_OFF = 1e-9
 _SCATTER_DEVIATIONS = 2.5  # standard deviations, which one of a hundred points is likely to reach
 _PASSING_LOAD_CASES = [
     kind for kind in catalogue.MEASURED_STRESS.load_cases if kind not in catalogue.CONTINUOUS
 ]
+_NOTHING_TO_ADD = Judgement(Outcome.PASS, criterion=catalogue.MEASURED_STRESS)
+
+_Finding = tuple[LoadCaseResponse | None, Judgement]  # with the load case in which it was made
 
 
 def judge_measured_stress(
@@ -50,14 +64,26 @@ def judge_measured_stress(
     if machine.duty.range_of_part(loading.section.speed_range):
         candidates = placed_misfire_candidates(machine, None)
         torsion = TorsionSolution(loading, misfire_candidates=candidates)
-    findings = [
-        finding
-        for comparison in comparisons
-        for finding in _MeasuredStress(comparison, torsion).findings()
-    ]
+    findings: list[Judgement] = []
+    answers: list[Answer] = []
+    for slot, comparison in enumerate(comparisons):
+        stress, part = _MeasuredStress(comparison, torsion), measurement_part(slot)
+        found = list(stress.findings())
+        findings += [
+            finding.about(parts=[part], is_partial=True)
+            if finding.outcome is Outcome.UNJUDGED
+            else finding
+            for _, finding in found
+            if finding is not _NOTHING_TO_ADD
+        ]
+        answers += answers_from((part, *placed) for placed in stress.by_kind(found))
     judged = [finding for finding in findings if finding.outcome is not Outcome.UNJUDGED]
     not_judged = [finding for finding in findings if finding.outcome is Outcome.UNJUDGED]
-    return ([least_margin(judged)] if judged else []) + not_judged[:1]
+    rows = [least_margin(judged).replace(answers=tuple(answers))] if judged else []
+    if not_judged:
+        parts = dict.fromkeys(part for finding in not_judged for part in finding.scope.parts)
+        rows.append(not_judged[0].about(parts=parts, is_partial=True))
+    return rows
 
 
 def _has_limits(model: SensorModel) -> bool:
@@ -103,31 +129,42 @@ class _MeasuredStress:
         heat_limits = [system.parts[part].max_heat for part in self.model.heated_parts]
         self.heat_limits = np.array(heat_limits)[:, None]
 
-    def findings(self) -> Iterator[Judgement]:
+    def findings(self) -> Iterator[_Finding]:
         """Yield the worst finding of each kind, in each load case."""
         if not all(torque.is_reliable for torque in self.comparison.resonance_torques):
-            yield unjudged(
-                catalogue.MEASURED_STRESS,
-                "measurements: at a mass with a greater amplitude",
-                "at a resonance the sensor is near a node, or the model lacks the mode",
-            )
+            keys = "measurements: at a mass with a greater amplitude"
+            reason = "at a resonance the sensor is near a node, or the model lacks the mode"
+            yield None, unjudged(catalogue.MEASURED_STRESS, keys, reason)
         if self.torsion is None:
-            yield from self._judge_steady_running(None)
+            yield from zip(repeat(None), self._judge_steady_running(None))
             return
         is_outside = np.ones(len(self.speeds), bool)  # of every range of steady running
         for case in self.steady_cases:
-            yield from self._judge_steady_running(case)
+            yield from zip(repeat(case), self._judge_steady_running(case))
             is_outside &= ~self._is_within(*_speed_span(case))
         for case in self.passing_cases:
-            yield from self._judge_passing(case, is_outside & self._is_within(*_speed_span(case)))
+            among = is_outside & self._is_within(*_speed_span(case))
+            # Where the measurement raises no load, `torsion` has judged all that there is.
+            yield case, _NOTHING_TO_ADD
+            yield from zip(repeat(case), self._judge_passing(case, among))
         # The run may have gone further than the duty.
         is_outside &= self._is_measured()
         if not is_outside.any():
             return
-        if self.torsion.start_response:
-            yield from self._judge_passing(self.torsion.start_response, is_outside)
+        if start := self.torsion.start_response:
+            yield from zip(repeat(start), self._judge_passing(start, is_outside))
         if self.measurement.misfiring is None:
-            yield from self._judge_passing(None, is_outside)
+            yield from zip(repeat(None), self._judge_passing(None, is_outside))
+
+    def by_kind(self, findings: list[_Finding]) -> Iterator[tuple[LoadCaseKind, Judgement]]:
+        """Yield each finding that is judged, with each kind of load case that it answers."""
+        pairs: list[tuple[LoadCaseKind, LoadCaseResponse | None]] = [(LoadCaseKind.LOADED, None)]
+        if self.torsion:
+            pairs = [*responses_by_kind(self.torsion, catalogue.MEASURED_STRESS.load_cases)]
+        for kind, response in pairs:
+            for case, finding in findings:
+                if case is response and finding.outcome is not Outcome.UNJUDGED:
+                    yield kind, finding
 
     def _is_within(self, low: float, high: float) -> Flags:
         return (self.speeds >= low * (1 - _ROUND_OFF)) & (self.speeds <= high * (1 + _ROUND_OFF))

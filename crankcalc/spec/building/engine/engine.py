@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 # What the inertia forces need.
 MASSES = Need.ROD_LENGTH, Need.PISTON_MASS, Need.ROD_MASS
 
+# Only a piston with a crosshead has any of these keys.
+_CROSSHEAD_KEYS = (
+    *("rod_diameter", "crosshead_mass", "min_reversal"),
+    *("max_tension", "max_compression", "max_gas_load"),
+)
+
 
 @dataclass(frozen=True)
 class Engine:
@@ -54,6 +60,12 @@ class Engine:
         return all(
             data.pressure.has_combustion for data in self.cylinders.values() if data.pressure
         )
+
+    def has_crosshead(self, number: int) -> bool:
+        """Return whether a cylinder's piston keys, or the crankshaft's, show a crosshead."""
+        piston, crankshaft = self.cylinders[number].piston, self.section.crankshaft
+        has_crosshead_key = any(getattr(piston, key) for key in _CROSSHEAD_KEYS)
+        return has_crosshead_key or bool(crankshaft and crankshaft.crosshead)
 
     @property
     def cycle_name(self) -> str:

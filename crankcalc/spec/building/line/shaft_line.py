@@ -43,6 +43,12 @@ class ShaftLine:
     shafting: "BuiltShafting | None"  # None if it has no bearing of any kind
     free_engines: dict[int, str]  # by disc: the name of its engine, if that may be at any phase
 
+    def wheel_of(self, gear: int) -> str | None:
+        """Return the name of the slower mass of the gear with this index; None at a ratio of 1."""
+        part, link = self.parts[gear], self.links[gear]
+        ratio = abs(self.section.gears[int(part.path[-1])].ratio)
+        return None if ratio == 1 else self.names[link.end if ratio > 1 else link.start]
+
 
 def _check_masses(section: models.ShaftLineSection, findings: Findings) -> None:
     """Check that each mass has one kind of inertia, and that the speed range rises."""

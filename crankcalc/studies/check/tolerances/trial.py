@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from crankcalc.commands.addresses import MachineResults, parse_address
 from crankcalc.commands.declaration import Command
 from crankcalc.errors import AS_SET, InputError, problem_without_place
+from crankcalc.evaluation.coverage.cell import worse_cells
 from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
 from crankcalc.numerics.screening import failure_suffices, is_exhaustive
 from crankcalc.spec.machine import Machine
@@ -122,6 +123,12 @@ class TrialRunner:
             and machine.duty == self.box.machine.duty
         )
 
+    def _kept(self, evaluation: Evaluation) -> ToleranceTrial:
+        """Return the trial with only the cells that are worse than the nominal, to spare memory."""
+        criteria = [row.replace(answers=()) for row in evaluation.criteria]
+        coverage = worse_cells(evaluation.coverage, than=self.nominal.evaluation.coverage)
+        return ToleranceTrial(replace(evaluation, criteria=criteria, coverage=coverage))
+
     def __call__(self, point: BoxPoint) -> ToleranceTrial:
         """Return the trial of the machine at this point."""
         try:
@@ -135,7 +142,7 @@ class TrialRunner:
             }
             results = MachineResults(machine)
             with failure_suffices(self.skips_passages):
-                return ToleranceTrial(evaluate(results, design=self.is_design, known=known))
+                return self._kept(evaluate(results, design=self.is_design, known=known))
         except InputError as error:
             fault = problem_without_place(error.problems[0]).removesuffix(AS_SET)
             return ToleranceTrial(fault=fault)

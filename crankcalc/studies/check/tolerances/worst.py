@@ -12,6 +12,7 @@ from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.registry import commands
 from crankcalc.commands.run import CommandRun
 from crankcalc.errors import AS_SET, Problem, problem_without_numbers
+from crankcalc.evaluation.coverage.cell import worst_cells
 from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
@@ -160,7 +161,11 @@ class ToleranceStudy:
         Where the search is incomplete, an unproven row follows the file's limits.
         """
         limits = [row for key, row in self._worst_rows.items() if not key.command]
-        return Evaluation(self._criteria(), [*limits, *self._gaps_in_the_search()])
+        trials = self.nominal, *self.search.trials.values()
+        coverage = worst_cells(cell for trial in trials for cell in trial.evaluation.coverage)
+        return Evaluation(
+            self._criteria(), [*limits, *self._gaps_in_the_search()], coverage=coverage
+        )
 
     def add_remarks_to(self, run: CommandRun) -> None:
         """Add the notes on the search, and each new kind of warning that a worst machine raises."""
