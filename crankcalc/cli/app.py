@@ -43,7 +43,7 @@ def parameters(command: Command) -> list[inspect.Parameter]:
     """Return a command's parameters for typer: its files, its own options and the shared ones."""
     table = Option("--table", tuple(command.tables.split()), "Only this table.")
     figure = Option("--figure", tuple(command.figures.split()), "Only this part of the plot.")
-    accepted = [*command.options, options.SET, options.OUTPUT]
+    accepted = [*command.options, options.SET, options.CASE, options.OUTPUT]
     if command.tables:
         accepted += [table, options.FORMAT, options.PLOT, figure, options.PLOT_FORMAT]
     accepted += [options.UNITS, options.JOBS]

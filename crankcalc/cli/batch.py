@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from crankcalc.cli import streams, workers
-from crankcalc.cli.job import FileOutput
+from crankcalc.cli.cases import output_names, with_cases
+from crankcalc.cli.job import CASE_COLUMN, FileOutput
 from crankcalc.cli.progress import with_progress
 from crankcalc.cli.request import Request, build_request
 from crankcalc.cli.sources import InputFile, gather_sources, short_names
 from crankcalc.commands.declaration import Command
-from crankcalc.errors import InputError
+from crankcalc.errors import InputError, Problem
 from crankcalc.output import data, terminal
 from crankcalc.output.blocks import table_block
 from crankcalc.output.files import Drafts, Identity, identity
@@ -63,13 +64,19 @@ class _Batch:
         self.junit_cases: list[tuple[str, list[Table] | tuple[str, str]]] = []
         self.unjudged_count = 0
         self.notes: dict[str, list[str]] = {}  # each with the files that it holds for
+        self.warned: set[Problem] = set()
         self.done = self.failed = 0  # counts of files
 
     def _record(self, output: FileOutput, name: str) -> None:
         """Print a file's warnings and errors, and keep what the end of the batch needs of it."""
-        file = output.source.name
+        source, has_all_cases = output.source, self.request.has_all_cases
+        file = source.label if has_all_cases else source.name
+        place = {"file": name, CASE_COLUMN: source.case} if has_all_cases else {"file": name}
         self.drafts.inputs.update(output.inputs)
-        streams.tell("warning", *output.warnings)
+        # Every case of a file has that file's warnings.
+        streams.tell("warning", *(w for w in output.warnings if w not in self.warned))
+        if has_all_cases:
+            self.warned.update(output.warnings)
         streams.tell("error", *output.errors)
         if output.errors:
             self.failed += 1
@@ -82,14 +89,15 @@ class _Batch:
             for note in output.notes:
                 self.notes.setdefault(note, []).append(file)
             if output.comparison_row:
-                self.comparison_rows.append({"file": name, **output.comparison_row})
+                self.comparison_rows.append(place | output.comparison_row)
             if output.check_tables:
                 self.junit_cases.append((file, output.check_tables))
                 self.unjudged_count += sum(
                     int((~table["waived"]).sum()) for table in output.check_tables[1:]
                 )
-                self.limit_rows += [{"file": name, **row} for row in output.check_tables[0].rows()]
                 self.limits_title = output.check_tables[0].title
+                label = f"{name} ({source.case})" if has_all_cases else name
+                self.limit_rows += [{"file": label, **row} for row in output.check_tables[0].rows()]
 
     def route(self, outputs: Iterator[FileOutput]) -> Iterator[FileOutput]:
         """Record each output, write its own files, and yield it if it goes into the one stream.
@@ -97,14 +105,16 @@ class _Batch:
         The output of a file that failed or was skipped is only recorded.
         """
         request = self.request
-        for output, name in zip(outputs, short_names(self.sources), strict=True):
+        names = short_names(self.sources)
+        stems = output_names(names, self.sources) if request.has_all_cases else names
+        for output, name, stem in zip(outputs, names, stems, strict=True):
             self._record(output, name)
             if output.errors or output.skipped:
                 continue
             if request.plot and output.plot:
-                self.drafts.write(request.plot.file_for(name, request.command.name), [output.plot])
+                self.drafts.write(request.plot.file_for(stem, request.command.name), [output.plot])
             if request.output and request.output.is_folder:
-                target = request.output.file_for(name, request.command.name)
+                target = request.output.file_for(stem, request.command.name)
                 self.drafts.write(target, _as_one_document(request, iter([output])))
             else:
                 yield output
@@ -115,7 +125,13 @@ class _Batch:
         yield from _as_one_document(request, outputs)
         if self.comparison_rows:
             columns = from_records(self.comparison_rows)
-            blocks = [table_block(Table("files", request.command.batch_title, columns))]
+            title = request.command.batch_title
+            if request.has_all_cases:
+                title = title.replace("files", "cases")
+                if len(set(columns["file"])) == 1:
+                    columns = {key: values for key, values in columns.items() if key != "file"}
+            labels = tuple(name for name in ("file", CASE_COLUMN) if name in columns)
+            blocks = [table_block(Table("files", title, columns, labels))]
             if self.limit_rows:
                 limits = Table("limits", self.limits_title, from_records(self.limit_rows))
                 batch_verdict = request.command.module("summary").batch_gate
@@ -138,7 +154,10 @@ class _Batch:
             junit = request.command.module("junit").junit
             self.drafts.write(request.junit, [junit(self.junit_cases)])
         if self.failed and request.is_batch:
-            streams.tell("error", f"{self.failed} of {len(self.sources)} files could not be used")
+            inputs = "cases" if request.has_all_cases else "files"
+            streams.tell(
+                "error", f"{self.failed} of {len(self.sources)} {inputs} could not be used"
+            )
         elif not (self.done or self.failed):
             streams.tell("error", f"no file has anything for {request.command.name}")
         if self.failed or not self.done:
@@ -188,6 +207,7 @@ def _run_all(command: Command, given: dict[str, Any]) -> int:
     """Run the jobs, write their output, and return the exit status."""
     sources, is_batch = gather_sources(command, given["sources"] or [])
     request = build_request(command, given, is_batch)
+    sources = with_cases(request, sources)
     inputs = map(_identity_of, sources)
     with Drafts(inputs) as drafts, closing(workers.file_outputs(request, sources)) as outputs:
         batch = _Batch(request, sources, drafts)

@@ -86,6 +86,7 @@ PLOT_FORMAT = Option("--plot-format", PLOT_FORMATS, "For a folder of plots; png 
 SET = Option(
     "--set", "KEY=VALUE", "Change a value for this run; repeatable.", list[str], "settings"
 )
+CASE = Option("--case", "NAME|all", "Give this operating case, or each of them in turn.")
 UNITS = Option("--units", UNIT_SYSTEMS, "For the terminal and plots; si if absent.")
 JOBS = Option(
     "--jobs", "N", "Processes for a batch, a sweep or a report; one for each core if absent."

@@ -11,6 +11,7 @@ from crankcalc.commands.declaration import Command
 from crankcalc.commands.options import parse_assignments, parse_choice, parse_whole_number
 from crankcalc.errors import InputError
 from crankcalc.output.terminal import Screen
+from crankcalc.spec.building.cases.definition import ALL
 
 _EXTENSIONS = {"table": "txt"}  # where a format's extension is not its name
 # The extensions that `--output` refuses, each with its advice.
@@ -19,6 +20,10 @@ _NOT_TEXT = {
     **dict.fromkeys(("xls", "ods"), "for a spreadsheet, end it in .xlsx or .csv"),
     "html": "for a page, run crankcalc report",
 }
+
+
+def _means_all(case: str | None) -> bool:
+    return (case or "").strip().casefold() == ALL
 
 
 class Destination(NamedTuple):
@@ -48,7 +53,13 @@ class Request(NamedTuple):
     junit: Path | None
     screen: Screen
     jobs: int  # the most processes to use
-    is_batch: bool  # whether a folder or several files were named
+    is_batch: bool  # whether a folder or several files were named, or all cases
+    case: str | None = None  # the value of --case
+
+    @property
+    def has_all_cases(self) -> bool:
+        """Return whether each file is given once for each of its operating cases."""
+        return _means_all(self.case)
 
     @property
     def is_one_stream(self) -> bool:
@@ -73,7 +84,9 @@ def _plot_destination(path: str, wanted: str | None, is_batch: bool) -> Destinat
     """Return where `--plot` writes. `wanted` is `--plot-format`, which counts for a folder."""
     is_folder = _is_folder(path, True)
     if is_batch and not is_folder:
-        raise InputError(f"--plot: several files need a folder, such as plots/, not {path}")
+        raise InputError(
+            f"--plot: several files or cases need a folder, such as plots/, not {path}"
+        )
     if not is_folder and _extension(path) not in options.PLOT_FORMATS:
         raise InputError(f"--plot: {path} must end in .png, .svg or .pdf, or be a folder")
     kind = parse_choice("--plot-format", wanted or "png", options.PLOT_FORMATS)
@@ -135,6 +148,7 @@ def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Re
     Raise InputError for an unknown value, or for options that do not go together.
     """
     given = {name: value for name, value in given.items() if value not in (None, (), [])}
+    is_batch = is_batch or _means_all(given.get("case"))
     chosen = [option for option in command.options if option.name in given]
     arguments = {option.name: given[option.name] for option in chosen if option.goes == "argument"}
     values = parse_assignments(given.get("settings"), "--set engine.rod.length=310mm")
@@ -173,4 +187,5 @@ def build_request(command: Command, given: dict[str, Any], is_batch: bool) -> Re
         if "jobs" in given
         else _usable_cores(),
         is_batch=is_batch,
+        case=given.get("case"),
     )

@@ -30,6 +30,12 @@ class InputFile(NamedTuple):
     name: str
     in_folder: bool = False  # found in a folder, so it is skipped if the command does not apply
     piped: bytes | None = None  # the content, if it came from standard input
+    case: str | None = None  # the operating case to give, as --case names it
+
+    @property
+    def label(self) -> str:
+        """Return how a batch's messages name this input."""
+        return f"{self.name} (case {self.case})" if self.case else self.name
 
     def document(self) -> Document:
         """Read and parse the file. Raise InputError if that fails."""
@@ -138,5 +144,8 @@ def short_names(sources: list[InputFile]) -> list[str]:
         for file, source in zip(files, sources, strict=True)
     ]
     stems = [os.path.splitext(name)[0] for name in names]
-    uses = Counter(stems)
+    # A file stands in the list once for each of its cases.
+    uses = Counter(
+        stem for stem, _ in {(s, source.name) for s, source in zip(stems, sources, strict=True)}
+    )
     return [stem if uses[stem] == 1 else name for stem, name in zip(stems, names, strict=True)]

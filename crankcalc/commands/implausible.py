@@ -19,9 +19,12 @@ def reservations_on(
 
     `subject_to` withholds a pass with them. Each names only the key, since the input's own warning
     says what is wrong with it. Without `include_defaults`, an `ImplausibleDefault` does not count.
+    An operating case that overloads its engines is such an input for every command.
     """
-    return [
-        Judgement(Outcome.UNPROVEN, f"{key_name(entry.path)} is implausible.")
+    reasons = [
+        f"{key_name(entry.path)} is implausible."
         for entry in implausible_inputs_of(machine, command)
         if include_defaults or not isinstance(entry, ImplausibleDefault)
     ]
+    reasons.append(machine.case.reservation)
+    return [Judgement(Outcome.UNPROVEN, reason) for reason in reasons if reason]

@@ -8,6 +8,7 @@ from typing import Any
 
 from crankcalc.commands.declaration import Command
 from crankcalc.commands.implausible import reservations_on
+from crankcalc.commands.other_cases import uncovered_cases
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError, Problem
@@ -36,7 +37,7 @@ class CommandRun:
     def __init__(self, source: MachineSource, speed_rpm: float | None = None) -> None:
         self.machine = load(source)
         self.speed_rpm = speed_rpm
-        self.notes = self.machine.notes_on("layout")
+        self.notes = self.machine.notes_on("case", "layout")
         self.warnings = list(self.machine.warnings)
 
     def warn(self, path: Path, message: str) -> None:
@@ -107,10 +108,11 @@ class CommandRun:
         `analysis` has a method for each table that the command declares, and may have `judgements`
         and `review`. The docstring of `Command` describes them.
         """
+        self.note(*filter(None, [uncovered_cases(self.machine, command)]))
         return Result(
             command.name,
             self.machine.file,
-            self.machine.name,
+            self.machine.title,
             Tables(analysis, command.tables.split()),
             self.notes,
             partial(self._all_warnings, analysis),

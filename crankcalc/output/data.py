@@ -64,12 +64,13 @@ def csv_rows(table: Table, file: str | None = None) -> Iterator[str]:
         yield "".join([f"{lead}{','.join(row)}\n" for row in rows])
 
 
-def json_result(result: Result, tables: Iterable[Table]) -> Iterator[str]:
+def json_result(result: Result, tables: Iterable[Table], case: str | None = None) -> Iterator[str]:
     """Yield one entry of the JSON list "results" in pieces, with one row on each line.
 
-    Unknown and unbounded values are null.
+    Unknown and unbounded values are null. The entry names its operating `case`, if one is given.
     """
-    yield f'{{"file": {json.dumps(result.file)}, "name": {json.dumps(result.name)}, "tables": {{'
+    yield f'{{"file": {json.dumps(result.file)}, "name": {json.dumps(result.name)}, '
+    yield f'"operating_case": {json.dumps(case)}, "tables": {{' if case else '"tables": {'
     for index, table in enumerate(tables):
         if index:
             yield ","

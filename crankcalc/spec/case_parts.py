@@ -10,6 +10,7 @@ from crankcalc.spec.building.cases.definition import CaseDefinition
 from crankcalc.spec.building.cases.division import DividedLine, LinePiece, clutches, open_links
 from crankcalc.spec.building.cases.part_document import PartDocument, part_document
 from crankcalc.spec.building.line.shaft_line import with_supplied_entries
+from crankcalc.spec.case_load import at_the_load_of_case
 from crankcalc.spec.machine import Machine, build_machine
 
 
@@ -27,9 +28,9 @@ def _document_of(whole: Machine, piece: LinePiece) -> PartDocument:
 def _rigid_part(whole: Machine, piece: LinePiece, document: PartDocument) -> Machine:
     """Return an engine whose part of the line cannot vibrate, as a machine with no shaft line."""
     assert whole.shaft_line
-    duty = whole.duty
+    duty = replace(whole.duty, starts_connected=True)
     if whole.shaft_line.propeller not in piece.masses:
-        duty = replace(duty, propeller_law=False)
+        duty = replace(duty, propeller_law=False, has_fixed_pitch=False, zero_pitch_share=None)
     tree = with_value_at(document.tree, ("shaft_line",), None)
     return replace(
         whole,
@@ -125,5 +126,7 @@ def running_machines(file: Machine, whole: Machine, case: CaseDefinition) -> Ite
     for number, (piece, links) in enumerate(parts, 1):
         machine = _part_machine(whole, piece, case) if links else whole
         names = tuple(divided.line.parts[link].name for link in links)
-        machine = replace(machine, case=replace(whole.case, open=names, part=number))
-        yield machine
+        machine = replace(
+            machine, case=replace(whole.case, open=names, part=number, part_count=len(parts))
+        )
+        yield at_the_load_of_case(machine, file, divided, piece, case)

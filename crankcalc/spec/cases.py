@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from crankcalc.errors import AS_SET, InputError, Problem, problem_without_place
-from crankcalc.readers.document import with_value_at
+from crankcalc.readers.document import key_name, with_value_at
 from crankcalc.readers.wording import shorten
 from crankcalc.spec.building.cases.definition import PART_MARK, CaseDefinition, OperatingCase
 from crankcalc.spec.machine import Machine, build_machine, document_with_values
@@ -66,13 +66,27 @@ def _with_changes(file: Machine, case: CaseDefinition) -> Machine:
     return build_machine(replace(changed, tree=tree), original=file)
 
 
+def _overridden(file: Machine, changed: Machine, case: CaseDefinition) -> Iterator[Problem]:
+    """Yield a warning for each key that was set for this run, and that the case sets again."""
+    own = changed.document.changed[len(file.document.changed) :]
+    for path in dict.fromkeys(() if case.is_implied else file.document.changed):
+        if any(path[: len(other)] == other for other in own):
+            yield case.problem(f"sets {key_name(path)} itself, so that key is not varied in it")
+
+
 def _machines_of(file: Machine, case: CaseDefinition) -> Iterator[Machine]:
     """Yield the machines of one of a file's cases. Raise InputError if it is not valid."""
     try:
         whole = _with_changes(file, case)
     except InputError as error:
         raise _as_errors_of(case, error, file.file) from None
-    whole = replace(whole, cases=(), only_case=None, case=OperatingCase(case.name, case.changes))
+    whole = replace(
+        whole,
+        warnings=(*whole.warnings, *_overridden(file, whole, case)),
+        cases=(),
+        only_case=None,
+        case=OperatingCase(case.name, case.changes),
+    )
     if whole.shaft_line is None and not case.open:
         yield whole
         return
@@ -120,6 +134,18 @@ def machines_in_case(machine: Machine, name: str) -> list[Machine]:
     return _built(file, known)
 
 
+def _description(machine: Machine) -> Iterator[str]:
+    """Yield the notes that say what a case's machine is."""
+    case = machine.case
+    if not case.is_base:
+        yield f"Case '{case.name}': {case.in_words()}."
+    if machine.undivided and (line := machine.shaft_line):
+        masses = line.section.masses
+        yield f"This is the part of the line that holds {masses[0].name} and {masses[-1].name}."
+    if machine.undivided and machine.speed and machine.speed != machine.undivided.speed:
+        yield "Its speeds are those of its first mass, which is geared to the file's first."
+
+
 def in_case(machine: Machine, label: str) -> Machine:
     """Return the machine that `--case` selects, by a case's name or a label such as 'idle #2'.
 
@@ -139,8 +165,10 @@ def in_case(machine: Machine, label: str) -> Machine:
     if not 1 <= int(number) <= len(machines):
         message = f"case '{name}' has no part {number}, but {len(machines)} in all"
         raise InputError(Problem(message, file.file))
+    chosen = machines[int(number) - 1]
     return replace(
-        machines[int(number) - 1],
+        chosen,
+        notes=(*(("case", note) for note in _description(chosen)), *chosen.notes),
         chosen_from=replace(file, only_case=name),
         variant=partial(_chosen_variant, file, label),
     )

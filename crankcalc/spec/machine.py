@@ -110,6 +110,17 @@ class Machine:
             return self.variant(values)
         return build_machine(document_with_values(self.document, values, self), original=self)
 
+    @property
+    def title(self) -> str:
+        """Return the machine's name, with that of its operating case if one was chosen."""
+        return f"{self.name}, case {self.case.label}" if self.chosen_from else self.name
+
+    def with_links_closed(self) -> "Machine":
+        """Return this operating case with its whole line, whose alignment no clutch changes."""
+        if self.undivided is None:
+            return self
+        return replace(self.undivided, case=self.case, chosen_from=self.chosen_from)
+
     def for_one_evaluation(self) -> "Machine":
         """Return the same machine, with a cache in which several commands share their solutions."""
         return replace(self, cache=self.cache.for_one_evaluation())

@@ -55,7 +55,7 @@ class CrankshaftVerdict:
             return "the torsional calculation is incomplete"
         if implausible := implausible_inputs_of(self.run.machine, COMMAND):
             return f"{key_name(implausible[0].path)} is implausible"
-        return ""
+        return "its case asks too much of the engines" if self.run.machine.case.reservation else ""
 
     def judge(self, notch: NotchStress) -> Judgement:
         """Return the judgement of one place, in which a `reservation` makes a pass unproven."""

@@ -37,7 +37,7 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
 
     The crankshaft's own pieces need no such row, and a machine without a shaft line gets none.
     """
-    if (line := results.machine.shaft_line) is None:
+    if (line := results.machine.with_links_closed().shaft_line) is None:
         return
     shafts = [
         shaft for slot, shaft in enumerate(line.section.shafts) if not touches_cylinders(line, slot)

@@ -298,8 +298,10 @@ def shafting(machine: MachineSource) -> Result:
     Raises:
         InputError: The file is faulty, or has no shaft line with bearings or a thrust bearing.
     """
-    machine = load(machine)
+    machine = load(machine).with_links_closed()
     line = line_on_bearings(machine)
     assert line.shafting
     run = CommandRun(machine)
+    if machine.case.open:
+        run.note("An open link changes neither the alignment nor these modes of the whole line.")
     return run.result(COMMAND, ShaftingTables(ShaftingSolution(run, line, line.shafting)))

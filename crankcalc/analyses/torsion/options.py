@@ -57,7 +57,7 @@ def solution_for_options(
     count = parse_whole_number("points", points, 2, bounds.SPEEDS)
     candidates = placed_misfire_candidates(run.machine, misfire)
     solution = TorsionSolution(loading, count, speeds, candidates)
-    run.note(*run.machine.notes_on("line"))
+    run.note(*run.machine.notes_on("line", "start"))
     if candidates:
         solution.need_combustion()
     if len(candidates) == 1 and misfire is None:

@@ -128,8 +128,11 @@ class LineStrengthVerdict:
 
     @property
     def knows_mean_torque(self) -> bool:
-        """Return whether the file gives any part a mean torque, without which no pass counts."""
-        return any(self.torques.rated)
+        """Return whether the file gives any part a mean torque, without which no pass counts.
+
+        An operating case with nothing to drive is known to have none.
+        """
+        return any(self.torques.rated) or self.solution.run.machine.duty.demand == (0, 0)
 
     @cached_property
     def judgements(self) -> list[Judgement]:

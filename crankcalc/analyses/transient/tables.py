@@ -221,7 +221,7 @@ def transient(
     steady = TorsionSolution(
         LineLoading(run, order), misfire_candidates=placed_misfire_candidates(run.machine, misfire)
     )
-    run.note(*run.machine.notes_on("line"))
+    run.note(*run.machine.notes_on("line", "start"))
     if steady.misfire_candidates:
         steady.need_combustion()
     plan = plan_events(steady, event, given_speed, given_load)

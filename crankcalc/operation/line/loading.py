@@ -342,7 +342,8 @@ class LineLoading:
         rated = self.machine.speed or 0.0
         masses = self.section.masses
         taken = sum(mass.absorbs or 0.0 for mass in masses) + rated * self.propeller_drag(rated)
-        is_comparable = rated and taken and not any(mass.drives for mass in masses)
+        is_stated = taken or any(mass.absorbs is not None for mass in masses)
+        is_comparable = rated and is_stated and not any(mass.drives for mass in masses)
         given = rated * self.at_load(None).cylinder_torque(rated) if is_comparable else 0.0
         numbers = [placed.number for placed in self.cylinders]
         return RatedPowers(self.machine, numbers, taken, max(given, 0.0))

@@ -48,6 +48,8 @@ class RatedPowers(NamedTuple):
 
     def _mismatch(self, least: float, most: float) -> Caution | None:
         """Return a caution if the line takes a share of the engine's power outside these bounds."""
+        if not self.machine.case.is_base:  # another may take less, and has its own upper limit
+            return None
         if not self.given or least < self.taken / self.given < most:
             return None
         message = (

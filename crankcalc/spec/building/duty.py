@@ -49,7 +49,7 @@ def _misfire_candidates(wanted: int | str, firing: list[int], findings: Findings
     return []
 
 
-def _check_speeds(duty: Duty, findings: Findings) -> None:
+def _check_speeds(duty: Duty, has_clutch: bool, findings: Findings) -> None:
     """Check that the idle, the overspeed and the firing speed agree with the range under load."""
     if duty.loaded_range is None:
         return
@@ -58,7 +58,7 @@ def _check_speeds(duty: Duty, findings: Findings) -> None:
         findings.error(
             (*_DUTY, "idle"), f"is above the whole loaded range, {format_speeds(low, high)}"
         )
-    elif duty.idle and duty.propeller_law and duty.zero_pitch_share is None:
+    elif duty.idle and duty.propeller_law and duty.zero_pitch_share is None and not has_clutch:
         message = "is not used, since a fixed propeller loads the engine at every speed"
         findings.warn((*_DUTY, "idle"), f"{message}; start speed_range there")
     elif duty.idle and duty.stated_range and duty.idle > low:
@@ -187,5 +187,5 @@ def build_duty(
         start_time=section.start,
         waived=tuple(section.waive),
     )
-    _check_speeds(duty, findings)
+    _check_speeds(duty, bool(line and line.section.has_clutch), findings)
     return with_restrictions(duty, section, findings)

@@ -12,6 +12,8 @@ from crankcalc.output.units import SYSTEMS
 from crankcalc.readers.document import key_name
 from crankcalc.readers.quantities import split_column, unit_factor
 from crankcalc.results.tables import Columns
+from crankcalc.spec.building.cases.definition import OperatingCase
+from crankcalc.spec.cases import whole_file
 from crankcalc.spec.machine import Machine
 
 if TYPE_CHECKING:
@@ -138,6 +140,15 @@ def _mounting_item(mounting: "Mounting", system: str) -> InputItem:
     return "mounting", f"{mass} on {_count(len(body.mounts), 'mount')}, modes {modes}"
 
 
+def _case_items(machine: Machine) -> Iterator[InputItem]:
+    """Yield a row for each operating case that the verdict covers beside base."""
+    file = whole_file(machine)
+    for case in file.cases:
+        if file.only_case in (None, case.name):
+            words = OperatingCase(case.name, case.changes, case.open).in_words()
+            yield f"case {case.name}", f"{words} (implied)" if case.is_implied else words
+
+
 def describe_machine(machine: Machine, system: str) -> list[InputItem]:
     """Return the rows of the table `inputs`, with sizes in this system of units."""
     return [
@@ -146,6 +157,7 @@ def describe_machine(machine: Machine, system: str) -> list[InputItem]:
         *(_shaft_line_items(machine.shaft_line) if machine.shaft_line else ()),
         *([_mounting_item(machine.mounting, system)] if machine.mounting else ()),
         *(_ship_items(machine.ship) if machine.ship else ()),
+        *_case_items(machine),
     ]
 
 

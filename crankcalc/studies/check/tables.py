@@ -16,6 +16,7 @@ from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
 from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, text_column
+from crankcalc.spec.cases import check_cases
 from crankcalc.spec.machine import Machine, MachineSource, load
 from crankcalc.studies.check import COMMAND, DESIGN_TITLE
 from crankcalc.studies.check.inputs import cylinder_plan, describe_machine
@@ -235,6 +236,7 @@ def check(
         InputError: If the file is not valid, or if one of its limits cannot be tested.
     """
     machine = load(machine)
+    check_cases(machine)
     units = parse_choice("units", units, SYSTEMS)
     design = design or strict
     if machine.engine:

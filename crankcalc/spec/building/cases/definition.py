@@ -42,11 +42,18 @@ class OperatingCase:
     open: tuple[str, ...] = ()  # the links that are disengaged
     reservation: str = ""  # a sentence on why none of its verdicts can pass; else empty
     part: int = 1  # which of the case's machines this is
+    part_count: int = 1
 
     @property
     def is_base(self) -> bool:
         """Return whether this is the file as it is written."""
         return self.name == BASE
+
+    def in_words(self) -> str:
+        """Return how the case differs from the file, such as 'S mesh open; speed: 900 rpm'."""
+        opened = [f"{', '.join(self.open)} open"] if self.open else []
+        keys = (f"{key}: {'removed' if v is None else v}" for key, v in self.changes.items())
+        return "; ".join([*opened, *keys]) or "as the file is written"
 
     @property
     def label(self) -> str:

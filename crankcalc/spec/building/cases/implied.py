@@ -1,6 +1,7 @@
 """A clutch and a controllable pitch each imply an operating case, which the file need not list."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from crankcalc.duty.duty import Duty
@@ -22,6 +23,25 @@ def _free_name(name: str, cases: list[CaseDefinition]) -> str:
     return name
 
 
+def _zero_pitch(name: str, line: "ShaftLine", duty: Duty, findings: Findings) -> CaseDefinition:
+    """Return the case in which the propeller is at zero pitch, and all else absorbs as before."""
+    from crankcalc.spec.building.cases.power import propeller_power
+
+    assert duty.zero_pitch_share is not None
+    assert line.section.propeller
+    full_pitch = propeller_power(line, range(len(line.names)), duty.rated_speed)
+    power = f"{duty.zero_pitch_share * full_pitch / 1e3:.12g} kW"
+    changes: dict[str, str | None] = {"power": power, "zero_pitch_power": power}
+    if line.section.propeller.torque:
+        changes["torque"] = None
+    return CaseDefinition(
+        name,
+        findings.document.problem(("shaft_line", "propeller", "pitch"), ""),
+        {f"shaft_line.propeller.{key}": value for key, value in changes.items()},
+        is_implied=True,
+    )
+
+
 def _add_declutched(
     cases: list[CaseDefinition],
     line: "ShaftLine",
@@ -37,8 +57,9 @@ def _add_declutched(
     names = tuple(part.name for part in parts)
     if divided.starting_pieces():
         place = findings.document.problem((*parts[0].path, "clutch"), "")
-        cases.append(CaseDefinition(_free_name(DECLUTCHED, cases), place, {}, names, True))
-        where = "they are judged on what then runs, under 'check --design' or '--case all'"
+        name = _free_name(DECLUTCHED, cases)
+        cases.append(CaseDefinition(name, place, open=names, is_implied=True))
+        where = f"they are judged on what then runs, as in the case '{name}'"
     else:
         where = "what then runs cannot vibrate"
     if divided.starts_connected:
@@ -62,6 +83,9 @@ def read_cases(
         cases += typed_cases(units, findings)
     if line is None or findings.errors:
         return tuple(cases), duty
+    if duty.zero_pitch_share is not None and duty.zero_pitch_share < 1:
+        cases.append(_zero_pitch(_free_name(ZERO_PITCH, cases), line, duty, findings))
     if line.section.has_clutch:
-        _add_declutched(cases, line, engine, duty.rated_speed, findings)
+        starts_connected = _add_declutched(cases, line, engine, duty.rated_speed, findings)
+        duty = replace(duty, starts_connected=starts_connected)
     return tuple(cases), duty

@@ -139,7 +139,15 @@ class _PartWriter:
         # The propeller law goes with the load that gives rise to it.
         if not (self.has_propeller if self.line.propeller is not None else self.piece.has_load):
             part.pop("engine_load", None)
-        return part if self.piece.cylinders else _without(part, *_LINE_KEYS_OF_CYLINDERS)
+        if self.piece.cylinders:
+            return part
+        # The propeller law, which goes with the cylinders, said that the pitch is fixed.
+        keys = self.line.section.propeller
+        has_law = self.line.section.engine_load != "constant" and self.has_propeller
+        is_unsaid = keys and not keys.given("pitch", "zero_pitch_power")
+        if has_law and is_unsaid and keys and keys.given("power", "torque"):
+            part["propeller"] = part["propeller"] | {"pitch": "fixed"}
+        return _without(part, *_LINE_KEYS_OF_CYLINDERS)
 
     def placed(self, path: Path, entries: list[Entry] | None) -> list[Entry]:
         """Return those of the entries at `path` that are at a mass or a shaft of the piece."""
