@@ -91,7 +91,11 @@ def against_one_command(work, arguments, most, megabytes=None, statuses=(0,)):
     `work` describes it, and `megabytes` is a limit on its memory, if it has one. `statuses` are
     the exit statuses that it may end with.
     """
-    one, measured = fastest_runs(ONE_COMMAND, [CRANKCALC, *arguments], repeats=5, statuses=statuses)
+    # A tight target is within the scatter of five runs, and such a command is quick.
+    repeats = 25 if most < 2 else 5
+    one, measured = fastest_runs(
+        ONE_COMMAND, [CRANKCALC, *arguments], repeats=repeats, statuses=statuses
+    )
     ratio, memory = (
         measured.seconds / one.seconds,
         f", {measured.megabytes:.0f} MB" if megabytes else "",

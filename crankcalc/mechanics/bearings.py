@@ -126,7 +126,7 @@ def least_loaded_angle(load: Complexes, weights: Reals) -> float:
     """
     sectors = np.round(np.degrees(np.angle(load))).astype(int) % 360
     carried = np.bincount(sectors, np.abs(load) * weights, 360)
-    pressure = np.maximum(np.cos(_AROUND[:, None] - _AROUND), 0) @ carried
+    pressure = np.convolve(np.r_[carried[1:], carried], np.maximum(np.cos(_AROUND), 0), "valid")
     is_above_least = pressure > pressure.min() + 1e-9 * pressure.max()
     if np.ptp(pressure) <= 0.01 * pressure.max():
         return np.nan

@@ -20,6 +20,7 @@ from crankcalc.numerics.arrays import REVOLUTION, Reals
 
 _BLOWDOWN = math.radians(40)  # before BDC, where the pressure starts to fall to the exhaust's
 _OVERLAP = math.radians(20)  # each side of the gas-exchange TDC, from exhaust to intake
+_LOG_OF_ROUND_OFF = -38.0  # 1 − exp of anything less is exactly 1
 _BURNT_AT_END = 0.999  # the burnt fraction at the end of the burn's duration
 
 
@@ -71,6 +72,9 @@ class OneZoneCycle:
         if cycle > REVOLUTION:
             self._inlet = _ramp(self._times, REVOLUTION - _OVERLAP, REVOLUTION + _OVERLAP)
             self._opened = _ramp(self._times, down - _BLOWDOWN, down + _BLOWDOWN)
+        # A fit tries dozens of burns, and these two factors are the same in all.
+        self._heat_weights = self._volume_to_exponent / self._volume
+        self._pressure_per_heat = (1 - self._opened) / self._volume_to_exponent
 
     def motored_pressures(self, intake: float, exhaust: float, ratio: float) -> Reals:
         """Return the pressures of the cycle with no heat, which is the motored cycle.
@@ -88,14 +92,21 @@ class OneZoneCycle:
         Here t runs from 0 to 1 over the burn, m is `shape`, and a is 6.91, so that 99.9 % has burnt
         at its end.
         """
-        progress = np.maximum(self._times - start, 0) / duration
-        return -np.expm1(math.log(1 - _BURNT_AT_END) * progress ** (shape + 1))
+        rate = math.log(1 - _BURNT_AT_END)
+        # Most of the cycle lies before the burn, or where all has burnt to the last digit.
+        end = start + duration * (_LOG_OF_ROUND_OFF / rate) ** (1 / (shape + 1))
+        first, last = np.searchsorted(self._times, (start, end))
+        progress = (self._times[first:last] - start) / duration
+        burnt = np.zeros(len(self._times))
+        burnt[first:last] = -np.expm1(rate * progress ** (shape + 1))
+        burnt[last:] = 1.0
+        return burnt
 
     def fired_pressures(self, motored: Reals, burnt: Reals, imep: float) -> Reals:
         """Return the motored pressures plus those of a burn whose heat gives this net IMEP."""
-        released = np.gradient(burnt) * self._volume_to_exponent / self._volume
+        released = np.gradient(burnt) * self._heat_weights
         heat = np.cumsum(released) - released / 2
-        hot = (1 - self._opened) * heat / self._volume_to_exponent
+        hot = heat * self._pressure_per_heat
         pressures: Reals = motored + hot * (
             (imep - motored @ self._imep_weights) / (hot @ self._imep_weights)
         )
