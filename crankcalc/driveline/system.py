@@ -14,7 +14,12 @@ from crankcalc.driveline import ratings
 from crankcalc.driveline.batches import BlockReader, GridReader, SpeedGridCache, read_in_blocks
 from crankcalc.driveline.excitation import LineExcitation, TorqueSource, nodal_torques
 from crankcalc.driveline.mean_torque import MeanLoading, link_mean_torques
-from crankcalc.driveline.modal_damping import modal_damping_matrix, solve_dense
+from crankcalc.driveline.modal_damping import (
+    ModalBasis,
+    modal_basis,
+    modal_damping_matrix,
+    solve_with_modal_damping,
+)
 from crankcalc.driveline.model import Disc, LinePart, Link, ReferredLine, assemble
 from crankcalc.driveline.modes import (
     TorsionalModes,
@@ -198,6 +203,13 @@ class TorsionalSystem:
         """Return the referred damping across the links that `modal_damping` gives: node × node."""
         return modal_damping_matrix(self.shafting_modes, self.modal_damping)
 
+    @cached_property
+    def _modal_basis(self) -> ModalBasis | None:
+        frequencies = self.shafting_modes.frequency
+        if not len(frequencies):
+            return None
+        return modal_basis(self.line, self.modal_matrix, frequencies[0])
+
     def propeller_damping(self, speeds: Reals) -> dict[int, Reals]:
         """Return the propeller's referred damping at each speed, by its node; empty if none."""
         disc, factor = self.load.propeller, self.load.propeller_damping
@@ -240,7 +252,9 @@ class TorsionalSystem:
             torques, self.propeller_damping(speeds), self.varying_stiffness(speeds)
         )
         if self.modal_damping:
-            angle, torque = solve_dense(self.line, self.modal_matrix, frequency, inputs)
+            angle, torque = solve_with_modal_damping(
+                self.line, self.modal_matrix, self._modal_basis, frequency, inputs
+            )
             never = np.zeros(angle.shape, bool)
             return TorsionalResponse(angle, torque, never, never, inputs.varying_stiffness)
         response = solve_response(self.line, self._undamped_modes, frequency, inputs)

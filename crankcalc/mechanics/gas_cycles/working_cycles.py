@@ -6,6 +6,7 @@ clearance c is what is left there, so the volume is c + travel. Pressures are ab
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -116,25 +117,29 @@ class OneEndCurve(NamedTuple):
 
     def breaks(self) -> tuple[Reals, Reals]:
         """Return the dead centres as jumps, and the angles of the cycle's corners as kinks."""
-        centres = dead_centres(self.linkage)
-        falling, rising = np.linspace(
-            [0, centres.down_angle], [centres.down_angle, REVOLUTION], 2001
-        ).T
-        strokes = (rising, falling[::-1]) if self.at_crank_end else (falling, rising[::-1])
-        corners = [
-            np.interp(
-                corner,
-                self._travel(piston_path(self.linkage, stroke + centres.top_angle).value),
-                stroke,
-            )
-            for corner, stroke in zip(self.law.corners, strokes, strict=True)
-        ]
-        return np.array([0.0, centres.down_angle]), np.array(corners)
+        return _breaks_of_one_end(self)
 
     def peak(self) -> tuple[float, float]:
         """Return the cycle's peak pressure, with this end's dead centre as its angle."""
         angle = dead_centres(self.linkage).down_angle if self.at_crank_end else 0.0
         return self.law.highest, angle
+
+
+@lru_cache(maxsize=256)
+def _breaks_of_one_end(curve: OneEndCurve) -> tuple[Reals, Reals]:
+    """Return a curve's `breaks`, which every speed and load asks for again."""
+    centres = dead_centres(curve.linkage)
+    falling, rising = np.linspace([0, centres.down_angle], [centres.down_angle, REVOLUTION], 2001).T
+    strokes = (rising, falling[::-1]) if curve.at_crank_end else (falling, rising[::-1])
+    corners = [
+        np.interp(
+            corner,
+            curve._travel(piston_path(curve.linkage, stroke + centres.top_angle).value),
+            stroke,
+        )
+        for corner, stroke in zip(curve.law.corners, strokes, strict=True)
+    ]
+    return np.array([0.0, centres.down_angle]), np.array(corners)
 
 
 class BothEndsCurve(NamedTuple):
