@@ -15,7 +15,7 @@ from crankcalc.operation.line.columns import (
     worst_shaft,
 )
 from crankcalc.operation.line.misfire import placed_misfire_candidates
-from crankcalc.operation.line.phases import at_worst_phases
+from crankcalc.operation.line.phases import at_worst_phases, with_phases_named
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.results.tables import Columns, Table, from_records, with_heading
 from crankcalc.spec.building.duty import WORST
@@ -78,14 +78,12 @@ def verdict_row(solution: TorsionSolution, overall: Judgement) -> Columns:
     worst = worst_shaft(governing.assessment)
     condition = governing.condition_at(worst["speed_rpm"] * RPM)
     part = governing.assessment.shafts[governing.assessment.worst()[0]]
-    reason = overall.reason
-    if phases := at_worst_phases(condition, governing.assessment, part).phases_in_words:
-        reason += f" For {worst['shaft']}, the worst is {phases}."
+    condition = at_worst_phases(condition, governing.assessment, part)
     row = {
         "verdict": overall.outcome.word,
         **worst,
         "acceptable": overall.outcome.passes,
-        "reason": reason,
+        "reason": with_phases_named(overall.reason, worst["shaft"], condition),
         "condition": condition.load_in_words,
     }
     return from_records([row])

@@ -18,6 +18,7 @@ from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import RPM, Reals
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
+from crankcalc.operation.line.phases import with_phases_named
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.misfire import misfire_options_for_limit
 from crankcalc.readers.quantities import SPEED
@@ -164,11 +165,6 @@ class TransientTables:
                 case, judgement = event.worst
                 slowest, fastest = case.speeds_reached
                 condition = case.condition.load_in_words
-            reason = judgement.reason
-            if judgement.condition and judgement.condition.phases:
-                reason += (
-                    f" For {judgement.part}, the worst is {judgement.condition.phases_in_words}."
-                )
             row = {
                 "event": event.planned.event.name,
                 "verdict": judgement.outcome.word,
@@ -176,7 +172,7 @@ class TransientTables:
                 with_heading("slowest_rpm", "lowest speed"): slowest / RPM,
                 with_heading("fastest_rpm", "highest speed"): fastest / RPM,
                 "acceptable": judgement.outcome.passes,
-                "reason": reason,
+                "reason": with_phases_named(judgement.reason, judgement.part, judgement.condition),
                 "condition": condition,
             }
             rows.append(row)

@@ -33,6 +33,15 @@ def at_worst_phases(
     return condition._replace(phases=tuple(phases.items()))
 
 
+def with_phases_named(reason: str, part: str, condition: OperatingCondition | None) -> str:
+    """Return a verdict's reason with a sentence on the condition's phases, if it has any."""
+    if not (condition and condition.phases):
+        return reason
+    sentence = f"The load in {part} is greatest with {condition.phases_in_words}."
+    # A reason may end in a line to paste, which nothing should follow.
+    return f"{reason} {sentence}" if reason.endswith(".") else f"{sentence} {reason}"
+
+
 def at_phases_of_peak(
     condition: OperatingCondition, assessment: SteadyAssessment, part: int
 ) -> OperatingCondition:
