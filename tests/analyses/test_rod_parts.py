@@ -276,7 +276,7 @@ def booster(acting="head-end", **piston):
         "layout": {"type": "inline", "cylinders": 1},
         "speed_range": [59, 60],
     }
-    return {"speed": 60, "engine": engine}
+    return {"speed": 60, "engine": engine, "duty": {"unloaded": "vented"}}
 
 
 AREA, ROD_AREA = np.pi / 4 * 0.1**2, np.pi / 4 * 0.03**2

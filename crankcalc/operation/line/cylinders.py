@@ -198,8 +198,15 @@ class CylinderTorques:
         even = (duty.rated_speed or 0.0) * np.linspace(0.1, 1, 10)
         return list(duty.full_load_speeds) or even.tolist()
 
+    @property
+    def _goes_with_speed_squared(self) -> bool:
+        """Return whether one pressure curve serves all speeds, under a propeller's load."""
+        duty = self.machine.duty
+        follows_propeller = self.load is None and duty.load_varies and not duty.taper_speeds
+        return follows_propeller and not self._speeds_of_the_gas
+
     def _at_the_dutys_load(self) -> list[OperatingCondition]:
-        """Return the conditions of the duty's load, or none if it is linear in speed squared."""
+        """Return the conditions of the duty's load. One will do if it goes with speed squared."""
         machine, duty = self.machine, self.machine.duty
         rated = duty.rated_speed or 0.0
         if duty.taper_speeds:
@@ -209,7 +216,9 @@ class CylinderTorques:
         else:
             lowest = duty.loaded_range[0] if duty.loaded_range else rated
             is_light = self._is_as_light_as_idle(lowest, load_at(machine, lowest))
-            speeds = station_speeds(duty, _STATIONS) if self._speeds_of_the_gas or is_light else []
+            speeds = (
+                station_speeds(duty, _STATIONS) if self._speeds_of_the_gas or is_light else [rated]
+            )
         return [OperatingCondition(speed, load_at(machine, speed)) for speed in speeds]
 
     def _at_one_load(self, load: float) -> list[OperatingCondition]:
@@ -226,7 +235,7 @@ class CylinderTorques:
     def _stations(self) -> list[OperatingCondition]:
         """Return the conditions in which the gas is worked out, by rising speed.
 
-        The torque is interpolated between them. There are none if it is linear in speed squared.
+        The torque is interpolated between them, or is the same at all speeds if there is one.
         """
         if self.load is None:
             return self._at_the_dutys_load()
@@ -250,20 +259,18 @@ class CylinderTorques:
                 number, condition._replace(misfiring=number) if is_misfiring else condition
             )
 
-        stations = ANY_SPEED
+        # The gas is linear in the load, whose propeller's part goes with the speed's square. That
+        # part is kept exact, and only the rest is interpolated.
+        rated = self.machine.speed or 0.0
         with_speed_squared = np.zeros(len(self._orders), complex)
-        if self._stations:
-            table = np.array([gas(station) for station in self._stations])
-            if len(table) > 1:
-                stations = np.array([station.speed for station in self._stations])
-        else:
-            # The gas is linear in the load, whose propeller's part goes with the speed's square.
-            rated = self.machine.speed or 0.0
+        conditions = self._stations
+        if self._goes_with_speed_squared:
             full = gas(OperatingCondition(rated))
             per_load = 2 * (full - gas(OperatingCondition(rated, FULL_LOAD / 2)))
-            at_rest, at_rated = (load_at(self.machine, speed) for speed in (0.0, rated))
-            table = (full + (at_rest - FULL_LOAD) * per_load)[None]
-            with_speed_squared = (at_rated - at_rest) * per_load / rated**2
+            rise = load_at(self.machine, rated) - load_at(self.machine, 0.0)
+            with_speed_squared = rise * per_load / rated**2
+        table = np.array([gas(at) - with_speed_squared * at.speed**2 for at in conditions])
+        stations = np.array([at.speed for at in conditions]) if len(table) > 1 else ANY_SPEED
         quadratic = with_speed_squared + self._inertia_phasors.get(number, 0.0)
         lead = np.exp(1j * self._orders * phase)
         return TorqueSource(

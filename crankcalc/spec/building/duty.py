@@ -88,9 +88,10 @@ def _zero_pitch_share(line: "ShaftLine", rated: float, findings: Findings) -> fl
             path = "shaft_line", "propeller", "zero_pitch_power"
             findings.error(path, f"is over the {power / 1e3:.5g} kW at full pitch; lower it")
         return propeller.zero_pitch_power / power
-    is_fixed = propeller.pitch == "fixed" or (
-        propeller.pitch is None and line.section.engine_load != "constant"
-    )
+    # Typed excitations cannot fall with the load, so a line without cylinders has no other load.
+    has_cylinders = any(mass.cylinders for mass in line.section.masses)
+    may_vary = has_cylinders and line.section.engine_load == "constant"
+    is_fixed = propeller.pitch == "fixed" or (propeller.pitch is None and not may_vary)
     return None if is_fixed else _ZERO_PITCH_SHARE
 
 

@@ -311,7 +311,7 @@ class PropellerSection(Section):
     )
     pitch: Annotated[str, ChoiceField("fixed", "controllable")] | None = key(
         "Whether the blades can be turned to zero pitch. By default it is fixed under the "
-        "propeller law, and otherwise both are judged."
+        "propeller law or on a line with no cylinders, and otherwise both are judged."
     )
     zero_pitch_power: Power | None = key(
         "The power absorbed at zero pitch and the rated speed. The default is 15 % of the power."
