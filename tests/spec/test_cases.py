@@ -353,8 +353,10 @@ def assert_is_the_table_of_steps(name):
     "text",
     [
         f'name,{POWER} [kW],open,{STIFFNESS}\nlow,12.5,,\nwarm,,fire,4 kN*m/rad\n3,,"fire, main"\n',
-        f"Steps\nName;{POWER};Open;{STIFFNESS}\n;(kW);;kN*m/rad\nlow;12,5\nwarm;-;fire;4\n3;;fire, main\n",
-        f"open\tname\t{POWER}\t{STIFFNESS} (kN*m/rad)\n\tlow\t12.5 kW\nfire\twarm\t\t4\nfire; main\t3\n",
+        f"Steps\nName;{POWER};Open;{STIFFNESS}\n;(kW);;kN*m/rad\n"
+        "low;12,5\nwarm;-;fire;4\n3;;fire, main\n",
+        f"open\tname\t{POWER}\t{STIFFNESS} (kN*m/rad)\n"
+        "\tlow\t12.5 kW\nfire\twarm\t\t4\nfire; main\t3\n",
     ],
 )
 def test_a_table_of_cases(folder, text):
