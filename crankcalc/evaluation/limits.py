@@ -1,6 +1,7 @@
 """Each of a file's own `limits` is held against the worst row that it addresses."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -118,6 +119,17 @@ def _judge_bound(
     )
 
 
+def _is_on_what_stands(limit: LimitSection, machine: Machine) -> bool:
+    """Return whether a limit that a divided line's part cannot test can be tested on the whole."""
+    if machine.undivided is None:
+        return False
+    try:
+        judge_limits(MachineResults(replace(machine.undivided, limits=[limit])))
+    except InputError:
+        return False
+    return True
+
+
 def judge_limits(results: MachineResults) -> list[Judgement]:
     """Return a judgement for each minimum and each maximum of the file's limits, in their order.
 
@@ -135,6 +147,8 @@ def judge_limits(results: MachineResults) -> list[Judgement]:
                 _judge_bound(limit, bound, ("limits", slot), results) for bound in bounds
             ]
         except InputError as error:
+            if _is_on_what_stands(limit, results.machine):
+                continue
             problems += [
                 document.problem(("limits", slot), problem_without_place(p)) for p in error.problems
             ]

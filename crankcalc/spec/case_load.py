@@ -130,4 +130,6 @@ def at_the_load_of_case(
         )
     if asked > bounds.LOAD:  # no cylinder pressure can be worked out beyond that
         demand = Demand(*(share * bounds.LOAD / asked for share in demand))
-    return replace(machine, duty=replace(machine.duty, demand=demand))
+    is_declutched = machine.undivided is not None and not piece.has_load
+    may_overrun = machine.duty.may_overrun and not is_declutched  # only a load can drive an engine
+    return replace(machine, duty=replace(machine.duty, demand=demand, may_overrun=may_overrun))

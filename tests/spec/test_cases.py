@@ -12,6 +12,7 @@ import crankcalc
 from crankcalc import InputError, bounds
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
+from crankcalc.evaluation.evaluate import evaluate
 from crankcalc.operation.gas import flange_work, load_at
 from crankcalc.spec import cases as cases_module
 from crankcalc.spec.cases import check_cases, machines_in_case, whole_file
@@ -178,6 +179,38 @@ def test_a_single_free_mass_has_nothing_to_judge_in_torsion():
     with pytest.raises(crankcalc.NotApplicableError, match="case 'it': the part that runs cannot"):
         crankcalc.torsion(case)
     assert engine_torque(case, 1500) == pytest.approx(0, abs=1e-6)
+
+
+def test_what_stands_still_leaves_no_gap_and_no_limit_that_cannot_be_tested():
+    limits = [
+        {"result": "torsion.shafts.torque_Nm", "where": {"shaft": shaft}, "max": "90 kN*m"}
+        for shaft in ("main", "fire")
+    ]
+    file = pump_set(limits=limits, cases=[{"name": "it", "open": "fire"}])
+    jam = {"name": "jam", "duration": "0.1 s", "torques": [{"at": "Fire-Pump", "torque": "-9 N*m"}]}
+    file["shaft_line"]["events"] = [jam]
+    evaluation = evaluate(machines_in_case(crankcalc.load(file), "it")[0])
+    assert ["main" in row.label for row in evaluation.limits] == [True]
+    gaps = {gap.keys for cell in evaluation.coverage for gap in cell.gaps}
+    assert "duty.misfire" in gaps
+    assert "shaft_line.events" not in gaps
+    limits[1]["where"]["shaft"] = "fir"
+    with pytest.raises(InputError, match=r"limits\.2"):
+        evaluate(machines_in_case(crankcalc.load(file), "it")[0], design=False)
+
+
+def test_a_drawn_crankshaft_keeps_its_throws_in_a_part():
+    line = {
+        "masses": [{"name": "brake", "inertia": "2 kg*m^2", "absorbs": "50 kW"}],
+        "couplings": [
+            {"name": "plate", "from": "flywheel", "to": "brake", "stiffness": "3 kN*m/rad"}
+        ],
+    }
+    values = {"shaft_line": line, "limits": None, "cases": [{"name": "it", "open": "plate"}]}
+    case = crankcalc.torsion(crankcalc.load("diesel-4", values, case="it"))
+    alone = crankcalc.torsion(crankcalc.load("diesel-4", {"shaft_line": None, "limits": None}))
+    assert_same_tables(case, alone, "modes")
+    assert any("The throws come from the drawing" in note for note in case.notes)
 
 
 def test_a_line_from_a_table_is_divided_too(folder):

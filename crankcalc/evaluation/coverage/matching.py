@@ -12,6 +12,7 @@ from crankcalc.evaluation.coverage.called_for import called_for
 from crankcalc.evaluation.coverage.cell import CoverageCell
 from crankcalc.evaluation.coverage.gaps import OpenCell, generated_gaps, misfire_cell
 from crankcalc.evaluation.coverage.part import MachinePart
+from crankcalc.evaluation.coverage.standing import without_what_stands
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Answer, Judgement, Outcome
@@ -179,4 +180,5 @@ def coverage_of(
         for row in rows
         if row.outcome is Outcome.UNJUDGED and id(row) not in placed
     ]
+    cells = without_what_stands(machine, cells)
     return [*cells, misfire_cell(machine, cells, operating_case)]
