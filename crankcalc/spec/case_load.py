@@ -84,7 +84,8 @@ def _demand(file: Machine, whole: Machine, divided: DividedLine, piece: LinePiec
         return None
     if not (steady + propeller and (full := _absorbed_at_full_load(file, whole))):
         return None
-    return Demand(steady / engines / full, propeller / engines / full)
+    share = piece.load_share / engines / full
+    return Demand(share * steady, share * propeller)
 
 
 def _with_zero_pitch_of(file: Machine, machine: Machine) -> Machine:

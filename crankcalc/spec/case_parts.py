@@ -58,6 +58,12 @@ def _part_machine(whole: Machine, piece: LinePiece, case: CaseDefinition) -> Mac
             raise InputError(*(case.problem(f"in what runs, {r}") for r in reasons)) from None
         supplied = Findings(whole.document)
         with_supplied_entries(whole.document.tree.get("shaft_line"), whole.engine, supplied)
+        if piece.load_share < 1:
+            supplied.note(
+                "case",
+                f"With the clutches open, the line is taken to absorb {100 * piece.load_share:.3g} "
+                "% of its power, so that what still drives it gives no more than before.",
+            )
         part = replace(part, notes=tuple(dict.fromkeys([*supplied.notes, *part.notes])))
     return replace(
         part,
@@ -119,6 +125,8 @@ def running_machines(file: Machine, whole: Machine, case: CaseDefinition) -> Ite
     divided = _divided(whole)
     assert divided
     pieces = [p for p in divided.running_pieces(opened) if p.can_vibrate or p.cylinders]
+    if case.is_implied and opened:
+        pieces = divided.starting_pieces()
     _check_pieces(file, divided, pieces, case)
     parts = [(piece, opened) for piece in pieces]
     in_starts = sorted({*opened, *clutches(divided.line)})

@@ -254,6 +254,15 @@ def test_a_clutch_moves_the_starts_to_the_case_declutched():
         assert "no mean torque is known" not in reasons
 
 
+def test_an_engine_with_no_clutch_does_not_take_over_the_other_s_load():
+    file = crankcalc.load(launch(), {"shaft_line.gears.port mesh.clutch": True})
+    loaded, _ = machines_in_case(file, "declutched")
+    assert not loaded.case.reservation
+    rated = 1500 * RPM
+    assert engine_torque(loaded, 1500) == pytest.approx(100e3 / rated, 2e-3)
+    assert mean_torque(loaded, "starboard coupling", 1500) == pytest.approx(95e3 / rated, 2e-3)
+
+
 def test_a_case_repeats_a_declutched_part_only_if_that_differs():
     cases = [
         {"name": "light", "set": {"shaft_line.propeller.power": "90 kW"}},

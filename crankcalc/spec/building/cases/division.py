@@ -23,6 +23,7 @@ class LinePiece(NamedTuple):
     cylinders: int  # how many act on it
     has_load: bool  # whether it has anything to drive
     can_vibrate: bool  # False for a single free mass, or for masses that rigid gears join
+    load_share: float = 1.0  # of the power that the file lets its masses absorb
 
 
 def clutches(line: ShaftLine) -> list[int]:
@@ -113,9 +114,26 @@ class DividedLine:
                 pieces.append(self._piece_around(driver, opened))
         return sorted(pieces, key=lambda p: (not p.has_load, -self.absorbed(p.masses)))
 
+    def _load_per_driver(self, piece: LinePiece) -> float:
+        """Return the power in W that a piece absorbs from each motor, or from all the cylinders."""
+        masses = self.line.section.masses
+        drivers = float(sum(masses[mass].drives for mass in piece.masses))
+        if self.has_engines:
+            drivers += piece.cylinders / sum(len(mass.cylinders) for mass in masses)
+        return self.absorbed(piece.masses) / (drivers or 1.0)
+
     def starting_pieces(self, opened: Collection[int] = ()) -> list[LinePiece]:
-        """Return the pieces that run with the clutches open too, and have something to judge."""
-        pieces = self.running_pieces({*opened, *clutches(self.line)})
+        """Return the pieces that run with the clutches open too, and have something to judge.
+
+        A driver that has no clutch does not take over the load of one that has. Its piece absorbs
+        only so much that it gives what it did with the clutches closed.
+        """
+        connected = self.running_pieces(opened)
+        pieces = []
+        for piece in self.running_pieces({*opened, *clutches(self.line)}):
+            before = next(other for other in connected if piece.masses[0] in other.masses)
+            asked, usual = self._load_per_driver(piece), self._load_per_driver(before)
+            pieces.append(piece._replace(load_share=usual / asked if asked > usual else 1.0))
         return [piece for piece in pieces if piece.can_vibrate or piece.cylinders]
 
     @property

@@ -122,6 +122,16 @@ class _PartWriter:
             kept.append(part)
         return kept
 
+    def _lower_the_load(self, part: Entry) -> None:
+        """Give the piece's masses and its propeller their share of the power, in SI."""
+        section, share = self.line.section, self.piece.load_share
+        for slot, mass in enumerate(self.piece.masses):
+            if absorbs := section.masses[mass].absorbs:
+                part["masses"][slot] = part["masses"][slot] | {"absorbs": share * absorbs}
+        if self.has_propeller and (keys := section.propeller):
+            given = keys.given("power", "torque", "zero_pitch_power")
+            part["propeller"] = part["propeller"] | {k: share * getattr(keys, k) for k in given}
+
     def shaft_line(self, whole: Entry) -> Entry:
         """Return the `shaft_line` section of the piece."""
         part = _without(whole, *_ALIGNMENT_KEYS)
@@ -134,6 +144,8 @@ class _PartWriter:
         part["excitations"] = self.placed((*LINE, "excitations"), whole.get("excitations"))
         part["events"] = self._events(whole.get("events") or [])
         part["speed_range"] = self.speeds(whole.get("speed_range"))
+        if self.piece.load_share < 1:
+            self._lower_the_load(part)
         if not self.has_propeller:
             part.pop("propeller", None)
         # The propeller law goes with the load that gives rise to it.
