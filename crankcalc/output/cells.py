@@ -182,3 +182,8 @@ def align_on_point(cells: list[str]) -> list[str]:
         (whole.rjust(before) + (point + rest).ljust(after) if whole else cell).rjust(width)
         for cell, (whole, point, rest) in zip(cells, parts, strict=True)
     ]
+
+
+def format_torque(value: float) -> str:
+    """Return a torque in N·m as words for a reason or a warning, with three digits."""
+    return format_quantity("torque_Nm", value, "si", digits=3)

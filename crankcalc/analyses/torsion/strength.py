@@ -8,7 +8,7 @@ from crankcalc.analyses.torsion.peak_torques import GoverningTorque, PartTorques
 from crankcalc.driveline.model import LinePart
 from crankcalc.operation.line.coverage import touches_cylinders, unjudged_without_limit
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.output.cells import format_quantity
+from crankcalc.output.cells import format_torque
 from crankcalc.spec.building.line.coupling_limits import COUPLING_LIMIT_ADVICE
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.criterion import Criterion
@@ -58,7 +58,7 @@ def _judge_peak(
     )
     if judgement.outcome.passes:
         return judgement
-    size = format_quantity("torque_Nm", torque, "si", digits=3)
+    size = format_torque(torque)
     reason = f"{part.name} carries {size} with the mean at {condition}, {if_it_fails}."
     return judgement.replace(reason=reason)
 
@@ -109,7 +109,7 @@ def _judge_nominal_torque(mean: GoverningTorque) -> Judgement:
     )
     if judgement.outcome.passes:
         return judgement
-    size = format_quantity("torque_Nm", torque, "si", digits=3)
+    size = format_torque(torque)
     return judgement.replace(
         reason=f"{part.name} carries a mean of {size} at {condition}, over its nominal torque."
     )

@@ -17,21 +17,16 @@ from crankcalc.numerics.arrays import Flags, Reals
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.orders import default_highest_order
-from crankcalc.output.cells import format_quantity
+from crankcalc.output.cells import format_torque
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 
 _FURTHER_ORDERS = 3  # times the default highest order; so far are the orders left out checked
 _FACTOR_ON_ESTIMATE = 2.0  # on the energy balance's torque of the strongest higher order
 _ALLOWANCE_ON_TORQUE = 0.2  # of a shaft's greatest torque, for the orders that do not resonate
-_SLIGHT = 0.2  # of a limit; an addition below this only moves the end of a barred range
-_SAME_RANGE = 1.02  # the ratio of speeds by which a barred range may widen, and be the same range
+_ADDITION_BESIDE_A_RANGE = 0.2  # of a limit; less than this only moves a barred range's end
+_WIDENING_OF_A_RANGE = 1.02  # the ratio of speeds by which a barred range may widen unremarked
 _WORTH_A_WARNING = 0.05  # of a shaft's limit, or else of its greatest torque
-
-
-def format_torque(value: float) -> str:
-    """Return a torque in N·m as words, with three digits."""
-    return format_quantity("torque_Nm", value, "si", digits=3)
 
 
 def _judge_major_orders(loading: LineLoading) -> Iterator[Judgement]:
@@ -115,6 +110,13 @@ class _HigherOrders:
             every_order, solved, out=np.zeros_like(solved), where=np.isfinite(solved)
         )
 
+    @cached_property
+    def _speeds(self) -> Reals:
+        """Return the speeds to check: the assessment's, and the higher orders' resonances."""
+        speeds: Reals = np.r_[self.assessment.speeds, self._resonances.speeds[self._is_left_out]]
+        return speeds
+
+    @cached_property
     def _allowance(self) -> Reals:
         """Return a generous figure for what they add to each shaft at any speed, as shaft × 1.
 
@@ -132,11 +134,10 @@ class _HigherOrders:
             allowance += _FACTOR_ON_ESTIMATE * resonant
         return allowance
 
-    def judge_against_limits(self) -> Judgement | None:
+    def judge_against_continuous_limits(self) -> Judgement | None:
         """Return an unproven finding if they take a shaft over its continuous limit, or else None.
 
-        All orders are summed at the assessment's speeds and at the higher orders' resonances. It is
-        no finding that they widen a barred range a little.
+        It is no finding that they widen a barred range a little.
 
         Screening: a speed is skipped if every shaft keeps its limit there with the `_allowance`
         added, so that a line with a wide margin is not solved again.
@@ -144,10 +145,10 @@ class _HigherOrders:
         assessment = self.assessment
         if not assessment.system.rated_parts:
             return None
-        speeds = np.r_[assessment.speeds, self._resonances.speeds[self._is_left_out]]
+        speeds = self._speeds
         limits = _vibratory_limits(assessment, speeds)
         if not is_exhaustive():
-            at_most = _interpolated_torques(assessment, speeds) + self._allowance()
+            at_most = _interpolated_torques(assessment, speeds) + self._allowance
             may_cross = at_most > limits
             if not may_cross.any():
                 return None
@@ -158,7 +159,10 @@ class _HigherOrders:
                 return None
         solved, added = self._in_full(speeds)
         crosses = (solved <= limits) & (solved + added > limits)
-        crosses &= ~(_is_beside_barred_range(assessment, speeds) & (added < _SLIGHT * limits))
+        crosses &= ~(
+            _is_beside_barred_range(assessment, speeds)
+            & (added < _ADDITION_BESIDE_A_RANGE * limits)
+        )
         if not crosses.any():
             return None
         return self._unproven(np.where(crosses, (solved + added) / limits, 0.0), added, speeds)
@@ -174,12 +178,12 @@ class _HigherOrders:
         limits = np.array([[np.fmin(part.max_peak, part.yield_torque)] for part in parts])
         if np.isnan(limits).all():
             return None
-        speeds = np.r_[assessment.speeds, self._resonances.speeds[self._is_left_out]]
+        speeds = self._speeds
         may_stay = np.broadcast_to(assessment.may_stay, assessment.peaks.shape).astype(float)
         counts = _interpolated(assessment, may_stay, speeds) == 1
         counts |= assessment.rules.is_passed(speeds)
         if not is_exhaustive():
-            at_most = _interpolated(assessment, assessment.peaks, speeds) + self._allowance()
+            at_most = _interpolated(assessment, assessment.peaks, speeds) + self._allowance
             counts &= at_most > limits
         if not counts.any():
             return None
@@ -252,7 +256,9 @@ def _is_beside_barred_range(assessment: SteadyAssessment, speeds: Reals) -> Flag
     for barred in assessment.barred:
         if assessment.rules.is_posted(np.array([barred.peak_speed]))[0]:
             continue  # the continuous limit holds right up to the ends of a posted range
-        is_near = (speeds > barred.low / _SAME_RANGE) & (speeds < barred.high * _SAME_RANGE)
+        is_near = (speeds > barred.low / _WIDENING_OF_A_RANGE) & (
+            speeds < barred.high * _WIDENING_OF_A_RANGE
+        )
         if barred.passable:
             is_near &= speeds < min(assessment.service_speed, assessment.speeds[-1])
         is_beside[[part is barred.part for part in parts]] |= is_near
@@ -276,6 +282,6 @@ def judge_higher_orders(
         return
     further = LineLoading(CommandRun(loading.machine), highest, loading.load).excitation(misfiring)
     orders = _HigherOrders(assessment, further, loading.highest_order, highest)
-    finding = orders.judge_against_limits() or orders.judge_against_peak_limits()
+    finding = orders.judge_against_continuous_limits() or orders.judge_against_peak_limits()
     if finding := finding or orders.warn_of_a_rise():
         yield finding

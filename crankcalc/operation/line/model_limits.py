@@ -16,12 +16,9 @@ from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
 from crankcalc.numerics.screening import is_exhaustive
-from crankcalc.operation.line.higher_orders import (
-    format_torque,
-    judge_higher_orders,
-)
+from crankcalc.operation.line.higher_orders import judge_higher_orders
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.output.cells import format_quantity
+from crankcalc.output.cells import format_quantity, format_torque
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 

@@ -122,8 +122,8 @@ def merge_line_file(line: Entry, findings: Findings) -> Entry | None:
         return None
     line = _with_excitations(line, supplied, keys.excitation_torque)
     flag_replaced_gears(supplied, line)
-    for doubt in supplied.implausible_inputs:
-        findings.flag_implausible((*_LINE, "file"), doubt)
+    for implausible in supplied.implausible_inputs:
+        findings.flag_implausible((*_LINE, "file"), implausible)
     for note in supplied.notes:
         findings.note("line", note)
     for warning in supplied.warnings:

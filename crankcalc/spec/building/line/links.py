@@ -1,7 +1,7 @@
 """Each shaft, coupling, gear and damper of a file is checked, and becomes a link of the tree.
 
-The link holds its dynamics, and a `Part` beside it holds its name and its limits. A faulty entry
-is reported and still added, with stand-in values, so that one reading finds all errors.
+The link holds its dynamics, and a `LinePart` beside it holds its name and its limits. A faulty
+entry is reported and still added, with stand-in values, so that one reading finds all errors.
 """
 
 import math
