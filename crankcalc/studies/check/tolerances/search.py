@@ -21,6 +21,7 @@ from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
 from crankcalc.studies.check.tolerances.resonances import ResonanceFollower
 from crankcalc.studies.check.tolerances.trial import Badness, RowKey, ToleranceTrial, badness
+from crankcalc.verdicts.judgement import Outcome
 
 _SEED = 1
 _SLOW_TRIAL = 0.02  # seconds for one machine, above which worker processes start at once
@@ -36,6 +37,7 @@ _PROBE_STEP = 0.04  # to either side of the worst point
 _PEAK_TOLERANCE = 1e-3
 _MOST_TRIALS_PER_PEAK = 12
 _LEAST_GAIN = 1e-4  # share of the limit; a row that worsens by less has converged
+_LEAST_GAIN_ONCE_FAILED = 1e-2  # the same, where no further gain could change an outcome
 
 # The joint search.
 _TIGHT = 0.5  # the margin that is left, over the margin that the tolerances have taken
@@ -200,10 +202,20 @@ class WorstCaseSearch:
             self.trials.update(trials)
         refined = self.varying_rows()
         self._refined_peaks.update((key, refined[key], axis) for key, _, axis in peaks)
+        has_failed = any(self._badness(*worst).outcome is Outcome.FAIL for worst in refined.items())
         return any(
-            key not in starts or self._worsening(key, starts[key], point) > _LEAST_GAIN
+            key not in starts
+            or self._worsening(key, starts[key], point) > self._least_gain(key, point, has_failed)
             for key, point in refined.items()
         )
+
+    def _least_gain(self, key: RowKey, point: BoxPoint, has_failed: bool) -> float:
+        """Return by how much a row must have worsened in one round for the climb to go on.
+
+        Screening: once some row has failed, the climb ends sooner for all but the tight rows.
+        """
+        is_settled = has_failed and not (is_exhaustive() or self._is_tight(key, point))
+        return _LEAST_GAIN_ONCE_FAILED if is_settled else _LEAST_GAIN
 
     def _combine_probes(self, key: RowKey, point: BoxPoint) -> BoxPoint:
         """Return the point that has each axis where, moved alone, it was worst for this row."""
