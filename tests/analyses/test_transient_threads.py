@@ -9,8 +9,8 @@ import scipy.linalg  # noqa: F401 (its BLAS must be loaded before the caller set
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import crankcalc
-from crankcalc.analyses.transient.blas_threads import single_blas_thread
 from crankcalc.commands.progress import watcher
+from crankcalc.numerics.blas_threads import single_blas_thread
 from tests.support.machines import chain
 
 CALLERS_THREADS = 3

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from crankcalc.results.tables import Columns, Table, from_records, with_heading
 from crankcalc.spec.building.duty import WORST
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement
+
+if TYPE_CHECKING:
+    from crankcalc.analyses.torsion.hammer import JudgedHammer
 
 
 def _ranges_only_posted(solution: TorsionSolution) -> Iterator[BarredRange]:
@@ -69,8 +73,13 @@ def barred_speeds(solution: TorsionSolution) -> Columns:
     }
 
 
-def verdict_row(solution: TorsionSolution, overall: Judgement) -> Columns:
-    """Return one row with the overall judgement, and the worst shaft in continuous running."""
+def verdict_row(
+    solution: TorsionSolution, overall: Judgement, hammers: "list[JudgedHammer]"
+) -> Columns:
+    """Return one row with the overall judgement, and the worst shaft in continuous running.
+
+    Where the impacts of `hammers` take a shaft nearer its continuous limit, it is that one.
+    """
     governing = max(
         solution.responses(catalogue.TORSION.load_cases),
         key=lambda response: response.assessment.worst()[2],
@@ -79,6 +88,17 @@ def verdict_row(solution: TorsionSolution, overall: Judgement) -> Columns:
     condition = governing.condition_at(worst["speed_rpm"] * RPM)
     part = governing.assessment.shafts[governing.assessment.worst()[0]]
     condition = at_worst_phases(condition, governing.assessment, part)
+    for response, _, load in hammers:
+        if load and not load.is_peak and load.share > worst["utilisation"]:
+            shaft = solution.system.parts[load.part]
+            worst = {
+                "shaft": shaft.name,
+                "speed_rpm": load.speed / RPM,
+                "torque_Nm": load.torque,
+                "stress_Pa": load.torque / shaft.section_modulus,
+                "utilisation": load.share,
+            }
+            condition = response.condition_at(load.speed)
     row = {
         "verdict": overall.outcome.word,
         **worst,

@@ -123,7 +123,7 @@ class TorsionTables:
                 "The permissible curves follow IACS UR M68 as a design-stage check, "
                 "not a class approval."
             )
-        return over_the_duty.verdict_row(self.solution, overall)
+        return over_the_duty.verdict_row(self.solution, overall, self._verdict.hammers)
 
     @table("Each shaft at its worst speed, in each load case", "shaft speed_rpm condition")
     def duty(self) -> Columns:

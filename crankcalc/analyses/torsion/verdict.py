@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from crankcalc.analyses.torsion import COMMAND
 from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
-from crankcalc.analyses.torsion.vibration import judge_vibration
+from crankcalc.analyses.torsion.vibration import judge_vibration, simulate_hammer
 from crankcalc.operation.line.case_loading import knows_part_loads
 from crankcalc.operation.line.coverage import (
     UNPLACED_CYLINDERS,
@@ -20,6 +21,9 @@ from crankcalc.operation.line.coverage import (
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to, unjudged
+
+if TYPE_CHECKING:
+    from crankcalc.analyses.torsion.hammer import JudgedHammer
 
 # The key that gives each kind of part a limit on its vibration.
 _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
@@ -42,8 +46,13 @@ class TorsionVerdict:
         return self.solution.run.reservations(COMMAND)
 
     @cached_property
+    def hammers(self) -> "list[JudgedHammer]":
+        """Return the findings on the impacts of teeth that hammer in continuous running."""
+        return simulate_hammer(self.solution)
+
+    @cached_property
     def _vibration(self) -> Judgement:
-        return judge_vibration(self.solution, self._reservations)
+        return judge_vibration(self.solution, self.hammers, self._reservations)
 
     @cached_property
     def overall(self) -> Judgement:

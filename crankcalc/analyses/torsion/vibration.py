@@ -1,6 +1,7 @@
 """This module judges a shaft line's vibratory torque and heat in its continuous load cases."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from crankcalc.analyses.torsion import remedy
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
@@ -20,6 +21,18 @@ from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_findings
+
+if TYPE_CHECKING:
+    from crankcalc.analyses.torsion.hammer import JudgedHammer
+
+
+def simulate_hammer(solution: TorsionSolution) -> "list[JudgedHammer]":
+    """Return the findings on the impacts of a line with backlash. Only such a line loads SciPy."""
+    if not solution.system.has_backlash:
+        return []
+    from crankcalc.analyses.torsion.hammer import judge_impacts
+
+    return judge_impacts(solution)
 
 
 def _findings_in_further_cases(solution: TorsionSolution) -> Iterator[Judgement]:
@@ -67,17 +80,15 @@ def _judge_restrictions(solution: TorsionSolution) -> Iterator[Judgement]:
             yield Judgement(Outcome.BARRED, f"Posted: {restriction}.")
 
 
-def _judge_continuous_running(
-    solution: TorsionSolution, reservations: list[Judgement]
-) -> Judgement:
-    """Return all findings on vibration as one, with the union of the barred ranges."""
+def _judge_continuous_running(solution: TorsionSolution, findings: list[Judgement]) -> Judgement:
+    """Return these findings and all others on vibration as one judgement."""
     others = [
         *model_limits.judge_omissions(solution),
         *_advice_on_barred_ranges(solution),
         *_judge_restrictions(solution),
         *model_limits.judge_resonances_below_range(solution),
         *_findings_in_further_cases(solution),
-        *reservations,
+        *findings,
     ]
     judgement = judge(solution.judged_assessment, others, solution.barred_ranges)
     if solution.misfire_candidates:
@@ -101,35 +112,44 @@ def _with_remedy(
     posted = remedy.solution_with_restrictions(solution)
     if posted is None or not remedy.is_passage_bounded(posted):
         return judgement
-    strength = LineStrengthVerdict(posted).judgements
-    if not all(
-        row.outcome.passes for row in (*strength, _judge_continuous_running(posted, reservations))
-    ):
+    if not all(row.outcome.passes for row in LineStrengthVerdict(posted).judgements):
+        return judgement
+    impacts = [hammer.finding for hammer in simulate_hammer(posted)]
+    if not _judge_continuous_running(posted, [*impacts, *reservations]).outcome.passes:
         return judgement
     line = remedy.line_to_paste(posted.run.machine.duty.restrictions)
     offer = f"A speed restriction would cure it. Put this under duty: {line}"
     return judgement.replace(reason=f"{judgement.reason} {offer}")
 
 
-def judge_vibration(solution: TorsionSolution, reservations: list[Judgement]) -> Judgement:
+def judge_vibration(
+    solution: TorsionSolution, hammers: "list[JudgedHammer]", reservations: list[Judgement]
+) -> Judgement:
     """Return the judgement of the criterion `torsion`, with these reservations merged into it.
 
     It covers normal firing, each misfire, no load, and the critical speeds that a start crosses.
     Its value is the greatest share of a limit in any continuous load case. In a posted range, and
-    in a shaft with a barred range, that is the limit in passing.
+    in a shaft with a barred range, that is the limit in passing. The impacts of `hammers` count
+    too.
     """
-    judgement = _judge_continuous_running(solution, reservations)
+    impacts = [hammer.finding for hammer in hammers]
+    judgement = _judge_continuous_running(solution, [*impacts, *reservations])
     judgement = _with_remedy(judgement, solution, reservations)
     responses = solution.responses(catalogue.TORSION.load_cases)
     nearest = [(*response.assessment.nearest_limit(), response) for response in responses]
     share, part, speed, governing = max(nearest, key=lambda entry: round(entry[0], 9))
+    condition = at_phases_of_nearest_limit(
+        governing.condition_at(speed), governing.assessment, part
+    )
+    for response, _, load in hammers:
+        if load and not load.share <= share:
+            share, part = load.share, solution.system.parts[load.part].name
+            condition = response.condition_at(load.speed)
     return judgement.replace(
         criterion=catalogue.TORSION,
         result="torsion.verdict.utilisation",
         part=part,
-        condition=at_phases_of_nearest_limit(
-            governing.condition_at(speed), governing.assessment, part
-        ),
+        condition=condition,
         value=share,
         limit=1.0,
     )

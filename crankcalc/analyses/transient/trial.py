@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.analyses.transient.blas_threads import single_blas_thread
 from crankcalc.commands.progress import watcher
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.model import LinePart
@@ -15,6 +14,7 @@ from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import Simulation
 from crankcalc.numerics.arrays import REVOLUTION, Integers, Reals
+from crankcalc.numerics.blas_threads import single_blas_thread
 
 _FEWEST_SLICES = 5  # of the record, in one window of the envelope
 _SAME_PEAK = 2e-3  # peaks that differ by less than this share of half the range count as equal

@@ -40,6 +40,7 @@ class TorqueReversal(NamedTuple):
     high: float
     torque: float  # the most by which it reverses, in N·m
     loaded: bool  # whether it carries a mean torque
+    has_backlash: bool
 
 
 def _excess_ranges(
@@ -286,7 +287,9 @@ class SteadyAssessment:
                 part = self.system.parts[parts[exceeded.slot]]
                 deepest = on_grid[exceeded.slot, exceeded.inside].max()
                 loaded = bool(self.means[parts[exceeded.slot], exceeded.inside].any())
-                rows.append(TorqueReversal(part, exceeded.low, exceeded.high, deepest, loaded))
+                has_gap = self.system.links[parts[exceeded.slot]].backlash > 0
+                ends = exceeded.low, exceeded.high
+                rows.append(TorqueReversal(part, *ends, deepest, loaded, has_gap))
         return rows
 
     @cached_property

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from crankcalc.driveline.steady.assessment import SteadyAssessment
+from crankcalc.driveline.steady.assessment import SteadyAssessment, TorqueReversal
 from crankcalc.driveline.steady.barred import BarredRange
 from crankcalc.duty.speeds import SpeedSpan, format_speeds
 from crankcalc.verdicts.judgement import Judgement, Outcome, merge_findings
@@ -66,25 +66,45 @@ def judge_heat(assessment: SteadyAssessment) -> Iterator[Judgement]:
             yield Judgement(Outcome.FAIL, reason)
 
 
+def is_hammer_barred(
+    assessment: SteadyAssessment, reversal: TorqueReversal, is_loaded: bool
+) -> bool:
+    """Return whether the engine must keep away from the speeds of this hammer.
+
+    It must where the teeth part under load. But it cannot keep away from its lowest running speed,
+    so with normal firing the hammer there must be borne, if it ends well below the rated speed.
+    """
+    is_at_idle = (
+        assessment.holds_lowest_speed(reversal.low)
+        and assessment.rules.is_lowest_stated
+        and reversal.high < assessment.service_speed
+    )
+    return reversal.loaded and is_loaded and (assessment.misfiring or not is_at_idle)
+
+
 def judge_gear_hammer(assessment: SteadyAssessment, is_loaded: bool = True) -> Iterator[Judgement]:
     """Judge each range in which the torque reverses in a gear, or in a coupling with backlash.
 
     Teeth that part under load must be kept away from, like a shaft's critical speed, so such a
-    range is barred. With normal firing it fails if it reaches 80 % of the rated speed. It passes if
-    the part has no mean torque, or if the load case is not loaded.
+    range is barred. With normal firing it fails if it reaches 80 % of the rated speed. Any other
+    hammer only gets a remark here, and is judged by its impacts if the backlash is known. Without
+    that, hammer under load at the lowest running speed is unproven.
     """
     system = assessment.system
-    with_play = [
-        part
-        for part, link in zip(system.parts, system.links, strict=True)
-        if part.kind == "gear" or link.backlash > 0
-    ]
-    for reversal in assessment.reversals if with_play else ():
-        if reversal.part not in with_play:
+    has_play = system.has_backlash or system.of_kind("gear")
+    for reversal in assessment.reversals if has_play else ():
+        if not (reversal.part.kind == "gear" or reversal.has_backlash):
             continue
         words = f"{reversal.part.name} hammers at {format_speeds(reversal.low, reversal.high)}"
         if not (reversal.loaded and is_loaded):
             yield Judgement(Outcome.PASS, f"{words}, with no mean torque.")
+        elif not is_hammer_barred(assessment, reversal, is_loaded):
+            words += ", which holds the lowest running speed"
+            if reversal.has_backlash:
+                yield Judgement(Outcome.PASS, f"{words}.")
+            else:
+                reason = f"{words}; give its stiffness and backlash to have the impacts judged."
+                yield Judgement(Outcome.UNPROVEN, reason)
         elif reversal.high >= assessment.service_speed and not assessment.misfiring:
             yield Judgement(Outcome.FAIL, f"{words}, too near rated speed.")
         else:
