@@ -95,7 +95,7 @@ class TorsionTables:
         """Return each shaft's greatest vibratory torque under load, with the worst misfire."""
         return each_shaft_at_its_worst(self.solution.judged_assessment)
 
-    @table("Speeds over the continuous limit", "shaft")
+    @table("Speeds over the continuous limit, or posted", "shaft")
     def barred(self) -> Columns:
         """Return each range in which a shaft is over its continuous limit, and the range to bar."""
         return over_the_duty.barred_speeds(self.solution)

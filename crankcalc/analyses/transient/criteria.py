@@ -19,7 +19,8 @@ def check_applies(results: MachineResults) -> None:
         return
     tables = results.of("torsion").tables
     if machine.duty.restrictions:  # one that is only stayed below needs no passage
-        has_range = tables["barred"]["passable"].any()
+        is_always_posted = any(not one.is_for_misfire for one in machine.duty.restrictions)
+        has_range = is_always_posted or tables["barred"]["passable"].any()
     else:
         has_range = (tables["duty"]["utilisation"] > 1).any()
     if not has_range:
