@@ -46,6 +46,7 @@ class Duty:
     rated_speed: float | None
     stated_range: SpeedSpan | None  # under load: the engine's or its curve's, with the line's
     line_range: SpeedSpan | None  # shaft_line.speed_range
+    lowest_typed_speed: float | None = None  # of any speed_range; a dyno curve may begin lower
     full_load_speeds: tuple[float, ...] = ()  # those with a trace or a rated point of their own
     propeller_law: bool = False  # whether the mean torque goes with the square of the speed
     tapers: bool = False  # whether the load falls at low speeds, whose torque is not known

@@ -43,7 +43,13 @@ class SpeedRules(NamedTuple):
 
 
 def lowest_running_speed(duty: Duty, loaded: SpeedSpan) -> float:
-    """Return the lowest speed at which a part may stay, given its range under load."""
+    """Return the lowest speed at which a part may stay, given its range under load.
+
+    A dyno curve that begins below a typed range widens what is judged, but does not say that the
+    engine can be run so slowly.
+    """
+    if duty.lowest_typed_speed and duty.stated_range and loaded[0] >= duty.stated_range[0]:
+        loaded = duty.lowest_typed_speed, loaded[1]
     return (speeds_of(load_cases(duty, loaded), LoadCaseKind.NO_LOAD) or loaded)[0]
 
 

@@ -216,6 +216,17 @@ def test_no_barred_range_may_hold_the_lowest_speed():
     assert verdict(steel_shaft(speeds=(low + 1, 1050), duty={"idle": 400}))["verdict"] == "barred"
 
 
+@pytest.mark.parametrize(("lowest", "expected"), [(47, "barred"), (48.8, "fail"), (52, "barred")])
+def test_a_dyno_curve_does_not_lower_the_lowest_running_speed(lowest, expected):
+    ship = crankcalc.load(SHIP, {"shaft_line.speed_range": [lowest, 126]})
+    assert verdict(ship)["verdict"] == expected
+
+
+def test_a_case_may_run_at_speeds_that_a_posted_range_does_not_reach():
+    case = {"name": "constant speed", "set": {"shaft_line.speed_range": [950, 1050]}}
+    assert not failing(coupled((500, 700)) | {"cases": [case]})
+
+
 def test_the_default_range_does_not_say_what_the_lowest_speed_is():
     machine = crankcalc.load(steel_shaft(), {"shaft_line.speed_range": None, "speed": 3000})
     assert verdict(machine)["verdict"] == "incomplete"

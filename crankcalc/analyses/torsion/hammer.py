@@ -17,9 +17,9 @@ from crankcalc.driveline.transient.steady_hammer import HammerLoad, SteadyHammer
 from crankcalc.duty.speeds import SpeedSpan, format_speeds, union_of
 from crankcalc.errors import InputError
 from crankcalc.numerics.screening import is_exhaustive
-from crankcalc.operation.line.higher_orders import format_torque
 from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.output.cells import format_torque
 from crankcalc.spec.building.line.shaft_line import LINE
 from crankcalc.verdicts.catalogue import CONTINUOUS
 from crankcalc.verdicts.judgement import Judgement, Outcome

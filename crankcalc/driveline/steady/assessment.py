@@ -198,15 +198,15 @@ class SteadyAssessment:
             return BarredRangeKind.POSTED if is_passed else BarredRangeKind.STAY_BELOW
         if exceeded.inside.stop == len(self.speeds):
             return BarredRangeKind.NEVER_ENDS
-        if not self.holds_lowest_speed(exceeded.low):
+        if not self.holds_lowest_speed(exceeded.low, exceeded.high):
             return BarredRangeKind.PASSABLE
         if self.rules.is_lowest_stated:
             return BarredRangeKind.AT_LOWEST_SPEED
         return BarredRangeKind.AT_DEFAULT_LOWEST_SPEED
 
-    def holds_lowest_speed(self, low: float) -> bool:
-        """Return whether a range that begins at this speed holds the lowest running speed."""
-        return low <= self.rules.lowest * (1 + SAME_SPEED)
+    def holds_lowest_speed(self, low: float, high: float) -> bool:
+        """Return whether the range between two speeds holds the lowest running speed."""
+        return low <= self.rules.lowest * (1 + SAME_SPEED) and self.rules.lowest <= high
 
     @cached_property
     def may_stay(self) -> Flags:

@@ -75,7 +75,7 @@ def is_hammer_barred(
     so with normal firing the hammer there must be borne, if it ends well below the rated speed.
     """
     is_at_idle = (
-        assessment.holds_lowest_speed(reversal.low)
+        assessment.holds_lowest_speed(reversal.low, reversal.high)
         and assessment.rules.is_lowest_stated
         and reversal.high < assessment.service_speed
     )

@@ -129,6 +129,7 @@ def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine
         *(rating.speeds for rating in ratings if len(rating.speeds) > 1)
     )
     stated = widest_range(engine_range, line_range)
+    typed = widest_range(engine.section.speed_range if engine else None, line_range)
     propeller_law = line is not None and line.section.engine_load != "constant"
     has_makers_table = line is not None and line.section.tangential_pressure is not None
     is_all_rated = bool(ratings) and len(ratings) == len(sources) and not has_makers_table
@@ -138,6 +139,7 @@ def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine
         stated_range=stated,
         tapers=bool(rated and is_all_rated and not (stated or propeller_law)),
         line_range=line_range,
+        lowest_typed_speed=typed[0] if typed else None,
         full_load_speeds=tuple(sorted(full_load_speeds)),
         propeller_law=propeller_law,
         may_overrun=(can_fire or has_makers_table) and not propeller_law,

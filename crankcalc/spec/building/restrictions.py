@@ -11,11 +11,15 @@ from crankcalc.readers.findings import Findings
 if TYPE_CHECKING:
     from crankcalc.spec.models.duty import DutySection
 
+_KEYS_OF_SPEEDS = "speed", "speed_range", "idle"
+
 
 def with_restrictions(duty: Duty, section: "DutySection", findings: Findings) -> Duty:
     """Return the duty with the file's posted ranges, and add their errors to `findings`."""
     duty = replace(duty, service_share=section.no_barred_range_from)
     loaded = duty.range_of_part(duty.line_range)
+    # A case or a sweep that changes the running speeds may leave a posted range behind.
+    has_other_speeds = any(path[-1] in _KEYS_OF_SPEEDS for path in findings.document.changed)
     restrictions = []
     for slot, keys in enumerate(section.restrictions):
         path = "duty", "restrictions", slot
@@ -27,7 +31,8 @@ def with_restrictions(duty: Duty, section: "DutySection", findings: Findings) ->
             findings.error(path, "needs the running speeds; give speed or a speed_range")
         elif high <= (lowest := lowest_running_speed(duty, loaded)) or low >= loaded[1]:
             message = f"lie outside the running speeds, {format_speeds(lowest, loaded[1])}"
-            findings.error((*path, "speeds"), message)
+            if not has_other_speeds:
+                findings.error((*path, "speeds"), message)
         elif restriction.is_for_misfire and not duty.misfire_candidates:
             message = "is not used, since no cylinder misfires; give duty.misfire"
             findings.warn(path, message)
