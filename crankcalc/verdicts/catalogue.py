@@ -213,11 +213,20 @@ CRANKSHAFT = Criterion(
 TORSION = Criterion(
     "torsion",
     "torsion",
-    parts=(*_TORSIONAL_PARTS, Part.DAMPER),
+    parts=_TORSIONAL_PARTS,
     load_cases=CONTINUOUS,
     needs=("shaft_line",),
-    limit_source="A shaft's max_stress or the curves of IACS UR M68, a coupling's max_torque, "
-    "and any max_heat.",
+    limit_source="A shaft's max_stress or the curves of IACS UR M68, and a coupling's "
+    "max_vibratory_torque. A gear's teeth must not hammer.",
+)
+GEAR_TORQUE = Criterion(
+    "gear-torque",
+    "gear's vibratory torque",
+    parts=(Part.GEAR,),
+    load_cases=CONTINUOUS,
+    needs=("shaft_line.gears.max_vibratory_torque",),
+    limit_source="The gear's max_vibratory_torque, without which it does not apply.",
+    waived_with=TORSION,
 )
 HEAT = Criterion(
     "heat",
@@ -470,7 +479,10 @@ GROUP_OF_COMMAND = {
     "rod": ROD,
     "crankshaft": CriterionGroup("crankshaft", "crankshaft", (CRANKSHAFT,), CRANKSHAFT.needs),
     "torsion": CriterionGroup(
-        "torsion", "torsion", (TORSION, HEAT, *MEAN_TORQUE.members, START), TORSION.needs
+        "torsion",
+        "torsion",
+        (TORSION, GEAR_TORQUE, HEAT, *MEAN_TORQUE.members, START),
+        TORSION.needs,
     ),
     "transient": TRANSIENTS,
     "fit": CriterionGroup(

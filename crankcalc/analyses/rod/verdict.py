@@ -15,7 +15,7 @@ from crankcalc.operation.answers import CrankTrainCases
 from crankcalc.operation.coverage import unjudged_without_gas
 from crankcalc.operation.duty_run import DutyRun
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.answers import answers_from
+from crankcalc.verdicts.answers import answers_from, with_answers
 from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, subject_to
 
 
@@ -144,11 +144,7 @@ class RodVerdict:
 
     def judgements(self) -> list[Judgement]:
         """Return each criterion's worst judgement, and then the rows of what is not judged."""
-        answers = self._answers()
-        worst = [
-            row.replace(answers=tuple(answer for answer in answers if answer.id == row.id))
-            for row in self.worst
-        ]
+        worst = with_answers(self.worst, self._answers())
         listed = {(row.id, row.label) for row in worst if row.outcome is Outcome.UNJUDGED}
         return [*worst, *(gap for gap in self.not_judged if (gap.id, gap.label) not in listed)]
 

@@ -35,7 +35,7 @@ class WheelLoads(NamedTuple):
 def _loads_of_gear(solution: ShaftingSolution, index: int) -> Iterator[WheelLoads]:
     line = solution.line
     part = line.parts[index]
-    limit = line.section.gears[int(part.path[-1])].max_bearing_difference
+    limit = line.gear_section(index).max_bearing_difference
     wheel = line.wheel_of(index)
     for beam, equilibrium in solution.equilibria:
         if wheel is None or (slots := beam.bearings_beside(wheel)) is None:

@@ -20,7 +20,7 @@ COMMAND = Command(
     example="marine-shaft-line",
     tables="modes shapes criticals response synthesis phasing shafts barred reversals verdict "
     "heat amplitudes motion misfire excitation masses links critical_shafts pendulums "
-    "duty peaks",
+    "duty peaks gears",
     figures="shapes campbell phasing stress amplitude",
     options=(
         ENGINE_ORDER,
@@ -40,7 +40,7 @@ COMMAND = Command(
     coverage=DutyCoverage(
         partial="criticals response synthesis phasing reversals heat amplitudes motion misfire "
         "excitation critical_shafts pendulums",
-        whole="duty peaks verdict",
+        whole="duty peaks gears verdict",
         moves="shafts>duty",
     ),
 )

@@ -3,18 +3,19 @@
 Torques are real, not referred, and in N·m. An index is that of a part of the line.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.driveline.model import LinePart, walk
+from crankcalc.driveline.model import LinePart
 from crankcalc.duty.condition import OperatingCondition
+from crankcalc.numerics.arrays import Reals
+from crankcalc.operation.line.coverage import propulsion_shafts
 from crankcalc.operation.line.phases import at_phases_of_peak
+from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.verdicts import catalogue
 
 
@@ -26,22 +27,16 @@ class GoverningTorque(NamedTuple):
     condition: OperatingCondition
 
 
-def propulsion_shafts(line: ShaftLine) -> set[int]:
-    """Return the parts from the propeller up to the first gear or mass that drives it."""
-    if line.propeller is None:
-        return set()
-    masses = line.section.masses
-    reached = {line.propeller}
-    indexes = set()
-    for index, near, far in walk(len(line.discs), line.links, line.propeller):
-        # A rigid joint from a mass-elastic table is a gear that changes no speed, and is crossed.
-        if near not in reached or not math.isclose(line.discs[near].ratio, line.discs[far].ratio):
-            continue
-        if line.parts[index].kind != "gear":
-            indexes.add(index)
-        if far < len(masses) and not (masses[far].cylinders or masses[far].drives):
-            reached.add(far)
-    return indexes
+def peak_torques_in(response: LoadCaseResponse) -> Reals:
+    """Return the peak torques that count for strength in one load case, as shaft × speed.
+
+    The speeds of a barred range are left out, since the passage through it is judged by itself. At
+    overspeed every speed counts.
+    """
+    assessment = response.assessment
+    added = (response.means_for_strength - assessment.means)[assessment.shafts]
+    torques: Reals = np.abs(assessment.extremes + added).max(axis=0)
+    return torques if response.is_overspeed else np.where(assessment.may_stay, torques, 0.0)
 
 
 def _governing_or_failing(peaks: dict[int, GoverningTorque]) -> list[int]:
@@ -63,18 +58,13 @@ class PartTorques:
     def peaks(self) -> dict[int, GoverningTorque]:
         """Return each elastic part's greatest torque, mean and vibratory together, by index.
 
-        The speeds of a barred range are left out, since the passage through it is judged by
-        itself. At overspeed every speed counts. Of equal peaks, the first load case governs.
+        Of equal peaks, the first load case governs.
         """
         peaks: dict[int, GoverningTorque] = {}
         governing = {}
         for response in self.solution.responses(catalogue.PEAK_TORQUE.load_cases):
             assessment = response.assessment
-            added = (response.means_for_strength - assessment.means)[assessment.shafts]
-            torques = np.abs(assessment.extremes + added).max(axis=0)
-            if not response.is_overspeed:
-                torques = np.where(assessment.may_stay, torques, 0.0)
-            for index, by_speed in zip(assessment.shafts, torques, strict=True):
+            for index, by_speed in zip(assessment.shafts, peak_torques_in(response), strict=True):
                 if index not in peaks or by_speed.max() > peaks[index].torque * (1 + 1e-9):
                     condition = response.condition_at(assessment.speeds[by_speed.argmax()])
                     part = assessment.system.parts[index]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from crankcalc.analyses.torsion.answers import strength_answers
 from crankcalc.analyses.torsion.peak_torques import GoverningTorque, PartTorques
 from crankcalc.driveline.model import LinePart
 from crankcalc.operation.line.coverage import touches_cylinders, unjudged_without_limit
@@ -11,6 +12,7 @@ from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.output.cells import format_torque
 from crankcalc.spec.building.line.coupling_limits import COUPLING_LIMIT_ADVICE
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import with_answers
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import (
     Caution,
@@ -158,7 +160,10 @@ class LineStrengthVerdict:
                 for index, least in torques.least_diameters.items()
             ],
         ]
-        return [_governing(by_part) for by_part in by_criterion if by_part]
+        answers = strength_answers(self.solution, torques.rated, by_criterion[-1])
+        if not self.knows_mean_torque:  # only a failure then counts
+            answers = [answer for answer in answers if answer.outcome]
+        return with_answers([_governing(by_part) for by_part in by_criterion if by_part], answers)
 
     def _could_fail_with(self, index: int, referred_extra: float) -> bool:
         """Return whether a part would fail with this much more mean torque, referred, in N·m."""

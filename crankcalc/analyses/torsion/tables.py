@@ -10,6 +10,7 @@ from crankcalc.analyses.torsion.criticals import (
     criticals_in_worst_shaft,
     propeller_phasing,
 )
+from crankcalc.analyses.torsion.gears import gear_columns
 from crankcalc.analyses.torsion.options import slice_by_name, solution_for_options
 from crankcalc.analyses.torsion.verdict import TorsionVerdict
 from crankcalc.commands.options import OptionValue
@@ -134,6 +135,11 @@ class TorsionTables:
     def peaks(self) -> Columns:
         """Return each shaft's greatest torque with the mean, against its peak limit and yield."""
         return over_the_duty.peaks(self._verdict.strength.torques)
+
+    @table("Each gear's greatest vibratory torque, over the duty", "gear")
+    def gears(self) -> Columns:
+        """Return the greatest vibratory torque in each gear, whether rigid or elastic."""
+        return gear_columns(self.solution)
 
     @table("Heat in dampers and couplings", "speed_rpm part")
     def heat(self) -> Columns:

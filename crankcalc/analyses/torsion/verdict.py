@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crankcalc.analyses.torsion import COMMAND
+from crankcalc.analyses.torsion.answers import vibration_answers
+from crankcalc.analyses.torsion.gears import judge_gear_torques
 from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
 from crankcalc.analyses.torsion.vibration import judge_vibration, simulate_hammer
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.line.case_loading import knows_part_loads
 from crankcalc.operation.line.coverage import (
     UNPLACED_CYLINDERS,
@@ -20,13 +23,15 @@ from crankcalc.operation.line.coverage import (
 )
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to, unjudged
+from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, subject_to, unjudged
 
 if TYPE_CHECKING:
     from crankcalc.analyses.torsion.hammer import JudgedHammer
 
 # The key that gives each kind of part a limit on its vibration.
 _VIBRATION_KEYS = {"shaft": "max_stress", "coupling": "max_torque"}
+_IN_CONTINUOUS_RUNNING = catalogue.TORSION, catalogue.HEAT, catalogue.GEAR_TORQUE
+_WITH_NO_LOAD = LoadCaseKind.NO_LOAD, LoadCaseKind.OVERRUN
 
 
 @dataclass(frozen=True)
@@ -55,16 +60,32 @@ class TorsionVerdict:
         return judge_vibration(self.solution, self.hammers, self._reservations)
 
     @cached_property
+    def _gears(self) -> list[Judgement]:
+        return judge_gear_torques(self.solution)
+
+    @cached_property
+    def _answers(self) -> tuple[Answer, ...]:
+        return vibration_answers(self.solution, self.hammers)
+
+    def _with_missing_load(self, overall: Judgement) -> Judgement:
+        """Return a pass with a sentence that says so, if it leaves out the gas of any cylinder."""
+        in_check = unjudged_without_every_cylinder(overall, self.solution.run.machine)
+        if in_check.outcome is overall.outcome:
+            return overall
+        words = f"But {in_check.reason}, so `check --design` does not count this pass"
+        return overall.replace(reason=f"{overall.reason} {words}; give {in_check.keys}.")
+
+    @cached_property
     def overall(self) -> Judgement:
         """Return vibration and strength as one judgement, as the `verdict` table gives it.
 
         Where the strength fails, its reasons come first. The start's peak torque is not in it.
         """
         failures = [
-            judgement for judgement in self.strength.judgements if not judgement.outcome.passes
+            row for row in (*self.strength.judgements, *self._gears) if not row.outcome.passes
         ]
         if not failures:
-            return subject_to(self._vibration, self.strength.reservations)
+            return self._with_missing_load(subject_to(self._vibration, self.strength.reservations))
         reasons = [failure.reason for failure in failures]
         if self._vibration.outcome is not Outcome.PASS:
             reasons.append(self._vibration.reason)
@@ -84,10 +105,18 @@ class TorsionVerdict:
             )
             if np.isnan(shares).all() and line.parts[index].kind != "gear"
         ]
+        row = unjudged(catalogue.TORSION, "shaft_line.gears: max_vibratory_torque", "no limit")
         if unrated:
-            yield unjudged_without_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
+            row = unjudged_without_limit(line, catalogue.TORSION, unrated, _VIBRATION_KEYS)
+        if self._vibration.outcome is Outcome.UNJUDGED:  # heat and hammer are judged all the same
+            yield unjudged_without_every_cylinder(
+                row.replace(answers=self._answers), solution.run.machine
+            )
+        elif unrated:
+            yield row
         if lacks_cylinders(solution.run.machine):
-            yield unjudged(catalogue.TORSION, *UNPLACED_CYLINDERS, "torsion from the engine")
+            row = unjudged(catalogue.TORSION, *UNPLACED_CYLINDERS, "torsion from the engine")
+            yield row.about(is_partial=True)
         if not knows_part_loads(solution.loading) and not solution.run.machine.duty.propeller_law:
             keys = "shaft_line.tangential_pressure.compression_only"
             yield unjudged(
@@ -96,14 +125,7 @@ class TorsionVerdict:
                 "the table is for full load",
                 "torsion with no load",
                 "no load",
-            )
-        if without_heat_limit := [
-            part.name for part in line.parts if part.kind == "damper" and np.isnan(part.max_heat)
-        ]:
-            keys = "shaft_line.dampers: max_heat"
-            yield unjudged(
-                catalogue.HEAT, keys, "no limit", f"heat in {', '.join(without_heat_limit)}"
-            )
+            ).about(*_IN_CONTINUOUS_RUNNING, load_cases=_WITH_NO_LOAD, is_partial=True)
         yield from self.strength.not_judged()
 
     @cached_property
@@ -119,10 +141,11 @@ class TorsionVerdict:
             for judgement in self.strength.judgements
             if self.strength.knows_mean_torque or not judgement.outcome.passes
         ]
+        judgements += self._gears
         judgements += judge_start_by_steady_bound(self.solution)
         judgements = [subject_to(judgement, self._reservations) for judgement in judgements]
         if self._vibration.outcome is not Outcome.UNJUDGED:
-            judgements.insert(0, self._vibration)
+            judgements.insert(0, self._vibration.replace(answers=self._answers))
         return [
             *(unjudged_without_every_cylinder(judgement, machine) for judgement in judgements),
             *self._not_judged(),

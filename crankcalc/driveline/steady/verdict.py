@@ -82,6 +82,23 @@ def is_hammer_barred(
     return reversal.loaded and is_loaded and (assessment.misfiring or not is_at_idle)
 
 
+def _judge_reversal(
+    assessment: SteadyAssessment, reversal: TorqueReversal, is_loaded: bool
+) -> Judgement:
+    words = f"{reversal.part.name} hammers at {format_speeds(reversal.low, reversal.high)}"
+    if not (reversal.loaded and is_loaded):
+        return Judgement(Outcome.PASS, f"{words}, with no mean torque.")
+    if not is_hammer_barred(assessment, reversal, is_loaded):
+        words += ", which holds the lowest running speed"
+        if reversal.has_backlash:
+            return Judgement(Outcome.PASS, f"{words}.")
+        reason = f"{words}; give its stiffness and backlash to have the impacts judged."
+        return Judgement(Outcome.UNPROVEN, reason)
+    if reversal.high >= assessment.service_speed and not assessment.misfiring:
+        return Judgement(Outcome.FAIL, f"{words}, too near rated speed.")
+    return Judgement(Outcome.BARRED, f"{words}.")
+
+
 def judge_gear_hammer(assessment: SteadyAssessment, is_loaded: bool = True) -> Iterator[Judgement]:
     """Judge each range in which the torque reverses in a gear, or in a coupling with backlash.
 
@@ -93,22 +110,8 @@ def judge_gear_hammer(assessment: SteadyAssessment, is_loaded: bool = True) -> I
     system = assessment.system
     has_play = system.has_backlash or system.of_kind("gear")
     for reversal in assessment.reversals if has_play else ():
-        if not (reversal.part.kind == "gear" or reversal.has_backlash):
-            continue
-        words = f"{reversal.part.name} hammers at {format_speeds(reversal.low, reversal.high)}"
-        if not (reversal.loaded and is_loaded):
-            yield Judgement(Outcome.PASS, f"{words}, with no mean torque.")
-        elif not is_hammer_barred(assessment, reversal, is_loaded):
-            words += ", which holds the lowest running speed"
-            if reversal.has_backlash:
-                yield Judgement(Outcome.PASS, f"{words}.")
-            else:
-                reason = f"{words}; give its stiffness and backlash to have the impacts judged."
-                yield Judgement(Outcome.UNPROVEN, reason)
-        elif reversal.high >= assessment.service_speed and not assessment.misfiring:
-            yield Judgement(Outcome.FAIL, f"{words}, too near rated speed.")
-        else:
-            yield Judgement(Outcome.BARRED, f"{words}.")
+        if reversal.part.kind == "gear" or reversal.has_backlash:
+            yield _judge_reversal(assessment, reversal, is_loaded).replace(part=reversal.part.name)
 
 
 def _coverage(assessment: SteadyAssessment, all_is_well: bool) -> Iterator[Judgement]:

@@ -17,7 +17,7 @@ from crankcalc.verdicts.criterion import Criterion
 
 _FROM_THE_SHAFT_LINE = LoadCaseKind.PASSAGE, LoadCaseKind.EVENT  # and not from the duty
 _ANY_RANGE = 1.0, 1.0  # rad/s; a file with no speeds still has its kinds of load case
-COMMANDS_WITHOUT_ANSWERS = "mounts", "torsion", "transient"
+_WITHOUT_ANSWERS = "start", "stop", "event", "passage"
 
 
 class CalledFor(NamedTuple):
@@ -46,7 +46,7 @@ def called_for(machine: Machine) -> Iterator[CalledFor]:
     parts = [*engine_parts(machine), *line_parts(machine)]
     absent = _absent_load_cases(machine.duty)
     for criterion, command in catalogue.COMMAND_OF_CRITERION.items():
-        if command in COMMANDS_WITHOUT_ANSWERS:
+        if command == "mounts" or criterion.id in _WITHOUT_ANSWERS:
             continue
         kinds: tuple[LoadCaseKind | None, ...] = criterion.load_cases or (None,)
         by_the_duty = {kind: absent.get(kind, "") for kind in kinds}

@@ -9,10 +9,11 @@ from crankcalc.evaluation.coverage.part import MachinePart
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.criterion import Criterion, PartKind
 from crankcalc.verdicts.judgement import Judgement, Outcome, unjudged
 
 _NAMED = 2  # parts in a row's name; more are only counted
+_NAMED_KINDS = PartKind.SHAFT, PartKind.COUPLING, PartKind.GEAR, PartKind.DAMPER  # by the file
 
 
 class OpenCell(NamedTuple):
@@ -37,26 +38,29 @@ class OpenCell(NamedTuple):
 def _gap(cells: list[OpenCell], is_whole: bool) -> Judgement:
     """Return the row for cells with one criterion and one reason.
 
-    Unless the whole criterion is not judged, the row's name says in which parts.
+    Its name says in which parts, unless the whole criterion is not judged on parts that have no
+    names of their own.
     """
     criterion = cells[0].criterion
     reason, keys = cells[0].cause
     if any(cell.cause[1] != keys for cell in cells):
         keys += ", and so on"
     names = list(dict.fromkeys(cell.part.name for cell in cells))
-    which = ", ".join(names) if len(names) <= _NAMED else f"{len(names)} parts"
-    label = "" if is_whole else f"{criterion.name} in {which}"
+    kind = cells[0].part.kind
+    is_short = len(names) <= _NAMED or kind is PartKind.DAMPER  # of which a line has only a few
+    which = ", ".join(names) if is_short else f"{len(names)} {kind.value.removesuffix('s')}s"
+    label = "" if is_whole and kind not in _NAMED_KINDS else f"{criterion.name} in {which}"
     row = unjudged(criterion, keys, reason, label, alias=criterion.name)
     return row.replace(command=catalogue.COMMAND_OF_CRITERION[criterion])
 
 
 def generated_gaps(cells: list[OpenCell], answered: Collection[str]) -> list[Judgement]:
-    """Return the row of each cell. Cells with the same criterion and reason share one.
+    """Return the row of each cell. Those with one criterion, kind of part and reason share it.
 
     `answered` has the ids of the criteria that are judged in some other cell.
     """
-    subjects = [(cell.criterion.id, cell.cause[0]) for cell in cells]
-    alike: dict[tuple[str, str], list[OpenCell]] = {}
+    subjects = [(cell.criterion.id, cell.part.kind, cell.cause[0]) for cell in cells]
+    alike: dict[tuple[str, PartKind, str], list[OpenCell]] = {}
     for subject, cell in zip(subjects, cells, strict=True):
         alike.setdefault(subject, []).append(cell)
     rows = {subject: _gap(group, subject[0] not in answered) for subject, group in alike.items()}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from crankcalc.driveline.shafting.model import Beam
 from crankcalc.evaluation.coverage.part import Lack, MachinePart, absent, for_each, undescribed
-from crankcalc.operation.line.coverage import touches_cylinders
+from crankcalc.operation.line.coverage import entry_for_limit, propulsion_shafts, touches_cylinders
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.building.line.shafting.builder import bends
 from crankcalc.spec.machine import Machine
@@ -14,6 +14,8 @@ from crankcalc.verdicts.answers import measurement_part
 from crankcalc.verdicts.criterion import PartKind
 
 _IN_BENDING = catalogue.SHAFT_BENDING, catalogue.WHIRLING_UNBALANCE
+_ON_THE_PEAK_LIMITS = catalogue.PEAK_TORQUE, *catalogue.TRANSIENTS.members
+_OF_THE_CRANKSHAFT = "It is a piece of the crankshaft."
 _NO_LINE = "The file describes no shaft line."
 _NOTHING_TO_ALIGN = "The line has no shaft but the crankshaft."
 _NO_PROPELLER = "The line has no propeller."
@@ -30,12 +32,65 @@ def _beams(line: ShaftLine) -> list[Beam]:
     return line.shafting.beams if line.shafting else []
 
 
-def _shaft(line: ShaftLine, index: int) -> MachinePart:
+def _lack(line: ShaftLine, index: int, key: str) -> Lack:
+    return Lack(entry_for_limit(line, index, key))
+
+
+def _strength_of_shaft(machine: Machine, line: ShaftLine, index: int) -> MachinePart:
+    """Return a shaft as its strength is judged. Either of two limits bounds its peak torque."""
     part = line.parts[index]
-    exemptions: dict[str, str] = {}
-    if touches_cylinders(line, index) and not (line.shafting and bends(line.section.shafts[index])):
-        exemptions |= for_each(_IN_BENDING, "It is a piece of the crankshaft.")
-    return MachinePart(PartKind.SHAFT, part.name, exemptions)
+    peak, of_yield = catalogue.PEAK_TORQUE.id, catalogue.SHAFT_YIELD.id
+    exemptions, lacking = {}, {}
+    if part.yield_torque > 0:
+        exemptions[peak] = "It has no max_peak_stress, and is held against yield."
+    elif part.max_peak > 0:
+        exemptions[of_yield] = "It has no tensile_strength, and is held to its max_peak_stress."
+    elif machine.engine and machine.engine.crankshaft and touches_cylinders(line, index):
+        exemptions = dict.fromkeys((peak, of_yield), _OF_THE_CRANKSHAFT)
+    else:
+        lacking[peak] = _lack(line, index, "max_peak_stress")
+        lacking[of_yield] = _lack(line, index, "tensile_strength")
+    if part.max_peak > 0:
+        exemptions.pop(peak, None)
+    return MachinePart(PartKind.SHAFT, part.name, exemptions, lacking)
+
+
+def _shaft(machine: Machine, line: ShaftLine, index: int, is_propulsion: bool) -> MachinePart:
+    shaft, keys = _strength_of_shaft(machine, line, index), line.section.shafts[index]
+    exemptions, lacking = dict(shaft.exemptions), dict(shaft.lacking)
+    is_crank = touches_cylinders(line, index)
+    if is_crank and not (line.shafting and bends(keys)):
+        exemptions |= for_each(_IN_BENDING, _OF_THE_CRANKSHAFT)
+    diameter = catalogue.SHAFT_DIAMETER.id
+    if not is_propulsion or keys.rule == "none":
+        exemptions[diameter] = "It is no propulsion shaft under the class rule."
+    elif not line.parts[index].classed and is_crank:
+        exemptions[diameter] = _OF_THE_CRANKSHAFT
+    elif not line.parts[index].classed:
+        lacking[diameter] = _lack(line, index, "tensile_strength")
+    return shaft._replace(exemptions=exemptions, lacking=lacking)
+
+
+def _coupling(line: ShaftLine, index: int) -> MachinePart:
+    part, link = line.parts[index], line.links[index]
+    limits = {
+        catalogue.NOMINAL_TORQUE.id: ("nominal_torque", part.max_mean),
+        catalogue.PEAK_TORQUE.id: ("max_peak_torque", part.max_peak),
+        catalogue.HEAT.id: ("max_heat", part.max_heat),
+    }
+    lacking = {
+        id: _lack(line, index, key) for id, (key, limit) in limits.items() if math.isnan(limit)
+    }
+    exemptions = {}
+    if not (link.damping or link.loss_factor):
+        exemptions[catalogue.HEAT.id] = "It has no damping of its own, and so makes no heat."
+    return MachinePart(PartKind.COUPLING, part.name, exemptions, lacking)
+
+
+def _damper(line: ShaftLine, index: int) -> MachinePart:
+    part = line.parts[index]
+    lacking = {} if part.max_heat > 0 else {catalogue.HEAT.id: Lack("shaft_line.dampers: max_heat")}
+    return MachinePart(PartKind.DAMPER, part.name, lacking=lacking)
 
 
 def _why_no_gear_bearings(line: ShaftLine, index: int) -> str:
@@ -54,6 +109,13 @@ def _gear(line: ShaftLine, index: int) -> MachinePart:
     part = line.parts[index]
     exemptions = {catalogue.GEAR_BEARINGS.id: _why_no_gear_bearings(line, index)}
     lacking = {}
+    if not line.gear_section(index).max_vibratory_torque:
+        exemptions[catalogue.GEAR_TORQUE.id] = "It has no max_vibratory_torque."
+    if math.isinf(line.links[index].stiffness):
+        reason = "Its mesh is rigid, and has a peak limit only with a stiffness."
+        exemptions |= for_each(_ON_THE_PEAK_LIMITS, reason)
+    elif math.isnan(part.max_peak):
+        lacking[catalogue.PEAK_TORQUE.id] = _lack(line, index, "max_peak_torque")
     if not any(body.name == line.wheel_of(index) for beam in _beams(line) for body in beam.bodies):
         keys = "shaft_line: shafts and bearings on both sides of the wheel"
         lacking[catalogue.GEAR_BEARINGS.id] = Lack(keys, "its wheel is on no beam")
@@ -73,12 +135,13 @@ def _bearings(line: ShaftLine) -> Iterator[MachinePart]:
         yield undescribed(kind) if _needs_aligning(line) else absent(kind, _NOTHING_TO_ALIGN)
 
 
-def _described_parts(line: ShaftLine) -> Iterator[MachinePart]:
+def _described_parts(machine: Machine, line: ShaftLine) -> Iterator[MachinePart]:
+    propulsion = propulsion_shafts(line)
     for index, part in enumerate(line.parts):
         if part.kind == "shaft":
-            yield _shaft(line, index)
-        elif part.kind == "gear":
-            yield _gear(line, index)
+            yield _shaft(machine, line, index, index in propulsion)
+        else:
+            yield {"coupling": _coupling, "gear": _gear, "damper": _damper}[part.kind](line, index)
     yield from _bearings(line)
     if line.propeller is not None:
         yield MachinePart(PartKind.PROPELLER, line.names[line.propeller])
@@ -94,7 +157,7 @@ def line_parts(machine: Machine) -> list[MachinePart]:
     Every machine drives something, so even a file with no shaft line has a shaft in torsion.
     """
     if machine.shaft_line:
-        parts = list(_described_parts(machine.shaft_line))
+        parts = list(_described_parts(machine, machine.shaft_line))
     else:
         exemptions = for_each((*_IN_BENDING, catalogue.SHAFT_DIAMETER), _NO_LINE)
         parts = [undescribed(PartKind.SHAFT)._replace(exemptions=exemptions)]

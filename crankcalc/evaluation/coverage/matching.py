@@ -78,8 +78,9 @@ def _answers_of(row: Judgement) -> Iterator[Answer]:
     if row.outcome < Outcome.UNPROVEN or any(one.outcome == row.outcome for one in row.answers):
         yield from row.answers
         return
+    ids = {criterion.id for criterion in row.criteria}
     for answer in row.answers:
-        is_spared = answer.outcome is None or answer.outcome > row.outcome
+        is_spared = answer.outcome is None or answer.outcome > row.outcome or answer.id not in ids
         yield answer if is_spared else answer._replace(outcome=row.outcome, reason=row.reason)
 
 
@@ -104,7 +105,7 @@ def _drafts(machine: Machine, rows: list[Judgement]) -> dict[str, list[_Draft]]:
             if found := answers.get((criterion.id, part.name, kind)):
                 answer, row = found
                 draft = _Draft(criterion, part, kind, answer.outcome, answer.reason, answer.keys)
-                if answer.outcome is row.outcome is Outcome.UNJUDGED:
+                if answer.outcome is row.outcome is Outcome.UNJUDGED and answer.keys == row.keys:
                     draft.gaps = (row,)
             elif exemption:
                 draft = _Draft(criterion, part, kind, None, exemption)

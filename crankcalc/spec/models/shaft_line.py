@@ -230,6 +230,9 @@ class GearSection(ConnectionSection):
     max_peak_torque: PositiveTorque | None = key(
         "The torque on the `from` side that is permissible at any time, including the mean torque."
     )
+    max_vibratory_torque: PositiveTorque | None = key(
+        "The amplitude of the vibratory torque on the `from` side that is permissible continuously."
+    )
     max_bearing_difference: Fraction | None = key(
         "The most by which the loads on the wheel's two bearings may differ, as a share of their "
         "sum. By default 20 % is assumed."

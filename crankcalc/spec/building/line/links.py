@@ -180,9 +180,17 @@ def _add_gear(tree: LineTree, gear: models.GearSection, path: Path) -> None:
         tree.findings.report_missing((*path, "stiffness"), f"{needing[0]} needs that of the mesh")
     ends = tree.end_discs(gear, path)
     stiffness = gear.stiffness or math.inf
+    # Only an elastic mesh is among the springs, which alone are rated as parts of the line.
+    max_torque = (gear.stiffness and gear.max_vibratory_torque) or math.nan
     tree.add_link(
         Link(*ends, stiffness, gear.damping, gear.loss_factor, backlash=gear.backlash),
-        LinePart(_name(gear), "gear", path, max_peak=gear.max_peak_torque or math.nan),
+        LinePart(
+            _name(gear),
+            "gear",
+            path,
+            max_torque=max_torque,
+            max_peak=gear.max_peak_torque or math.nan,
+        ),
     )
 
 

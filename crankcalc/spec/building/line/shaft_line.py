@@ -43,10 +43,13 @@ class ShaftLine:
     shafting: "BuiltShafting | None"  # None if it has no bearing of any kind
     free_engines: dict[int, str]  # by disc: the name of its engine, if that may be at any phase
 
+    def gear_section(self, gear: int) -> models.GearSection:
+        """Return the file's entry for the gear with this index among the parts."""
+        return self.section.gears[int(self.parts[gear].path[-1])]
+
     def wheel_of(self, gear: int) -> str | None:
         """Return the name of the slower mass of the gear with this index; None at a ratio of 1."""
-        part, link = self.parts[gear], self.links[gear]
-        ratio = abs(self.section.gears[int(part.path[-1])].ratio)
+        link, ratio = self.links[gear], self.gear_section(gear).ratio
         return None if ratio == 1 else self.names[link.end if ratio > 1 else link.start]
 
 
