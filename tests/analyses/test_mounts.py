@@ -349,9 +349,9 @@ class TestTheVerdict:
         assert verdict("inline-3", values, **options)["utilisation"] == pytest.approx(whole)
 
     def test_counts_no_load_where_the_gas_cancels_the_inertia(self):
-        values = {"engine.piston.mass": "9 kg", "engine.pressure.intake": "1 bar"}
-        tables = crankcalc.mounts(crankcalc.load(GENERATOR_SET, values), speed=2200).tables
-        assert set(tables["running"]["condition"]) == {"with no load"}
+        values = {"engine.piston.mass": "18 kg", "engine.pressure.intake": "1 bar"}
+        tables = crankcalc.mounts(crankcalc.load(GENERATOR_SET, values), speed=1575).tables
+        assert set(tables["running"]["condition"]) == {"with no load, unfired"}
         assert (tables["running"]["velocity_m_s"] > tables["severity"]["velocity_m_s"]).all()
 
     def test_warns_of_a_mount_in_tension(self):

@@ -50,11 +50,12 @@ class MountLoading(NamedTuple):
     def name(self) -> str:
         """Return the words for this loading in a `condition` column or a reason."""
         if self.misfiring is not None:
-            return f"with cylinder {self.misfiring} misfiring"
+            words = f"cylinder {self.misfiring} misfiring"
+            return f"with {words}" if self.is_under_load else f"with no load and {words}"
         if self.state is EngineState.BYPASS:
             return "on bypass"
         if self.state is EngineState.UNFIRED:
-            return "unfired"
+            return "with no load, unfired"
         return "under load" if self.is_under_load else "with no load"
 
     def acts_in(self, case: LoadCase) -> bool:

@@ -8,8 +8,15 @@ import numpy as np
 
 from crankcalc import bounds
 from crankcalc.analyses.mounts.loading import BlockExcitation, MountLoading
+from crankcalc.duty.condition import EngineState
 from crankcalc.duty.duty import DEFAULT_RANGE
-from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases, speeds_of
+from crankcalc.duty.load_cases import (
+    LoadCase,
+    LoadCaseKind,
+    load_cases,
+    speeds_of,
+    unloaded_case_at,
+)
 from crankcalc.duty.restrictions import SpeedRules, speed_rules
 from crankcalc.duty.speeds import SpeedSpan, usable_range, widest_range
 from crankcalc.errors import InputError
@@ -42,6 +49,7 @@ class MountSolution:
     mounting: Mounting
     given_order: float | None  # the highest order, if `--order` names one
     misfire_candidates: list[int]  # the cylinders' numbers
+    is_misfire_asked_for: bool = False  # by `--misfire`, and not only by the duty
     _excitations: dict[float, BlockExcitation] = field(default_factory=dict)  # by highest order
     _responses: dict[tuple[MountLoading, float, SpeedSpan], MountResponse] = field(
         default_factory=dict
@@ -94,7 +102,22 @@ class MountSolution:
             under_load_only=run.given_load is not None
             or (run.has_one_speed and not run.engine.has_pressure),
         )
+        if self._unloaded_case and self._unloaded_case.kind is LoadCaseKind.OVERSPEED:
+            # A speed that is asked for is judged as if it were held, and so for velocity too.
+            cases = [LoadCase(LoadCaseKind.OVERRUN, self._loaded_range, state=EngineState.OVERRUN)]
+        elif self._unloaded_case:
+            cases = [case for case in cases if not case.kind.is_under_load]
+        if self._unloaded_case and self.is_misfire_asked_for:
+            cases += [cases[0]._replace(misfiring=number) for number in self.misfire_candidates]
         return [case for case in cases if case.kind in catalogue.MOUNTS.load_cases]
+
+    @cached_property
+    def _unloaded_case(self) -> LoadCase | None:
+        """Return the load case of the one given speed, if only idling or overspeed reaches it."""
+        run = self.run
+        if not (run.has_one_speed and run.engine.has_pressure) or run.given_load is not None:
+            return None
+        return unloaded_case_at(run.machine.duty, run.speed)
 
     @cached_property
     def running_range(self) -> SpeedSpan:
@@ -256,12 +279,15 @@ class MountSolution:
             return float(f"{response.velocities[0][running, self.judged_points].max():.6g}")
 
         loaded = [loading for loading in self.judged if loading.is_under_load]
+        if not loaded:  # at an idle or an overspeed, whose first load case is the usual one
+            state = next(iter(self.judged)).state
+            loaded = [loading for loading in self.judged if loading.state is state]
         with_misfire = [loading for loading in loaded if loading.misfiring is not None]
         return max(with_misfire or loaded, key=greatest_velocity)
 
     def note_shown_misfire(self) -> None:
         """Add a note that names the misfiring cylinder of the tables by speed, if there is one."""
-        if self.misfire_candidates:
+        if self.misfire_candidates and self.shown_loading.misfiring is not None:
             self.run.note(misfire_note(self.shown_loading.misfiring))
 
     @cached_property

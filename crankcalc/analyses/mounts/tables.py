@@ -335,6 +335,6 @@ def mounts(
     run.note("The gyroscopic moments of the crank and the flywheel are neglected.")
     given_order = None if order is None else parse_highest_order(order)
     candidates = engine_misfire_candidates(machine, misfire)
-    solution = MountSolution(run, machine.mounting, given_order, candidates)
+    solution = MountSolution(run, machine.mounting, given_order, candidates, misfire is not None)
     is_named = misfire is not None and len(candidates) == 1
     return run.result(COMMAND, MountTables(run, machine.mounting, solution, is_named))

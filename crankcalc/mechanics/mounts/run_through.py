@@ -151,7 +151,9 @@ class RunThrough:
         return self.body.static_displacement(self.history.mean)
 
     def _peaks(self, static: Reals, dynamic: Complexes) -> RunPeaks:
-        sizes = np.array([self._sizes(*mount, False) for mount in zip(static, dynamic, strict=True)])
+        sizes = np.array(
+            [self._sizes(*mount, False) for mount in zip(static, dynamic, strict=True)]
+        )
         return RunPeaks(sizes.max(axis=1), self.history.speeds[sizes.argmax(axis=1)])
 
     def peak_deflections(self) -> RunPeaks:

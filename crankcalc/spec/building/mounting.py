@@ -90,13 +90,17 @@ def _point_names(section: models.MountingSection, findings: Findings) -> list[st
 def _check_values(
     section: models.MountingSection, engine: "Engine | None", findings: Findings
 ) -> None:
-    """Check the speed ranges, the upward direction, the mass and the velocity limit."""
+    """Check the speed ranges, the upward direction, the mass and the limits."""
     for name in section.given("speed_range", "running_range"):
         low, high = getattr(section, name)
         if low >= high:
             findings.error((*MOUNTING, name), "give the lower speed first, then a higher one")
         elif high < RPM:
             findings.error((*MOUNTING, name), "ends under 1 rpm; check the unit")
+    for slot, mount in enumerate(section.mounts):
+        if mount.max_peak_load and mount.max_peak_load < (mount.max_load or 0.0):
+            message = "is less than max_load, which the mount may carry at all times"
+            findings.error((*MOUNTING, "mounts", slot, "max_peak_load"), message)
     if not any(section.up):
         findings.error((*MOUNTING, "up"), "has no direction; give an axis, such as x")
     placed = engine.train.placed_cylinders() if engine else []

@@ -71,10 +71,14 @@ class MountSection(Section):
         "The dynamic stiffness divided by the static stiffness. The default is 1.", default=1.0
     )
     max_load: PositiveForce | None = key(
-        "The permissible load in any direction, static and vibratory together."
+        "The permissible load when running, in any direction, static and vibratory together."
+    )
+    max_peak_load: PositiveForce | None = key(
+        "The permissible load for a moment, in a start or a stop, in any direction."
     )
     max_deflection: Size | None = key(
-        "The permissible deflection in any direction, static and vibratory together."
+        "The permissible deflection in any direction, static and vibratory together, also in a "
+        "start or a stop."
     )
 
 
