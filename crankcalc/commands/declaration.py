@@ -12,9 +12,13 @@ _DUTY_KEYS = "engine.speed_range shaft_line.speed_range shaft_line.engine_load s
 
 
 def _is_under(path: tuple[str | int, ...], keys: str) -> bool:
-    """Return whether the path is one of these keys, or lies inside one."""
-    prefixes = (tuple(key.split(".")) for key in keys.split())
-    return any(path[: len(prefix)] == prefix for prefix in prefixes)
+    """Return whether the path is one of these keys, or lies inside one. A * is any step."""
+    prefixes = (key.split(".") for key in keys.split())
+    return any(
+        len(path) >= len(prefix)
+        and all(name in ("*", step) for name, step in zip(prefix, path, strict=False))
+        for prefix in prefixes
+    )
 
 
 class Option(NamedTuple):

@@ -294,6 +294,27 @@ EVENT = Criterion(
     limit_source=_PEAK_LIMITS,
 )
 
+# The engine on its mounts, in starts and stops
+
+MOUNT_PEAK_DEFLECTION = Criterion(
+    "mount-peak-deflection",
+    "mounts' peak deflection",
+    parts=(Part.MOUNT,),
+    load_cases=(Kind.START, Kind.STOP),
+    needs=("mounting.mounts.max_deflection", "engine.pressure"),
+    limit_source="The mount's max_deflection.",
+    waived_with=START,
+)
+MOUNT_PEAK_LOAD = Criterion(
+    "mount-peak-load",
+    "mounts' peak load",
+    parts=(Part.MOUNT,),
+    load_cases=(Kind.START, Kind.STOP),
+    needs=("mounting.mounts.max_peak_load", "engine.pressure"),
+    limit_source="The mount's max_peak_load.",
+    waived_with=START,
+)
+
 # Measured vibration against the model
 
 MEASURED_FREQUENCIES = Criterion(
@@ -473,7 +494,7 @@ ROD = CriterionGroup(
 )
 TRANSIENTS = CriterionGroup("transients", "transients", (EVENT, PASSAGE, START), EVENT.needs)
 GROUP_OF_COMMAND = {
-    "mounts": CriterionGroup("mounts", "mounts", (MOUNTS,), MOUNTS.needs),
+    "mounts": CriterionGroup("mounts", "mounts", (MOUNTS, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs),
     "bearings": BEARINGS,
     "film": FILM,
     "rod": ROD,

@@ -57,7 +57,7 @@ def mount_cautions(verdict: MountVerdict) -> Iterator[Caution]:
     in passing, and a `speed_range` that hides some of the running speeds.
     """
     solution, maxima = verdict.solution, verdict.maxima
-    yield from verdict.overall.cautions
+    yield from verdict.running.cautions
     yield from _mounts_in_tension(solution)
     for greatest in (maxima.load, maxima.deflection):
         if (greatest.utilisations > 1).any():

@@ -206,3 +206,27 @@ def severity(canvas: Canvas, result: Result) -> None:
         axes.set_ylim(min(low, limit / 2), max(high, 2 * limit))
     axes.set(title="Vibration velocity, RMS of all orders", ylabel=label)
     canvas.legend(axes)
+
+
+@figure(3.2, "start_history")
+def starts(canvas: Canvas, result: Result) -> None:
+    """Draw the worst mount's deflection through each start and stop, with its limit."""
+    table = result.tables["start_history"]
+    panels = canvas.panels(2)
+    size, label = canvas.unit("deflection_m", [table["deflection_m"]], "deflection")
+    for axes, kind in zip(panels, ("start", "stop"), strict=True):
+        rows = table.take(np.array([run == kind for run in table["run"]], bool))
+        if not rows.row_count:
+            axes.set_title(f"A {kind}")
+            mark_empty(axes, "not run in time")
+            continue
+        shares = rows["deflection_m"] / rows["limit_m"]
+        worst = rows["deflection_m"].argmax() if np.isnan(shares).all() else np.nanargmax(shares)
+        mount, limit = rows["mount"][worst], rows["limit_m"][worst]
+        for assumed, run in rows_by_value(rows.where(mount=mount), "assumed").items():
+            axes.plot(run["speed_rpm"], run["deflection_m"] / size, label=assumed or "as timed")
+        if not np.isnan(limit):
+            axes.axhline(limit / size, color=BLACK, linestyle="--", label="limit")
+        title = f"A {kind}: {short_label(mount)}, at the worst crank phase"
+        axes.set(title=title, xlabel="speed (rpm)", ylabel=label, ylim=(0, None))
+        canvas.legend(axes)

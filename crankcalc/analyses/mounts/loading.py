@@ -1,6 +1,6 @@
 """This module works out what shakes the engine's block: under load, with none, or misfiring."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -101,6 +101,7 @@ class BlockExcitation:
     mounting: Mounting
     highest_order: float
     speed_range: SpeedSpan  # over which the shaking must hold, in rad/s
+    _by_reaction: dict[float, Complexes] = field(default_factory=dict)  # the inertia loads
 
     @cached_property
     def _orders(self) -> Reals:
@@ -119,12 +120,11 @@ class BlockExcitation:
         corners = np.clip(duty.corner_speeds, *self.speed_range)
         return np.unique(np.r_[np.linspace(*self.speed_range, _STATIONS), corners, run.speed])
 
-    def _gas_torque(self, loading: MountLoading) -> Complexes:
-        """Return the phasors of all cylinders' gas torque in N·m, as station × order."""
+    def _gas_torque(self, conditions: list[OperatingCondition]) -> Complexes:
+        """Return the phasors of all cylinders' gas torque in N·m, as condition × order."""
         machine = self.run.machine
-        by_station = [np.zeros((1, len(self._orders)), complex)] * len(self._stations)
-        for slot, speed in enumerate(self._stations.tolist()):
-            condition = loading.condition_at(self.run, speed)
+        by_station = [np.zeros((1, len(self._orders)), complex)] * len(conditions)
+        for slot, condition in enumerate(conditions):
             if gases := gas_in(machine, condition):
                 by_station[slot] = np.array(
                     [gas_phasors(gas, self._orders) for gas in gases.values()]
@@ -135,17 +135,31 @@ class BlockExcitation:
                 ]
         return denoise(np.sum(by_station, axis=1), 10 * np.abs(by_station).max())
 
+    def _inertia_loads(self, reaction: float) -> Complexes:
+        if reaction not in self._by_reaction:
+            cg = self.mounting.body.cg
+            self._by_reaction[reaction] = inertia_loads(self.run.train, cg, self._orders, reaction)
+        return self._by_reaction[reaction]
+
     def shaking(self, loading: MountLoading) -> Shaking:
         """Return the forces and moments on the block, without the orders that are balanced.
 
         Raises MissingDataError if the file lacks the moving masses or the cylinders' positions.
         """
+        conditions = [loading.condition_at(self.run, speed) for speed in self._stations.tolist()]
+        return self.shaking_in(conditions, loading.share_behind_gear)
+
+    def shaking_in(self, conditions: list[OperatingCondition], share_behind_gear: float) -> Shaking:
+        """Return the shaking with the gas of these conditions, whose speeds must rise."""
         self.run.need(*MASSES, Need.POSITIONS)
         self.run.note(*self.run.machine.notes_on("pressure"))
-        train = self.run.train
-        reaction = gear_reaction(train.reduction_ratio, loading.share_behind_gear)
-        inertia = inertia_loads(train, self.mounting.body.cg, self._orders, reaction)
-        torque = self._gas_torque(loading)
-        mean = -self.mounting.section.torque_reaction * train.reduction_ratio * torque[:, 0].real
-        roll = -reaction * torque[:, 1:]
-        return Shaking(self._orders[1:], inertia[1:], self._stations, roll, mean).acting()
+        ratio = self.run.train.reduction_ratio
+        reaction = gear_reaction(ratio, share_behind_gear)
+        torque = self._gas_torque(conditions)
+        return Shaking(
+            self._orders[1:],
+            self._inertia_loads(reaction)[1:],
+            np.array([condition.speed for condition in conditions]),
+            -reaction * torque[:, 1:],
+            -self.mounting.section.torque_reaction * ratio * torque[:, 0].real,
+        ).acting()

@@ -30,6 +30,13 @@ _DEFLECTION = MountQuantity(
 )
 
 
+def share_in_words(utilisation: float) -> str:
+    """Return words such as "89 % of its limit" for a share of a limit, which may be infinite."""
+    if 1 < utilisation < 1.005:  # "100 %" would read as a pass
+        return "just over its limit"
+    return "unbounded" if math.isinf(utilisation) else f"{100 * utilisation:.0f} % of its limit"
+
+
 class QuantityMaxima(NamedTuple):
     """These are one quantity's greatest value at each mount or point, and where each occurs.
 
@@ -118,9 +125,15 @@ class MountMaxima:
 
     @cached_property
     def load(self) -> QuantityMaxima:
-        """Return each mount's greatest load, steady and vibratory together."""
-        limits = [mount.max_load for mount in self.solution.mounting.section.mounts]
-        return self._maxima(_LOAD, limits)
+        """Return each mount's greatest load, steady and vibratory together.
+
+        Where a mount has no `max_load`, its `max_peak_load` can fail it, but cannot pass it.
+        """
+        mounts = self.solution.mounting.section.mounts
+        maxima = self._maxima(_LOAD, [mount.max_load for mount in mounts])
+        brief = np.array([mount.max_peak_load for mount in mounts], float)
+        is_beyond = np.isnan(maxima.limits) & (maxima.values > brief)
+        return maxima._replace(limits=np.where(is_beyond, brief, maxima.limits))
 
     @cached_property
     def deflection(self) -> QuantityMaxima:
@@ -137,11 +150,8 @@ class MountMaxima:
 
         An example is "velocity at head is 89 % of its limit, at 850 rpm under load".
         """
-        utilisation = maxima.utilisation
+        size = share_in_words(maxima.utilisation)
         speed = maxima.speeds[maxima.governing]
-        size = "unbounded" if math.isinf(utilisation) else f"{100 * utilisation:.0f} % of its limit"
-        if 1 < utilisation < 1.005:  # "100 %" would read as a pass
-            size = "just over its limit"
         place = self.solution.mounting.names[maxima.governing]
         words = f"{maxima.quantity.name} at {place} is {size}, at {format_speeds(speed, speed)}"
         has_gas = self.solution.run.engine.has_pressure

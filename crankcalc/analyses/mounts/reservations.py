@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.maxima import MountMaxima
 from crankcalc.duty.speeds import format_speeds
@@ -22,6 +23,20 @@ def mounting_finding(outcome: Outcome, clause: str) -> Judgement:
     return cautioned(outcome, f"{clause[0].upper()}{clause[1:]}.", MOUNTING, clause)
 
 
+def model_reservations(solution: MountSolution) -> Iterator[Judgement]:
+    """Yield a finding if the engine leans too easily for linear mounts to describe it."""
+    mounting = solution.mounting
+    if mounting.body.toppling >= 1:
+        clause = "the mounts are too soft or too close to keep the engine upright"
+        yield mounting_finding(Outcome.FAIL, clause)
+    elif mounting.body.toppling > _MAX_TOPPLING:
+        clause = (
+            f"the weight takes {100 * mounting.body.toppling:.0f} % of the stiffness against "
+            "leaning, which is not counted; spread the mounts or raise them"
+        )
+        yield mounting_finding(Outcome.UNPROVEN, clause)
+
+
 def mount_reservations(maxima: MountMaxima) -> Iterator[Judgement]:
     """Yield a finding for each reason not to rely on the results in the running range.
 
@@ -37,15 +52,7 @@ def mount_reservations(maxima: MountMaxima) -> Iterator[Judgement]:
             "is unbounded; give the loss_factor"
         )
         yield mounting_finding(Outcome.FAIL, clause)
-    if mounting.body.toppling >= 1:
-        clause = "the mounts are too soft or too close to keep the engine upright"
-        yield mounting_finding(Outcome.FAIL, clause)
-    elif mounting.body.toppling > _MAX_TOPPLING:
-        clause = (
-            f"the weight takes {100 * mounting.body.toppling:.0f} % of the stiffness against "
-            "leaning, which is not counted; spread the mounts or raise them"
-        )
-        yield mounting_finding(Outcome.UNPROVEN, clause)
+    yield from model_reservations(solution)
     if run.engine.lacks_pressure:
         clause = "the roll is of inertia only, since not every cylinder has a pressure"
         yield mounting_finding(Outcome.UNPROVEN, clause)

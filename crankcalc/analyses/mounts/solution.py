@@ -76,7 +76,7 @@ class MountSolution:
         )
 
     @cached_property
-    def _loaded_range(self) -> SpeedSpan:
+    def loaded_range(self) -> SpeedSpan:
         """Return the speeds under load. If the file states none, all those of the tables count."""
         if self.run.has_one_speed:
             return self.run.speed, self.run.speed
@@ -97,14 +97,14 @@ class MountSolution:
         duty = run.machine.duty
         cases = load_cases(
             replace(duty, idle=None, overspeed=None) if run.has_one_speed else duty,
-            self._loaded_range,
+            self.loaded_range,
             misfires=self.misfire_candidates,
             under_load_only=run.given_load is not None
             or (run.has_one_speed and not run.engine.has_pressure),
         )
         if self._unloaded_case and self._unloaded_case.kind is LoadCaseKind.OVERSPEED:
             # A speed that is asked for is judged as if it were held, and so for velocity too.
-            cases = [LoadCase(LoadCaseKind.OVERRUN, self._loaded_range, state=EngineState.OVERRUN)]
+            cases = [LoadCase(LoadCaseKind.OVERRUN, self.loaded_range, state=EngineState.OVERRUN)]
         elif self._unloaded_case:
             cases = [case for case in cases if not case.kind.is_under_load]
         if self._unloaded_case and self.is_misfire_asked_for:
@@ -122,7 +122,7 @@ class MountSolution:
     @cached_property
     def running_range(self) -> SpeedSpan:
         """Return the speeds at which the engine may stay, with or without load."""
-        return speeds_of(self._load_cases, LoadCaseKind.NO_LOAD) or self._loaded_range
+        return speeds_of(self._load_cases, LoadCaseKind.NO_LOAD) or self.loaded_range
 
     @cached_property
     def _top_speed(self) -> float:
@@ -176,12 +176,13 @@ class MountSolution:
     def _shown_order(self) -> float:
         return self.given_order or self.needed_order
 
-    def _shaking(self, loading: MountLoading, highest_order: float) -> Shaking:
+    def excitation(self, highest_order: float) -> BlockExcitation:
+        """Return what shakes the block under any loading, up to this order."""
         if highest_order not in self._excitations:
             self._excitations[highest_order] = BlockExcitation(
                 self.run, self.mounting, highest_order, self._whole_range
             )
-        return self._excitations[highest_order].shaking(loading)
+        return self._excitations[highest_order]
 
     @property
     def mean_roll_moment(self) -> float:
@@ -189,7 +190,7 @@ class MountSolution:
 
         It is that under load with normal firing, at the rated or the given speed.
         """
-        shaking = self._shaking(MountLoading(), self._shown_order)
+        shaking = self.excitation(self._shown_order).shaking(MountLoading())
         return float(shaking.steady(np.array([self.run.speed]))[0])
 
     def _response_at(self, shaking: Shaking, speeds: Reals) -> MountResponse:
@@ -211,11 +212,11 @@ class MountSolution:
     ) -> MountResponse:
         """Return the response over a range with all its peaks, or at the one given speed."""
         if (key := (loading, highest_order, span)) not in self._responses:
-            shaking = self._shaking(loading, highest_order)
+            shaking = self.excitation(highest_order).shaking(loading)
             if self.run.has_one_speed:
                 self._responses[key] = self._response_at(shaking, np.array([self.run.speed]))
             else:
-                running = self._loaded_range if loading.is_under_load else self.running_range
+                running = self.loaded_range if loading.is_under_load else self.running_range
                 marks = [*running, self.run.speed, self._top_speed]
                 marks += self._rules(loading).ends_within(*span)
                 speeds = first_grid(self.mounting.body, shaking, span, marks)
@@ -225,7 +226,7 @@ class MountSolution:
         return self._responses[key]
 
     @cached_property
-    def _shares_behind_gear(self) -> list[float]:
+    def shares_behind_gear(self) -> list[float]:
         """Return the shares of inertia behind a built-in gear to try: the file's, or 0 and 1."""
         given = self.mounting.section.inertia_behind_gear
         if given is not None or self.run.train.reduction_ratio == 1:
@@ -246,7 +247,7 @@ class MountSolution:
         # Of equal responses the first governs, and a misfire should not be blamed for nothing.
         cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
         loadings = dict.fromkeys(
-            MountLoading.of(case, share) for case in cases for share in self._shares_behind_gear
+            MountLoading.of(case, share) for case in cases for share in self.shares_behind_gear
         )
         highest_order = max(self.given_order or 0.0, self.needed_order)
         return {

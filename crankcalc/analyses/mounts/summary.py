@@ -59,6 +59,18 @@ def _mounts_block(static: Table, peaks: Table) -> TableBlock:
     return table_block(static.with_columns(columns, "The mounts, when running"))
 
 
+def _starts_blocks(starts: Table) -> list[Block]:
+    """Return the worst mount of each start and stop, or nothing if the options leave none."""
+    if not starts.row_count:
+        return []
+    is_rated = not np.isnan(starts["utilisation"]).all()
+    sizes = np.nan_to_num(starts["utilisation"]) if is_rated else starts["deflection_m"]
+    by_run = sizes.round(9).reshape(-1, len(set(starts["mount"])))
+    worst = starts.take(by_run.argmax(axis=1) + by_run.shape[1] * np.arange(len(by_run)))
+    names = ["run", "assumed", "time_s", "method", "mount", "load_N", "deflection_m", "utilisation"]
+    return [table_block(worst, names, "The worst mount in starts and stops")]
+
+
 def short_answer(result: Result, system: str) -> list[Block]:
     """Return the modes, the worst critical speeds, the mounts' loads, the velocities and verdict.
 
@@ -87,6 +99,7 @@ def short_answer(result: Result, system: str) -> list[Block]:
     return [
         *blocks,
         _mounts_block(tables["static"], tables["peaks"]),
+        *_starts_blocks(tables["starts"]),
         table_block(judged),
         Paragraph(words, Outcome.named(row["verdict"]).tone),
     ]
@@ -101,6 +114,6 @@ def batch_row(result: Result) -> Row:
         with_heading("lowest_Hz", "lowest mode"): frequencies[0],
         with_heading("highest_Hz", "highest mode"): frequencies[-1],
         "velocity_m_s": judged["velocity_m_s"].max() if judged else np.nan,
-        **first_values(verdict, "utilisation"),
+        **first_values(verdict, "utilisation", "start_utilisation"),
         "verdict": verdict["verdict"][0] if verdict else "",
     }

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc.analyses.mounts.runs import RunResult
 from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.cautions import mount_cautions
 from crankcalc.analyses.mounts.loading import engine_misfire_candidates
@@ -38,6 +39,14 @@ _TABLES_BY_SPEED = ("criticals", "motion", "transmitted", "severity")  # of one 
 def _rpm(speeds: Reals) -> Reals:
     """Return speeds in rpm, rounded so that a filter can match a round number."""
     return np.round(speeds / RPM, 9)
+
+
+def _run_keys(results: list[RunResult]) -> Columns:
+    """Return the columns that tell these starts and stops apart."""
+    return {
+        "run": text_column([result.run.case.kind.value for result in results]),
+        "assumed": text_column([result.run.assumption for result in results]),
+    }
 
 
 @dataclass(frozen=True)
@@ -225,6 +234,56 @@ class MountTables:
             "unbounded": np.isinf(passing),
         }
 
+    @property
+    def _runs(self) -> list[RunResult]:
+        return [result for results in self._verdict.starts.runs.results for result in results]
+
+    @table("The greatest load and deflection in starts and stops", "run assumed mount")
+    def starts(self) -> Columns:
+        """Return each mount's peaks in each start and stop, at the worst crank phase."""
+        runs, results = self._verdict.starts.runs, self._runs
+        count = len(self._body.mounts)
+        loads, deflections, speeds = (
+            np.reshape(part, (-1, count))
+            for part in (
+                [result.loads.values for result in results],
+                [result.deflections.values for result in results],
+                [result.deflections.speeds for result in results],
+            )
+        )
+        methods = ["in time" if result.is_simulated else "bound" for result in results]
+        shares = np.fmax(loads / runs.load_limits, deflections / runs.deflection_limits)
+        return long_table(
+            [_run_keys(results), {"mount": self.mounting.mount_names}],
+            {
+                "time_s": np.array([result.run.duration for result in results])[:, None],
+                "method": text_column(methods)[:, None],
+                "load_N": loads,
+                "deflection_m": deflections,
+                "speed_rpm": _rpm(speeds),
+                "utilisation": shares,
+                "unbounded": np.isinf(deflections),
+            },
+        )
+
+    @table("Deflections through starts and stops, at the worst crank phase", "run assumed time_s mount")
+    def start_history(self) -> Columns:
+        """Return each mount's deflection against time, in the runs that are followed in time."""
+        parts = []
+        for result in self._runs:
+            times, speeds, deflections = result.history()
+            keys = [
+                _run_keys([result]),
+                {"time_s": times, "speed_rpm": _rpm(speeds)},
+                {"mount": self.mounting.mount_names},
+            ]
+            limits = self._verdict.starts.runs.deflection_limits
+            parts.append(long_table(keys, {"deflection_m": deflections, "limit_m": limits}))
+        if not parts:
+            names = "run assumed time_s speed_rpm mount deflection_m limit_m".split()
+            return {name: np.zeros(0) for name in names}
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
     @table("Verdict")
     def verdict(self) -> Columns:
         """Return one row with the outcome, the greatest share of any limit, and the reasons."""
@@ -232,6 +291,7 @@ class MountTables:
         row = {
             "verdict": verdict.overall.outcome.word,
             "utilisation": verdict.utilisation,
+            with_heading("start_utilisation", "in starts and stops"): verdict.starts.utilisation,
             "acceptable": verdict.overall.outcome.passes,
             "reason": verdict.overall.reason,
             "doubt": " ".join(finding.reason for finding in verdict.reservations),
@@ -316,6 +376,7 @@ def mounts(
         - motion, transmitted, severity: the amplitudes, the forces and the RMS velocity, by speed.
         - static: each mount's load and deflection under the weight and the mean torque.
         - running, peaks: the greatest velocities, loads and deflections over the duty.
+        - starts, start_history: the mounts' peaks in starts and stops, and their course in time.
         - verdict: whether those are within their limits, and why.
         - places: the positions of the centre of gravity, the mounts, the points and the cylinders.
 

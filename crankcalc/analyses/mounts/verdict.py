@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc.analyses.mounts.run_verdict import RunVerdict
+from crankcalc.analyses.mounts.runs import MountRuns
 from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
-from crankcalc.analyses.mounts.reservations import mount_reservations, mounting_finding
+from crankcalc.analyses.mounts.reservations import model_reservations, mount_reservations, mounting_finding
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.mechanics.mounts.speeds import within
@@ -19,7 +21,9 @@ from crankcalc.verdicts.judgement import (
     Judgement,
     Outcome,
     compared,
+    least_margin,
     merge_findings,
+    subject_to,
     unjudged,
     unjudged_unless_it_fails,
 )
@@ -63,6 +67,11 @@ class MountVerdict:
         return MountMaxima(self.solution)
 
     @cached_property
+    def starts(self) -> RunVerdict:
+        """Return the verdict on the starts and the stops."""
+        return RunVerdict(MountRuns(self.solution))
+
+    @cached_property
     def reservations(self) -> list[Judgement]:
         """Return why the results in the running range cannot be relied on, whatever the limits."""
         return list(mount_reservations(self.maxima))
@@ -76,7 +85,7 @@ class MountVerdict:
 
     @property
     def utilisation(self) -> float:
-        """Return the greatest share of any limit, or NaN if there is no limit.
+        """Return the greatest share of any limit when running, or NaN if there is no limit.
 
         It is infinite with an undamped resonance at any speed, even one that is only passed.
         """
@@ -135,8 +144,8 @@ class MountVerdict:
         yield mounting_finding(Outcome.PASS, clause)
 
     @cached_property
-    def overall(self) -> Judgement:
-        """Return all findings merged into one, as the `verdict` table gives it.
+    def running(self) -> Judgement:
+        """Return all findings on the running engine, merged into one.
 
         A mounting with no limit is not judged, unless a reservation fails it.
         """
@@ -166,11 +175,26 @@ class MountVerdict:
             limit=1.0,
         )
 
+    @cached_property
+    def overall(self) -> Judgement:
+        """Return the findings on running, starts and stops as one, for the `verdict` table.
+
+        Of the starts' limits that hold, only the nearest is named.
+        """
+        rated = self.starts.rated
+        findings = [one for one in rated if not one.outcome.passes]
+        if rated and not findings:
+            findings = [least_margin(rated)]
+        if self._rated and self.starts.lacking:
+            lacking = " or the ".join(self.starts.lacking) + " in starts and stops"
+            findings.append(Judgement(Outcome.PASS, f"There is no limit on the {lacking}."))
+        return merge_findings([self.running, *findings])
+
     def judgements(self) -> Iterator[Judgement]:
-        """Yield the rows for `check`: the overall one if it is judged, and what is not judged."""
+        """Yield the rows for `check` on running, starts and stops, with what is not judged."""
         machine = self.solution.run.machine
-        if self.overall.outcome is not Outcome.UNJUDGED:
-            judgement = self.overall.replace(criterion=catalogue.MOUNTS, result=_RESULT)
+        if self.running.outcome is not Outcome.UNJUDGED:
+            judgement = self.running.replace(criterion=catalogue.MOUNTS, result=_RESULT)
             if not (self.solution.mounting.section.running_range or machine.duty.stated_range):
                 hint = "mounting.running_range gives the speeds at which it runs."
                 judgement = judgement.replace(reason=f"{judgement.reason} {hint}")
@@ -183,3 +207,8 @@ class MountVerdict:
         if np.isnan(np.fmax(self.maxima.load.limits, self.maxima.deflection.limits)).any():
             keys = "mounting.mounts: max_load or max_deflection"
             yield unjudged(catalogue.MOUNTS, keys, "no limit", "load on the mounts")
+        # What keeps the model from holding fails the running row, and only withholds these.
+        withheld = [
+            finding.replace(outcome=Outcome.UNPROVEN) for finding in model_reservations(self.solution)
+        ]
+        yield from (subject_to(row, withheld) for row in self.starts.judgements())

@@ -119,7 +119,7 @@ class TrialRunner:
         return (
             not is_exhaustive()
             and sections <= _SEPARABLE_SECTIONS
-            and not any(command.reads((section,)) for section in sections)
+            and not any(command.reads(tuple(key.split("."))) for key in self.box.keys)
             and machine.duty == self.box.machine.duty
         )
 
