@@ -303,7 +303,6 @@ MOUNT_PEAK_DEFLECTION = Criterion(
     load_cases=(Kind.START, Kind.STOP),
     needs=("mounting.mounts.max_deflection", "engine.pressure"),
     limit_source="The mount's max_deflection.",
-    waived_with=START,
 )
 MOUNT_PEAK_LOAD = Criterion(
     "mount-peak-load",
@@ -312,7 +311,6 @@ MOUNT_PEAK_LOAD = Criterion(
     load_cases=(Kind.START, Kind.STOP),
     needs=("mounting.mounts.max_peak_load", "engine.pressure"),
     limit_source="The mount's max_peak_load.",
-    waived_with=START,
 )
 
 # Measured vibration against the model
@@ -494,7 +492,9 @@ ROD = CriterionGroup(
 )
 TRANSIENTS = CriterionGroup("transients", "transients", (EVENT, PASSAGE, START), EVENT.needs)
 GROUP_OF_COMMAND = {
-    "mounts": CriterionGroup("mounts", "mounts", (MOUNTS, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs),
+    "mounts": CriterionGroup(
+        "mounts", "mounts", (MOUNTS, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs
+    ),
     "bearings": BEARINGS,
     "film": FILM,
     "rod": ROD,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.maxima import MountMaxima
+from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.mechanics.mounts.speeds import within
 from crankcalc.spec.building.mounting import MOUNTING

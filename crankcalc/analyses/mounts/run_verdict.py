@@ -144,4 +144,4 @@ class RunVerdict:
                 name = limit.criterion.name
                 label = "" if lacks.all() else f"{name} of some mounts"
                 keys = f"mounting.mounts: {limit.key}"
-                yield unjudged(limit.criterion, keys, "no limit", label, alias=name)
+                yield unjudged(limit.criterion, keys, "no limit", label, alias=catalogue.START.id)

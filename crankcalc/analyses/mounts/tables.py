@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from crankcalc.analyses.mounts.runs import RunResult
 from crankcalc.analyses.mounts import COMMAND
 from crankcalc.analyses.mounts.cautions import mount_cautions
 from crankcalc.analyses.mounts.loading import engine_misfire_candidates
+from crankcalc.analyses.mounts.runs import RunResult
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.analyses.mounts.verdict import MountVerdict, judge_without_engine
 from crankcalc.commands.options import OptionValue, parse_highest_order
@@ -266,7 +266,9 @@ class MountTables:
             },
         )
 
-    @table("Deflections through starts and stops, at the worst crank phase", "run assumed time_s mount")
+    @table(
+        "Deflections through starts and stops, at the worst crank phase", "run assumed time_s mount"
+    )
     def start_history(self) -> Columns:
         """Return each mount's deflection against time, in the runs that are followed in time."""
         parts = []
@@ -280,7 +282,7 @@ class MountTables:
             limits = self._verdict.starts.runs.deflection_limits
             parts.append(long_table(keys, {"deflection_m": deflections, "limit_m": limits}))
         if not parts:
-            names = "run assumed time_s speed_rpm mount deflection_m limit_m".split()
+            names = ["run", "assumed", "time_s", "speed_rpm", "mount", "deflection_m", "limit_m"]
             return {name: np.zeros(0) for name in names}
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 

@@ -7,10 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
+from crankcalc.analyses.mounts.reservations import (
+    model_reservations,
+    mount_reservations,
+    mounting_finding,
+)
 from crankcalc.analyses.mounts.run_verdict import RunVerdict
 from crankcalc.analyses.mounts.runs import MountRuns
-from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
-from crankcalc.analyses.mounts.reservations import model_reservations, mount_reservations, mounting_finding
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.mechanics.mounts.speeds import within
@@ -209,6 +213,7 @@ class MountVerdict:
             yield unjudged(catalogue.MOUNTS, keys, "no limit", "load on the mounts")
         # What keeps the model from holding fails the running row, and only withholds these.
         withheld = [
-            finding.replace(outcome=Outcome.UNPROVEN) for finding in model_reservations(self.solution)
+            finding.replace(outcome=Outcome.UNPROVEN)
+            for finding in model_reservations(self.solution)
         ]
         yield from (subject_to(row, withheld) for row in self.starts.judgements())
