@@ -45,6 +45,7 @@ engine:
 
 duty:
   overspeed: 1800 rpm
+  start: 4 s                       # the governor's ramp from rest
   misfire: 1
   waive: [shafting]                # the alternator is flanged on, so there is no line to align
 
@@ -94,7 +95,7 @@ mounting:                          # for `mounts`: engine and alternator, bolted
   mounts:
     - {name: front left, at: [-150 mm, -270 mm, 50 mm], <<: &rubber {loss_factor: 0.12,
        stiffness: [900 N/mm, 550 N/mm, 550 N/mm], dynamic_factor: 1.3,
-       max_load: 8 kN, max_deflection: 10 mm}}
+       max_load: 8 kN, max_peak_load: 16 kN, max_deflection: 10 mm}}
     - {name: front right, at: [-150 mm, 270 mm, 50 mm], <<: *rubber}
     - {name: rear left, at: [-150 mm, -270 mm, 1700 mm], <<: *rubber}
     - {name: rear right, at: [-150 mm, 270 mm, 1700 mm], <<: *rubber}

@@ -40,7 +40,8 @@ mounting:                          # for `mounts`: the engine with its gearbox, 
   inertia: [6.5 kg*m^2, 8 kg*m^2, 3.6 kg*m^2]  # about x, y and z
   mounts:
     - {name: left, at: [30 mm, -210 mm, 40 mm], tilt: 30 deg, <<: &rubber {loss_factor: 0.2,
-       stiffness: [110 N/mm, 40 N/mm, 60 N/mm], max_load: 1.5 kN, max_deflection: 12 mm}}
+       stiffness: [110 N/mm, 40 N/mm, 60 N/mm],
+       max_load: 1.5 kN, max_peak_load: 3 kN, max_deflection: 12 mm}}
     - {name: right, at: [30 mm, 210 mm, 40 mm], tilt: -30 deg, <<: *rubber}
     - {name: rear, at: [-40 mm, 0 mm, 520 mm], <<: *rubber}
   points:

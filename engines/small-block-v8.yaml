@@ -87,7 +87,8 @@ mounting:                          # with its gearbox, on three rubber mounts
   inertia: [30 kg*m^2, 30 kg*m^2, 12 kg*m^2]
   mounts:
     - {name: left, at: [-170 mm, 190 mm, 90 mm], <<: &rubber {loss_factor: 0.2,
-       stiffness: [220 N/mm, 220 N/mm, 120 N/mm], max_load: 4 kN, max_deflection: 15 mm}}
+       stiffness: [220 N/mm, 220 N/mm, 120 N/mm],
+       max_load: 4 kN, max_peak_load: 8 kN, max_deflection: 15 mm}}
     - {name: right, at: [190 mm, -170 mm, 90 mm], <<: *rubber}
     - {name: gearbox, at: [-70 mm, -70 mm, 900 mm], <<: *rubber}
   running_range: [1500 rpm, 5300 rpm]

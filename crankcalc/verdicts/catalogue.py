@@ -303,6 +303,7 @@ MOUNT_PEAK_DEFLECTION = Criterion(
     load_cases=(Kind.START, Kind.STOP),
     needs=("mounting.mounts.max_deflection", "engine.pressure"),
     limit_source="The mount's max_deflection.",
+    waived_with=START,
 )
 MOUNT_PEAK_LOAD = Criterion(
     "mount-peak-load",
@@ -311,6 +312,7 @@ MOUNT_PEAK_LOAD = Criterion(
     load_cases=(Kind.START, Kind.STOP),
     needs=("mounting.mounts.max_peak_load", "engine.pressure"),
     limit_source="The mount's max_peak_load.",
+    waived_with=START,
 )
 
 # Measured vibration against the model

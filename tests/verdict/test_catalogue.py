@@ -21,7 +21,7 @@ RELEASED_IDS = """
     passage measured-frequencies measured-orders measured-stress measured-height line-bearing-load
     line-bearing-pressure line-bearing-slope shaft-bending whirling-unbalance whirling-blade-order
     axial-vibration misfire limit anything-judged nothing-left-out tolerances-valid
-    tolerances-resonances gear-bearings gear-torque
+    tolerances-resonances gear-bearings gear-torque mount-peak-deflection mount-peak-load
 """
 RELEASED_GROUPS = """
     bolts frame-rating mean-torque alignment whirling bending mounts bearings film rod crankshaft
@@ -77,7 +77,7 @@ def kinds_of(condition):
         return {LoadCaseKind.STANDSTILL}
     steady = LoadCaseKind.NO_LOAD if condition.load == 0 else LoadCaseKind.LOADED
     steady = steady if condition.misfiring is None else LoadCaseKind.MISFIRE
-    return {steady, LoadCaseKind.START, LoadCaseKind.PASSAGE, LoadCaseKind.EVENT}
+    return {steady, LoadCaseKind.START, LoadCaseKind.STOP, LoadCaseKind.PASSAGE, LoadCaseKind.EVENT}
 
 
 @pytest.mark.parametrize("example", EXAMPLES)

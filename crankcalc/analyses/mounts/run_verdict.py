@@ -1,5 +1,6 @@
 """This module judges the mounts' deflection and load in starts and stops."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from crankcalc.mechanics.mounts.run_through import RunPeaks
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.coverage import lacks_gas, unjudged_without_gas
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import answers_from
 from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Judgement, Outcome, compared, least_margin, unjudged
 
@@ -77,20 +79,22 @@ class RunVerdict:
             return judgement.replace(reason=f"The {subject} is {size} in {run.description}.")
         if judgement.outcome.passes:
             return judgement.replace(reason=f"The {subject} is at most {size} in a {kind}.")
+        other = "" if math.isfinite(self.runs.rotor.inertia) else " or engine.flywheel.inertia"
         reason = (
-            f"In a {kind} as slow as steady running, the {subject} is {size}; give {run.key} "
-            "or engine.flywheel.inertia, so that it can be run in time."
+            f"In a {kind} as slow as steady running, the {subject} may be {size}; "
+            f"give {run.key}{other}, so that it can be run in time."
         )
         return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
-    def _in_one_case(self, limit: _RunLimit, results: list[RunResult]) -> Judgement:
-        """Return the worst judgement in a start or a stop.
+    def _in_one_case(
+        self, limit: _RunLimit, results: list[RunResult], slots: list[int]
+    ) -> Judgement:
+        """Return the worst judgement of these mounts in a start or a stop.
 
         It fails only if it fails at both ends of an assumed range, and is unproven if at one.
         """
-        rated = np.flatnonzero(~np.isnan(limit.values)).tolist()
         ends = [
-            least_margin(self._in_one_run(limit, result, slot) for slot in rated)
+            least_margin(self._in_one_run(limit, result, slot) for slot in slots)
             for result in results
         ]
         worst = least_margin(ends)
@@ -105,21 +109,26 @@ class RunVerdict:
         reason = f"{worst.reason} With {run.assumption} it is {size}; give {key}."
         return worst.replace(outcome=Outcome.UNPROVEN, reason=reason)
 
+    def _judgement(self, limit: _RunLimit) -> Judgement:
+        """Return the worse of the start and the stop, with the reason of any that is no pass."""
+        slots = np.flatnonzero(~np.isnan(limit.values)).tolist()
+        cases = [self._in_one_case(limit, results, slots) for results in self.runs.results]
+        worst = least_margin(cases)
+        others = [one for one in cases if one is not worst and not one.outcome.passes]
+        names = self.runs.solution.mounting.names
+        answers = answers_from(
+            (names[slot], results[0].run.case.kind, self._in_one_case(limit, results, [slot]))
+            for results in self.runs.results
+            for slot in slots
+        )
+        reason = " ".join(one.reason for one in (worst, *others))
+        return worst.replace(reason=reason, answers=answers)
+
     @cached_property
     def rated(self) -> list[Judgement]:
-        """Return a judgement for each limit that any mount has, from the worse of start and stop.
-
-        Its reason also tells of the other of those two, if that does not pass either.
-        """
-        judgements = []
-        for limit in self._limits:
-            if self.runs.cases and not np.isnan(limit.values).all():
-                cases = [self._in_one_case(limit, results) for results in self.runs.results]
-                worst = least_margin(cases)
-                others = [one for one in cases if one is not worst and not one.outcome.passes]
-                reason = " ".join(one.reason for one in (worst, *others))
-                judgements.append(worst.replace(reason=reason))
-        return judgements
+        """Return a judgement for each limit that any mount has."""
+        given = [limit for limit in self._limits if not np.isnan(limit.values).all()]
+        return [self._judgement(limit) for limit in given] if self.runs.cases else []
 
     @property
     def utilisation(self) -> float:
@@ -144,4 +153,5 @@ class RunVerdict:
                 name = limit.criterion.name
                 label = "" if lacks.all() else f"{name} of some mounts"
                 keys = f"mounting.mounts: {limit.key}"
-                yield unjudged(limit.criterion, keys, "no limit", label, alias=catalogue.START.id)
+                parts = np.array(self.runs.solution.mounting.mount_names)[lacks].tolist()
+                yield unjudged(limit.criterion, keys, "no limit", label, name).about(parts=parts)

@@ -172,7 +172,8 @@ class MountRuns:
         return [case for case in cases if case.kind in (LoadCaseKind.START, LoadCaseKind.STOP)]
 
     @cached_property
-    def _rotor(self) -> Rotor:
+    def rotor(self) -> Rotor:
+        """Return all that the engine turns in a start or a stop."""
         return rotor_on_mounts(self.solution.run.machine)
 
     def _is_within_limits(self, result: RunResult) -> bool:
@@ -190,9 +191,9 @@ class MountRuns:
         """
         solution = self.solution
         excitation = solution.excitation(solution.needed_order)
-        runs = speed_runs(solution.run.machine.duty, self._rotor, case)
+        runs = speed_runs(solution.run.machine.duty, self.rotor, case)
         loadings = [
-            [RunLoading(excitation, self._rotor, run, s) for s in solution.shares_behind_gear]
+            [RunLoading(excitation, self.rotor, run, s) for s in solution.shares_behind_gear]
             for run in runs
         ]
         bounds = [RunResult(each[0].run, [one.bound() for one in each]) for each in loadings]
