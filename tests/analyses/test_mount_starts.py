@@ -143,7 +143,7 @@ def peaks(**duty):
     [(DEFLECTION, "max_deflection", "deflection_m"), (LOAD, "max_peak_load", "load_N")],
 )
 @pytest.mark.parametrize(
-    ("times", "governs"), [(("1.5 s", "30 s"), "stop"), (("8 s", "1 s"), "start")]
+    ("times", "governs"), [(("1.5 s", "30 s"), "stop"), (("20 s", "1.5 s"), "start")]
 )
 def test_each_limit_holds_in_the_worse_of_start_and_stop(id, key, column, times, governs):
     duty = {"start": times[0], "stop": times[1], "firing_speed": "700 rpm"}
