@@ -45,7 +45,7 @@ engine:
 
 duty:
   overspeed: 1800 rpm
-  start: 4 s                       # the governor's ramp from rest
+  start_surplus: [20 %, 40 %]      # the governor limits the fuel in a start
   misfire: 1
   waive: [shafting]                # the alternator is flanged on, so there is no line to align
 

@@ -60,7 +60,7 @@ mounting:                          # for `mounts`: engine and alternator, bolted
   mounts:
     - {name: front left, at: [-250 mm, -380 mm, 50 mm], <<: &rubber {loss_factor: 0.12,
        stiffness: [1100 N/mm, 700 N/mm, 700 N/mm], dynamic_factor: 1.3,
-       max_load: 8 kN, max_deflection: 8 mm}}
+       max_load: 8 kN, max_peak_load: 16 kN, max_deflection: 9 mm}}
     - {name: front right, at: [-250 mm, 380 mm, 50 mm], <<: *rubber}
     - {name: rear left, at: [-250 mm, -380 mm, 1700 mm], <<: *rubber}
     - {name: rear right, at: [-250 mm, 380 mm, 1700 mm], <<: *rubber}
