@@ -59,6 +59,10 @@ class NotApplicableError(MissingDataError):
     """The file holds nothing for this analysis, such as a shaft line given to `forces`."""
 
 
+class NoSuchRowError(InputError):
+    """A limit or a sweep addresses a row that the table does not have."""
+
+
 class TableError(Exception):
     """A table in a data file is ambiguous or cannot be used.
 

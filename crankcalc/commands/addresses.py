@@ -1,7 +1,7 @@
 """An address names a result as command.table.column, so that limits and sweeps can read it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from crankcalc.commands.registry import FOLDERS, command_named, commands
 from crankcalc.commands.row_selection import column_name, matching_rows, row_names
 from crankcalc.commands.run import Remarks
 from crankcalc.duty.condition import OperatingCondition
-from crankcalc.errors import InputError, Problem
+from crankcalc.errors import InputError, NoSuchRowError, Problem
 from crankcalc.readers.wording import suggestion
 from crankcalc.readers.yaml_tree import Path
 from crankcalc.results.tables import Result, Table, named_table
@@ -154,10 +154,17 @@ class MachineResults:
         """Add a warning, which belongs to no command, about the file's key at this path."""
         self.warnings.append(self.machine.document.problem(path, message))
 
-    def remarks(self) -> dict[str, Remarks]:
-        """Return the remarks by the command that made them. Those on the file have no name."""
+    def remarks(self, only: Collection[str] | None = None) -> dict[str, Remarks]:
+        """Return the remarks by the command that made them. Those on the file have no name.
+
+        `only` holds the names whose remarks are wanted.
+        """
         remarks = {"": Remarks([*self.machine.warnings, *self.warnings], list(self.notes))}
+        if only is not None and "" not in only:
+            remarks = {}
         for (command, _), result in self._results.items():
+            if only is not None and command not in only:
+                continue
             of_command = remarks.setdefault(command, Remarks())
             of_command.warnings.extend(result.warnings)
             of_command.notes.extend(result.notes)
@@ -175,7 +182,7 @@ class MachineResults:
         if check_complete := getattr(tables, "check_complete", None):
             check_complete(self._first_result(address), address)
         if not (table.row_count or may_be_empty):
-            raise InputError(f"no row matches, because {address.command}.{table.name} is empty")
+            raise NoSuchRowError(f"no row matches, because {address.command}.{table.name} is empty")
         if table[column].dtype.kind == "O":
             raise InputError(f"column {column} holds text, not numbers")
         for name, text in address.where:

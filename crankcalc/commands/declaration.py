@@ -113,6 +113,7 @@ class Command(NamedTuple):
     still_reads: str = ""  # the exceptions within those keys
     answers: str = ""  # the tables of which a file must allow at least one; the first if empty
     is_nominal_only: bool = False  # whether its criteria are judged without the tolerances
+    is_of_line_at_rest: bool = False  # it solves the whole line, whatever is open, with no load
     takes_units: bool = False  # whether its function takes `units`, for a table that is in words
     gate: str = ""  # the tables for JUnit; the first one's column `passed` sets the exit status
 
@@ -120,7 +121,8 @@ class Command(NamedTuple):
         """Return whether the command's results may rest on the key at this path.
 
         A verdict is unproven if it rests on an implausible input, and is not run again for a
-        tolerance on what it ignores. A test changes every ignored key, and sees no result move.
+        case or a tolerance that changes what it ignores. A test changes every ignored key, and
+        sees no result move.
         """
         exceptions = f"{self.still_reads} {_DUTY_KEYS}"
         return not _is_under(path, self.ignores) or _is_under(path, exceptions)

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
-from crankcalc.commands.progress import watcher
+from crankcalc.commands.progress import stage, watcher
 from crankcalc.errors import InputError
 
 if TYPE_CHECKING:
@@ -176,8 +176,11 @@ def map_with_progress(
     work: Callable[[Item], Answer], items: Sequence[Item], activity: str, is_slow: bool = False
 ) -> list[Answer]:
     """Return all the answers of `parallel_map`, and report the progress of the named activity."""
+    if len(items) < 2:  # a single item may report its own progress
+        return list(map(work, items))
     answers = []
-    for answer in parallel_map(work, items, is_slow=is_slow):
-        answers.append(answer)
-        watcher.get()(activity, len(answers) / len(items))
+    with stage(activity) as report:
+        for answer in parallel_map(work, items, is_slow=is_slow):
+            answers.append(answer)
+            report(len(answers) / len(items))
     return answers

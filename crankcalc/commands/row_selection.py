@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from crankcalc.errors import InputError
+from crankcalc.errors import InputError, NoSuchRowError
 from crankcalc.readers.quantities import QuantityKind, column_factor, parse_quantity, split_column
 from crankcalc.readers.wording import suggestion
 from crankcalc.results.tables import Table
@@ -64,7 +64,9 @@ def matching_rows(table: Table, name: str, text: str, may_be_empty: bool) -> Tab
             f"{value:g}" if isinstance(value, float) else str(value)
             for value in dict.fromkeys(values[:5000].tolist())
         ]
-        raise InputError(f"no row of {table.name} has {column} = {text}; {suggestion(text, known)}")
+        raise NoSuchRowError(
+            f"no row of {table.name} has {column} = {text}; {suggestion(text, known)}"
+        )
     return table.take(keep)
 
 

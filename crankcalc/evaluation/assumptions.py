@@ -1,17 +1,24 @@
 """This module puts into words what the verdict on a whole design has assumed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from crankcalc.duty.condition import OperatingCondition
-from crankcalc.duty.duty import Duty
+from crankcalc.duty.duty import BYPASS, Duty
 from crankcalc.duty.load_cases import LoadCaseKind, load_cases, speeds_of
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.errors import InputError
 from crankcalc.operation.gas import gas_depends_on_speed, gas_in
 from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.duty import firing_cylinders
+from crankcalc.spec.cases import case_names, whole_file
 from crankcalc.spec.machine import Machine
+
+if TYPE_CHECKING:
+    from crankcalc.spec.building.engine.engine import Engine
+
+_MOST_CASES_NAMED = 6
 
 
 def _describe_speeds(duty: Duty) -> str:
@@ -36,6 +43,67 @@ def _describe_speeds(duty: Duty) -> str:
         if duty.overspeed
         else f"{words}; no overspeed"
     )
+
+
+def _describe_cases(machine: Machine) -> str:
+    """Return which operating cases were covered, or nothing for a file that has only `base`."""
+    file, names = whole_file(machine), case_names(machine)
+    if not file.cases:
+        return ""
+    if len(names) == 1:
+        return f"only {names[0]}, of the file's {len(file.cases) + 1}"
+    if len(names) > _MOST_CASES_NAMED:
+        names = [*names[:3], "…", names[-1]]
+    count = len(file.cases) + 1
+    return f"the worst of {count} ({', '.join(names)}); the lines below describe base"
+
+
+def _percentages(shares: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{100 * share:.3g}" for share in shares)) + " %"
+
+
+def _describe_no_load(machine: Machine) -> str:
+    """Return how the machine runs with no load, or nothing if it never does."""
+    duty = machine.duty
+    cases = load_cases(duty, duty.loaded_range) if duty.loaded_range else []
+    unloaded = [case for case in cases if case.kind is LoadCaseKind.NO_LOAD]
+    engine = machine.engine
+    words = []
+    if unloaded and firing_cylinders(engine, machine.shaft_line):
+        words.append("a firing idle")
+    elif unloaded and engine and _is_compressor(engine):
+        ways = ["on bypass" if way == BYPASS else way for way in duty.unloaded]
+        words.append(" and ".join(ways) + (" are both assumed" if len(ways) > 1 else ""))
+    if unloaded and duty.zero_pitch_share is not None:
+        pitch = f"zero pitch, at {_percentages([duty.zero_pitch_share])} of the propeller's torque"
+        words.append(
+            f"both a fixed pitch and {pitch}, are assumed" if duty.has_fixed_pitch else pitch
+        )
+    elif unloaded and duty.has_fixed_pitch:
+        words.append("the fixed propeller keeps its torque")
+    if speeds_of(cases, LoadCaseKind.OVERRUN) and firing_cylinders(engine, machine.shaft_line):
+        words.append("overrun, unfired")
+    return "; ".join(words)
+
+
+def _is_compressor(engine: "Engine") -> bool:
+    cylinders = engine.cylinders.values()
+    return any(data.pressure and data.pressure.is_compressor(data.chamber) for data in cylinders)
+
+
+def _describe_start_and_stop(machine: Machine) -> dict[str, str]:
+    """Return the words for "start" and "stop", if there is a line or a mounting that feels them."""
+    duty = machine.duty
+    if not (duty.loaded_range and (machine.shaft_line or machine.mounting)):
+        return {}
+    start = f"in {duty.start_time:.3g} s" if duty.start_time else ""
+    start = start or f"with {_percentages(duty.start_surplus)} of the rated torque to spare"
+    if firing_cylinders(machine.engine, machine.shaft_line):
+        start = f"fired from {format_speeds(duty.cranks_to, duty.cranks_to)}, {start}"
+    stop = f"in {duty.stop_time:.3g} s" if duty.stop_time else ""
+    stop = stop or f"against {_percentages(duty.stop_drag)} of the rated torque"
+    clutch = "" if duty.starts_connected else "declutched; "
+    return {"start": clutch + start, "stop": f"{clutch}coasting, {stop}"}
 
 
 def _describe_misfires(machine: Machine) -> str:
@@ -95,7 +163,12 @@ def assumptions(machine: Machine, system: str) -> dict[str, str]:
 
     `system` is the system of units for the pressure: "si", "us" or "kgf".
     """
-    assumed = {"speeds": _describe_speeds(machine.duty)}
+    assumed = {
+        "cases": _describe_cases(machine),
+        "speeds": _describe_speeds(machine.duty),
+        "no load": _describe_no_load(machine),
+        **_describe_start_and_stop(machine),
+    }
     if firing_cylinders(machine.engine, machine.shaft_line):
         assumed["misfire"] = _describe_misfires(machine)
     if machine.duty.restrictions:
@@ -109,4 +182,4 @@ def assumptions(machine: Machine, system: str) -> dict[str, str]:
         assumed["pressure"] = "none on the pistons, so inertia is their only load"
     if machine.shaft_line and machine.shaft_line.section.tangential_pressure:
         assumed["torque"] = "the shaft line takes the maker's table of tangential pressure"
-    return assumed
+    return {item: words for item, words in assumed.items() if words}

@@ -1,124 +1,125 @@
-"""`evaluate` judges one machine. `check`, its tolerances, `sweep` and `report` all call it."""
+"""`evaluate` judges a machine in all of its operating cases.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+`check`, its tolerances, `sweep` and `report` all call it.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
 
 from crankcalc.commands.addresses import MachineResults
-from crankcalc.commands.declaration import Command
-from crankcalc.commands.implausible import reservations_on
-from crankcalc.commands.missing_keys import unjudged_for_lack_of_data
-from crankcalc.commands.parallel import available_processes, map_with_progress
-from crankcalc.commands.registry import FOLDERS, commands
+from crankcalc.commands.parallel import parallel_map
+from crankcalc.commands.progress import stage
 from crankcalc.commands.run import Remarks
-from crankcalc.errors import InputError, MissingDataError, problem_without_place
+from crankcalc.evaluation.cases.cells import CoverageOfCases
+from crankcalc.evaluation.cases.one_case import CaseFindings, judge_case
+from crankcalc.evaluation.cases.remarks import RemarksOfCases
+from crankcalc.evaluation.cases.rows import CaseStanding, GoverningRows
 from crankcalc.evaluation.coverage.cell import CoverageCell
-from crankcalc.evaluation.coverage.matching import coverage_of
-from crankcalc.evaluation.limits import judge_limits
+from crankcalc.evaluation.one_machine import limit_finding
+from crankcalc.evaluation.sharing import SharedWork
+from crankcalc.spec.building.cases.definition import BASE
+from crankcalc.spec.cases import case_names, machines_in_case, whole_file
 from crankcalc.spec.machine import Machine
-from crankcalc.verdicts.catalogue import GROUP_OF_COMMAND
-from crankcalc.verdicts.judgement import Judgement, Outcome, subject_to
+from crankcalc.verdicts.judgement import Judgement
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """An evaluation holds all that was found on one machine, as plain data.
+    """An evaluation holds all that was found on one file, as plain data.
 
-    `criteria` are in the order of the commands, and include those that could not be judged.
+    Each row is that of the case that governs it. `criteria` are in the order of the commands, and
+    include those that some case could not judge.
     """
 
     criteria: list[Judgement] = field(default_factory=list)
-    limits: list[Judgement] = field(default_factory=list)  # the file's own
+    limits: list[Judgement] = field(default_factory=list)  # the file's own, and a case's overload
     remarks: Remarks = field(default_factory=Remarks)
-    coverage: list[CoverageCell] = field(default_factory=list)  # empty without the criteria
+    coverage: Iterable[CoverageCell] = ()  # of every case; empty without the criteria
+    cases: list[CaseStanding] = field(default_factory=list)
+    shared: SharedWork = field(default_factory=SharedWork, compare=False, repr=False)
 
 
-def judging_commands() -> list[Command]:
-    """Return the commands that have criteria in the catalogue."""
-    return [command for command in commands() if command.name in GROUP_OF_COMMAND]
+def shown_results(machine: Machine) -> MachineResults:
+    """Return the results that a study shows beside its verdict: `base`'s, or the chosen case's."""
+    if machine.chosen_from or not machine.cases:
+        return MachineResults(machine)
+    return MachineResults(machines_in_case(machine, BASE)[0])
 
 
-def _criteria_of(command: Command, results: MachineResults) -> list[Judgement]:
-    """Return a command's rows. If it cannot run, one row for its whole group says why."""
-    group = GROUP_OF_COMMAND[command.name]
-    try:
-        rows = list(command.module("criteria").judgements(results))
-    except MissingDataError as error:
-        rows = [unjudged_for_lack_of_data(group, error, results.machine)]
-    except InputError as error:
-        reason = f"It cannot be run: {problem_without_place(error.problems[0])}."
-        rows = [Judgement(Outcome.UNPROVEN, reason, group)]
-    implausible = reservations_on(results.machine, command)
-    return [subject_to(row, implausible).replace(command=command.name) for row in rows]
+def _has_part_for_limit(file: Machine, covered: Sequence[str], slot: int) -> bool:
+    """Return whether some of the file that was not covered has the part which a limit addresses."""
+    every_case = replace(file, only_case=None)
+    names = (name for name in case_names(every_case) if name not in covered)
+    others = (machine for name in names for machine in machines_in_case(every_case, name))
+    return any(
+        slot < len(machine.limits) and not limit_finding(slot, MachineResults(machine)).is_absent
+        for machine in chain([file.undivided] if file.undivided else [], others)
+    )
 
 
-class _Task(NamedTuple):
-    """A task is the work of one process: some commands' criteria, and perhaps the file's limits."""
+def _findings(
+    judge: partial[CaseFindings], names: Sequence[str], results: MachineResults | None, alone: bool
+) -> Iterator[CaseFindings]:
+    """Yield the findings on each case, and report the progress.
 
-    commands: list[Command]
-    has_limits: bool = False
-
-
-class _Answer(NamedTuple):
-    criteria: list[Judgement]
-    limits: list[Judgement]
-    remarks: dict[str, Remarks]  # by command
-
-
-def _run(results: MachineResults, task: _Task) -> _Answer:
-    limits = judge_limits(results) if task.has_limits else []
-    criteria = [row for command in task.commands for row in _criteria_of(command, results)]
-    return _Answer(criteria, limits, results.remarks())
-
-
-def _tasks(machine: Machine, wanted: list[Command]) -> list[_Task]:
-    """Divide the commands among processes.
-
-    Those that read the shaft line stay together, since they share its solution. Without an oil
-    film to solve, the others take less time than a process takes to start.
+    The first is judged before any worker starts, so that all the others can share its work.
     """
-    if not (wanted and machine.engine and machine.engine.oil and available_processes() > 1):
-        return [_Task(wanted, has_limits=True)]
-    on_the_line = [command for command in wanted if command.reads(("shaft_line",))]
-    others = [command for command in wanted if command not in on_the_line]
-    others.sort(key=lambda command: not command.reads(("engine", "oil")))  # the slowest first
-    return [_Task(on_the_line, has_limits=True), *(_Task([command]) for command in others)]
+    if len(names) == 1:
+        yield judge(names[0], results=results, may_use_processes=not alone)
+        return
+    with stage("the operating cases") as report:
+        yield judge(names[0], results=results, may_use_processes=not alone)
+        report(1 / len(names))
+        is_slow = judge.keywords["design"]
+        others = (judge(name) for name in names[1:])
+        with closing(others if alone else parallel_map(judge, names[1:], is_slow=is_slow)) as cases:
+            for done, case in enumerate(cases, 2):
+                yield case
+                report(done / len(names))
 
 
 def evaluate(
-    machine: Machine | MachineResults,
+    machine: Machine,
     *,
     design: bool = True,
+    results: MachineResults | None = None,
+    cases: Sequence[str] | None = None,
     known: Mapping[str, list[Judgement]] | None = None,
+    shared: SharedWork | None = None,
+    in_this_process: bool = False,
 ) -> Evaluation:
     """Judge a machine against the file's limits and, with `design`, against every criterion.
 
-    A caller that wants further tables passes `MachineResults`, which then keep all that is
-    solved. Otherwise the work may be spread over processes. `known` gives the rows of commands
-    that need not run again, by the command's name. The file's tolerances are not searched.
+    The file's tolerances are not searched.
 
-    Raises InputError if one of the file's limits cannot be tested.
+    Args:
+        machine: The machine of a file, or that of one case which was chosen from it.
+        design: Whether the built-in criteria are judged too.
+        results: The machine's `shown_results`, if the caller wants further tables of them. They
+            then keep all that is solved for `base`.
+        cases: The names of the only cases to cover.
+        known: The rows of commands that need not run again, by the command's name.
+        shared: What an evaluation of a similar machine has solved. It is not changed.
+        in_this_process: Whether to start no process, as for one of many machines.
+
+    Raises:
+        InputError: If a case is not valid, or if a limit can be tested in no case.
     """
-    known = known or {}
-    wanted = [command for command in judging_commands() if design and command.name not in known]
-    machine_itself = machine.machine if isinstance(machine, MachineResults) else machine
-    if isinstance(machine, MachineResults):
-        answers = [_run(machine, _Task(wanted, has_limits=True))]
-    else:
-        run = partial(_run, MachineResults(machine))
-        answers = map_with_progress(run, _tasks(machine, wanted), "the criteria", is_slow=True)
-
-    # Everything is put in the order of the commands, however the work was divided.
-    criteria: list[Judgement] = []
-    remarks = Remarks()
-    for name in ("", *FOLDERS):
-        criteria += known.get(name, [])
-        for answer in answers:
-            criteria += [row for row in answer.criteria if row.command == name]
-            remarks.warnings.extend(answer.remarks.get(name, Remarks()).warnings)
-            remarks.notes.extend(answer.remarks.get(name, Remarks()).notes)
-    limits = [row for answer in answers for row in answer.limits]
-    return Evaluation(
-        criteria, limits, remarks, coverage_of(machine_itself, criteria) if design else []
-    )
+    file = whole_file(machine)
+    names = cases or case_names(file)
+    shared = shared.copy() if shared else SharedWork()
+    judge = partial(judge_case, file, design=design, shared=shared, known=known or {})
+    of_base = results if names[0] == BASE and not machine.chosen_from else None
+    rows, coverage, remarks = GoverningRows(), CoverageOfCases(), RemarksOfCases()
+    for case in _findings(judge, names, of_base, in_this_process):
+        rows.add(case)
+        coverage.add(case.name, case.coverage)
+        remarks.add(case.name, case.remarks)
+        shared.keep(case.solved if file.tolerances else {})
+    rows.check_limits(partial(_has_part_for_limit, file, names))
+    said = remarks.finished()
+    said.notes.extend(rows.notes())
+    return Evaluation(rows.criteria(), rows.limits(), said, coverage, rows.standings, shared)

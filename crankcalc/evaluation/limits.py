@@ -1,7 +1,6 @@
 """Each of a file's own `limits` is held against the worst row that it addresses."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from crankcalc.commands.implausible import reservations_on
 from crankcalc.commands.registry import command_named
 from crankcalc.commands.row_selection import in_table_units
 from crankcalc.duty.speeds import format_speeds
-from crankcalc.errors import InputError, Problem, problem_without_place
+from crankcalc.errors import InputError
 from crankcalc.evaluation.limit_rows import can_be_widened, rows_as_addressed, rows_over_the_duty
 from crankcalc.numerics.arrays import RPM
 from crankcalc.output.cells import format_quantity
@@ -119,42 +118,15 @@ def _judge_bound(
     )
 
 
-def _is_on_what_stands(limit: LimitSection, machine: Machine) -> bool:
-    """Return whether a limit that a divided line's part cannot test can be tested on the whole."""
-    if machine.undivided is None:
-        return False
-    try:
-        judge_limits(MachineResults(replace(machine.undivided, limits=[limit])))
-    except InputError:
-        return False
-    return True
+def judge_limit(slot: int, results: MachineResults) -> list[Judgement]:
+    """Return a judgement for the minimum and the maximum of the file's limit at this place.
 
-
-def judge_limits(results: MachineResults) -> list[Judgement]:
-    """Return a judgement for each minimum and each maximum of the file's limits, in their order.
-
-    Raise InputError, with all such limits, if any cannot be tested.
+    Raise InputError if it cannot be tested.
     """
-    document = results.machine.document
-    judgements: list[Judgement] = []
-    problems: list[Problem] = []
-    for slot, limit in enumerate(results.machine.limits):
-        try:
-            bounds = [bound for bound in _BOUNDS if limit.given(bound)]
-            if not bounds:
-                raise InputError("give max, min or both")
-            judgements += [
-                _judge_bound(limit, bound, ("limits", slot), results) for bound in bounds
-            ]
-        except InputError as error:
-            if _is_on_what_stands(limit, results.machine):
-                continue
-            problems += [
-                document.problem(("limits", slot), problem_without_place(p)) for p in error.problems
-            ]
-    if problems:
-        raise InputError(*problems)
-    return judgements
+    limit = results.machine.limits[slot]
+    if not (bounds := [bound for bound in _BOUNDS if limit.given(bound)]):
+        raise InputError("give max, min or both")
+    return [_judge_bound(limit, bound, ("limits", slot), results) for bound in bounds]
 
 
 def cautions_over_the_duty(machine: Machine, system: str) -> Iterator[Caution]:

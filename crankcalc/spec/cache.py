@@ -9,6 +9,7 @@ from crankcalc.numerics.screening import is_exhaustive
 Value = TypeVar("Value")
 
 _MOST_VALUES_OF_AN_ENGINE = 64
+_MOST_VALUES_OF_CYLINDERS = 24
 
 
 def _get(values: dict[Hashable, Any], key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -30,6 +31,7 @@ class Cache:
 
     _of_engine: dict[Hashable, Any] = field(default_factory=dict)
     _of_machine: dict[Hashable, Any] | None = None
+    _of_cylinders: dict[Hashable, Any] = field(default_factory=dict)
 
     def of_engine(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Return a value that rests on the engine, which variants with the same engine share."""
@@ -46,10 +48,27 @@ class Cache:
             return compute()
         return _get(self._of_machine, key, compute)
 
+    def of_cylinder(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Return a value that rests on one cylinder, which even variants of the engine share.
+
+        Those that were used last are kept. An exhaustive search shares none.
+        """
+        if is_exhaustive():
+            return compute()
+        values = self._of_cylinders
+        values[key] = value = values.pop(key) if key in values else compute()
+        if len(values) > _MOST_VALUES_OF_CYLINDERS:
+            del values[next(iter(values))]
+        return value
+
+    def for_other_engine(self) -> "Cache":
+        """Return the cache for a variant in which the engine differs."""
+        return Cache(_of_cylinders=self._of_cylinders)
+
     def for_variant(self) -> "Cache":
         """Return the cache for a machine that has the same engine, but differs elsewhere."""
-        return Cache(self._of_engine)
+        return Cache(self._of_engine, None, self._of_cylinders)
 
     def for_one_evaluation(self) -> "Cache":
         """Return a cache that also keeps the values of the whole machine, until it is dropped."""
-        return Cache(self._of_engine, {})
+        return Cache(self._of_engine, {}, self._of_cylinders)

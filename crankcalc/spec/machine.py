@@ -253,7 +253,8 @@ def build_machine(document: Document, original: Machine | None = None) -> Machin
         built, cache = original.built_engine, original.cache.for_variant()
         findings = built.findings_for(document)
     else:
-        built, cache = sections.read_engine(header.speed, units, findings), Cache()
+        built = sections.read_engine(header.speed, units, findings)
+        cache = original.cache.for_other_engine() if original else Cache()
     engine = built.engine
     shaft_line, whole_tree = sections.read_shaft_line(engine, header.speed, units, findings)
     ship = sections.read_ship(shaft_line, header.speed, units, findings)

@@ -448,6 +448,12 @@ TOLERANCES_RESONANCES = _of_the_whole(
     ("tolerances",),
     "The search follows only a limited number of resonances through the tolerances.",
 )
+CASE_LOAD = _of_the_whole(
+    "case-load",
+    "load of a case",
+    ("cases",),
+    "No operating case may ask more than `shaft_line.max_power_share` of its engines' rating.",
+)
 OF_THE_WHOLE = (
     MISFIRE,
     FILE_LIMIT,
@@ -455,6 +461,7 @@ OF_THE_WHOLE = (
     NOTHING_LEFT_OUT,
     TOLERANCES_VALID,
     TOLERANCES_RESONANCES,
+    CASE_LOAD,
 )
 
 # Criteria that lack the same keys share one row under "not judged".

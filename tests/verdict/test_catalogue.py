@@ -21,7 +21,7 @@ RELEASED_IDS = """
     passage measured-frequencies measured-orders measured-stress measured-height line-bearing-load
     line-bearing-pressure line-bearing-slope shaft-bending whirling-unbalance whirling-blade-order
     axial-vibration misfire limit anything-judged nothing-left-out tolerances-valid
-    tolerances-resonances gear-bearings gear-torque mount-peak-deflection mount-peak-load
+    tolerances-resonances gear-bearings gear-torque mount-peak-deflection mount-peak-load case-load
 """
 RELEASED_GROUPS = """
     bolts frame-rating mean-torque alignment whirling bending mounts bearings film rod crankshaft

@@ -32,6 +32,7 @@ def test_it_says_what_it_assumed(folder):
     assert assumed(diesel(duty=duty, engine__pressure=pressure)) == {
         "speeds": "1200 to 2300 rpm at full and part load, 700 to 2300 rpm with no load; "
         "overspeed 2700 rpm",
+        "no load": "a firing idle; overrun, unfired",
         "misfire": "normal firing, and each cylinder misfiring in turn",
         "pressure": "peak 175 bar at 1437 rpm, measured; compression ignition is guessed; "
         "traces outside the range are left out",

@@ -9,6 +9,7 @@ from crankcalc.analyses.rod.assembly import REVERSAL_CRITERIA, RodAssembly, util
 from crankcalc.analyses.rod.cycles import alike_rods, cylinders_loading, is_master
 from crankcalc.analyses.rod.described_parts import described_parts, undescribed_parts
 from crankcalc.analyses.rod.highest_speed import RodSpeedLimit, find_speed_limit
+from crankcalc.analyses.rod.load_steps import judgements_over_the_duty
 from crankcalc.analyses.rod.part import RodPart
 from crankcalc.numerics.arrays import REVOLUTION
 from crankcalc.operation.answers import CrankTrainCases
@@ -82,8 +83,7 @@ class RodVerdict:
                     subject_to(self._unproven_at_an_assumed_speed(judgement), reservations),
                     self._lacks_needed_gas(judgement, assembly),
                 )
-                for cycle in assembly.cycles
-                for judgement in assembly.judgements(cycle)
+                for judgement in judgements_over_the_duty(self.run, assembly)
             ]
             for assembly in self.assemblies
         ]

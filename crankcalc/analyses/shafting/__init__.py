@@ -18,8 +18,10 @@ COMMAND = Command(
     figures="line modes campbell",
     options=(NO_STEP,),
     has_limit_rules=True,
-    ignores="engine mounting ship",
+    ignores="engine mounting ship shaft_line.masses.*.absorbs shaft_line.propeller.power "
+    "shaft_line.propeller.torque shaft_line.propeller.zero_pitch_power",
     still_reads="engine.cycle engine.layout engine.flywheel",
+    is_of_line_at_rest=True,
     answers="reactions whirling axial verdict",
     section="Alignment, whirling and axial vibration",
     assumes="The shafts are Timoshenko beams on point bearings, which are equally stiff each way.",

@@ -10,7 +10,7 @@ COMMAND = Command(
     "Validate files and test their limits; exit 1 if one is exceeded.",
     usage="inline-4 --junit limits.xml",
     example=None,
-    tables="limits inputs plan unjudged coverage assumed tolerances",
+    tables="limits inputs plan unjudged coverage assumed tolerances cases",
     figures="margins",
     options=(
         Option(

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 from crankcalc.output.cells import printable
 from crankcalc.results.tables import Table
+from crankcalc.studies.check.cases_summary import names_cases
 from crankcalc.studies.check.summary import place_in_words
 
 # A file's tables `limits` and perhaps `unjudged`; or else "error" or "skipped", with the reason.
@@ -52,8 +53,14 @@ def _cases(outcome: FileOutcome) -> Iterator[_JUnitCase]:
         yield _JUnitCase(_VALIDITY, *outcome)
         return
     yield _JUnitCase(_VALIDITY)
+    has_several = any(map(names_cases, outcome))
     for table in outcome:
-        yield from map(_unjudged_case if table.name == "unjudged" else _limit_case, table.rows())
+        for row in table.rows():
+            case = _unjudged_case(row) if table.name == "unjudged" else _limit_case(row)
+            # The title leaves the operating case out, so that a test keeps its history.
+            if has_several and row["operating_case"]:
+                case = case._replace(message=f"In '{row['operating_case']}': {case.message}")
+            yield case
 
 
 def _set_counts(element: ElementTree.Element, tags: dict[str, str]) -> None:

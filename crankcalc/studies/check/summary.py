@@ -12,6 +12,7 @@ from crankcalc.output.cells import format_quantity
 from crankcalc.output.units import column_of, table_of
 from crankcalc.results.tables import Result, Table, with_heading
 from crankcalc.studies.check import DESIGN_TITLE
+from crankcalc.studies.check.cases_summary import cases_blocks, names_cases
 from crankcalc.studies.check.coverage_summary import coverage_blocks
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
@@ -41,11 +42,24 @@ def _worst_outcome(limits: Table) -> Outcome:
     return max(map(Outcome.named, limits["status"]), default=Outcome.PASS)
 
 
-def _limits_block(limits: Table, system: str, with_ids: bool = False) -> TableBlock:
+def _name_with_place(name: str, row: Row, with_case: bool) -> str:
+    """Return a row's name, and after it the case, the part and the condition that govern."""
+    case = row["operating_case"]
+    if not with_case or row.get("file", "").endswith(f"({case})"):
+        case = ""
+    place = ": ".join(filter(None, (case, place_in_words(row))))
+    return f"{name} ({place})" if place else name
+
+
+def _limits_block(
+    limits: Table, system: str, with_ids: bool = False, cases: Table | None = None
+) -> TableBlock:
     """Return the limits as people read them, with each row's values in its own unit.
 
     `with_ids` puts each row's id before its name. A column of ids would not fit into 80 characters.
+    Nor would one of cases, so a row names its case in brackets, if there are several `cases`.
     """
+    with_case = names_cases(limits) if cases is None else cases.row_count > 1
     digits = 3 if _is_design(limits) else 4
     names = []
     nominals = []
@@ -54,7 +68,7 @@ def _limits_block(limits: Table, system: str, with_ids: bool = False) -> TableBl
     for row in limits.rows():
         prefix = _file_prefix(row) + (f"{row['id']}: " if with_ids else "")
         name = prefix + row["limit"].replace("[", " [")  # the space lets a long name wrap
-        names.append(f"{name} ({place})" if (place := place_in_words(row)) else name)
+        names.append(_name_with_place(name, row, with_case))
         column = column_of(row["result"])
         table = table_of(row["result"])
         nominal, value, allowed = (
@@ -76,10 +90,13 @@ def _limits_block(limits: Table, system: str, with_ids: bool = False) -> TableBl
     return TableBlock(Table(limits.name, limits.title, columns))
 
 
-def _reasons(limits: Table) -> list[Paragraph]:
+def _reasons(limits: Table, with_case: bool) -> list[Paragraph]:
     """Return a paragraph for each row that gives a reason for its outcome."""
-    rows = [row for row in limits.rows() if row["reason"]]
-    return [Paragraph(f"{_file_prefix(row)}{row['limit']}: {row['reason']}") for row in rows]
+    paragraphs = []
+    for row in (row for row in limits.rows() if row["reason"]):
+        case = f" ({row['operating_case']})" if with_case and row["operating_case"] else ""
+        paragraphs.append(Paragraph(f"{_file_prefix(row)}{row['limit']}{case}: {row['reason']}"))
+    return paragraphs
 
 
 def _worst_machines(limits: Table) -> list[Block]:
@@ -136,23 +153,27 @@ def _design_verdict(limits: Table, unjudged_count: int) -> Paragraph:
     return Paragraph(f"The design {words}: it passes {counts}{ending}", "bad")
 
 
-def _unjudged_blocks(unjudged: Table, in_full: bool) -> list[Block]:
+def _unjudged_blocks(unjudged: Table, first_case: str, in_full: bool) -> list[Block]:
     """Return what is not judged: as a table with its ids and keys if `in_full`, else by name."""
     waived = unjudged["criterion"][unjudged["waived"]].tolist()
     lacking = unjudged.take(~unjudged["waived"])
+    # What the first case lacks is the file's own gap, and needs no name.
+    names = [
+        name if case in ("", first_case) else f"{name} ({case})"
+        for name, case in zip(lacking["criterion"], lacking["operating_case"], strict=True)
+    ]
     blocks: list[Block] = []
     lines = []
     if lacking.row_count and in_full:
         columns = {
-            "criterion": lacking["criterion"],
+            "criterion": names,
             "id": lacking["id"],
             with_heading("keys", "it needs"): lacking["keys"],
         }
         blocks.append(table_block(lacking.with_columns(columns)))
     elif lacking.row_count:
-        names = "; ".join(lacking["criterion"])
         hint = "`--table unjudged` gives their ids, and the keys that they need."
-        lines.append(f"Not judged: {names}. {hint}")
+        lines.append(f"Not judged: {'; '.join(names)}. {hint}")
     if waived:
         lines.append(f"Waived: {'; '.join(waived)}.")
     return [*blocks, Paragraph("\n".join([*lines, _NEVER_JUDGED]))]
@@ -164,7 +185,7 @@ def design_answer(result: Result, system: str, in_full: bool = False) -> list[Bl
     What is not judged is listed with its ids and keys if `in_full`, or if the lack of those keys is
     why the design does not pass.
     """
-    limits, unjudged = result.tables["limits"], result.tables["unjudged"]
+    limits, unjudged, cases = (result.tables[name] for name in ("limits", "unjudged", "cases"))
     assumed = [
         f"{row['item'].capitalize()}: {row['value']}." for row in result.tables["assumed"].rows()
     ]
@@ -174,10 +195,11 @@ def design_answer(result: Result, system: str, in_full: bool = False) -> list[Bl
     )
     return [
         Paragraph("\n".join(assumed)),
-        _limits_block(limits, system),
+        _limits_block(limits, system, cases=cases),
+        *cases_blocks(cases, in_full),
         *_tolerance_blocks(result),
-        *_unjudged_blocks(unjudged, in_full or wants_keys),
-        *_reasons(limits.take(limits["id"] != catalogue.ANYTHING_JUDGED.id)),
+        *_unjudged_blocks(unjudged, cases["operating_case"][0], in_full or wants_keys),
+        *_reasons(limits.take(limits["id"] != catalogue.ANYTHING_JUDGED.id), cases.row_count > 1),
         _design_verdict(limits, int((~unjudged["waived"]).sum())),
     ]
 
@@ -186,22 +208,26 @@ def short_answer(result: Result, system: str) -> list[Block]:
     """Return the design's answer or, without --design, the file as understood and its limits."""
     if "unjudged" in result.tables:
         return design_answer(result, system)
-    limits, plan = result.tables["limits"], result.tables["plan"]
+    limits, plan, cases = (result.tables[name] for name in ("limits", "plan", "cases"))
     blocks: list[Block] = [table_block(result.tables["inputs"])]
     if plan.row_count:
         blocks.append(table_block(plan))
     if limits.row_count:
-        blocks += [_limits_block(limits, system), *_tolerance_blocks(result)]
-    return [*blocks, *_reasons(limits), limits_verdict(limits)]
+        blocks += [_limits_block(limits, system, cases=cases), *cases_blocks(cases, False)]
+        blocks += _tolerance_blocks(result)
+    return [*blocks, *_reasons(limits, cases.row_count > 1), limits_verdict(limits)]
 
 
 def one_table(table: Table, system: str) -> list[Block]:
     """Return the table that --table names. Criteria show their ids, which `duty.waive` takes."""
     if table.name == "limits":
         return [_limits_block(table, system, with_ids=True)]
+    if table.name == "cases":
+        return [table_block(table, ["operating_case", "status", "least_margin", "limit"])]
     if table.name == "unjudged":
         # The keys come last, so that on a narrow screen they move to a second part with room.
-        block = table_block(table, ["criterion", "id", "waived", "reason", "keys"])
+        case = ["operating_case"] if names_cases(table) else []
+        block = table_block(table, ["criterion", "id", *case, "waived", "reason", "keys"])
         return [block._replace(key_count=2)]
     return coverage_blocks(table) if table.name == "coverage" else [table_block(table)]
 
@@ -212,7 +238,7 @@ def batch_gate(limits: Table, unjudged_count: int, unusable_count: int, system: 
     `limits` has a column `file`. The counts are of the criteria that were not judged, and of the
     files that could not be used.
     """
-    blocks: list[Block] = [_limits_block(limits, system), *_reasons(limits)]
+    blocks: list[Block] = [_limits_block(limits, system), *_reasons(limits, names_cases(limits))]
     blocks += _worst_machines(limits.take(~limits["passed"]))
     if not _is_design(limits):
         return [*blocks, limits_verdict(limits)]

@@ -8,6 +8,7 @@ import numpy as np
 from crankcalc.commands.options import parse_choice
 from crankcalc.commands.run import CommandRun
 from crankcalc.evaluation.assumptions import assumptions
+from crankcalc.evaluation.cases.rows import CaseStanding
 from crankcalc.evaluation.design import DesignVerdict
 from crankcalc.evaluation.evaluate import Evaluation, evaluate
 from crankcalc.evaluation.limits import cautions_over_the_duty
@@ -16,12 +17,12 @@ from crankcalc.operation.gas import engine_of
 from crankcalc.output.units import SYSTEMS, column_of
 from crankcalc.readers.quantities import split_column
 from crankcalc.results.tables import Columns, Result, from_records, table, text_column
-from crankcalc.spec.cases import check_cases
+from crankcalc.spec.cases import check_cases, whole_file
 from crankcalc.spec.machine import Machine, MachineSource, load
 from crankcalc.studies.check import COMMAND, DESIGN_TITLE
 from crankcalc.studies.check.inputs import cylinder_plan, describe_machine
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Judgement
+from crankcalc.verdicts.judgement import Judgement, Outcome
 
 if TYPE_CHECKING:
     from crankcalc.studies.check.tolerances.worst import ToleranceStudy
@@ -60,6 +61,10 @@ def _id_column(judgements: list[Judgement]) -> Columns:
     return {"id": text_column([judgement.id for judgement in judgements])}
 
 
+def _case_column(judgements: list[Judgement]) -> Columns:
+    return {"operating_case": text_column([row.operating_case for row in judgements])}
+
+
 def _tolerance_columns(judgements: list[Judgement]) -> Columns:
     """Return each row's nominal value, and the --set options that give its worst machine."""
     nominal = [row.nominal if row.settings else row.value for row in judgements]
@@ -75,6 +80,7 @@ class CheckTables:
     tested: list[Judgement]  # the rows of the table `limits`
     system: str  # of units, for the tables that are in words
     study: "ToleranceStudy | None"  # None if the tolerances were not searched
+    standings: list[CaseStanding]  # of the operating cases
 
     def judgements(self) -> list[Judgement]:
         """Return the judgement behind each row of the table `limits`."""
@@ -88,6 +94,21 @@ class CheckTables:
             **_tolerance_columns(self.tested),
             **_id_column(self.tested),
             **_condition_column(self.tested),
+            **_case_column(self.tested),
+        }
+
+    @table("Operating cases", "operating_case")
+    def cases(self) -> Columns:
+        """Return each case's worst status and least margin, and the row that governs it."""
+        rows = [case.governing or Judgement(Outcome.UNJUDGED) for case in self.standings]
+        return {
+            "operating_case": text_column([case.name for case in self.standings]),
+            "status": text_column([row.outcome.status for row in rows]),
+            "least_margin": np.array([case.least_margin for case in self.standings], float),
+            "limit": text_column([row.name for row in rows]),
+            "row": text_column([row.where for row in rows]),
+            "reason": text_column([row.reason if row.outcome else "" for row in rows]),
+            **_id_column(rows),
         }
 
     @table("What each tolerance costs", "key")
@@ -127,6 +148,7 @@ class DesignCheckTables(CheckTables):
             **_condition_column(self.tested),
             **_tolerance_columns(self.tested),
             **_id_column(self.tested),
+            **_case_column(self.tested),
         }
 
     @table("Not judged", "criterion")
@@ -139,12 +161,13 @@ class DesignCheckTables(CheckTables):
             "reason": text_column([row.reason for row in left_out]),
             "waived": np.array(list(map(self.design.waivers.cover, left_out)), bool),
             **_id_column(left_out),
+            **_case_column(left_out),
         }
 
     @table("Coverage", "operating_case id part load_case")
     def coverage(self) -> Columns:
         """Return the status of each criterion, for each of its parts in each of its load cases."""
-        cells = self.design.evaluation.coverage
+        cells = list(self.design.evaluation.coverage)
         return {
             "operating_case": text_column([cell.operating_case for cell in cells]),
             "id": text_column([cell.id for cell in cells]),
@@ -188,13 +211,13 @@ def check_result(
     elif machine.tolerances:
         from crankcalc.studies.check.tolerances.worst import ToleranceStudy
 
-        study = ToleranceStudy.of(machine, evaluation, design)
+        study = ToleranceStudy.of(whole_file(machine), evaluation, design)
         evaluation = study.worst_evaluation()
         study.add_remarks_to(run)
-    analysis = CheckTables(run, evaluation.limits, units, study)
+    analysis = CheckTables(run, evaluation.limits, units, study, evaluation.cases)
     if design:
         verdict = DesignVerdict(machine, evaluation, strict)
-        analysis = DesignCheckTables(run, verdict.judged, units, study, verdict)
+        analysis = DesignCheckTables(run, verdict.judged, units, study, evaluation.cases, verdict)
         for caution in (*verdict.cautions(), *cautions_over_the_duty(machine, units)):
             run.warn(*caution)
     tables = [name for name in COMMAND.tables.split() if hasattr(analysis, name)]
@@ -212,8 +235,9 @@ def check(
 ) -> Result:
     """Validate a machine and test the limits in its file.
 
-    Each row is that of the worst machine that a search finds within the file's tolerances. A limit
-    that is exceeded raises no error: the machine passes if `tables["limits"]["passed"].all()`.
+    Each row is that of the operating case that governs it, in the worst machine that a search finds
+    within the file's tolerances. A limit that is exceeded raises no error: the machine passes if
+    `tables["limits"]["passed"].all()`.
 
     Args:
         machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
@@ -223,17 +247,18 @@ def check(
         units: The system of units for the tables that are in words: "si", "us" or "kgf".
         nominal: Whether to leave the tolerances out, and judge only the file's own values.
         exhaustive: Whether to turn off the shortcuts that skip unlikely angles, speeds, misfires
-            and points within the tolerances. That takes much longer.
+            and points within the tolerances, and that share work between operating cases. That
+            takes much longer.
 
     Returns:
         A result with these tables: `limits`, with the value, margin and status of each limit and
-        criterion; `tolerances`, with the margin that each costs; and `inputs` and `plan`, which
-        show how the file was understood. With `design` it also has `unjudged`, for the criteria
-        that lack data; `coverage`, with the status of each criterion for each part in each kind of
-        load case; and `assumed`.
+        criterion; `cases`, with the worst of each operating case; `tolerances`, with the margin
+        that each costs; and `inputs` and `plan`, which show how the file was understood. With
+        `design` it also has `unjudged`, for the criteria that lack data; `coverage`, with the
+        status of each criterion for each part in each kind of load case; and `assumed`.
 
     Raises:
-        InputError: If the file is not valid, or if one of its limits cannot be tested.
+        InputError: If the file is not valid, or if one of its limits can be tested in no case.
     """
     machine = load(machine)
     check_cases(machine)

@@ -20,12 +20,13 @@ from crankcalc.errors import (
     Problem,
     problem_without_place,
 )
-from crankcalc.evaluation.evaluate import evaluate
+from crankcalc.evaluation.evaluate import evaluate, shown_results
 from crankcalc.operation.gas import engine_of
 from crankcalc.output import cells, plots
 from crankcalc.output.blocks import Block, Paragraph, TableBlock, table_block
 from crankcalc.output.units import SYSTEMS
 from crankcalc.results.tables import Result
+from crankcalc.spec.cases import check_cases
 from crankcalc.spec.machine import Machine, MachineSource, load
 from crankcalc.studies.report.animation import turning_views
 from crankcalc.studies.report.misfire import TITLE, misfire_blocks
@@ -33,6 +34,10 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 from crankcalc.version import __version__
 
+_OF_BASE = (
+    "The verdict covers every case. The sections below, and their own verdicts, show only the case "
+    "'base'; `report --case NAME` shows another."
+)
 _MOST_COLUMNS_IN_ONE_ROW = 10  # a table of one row with more columns is shown as a list
 
 
@@ -99,6 +104,8 @@ def _verdict_blocks(machine: Machine, design: Result, units: str) -> list[Block]
     if machine.limits:
         file_limits = design.tables["limits"].take([not row.command for row in design.judgements])
         blocks.append(Paragraph(summary.limits_verdict(file_limits).text))
+    if design.tables["cases"].row_count > 1:
+        blocks.append(Paragraph(_OF_BASE))
     return [verdict, *blocks]
 
 
@@ -114,8 +121,9 @@ def _render(context: dict[str, Any]) -> str:
 def report(machine: MachineSource, *, units: str = "si") -> str:
     """Return one HTML page with the verdict on the design and every analysis that applies.
 
-    The verdict is that of `check --design`, over the file's tolerances. The analyses are of the
-    nominal machine, and one that lacks data is left out.
+    The verdict is that of `check --design`, over the file's operating cases and tolerances. The
+    analyses are of the nominal machine in the case `base`, or in the one that `load` has chosen. An
+    analysis that lacks data is left out.
 
     Args:
         machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
@@ -131,9 +139,10 @@ def report(machine: MachineSource, *, units: str = "si") -> str:
     units = parse_choice("units", units, SYSTEMS)
     if machine.engine:
         engine_of(machine)  # refuses an engine that has no crank
-    results = MachineResults(machine)
+    check_cases(machine)
+    results = shown_results(machine)
     check_result = command_named("check").module("tables").check_result
-    design = check_result(machine, evaluate(results), design=True, units=units)
+    design = check_result(machine, evaluate(machine, results=results), design=True, units=units)
     wanted = [*(command for command in commands() if command.section), None]
     attempted = map_with_progress(partial(_section, results, units), wanted, "report", is_slow=True)
     sections = [section for section in attempted if section.blocks]

@@ -11,7 +11,8 @@ from crankcalc.commands.parallel import map_with_progress
 from crankcalc.commands.run import CommandRun, Remarks
 from crankcalc.errors import AS_SET, InputError, Problem, problem_without_numbers
 from crankcalc.evaluation.design import DesignVerdict
-from crankcalc.evaluation.evaluate import evaluate
+from crankcalc.evaluation.evaluate import evaluate, shown_results
+from crankcalc.spec.cases import case_names, check_cases
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.sweep.axes import SweepAxis
 from crankcalc.studies.sweep.optimum import OptimumSearch, SweepGoal
@@ -20,6 +21,7 @@ from crankcalc.studies.sweep.points import KeyValues, SweepPoint, judged_subject
 from crankcalc.verdicts.judgement import Judgement
 
 _MOST_NOTES = 10
+_OTHER_CASES = "--case gives those of another"
 
 
 class _SweepTrial(NamedTuple):
@@ -50,10 +52,13 @@ class SweepSolver:
     design: bool  # whether the built-in criteria count as limits
 
     def _judge(
-        self, machine: Machine, results: MachineResults
+        self, machine: Machine, results: MachineResults, run: CommandRun
     ) -> tuple[list[Judgement], list[Judgement]]:
         """Return the rows that count as limits, and those that are neither judged nor waived."""
-        evaluation = evaluate(results, design=self.design)
+        if not (self.design or machine.limits):
+            return [], []
+        evaluation = evaluate(machine, design=self.design, results=results, in_this_process=True)
+        run.add_remarks(evaluation.remarks)
         if not self.design:
             return evaluation.limits, []
         verdict = DesignVerdict(machine, evaluation)
@@ -75,7 +80,7 @@ class SweepSolver:
             problem = error.problems[0].message.removesuffix(AS_SET)
             return _SweepTrial(SweepPoint(tuple(readings), problem), error, {}, Remarks())
 
-        results = MachineResults(machine)
+        results = shown_results(machine)
         point_run = CommandRun(machine)
         problem = ""
         output_errors = {}
@@ -89,7 +94,7 @@ class SweepSolver:
                 output_errors[index] = error
                 problem = problem or error.problems[0].message
         try:
-            tested, left_out = self._judge(machine, results)
+            tested, left_out = self._judge(machine, results, point_run)
         except InputError as error:
             tested, left_out = [], []
             problem = problem or error.problems[0].message
@@ -99,7 +104,12 @@ class SweepSolver:
 
         for remarks in results.remarks().values():
             point_run.add_remarks(remarks)
-        exceeded = dict.fromkeys(row.name for row in tested if not row.outcome.passes)
+        has_cases = len(case_names(machine)) > 1
+        exceeded = dict.fromkeys(
+            f"{row.name} ({row.operating_case})" if has_cases and row.operating_case else row.name
+            for row in tested
+            if not row.outcome.passes
+        )
         point = SweepPoint(
             tuple(readings),
             problem,
@@ -128,6 +138,13 @@ class SweepSolver:
 
         Raises InputError if no point is a valid machine, or if an output can be read at none.
         """
+        machine = self.run.machine
+        if (count := len(case_names(machine))) > 1:
+            check_cases(machine)
+            covered = (
+                f"the limits hold in all {count} cases" if self.design or machine.limits else ""
+            )
+            self.run.note(f"The results are those of the case 'base'; {covered or _OTHER_CASES}.")
         combinations = list(itertools.product(*(axis.values for axis in self.axes)))
         trials = map_with_progress(self._try, combinations, "sweep")
         machine_errors = [trial.machine_error for trial in trials if trial.machine_error]

@@ -24,6 +24,8 @@ from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.orders import default_highest_order
 from crankcalc.readers.quantities import SPEED, parse_quantity
+from crankcalc.spec.building.cases.definition import BASE
+from crankcalc.spec.cases import case_names, machines_in_case
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
 
@@ -38,6 +40,8 @@ class VibratingSystem(NamedTuple):
     orders: Callable[[Machine], Reals]  # the orders that excite it
     frequencies: Callable[[Machine, float], Reals]  # its natural frequencies at a speed, rising
     depends_on_speed: bool = False  # whether its natural frequencies do
+    case: str = BASE  # the operating case that has it
+    part: int = 0  # the index of its machine in that case
 
 
 class ResonanceCrossing(NamedTuple):
@@ -113,18 +117,50 @@ def _judged_systems(machine: Machine, commands: set[str]) -> Iterator[VibratingS
         yield VibratingSystem(_engine_orders, _mounting_frequencies)
 
 
+def _distinct_systems(file: Machine, commands: set[str]) -> Iterator[VibratingSystem]:
+    """Yield the vibrating systems of all operating cases, without those that repeat another.
+
+    A load step changes no natural frequency, order or speed, and so adds none.
+    """
+    seen = set()
+    for case in case_names(file):
+        for part, machine in enumerate(machines_in_case(file, case)):
+            speeds = _verdict_speeds(machine)
+            for system in _judged_systems(machine, commands):
+                try:
+                    arrays = system.orders(machine), system.frequencies(machine, max(speeds))
+                except InputError:
+                    continue
+                key = system, *speeds, *(array.astype(np.float32).tobytes() for array in arrays)
+                if key not in seen:
+                    seen.add(key)
+                    yield system._replace(case=case, part=part)
+
+
 class ResonanceFollower:
     """A resonance follower tracks each mode through the box, to where an order meets it."""
 
     def __init__(self, box: ToleranceBox, commands: set[str]) -> None:
         """Follow the modes of the systems that these commands judge."""
         self.box = box
-        self.systems = list(_judged_systems(box.machine, commands))
-        self._machine_at = cache(box.machine_at)
+        self.systems = list(_distinct_systems(box.machine, commands))
+        self.cases = {system.case for system in self.systems}  # each has modes of its own
+        self._file_at = cache(box.machine_at)
+        self._machines_at = cache(self._build_machines)
         self._frequencies = cache(self._solve_frequencies)
 
+    def _build_machines(self, point: BoxPoint, case: str) -> list[Machine]:
+        return machines_in_case(self._file_at(point), case)
+
+    def _machine_at(self, system: VibratingSystem, point: BoxPoint) -> Machine:
+        """Return the machine that has this system, or raise InputError if there is none."""
+        machines = self._machines_at(point, system.case)
+        if system.part >= len(machines):
+            raise InputError(f"the case '{system.case}' has fewer parts here")
+        return machines[system.part]
+
     def _solve_frequencies(self, system: VibratingSystem, point: BoxPoint, speed: float) -> Reals:
-        return system.frequencies(self._machine_at(point), speed)
+        return system.frequencies(self._machine_at(system, point), speed)
 
     def _resonant_order(
         self, system: VibratingSystem, point: BoxPoint, mode: int, speed_index: int
@@ -134,7 +170,7 @@ class ResonanceFollower:
         It is NaN where there is no such mode or speed, or no valid machine.
         """
         try:
-            speed = _verdict_speeds(self._machine_at(point))[speed_index]
+            speed = _verdict_speeds(self._machine_at(system, point))[speed_index]
             frequencies = self._frequencies(
                 system, point, speed if system.depends_on_speed else 0.0
             )
@@ -187,13 +223,11 @@ class ResonanceFollower:
         higher one down that far, a stiffness would have to fall to a hundredth. The exhaustive mode
         follows every mode.
         """
-        machine, nominal = self.box.machine, self.box.nominal_point
+        machine = machines_in_case(self.box.machine, system.case)[system.part]
+        nominal = self.box.nominal_point
         speeds = _verdict_speeds(machine)
-        try:
-            orders = system.orders(machine)
-            mode_count = len(system.frequencies(machine, max(speeds)))
-        except InputError:
-            return
+        orders = system.orders(machine)
+        mode_count = len(system.frequencies(machine, max(speeds)))
         reach = np.inf if is_exhaustive() else _OUT_OF_REACH * orders.max(initial=0)
         for speed in distinct_speeds([speed for speed in speeds if speed]):
             speed_index = int(np.abs(np.subtract(speeds, speed)).argmin())

@@ -100,6 +100,7 @@ class WorstCaseSearch:
         self.judge = judge
         self.follower = follower
         self.trials: dict[BoxPoint, ToleranceTrial] = {}
+        self.resonant_points: list[BoxPoint] = []
         self.unfollowed_resonances = 0  # how many there are beyond bounds.FOLLOWED_RESONANCES
         self._refined_peaks: set[tuple[RowKey, BoxPoint, int]] = set()  # each with its axis
         self._is_slow = False
@@ -115,7 +116,8 @@ class WorstCaseSearch:
         sample of 256, and then searches jointly for every row that varies, with no early stop.
         """
         random = np.random.default_rng(_SEED)
-        self.try_points([*self._survey_points(random), *self._resonant_points()], "the box")
+        self.resonant_points = self._resonant_points()
+        self.try_points([*self._survey_points(random), *self.resonant_points], "the box")
         self._climb()
         tight = [key for key, point in self.varying_rows().items() if self._is_tight(key, point)]
         self._search_jointly(tight, stop_at_failure=True)

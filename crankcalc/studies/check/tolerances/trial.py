@@ -6,19 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from crankcalc.commands.addresses import MachineResults, parse_address
-from crankcalc.commands.declaration import Command
 from crankcalc.errors import AS_SET, InputError, problem_without_place
 from crankcalc.evaluation.coverage.cell import worse_cells
-from crankcalc.evaluation.evaluate import Evaluation, evaluate, judging_commands
+from crankcalc.evaluation.evaluate import Evaluation, evaluate
+from crankcalc.evaluation.one_machine import judging_commands, limits_read_passages
+from crankcalc.evaluation.sharing import SharedWork
 from crankcalc.numerics.screening import failure_suffices, is_exhaustive
-from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin
-
-# Several commands read nothing of these sections, except for what they add to the duty.
-_SEPARABLE_SECTIONS = {"shaft_line", "mounting"}
 
 
 class RowKey(NamedTuple):
@@ -26,7 +22,8 @@ class RowKey(NamedTuple):
 
     command: str  # empty for one of the file's limits
     id: str
-    occurrence: int  # counts the rows that have this id, such as the file's events
+    occurrence: int  # counts the rows that have this id and label
+    label: str = ""  # that of an event or of a limit
 
 
 @dataclass(frozen=True)
@@ -43,13 +40,15 @@ class ToleranceTrial:
         Barred ranges come and go with the tolerances, so the worst passage stands for them all.
         """
         rows: dict[RowKey, Judgement] = {}
-        seen: Counter[tuple[str, str]] = Counter()
+        seen: Counter[tuple[str, str, str]] = Counter()
         for row in (*self.evaluation.criteria, *self.evaluation.limits):
-            key = RowKey(row.command, row.id, seen[row.command, row.id])
+            if row.outcome is Outcome.UNJUDGED:
+                continue
+            label = "" if row.criterion == catalogue.PASSAGE else row.label
+            key = RowKey(row.command, row.id, seen[row.command, row.id, label], label)
             if row.criterion != catalogue.PASSAGE:
-                seen[row.command, row.id] += 1
-            if row.outcome is not Outcome.UNJUDGED:
-                rows[key] = least_margin([row, rows.get(key, row)])
+                seen[row.command, row.id, label] += 1
+            rows[key] = least_margin([row, rows.get(key, row)])
         return rows
 
     @property
@@ -95,6 +94,7 @@ class TrialRunner:
     nominal: ToleranceTrial
     is_design: bool  # whether the built-in criteria are judged, beside the file's limits
     is_in_full: bool = False  # whether a range that fails in steady running gets its passage too
+    cases: tuple[str, ...] | None = None  # the operating cases to judge; None for them all
 
     @property
     def skips_passages(self) -> bool:
@@ -102,47 +102,39 @@ class TrialRunner:
 
         One such passage takes as long as fifty steady verdicts. A limit may read its tables.
         """
-        addressed = {parse_address(row.result, {}, {}).command for row in self.box.machine.limits}
-        return not (self.is_in_full or is_exhaustive() or "transient" in addressed)
+        return not (self.is_in_full or is_exhaustive() or limits_read_passages(self.box.machine))
 
-    def _is_as_nominal(self, command: Command, machine: Machine) -> bool:
-        """Return whether this command's rows are the nominal machine's, so that it need not run.
-
-        Screening skips a command if only the shaft line or the mounting varies, the command
-        declares that it reads nothing of what varies, and the duty is unchanged. Its input is then
-        the nominal one. The exhaustive mode runs it all the same. In either mode, a command that
-        compares measurements holds only the nominal machine against them.
-        """
-        if command.is_nominal_only:
-            return True
-        sections = {key.split(".")[0] for key in self.box.keys}
-        return (
-            not is_exhaustive()
-            and sections <= _SEPARABLE_SECTIONS
-            and not any(command.reads(tuple(key.split("."))) for key in self.box.keys)
-            and machine.duty == self.box.machine.duty
-        )
+    @cached_property
+    def _measured(self) -> dict[str, list[Judgement]]:
+        """Return the rows that compare measurements, which hold for the nominal machine alone."""
+        rows = self.nominal.evaluation.criteria
+        names = [command.name for command in judging_commands() if command.is_nominal_only]
+        return {name: [row for row in rows if row.command == name] for name in names}
 
     def _kept(self, evaluation: Evaluation) -> ToleranceTrial:
         """Return the trial with only the cells that are worse than the nominal, to spare memory."""
         criteria = [row.replace(answers=()) for row in evaluation.criteria]
         coverage = worse_cells(evaluation.coverage, than=self.nominal.evaluation.coverage)
-        return ToleranceTrial(replace(evaluation, criteria=criteria, coverage=coverage))
+        kept = replace(evaluation, criteria=criteria, coverage=coverage, shared=SharedWork())
+        return ToleranceTrial(kept)
 
     def __call__(self, point: BoxPoint) -> ToleranceTrial:
-        """Return the trial of the machine at this point."""
+        """Return the trial of the machine at this point.
+
+        A command that reads nothing of what varies keeps its nominal rows, through `SharedWork`.
+        """
         try:
             machine = self.box.machine_at(point)
-            known = {
-                command.name: [
-                    row for row in self.nominal.evaluation.criteria if row.command == command.name
-                ]
-                for command in judging_commands()
-                if self._is_as_nominal(command, machine)
-            }
-            results = MachineResults(machine)
             with failure_suffices(self.skips_passages):
-                return self._kept(evaluate(results, design=self.is_design, known=known))
+                evaluation = evaluate(
+                    machine,
+                    design=self.is_design,
+                    cases=self.cases,
+                    known=self._measured,
+                    shared=self.nominal.evaluation.shared,
+                    in_this_process=True,
+                )
+            return self._kept(evaluation)
         except InputError as error:
             fault = problem_without_place(error.problems[0]).removesuffix(AS_SET)
             return ToleranceTrial(fault=fault)

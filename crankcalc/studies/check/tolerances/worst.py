@@ -17,6 +17,7 @@ from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.spec.machine import Machine
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox
 from crankcalc.studies.check.tolerances.costs import ToleranceCost, rank_tolerances
+from crankcalc.studies.check.tolerances.operating_cases import search_all_cases, worst_standings
 from crankcalc.studies.check.tolerances.resonances import ResonanceFollower
 from crankcalc.studies.check.tolerances.search import WorstCaseSearch
 from crankcalc.studies.check.tolerances.trial import RowKey, ToleranceTrial, TrialRunner, badness
@@ -68,8 +69,7 @@ class ToleranceStudy:
         if is_design:
             judged = {command.name for command in commands()}
         runner = TrialRunner(box, nominal, is_design)
-        search = WorstCaseSearch(box, runner, ResonanceFollower(box, judged))
-        search.run()
+        search = search_all_cases(runner, ResonanceFollower(box, judged))
         # What is tried for the ranking may be worse still, so it comes before any row is read.
         costs = rank_tolerances(search)
         if runner.skips_passages and not (machine.shaft_line and machine.shaft_line.events):
@@ -84,9 +84,11 @@ class ToleranceStudy:
     def _with_settings(
         self, point: BoxPoint, row: Judgement, nominal: Judgement | None
     ) -> Judgement:
-        """Return a row with the --set options that give its machine, and its nominal value."""
+        """Return a row with the --case and --set that give its machine, and its nominal value."""
         settings = self.box.settings(point).items()
         options = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings)
+        if row.operating_case and self.box.machine.cases:
+            options = f"--case {shlex.quote(row.operating_case)} {options}"
         value = nominal.value if nominal else math.nan
         return row.replace(settings=options, nominal=value, cautions=())
 
@@ -109,6 +111,7 @@ class ToleranceStudy:
                         value=math.nan,
                         part="",
                         condition=None,
+                        operating_case=row.operating_case,
                     )
                     return self._with_settings(point, lapsed, judged)
         return None
@@ -164,13 +167,24 @@ class ToleranceStudy:
         trials = self.nominal, *self.search.trials.values()
         coverage = worst_cells(cell for trial in trials for cell in trial.evaluation.coverage)
         return Evaluation(
-            self._criteria(), [*limits, *self._gaps_in_the_search()], coverage=coverage
+            self._criteria(),
+            [*limits, *self._gaps_in_the_search()],
+            coverage=coverage,
+            cases=worst_standings(trials),
         )
 
     def add_remarks_to(self, run: CommandRun) -> None:
         """Add the notes on the search, and each new kind of warning that a worst machine raises."""
         trials = self.search.trials
         run.note(f"{len(trials)} machines within the tolerances were tried; a search is no proof.")
+        names = len(self.nominal.evaluation.cases)
+        counts = [len(trial.evaluation.cases) for trial in trials.values() if not trial.fault]
+        if min(counts, default=names) < names:
+            run.note(
+                f"Each was judged in the {min(counts)} cases that govern, and the "
+                f"{counts.count(names)} worst or resonant ones in all {names}; "
+                "--exhaustive judges every case in each."
+            )
         for axis in self.box.axes:
             if not -1e-9 <= axis.nominal_share <= 1 + 1e-9:
                 path = ("tolerances", axis.tolerance_index)
