@@ -21,13 +21,33 @@ def _keys(block: str, names: str) -> tuple[str, ...]:
 
 # The engine on its mounts
 
-MOUNTS = Criterion(
-    "mounts",
-    "mounts",
+MOUNT_VELOCITY = Criterion(
+    "mount-velocity",
+    "mounts' velocity",
+    parts=(Part.MOUNTED_POINT,),
+    load_cases=CONTINUOUS,
+    needs=("mounting.max_velocity",),
+    limit_source="The mounting's max_velocity.",
+)
+MOUNT_LOAD = Criterion(
+    "mount-load",
+    "mounts' load",
     parts=(Part.MOUNT,),
-    load_cases=_RUNNING,  # the limit on velocity holds only in the continuous ones
-    needs=("mounting",),
-    limit_source="The file's max_velocity, and each mount's max_load and max_deflection.",
+    load_cases=_RUNNING,
+    needs=("mounting.mounts.max_load",),
+    limit_source="The mount's max_load.",
+)
+MOUNT_DEFLECTION = Criterion(
+    "mount-deflection",
+    "mounts' deflection",
+    parts=(Part.MOUNT,),
+    load_cases=_RUNNING,
+    needs=("mounting.mounts.max_deflection",),
+    limit_source="The mount's max_deflection.",
+)
+# These three share one row even where they are judged, which shows the worst of them.
+MOUNTS = CriterionGroup(
+    "mounts", "mounts", (MOUNT_VELOCITY, MOUNT_LOAD, MOUNT_DEFLECTION), ("mounting",)
 )
 
 # The engine's bearings
@@ -502,7 +522,7 @@ ROD = CriterionGroup(
 TRANSIENTS = CriterionGroup("transients", "transients", (EVENT, PASSAGE, START), EVENT.needs)
 GROUP_OF_COMMAND = {
     "mounts": CriterionGroup(
-        "mounts", "mounts", (MOUNTS, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs
+        "mounts", "mounts", (*MOUNTS.members, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs
     ),
     "bearings": BEARINGS,
     "film": FILM,

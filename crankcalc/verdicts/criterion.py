@@ -27,6 +27,7 @@ class PartKind(Enum):
     PROPELLER = "propeller"
     LINE = "shaft line"
     MOUNT = "mount"
+    MOUNTED_POINT = "point"  # of the mounted engine: one that the file names, or else a mount
     MEASUREMENT = "measurement"
     MACHINE = "whole machine"
 

@@ -30,7 +30,11 @@ def _lines():
     yield from ("", "### Judged on the whole", "", *_criteria(catalogue.OF_THE_WHOLE))
     yield from ("", "## Groups", "", "| id | its criteria |", "| --- | --- |")
     every = [*catalogue.GROUP_OF_COMMAND.values(), *vars(catalogue).values()]
-    for group in dict.fromkeys(one for one in every if isinstance(one, CriterionGroup)):
+    groups = {}
+    for one in every:
+        if isinstance(one, CriterionGroup):
+            groups.setdefault(one.id, one)
+    for group in groups.values():
         yield f"| `{group.id}` | {_code(member.id for member in group.members)} |"
 
 

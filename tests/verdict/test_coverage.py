@@ -9,7 +9,7 @@ from crankcalc.analyses.bearings import shells
 from crankcalc.analyses.rod import verdict as rod_verdict
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.duty_run import DutyRun
-from tests.support.designs import CRANK, SHELLS, design, diesel, not_judged
+from tests.support.designs import CRANK, MOUNTING, SHELLS, design, diesel, not_judged
 from tests.support.machines import row
 
 RATED = SHELLS | {
@@ -170,3 +170,23 @@ def test_the_terminal_merges_the_cells_and_a_file_has_each(cli, monkeypatch):
     cells = list(csv.DictReader(io.StringIO(cli(*line, "--format", "csv").out)))
     assert len(cells) == design("compressor")["coverage"].row_count > 2 * len(shown)
     assert max(map(len, shown)) <= 80
+
+
+def test_each_of_a_mount_s_limits_is_a_criterion_of_its_own():
+    """The mounts have a max_load, and all but the second get a max_deflection."""
+    values = {f"mounting.mounts.{number}.max_deflection": "30 mm" for number in (1, 3, 4)}
+    tables = design(diesel(**MOUNTING), values | {"mounting.mounts.4.max_load": "1 kN"})
+    deflections = statuses(tables, "mount-deflection", load_case="loaded")
+    loads = statuses(tables, "mount-load", load_case="loaded")
+    assert list(deflections.values()) == ["ok", "not judged", "ok", "ok"]
+    assert list(loads.values()) == ["ok", "ok", "ok", "EXCEEDED"]
+    assert set(statuses(tables, "mount-velocity", load_case="no load").values()) == {"ok"}
+    assert row(tables["limits"], id="mounts")["status"] == "EXCEEDED"
+    assert row(tables["unjudged"], id="mount-deflection")["keys"].endswith("max_deflection")
+
+
+def test_a_mount_with_neither_limit_keeps_its_one_row():
+    values = {"mounting.mounts.1.max_load": None, "duty.waive": ["load on the mounts"]}
+    tables = design(diesel(**MOUNTING), values)
+    for id in ("mount-load", "mount-deflection"):
+        assert next(iter(statuses(tables, id, load_case="loaded").values())) == "waived"

@@ -88,7 +88,7 @@ class MountSolution:
         return loaded
 
     @cached_property
-    def _load_cases(self) -> list[LoadCase]:
+    def load_cases(self) -> list[LoadCase]:
         """Return the duty's load cases that count on the mounts, as far as the options leave any.
 
         Gas can cancel inertia, so the engine is judged with no load even at one given speed.
@@ -122,12 +122,12 @@ class MountSolution:
     @cached_property
     def running_range(self) -> SpeedSpan:
         """Return the speeds at which the engine may stay, with or without load."""
-        return speeds_of(self._load_cases, LoadCaseKind.NO_LOAD) or self.loaded_range
+        return speeds_of(self.load_cases, LoadCaseKind.NO_LOAD) or self.loaded_range
 
     @cached_property
     def _top_speed(self) -> float:
         """Return the highest speed of any load case, which may be an overspeed."""
-        return max(case.speeds[1] for case in self._load_cases)
+        return max(case.speeds[1] for case in self.load_cases)
 
     def limit_applies_at(
         self, loading: MountLoading, speeds: Reals, is_peak_limit: bool = False
@@ -138,7 +138,7 @@ class MountSolution:
         the posted ranges.
         """
         applies = np.zeros(len(speeds), bool)
-        for case in self._load_cases:
+        for case in self.load_cases:
             if loading.acts_in(case) and (is_peak_limit or case.kind in catalogue.CONTINUOUS):
                 applies |= within(speeds, case.speeds)
         return applies if is_peak_limit else applies & ~self._rules(loading).is_posted(speeds)
@@ -245,7 +245,7 @@ class MountSolution:
         Each covers all speeds, also those outside its load cases; see `limit_applies_at`.
         """
         # Of equal responses the first governs, and a misfire should not be blamed for nothing.
-        cases = sorted(self._load_cases, key=lambda case: case.misfiring is not None)
+        cases = sorted(self.load_cases, key=lambda case: case.misfiring is not None)
         loadings = dict.fromkeys(
             MountLoading.of(case, share) for case in cases for share in self.shares_behind_gear
         )

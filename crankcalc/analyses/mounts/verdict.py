@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from crankcalc.analyses.mounts.answers import running_answers
 from crankcalc.analyses.mounts.maxima import MountMaxima, QuantityMaxima
 from crankcalc.analyses.mounts.reservations import (
     model_reservations,
@@ -56,6 +57,7 @@ def judge_without_engine(mounting: Mounting) -> Judgement:
     judgement = compared(
         "max", utilisation, 1.0, criterion=catalogue.MOUNTS, result=_RESULT, part=name
     )
+    judgement = judgement.about(*catalogue.GROUP_OF_COMMAND["mounts"].members)
     return unjudged_unless_it_fails(judgement, "engine", "nothing shakes the mounts")
 
 
@@ -202,15 +204,19 @@ class MountVerdict:
             if not (self.solution.mounting.section.running_range or machine.duty.stated_range):
                 hint = "mounting.running_range gives the speeds at which it runs."
                 judgement = judgement.replace(reason=f"{judgement.reason} {hint}")
-            yield judgement
+            yield judgement.replace(answers=running_answers(self.maxima))
             yield from unjudged_crank_unbalance(machine, catalogue.MOUNTS)
         if not self.maxima.velocity.is_rated:
             yield unjudged(
                 catalogue.MOUNTS, "mounting.max_velocity", "no limit", "vibration on the mounts"
-            )
-        if np.isnan(np.fmax(self.maxima.load.limits, self.maxima.deflection.limits)).any():
+            ).about(catalogue.MOUNT_VELOCITY)
+        if (
+            unrated := np.isnan(np.fmax(self.maxima.load.limits, self.maxima.deflection.limits))
+        ).any():
             keys = "mounting.mounts: max_load or max_deflection"
-            yield unjudged(catalogue.MOUNTS, keys, "no limit", "load on the mounts")
+            names = np.array(self.solution.mounting.mount_names)[unrated].tolist()
+            row = unjudged(catalogue.MOUNTS, keys, "no limit", "load on the mounts")
+            yield row.about(catalogue.MOUNT_LOAD, catalogue.MOUNT_DEFLECTION, parts=names)
         # What keeps the model from holding fails the running row, and only withholds these.
         withheld = [
             finding.replace(outcome=Outcome.UNPROVEN)

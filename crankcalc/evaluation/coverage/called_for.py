@@ -4,16 +4,17 @@ Nothing here asks a solver, so that whatever a solver skips is missed.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCaseKind, load_cases
-from crankcalc.evaluation.coverage.engine_parts import engine_parts
+from crankcalc.evaluation.coverage.engine_parts import engine_parts, mounting_parts
 from crankcalc.evaluation.coverage.line_parts import line_parts
 from crankcalc.evaluation.coverage.part import MachinePart
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.criterion import Criterion
+from crankcalc.verdicts.criterion import Criterion, PartKind
 
 _FROM_THE_SHAFT_LINE = LoadCaseKind.PASSAGE, LoadCaseKind.EVENT  # and not from the duty
 _ANY_RANGE = 1.0, 1.0  # rad/s; a file with no speeds still has its kinds of load case
@@ -43,12 +44,15 @@ def _absent_load_cases(duty: Duty) -> dict[LoadCaseKind | None, str]:
 
 def called_for(machine: Machine) -> Iterator[CalledFor]:
     """Yield the cells of every criterion that a command judges, in the catalogue's order."""
-    parts = [*engine_parts(machine), *line_parts(machine)]
-    absent = _absent_load_cases(machine.duty)
-    for criterion, command in catalogue.COMMAND_OF_CRITERION.items():
-        if command == "mounts" or criterion.id in _WITHOUT_ANSWERS:
+    parts = [*mounting_parts(machine), *engine_parts(machine), *line_parts(machine)]
+    for_the_line = _absent_load_cases(machine.duty)
+    # An engine starts and stops on its mounts whether a clutch is open or not.
+    for_the_mounts = _absent_load_cases(replace(machine.duty, starts_connected=True))
+    for criterion in catalogue.COMMAND_OF_CRITERION:
+        if criterion.id in _WITHOUT_ANSWERS:
             continue
         kinds: tuple[LoadCaseKind | None, ...] = criterion.load_cases or (None,)
+        absent = for_the_mounts if PartKind.MOUNT in criterion.parts else for_the_line
         by_the_duty = {kind: absent.get(kind, "") for kind in kinds}
         for part in parts:
             if part.kind in criterion.parts:

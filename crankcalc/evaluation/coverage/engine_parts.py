@@ -25,6 +25,10 @@ _FRAME_RATINGS = {
     catalogue.ROD_LOAD_COMPRESSION.id: "max_compression",
     catalogue.GAS_LOAD.id: "max_gas_load",
 }
+_MOUNT_LIMITS = {
+    catalogue.MOUNT_LOAD.id: "max_load",
+    catalogue.MOUNT_DEFLECTION.id: "max_deflection",
+}
 
 
 def _main_bearings(engine: Engine) -> list[MachinePart]:
@@ -81,3 +85,20 @@ def engine_parts(machine: Machine) -> list[MachinePart]:
     return parts + [
         absent(kind, why) for kind, why in _IN_SOME_ENGINES.items() if kind not in kinds
     ]
+
+
+def mounting_parts(machine: Machine) -> list[MachinePart]:
+    """Return the mounts, and the points whose velocity counts. Every engine stands on something."""
+    if (mounting := machine.mounting) is None:
+        return [undescribed(PartKind.MOUNTED_POINT), undescribed(PartKind.MOUNT)]
+    names = mounting.mount_names
+    points = mounting.names[len(names) :] or names
+    parts = [MachinePart(PartKind.MOUNTED_POINT, name) for name in points]
+    for name, mount in zip(names, mounting.section.mounts, strict=True):
+        lacking = {
+            id: Lack(f"mounting.mounts: {key}")
+            for id, key in _MOUNT_LIMITS.items()
+            if not getattr(mount, key)
+        }
+        parts.append(MachinePart(PartKind.MOUNT, name, lacking=lacking))
+    return parts
