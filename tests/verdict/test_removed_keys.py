@@ -6,8 +6,8 @@ from functools import cache
 import pytest
 
 import crankcalc
-from crankcalc.commands.addresses import MachineResults
-from crankcalc.evaluation.evaluate import evaluate, judging_commands
+from crankcalc.evaluation.evaluate import evaluate
+from crankcalc.evaluation.one_machine import judging_commands
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
@@ -30,7 +30,7 @@ def keys_of(tree, prefix=""):
 @cache
 def whole(example):
     machine = crankcalc.load(example, {"tolerances": None, "limits": None})
-    return machine, evaluate(MachineResults(machine))
+    return machine, evaluate(machine, in_this_process=True)
 
 
 def coverage_without(example, key):
@@ -48,7 +48,7 @@ def coverage_without(example, key):
         and not command.reads((section,))
         and variant.duty == machine.duty
     }
-    return evaluate(MachineResults(variant), known=known).coverage
+    return list(evaluate(variant, known=known, in_this_process=True).coverage)
 
 
 def vanished(example, key):
