@@ -5,9 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.linalg import sqrtm
 
 import crankcalc
+from crankcalc.commands.registry import command_named
 from crankcalc.duty.condition import EngineState, OperatingCondition
+from crankcalc.mechanics.mounts.body import MountedBody, ResilientMount
+from crankcalc.mechanics.mounts.run_through import RunHistory, RunThrough
 from crankcalc.mechanics.running import RunningEngine
 from crankcalc.numerics.screening import exhaustive
 from crankcalc.operation.gas import gas_in
@@ -122,6 +126,37 @@ def test_a_run_agrees_with_a_direct_integration(kind, time):
     assert rows["load_N"][1:3] - K * sag == pytest.approx(loads - K * sag, rel=0.02)
 
 
+def test_six_coupled_modes_agree_with_a_direct_integration():
+    random = np.random.default_rng(3)
+    mounts = tuple(
+        ResilientMount(random.uniform(-0.4, 0.4, 3), random.uniform(5e4, 3e5, 3), tilt, LOSS)
+        for tilt in random.uniform(-1, 1, 4)
+    )
+    body = MountedBody(200.0, np.zeros(3), np.diag([15.0, 18, 9]), mounts, np.eye(3)[0])
+    orders, rate, time, moment = np.array([1.0, 1.5]), 60.0, 2.0, -80.0
+    unit_loads = 0.03 * random.normal(size=(2, 6, 2)) @ [1, 1j]  # they go with the speed squared
+    speeds = rate * np.arange(0.001, time, 0.002)
+    loads = speeds[:, None, None] ** 2 * unit_loads
+    history = RunHistory(0.002, speeds, orders, loads, np.full(len(speeds), moment), 0.0)
+
+    mobility = np.linalg.inv(body.mass_matrix)
+    squares = mobility @ body.static_stiffness
+    damping = LOSS * sqrtm(squares).real  # gives every mode the damping ratio LOSS / 2
+    phases = np.linspace(0, 4 * math.pi, 97, endpoint=False)
+    step, greatest = 2e-4, np.zeros(4)
+    at_rest = np.linalg.solve(squares, [-G, 0, 0, 0, 0, 0])
+    place, velocity = np.zeros((2, len(phases), 6))
+    for now in np.arange(0, time, step):
+        turns = np.exp(1j * np.outer(phases + rate * now**2 / 2, orders))
+        force = (rate * now) ** 2 * (turns @ unit_loads).imag + moment * np.eye(6)[5]
+        velocity += step * (force @ mobility - place @ squares.T - velocity @ damping.T)
+        place += step * velocity
+        sizes = np.linalg.norm(body.shifts @ (place + at_rest).T, axis=1)
+        greatest = np.maximum(greatest, sizes.max(axis=1))
+    assert (greatest > 1.5 * np.linalg.norm(body.shifts @ at_rest, axis=1)).any()
+    assert RunThrough(body, history).peak_deflections().values == pytest.approx(greatest, rel=0.01)
+
+
 def test_the_mounts_react_the_torque_that_accelerates_the_flywheel():
     machine = machine_with({"engine.pressure": None}, start="1 s")
     zeta = LOSS / 2
@@ -232,13 +267,34 @@ def test_a_clutch_does_not_hide_a_failing_stop():
     assert row(table, id=DEFLECTION)["status"] == "EXCEEDED"
 
 
-def test_a_tolerance_on_the_lines_inertia_reaches_the_mounts():
-    limit = 1.03 * starts(machine_with(line_with({})))["deflection_m"].max()
-    tolerance = {"key": "shaft_line.masses.pump.inertia", "factor": [1, 3]}
-    values = line_with({}) | limits(max_deflection=limit) | {"tolerances": [tolerance]}
-    for nominal, status in ((True, "ok"), (False, "UNPROVEN")):
-        result = crankcalc.check(machine_with(values), design=True, nominal=nominal)
-        assert row(result.tables["limits"], id=DEFLECTION)["status"] == status
+@pytest.mark.parametrize(
+    ("key", "is_read"),
+    [("masses.pump.inertia", True), ("gears.1.ratio", True), ("shafts.1.stiffness", False)],
+)
+def test_a_tolerance_on_the_lines_inertia_reaches_the_mounts(key, is_read):
+    assert command_named("mounts").reads(("shaft_line", *key.split("."))) == is_read
+
+
+def test_each_mount_has_a_cell_in_each_load_case():
+    greatest = peaks(start="1 s", stop="30 s", firing_speed="700 rpm").where(run="stop")
+    values = limits(max_load="9 kN", max_deflection="50 mm", max_peak_load="20 kN") | {
+        "engine.crank": {"mass": 0, "cg_radius": 0},
+        "mounting.max_velocity": "290 mm/s",
+        "mounting.mounts.1.max_deflection": 0.99 * greatest["deflection_m"][0],
+        "mounting.mounts.2.max_peak_load": None,
+        "mounting.mounts.3.max_load": None,
+        "mounting.mounts.4.max_load": "700 N",
+    }
+    machine = machine_with(values, start="1 s", stop="30 s", firing_speed="700 rpm")
+    cells = crankcalc.check(machine, design=True).tables["coverage"]
+
+    def statuses(id, load_case):
+        return cells.where(id=id, load_case=load_case)["status"].tolist()
+
+    assert statuses(DEFLECTION, "start") == ["ok"] * 4
+    assert statuses(DEFLECTION, "stop") == ["EXCEEDED", "ok", "ok", "ok"]
+    assert statuses(LOAD, "stop") == ["ok", "not judged", "ok", "ok"]
+    assert statuses("mount-load", "loaded") == ["ok", "ok", "not judged", "EXCEEDED"]
 
 
 def test_a_missing_limit_is_not_judged_and_is_waived_with_the_start():

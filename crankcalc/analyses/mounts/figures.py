@@ -214,6 +214,7 @@ def starts(canvas: Canvas, result: Result) -> None:
     table = result.tables["start_history"]
     panels = canvas.panels(2)
     size, label = canvas.unit("deflection_m", [table["deflection_m"]], "deflection")
+    colours = iter((BLUE, GREEN, RED, GREY))
     for axes, kind in zip(panels, ("start", "stop"), strict=True):
         rows = table.take(np.array([run == kind for run in table["run"]], bool))
         if not rows.row_count:
@@ -224,9 +225,13 @@ def starts(canvas: Canvas, result: Result) -> None:
         worst = rows["deflection_m"].argmax() if np.isnan(shares).all() else np.nanargmax(shares)
         mount, limit = rows["mount"][worst], rows["limit_m"][worst]
         for assumed, run in rows_by_value(rows.where(mount=mount), "assumed").items():
-            axes.plot(run["speed_rpm"], run["deflection_m"] / size, label=assumed or "as timed")
+            words = f"{kind}, {assumed}" if assumed else kind
+            axes.plot(
+                run["speed_rpm"], run["deflection_m"] / size, label=words, color=next(colours)
+            )
         if not np.isnan(limit):
             axes.axhline(limit / size, color=BLACK, linestyle="--", label="limit")
         title = f"A {kind}: {short_label(mount)}, at the worst crank phase"
         axes.set(title=title, xlabel="speed (rpm)", ylabel=label, ylim=(0, None))
-        canvas.legend(axes)
+    if table.row_count:
+        canvas.legend(*panels, below=True)
