@@ -6,6 +6,7 @@ import numpy as np
 
 from crankcalc.driveline.excitation import LineExcitation, nodal_torques
 from crankcalc.driveline.model import ReferredLine, static_torques
+from crankcalc.duty.balance import Acceleration, acceleration_at
 from crankcalc.numerics.arrays import Complexes, Reals
 
 
@@ -19,7 +20,7 @@ class MeanLoading(NamedTuple):
     propeller_torque: float  # its mean torque over the first mass's speed squared, in N·m·s²
     propeller_damping: float  # Dorey's factor
     propeller_excess: float = 0.0  # as its torque, but it counts for neither damping nor blades
-    acceleration: float = 0.0  # rad/s², of the first mass
+    acceleration: Acceleration = 0.0  # rad/s², of the first mass
     follows_the_engine: bool = True  # if not, the cylinders' own mean torque is not looked at
 
 
@@ -30,18 +31,18 @@ def link_mean_torques(
     cylinders = [source for source in excitation.sources if source.origin == "cylinder"]
     discs = [source.disc for source in cylinders]
     given = {}
+    at = np.append(speeds, load.rated_speed or speeds[:1])
     if load.follows_the_engine:
-        at = np.append(speeds, load.rated_speed or speeds[:1])
         given = nodal_torques(line, cylinders, at, -1)
-    accelerating = load.acceleration * line.inertia
-    supplied = accelerating.sum() * _shares_of_the_drivers(
-        line, load, [] if any(load.drives) else discs
-    )
-    # Only the rest of the cylinders' torque reaches the load.
-    given = {node: torque - supplied[node] for node, torque in given.items()}
+    if load.acceleration:
+        accelerating = np.outer(line.inertia, acceleration_at(load.acceleration, at))
+        shares = _shares_of_the_drivers(line, load, [] if any(load.drives) else discs)
+        supplied = np.outer(shares, accelerating.sum(axis=0))
+        # Only the rest of the cylinders' torque reaches the load.
+        given = {node: torque - supplied[node] for node, torque in given.items()}
     outward = _outward_torques(line, load, discs, given, speeds)
     if load.acceleration:
-        outward += static_torques(line, (supplied - accelerating)[:, None])
+        outward += static_torques(line, (supplied - accelerating)[:, :-1])
     signs = np.where(line.outward, 1, -1)
     return outward[[nodes[0] for nodes in line.link_nodes]] * signs[:, None]
 

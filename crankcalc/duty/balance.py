@@ -2,7 +2,27 @@
 
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from crankcalc.duty.condition import EngineState
+from crankcalc.numerics.arrays import Reals
+
+
+class AccelerationCurve(NamedTuple):
+    """This curve gives an acceleration in rad/s² at rising speeds, and is linear between them."""
+
+    speeds: tuple[float, ...]
+    values: tuple[float, ...]
+
+
+Acceleration: TypeAlias = float | AccelerationCurve
+
+
+def acceleration_at(acceleration: Acceleration, speeds: Reals) -> Reals:
+    """Return an acceleration in rad/s² at these speeds, whether it is even or follows a curve."""
+    if isinstance(acceleration, AccelerationCurve):
+        return np.interp(speeds, *acceleration)
+    return np.full(len(speeds), acceleration)
 
 
 class BalancedLoad(NamedTuple):
@@ -16,7 +36,7 @@ class BalancedLoad(NamedTuple):
     state: EngineState = EngineState.WORKING
     propeller_share: float = 1.0
     is_under_load: bool = False
-    acceleration: float = 0.0  # rad/s², of the first mass
+    acceleration: Acceleration = 0.0  # rad/s², of the first mass
     fires_from: float = 0.0  # rad/s; below this speed the starter turns the engine unfired
 
 

@@ -67,6 +67,20 @@ def _cases_with_no_load(duty: Duty, speeds: SpeedSpan) -> list[LoadCase]:
     return cases
 
 
+def _starts_and_stops(duty: Duty, speeds: SpeedSpan) -> list[LoadCase]:
+    """Return a start and a stop for each propeller pitch, and each way to unload a compressor."""
+    shares = [] if duty.zero_pitch_share is None else [duty.zero_pitch_share]
+    if duty.has_fixed_pitch or not shares:
+        shares.insert(0, 1.0)
+    kinds = (LoadCaseKind.START, EngineState.WORKING), (LoadCaseKind.STOP, EngineState.UNFIRED)
+    return [
+        LoadCase(kind, speeds, None, EngineState.BYPASS if way == BYPASS else state, share)
+        for kind, state in kinds
+        for share in dict.fromkeys(shares)
+        for way in duty.unloaded
+    ]
+
+
 def load_cases(
     duty: Duty,
     loaded: SpeedSpan,
@@ -97,9 +111,7 @@ def load_cases(
     if top > highest * (1 + SAME_SPEED) or duty.propeller_law or duty.has_propeller:
         cases.append(LoadCase(LoadCaseKind.OVERSPEED, (highest, top), state=EngineState.OVERSPEED))
     if duty.starts_connected:
-        speeds = min(_CRANKING_SHARE * highest, lowest / 2), lowest
-        cases.append(LoadCase(LoadCaseKind.START, speeds))
-        cases.append(LoadCase(LoadCaseKind.STOP, speeds, state=EngineState.UNFIRED))
+        cases += _starts_and_stops(duty, (min(_CRANKING_SHARE * highest, lowest / 2), lowest))
     if duty.has_pressure_at_rest:
         cases.append(LoadCase(LoadCaseKind.STANDSTILL, (0.0, 0.0)))
     return cases

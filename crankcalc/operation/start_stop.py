@@ -24,6 +24,7 @@ from crankcalc.spec.machine import Machine
 _POINTS = 13  # even speeds, between which the acceleration is linear
 # Of the rated torque. An engine that a propeller holds back this closely still creeps up to speed.
 _LEAST_SURPLUS = 0.02
+JUST_BELOW = 1 - 1e-4  # of the speed at which the torque takes a step
 _TIME_TOLERANCE = 1e-6  # as a share of the duty's time
 
 
@@ -77,10 +78,14 @@ class SpeedRun(NamedTuple):
         """Return the acceleration in rad/s² at these speeds."""
         return np.interp(speeds, self.speeds, self.accelerations)
 
-    def timetable(self, first: float, last: float, count: int = 2 * _POINTS) -> tuple[Reals, Reals]:
+    def timetable(self, first: float, last: float) -> tuple[Reals, Reals]:
         """Return times in s from 0, and the speeds at those, as it goes from `first` to `last`."""
-        is_even = np.ptp(self.accelerations) == 0
-        speeds = np.linspace(first, last, 2 if is_even else count)
+        speeds = np.array([first, last])
+        if np.ptp(self.accelerations):
+            low, high = sorted((first, last))
+            corners = self.speeds[(low < self.speeds) & (self.speeds < high)]
+            speeds = np.union1d(np.linspace(low, high, 2 * _POINTS), corners)
+            speeds = speeds if first < last else speeds[::-1]
         rates = np.abs(self.acceleration_at((speeds[:-1] + speeds[1:]) / 2))
         return np.r_[0.0, np.cumsum(np.abs(np.diff(speeds)) / rates)], speeds
 
@@ -135,32 +140,41 @@ def starts(duty: Duty, rotor: Rotor, case: LoadCase) -> list[SpeedRun]:
     """Return the starts of a load case of that kind, the gentlest first.
 
     The surplus, which accelerates the rotor, is the same at all speeds, but the engine stays within
-    its full-load line. The starter is taken to accelerate it as fast as the fuel does.
+    its full-load line. A starter gives at least the least assumed surplus, however slowly the
+    engine then runs up, since it could not get over the compression strokes with less.
     """
-    speeds = np.linspace(*case.speeds, _POINTS)
+    low, high = case.speeds
+    fires_from = min(duty.cranks_to, high) if rotor.is_cranked else 0.0
+    speeds = np.linspace(low, high, _POINTS)
+    by_the_starter = np.zeros(1)
+    if low < JUST_BELOW * fires_from and fires_from <= high / 2:
+        speeds = np.union1d(speeds, [JUST_BELOW * fires_from, fires_from])
+        by_the_starter = (speeds < fires_from) * duty.start_surplus[0] * rotor.rated_torque
     taken = case.propeller_share * rotor.propeller * speeds**2
-    full = rotor.full_torque(speeds) if rotor.full_torque else np.full(_POINTS, np.inf)
+    full = rotor.full_torque(speeds) if rotor.full_torque else np.full(len(speeds), np.inf)
     available = np.maximum(full - taken, _LEAST_SURPLUS * rotor.rated_torque)
-    fires_from = min(duty.cranks_to, speeds[-1]) if rotor.is_cranked else 0.0
 
     def start_with(torque: float) -> SpeedRun:
-        surplus = np.minimum(torque, available)
+        fired = np.minimum(torque, available)
+        surplus = np.maximum(fired, by_the_starter) if torque else np.full(len(speeds), np.nan)
         share = torque / rotor.rated_torque if rotor.rated_torque else math.nan
-        accelerations = surplus / rotor.inertia if torque else np.full(_POINTS, np.nan)
-        return SpeedRun(case, speeds, accelerations, (taken + surplus) / full, fires_from, share)
+        loads = (taken + fired) / full
+        return SpeedRun(case, speeds, surplus / rotor.inertia, loads, fires_from, share)
 
     time = duty.start_time
     if time and math.isfinite(rotor.inertia):
-        even = rotor.inertia * speeds[-1] / time
-        ends = np.array([even, max(even, available.max()) if rotor.full_torque else even])
-        run = start_with(_torque_for_time(lambda t: start_with(t).duration, time, ends))
+        even = rotor.inertia * high / time
+        run = start_with(even)
+        if not math.isclose(run.duration, time, rel_tol=_TIME_TOLERANCE):
+            ends = np.array([even / 2, max(even, available.max()) if rotor.full_torque else even])
+            run = start_with(_torque_for_time(lambda t: start_with(t).duration, time, ends))
         return [run._replace(is_too_fast=run.duration > time * 1.001)]
     runs = [
         start_with(share * rotor.rated_torque)._replace(is_assumed=bool(rotor.rated_torque))
         for share in dict.fromkeys(duty.start_surplus if rotor.rated_torque else [0.0])
     ]
     if time:  # with no inertia, the time says nothing of the load
-        return [run._replace(accelerations=np.full(_POINTS, speeds[-1] / time)) for run in runs]
+        return [run._replace(accelerations=np.full(len(speeds), high / time)) for run in runs]
     return runs
 
 

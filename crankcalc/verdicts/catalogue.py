@@ -297,6 +297,14 @@ START = Criterion(
     needs=("shaft_line",),
     limit_source=_PEAK_LIMITS,
 )
+STOP = Criterion(
+    "stop",
+    "stop",
+    parts=_TORSIONAL_PARTS,
+    load_cases=(Kind.STOP,),
+    needs=("shaft_line",),
+    limit_source=_PEAK_LIMITS,
+)
 PASSAGE = Criterion(
     "passage",
     "passage",
@@ -531,7 +539,7 @@ GROUP_OF_COMMAND = {
     "torsion": CriterionGroup(
         "torsion",
         "torsion",
-        (TORSION, GEAR_TORQUE, HEAT, *MEAN_TORQUE.members, START),
+        (TORSION, GEAR_TORQUE, HEAT, *MEAN_TORQUE.members, START, STOP),
         TORSION.needs,
     ),
     "transient": TRANSIENTS,

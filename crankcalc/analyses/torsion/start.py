@@ -1,92 +1,64 @@
-"""This module judges a start by the steady response at the speeds below the running range.
+"""This module judges a start and a stop by steady running at the speeds below the running range.
 
-In a linear line, a start is taken to build up no more torque than steady running at the same
-speeds would. A bound that exceeds a peak limit leaves the start unproven, rather than failed.
+What that bound does not prove is left to `transient`, or is unproven if it cannot be simulated.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from crankcalc.driveline.model import LinePart
-from crankcalc.driveline.steady.assessment import SteadyAssessment
+from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS, unjudged_without_limit
-from crankcalc.operation.line.phases import at_phases_of_peak
-from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, compared
-
-_MIN_CORNER_FACTOR = 2.0  # times the linear torque, which passing any corner of a curve may bring
+from crankcalc.operation.line.steady_bound import SteadyBound
+from crankcalc.spec.building.line.shaft_line import LINE
+from crankcalc.verdicts.judgement import Caution, Judgement, Outcome
 
 
-def _nonlinear_parts(assessment: SteadyAssessment) -> Iterator[tuple[float, LinePart]]:
-    """Yield each part that opens its backlash or passes a corner of its stiffness curve.
-
-    Each comes after the factor by which the true torques may then exceed the linear ones.
-    """
-    system = assessment.system
-    for index, torques in zip(assessment.shafts, assessment.torques, strict=True):
-        link, means = system.links[index], assessment.means[index]
-        if link.backlash and (torques > np.abs(means)).any():
-            # An impact grows with the gap and the stiffness, whatever the linear amplitude.
-            yield np.inf, system.parts[index]
-        elif link.curve is not None and (stiffening := link.curve.stiffening(means, torques)):
-            yield max(stiffening, _MIN_CORNER_FACTOR), system.parts[index]
-
-
-def _unproven(judgement: Judgement, part: LinePart, clause: str) -> Judgement:
-    """Return the judgement as unproven for this reason, with a warning at the part."""
-    clause += "; give duty.start to run the start in time"
+def _unproven(judgement: Judgement, bound: SteadyBound) -> Judgement:
+    """Return the judgement as unproven, with the key that would let it be simulated."""
+    clause = (
+        f"held at {judgement.condition}, {judgement.part} would exceed its peak limit"
+        if judgement.outcome is Outcome.FAIL
+        else "below the range a part opens its gap or passes a corner of its curve, where steady "
+        "running is no bound"
+    )
+    clause += f"; give {bound.lacking_key} to run the {bound.kind.value} in time"
     reason = f"{clause[0].upper()}{clause[1:]}."
     return judgement.replace(
-        outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(part.path, clause),)
+        outcome=Outcome.UNPROVEN, reason=reason, cautions=(Caution(LINE, clause),)
     )
 
 
-def judge_start_by_steady_bound(solution: TorsionSolution) -> Iterator[Judgement]:
-    """Yield the judgement of a start, and a row for the parts that have no limit to judge it by.
+def judge_by_steady_bound(bound: SteadyBound) -> Iterator[Judgement]:
+    """Yield the judgement of a start or a stop, and a row for the parts with no limit for it.
 
-    The peak torque is held against the peak limit and yield, and the vibratory torque against the
-    limit in passing. A part with no peak limit passes only if it is within its continuous one.
-    Nothing is yielded if no start is solved, or if `duty.start` has `transient` run it in time.
+    There is no judgement if nothing excites the line, or if `transient` simulates the run.
     """
-    if solution.start_response is None or solution.run.machine.duty.start_time:
+    if bound.has_given_time:
         return
-    assessment = solution.start_response.assessment
-    parts = [assessment.system.parts[index] for index in assessment.shafts]
-    peak_limits = np.fmin([part.max_peak for part in parts], [part.yield_torque for part in parts])
-    shares = np.fmax(
-        assessment.peaks / peak_limits[:, None], assessment.torques / assessment.allowed[1]
+    if bound.judgement and not bound.is_simulated:
+        yield _unproven(bound.judgement, bound) if bound.unproven_speeds else bound.judgement
+    if unrated := bound.unrated_parts:
+        line = bound.solution.shaft_line
+        yield unjudged_without_limit(line, bound.criterion, unrated, PEAK_LIMIT_KEYS)
+
+
+def what_steady_running_leaves_open(bounds: list[SteadyBound]) -> Iterator[Judgement]:
+    """Yield a finding for `torsion`'s own verdict, if it does not cover the start or the stop.
+
+    That withholds a pass only if even an unfired engine would take a shaft over the class rules'
+    limit for passing.
+    """
+    open_bounds = [bound for bound in bounds if bound.unproven_speeds]
+    if not open_bounds:
+        return
+    is_too_high = any(
+        (response.assessment.torques > response.assessment.allowed[1]).any()
+        for bound in open_bounds
+        if bound.kind is LoadCaseKind.STOP
+        for response in bound.responses
     )
-    has_peak_limit = np.array([part.max_peak > 0 or part.steel is not None for part in parts])
-    is_within_continuous = (assessment.utilisation <= 1).all(axis=1)
-    by_continuous_limit = is_within_continuous & ~has_peak_limit
-    shares = np.where(by_continuous_limit[:, None], np.fmax(shares, assessment.utilisation), shares)
-    if not np.isnan(shares).all():
-        known = np.where(np.isnan(shares), -np.inf, shares)
-        slot, at = np.unravel_index(known.argmax(), shares.shape)
-        condition = solution.start_response.condition_at(assessment.speeds[at])
-        condition = at_phases_of_peak(condition, assessment, assessment.shafts[slot])
-        judgement = compared(
-            "max",
-            shares[slot, at],
-            1.0,
-            criterion=catalogue.START,
-            result="transient.verdict.utilisation",
-            part=parts[slot].name,
-            condition=condition,
-        )
-        if judgement.outcome is Outcome.FAIL:
-            clause = f"held at {condition}, {parts[slot].name} would exceed its peak limit"
-            judgement = _unproven(judgement, parts[slot], clause)
-        elif nonlinear := [
-            part for factor, part in _nonlinear_parts(assessment) if factor * judgement.value > 1
-        ]:
-            clause = (
-                f"below the range {nonlinear[0].name} opens its gap or passes a corner of its "
-                "curve, where steady running is no bound"
-            )
-            judgement = _unproven(judgement, nonlinear[0], clause)
-        yield judgement
-    if unrated := np.array(assessment.shafts)[~(has_peak_limit | is_within_continuous)].tolist():
-        yield unjudged_without_limit(solution.shaft_line, catalogue.START, unrated, PEAK_LIMIT_KEYS)
+    runs = " and the ".join(bound.kind.value for bound in open_bounds)
+    reason = (
+        f"This leaves out the {runs}, which steady running does not prove; "
+        "see `transient` or `check --design`."
+    )
+    yield Judgement(Outcome.UNPROVEN if is_too_high else Outcome.PASS, reason)

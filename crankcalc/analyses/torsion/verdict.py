@@ -10,7 +10,7 @@ import numpy as np
 from crankcalc.analyses.torsion import COMMAND
 from crankcalc.analyses.torsion.answers import vibration_answers
 from crankcalc.analyses.torsion.gears import judge_gear_torques
-from crankcalc.analyses.torsion.start import judge_start_by_steady_bound
+from crankcalc.analyses.torsion.start import judge_by_steady_bound, what_steady_running_leaves_open
 from crankcalc.analyses.torsion.strength import LineStrengthVerdict
 from crankcalc.analyses.torsion.vibration import judge_vibration, simulate_hammer
 from crankcalc.duty.load_cases import LoadCaseKind
@@ -22,6 +22,7 @@ from crankcalc.operation.line.coverage import (
     unjudged_without_limit,
 )
 from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.line.steady_bound import SteadyBound, steady_bounds
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, subject_to, unjudged
 
@@ -36,7 +37,7 @@ _WITH_NO_LOAD = LoadCaseKind.NO_LOAD, LoadCaseKind.OVERRUN
 
 @dataclass(frozen=True)
 class TorsionVerdict:
-    """A torsion verdict joins the judgements of a line's vibration, its strength and its start."""
+    """A torsion verdict joins the judgements of a line's vibration, strength, start and stop."""
 
     solution: TorsionSolution
 
@@ -76,16 +77,24 @@ class TorsionVerdict:
         return overall.replace(reason=f"{overall.reason} {words}; give {in_check.keys}.")
 
     @cached_property
+    def _bounds(self) -> list[SteadyBound]:
+        return steady_bounds(self.solution)
+
+    @cached_property
     def overall(self) -> Judgement:
         """Return vibration and strength as one judgement, as the `verdict` table gives it.
 
-        Where the strength fails, its reasons come first. The start's peak torque is not in it.
+        Where the strength fails, its reasons come first. A pass says so if it does not cover the
+        start or the stop.
         """
         failures = [
             row for row in (*self.strength.judgements, *self._gears) if not row.outcome.passes
         ]
         if not failures:
-            return self._with_missing_load(subject_to(self._vibration, self.strength.reservations))
+            overall = self._with_missing_load(subject_to(self._vibration, self.strength.reservations))
+            if not overall.outcome.passes:
+                return overall
+            return subject_to(overall, what_steady_running_leaves_open(self._bounds))
         reasons = [failure.reason for failure in failures]
         if self._vibration.outcome is not Outcome.PASS:
             reasons.append(self._vibration.reason)
@@ -130,7 +139,7 @@ class TorsionVerdict:
 
     @cached_property
     def judgements(self) -> list[Judgement]:
-        """Return the rows for `check`: vibration, strength, the start, and what is not judged.
+        """Return the rows for `check`: vibration, strength, start, stop and what is not judged.
 
         A pass of strength counts only if a mean torque is known, and any pass only if the line gets
         the gas torque of every cylinder.
@@ -142,7 +151,7 @@ class TorsionVerdict:
             if self.strength.knows_mean_torque or not judgement.outcome.passes
         ]
         judgements += self._gears
-        judgements += judge_start_by_steady_bound(self.solution)
+        judgements += [row for bound in self._bounds for row in judge_by_steady_bound(bound)]
         judgements = [subject_to(judgement, self._reservations) for judgement in judgements]
         if self._vibration.outcome is not Outcome.UNJUDGED:
             judgements.insert(0, self._vibration.replace(answers=self._answers))

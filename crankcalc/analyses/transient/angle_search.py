@@ -31,6 +31,10 @@ CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest or
 # A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
 # starting angle changes a peak by a share of about 5 over that ratio.
 _SLOW_PASSAGE = 500
+_FIRST_ANGLES = 4  # of a start or a stop, a quarter of a period of the strongest order apart
+# Another angle is taken to add no more to a part's share of its limit than this many times what
+# the first angles differ by, and this share of the highest besides.
+_ROOM_FOR_SPREAD, _ROOM_FOR_OTHER_ORDERS = 1.5, 0.05
 
 
 def parts_to_follow(readings: dict[int, PartReading]) -> list[int]:
@@ -95,7 +99,7 @@ class AngleSearch:
         """Run the search, and return each part's reading at its own worst of the angles tried."""
         if self.event.adds_torque:
             self._try_peak_on_peak_angles()
-        elif self._is_one_angle_enough():
+        elif self._is_one_angle_enough() or self._is_outcome_of_run_clear():
             return self._worst_so_far
         self.stopped_at_chaos = self._is_chaos_far_from_limits()
         if self.stopped_at_chaos:
@@ -188,6 +192,32 @@ class AngleSearch:
         peaks = map(self._speed_and_order_at_peak, parts)
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
         return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
+
+    def _is_outcome_of_run_clear(self) -> bool:
+        """Simulate a start or a stop from four angles, and return whether they settle its outcome.
+
+        Screening: they do if a part exceeds its limit, or if every part has ample room for what
+        another angle could add. The greatest share of a limit may then be a few per cent low. A
+        line with a curve, a pendulum or the file's own limits gets the whole search, as in an
+        exhaustive one.
+        """
+        system = self.system
+        has_other_bounds = self._has_other_limits or system.progressive or system.pendulums
+        if not self.event.is_start_or_stop or has_other_bounds or is_exhaustive():
+            return False
+        _, order = self._speed_and_order_at_peak(worst_part(self._try(0.0).readings))
+        # Whole periods of that order are added, to spread the angles over the engine's cycle too.
+        periods = np.arange(_FIRST_ANGLES) / _FIRST_ANGLES
+        periods += np.round(periods * order * _CYCLE / REVOLUTION)
+        trials = [self._try(angle) for angle in periods * REVOLUTION / order]
+        if any(one.greatest_utilisation > 1 for one in self._worst_so_far.springs.values()):
+            return True
+        shares = np.array([list(map(hammer.share_of_limit, one.readings.values())) for one in trials])
+        highest = shares.max(axis=0)
+        if any(map(hammer.has_impacts, trials)) and highest.max() > hammer.FAR_IN_FOUR_RUNS:
+            return False
+        room = _ROOM_FOR_SPREAD * np.ptp(shares, axis=0) + _ROOM_FOR_OTHER_ORDERS * highest
+        return bool((highest + room <= 1).all())
 
     def _is_chaos_far_from_limits(self) -> bool:
         """Simulate even angles while each hammers, and return whether no more of them are needed.

@@ -25,6 +25,7 @@ from crankcalc.driveline.transient.equations import transient_divisions
 from crankcalc.driveline.transient.event import TransientEvent, fastest_frequency
 from crankcalc.driveline.transient.record import SLICES
 from crankcalc.driveline.transient.simulation import TooManyImpactsError
+from crankcalc.duty.balance import BalancedLoad
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
@@ -123,7 +124,8 @@ class EventCase:
     def _check_that_it_settles(self) -> None:
         """Refuse a first speed at which there is no steady motion to start from."""
         speed = self.event.first_speed
-        if self.has_orders and np.isinf(self.steady_at(np.array([speed])).torques).any():
+        must_settle = self.has_orders and not self.event.is_from_rest
+        if must_settle and np.isinf(self.steady_at(np.array([speed])).torques).any():
             message = f"{speed / RPM:g} rpm is an undamped resonance, where nothing settles"
             raise self._input_error("speed", message)
 
@@ -134,8 +136,16 @@ class EventCase:
 
     @property
     def condition(self) -> OperatingCondition:
-        """Return the event's speeds and misfire, with the load at its highest speed."""
+        """Return the event's speeds and misfire, with the load at its highest speed.
+
+        A balanced load is that at the speed of the worst part's peak.
+        """
         event = self.event
+        if isinstance(self.loading.load, BalancedLoad):
+            (speed,) = event.speed(np.array([self.worst_reading.peak_time]))
+            return self.loading.condition_at(speed)._replace(
+                speed=event.first_speed, misfiring=self.misfire_label, last_speed=event.last_speed
+            )
         load = self.loading.load_at(max(event.first_speed, event.last_speed))
         return OperatingCondition(
             event.first_speed, load, self.misfire_label, last_speed=event.last_speed
@@ -168,11 +178,7 @@ class EventCase:
         trial = self.worst_reading.trial
         amplitudes = self.steady_at(event.speed(trial.window_times)).torques
         on_grid = self.steady_throughout
-        times = (
-            (on_grid.speeds - event.first_speed)
-            / (event.last_speed - event.first_speed)
-            * event.ramp_time
-        )
+        times = event.time_at(on_grid.speeds)
         windows = np.searchsorted(trial.window_edges[1:-1], times / event.duration * SLICES)
         np.maximum.at(amplitudes.T, windows, on_grid.torques.T)
         return amplitudes

@@ -7,6 +7,7 @@ import numpy as np
 
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.plan import PlannedEvent
+from crankcalc.analyses.transient.starts_and_stops import with_findings_on_the_run
 from crankcalc.analyses.transient.verdict import judge
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
@@ -82,6 +83,12 @@ class MisfireChoice:
         ranked = sorted(self._misfires, key=self._estimate_severity, reverse=True)
         return ranked[:_SIMULATED_MISFIRES]
 
+    def _judged(self, case: EventCase) -> JudgedEventCase:
+        judgement = judge(case)
+        if self.planned.stretch:
+            judgement = with_findings_on_the_run(self.planned.stretch, judgement)
+        return JudgedEventCase(case, judgement)
+
     @cached_property
     def worst(self) -> JudgedEventCase:
         """Return the case with the worst outcome and, among those, the most severe reading."""
@@ -89,7 +96,7 @@ class MisfireChoice:
         if self._with_normal_firing:
             cases = [*cases, self._normal_firing]
         worst = max(
-            (JudgedEventCase(case, judge(case)) for case in cases),
+            map(self._judged, cases),
             key=lambda judged: (judged.judgement.outcome, judged.case.worst_reading.severity),
         )
         had_a_choice = self._with_normal_firing or len(self._misfires) > 1

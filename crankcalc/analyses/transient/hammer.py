@@ -15,6 +15,7 @@ from crankcalc.verdicts.judgement import Judgement, Outcome
 # The shares of its limit below which the scatter cannot take a part over it: for the worst of a
 # search's many runs, and for one run, whose peak can be under two thirds of another's.
 FAR_FROM_LIMIT, _FAR_IN_ONE_RUN = 0.6, 0.4
+FAR_IN_FOUR_RUNS = 0.5
 _NUDGE = 1e-4  # in rad of crank angle, and as a share of the added torques
 _NUDGED_RUNS = 4
 _CHAOTIC_SCATTER = 0.01  # as a share of the peak; a nudge moves an orderly peak far less

@@ -10,8 +10,8 @@ from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.choice import MisfireChoice
 from crankcalc.analyses.transient.errors import EventsRefusedError
 from crankcalc.analyses.transient.plan import PlannedEvent
+from crankcalc.analyses.transient.starts_and_stops import over_the_assumed_range
 from crankcalc.commands.run import CommandRun
-from crankcalc.duty.condition import NO_LOAD, EngineState
 from crankcalc.errors import InputError, MissingDataError, problem_without_place
 from crankcalc.operation.line.coverage import (
     PEAK_LIMIT_KEYS,
@@ -20,12 +20,14 @@ from crankcalc.operation.line.coverage import (
 )
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Judgement, Outcome
+from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin
+
+_RUNS = catalogue.START, catalogue.STOP
 
 
 def _as_row_of(planned: PlannedEvent, judgement: Judgement) -> Judgement:
     """Return the judgement with the criterion and the name of this event's row."""
-    label = "" if planned.criterion == catalogue.START else f"event {planned.event.name}"
+    label = "" if planned.stretch else f"event {planned.event.name}"
     return judgement.replace(criterion=planned.criterion, label=label)
 
 
@@ -105,20 +107,51 @@ class TransientSolution:
             for caution in event.worst.judgement.cautions:
                 self.run.warn(*caution)
 
+    @cached_property
+    def verdicts(self) -> list[Judgement]:
+        """Return the verdict on each of the `events`, with each start or stop among its kind."""
+        events = self.events
+        verdicts = [
+            event.judgement if isinstance(event, RefusedEvent) else event.worst.judgement
+            for event in events
+        ]
+        for criterion in _RUNS:
+            judged = {
+                at: (planned.stretch, verdicts[at])
+                for at, planned in enumerate(event.planned for event in events)
+                if planned.stretch and planned.criterion == criterion
+            }
+            for at, row in zip(judged, over_the_assumed_range(list(judged.values())), strict=True):
+                verdicts[at] = row
+        return verdicts
+
     def judgements(self) -> list[Judgement]:
-        """Return a judgement on each event that has one, and a row for the parts with no limit."""
+        """Return a judgement on each event that has one, and a row for the parts with no limit.
+
+        All the starts have one row, and so have all the stops.
+        """
         machine = self.run.machine
         assert machine.shaft_line
-        judgements = []
-        for event in self.events:
-            if isinstance(event, RefusedEvent):
-                judgements.append(event.judgement)
-            elif event.worst.judgement.outcome is not Outcome.UNJUDGED:
-                judgement = _as_row_of(event.planned, event.worst.judgement)
-                judgements.append(unjudged_without_every_cylinder(judgement, machine))
+        rows = [
+            _as_row_of(event.planned, verdict)
+            for event, verdict in zip(self.events, self.verdicts, strict=True)
+            if verdict.outcome is not Outcome.UNJUDGED
+        ]
+        judgements = [row for row in rows if row.criterion not in _RUNS]
+        for criterion in _RUNS:
+            if of_its_kind := [row for row in rows if row.criterion == criterion]:
+                judgements.append(least_margin(of_its_kind))
+        judgements = [unjudged_without_every_cylinder(row, machine) for row in judgements]
+        # `torsion` names the parts that lack a limit for a start or a stop that it bounds.
+        cases = [
+            event.worst.case
+            for event in self.events
+            if isinstance(event, MisfireChoice)
+            and (not event.planned.stretch or event.planned.stretch.bound.has_given_time)
+        ]
         unrated = {
             index
-            for case in self.worst_cases
+            for case in cases
             for index, reading in case.readings.items()
             if np.isnan(reading.utilisation)
         }
@@ -140,8 +173,8 @@ def prepare_events(
 ) -> TransientSolution:
     """Return the solution of the planned events, with all of them checked and none simulated yet.
 
-    Each has the misfire candidates of `steady`, unless it runs with no load. `with_normal_firing`
-    says whether normal firing is judged beside those. Raises InputError if every event is faulty.
+    `with_normal_firing` says whether normal firing is judged beside each event's misfire
+    candidates. Raises InputError if every event is faulty.
 
     Without normal firing one faulty event is an error too. A limit joins the tables of such runs,
     one for each misfire, and must not pass because one of them lacks an event's rows.
@@ -151,9 +184,8 @@ def prepare_events(
         # The tables tell events apart by name. Of assumed passages with one name, the last stays.
         key = planned.criterion, planned.event.name
         try:
-            load = planned.event.load
-            loading = steady.loading.at_load(EngineState.UNFIRED if load == NO_LOAD else load)
-            candidates = steady.misfire_candidates if planned.event.load != NO_LOAD else {}
+            loading = steady.loading.at_load(planned.load)
+            candidates = planned.misfire_candidates(steady)
             events[key] = MisfireChoice(loading, planned, candidates, with_normal_firing)
         except InputError as error:
             events[key] = RefusedEvent(planned, error)

@@ -158,11 +158,11 @@ class TransientTables:
         An event that cannot be run has no speeds, and no rows in any other table.
         """
         rows = []
-        for event in self.solution.events:
+        for event, judgement in zip(self.solution.events, self.solution.verdicts, strict=True):
             if isinstance(event, RefusedEvent):
-                judgement, slowest, fastest, condition = event.judgement, np.nan, np.nan, ""
+                slowest, fastest, condition = np.nan, np.nan, ""
             else:
-                case, judgement = event.worst
+                case = event.worst.case
                 slowest, fastest = case.speeds_reached
                 condition = case.condition.load_in_words
             row = {
@@ -188,11 +188,12 @@ def transient(
     speed: OptionValue | None = None,
     load: OptionValue | None = None,
 ) -> Result:
-    """Follow a shaft line in time through its events, its barred ranges and its start.
+    """Follow a shaft line in time through its events, its barred ranges, its start and its stop.
 
     Args:
         machine: A `Machine`, the path of an engine file, an example's name, or a mapping of keys.
-        event: The name of the only event to run. If None, all are run.
+        event: The name of the only event to run. "start" and "stop" name all of their kind. If
+            None, all are run.
         order: The highest of the engine's orders to include. If None it is 12 or 15, or twice the
             firing order.
         misfire: The number of a cylinder that compresses but does not fire ("N@MASS" on twin
@@ -201,7 +202,7 @@ def transient(
         speed: The speed of the events that give none, in rpm or as text with a unit. If None, they
             run at the rated speed.
         load: The engine's share of its full torque in the events that give none, such as 0.5 or
-            "50%". It applies to the assumed passages too, but not to the start.
+            "50%". It applies to the assumed passages too, but not to a start or a stop.
 
     Returns:
         A Result with the tables `peaks`, `history`, `cycles`, `envelope`, `verdict` and `twist`.

@@ -112,9 +112,10 @@ class IceMilling(NamedTuple):
 
 
 class TransientEvent(NamedTuple):
-    """An event runs at one speed, or passes evenly from its first speed to its last.
+    """An event runs at one speed, or passes from its first speed to its last.
 
-    The speeds are those of the line's first mass, in rad/s.
+    It passes evenly, unless it has a timetable. The speeds are those of the line's first mass, in
+    rad/s.
     """
 
     name: str
@@ -126,6 +127,9 @@ class TransientEvent(NamedTuple):
     ice: IceMilling | None = None
     start_angle: float | None = None  # the crank angle at time 0; if None, the worst is sought
     hold: float = 0.0  # the last seconds of the duration, in which a passage keeps its last speed
+    timetable: tuple[Reals, Reals] | None = None  # the times and the speeds, before any hold
+    is_start_or_stop: bool = False
+    is_from_rest: bool = False  # if so it does not vibrate at first, and the orders then build up
 
     @property
     def is_passage(self) -> bool:
@@ -144,6 +148,8 @@ class TransientEvent(NamedTuple):
 
     def speed(self, times: Reals) -> Reals:
         """Return the prescribed speed at these times. Before time 0 it is the first speed."""
+        if self.timetable:
+            return np.interp(times, *self.timetable)
         return (
             self.first_speed
             + (self.last_speed - self.first_speed)
@@ -151,8 +157,22 @@ class TransientEvent(NamedTuple):
             / self.ramp_time
         )
 
+    def time_at(self, speeds: Reals) -> Reals:
+        """Return the times at which a passage reaches these speeds."""
+        if self.timetable:
+            times, own = self.timetable
+            direction = np.sign(self.last_speed - self.first_speed)
+            return np.interp(direction * speeds, direction * own, times)
+        return self.ramp_time * ((speeds - self.first_speed) / (self.last_speed - self.first_speed))
+
     def angle(self, times: Reals) -> Reals:
         """Return the angle that the prescribed speed has turned the first mass since time 0."""
+        if self.timetable:
+            corners, speeds = self.timetable
+            turned = np.cumsum(np.diff(corners) * (speeds[:-1] + speeds[1:]) / 2)
+            at = np.searchsorted(corners[1:], times)
+            since = (speeds[at] + self.speed(times)) / 2 * (times - corners[at])
+            return np.concatenate([[0.0], turned])[at] + since
         ramping = np.minimum(times, self.ramp_time)
         return (self.first_speed + self.speed(times)) / 2 * ramping + self.last_speed * (
             times - ramping

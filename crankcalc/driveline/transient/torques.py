@@ -19,6 +19,8 @@ from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals, denoise
 # The greatest width of a band, as a share of its speed. A pendulum's tuning follows the speed.
 _BAND_WIDTH = 0.02
 _BAND_WIDTH_WITH_PENDULUMS = 0.004
+# At rest no cylinder holds any pressure, so the orders build up during the first compression.
+_BUILD_UP_ANGLE = REVOLUTION / 6
 
 
 class EventTorques:
@@ -37,12 +39,12 @@ class EventTorques:
         self.edge_speeds = self._edge_speeds()
         self.band_end_times = np.r_[event.duration]
         if event.is_passage:
-            shares = (self.edge_speeds[1:-1] - event.first_speed) / (
-                event.last_speed - event.first_speed
-            )
-            self.band_end_times = np.r_[event.ramp_time * shares, event.duration]
+            self.band_end_times = np.r_[event.time_at(self.edge_speeds[1:-1]), event.duration]
         self.edge_means = self._edge_means(excitation)
         phasors = self._edge_phasors(excitation)
+        if event.is_from_rest:
+            turned = event.angle(event.time_at(self.edge_speeds))
+            phasors *= np.minimum(turned / _BUILD_UP_ANGLE, 1.0)[:, None, None]
         # The steady torques on the bodies are those that leave the springs their mean torques.
         steady = denoise(self.edge_means @ equations.twisting, np.abs(self.edge_means).max())
 
@@ -65,6 +67,10 @@ class EventTorques:
         first, last = self.event.first_speed, self.event.last_speed
         if not (self.event.is_passage and first and last):
             return np.array([first, last])
+        if self.event.is_start_or_stop and not self.system.pendulums:
+            # What changes with the speed is small at a crawl, so all bands are as wide as the top's.
+            count = math.ceil(abs(last - first) / max(first, last) / _BAND_WIDTH)
+            return np.linspace(first, last, 1 + count)
         width = _BAND_WIDTH_WITH_PENDULUMS if self.system.pendulums else _BAND_WIDTH
         return np.geomspace(first, last, 1 + math.ceil(abs(math.log(last / first)) / width))
 

@@ -14,7 +14,7 @@ from crankcalc.driveline.mean_torque import MeanLoading
 from crankcalc.driveline.model import Disc
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import TorsionalSystem
-from crankcalc.duty.balance import BalancedLoad, LineLoad
+from crankcalc.duty.balance import AccelerationCurve, BalancedLoad, LineLoad, acceleration_at
 from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, EngineState, OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
@@ -151,7 +151,7 @@ class LineLoading:
         known, any torque is taken to need all of it.
         """
         carried = load_at(self.machine, speed) if load.is_under_load else NO_LOAD
-        needed = load.acceleration * self.inertia
+        needed = self.inertia * float(acceleration_at(load.acceleration, np.array([speed]))[0])
         if not load.is_under_load:
             needed += load.propeller_share * self.propeller_drag(speed)
         if not needed or any(mass.drives for mass in self.section.masses):
@@ -176,6 +176,9 @@ class LineLoading:
             return NO_LOAD
         speeds = station_speeds(self.machine.duty, _BALANCE_STATIONS)
         speeds += self.machine.duty.taper_speeds
+        if isinstance(load.acceleration, AccelerationCurve):  # which holds only at its own speeds
+            rated = [self.machine.speed] if self.machine.speed and load.is_under_load else []
+            speeds = [*load.acceleration.speeds, *rated]
         if load.fires_from:
             speeds += [load.fires_from * (1 - 1e-4), load.fires_from]
         return tuple(self._with_gas(speed) for speed in sorted(set(speeds)))

@@ -45,30 +45,22 @@ def judge_resonances_below_range(solution: TorsionSolution) -> Iterator[Judgemen
     """Yield a finding if every start crosses a resonance, below the range, that is worth telling.
 
     It is told if steady running there would exceed a continuous limit or, on a line with no limits,
-    be worse than anywhere in the range. It fails if it would exceed the limit for passing through.
+    be worse than anywhere in the range. It changes no outcome, since the start is judged by itself.
     """
-    if solution.start_response is None:
+    if not (responses := solution.responses([LoadCaseKind.START])):
         return
-    below = solution.start_response.assessment
+    below = max((response.assessment for response in responses), key=lambda one: one.worst()[2])
     system = below.system
     slot, at, severity = below.worst()
     if severity <= (1 if system.rated_parts else solution.judged_assessment.worst()[2]):
         return
     if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
-    passing_shares = np.nan_to_num(below.torques / below.allowed[1], posinf=np.inf)
-    too_high = passing_shares.max() > 1
-    if too_high and passing_shares[slot, at] <= 1:
-        slot, at = map(int, np.unravel_index(passing_shares.argmax(), passing_shares.shape))
     words = (
         f"crosses {format_speeds(below.speeds[at], below.speeds[at])}, below the range, where "
         f"{system.parts[below.shafts[slot]].name} would settle at {_describe_load(below, slot, at)}"
     )
-    outcome = Outcome.FAIL if too_high else Outcome.PASS
-    ending = ": too high to pass through" if too_high else ""
-    yield cautioned(
-        outcome, f"Every start {words}{ending}.", _SPEED_RANGE_KEY, f"every start {words}"
-    )
+    yield cautioned(Outcome.PASS, f"Every start {words}.", _SPEED_RANGE_KEY, f"every start {words}")
 
 
 def _judge_top_of_range(solution: TorsionSolution) -> Iterator[Judgement]:

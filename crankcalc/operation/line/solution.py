@@ -273,6 +273,19 @@ class TorsionSolution:
             self.judged_assessment, self.loading, kind, self.worst_misfire_label
         )
 
+    def _grid_of_the_first_start(self, case: LoadCase) -> Reals | None:
+        """Return the first start's speeds for any other start or stop, or else None.
+
+        Screening: the load moves no critical speed, so no peaks are sought again, unless a
+        stiffness varies.
+        """
+        if case.kind not in (LoadCaseKind.START, LoadCaseKind.STOP):
+            return None
+        first = next(one for one in self.load_cases if one.kind is LoadCaseKind.START)
+        if case == first or self.system.has_varying_stiffness or is_exhaustive():
+            return None
+        return next((response.assessment.speeds for response in self._responses_in(first)), None)
+
     def _solve_with_normal_firing(
         self, case: LoadCase, loading: LineLoading
     ) -> list[LoadCaseResponse]:
@@ -282,7 +295,10 @@ class TorsionSolution:
 
         def assessed() -> SteadyAssessment:
             system = normal.system.with_loading(loading.mean_load).driven_by(excitation)
-            speeds = grid_of_other_case(system, excitation, case.speeds, normal.judged_assessment)
+            speeds = self._grid_of_the_first_start(case)
+            if speeds is None:
+                loaded = normal.judged_assessment
+                speeds = grid_of_other_case(system, excitation, case.speeds, loaded)
             return self._assess(system, excitation, speeds, misfiring=False)
 
         return [
@@ -330,6 +346,11 @@ class TorsionSolution:
             return True
         return not len(loading.excitation(None).orders)
 
+    def _responses_in(self, case: LoadCase) -> list[LoadCaseResponse]:
+        if case not in self._solved_cases:
+            self._solved_cases[case] = self._solve(case)
+        return self._solved_cases[case]
+
     def responses(self, kinds: Collection[LoadCaseKind]) -> list[LoadCaseResponse]:
         """Return the line's response in each load case of these kinds, the shown one first.
 
@@ -338,9 +359,7 @@ class TorsionSolution:
         responses: list[LoadCaseResponse] = []
         for case in self.load_cases:
             if case.kind in kinds:
-                if case not in self._solved_cases:
-                    self._solved_cases[case] = self._solve(case)
-                responses += self._solved_cases[case]
+                responses += self._responses_in(case)
         return sorted(
             responses,
             key=lambda response: (
