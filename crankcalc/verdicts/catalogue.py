@@ -304,6 +304,7 @@ STOP = Criterion(
     load_cases=(Kind.STOP,),
     needs=("shaft_line",),
     limit_source=_PEAK_LIMITS,
+    waived_with=START,
 )
 PASSAGE = Criterion(
     "passage",
@@ -527,7 +528,7 @@ ROD = CriterionGroup(
     ),
     ROD_SHANK.needs,
 )
-TRANSIENTS = CriterionGroup("transients", "transients", (EVENT, PASSAGE, START), EVENT.needs)
+TRANSIENTS = CriterionGroup("transients", "transients", (EVENT, PASSAGE, START, STOP), EVENT.needs)
 GROUP_OF_COMMAND = {
     "mounts": CriterionGroup(
         "mounts", "mounts", (*MOUNTS.members, MOUNT_PEAK_DEFLECTION, MOUNT_PEAK_LOAD), MOUNTS.needs

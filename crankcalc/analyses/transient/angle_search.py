@@ -31,7 +31,10 @@ CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest or
 # A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
 # starting angle changes a peak by a share of about 5 over that ratio.
 _SLOW_PASSAGE = 500
-_FIRST_ANGLES = 4  # of a start or a stop, a quarter of a period of the strongest order apart
+# A start or a stop is first tried at these numbers of even phases of its strongest order. With
+# impacts, each has the share of a limit up to which so few runs may settle the outcome.
+_FIRST_ANGLES = {4: 0.5, 8: 0.75}
+_FAR_AT_ANY_ANGLE = 0.25  # of a limit; one run that stays below it needs no other
 # Another angle is taken to add no more to a part's share of its limit than this many times what
 # the first angles differ by, and this share of the highest besides.
 _ROOM_FOR_SPREAD, _ROOM_FOR_OTHER_ORDERS = 1.5, 0.05
@@ -78,6 +81,7 @@ class AngleSearch:
     Attributes:
         tried: The trial of each starting angle in rad that has been simulated.
         stopped_at_chaos: Whether the search ended early, since chaotic hammer is far from a limit.
+        stopped_early: Whether a few angles settled the outcome of a start or a stop.
     """
 
     def __init__(
@@ -94,12 +98,16 @@ class AngleSearch:
         self.event = event
         self.tried: dict[float, EventTrial] = {}
         self.stopped_at_chaos = False
+        self.stopped_early = False
 
     def worst_readings(self) -> EventReadings:
         """Run the search, and return each part's reading at its own worst of the angles tried."""
         if self.event.adds_torque:
             self._try_peak_on_peak_angles()
-        elif self._is_one_angle_enough() or self._is_outcome_of_run_clear():
+        elif self._is_one_angle_enough():
+            return self._worst_so_far
+        self.stopped_early = self._is_outcome_of_run_clear()
+        if self.stopped_early:
             return self._worst_so_far
         self.stopped_at_chaos = self._is_chaos_far_from_limits()
         if self.stopped_at_chaos:
@@ -193,31 +201,50 @@ class AngleSearch:
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
         return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
 
-    def _is_outcome_of_run_clear(self) -> bool:
-        """Simulate a start or a stop from four angles, and return whether they settle its outcome.
+    def _try_even_phases(self, order: float, count: int) -> None:
+        """Try this many even phases of an order, at angles that spread over the engine's cycle."""
+        for share in np.arange(count) / count:
+            whole_periods = round(share * order * _CYCLE / REVOLUTION)
+            self._try(float((whole_periods + share) * REVOLUTION / order))
 
-        Screening: they do if a part exceeds its limit, or if every part has ample room for what
-        another angle could add. The greatest share of a limit may then be a few per cent low. A
-        line with a curve, a pendulum or the file's own limits gets the whole search, as in an
-        exhaustive one.
+    def _is_outcome_of_run_clear(self) -> bool:
+        """Simulate a start or a stop from a few angles, and return whether they settle its outcome.
+
+        Screening: up to eight do if a part exceeds its limit, or if every part has ample room for
+        what another angle could add. Failing that, chaotic hammer gets 19 more and no climb, since
+        each angle is only a further draw of its peaks. This is for runs whose time is assumed, or
+        whose teeth hammer. A line with a curve, a pendulum or the file's own limits gets the whole
+        search, as in an exhaustive one.
         """
-        system = self.system
+        system, event = self.system, self.event
         has_other_bounds = self._has_other_limits or system.progressive or system.pendulums
-        if not self.event.is_start_or_stop or has_other_bounds or is_exhaustive():
+        if not event.is_start_or_stop or has_other_bounds or is_exhaustive():
             return False
-        _, order = self._speed_and_order_at_peak(worst_part(self._try(0.0).readings))
-        # Whole periods of that order are added, to spread the angles over the engine's cycle too.
-        periods = np.arange(_FIRST_ANGLES) / _FIRST_ANGLES
-        periods += np.round(periods * order * _CYCLE / REVOLUTION)
-        trials = [self._try(angle) for angle in periods * REVOLUTION / order]
-        if any(one.greatest_utilisation > 1 for one in self._worst_so_far.springs.values()):
+        first = self._try(0.0)
+        if not (event.is_assumed or hammer.has_impacts(first)):
+            return False
+        if 0 < max(map(hammer.share_of_limit, first.readings.values())) < _FAR_AT_ANY_ANGLE:
             return True
-        shares = np.array([list(map(hammer.share_of_limit, one.readings.values())) for one in trials])
-        highest = shares.max(axis=0)
-        if any(map(hammer.has_impacts, trials)) and highest.max() > hammer.FAR_IN_FOUR_RUNS:
+        _, order = self._speed_and_order_at_peak(worst_part(first.readings))
+        for count, far_with_impacts in _FIRST_ANGLES.items():
+            self._try_even_phases(order, count)
+            if any(one.greatest_utilisation > 1 for one in self._worst_so_far.springs.values()):
+                return True
+            readings = [trial.readings.values() for trial in self.tried.values()]
+            shares = np.array([list(map(hammer.share_of_limit, one)) for one in readings])
+            highest = shares.max(axis=0)
+            room = _ROOM_FOR_SPREAD * np.ptp(shares, axis=0) + _ROOM_FOR_OTHER_ORDERS * highest
+            has_impacts = any(map(hammer.has_impacts, self.tried.values()))
+            if (highest + room <= 1).all() and not (
+                has_impacts and highest.max() > far_with_impacts
+            ):
+                return True
+        worst = self._worst_trial(worst_part(self._worst_so_far.springs))
+        if not (hammer.has_impacts(worst) and hammer.is_chaotic(worst)):
             return False
-        room = _ROOM_FOR_SPREAD * np.ptp(shares, axis=0) + _ROOM_FOR_OTHER_ORDERS * highest
-        return bool((highest + room <= 1).all())
+        for angle in spread_angles():
+            self._try(angle)
+        return True
 
     def _is_chaos_far_from_limits(self) -> bool:
         """Simulate even angles while each hammers, and return whether no more of them are needed.

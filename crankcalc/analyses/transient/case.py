@@ -98,7 +98,7 @@ class EventCase:
         return fastest_frequency(self.loading.discs, self.excitation.orders, self.event)
 
     @property
-    def _has_file_limits(self) -> bool:
+    def has_file_limits(self) -> bool:
         """Return whether the file's `limits` address an event, and so may be near any peak."""
         commands = (limit.result.strip().lower().split(".")[0] for limit in self.run.machine.limits)
         return "transient" in commands
@@ -222,9 +222,7 @@ class EventCase:
             return self._solve_under(self.excitation)
         steady = self.steady_at(self.steady_throughout.speeds)
         search_angles = self._solve_under if self._needs_worst_angle else None
-        return PhaseSearch(
-            steady, self.event, search_angles, self._has_file_limits
-        ).worst_readings()
+        return PhaseSearch(steady, self.event, search_angles, self.has_file_limits).worst_readings()
 
     @cached_property
     def worst_phases(self) -> dict[str, float]:
@@ -254,12 +252,17 @@ class EventCase:
                     superposition.superposed_readings(system, excitation, event), {}
                 )
             return superposition.superposed_and_simulated_readings(system, excitation, event)
-        search = AngleSearch(system, excitation, event, self._has_file_limits)
+        search = AngleSearch(system, excitation, event, self.has_file_limits)
         search.tried |= {0.0: known} if known else {}
         readings = search.worst_readings()
         self._was_searched = len(search.tried) > 1
         if self._was_searched:
             self.run.note(f"'{event.name}' begins at the worst crank angle that a search found.")
+        if search.stopped_early:
+            self.run.note(
+                "A few crank angles settle the outcome of a start or a stop. More could find peaks "
+                "a few per cent higher, or up to a quarter where teeth hammer."
+            )
         if search.stopped_at_chaos:
             self.run.note(
                 f"In '{event.name}' the hammer is chaotic and far from every limit, so fewer "
@@ -274,7 +277,7 @@ class EventCase:
             pairs = zip(self._divisions, self._needed_divisions(), strict=True)
         coarse = [readings.springs[at] for at, (used, full) in enumerate(pairs) if used < full]
         low, high = _DIVISIONS_MATTER
-        if any(self._has_file_limits or low < hammer.share_of_limit(one) < high for one in coarse):
+        if any(self.has_file_limits or low < hammer.share_of_limit(one) < high for one in coarse):
             with exhaustive():
                 self._divide(self._checked_divisions())
             return self._solve()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.analyses.transient import hammer
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.analyses.transient.starts_and_stops import with_findings_on_the_run
@@ -40,6 +41,7 @@ class MisfireChoice:
         """
         event, path = planned.event, planned.path
         self.planned = planned
+        self._candidates = candidates
         self._normal_firing = EventCase(loading, event, path)
         self._misfires = [
             EventCase(loading, event, path, label, placed) for label, placed in candidates.items()
@@ -89,9 +91,32 @@ class MisfireChoice:
             judgement = with_findings_on_the_run(self.planned.stretch, judgement)
         return JudgedEventCase(case, judgement)
 
+    def _previewed(self) -> JudgedEventCase | None:
+        """Return the worst case of a long stretch's preview, if that is far from every limit.
+
+        Screening: it then stands for the stretch. An exhaustive search has no previews, and nor has
+        a file with limits of its own on events.
+        """
+        planned, normal = self.planned, self._normal_firing
+        preview = planned.stretch.preview if planned.stretch else None
+        if preview is None or normal.has_file_limits:
+            return None
+        hurried = planned._replace(event=preview.event, stretch=preview)
+        choice = MisfireChoice(normal.loading, hurried, self._candidates, self._with_normal_firing)
+        worst = choice.worst
+        if max(map(hammer.share_of_limit, worst.case.readings.values())) > hammer.FAR_IN_ONE_RUN:
+            return None
+        normal.run.note(
+            f"'{planned.event.name}' is far from every limit, so it is passed in only "
+            f"{preview.event.duration:.2g} s."
+        )
+        return worst
+
     @cached_property
     def worst(self) -> JudgedEventCase:
         """Return the case with the worst outcome and, among those, the most severe reading."""
+        if previewed := self._previewed():
+            return previewed
         cases = self._misfires_to_simulate()
         if self._with_normal_firing:
             cases = [*cases, self._normal_firing]

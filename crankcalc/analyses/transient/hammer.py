@@ -14,8 +14,7 @@ from crankcalc.verdicts.judgement import Judgement, Outcome
 
 # The shares of its limit below which the scatter cannot take a part over it: for the worst of a
 # search's many runs, and for one run, whose peak can be under two thirds of another's.
-FAR_FROM_LIMIT, _FAR_IN_ONE_RUN = 0.6, 0.4
-FAR_IN_FOUR_RUNS = 0.5
+FAR_FROM_LIMIT, FAR_IN_ONE_RUN = 0.6, 0.4
 _NUDGE = 1e-4  # in rad of crank angle, and as a share of the added torques
 _NUDGED_RUNS = 4
 _CHAOTIC_SCATTER = 0.01  # as a share of the peak; a nudge moves an orderly peak far less
@@ -66,7 +65,7 @@ def scatter_findings(readings: dict[int, PartReading], was_searched: bool) -> It
     runs differ by. Nothing is run if a part fails anyway. `was_searched` says whether the readings
     are the worst of many angles.
     """
-    far = FAR_FROM_LIMIT if was_searched else _FAR_IN_ONE_RUN
+    far = FAR_FROM_LIMIT if was_searched else FAR_IN_ONE_RUN
     if any(reading.greatest_utilisation > 1 for reading in readings.values()):
         return
     reruns: dict[EventTrial, list[EventTrial]] = {}

@@ -13,6 +13,7 @@ from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.analyses.transient.starts_and_stops import over_the_assumed_range
 from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError, MissingDataError, problem_without_place
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.coverage import (
     PEAK_LIMIT_KEYS,
     unjudged_without_every_cylinder,
@@ -23,6 +24,7 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, Outcome, least_margin
 
 _RUNS = catalogue.START, catalogue.STOP
+_ROOM_TO_SPARE = 0.8  # the share of its limit that a part may reach in the slowest stop
 
 
 def _as_row_of(planned: PlannedEvent, judgement: Judgement) -> Judgement:
@@ -42,6 +44,30 @@ class RefusedEvent(NamedTuple):
         """Return the event's unproven row."""
         reason = f"It cannot be run: {problem_without_place(self.error.problems[0])}."
         return _as_row_of(self.planned, Judgement(Outcome.UNPROVEN, reason))
+
+
+def _is_spared_by(earlier: list[MisfireChoice | RefusedEvent], planned: PlannedEvent) -> bool:
+    """Return whether this is a faster stop than one that has passed with room to spare.
+
+    Screening: it is then not run, since it dwells less in every resonance. The room is for its
+    greater mean torque. An exhaustive search runs it.
+    """
+    stretch = planned.stretch
+    if stretch is None or stretch.run.is_start or is_exhaustive():
+        return False
+    slower = [
+        event
+        for event in earlier
+        if (other := event.planned.stretch)
+        and other.run.case == stretch.run.case
+        and other.run is not stretch.run
+    ]
+    return bool(slower) and all(
+        isinstance(event, MisfireChoice)
+        and event.worst.judgement.outcome.passes
+        and event.worst.judgement.value < _ROOM_TO_SPARE
+        for event in slower
+    )
 
 
 def _refusal(refused: list[RefusedEvent]) -> InputError:
@@ -77,8 +103,10 @@ class TransientSolution:
 
     @cached_property
     def _simulated(self) -> list[MisfireChoice | RefusedEvent]:
-        events = []
+        events: list[MisfireChoice | RefusedEvent] = []
         for event in self.prepared:
+            if _is_spared_by(events, event.planned):
+                continue
             try:
                 if isinstance(event, MisfireChoice):
                     _ = event.worst

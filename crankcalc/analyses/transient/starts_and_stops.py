@@ -15,6 +15,7 @@ from crankcalc.duty.balance import LineLoad
 from crankcalc.duty.condition import EngineState
 from crankcalc.duty.speeds import SpeedSpan, format_speeds, union_of
 from crankcalc.numerics.arrays import REVOLUTION, Reals
+from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.case_loading import key_for_balanced_loads, load_during
 from crankcalc.operation.line.steady_bound import SteadyBound
 from crankcalc.operation.start_stop import SpeedRun
@@ -23,6 +24,8 @@ from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned, merge_fi
 _HELD_PERIODS = 12  # of the first mode, for which a start keeps its last speed
 _WHOLE_REVOLUTIONS = 100  # a run with no more than these is followed whole
 _MOST_REVOLUTIONS = 500  # in one stretch; a longer one is passed faster than in truth
+_PREVIEW_REVOLUTIONS = 25  # in which a long stretch with backlash is first passed
+_SLIGHT_RESONANCE = 0.3  # of a limit; the most that steady running may reach for such a preview
 # A resonance builds up within a time of about √(2π / (order × acceleration)). A stretch reaches
 # this many of those beyond the unproven speeds, in the lowest order.
 _MARGIN = 3.0
@@ -38,9 +41,29 @@ class RunStretch(NamedTuple):
     is_hurried: bool  # whether it is passed faster than in truth, for its length
 
     @property
+    def preview(self) -> "RunStretch | None":
+        """Return this stretch passed in few revolutions, if only a gap is in doubt.
+
+        Where no resonance comes near a limit the impacts depend little on how fast it is passed.
+        """
+        event, steady = self.event, self.bound.judgement
+        has_backlash = self.bound.solution.system.has_backlash
+        haste = float(event.angle(np.r_[event.ramp_time])[0]) / REVOLUTION / _PREVIEW_REVOLUTIONS
+        is_slight = steady is not None and steady.value < _SLIGHT_RESONANCE
+        if not (has_backlash and is_slight and haste > 2) or is_exhaustive():
+            return None
+        return self._replace(event=_hurried(event, haste), is_hurried=True)
+
+    @property
     def description(self) -> str:
         """Return the run in words, with the propeller's pitch or the compressor's unloading."""
         return self.run.description + _variant(self.bound, self.run).replace(" ", ", ", 1)
+
+
+def _hurried(event: TransientEvent, haste: float) -> TransientEvent:
+    """Return an event that passes the same speeds this many times as fast."""
+    timetable = (event.timetable[0] / haste, event.timetable[1]) if event.timetable else None
+    return event._replace(duration=event.ramp_time / haste + event.hold, timetable=timetable)
 
 
 def _variant(bound: SteadyBound, run: SpeedRun) -> str:
@@ -108,14 +131,18 @@ def _stretch(bound: SteadyBound, run: SpeedRun, span: SpeedSpan, name: str) -> R
     hold = _HELD_PERIODS * period if is_held else 0.0
     event = TransientEvent(
         name,
-        float(times[-1] / haste + hold),
+        float(times[-1] + hold),
         float(speeds[0]),
         float(speeds[-1]),
         hold=hold,
-        timetable=(times / haste, speeds) if len(times) > 2 else None,
+        timetable=(times, speeds) if len(times) > 2 else None,
         is_start_or_stop=True,
+        is_assumed=run.is_assumed,
         is_from_rest=run.is_start and span[0] == run.case.speeds[0],
     )
+    if haste > 1:
+        steady.run.note(f"'{name}' is too long to follow, and is passed {haste:.2g} times as fast.")
+        event = _hurried(event, haste)
     return RunStretch(bound, run, event, load_during(run, steady.loading, is_held), haste > 1)
 
 

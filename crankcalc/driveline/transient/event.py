@@ -129,6 +129,7 @@ class TransientEvent(NamedTuple):
     hold: float = 0.0  # the last seconds of the duration, in which a passage keeps its last speed
     timetable: tuple[Reals, Reals] | None = None  # the times and the speeds, before any hold
     is_start_or_stop: bool = False
+    is_assumed: bool = False  # whether the time of that start or stop is only assumed
     is_from_rest: bool = False  # if so it does not vibrate at first, and the orders then build up
 
     @property

@@ -68,7 +68,7 @@ class EventTorques:
         if not (self.event.is_passage and first and last):
             return np.array([first, last])
         if self.event.is_start_or_stop and not self.system.pendulums:
-            # What changes with the speed is small at a crawl, so all bands are as wide as the top's.
+            # What changes with the speed is small at a crawl, so the bands are all as wide.
             count = math.ceil(abs(last - first) / max(first, last) / _BAND_WIDTH)
             return np.linspace(first, last, 1 + count)
         width = _BAND_WIDTH_WITH_PENDULUMS if self.system.pendulums else _BAND_WIDTH
