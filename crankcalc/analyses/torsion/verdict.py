@@ -91,7 +91,9 @@ class TorsionVerdict:
             row for row in (*self.strength.judgements, *self._gears) if not row.outcome.passes
         ]
         if not failures:
-            overall = self._with_missing_load(subject_to(self._vibration, self.strength.reservations))
+            overall = self._with_missing_load(
+                subject_to(self._vibration, self.strength.reservations)
+            )
             if not overall.outcome.passes:
                 return overall
             return subject_to(overall, what_steady_running_leaves_open(self._bounds))

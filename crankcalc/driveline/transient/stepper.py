@@ -96,7 +96,7 @@ class Stepper:
         """
         torques = self.torques
         converged = len(times) - 1
-        inputs = prescribed = torques.prescribed(band, times, with_added=times[0] >= 0)
+        inputs = prescribed = torques.prescribed_in_block(band, times)
         states = step.march(state, inputs)
         if torques.has_feedback and times[0] >= 0:
             for _ in range(_FEEDBACK_ITERATIONS):

@@ -201,6 +201,18 @@ class EventTorques:
             inputs[:, self._input_column(added.disc)] += ratio * added.at(times)
         return inputs
 
+    def prescribed_in_block(self, band: int, times: Reals) -> Reals:
+        """Return `prescribed` at rising times, the last of which may lie just beyond this band.
+
+        In a start or a stop the torques turn sharply at some edges. There each time takes its own
+        band, since a jump between two blocks would set a stiff shaft ringing.
+        """
+        if not self.event.is_start_or_stop:
+            return self.prescribed(band, times, with_added=times[0] >= 0)
+        return np.vstack(
+            [self.prescribed(at, times[rows], False) for at, rows in self.by_band(times)]
+        )
+
     def interpolation_errors(self, times: Reals) -> Reals:
         """Return for each step the greatest share of an added torque's peak that a chord misses."""
         shares = [
