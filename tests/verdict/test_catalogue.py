@@ -23,6 +23,7 @@ RELEASED_IDS = """
     line-bearing-pressure line-bearing-slope shaft-bending whirling-unbalance whirling-blade-order
     axial-vibration misfire limit anything-judged nothing-left-out tolerances-valid
     tolerances-resonances gear-bearings gear-torque mount-peak-deflection mount-peak-load case-load
+    stop
 """
 RELEASED_GROUPS = """
     bolts frame-rating mean-torque alignment whirling bending mounts bearings film rod crankshaft
