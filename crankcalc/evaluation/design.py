@@ -9,7 +9,7 @@ from crankcalc.evaluation.evaluate import Evaluation
 from crankcalc.evaluation.waivers import Waivers
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
-from crankcalc.verdicts.judgement import Caution, Judgement, Outcome, unjudged
+from crankcalc.verdicts.judgement import Caution, Judgement, Outcome
 
 NOT_APPLICABLE, WAIVED = "not applicable", "waived"  # a cell's statuses, beside an outcome's
 _Subject = tuple[str, ...]
@@ -31,12 +31,6 @@ class DesignVerdict:
     evaluation: Evaluation
     is_strict: bool = False
 
-    def _gaps_in_the_duty(self) -> Iterator[Judgement]:
-        """Yield a row that is not judged for the start, if no command has one."""
-        if not any(row.criterion == catalogue.START for row in self.evaluation.criteria):
-            keys = "shaft_line, with its parts' peak limits"
-            yield unjudged(catalogue.START, keys, "the resonances below the range are not known")
-
     @cached_property
     def left_out(self) -> list[Judgement]:
         """Return the rows that the coverage leaves not judged, whether they are waived or not.
@@ -48,7 +42,7 @@ class DesignVerdict:
             for gap in cell.gaps:
                 gaps.setdefault(_subject(gap), gap)
         subjects = dict.fromkeys([*map(_subject, self.evaluation.criteria), *gaps])
-        return [*(gaps[one] for one in subjects if one in gaps), *self._gaps_in_the_duty()]
+        return [gaps[subject] for subject in subjects if subject in gaps]
 
     @cached_property
     def _waived(self) -> set[_Subject]:

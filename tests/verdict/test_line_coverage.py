@@ -3,6 +3,7 @@
 import pytest
 
 import crankcalc
+from crankcalc.analyses.transient import assumed
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.line.solution import TorsionSolution
 from tests.support.designs import MODULUS, design, diesel, driving, not_judged, shaken
@@ -141,3 +142,39 @@ def test_torsion_says_that_a_pass_on_inertia_alone_does_not_count():
 
     assert "inertia is the only load" in reason(coupled().with_values({"engine.pressure": None}))
     assert "does not count" not in reason(coupled())
+
+
+def test_with_no_shaft_line_the_start_and_the_stop_are_listed_and_one_word_waives_both():
+    def waived(*words):
+        unjudged = design(diesel(duty={"waive": list(words)}))["unjudged"]
+        assert {"start", "stop"} <= set(unjudged["id"])
+        return set(unjudged["id"][unjudged["waived"]])
+
+    assert waived("start") == {"start", "stop"}
+    assert waived("stop") == {"stop"}
+    assert waived("torsion", "transients") == {"torsion", "transients"}
+
+
+def test_a_line_with_no_events_lists_them_whether_its_start_is_simulated_or_not():
+    for limit in ("30 kN*m", "2.6 kN*m"):
+        tables = design(coupled(max_peak_torque=limit))
+        assert by_load_case(tables, "event", "coupling") == {"event": "not judged"}
+        assert row(tables["unjudged"], id="transients")["keys"] == "shaft_line.events"
+        assert by_load_case(tables, "passage", "coupling") == {"passage": "not applicable"}
+        for run in ("start", "stop"):
+            status = row(tables["limits"], id=run)["status"]
+            assert by_load_case(tables, run, "coupling") == {run: status}
+
+
+def test_a_barred_range_whose_passage_is_not_run_is_listed(monkeypatch):
+    shaft = {"tensile_strength": "600 MPa"}
+    machine = shaken("800 N*m", speeds=(500, 2000), loss_factor=0.02, **shaft) | {
+        "speed": "2000 rpm"
+    }
+    assert by_load_case(design(machine), "passage", "shaft") == {"passage": "ok"}
+    torque = {"at": "m1", "torque": "100 N*m", "decay": "0.05 s"}
+    machine["shaft_line"]["events"] = [{"name": "knock", "duration": "0.3 s", "torques": [torque]}]
+    monkeypatch.setattr(assumed, "barred_passages", lambda steady: [])
+    tables = design(machine)
+    assert by_load_case(tables, "event", "shaft") == {"event": "ok"}
+    assert row(tables["unjudged"], id="passage")["reason"] == "it was not calculated"

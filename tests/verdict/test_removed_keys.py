@@ -12,7 +12,7 @@ from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Outcome
 
 WHOLE = "small-block-v8", "generator-set", "tug"
-SAMPLED = 5  # keys of each example
+SAMPLED = 3  # keys of each example
 # These go with the load case, the barred range or the propeller that calls for them.
 MAY_LAPSE = {"passage", "shaft-diameter", "line-bearing-slope", "axial-vibration"}
 

@@ -14,6 +14,12 @@ from crankcalc.spec.machine import Machine
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.judgement import Judgement, unjudged
 
+_NO_EVENTS = unjudged(
+    catalogue.TRANSIENTS,
+    "shaft_line.events",
+    "no short circuit, ice or other added torque is listed",
+).about(catalogue.EVENT)
+
 
 def _has_events_or_passages(results: MachineResults) -> bool:
     """Return whether the file lists events or a start, or has a barred or posted range to pass."""
@@ -61,6 +67,7 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
         check_applies(results)
         for kind in _runs_to_simulate(machine):
             yield from _judgements_of(results, event=kind)
+        yield _NO_EVENTS
         return
     try:
         yield from _judgements_of(results)
@@ -70,8 +77,4 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
             raise InputError(*error.problems) from None
         raise
     if machine.shaft_line and not machine.shaft_line.events:
-        yield unjudged(
-            catalogue.TRANSIENTS,
-            "shaft_line.events",
-            "no short circuit, ice or other added torque is listed",
-        )
+        yield _NO_EVENTS

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.analyses.transient.answers import event_answers
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.choice import MisfireChoice
 from crankcalc.analyses.transient.errors import EventsRefusedError
@@ -68,6 +69,12 @@ def _is_spared_by(earlier: list[MisfireChoice | RefusedEvent], planned: PlannedE
         and event.worst.judgement.value < _ROOM_TO_SPARE
         for event in slower
     )
+
+
+def _with_answers(event: MisfireChoice | RefusedEvent, verdict: Judgement) -> Judgement:
+    if isinstance(event, RefusedEvent):
+        return verdict
+    return verdict.replace(answers=event_answers(event.planned, event.worst.case, verdict.outcome))
 
 
 def _refusal(refused: list[RefusedEvent]) -> InputError:
@@ -161,14 +168,15 @@ class TransientSolution:
         machine = self.run.machine
         assert machine.shaft_line
         rows = [
-            _as_row_of(event.planned, verdict)
+            _as_row_of(event.planned, _with_answers(event, verdict))
             for event, verdict in zip(self.events, self.verdicts, strict=True)
             if verdict.outcome is not Outcome.UNJUDGED
         ]
         judgements = [row for row in rows if row.criterion not in _RUNS]
         for criterion in _RUNS:
             if of_its_kind := [row for row in rows if row.criterion == criterion]:
-                judgements.append(least_margin(of_its_kind))
+                answers = tuple(answer for row in of_its_kind for answer in row.answers)
+                judgements.append(least_margin(of_its_kind).replace(answers=answers))
         judgements = [unjudged_without_every_cylinder(row, machine) for row in judgements]
         # `torsion` names the parts that lack a limit for a start or a stop that it bounds.
         cases = [

@@ -18,7 +18,6 @@ from crankcalc.verdicts.criterion import Criterion, PartKind
 
 _FROM_THE_SHAFT_LINE = LoadCaseKind.PASSAGE, LoadCaseKind.EVENT  # and not from the duty
 _ANY_RANGE = 1.0, 1.0  # rad/s; a file with no speeds still has its kinds of load case
-_WITHOUT_ANSWERS = "start", "stop", "event", "passage"
 
 
 class CalledFor(NamedTuple):
@@ -49,8 +48,6 @@ def called_for(machine: Machine) -> Iterator[CalledFor]:
     # An engine starts and stops on its mounts whether a clutch is open or not.
     for_the_mounts = _absent_load_cases(replace(machine.duty, starts_connected=True))
     for criterion in catalogue.COMMAND_OF_CRITERION:
-        if criterion.id in _WITHOUT_ANSWERS:
-            continue
         kinds: tuple[LoadCaseKind | None, ...] = criterion.load_cases or (None,)
         absent = for_the_mounts if PartKind.MOUNT in criterion.parts else for_the_line
         by_the_duty = {kind: absent.get(kind, "") for kind in kinds}

@@ -14,6 +14,8 @@ from crankcalc.verdicts.judgement import Judgement, Outcome, unjudged
 
 _NAMED = 2  # parts in a row's name; more are only counted
 _NAMED_KINDS = PartKind.SHAFT, PartKind.COUPLING, PartKind.GEAR, PartKind.DAMPER  # by the file
+# Two commands judge these between them, so that neither's row for all its criteria stands for them.
+ALWAYS_NAMED = catalogue.START, catalogue.STOP
 
 
 class OpenCell(NamedTuple):
@@ -42,6 +44,8 @@ def _gap(cells: list[OpenCell], is_whole: bool) -> Judgement:
     names of their own.
     """
     criterion = cells[0].criterion
+    if is_whole and criterion in ALWAYS_NAMED and not cells[0].reason:
+        return _gap_below_the_range(criterion)
     reason, keys = cells[0].cause
     if any(cell.cause[1] != keys for cell in cells):
         keys += ", and so on"
@@ -52,6 +56,11 @@ def _gap(cells: list[OpenCell], is_whole: bool) -> Judgement:
     label = "" if is_whole and kind not in _NAMED_KINDS else f"{criterion.name} in {which}"
     row = unjudged(criterion, keys, reason, label, alias=criterion.name)
     return row.replace(command=catalogue.COMMAND_OF_CRITERION[criterion])
+
+
+def _gap_below_the_range(criterion: Criterion) -> Judgement:
+    keys = "shaft_line, with its parts' peak limits"
+    return unjudged(criterion, keys, "the resonances below the range are not known")
 
 
 def generated_gaps(cells: list[OpenCell], answered: Collection[str]) -> list[Judgement]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.evaluation.coverage.called_for import called_for
 from crankcalc.evaluation.coverage.cell import CoverageCell
-from crankcalc.evaluation.coverage.gaps import OpenCell, generated_gaps, misfire_cell
+from crankcalc.evaluation.coverage.gaps import ALWAYS_NAMED, OpenCell, generated_gaps, misfire_cell
 from crankcalc.evaluation.coverage.part import MachinePart
 from crankcalc.evaluation.coverage.standing import without_what_stands
 from crankcalc.spec.machine import Machine
@@ -118,9 +118,12 @@ def _drafts(machine: Machine, rows: list[Judgement]) -> dict[str, list[_Draft]]:
 def _within_scope(row: Judgement, drafts: dict[str, list[_Draft]]) -> list[_Draft]:
     """Return the cells that a row is about, of those that apply."""
     parts, kinds = row.scope.parts, row.scope.load_cases
+    criteria = row.criteria
+    if row.outcome is Outcome.UNJUDGED and len(criteria) > 1 and not parts:
+        criteria = tuple(one for one in criteria if one not in ALWAYS_NAMED)
     return [
         draft
-        for criterion in row.criteria
+        for criterion in criteria
         for draft in drafts.get(criterion.id, ())
         if draft.outcome is not None
         and (not parts or draft.part.name in parts or draft.part.kind in parts)
@@ -182,4 +185,4 @@ def coverage_of(
         if row.outcome is Outcome.UNJUDGED and id(row) not in placed
     ]
     cells = without_what_stands(machine, cells)
-    return [*cells, misfire_cell(machine, cells, operating_case)]
+    return [misfire_cell(machine, cells, operating_case), *cells]

@@ -1,6 +1,7 @@
 """What stands still in an operating case needs no judging there, so it leaves no gap."""
 
 from crankcalc.evaluation.coverage.cell import CoverageCell
+from crankcalc.evaluation.coverage.gaps import ALWAYS_NAMED
 from crankcalc.spec.machine import Machine
 from crankcalc.verdicts.judgement import Judgement, Outcome
 
@@ -22,7 +23,9 @@ def _why_it_is_no_gap(gap: Judgement, part: Machine, whole: Machine) -> str:
     has_events = bool(part.shaft_line and part.shaft_line.events)
     if gap.command in _OF_THE_ENGINE and whole.engine and not part.engine:
         return "The cylinders do not run with this part of the line."
-    if gap.command not in _OF_THE_LINE or (gap.command == "transient" and has_events):
+    if not (gap.command in _OF_THE_LINE or gap.criterion in ALWAYS_NAMED):
+        return ""
+    if gap.command == "transient" and has_events:
         return ""
     if part.shaft_line is None:
         return "The part of the line that runs cannot vibrate."

@@ -24,8 +24,9 @@ from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.start_stop import SpeedRun
 from crankcalc.verdicts import catalogue
+from crankcalc.verdicts.answers import answers_from_shares
 from crankcalc.verdicts.criterion import Criterion
-from crankcalc.verdicts.judgement import Judgement, compared, least_margin
+from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, compared, least_margin
 
 _MIN_CORNER_FACTOR = 2.0  # times the linear torque, which passing any corner of a curve may bring
 _CRITERIA = {LoadCaseKind.START: catalogue.START, LoadCaseKind.STOP: catalogue.STOP}
@@ -154,7 +155,18 @@ class SteadyBound:
                     condition=at_phases_of_peak(condition, assessment, assessment.shafts[slot]),
                 )
                 rows.append(row)
-        return least_margin(rows) if rows else None
+        return least_margin(rows).replace(answers=self._answers()) if rows else None
+
+    def _answers(self) -> tuple[Answer, ...]:
+        """Return each rated part's own outcome. A bound that is over a limit proves nothing."""
+        parts, unrated = self.solution.shaft_line.parts, self.unrated_parts
+        shares = (
+            (parts[index].name, response.kind, share)
+            for response, by_speed in zip(self.responses, self._shares, strict=True)
+            for index, share in zip(response.assessment.shafts, by_speed.max(axis=1), strict=True)
+            if index not in unrated
+        )
+        return answers_from_shares(self.criterion, shares, if_over=Outcome.UNPROVEN)
 
     @cached_property
     def unproven_speeds(self) -> list[SpeedSpan]:
