@@ -284,7 +284,7 @@ def test_without_events_the_barred_range_is_passed():
         < barred["to_rpm"].max()
         < event["fastest_rpm"]
     )
-    assert any("Assumed" in note and "full load" in note for note in result.notes)
+    assert any("Assumed" in note and "the load that this needs" in note for note in result.notes)
 
 
 def rated_pair(**limits):

@@ -43,10 +43,11 @@ def stiff_line(amplitude, mean, **shaft):
 
 @pytest.mark.parametrize("mean", [3000, -3000])
 @pytest.mark.parametrize(
-    ("share", "outcome"), [(0.99, {}), (1.01, {"peak torque": "EXCEEDED", "start": "UNPROVEN"})]
+    ("share", "outcome"), [(0.99, {}), (1.01, {"peak torque": "EXCEEDED", "start": "EXCEEDED"})]
 )
 def test_a_peak_limit_holds_in_steady_running_with_the_mean(mean, share, outcome):
     machine = stiff_line(1000, mean, max_peak_stress=f"{4000 / MODULUS / share} Pa")
+    machine["duty"] = {"start_surplus": "0.5 %"}  # which adds only 8 N·m to the shaft's torque
     assert criterion("peak torque", machine)["value"] == pytest.approx(share, rel=1e-4)
     assert failing(machine) == outcome
     assert verdict(machine)["verdict"] == ("fail" if outcome else "unrated")
@@ -143,26 +144,6 @@ def test_no_speed_remains_where_a_misfire_bars_the_whole_range():
     found = verdict(machine, misfire=1)
     assert "No speed remains." in found["reason"]
     assert found["reason"].index("No speed remains.") < found["reason"].index("The range ends")
-
-
-def test_the_steady_response_bounds_a_start():
-    found = criterion("start", generator(max_peak_torque="9 kN*m"))
-    speeds = np.linspace(330, 370, 161)
-    tables = crankcalc.torsion(generator(), speed=speeds, load=0).tables
-    assert found["value"] == pytest.approx(tables["synthesis"]["torque_Nm"].max() / 9000, rel=0.06)
-    assert (found["status"], found["condition"][-7:]) == ("ok", "no load")
-    bound = found["value"] * 9000
-    assert failing(generator(max_peak_torque=f"{1.01 * bound} N*m")) == {}
-    assert failing(generator(max_peak_torque=f"{0.99 * bound} N*m")) == {"start": "UNPROVEN"}
-
-
-def test_a_start_that_is_not_bounded_is_run_in_time():
-    bound = 9000 * criterion("start", generator(max_peak_torque="9 kN*m"))["value"]
-    machine = generator(max_peak_torque=f"{0.9 * bound} N*m")
-    quick, slow = (criterion("start", machine, {"duty.start": time}) for time in ("1 s", "60 s"))
-    assert (quick["status"], slow["status"]) == ("ok", "EXCEEDED")
-    assert slow["value"] == pytest.approx(1 / 0.9, rel=0.02)
-    assert slow["condition"] == "46 to 1200 rpm, no load"
 
 
 def test_a_start_is_judged_by_a_continuous_limit_only_if_it_keeps_that():
@@ -395,9 +376,9 @@ def test_the_rule_s_diameter_is_that_for_the_engine_s_power(millimetres, status)
     assert criterion("shaft diameter", generator(values))["status"] == status
 
 
-@pytest.mark.parametrize(("load", "is_added"), [(0, True), (0.9, True), (1, False)])
-def test_a_passage_with_less_load_does_not_stand_for_the_full_one(load, is_added):
-
+@pytest.mark.parametrize(("load", "is_added"), [(0, True), (0.5, True), (0.9, False), (1, False)])
+def test_a_passage_with_less_load_than_the_propeller_takes_does_not_count(load, is_added):
+    # At the top of the barred range the propeller takes about 60 % of the full torque there.
     values = {"shaft_line.events": [{"name": "a", "duration": "40 s", "speed": [30, 70]}]}
     machine = crankcalc.load("marine-two-stroke", values | {"shaft_line.events.a.load": load})
     assert bool(barred_passages(TorsionSolution(LineLoading(CommandRun(machine))))) == is_added

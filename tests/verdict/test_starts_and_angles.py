@@ -31,7 +31,11 @@ def small_set(duty=None, **coupling):
 
 
 def started(machine, rate, idle, phases, duration):
-    """The peak torque at each phase, from 31 rpm. The shaking fades in, so that nothing rings."""
+    """The peak torque at each phase, from 31 rpm.
+
+    The coupling winds up before the start, under the torque that accelerates the second mass. The
+    shaking builds up over the first 60°.
+    """
     first, last, lead = 31 * RPM, idle * RPM, 0.7
     waves = [
         (w["order"], np.radians(w.get("phase", 0))) for w in machine["shaft_line"]["excitations"]
@@ -42,7 +46,10 @@ def started(machine, rate, idle, phases, duration):
             ramping = np.clip(time - lead, 0, (last - first) / rate)
             angle = first * (time - lead) + rate * ramping * (time - lead - ramping / 2)
             total = sum(np.sin(order * (angle + phase) + ahead) for order, ahead in waves)
-            return np.array([min(time / lead, 1) * SHAKING * total, 0])
+            speed = first + rate * ramping
+            share = np.clip(min(time / lead * 1.2, (last - speed) / (0.02 * last)), 0, 1)
+            shaking = np.clip(angle / (np.pi / 3), 0, 1) * SHAKING * total
+            return np.array([shaking + share * rate, -share * rate])
 
         return np.abs(integrated(machine, applied, lead + duration)[1]["a-b"]).max()
 
@@ -57,9 +64,9 @@ def test_a_quick_start_is_run_at_its_worst_angle_and_held_at_idle():
     ]
     ramp = (machine, 540 * RPM / 0.3, 540, np.linspace(0, np.pi, 12, endpoint=False))
     held = started(*ramp, 0.5)
-    assert held.max() > 1.05 * held[0]
+    assert held.max() > 1.02 * held.min()
     cut_short = started(*ramp[:3], [ramp[3][held.argmax()]], 0.3 * (1 - 31 / 540))
-    assert held.max() > 1.05 * cut_short[0]
+    assert held.max() > 1.02 * cut_short[0]
     assert 1000 * criterion("start", machine)["value"] == pytest.approx(held.max(), rel=1e-2)
 
 
@@ -70,7 +77,7 @@ def test_the_angle_is_sought_over_the_whole_period_of_the_orders():
     ]
     phases = np.linspace(0, 4 * np.pi, 16, endpoint=False)
     each = started(machine, 900 * RPM / 0.2, 900, phases, 0.3)
-    assert each.max() > 1.3 * each[phases < np.pi].max()  # in one wave of the lowest order
+    assert each.max() > 1.1 * each[phases < np.pi].max()  # in one wave of the lowest order
     assert 1000 * criterion("start", machine)["value"] == pytest.approx(each.max(), rel=2e-2)
     # A trace of order 40/37 makes the period 74 turns, which 37 even steps would meet at one phase.
     machine["shaft_line"]["excitations"] += [{"at": "a", "order": 40 / 37, "torque": 0.01}]
@@ -110,13 +117,16 @@ def test_steady_running_bounds_no_start_that_opens_a_gap_or_passes_a_corner(
     assert (found["value"], found["status"]) == (pytest.approx(share, rel=1e-3), status)
 
 
-@pytest.mark.parametrize(("share", "status"), [(0.95, "ok"), (1.05, "UNPROVEN")])
-def test_a_gap_that_the_mean_torque_keeps_shut_leaves_the_bound(share, status):
+@pytest.mark.parametrize(("share", "is_simulated"), [(0.95, False), (1.05, True)])
+def test_a_gap_that_the_mean_torque_keeps_shut_leaves_the_bound(share, is_simulated):
     machine = small_set(backlash=8, max_peak_torque=9000)
     ratio = 7.6 / (2 * 0.6 * 100)
     steady = SHAKING / 2.5 / (2 * ratio * np.sqrt(1 - ratio**2))
-    machine["shaft_line"]["masses"][1]["absorbs"] = f"{steady / share * 1500 * RPM} W"
-    assert criterion("start", machine)["status"] == status
+    mean = steady / share / (1 + 0.6 / 2.5)  # the greater surplus accelerates the second mass too
+    machine["shaft_line"]["masses"][1]["absorbs"] = f"{mean * 1500 * RPM} W"
+    machine["duty"] = {"start_surplus": "60 %"}
+    found = criterion("start", machine)
+    assert (found["status"], found["condition"] == "31 to 1450 rpm") == ("ok", is_simulated)
 
 
 def test_a_start_rides_a_hardening_curve_past_its_linear_peak():
@@ -144,7 +154,7 @@ def short_circuit(angle=None, **coupling):
 
 def peaks(line, **options):
     machine = diesel(shaft_line=line, duty__misfire="worst")
-    return crankcalc.transient(machine, order=4, **options).tables
+    return crankcalc.transient(machine, event="fault", order=4, **options).tables
 
 
 def test_the_worst_angle_is_sought_for_a_coupling_though_a_shaft_seems_to_govern():

@@ -1,10 +1,10 @@
 """The command `transient` follows a shaft line in time through its events, and judges each.
 
-`plan` lists the events: those of the file, and those that `assumed` adds for the duty. `choice`
-finds the worst of normal firing and the misfires in each. A `case` is one of those, at its worst
-crank angle, which comes from `superposition` or from `angle_search`. A `trial` is one simulation.
-`verdict` judges a case, with `hammer` for the scatter of chaotic impacts. `solution` gathers all
-the events, and `tables` arranges the results.
+`plan` lists the events: those of the file, the passages that `assumed` adds, and the
+`starts_and_stops`. `choice` finds the worst of normal firing and the misfires in each. A `case` is
+one of those, at its worst crank angle, which comes from `superposition` or from `angle_search`. A
+`trial` is one simulation. `verdict` judges a case, with `hammer` for the scatter of chaotic
+impacts. `solution` gathers all the events, and `tables` arranges the results.
 """
 
 from crankcalc.commands.declaration import (
@@ -27,7 +27,7 @@ COMMAND = Command(
     tables="peaks history cycles envelope verdict twist",
     figures="history passage",
     options=(
-        Option("--event", "NAME", "Only this event."),
+        Option("--event", "NAME", "Only this event, or start or stop."),
         ENGINE_ORDER,
         MISFIRE,
         Option("--speed", "RPM", "For the events that give none, in place of the rated speed."),
