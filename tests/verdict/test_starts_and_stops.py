@@ -295,7 +295,7 @@ def test_the_steady_bound_answers_where_it_can_and_torsion_says_where_it_cannot(
     assert found["condition"].endswith(" rpm, unfired")
     assert " to " not in found["condition"]
     for limit, is_open in ((9000, False), (0.9 * bound, True)):
-        machine = generator(None, limit, max_torque="9 kN*m")
+        machine = generator(None, limit, max_torque="300 N*m")
         verdict = row(crankcalc.torsion(machine).tables["verdict"])
         assert verdict["verdict"] == "pass"
         assert ("leaves out the start and the stop" in verdict["reason"]) == is_open
