@@ -4,7 +4,16 @@ import os
 import platform
 import sys
 
-from benchmarks import backlash, certainty, mounting, multibody, processes, shaft_line, shafting
+from benchmarks import (
+    backlash,
+    certainty,
+    mounting,
+    multibody,
+    operating_cases,
+    processes,
+    shaft_line,
+    shafting,
+)
 
 BENCHMARKS = [
     processes.start,
@@ -17,6 +26,7 @@ BENCHMARKS = [
     processes.commands,
     processes.designs,
     backlash.gearboxes,
+    operating_cases.cases,
     certainty.variants,
     certainty.measurements,
     processes.folders,

@@ -217,8 +217,11 @@ class LineStrengthVerdict:
     def cautions(self) -> Iterator[Caution]:
         """Warn of each coupling whose `max_torque` is too high to be a limit on vibration.
 
-        It is compared with the rated torque that the coupling carries.
+        It is compared with the rated torque that the coupling carries. An operating case may carry
+        far less than the coupling was chosen for, so only `base` is asked.
         """
+        if not self.solution.run.machine.case.is_base:
+            return
         line = self.solution.shaft_line
         for index, part in enumerate(line.parts):
             if part.kind != "coupling" or not line.section.couplings[int(part.path[-1])].max_torque:

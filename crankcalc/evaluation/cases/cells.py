@@ -13,16 +13,10 @@ def _subject(gap: Judgement) -> _Subject:
     return gap.command, gap.id, gap.label, gap.keys, gap.reason
 
 
-def _place(cell: CoverageCell, gap: Judgement) -> _Subject:
-    """Return what lacks which data, in words that do not depend on how many other parts do."""
-    return (
-        cell.id,
-        cell.part,
-        gap.id,
-        gap.alias,
-        gap.reason,
-        gap.label if gap.scope.is_partial else "",
-    )
+def _places(cell: CoverageCell, gap: Judgement) -> tuple[_Subject, _Subject]:
+    """Return two keys, under either of which an earlier gap says what this one does of a cell."""
+    place = cell.id, cell.part, gap.label if gap.scope.is_partial else ""
+    return (*place, "because", gap.reason, gap.id), (*place, "in", cell.load_case)
 
 
 def _with_named_gaps(cell: CoverageCell) -> CoverageCell:
@@ -37,21 +31,24 @@ class CoverageOfCases:
 
     _cases: list[tuple[str, tuple[CoverageCell, ...]]] = field(default_factory=list)
     _distinct: dict[tuple[object, ...], CoverageCell] = field(default_factory=dict)
-    _gaps: dict[_Subject, Judgement] = field(default_factory=dict)  # the first, by `_place`
+    _gaps: dict[_Subject, Judgement] = field(default_factory=dict)  # the first, by its `_places`
+
+    def _earlier(self, cell: CoverageCell, gap: Judgement) -> Judgement | None:
+        because, in_load_case = map(self._gaps.get, _places(cell, gap))
+        return because or in_load_case
 
     def _earlier_gaps(self, cells: list[CoverageCell]) -> Iterator[tuple[Judgement, ...]]:
         """Yield each cell's gaps, with those of earlier cases in place of any that adds nothing.
 
         With one of two engines stopped, "6 shafts" would otherwise be listed beside "12 shafts".
         """
-        places = [(_place(cell, gap), gap) for cell in cells for gap in cell.gaps]
-        new = {_subject(gap) for place, gap in places if place not in self._gaps}
-        for cell in cells:
-            yield tuple(
-                gap if _subject(gap) in new else self._gaps[_place(cell, gap)] for gap in cell.gaps
-            )
-        for place, gap in places:
-            self._gaps.setdefault(place, gap)
+        pairs = [[(gap, self._earlier(cell, gap)) for gap in cell.gaps] for cell in cells]
+        new = {_subject(gap) for own in pairs for gap, other in own if other is None}
+        for cell, own in zip(cells, pairs, strict=True):
+            yield tuple(other if other and _subject(gap) not in new else gap for gap, other in own)
+            for gap in cell.gaps:
+                for place in _places(cell, gap):
+                    self._gaps.setdefault(place, gap)
 
     def add(self, name: str, cells: list[CoverageCell]) -> None:
         """Add the cells of one more case."""
