@@ -75,10 +75,10 @@ def judge_case(
     `results` are those of the case's only machine, if the caller keeps them. Of the `known` rows,
     the case takes its own. Raise InputError if the case is not valid.
 
-    Screening: in any case but the first, a range that fails in steady running gets no passage. That
-    takes as long as fifty steady verdicts, and could not save the case.
+    Screening: in a file of several cases, a range that fails in steady running gets no passage.
+    That takes as long as fifty steady verdicts, and could not save the case.
     """
-    is_one_of_many = name != case_names(file)[0]
+    is_one_of_many = len(case_names(file)) > 1
     found = CaseFindings(name, [], [], None, [], Remarks(), {})
     own = {key: [row for row in rows if row.operating_case == name] for key, rows in known.items()}
     for machine in [results.machine] if results else machines_in_case(file, name):
