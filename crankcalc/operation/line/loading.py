@@ -116,13 +116,18 @@ class LineLoading:
         return sum(disc.inertia * disc.ratio**2 for disc in discs) + of_links
 
     @cached_property
-    def _at_full_load(self) -> "LineLoading":
+    def at_full_load(self) -> "LineLoading":
+        """Return the loading of the same line with the full torque at all speeds."""
         return LineLoading(self.run, self.highest_order, FULL_LOAD)
+
+    @cached_property
+    def _cylinder_sources(self) -> list[TorqueSource]:
+        return self._cylinder_excitation(None).sources if self.cylinders else []
 
     def cylinder_torques(self, speeds: Reals) -> Reals:
         """Return the mean torque in N·m that all the cylinders give at this load, by speed."""
-        sources = self._cylinder_excitation(None).sources if self.cylinders else []
-        return sum((source.at(speeds, -1).real for source in sources), np.zeros(len(speeds)))
+        means = (source.at(speeds, -1).real for source in self._cylinder_sources)
+        return sum(means, np.zeros(len(speeds)))
 
     def cylinder_torque(self, speed: float) -> float:
         """Return the mean torque in N·m that all the cylinders give at this speed and this load."""
@@ -134,7 +139,7 @@ class LineLoading:
         Where the file does not tell it, as a maker's table with no mean does not, it is what the
         line takes at the rated speed. It is negative for a compressor, and 0 if it is not known.
         """
-        return self._at_full_load.cylinder_torque(speed) or self.powers.taken / (
+        return self.at_full_load.cylinder_torque(speed) or self.powers.taken / (
             self.machine.speed or 1.0
         )
 

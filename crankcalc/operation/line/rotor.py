@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from crankcalc.duty.condition import FULL_LOAD
 from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.start_stop import Rotor
@@ -20,7 +19,7 @@ def rotor_of_line(loading: LineLoading) -> Rotor:
     machine = loading.machine
     rated = machine.speed or (machine.duty.loaded_range or (1.0, 1.0))[1]
     propeller = loading.propeller_drag(1.0)
-    at_full_load = loading.at_load(FULL_LOAD)
+    at_full_load = loading.at_full_load
     given = at_full_load.cylinder_torque(rated)
     taken = loading.powers.taken / rated
     firing = firing_cylinders(machine.engine, loading.line)
