@@ -105,7 +105,9 @@ class EventCase:
 
     def _needed_divisions(self) -> list[int]:
         inertias = [np.inf if disc.fixed else disc.inertia for disc in self.loading.discs]
-        return transient_divisions(inertias, self.loading.line.links, self._fastest_frequency)
+        return transient_divisions(
+            inertias, self.loading.line.links, self._fastest_frequency, self.event.is_start_or_stop
+        )
 
     def _checked_divisions(self) -> list[int]:
         """Return the number of divisions of each link, but refuse an event that costs too much."""

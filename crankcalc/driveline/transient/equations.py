@@ -27,7 +27,7 @@ Pieces = tuple[int, ...]  # the straight piece that each piecewise-linear spring
 
 _LIGHT_DIVISION = 0.002  # a division is light with this share of the inertia at its shaft's end
 _LIGHT_WITH_BACKLASH = 0.02  # the same share, where a line with backlash is screened
-_FEWEST_WITH_BACKLASH = 8  # divisions that this screening leaves a shaft
+_FEWEST_SCREENED = 8  # divisions that a screening leaves a shaft
 _STIFF_NEIGHBOUR = 0.1  # a link ties masses together if it has this share of a shaft's stiffness
 
 
@@ -39,7 +39,9 @@ class LinearEquations(NamedTuple):
     speeds: Reals  # gives the bodies' speeds, less the prescribed one
 
 
-def transient_divisions(inertias: list[float], links: list[Link], frequency: float) -> list[int]:
+def transient_divisions(
+    inertias: list[float], links: list[Link], frequency: float, is_smooth: bool = False
+) -> list[int]:
     """Return the number of divisions to cut each link into, for torques up to `frequency` rad/s.
 
     They are those of `divisions`, but a shaft between far heavier masses needs only a few.
@@ -48,7 +50,9 @@ def transient_divisions(inertias: list[float], links: list[Link], frequency: flo
     Screening: impacts set every mode of a shaft ringing, and the highest cost the most to follow
     though they carry the least. So on a line with backlash a division may have 2 % of the inertia
     that its shaft ends in, short of any gap, if that leaves at least eight and at most half. Fewer
-    divisions mostly overstate the shaft's own peak. An exhaustive search keeps them all.
+    divisions mostly overstate the shaft's own peak. A run that `is_smooth`, as a start is, sets
+    none of them ringing unless it opens a gap, so it needs only the divisions for its torques. An
+    exhaustive search keeps them all.
     """
 
     def light_divisions(shaft: Link, share: float, ties: list[Link]) -> float:
@@ -76,8 +80,10 @@ def transient_divisions(inertias: list[float], links: list[Link], frequency: flo
         count = min(counts[index], max(light_divisions(link, _LIGHT_DIVISION, links), for_torques))
         if len(gapless) < len(links) and not is_exhaustive():
             light = light_divisions(link, _LIGHT_WITH_BACKLASH, gapless)
-            screened = max(light, for_torques, _FEWEST_WITH_BACKLASH)
+            screened = max(light, for_torques, _FEWEST_SCREENED)
             count = screened if 2 * screened <= count else count
+        elif is_smooth and not is_exhaustive():
+            count = min(count, max(for_torques, _FEWEST_SCREENED))
         counts[index] = int(count)
     return counts
 

@@ -19,6 +19,7 @@ from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals, denoise
 # The greatest width of a band, as a share of its speed. A pendulum's tuning follows the speed.
 _BAND_WIDTH = 0.02
 _BAND_WIDTH_WITH_PENDULUMS = 0.004
+_BANDS_OF_ONE_DAMPING = 13  # the feedback makes up for what the damping differs from theirs
 # At rest no cylinder holds any pressure, so the orders build up during the first compression.
 _BUILD_UP_ANGLE = REVOLUTION / 6
 
@@ -146,7 +147,11 @@ class EventTorques:
         """Return the speed at which A is made for this band.
 
         Where A does not depend on the speed it is the first one, so that all bands share one A.
+        In a start or a stop, where only the propeller's damping does, many bands share each.
         """
+        if self._damping_varies and self.event.is_start_or_stop and not self._tuning_varies:
+            first = band - band % _BANDS_OF_ONE_DAMPING
+            return float(self.edge_speeds[first : first + _BANDS_OF_ONE_DAMPING + 1].mean())
         if self._damping_varies or self._tuning_varies:
             return float(self.edge_speeds[band : band + 2].mean())
         return self.event.first_speed
