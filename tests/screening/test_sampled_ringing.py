@@ -9,6 +9,7 @@ import crankcalc
 from crankcalc.driveline.transient import simulation
 from crankcalc.driveline.transient.record import ExtremesRecord
 from crankcalc.numerics.screening import exhaustive
+from tests.support.installations import launch
 from tests.support.machines import chain
 
 
@@ -52,3 +53,17 @@ def test_sampled_ringing_has_the_peaks_of_resolved_ringing(monkeypatch, seed):
     # Each run may miss a peak by 5e-4 of the amplitude, and the sampled one by a little more.
     amplitudes = (resolved[0] - resolved[1]) / 2
     assert (np.abs(screened - resolved) / amplitudes).max() < 2e-3
+
+
+def test_a_start_that_samples_its_ringing_has_the_peaks_of_one_that_resolves_it(monkeypatch):
+    def start(budget):
+        monkeypatch.setattr(simulation, "_WORK_IN_A_START", budget)
+        machine = launch("port", propeller="60 kW", duty={"start": "1.5 s"})
+        result = crankcalc.transient(machine, event="start")
+        peaks = result.tables["peaks"]
+        is_sampled = any("is sampled" in note for note in result.notes)
+        return np.array([peaks["max_Nm"], peaks["min_Nm"]]), is_sampled
+
+    (screened, was_sampled), (resolved, was_sampled_too) = start(0), start(1e9)
+    assert (was_sampled, was_sampled_too) == (True, False)
+    assert (np.abs(screened - resolved) <= 0.01 * np.ptp(resolved, axis=0)).all()

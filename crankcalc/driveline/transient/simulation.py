@@ -32,6 +32,7 @@ from crankcalc.numerics.screening import is_exhaustive
 _SHORTEST_STEP = 1e-12  # as a share of the duration
 _MASSLESS_LAG = 1e-6  # of a body without inertia behind its springs, as a share of the longest step
 _WORK_BUDGET = 6e7  # steps × states, beyond which faster ringing is sampled and not resolved
+_WORK_IN_A_START = 3e6  # likewise in a linear start or stop, whose peaks are those of low modes
 _MOST_OVERRUN = 5  # the multiple of that budget at which a piecewise-linear line is given up
 _MOST_CORNERS = 200_000  # that the springs may pass in one event
 
@@ -68,6 +69,8 @@ class Simulation:
         self._estimator = ErrorEstimator(self._torques)
         self._disc_angles = equations.disc_angles[:recorded_discs]
         self._step_budget = max(16 * steps, _WORK_BUDGET / (equations.size + 10))
+        if event.is_start_or_stop and not equations.piecewise_linear_springs:
+            self._step_budget = max(2 * steps, _WORK_IN_A_START / (equations.size + 10))
         self._steps_taken = 0
         self._corners_passed = 0
 
