@@ -15,6 +15,7 @@ from crankcalc.spec.building.cases.power import engine_power, propeller_power, s
 from crankcalc.spec.machine import Machine
 
 _ROUND_OFF = 1e-9
+_RATING_AT_SPEED = "set engine.pressure.power to what the engine gives at this case's speed"
 
 
 def _engine_count(machine: Machine, masses: tuple[int, ...]) -> float:
@@ -102,6 +103,27 @@ def _with_zero_pitch_of(file: Machine, machine: Machine) -> Machine:
     return replace(machine, duty=replace(machine.duty, zero_pitch_share=share))
 
 
+def _torque_gained_by_speed(file: Machine, whole: Machine) -> float:
+    """Return the factor by which a case raises its engine's rated torque with `speed` alone.
+
+    A rated power holds at the rated speed, so a lower speed makes a stronger engine of the same
+    one. The factor is 1 if the case gives the engine's rating too.
+    """
+    if not (file.speed and whole.speed and whole.speed < file.speed):
+        return 1.0
+    blocks = ((one.document.tree.get("engine") or {}).get("pressure") for one in (file, whole))
+    ratings = [block.get("power") if isinstance(block, dict) else None for block in blocks]
+    return file.speed / whole.speed if ratings[0] and ratings[0] == ratings[1] else 1.0
+
+
+def _with_reservation(machine: Machine, case: CaseDefinition, fault: str, advice: str) -> Machine:
+    return replace(
+        machine,
+        case=replace(machine.case, reservation=f"Case '{case.name}' {fault}."),
+        warnings=(*machine.warnings, case.problem(f"{fault}; {advice}")),
+    )
+
+
 def at_the_load_of_case(
     machine: Machine,
     file: Machine,
@@ -115,20 +137,26 @@ def at_the_load_of_case(
     """
     if machine.speed == file.speed:
         machine = _with_zero_pitch_of(file, machine)
-    if (demand := _demand(file, machine.undivided or machine, divided, piece)) is None:
-        return machine
-    asked, allowed = sum(demand), divided.line.section.max_power_share
-    if asked > allowed * (1 + _ROUND_OFF):
-        fault = (
-            f"asks {100 * asked:.4g} % of its running engines' rating, and "
-            f"shaft_line.max_power_share allows {100 * allowed:.4g} %"
-        )
+    whole, allowed = machine.undivided or machine, divided.line.section.max_power_share
+    demand = _demand(file, whole, divided, piece)
+    asked = 1.0 if demand is None else sum(demand)
+    gain = _torque_gained_by_speed(file, whole) if piece.cylinders and asked else 1.0
+    allows = f"shaft_line.max_power_share allows {100 * allowed:.4g} %"
+    if demand is not None and asked > allowed * (1 + _ROUND_OFF):
+        fault = f"asks {100 * asked:.4g} % of its running engines' rating, and {allows}"
         advice = "lower what it absorbs, or write the file itself at the greatest load"
-        machine = replace(
-            machine,
-            case=replace(machine.case, reservation=f"Case '{case.name}' {fault}."),
-            warnings=(*machine.warnings, case.problem(f"{fault}; {advice}")),
+        machine = _with_reservation(machine, case, fault, advice)
+    elif gain > 1 and asked * gain > allowed * (1 + _ROUND_OFF):
+        fault = (
+            f"asks {100 * asked * gain:.4g} % of its running engines' rated torque, and {allows}"
         )
+        machine = _with_reservation(machine, case, fault, _RATING_AT_SPEED)
+    elif gain > allowed:
+        fault = f"lowers the speed, which rates its engines at {100 * gain:.4g} % of their torque"
+        warning = case.problem(f"{fault}; {_RATING_AT_SPEED}")
+        machine = replace(machine, warnings=(*machine.warnings, warning))
+    if demand is None:
+        return machine
     if asked > bounds.LOAD:  # no cylinder pressure can be worked out beyond that
         demand = Demand(*(share * bounds.LOAD / asked for share in demand))
     is_declutched = machine.undivided is not None and not piece.has_load

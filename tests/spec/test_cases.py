@@ -118,6 +118,28 @@ def test_a_case_may_ask_105_per_cent_of_its_running_engines(power, is_over):
     assert crankcalc.torsion(allowed).tables["verdict"]["verdict"][0] == "pass"
 
 
+@pytest.mark.parametrize(("power", "is_over"), [("79.6 kW", False), ("80 kW", True)])
+def test_a_lower_speed_does_not_raise_the_torque_that_a_case_may_ask(power, is_over):
+    # One engine stands for 95 kW at 1500 rpm, and 105 % of that torque is 79.8 kW at 1200 rpm.
+    slow = {
+        "speed": "1200 rpm",
+        "shaft_line.speed_range": ["900 rpm", "1200 rpm"],
+        "shaft_line.masses.alternator.absorbs": "0 kW",
+        "shaft_line.propeller.power": power,
+    }
+    case = in_case(launch(), open="port mesh", set=slow)
+    assert bool(case.case.reservation) == is_over
+    assert any("set engine.pressure.power" in warning.message for warning in case.warnings)
+    rated = in_case(launch(), open="port mesh", set=slow | {"engine.pressure.power": "85 kW"})
+    assert not rated.case.reservation
+    assert not any("engine.pressure.power" in warning.message for warning in rated.warnings)
+
+
+def test_the_same_power_at_a_lower_speed_is_more_torque_than_the_engine_has():
+    assert "125 % of" in in_case(pump_set(), set={"speed": "1200 rpm"}).case.reservation
+    assert not in_case(pump_set(), set={"speed": "1800 rpm"}).case.reservation
+
+
 def test_too_little_load_is_implausible_in_base_alone():
     def doubts(machine):
         return any("check both" in w.message for w in crankcalc.torsion(machine).warnings)
@@ -406,6 +428,21 @@ def test_a_table_of_cases(folder, text):
     assert_is_the_table_of_steps("steps.csv")
 
 
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ("1.100 kW;1.250,5 N*m/rad", ("1100 kW", "1250.5 N*m/rad")),
+        ("1,100 kW;4,5 kN*m/rad", ("1.1 kW", "4.5 kN*m/rad")),
+        ("1.100 kW;4.5 kN*m/rad", ("1.1 kW", "4.5 kN*m/rad")),
+        ("12,5kW;4,5e3 N*m/rad", ("12.5 kW", "4,5e3 N*m/rad")),
+    ],
+)
+def test_a_number_with_its_unit_follows_the_table_s_decimal_mark(folder, cells, expected):
+    (folder / "steps.csv").write_text(f"name;{POWER};{STIFFNESS}\na;{cells}\n")
+    (case,) = crankcalc.load(pump_set(cases="steps.csv")).cases
+    assert tuple(case.changes.values()) == expected
+
+
 def test_a_workbook_of_cases(folder):
     book = openpyxl.Workbook()
     book.active.append(["name", "address"])
@@ -428,6 +465,7 @@ def test_a_workbook_of_cases(folder):
         ("name,open\na,fire\n,main\n", "steps.csv:3: this row has no name"),
         ("name,open\na,fire,main\n", "steps.csv:2: case 'a': column 3 has a value but no heading"),
         ("name;speed [rpm]\na;1,450\n", "steps.csv:2: case 'a': speed: '1,450' could mean"),
+        ("name;speed\na;1.450 rpm\nb;990,5 rpm\n", "steps.csv:2: case 'a': speed: '1.450' could"),
         ("name,speed,speed\na,1,2\n", "steps.csv:1: the column 'speed' is repeated"),
         ("name,speed\n", "steps.csv:1: there is no case"),
         ("step,speed\n1,2\n", "steps.csv: needs a row of headings"),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from crankcalc import bounds
 from crankcalc.errors import InputError, Problem
+from crankcalc.readers.cells.cell import Cell
 from crankcalc.readers.cells.decimal_marks import DecimalMarks, is_written_number
 from crankcalc.readers.cells.files import TableFile, read_table_file
 from crankcalc.readers.cells.written_table import WrittenRow, WrittenTable
@@ -16,6 +17,7 @@ _NAME, _OPEN = "name", "open"
 _HEADING = re.compile(r"name|open|speed\b[^;,|\t]*|[a-z_]+[.\[][^;,|\t]+", re.IGNORECASE)
 # A bracket that holds only digits is the number of a list's item, and no unit.
 _UNIT_AT_END = re.compile(r"(.+?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\(([^.]*)\))")
+_NUMBER_WITH_UNIT = re.compile(r"([-+]?\d+(?:[.,]\d+)+) ?(?![eE][-+]?\d|x ?10)([a-zA-Zµ°].*)")
 
 
 class _Column(NamedTuple):
@@ -68,12 +70,18 @@ def _columns(table: WrittenTable, header: WrittenRow, units: WrittenRow | None) 
     return columns
 
 
+def _number_and_unit(cell: Cell) -> tuple[Cell, str]:
+    """Return a cell's number and its own unit, if the number has a mark. Else the unit is empty."""
+    match = _NUMBER_WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    return (match[1], match[2]) if match and is_written_number(match[1]) else (cell, "")
+
+
 def _value(row: WrittenRow, column: _Column, marks: DecimalMarks) -> str:
     """Return a cell as the file would write it. Raise ValueError for an ambiguous number."""
-    cell, text = row.cell(column.number), row.text(column.number)
+    (cell, own_unit), text = _number_and_unit(row.cell(column.number)), row.text(column.number)
     if not is_written_number(cell):
         return text
-    unit = "%" if text.endswith("%") else column.unit
+    unit = own_unit or ("%" if text.endswith("%") else column.unit)
     return f"{marks.parse(cell):.15g} {unit}".strip()
 
 
@@ -111,7 +119,8 @@ def _parse_cases(file: TableFile) -> list[CaseDefinition]:
     if len(rows) > bounds.CASES:
         raise InputError(Problem(f"has {len(rows)} cases; the limit is {bounds.CASES}", table.name))
     values = (row.cell(c.number) for row in rows for c in columns if c.number != name_column)
-    marks = DecimalMarks(values, assume_point=table.delimiter != ";")
+    numbers = (_number_and_unit(value)[0] for value in values)
+    marks = DecimalMarks(numbers, assume_point=table.delimiter != ";")
     return [_case(table, row, columns, marks) for row in rows]
 
 
