@@ -115,6 +115,11 @@ class Machine:
         """Return the machine's name, with that of its operating case if one was chosen."""
         return f"{self.name}, case {self.case.label}" if self.chosen_from else self.name
 
+    @property
+    def is_at_zero_pitch(self) -> bool:
+        """Return whether this is a case whose propeller takes only its power at zero pitch."""
+        return not self.case.is_base and (self.duty.zero_pitch_share or 0.0) > 1 - 1e-9
+
     def with_links_closed(self) -> "Machine":
         """Return this operating case with its whole line, whose alignment no clutch changes."""
         if self.undivided is None:

@@ -140,6 +140,15 @@ def test_the_same_power_at_a_lower_speed_is_more_torque_than_the_engine_has():
     assert not in_case(pump_set(), set={"speed": "1800 rpm"}).case.reservation
 
 
+@pytest.mark.parametrize(("alternator", "is_loaded"), [("0 kW", False), ("2 kW", True)])
+def test_a_propeller_at_zero_pitch_is_no_load_on_a_gear_that_hammers(alternator, is_loaded):
+    file = launch("port", propeller="95 kW", alternator=alternator)
+    file["shaft_line"]["propeller"] |= {"pitch": "controllable", "zero_pitch_power": "2 kW"}
+    verdict = crankcalc.torsion(crankcalc.load(file, case="zero pitch")).tables["verdict"]
+    assert "port mesh hammers" in verdict["reason"][0]
+    assert verdict["verdict"][0] == ("fail" if is_loaded else "pass")
+
+
 def test_too_little_load_is_implausible_in_base_alone():
     def doubts(machine):
         return any("check both" in w.message for w in crankcalc.torsion(machine).warnings)

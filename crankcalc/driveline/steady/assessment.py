@@ -77,7 +77,7 @@ class SteadyAssessment:
     The speeds rise, in rad/s. Torques are real, in N·m, with all orders summed with their phases.
     Most arrays go by shaft, which here means each entry of `shafts`: the shafts, the couplings and
     the elastic gears. A slot is an index into that list. The `rules` give the posted ranges, whose
-    ends must be among the speeds.
+    ends must be among the speeds. If `propeller_idles`, as at zero pitch, its torque is no load.
     """
 
     def __init__(
@@ -87,7 +87,9 @@ class SteadyAssessment:
         speeds: Reals,
         misfiring: bool = False,
         rules: SpeedRules = _NO_RULES,
+        propeller_idles: bool = False,
     ) -> None:
+        self.propeller_idles = propeller_idles
         self.rules = rules
         self.misfiring = misfiring
         self.system = system
@@ -271,6 +273,17 @@ class SteadyAssessment:
         return rows
 
     @cached_property
+    def _means_of_load(self) -> Reals:
+        """Return the mean torques without that of an idling propeller, as part × speed."""
+        load = self.system.load
+        if not self.propeller_idles:
+            return self.means
+        if not any(load.absorbs):
+            return np.zeros_like(self.means)
+        without_propeller = self.system.with_loading(load._replace(propeller_torque=0.0))
+        return without_propeller.mean_torques(self.excitation, self.speeds)
+
+    @cached_property
     def reversals(self) -> list[TorqueReversal]:
         """Return every range in which a gear's or a coupling's torque changes sign."""
         parts = self.system.of_kind("gear", "coupling")
@@ -286,7 +299,7 @@ class SteadyAssessment:
             for exceeded in _excess_ranges(excess, self.speeds, on_grid):
                 part = self.system.parts[parts[exceeded.slot]]
                 deepest = on_grid[exceeded.slot, exceeded.inside].max()
-                loaded = bool(self.means[parts[exceeded.slot], exceeded.inside].any())
+                loaded = bool(self._means_of_load[parts[exceeded.slot], exceeded.inside].any())
                 has_gap = self.system.links[parts[exceeded.slot]].backlash > 0
                 ends = exceeded.low, exceeded.high
                 rows.append(TorqueReversal(part, *ends, deepest, loaded, has_gap))

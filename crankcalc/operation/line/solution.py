@@ -101,7 +101,8 @@ class TorsionSolution:
         rules = speed_rules(self.run.machine.duty, loaded, misfiring)
         if ends := rules.ends_within(speeds[0], speeds[-1]):
             speeds = np.union1d(speeds, ends)
-        return SteadyAssessment(system, excitation, speeds, misfiring, rules)
+        idles = self.run.machine.is_at_zero_pitch and not misfiring
+        return SteadyAssessment(system, excitation, speeds, misfiring, rules, idles)
 
     def misfire_response(self, label: str, placed: PlacedCylinder) -> LoadCaseResponse:
         """Return the response under load with this cylinder misfiring, which need be no candidate.
