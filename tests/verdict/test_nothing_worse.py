@@ -108,4 +108,4 @@ def test_nothing_inside_the_duty_is_worse_than_the_verdict(seed, folder):
             worse = (value - zero) / (shown[name]["value"] - zero)
             assert (worse if shown[name]["bound"] == "max" else 1 / worse) < 1.01, (name, condition)
             tried.add(name)
-    assert tried == set(shown) - {"start"}  # which has its bound in test_line_verdicts.py
+    assert tried == set(shown) - {"start", "stop"}  # which test_starts_and_stops.py holds

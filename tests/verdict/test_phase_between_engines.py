@@ -94,11 +94,15 @@ def test_the_mode_that_cancels_in_phase_is_found_and_its_phase_repeats_the_resul
     assert rows["torsion"].condition.speed == pytest.approx(np.sqrt(6000 / 0.4) / 2, rel=0.02)
     assert not rows["torsion"].outcome.passes
     assert rows_of_check(at_phases(machine, stbd=0))["torsion"].outcome.passes
-    for name in ("torsion", "peak-torque", "start"):
+    for name in ("torsion", "peak-torque"):
         phases = named_phases(rows[name].condition)
         again = rows_of_check(at_phases(machine, **phases))[name]
         assert again.value == pytest.approx(rows[name].value, rel=0.02)
         assert not again.condition.phases
+    bounded = plant(coupling={"max_peak_torque": "50 kN*m"})  # so that no start is simulated
+    start = rows_of_check(bounded)["start"]
+    again = rows_of_check(at_phases(bounded, **named_phases(start.condition)))["start"]
+    assert again.value == pytest.approx(start.value, rel=0.02)
     assert named_phases(column(machine, "verdict", "reason")[0])["stbd"] == pytest.approx(90, abs=5)
 
 

@@ -5,6 +5,7 @@ whole simulation, so the search samples a few even angles and then climbs in a f
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,13 +32,22 @@ CLIMBING_STEPS = 1 / 8, 1 / 16, 1 / 32  # of a period of the part's strongest or
 # A passage is slow if ω² over dω/dt exceeds this, where ω is the strongest order's frequency. The
 # starting angle changes a peak by a share of about 5 over that ratio.
 _SLOW_PASSAGE = 500
-# A start or a stop is first tried at these numbers of even phases of its strongest order. With
-# impacts, each has the share of a limit up to which so few runs may settle the outcome.
-_FIRST_ANGLES = {4: 0.5, 8: 0.75}
-_FAR_AT_ANY_ANGLE = 0.25  # of a limit; one run that stays below it needs no other
-# Another angle is taken to add no more to a part's share of its limit than this many times what
-# the first angles differ by, and this share of the highest besides.
-_ROOM_FOR_SPREAD, _ROOM_FOR_OTHER_ORDERS = 1.5, 0.05
+_FAR_AT_ANY_ANGLE = 0.25  # of a limit; one run of a start or a stop below it needs no other
+_CLEAR_AFTER_A_CLIMB = 0.97  # of a limit; a linear run that then stays below it needs no more
+# With impacts, another angle is taken to add up to this many times what the first ones differ by.
+_ROOM_WITH_IMPACTS = 1.5
+
+
+class _FirstAngles(NamedTuple):
+    """A start or a stop is first tried at a few even phases of its strongest order."""
+
+    count_of_phases: int
+    room_for_spread: float  # what another angle may add, over what these differ by
+    room_for_other_orders: float  # and besides that, as a share of the highest
+    far_with_impacts: float  # the share of a limit up to which so few runs settle hammer
+
+
+_FIRST_ANGLES = _FirstAngles(4, 1.0, 0.05, 0.5), _FirstAngles(8, 0.3, 0.03, 0.75)
 
 
 def parts_to_follow(readings: dict[int, PartReading]) -> list[int]:
@@ -210,11 +220,12 @@ class AngleSearch:
     def _is_outcome_of_run_clear(self) -> bool:
         """Simulate a start or a stop from a few angles, and return whether they settle its outcome.
 
-        Screening: up to eight do if a part exceeds its limit, or if every part has ample room for
-        what another angle could add. Failing that, chaotic hammer gets 19 more and no climb, since
-        each angle is only a further draw of its peaks. This is for runs whose time is assumed, or
-        whose teeth hammer. A line with a curve, a pendulum or the file's own limits gets the whole
-        search, as in an exhaustive one.
+        Screening: up to eight do if a part exceeds its limit, or if every part has room for what
+        another angle could add. Failing that, a line with no impacts climbs from the worst of them,
+        and gets the whole search only within 3 % of a limit. Chaotic hammer gets 19 more and no
+        climb, since each angle is only a further draw of its peaks. This is for runs whose time is
+        assumed, or whose teeth hammer. A line with a curve, a pendulum or the file's own limits
+        gets the whole search, as in an exhaustive one.
         """
         system, event = self.system, self.event
         has_other_bounds = self._has_other_limits or system.progressive or system.pendulums
@@ -226,21 +237,24 @@ class AngleSearch:
         if 0 < max(map(hammer.share_of_limit, first.readings.values())) < _FAR_AT_ANY_ANGLE:
             return True
         _, order = self._speed_and_order_at_peak(worst_part(first.readings))
-        for count, far_with_impacts in _FIRST_ANGLES.items():
+        for count, for_spread, for_other_orders, far_with_impacts in _FIRST_ANGLES:
             self._try_even_phases(order, count)
             if any(one.greatest_utilisation > 1 for one in self._worst_so_far.springs.values()):
                 return True
             readings = [trial.readings.values() for trial in self.tried.values()]
             shares = np.array([list(map(hammer.share_of_limit, one)) for one in readings])
-            highest = shares.max(axis=0)
-            room = _ROOM_FOR_SPREAD * np.ptp(shares, axis=0) + _ROOM_FOR_OTHER_ORDERS * highest
+            highest, spread = shares.max(axis=0), np.ptp(shares, axis=0)
             has_impacts = any(map(hammer.has_impacts, self.tried.values()))
-            if (highest + room <= 1).all() and not (
-                has_impacts and highest.max() > far_with_impacts
-            ):
+            room = (_ROOM_WITH_IMPACTS if has_impacts else for_spread) * spread
+            has_room = (highest * (1 + for_other_orders) + room <= 1).all()
+            if has_room and not (has_impacts and highest.max() > far_with_impacts):
                 return True
-        worst = self._worst_trial(worst_part(self._worst_so_far.springs))
-        if not (hammer.has_impacts(worst) and hammer.is_chaotic(worst)):
+        if not has_impacts:
+            for index in parts_to_follow(self._worst_so_far.springs):
+                self._refine(index)
+            share = max(map(hammer.share_of_limit, self._worst_so_far.springs.values()))
+            return not _CLEAR_AFTER_A_CLIMB < share <= 1
+        if not hammer.is_chaotic(self._worst_trial(worst_part(self._worst_so_far.springs))):
             return False
         for angle in spread_angles():
             self._try(angle)

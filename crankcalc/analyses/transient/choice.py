@@ -118,7 +118,8 @@ class MisfireChoice:
         if previewed := self._previewed():
             return previewed
         cases = self._misfires_to_simulate()
-        if self._with_normal_firing:
+        stretch = self.planned.stretch
+        if self._with_normal_firing and not (stretch and stretch.bound.is_open_only_in_misfire):
             cases = [*cases, self._normal_firing]
         worst = max(
             map(self._judged, cases),

@@ -90,7 +90,10 @@ def _runs(bound: SteadyBound) -> list[PlannedEvent]:
 
 
 def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEvent]:
-    """Return the passages, and the starts and stops that steady running does not answer for."""
+    """Return the passages, and the starts and stops that steady running does not answer for.
+
+    Screening: within the tolerances, a machine that fails in steady running gets no start or stop.
+    """
     try:
         planned = _passages(steady, load)
     except MissingDataError:  # with no speeds or no orders, nothing is barred
@@ -100,6 +103,8 @@ def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEve
             return []
         planned = []
     bounds = [bound for bound in steady_bounds(steady) if bound.is_simulated]
+    if bounds and assumed.has_failed_already(steady):
+        return planned
     return planned + [event for bound in bounds for event in _runs(bound)]
 
 

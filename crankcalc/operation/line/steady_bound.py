@@ -169,14 +169,24 @@ class SteadyBound:
         return answers_from_shares(self.criterion, shares, if_over=Outcome.UNPROVEN)
 
     @cached_property
-    def unproven_speeds(self) -> list[SpeedSpan]:
-        """Return the rising ranges of speed in which steady running proves no pass."""
-        spans: list[SpeedSpan] = []
+    def _unproven_spans(self) -> list[tuple[str | None, SpeedSpan]]:
+        """Return each range that a response leaves unproven, after the label of its misfire."""
+        spans: list[tuple[str | None, SpeedSpan]] = []
         for response, shares in zip(self.responses, self._shares, strict=True):
             assessment = response.assessment
             is_unproven = (shares > 1).any(axis=0) | _beyond_the_linear_model(assessment, shares)
-            spans += _spans(assessment.speeds, is_unproven)
-        return union_of(spans)
+            spans += [(response.misfiring, span) for span in _spans(assessment.speeds, is_unproven)]
+        return spans
+
+    @cached_property
+    def unproven_speeds(self) -> list[SpeedSpan]:
+        """Return the rising ranges of speed in which steady running proves no pass."""
+        return union_of([span for _, span in self._unproven_spans])
+
+    @property
+    def is_open_only_in_misfire(self) -> bool:
+        """Return whether this bound proves normal firing, but not a misfire."""
+        return bool(self._unproven_spans) and all(label for label, _ in self._unproven_spans)
 
     @property
     def unrated_parts(self) -> list[int]:
