@@ -44,7 +44,7 @@ def _absorbed_at_full_load(file: Machine, whole: Machine) -> float | None:
     """Return the power in W that the line absorbs from one engine at its rating; None if unknown.
 
     It is what `base` absorbs from each, which allows for the losses. Where `base` cannot show that,
-    it is the engine's own power.
+    or absorbs more than its engines give, it is the engine's own power.
     """
     steady, propeller, engines = _load_on(file)
     line, changed = file.shaft_line, whole.shaft_line
@@ -52,11 +52,13 @@ def _absorbed_at_full_load(file: Machine, whole: Machine) -> float | None:
         return _power_of_one_engine(whole)
     if any(mass.drives for mass in line.section.masses):
         return _power_of_one_engine(whole)
-    absorbed = (steady + propeller) / engines
+    absorbed, rating = (steady + propeller) / engines, _power_of_one_engine(file)
+    if rating and rating > 0:
+        absorbed = min(absorbed, rating)
     is_same_table = line.section.tangential_pressure == changed.section.tangential_pressure
     if whole.engine is file.engine and is_same_table:
         return absorbed
-    rating, changed_rating = _power_of_one_engine(file), _power_of_one_engine(whole)
+    changed_rating = _power_of_one_engine(whole)
     return absorbed * changed_rating / rating if rating and changed_rating else absorbed
 
 

@@ -149,6 +149,16 @@ def test_a_propeller_at_zero_pitch_is_no_load_on_a_gear_that_hammers(alternator,
     assert verdict["verdict"][0] == ("fail" if is_loaded else "pass")
 
 
+def test_a_base_that_absorbs_more_than_is_given_does_not_lighten_a_case():
+    # Each consumer stands at its full power, which makes 130 kW on an engine of 100 kW.
+    file = launch("port", propeller="90 kW", alternator="40 kW")
+    at_sea = in_case(file, set={"shaft_line.masses.alternator.absorbs": "0 kW"})
+    assert engine_torque(at_sea, 1500) == pytest.approx(90e3 / (1500 * RPM), 2e-3)
+    for alternator, is_over in (("14 kW", False), ("16 kW", True)):
+        case = in_case(file, set={"shaft_line.masses.alternator.absorbs": alternator})
+        assert bool(case.case.reservation) == is_over
+
+
 def test_too_little_load_is_implausible_in_base_alone():
     def doubts(machine):
         return any("check both" in w.message for w in crankcalc.torsion(machine).warnings)
