@@ -137,6 +137,13 @@ def test_a_part_that_stands_still_adds_nothing_to_what_is_not_judged():
     assert with_case["criterion"].tolist() == without["criterion"].tolist()
 
 
+def test_a_gap_that_base_has_for_the_same_part_is_not_listed_again_for_an_idling_engine():
+    clutch = {"shaft_line.couplings.port coupling.clutch": "true"}
+    result = design(crankcalc.load(launch("port", propeller="60 kW"), clutch))
+    assert result.tables["cases"]["operating_case"].tolist() == ["base", "declutched"]
+    assert set(result.tables["unjudged"]["operating_case"]) == {"base"}
+
+
 @pytest.mark.parametrize("option", ["where", "options"])
 def test_a_limit_is_skipped_where_its_part_is_absent(option):
     limit = {"result": "torsion.response.torque_Nm", option: {"shaft": "fire"}, "max": "9 kN*m"}

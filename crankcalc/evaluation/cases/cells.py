@@ -16,7 +16,7 @@ def _subject(gap: Judgement) -> _Subject:
 def _places(cell: CoverageCell, gap: Judgement) -> tuple[_Subject, _Subject]:
     """Return two keys, under either of which an earlier gap says what this one does of a cell."""
     place = cell.id, cell.part, gap.label if gap.scope.is_partial else ""
-    return (*place, "because", gap.reason, gap.id), (*place, "in", cell.load_case)
+    return (*place, "because", gap.reason), (*place, "in", cell.load_case)
 
 
 def _with_named_gaps(cell: CoverageCell) -> CoverageCell:
