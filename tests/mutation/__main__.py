@@ -36,6 +36,7 @@ MODULES = {
     "commands/missing_keys.py": WHOLE,
     "evaluation/evaluate.py": WHOLE,
     "evaluation/design.py": WHOLE,
+    "evaluation/coverage/matching.py": "test_coverage",
     "evaluation/waivers.py": "test_catalogue",
     "evaluation/limits.py": WHOLE,
     "driveline/steady/verdict.py": "test_torsion_verdict",

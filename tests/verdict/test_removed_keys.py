@@ -59,7 +59,7 @@ def vanished(example, key):
     stood, stands = (
         {(c.id, c.part) for c in cells if c.outcome is not None} for cells in (before, after)
     )
-    exists = {(cell.id, cell.part) for cell in after}
+    exists = {(cell.id, cell.part) for cell in after if "describes no" not in cell.reason}
     unexplained = {(cell.id, cell.part) for cell in after if "not calculated" in cell.reason}
     assert all(cell.gaps for cell in after if cell.outcome is Outcome.UNJUDGED)
     assert {cell.id for cell in after} >= {one.id for one in catalogue.COMMAND_OF_CRITERION}
@@ -72,6 +72,7 @@ def test_no_criterion_vanishes_with_a_key(example):
     limits = [key for key in keys if ".max_" in key]
     chance = random.Random(31)
     sample = [*chance.sample(keys, SAMPLED), *chance.sample(limits, 2)]
+    sample += [key for key in limits if key.endswith("shafts.1.max_peak_stress")]
     assert {key: lost for key in sample if (lost := vanished(example, key))} == {}
 
 

@@ -82,7 +82,7 @@ def _place_rows(beam: Beam) -> Iterator[_ShaftingPlaceRow]:
         )
 
 
-_NEVER_JUDGED = "amplitudes, tooth forces and the balance between a gear's two bearings"
+_NEVER_JUDGED = "amplitudes and tooth forces"
 
 
 @dataclass(frozen=True)

@@ -36,27 +36,26 @@ def _lack(line: ShaftLine, index: int, key: str) -> Lack:
     return Lack(entry_for_limit(line, index, key))
 
 
-def _strength_of_shaft(machine: Machine, line: ShaftLine, index: int) -> MachinePart:
+def _strength_of_shaft(line: ShaftLine, index: int) -> MachinePart:
     """Return a shaft as its strength is judged. Either of two limits bounds its peak torque."""
     part = line.parts[index]
     peak, of_yield = catalogue.PEAK_TORQUE.id, catalogue.SHAFT_YIELD.id
     exemptions, lacking = {}, {}
     if part.yield_torque > 0:
-        exemptions[peak] = "It has no max_peak_stress, and is held against yield."
+        if math.isnan(part.max_peak):
+            exemptions[peak] = "It has no max_peak_stress, and is held against yield."
     elif part.max_peak > 0:
         exemptions[of_yield] = "It has no tensile_strength, and is held to its max_peak_stress."
-    elif machine.engine and machine.engine.crankshaft and touches_cylinders(line, index):
-        exemptions = dict.fromkeys((peak, of_yield), _OF_THE_CRANKSHAFT)
     else:
         lacking[peak] = _lack(line, index, "max_peak_stress")
         lacking[of_yield] = _lack(line, index, "tensile_strength")
-    if part.max_peak > 0:
-        exemptions.pop(peak, None)
+        if touches_cylinders(line, index):  # a throw has no plain section to yield
+            exemptions[of_yield] = _OF_THE_CRANKSHAFT
     return MachinePart(PartKind.SHAFT, part.name, exemptions, lacking)
 
 
-def _shaft(machine: Machine, line: ShaftLine, index: int, is_propulsion: bool) -> MachinePart:
-    shaft, keys = _strength_of_shaft(machine, line, index), line.section.shafts[index]
+def _shaft(line: ShaftLine, index: int, is_propulsion: bool) -> MachinePart:
+    shaft, keys = _strength_of_shaft(line, index), line.section.shafts[index]
     exemptions, lacking = dict(shaft.exemptions), dict(shaft.lacking)
     is_crank = touches_cylinders(line, index)
     if is_crank and not (line.shafting and bends(keys)):
@@ -135,11 +134,11 @@ def _bearings(line: ShaftLine) -> Iterator[MachinePart]:
         yield undescribed(kind) if _needs_aligning(line) else absent(kind, _NOTHING_TO_ALIGN)
 
 
-def _described_parts(machine: Machine, line: ShaftLine) -> Iterator[MachinePart]:
+def _described_parts(line: ShaftLine) -> Iterator[MachinePart]:
     propulsion = propulsion_shafts(line)
     for index, part in enumerate(line.parts):
         if part.kind == "shaft":
-            yield _shaft(machine, line, index, index in propulsion)
+            yield _shaft(line, index, index in propulsion)
         else:
             yield {"coupling": _coupling, "gear": _gear, "damper": _damper}[part.kind](line, index)
     yield from _bearings(line)
@@ -157,7 +156,7 @@ def line_parts(machine: Machine) -> list[MachinePart]:
     Every machine drives something, so even a file with no shaft line has a shaft in torsion.
     """
     if machine.shaft_line:
-        parts = list(_described_parts(machine, machine.shaft_line))
+        parts = list(_described_parts(machine.shaft_line))
     else:
         exemptions = for_each((*_IN_BENDING, catalogue.SHAFT_DIAMETER), _NO_LINE)
         parts = [undescribed(PartKind.SHAFT)._replace(exemptions=exemptions)]
