@@ -10,8 +10,9 @@ from functools import partial
 from typing import Any
 
 from crankcalc.errors import AS_SET, InputError, Problem, problem_without_place
-from crankcalc.readers.document import key_name, with_value_at
+from crankcalc.readers.document import key_name, key_parts, with_value_at
 from crankcalc.readers.wording import shorten
+from crankcalc.readers.yaml_tree import normal_key
 from crankcalc.spec.building.cases.definition import PART_MARK, CaseDefinition, OperatingCase
 from crankcalc.spec.machine import Machine, build_machine, document_with_values
 
@@ -59,8 +60,30 @@ def _as_errors_of(case: CaseDefinition, error: InputError, file: str) -> InputEr
     return InputError(*(case.problem(reason.removesuffix(AS_SET)) for reason in reasons))
 
 
+def _check_cylinder_numbers(file: Machine, case: CaseDefinition) -> None:
+    """Raise InputError if a key such as engine.cylinders.2.bore would not reach that cylinder.
+
+    The number counts the list's entries, as for --set, but a load step means the cylinder's own.
+    """
+    listed = (file.document.tree.get("engine") or {}).get("cylinders")
+    entries = listed if isinstance(listed, list) else []
+    numbers = {str(slot): entry.get("number") for slot, entry in enumerate(entries, 1)}
+    for key in case.changes if "engine.cylinders" not in case.changes else ():
+        *section, number = key_parts(key)[:3]
+        if [*map(normal_key, section)] != ["engine", "cylinders"] or not number.isdecimal():
+            continue
+        is_named = number in numbers and not str(numbers[number]).isdecimal()
+        if numbers.get(number) != number and not is_named:
+            found = f"is cylinder {numbers[number]}" if number in numbers else "is missing"
+            raise InputError(
+                f"{key}: entry {number} of engine.cylinders {found}; list the cylinders there in "
+                "the order of their numbers, as in [{number: 1}, {number: 2}]"
+            )
+
+
 def _with_changes(file: Machine, case: CaseDefinition) -> Machine:
     """Return the machine with a case's keys changed, and all of its links still closed."""
+    _check_cylinder_numbers(file, case)
     changed = document_with_values(file.document, case.changes, file)
     tree = with_value_at(changed.tree, ("cases",), None)
     return build_machine(replace(changed, tree=tree), original=file)

@@ -159,6 +159,23 @@ def test_a_base_that_absorbs_more_than_is_given_does_not_lighten_a_case():
         assert bool(case.case.reservation) == is_over
 
 
+@pytest.mark.parametrize(
+    ("listed", "fault"),
+    [([], "is missing"), ([2], "is missing"), ([1, 3, 2], "is cylinder 3"), ([1, 2], "")],
+)
+def test_a_case_changes_the_cylinder_that_it_names_or_is_refused(listed, fault):
+    file = pump_set()
+    if listed:
+        file["engine"]["cylinders"] = [{"number": number} for number in listed]
+    change = {"engine.cylinders.2.bore": "131 mm"}
+    if fault:
+        with pytest.raises(InputError, match=f"case 'it': .*entry 2 of engine.cylinders {fault}"):
+            in_case(file, set=change)
+    else:
+        area = in_case(file, set=change).engine.cylinders[2].chamber.area
+        assert area == pytest.approx(math.pi / 4 * 0.131**2)
+
+
 def test_too_little_load_is_implausible_in_base_alone():
     def doubts(machine):
         return any("check both" in w.message for w in crankcalc.torsion(machine).warnings)
