@@ -11,6 +11,7 @@ from contextvars import ContextVar
 
 _exhaustive: ContextVar[bool] = ContextVar("exhaustive", default=False)
 _failure_suffices: ContextVar[bool] = ContextVar("failure suffices", default=False)
+_has_failed: ContextVar[bool] = ContextVar("design has failed", default=False)
 
 
 def is_exhaustive() -> bool:
@@ -44,3 +45,18 @@ def failure_suffices(wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _failure_suffices.reset(before)
+
+
+def has_design_failed() -> bool:
+    """Return whether another machine of the same design has failed, and that suffices."""
+    return _has_failed.get() and does_failure_suffice()
+
+
+@contextmanager
+def design_has_failed() -> Iterator[None]:
+    """Say so for the length of a `with` block, as for the later machines of a search."""
+    before = _has_failed.set(True)
+    try:
+        yield
+    finally:
+        _has_failed.reset(before)

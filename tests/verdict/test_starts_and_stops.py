@@ -281,7 +281,8 @@ def test_an_assumed_range_passes_or_fails_only_at_both_ends(name, key, ends):
     assert high > 1.12 * low
     between = criterion(name, generator(None, (low + high) / 2, **keys))
     assert (between["status"], f"give duty.{name}." in between["reason"]) == ("UNPROVEN", True)
-    assert criterion(name, generator(None, 1.04 * high, **keys))["status"] == "ok"
+    # A failing run gets only four crank angles, so `high` may be a few per cent low.
+    assert criterion(name, generator(None, 1.1 * high, **keys))["status"] == "ok"
     assert criterion(name, generator(None, 0.96 * low, **keys))["status"] == "EXCEEDED"
 
 

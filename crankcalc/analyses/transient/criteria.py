@@ -6,6 +6,7 @@ from crankcalc.analyses.transient.errors import EventsRefusedError
 from crankcalc.commands.addresses import MachineResults
 from crankcalc.commands.run import CommandRun
 from crankcalc.errors import InputError, MissingDataError, NotApplicableError
+from crankcalc.numerics.screening import has_design_failed
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.misfire import placed_misfire_candidates
 from crankcalc.operation.line.solution import TorsionSolution
@@ -65,7 +66,7 @@ def judgements(results: MachineResults) -> Iterator[Judgement]:
     machine = results.machine
     if not _has_events_or_passages(results):
         check_applies(results)
-        for kind in _runs_to_simulate(machine):
+        for kind in [] if has_design_failed() else _runs_to_simulate(machine):
             yield from _judgements_of(results, event=kind)
         yield _NO_EVENTS
         return

@@ -9,6 +9,7 @@ from crankcalc.duty.balance import BalancedLoad, LineLoad
 from crankcalc.duty.condition import NO_LOAD, EngineState
 from crankcalc.duty.load_cases import is_unloaded_at
 from crankcalc.errors import InputError, MissingDataError
+from crankcalc.numerics.screening import has_design_failed
 from crankcalc.operation.line.loading import PlacedCylinder
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.operation.line.steady_bound import SteadyBound, steady_bounds
@@ -92,7 +93,8 @@ def _runs(bound: SteadyBound) -> list[PlannedEvent]:
 def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEvent]:
     """Return the passages, and the starts and stops that steady running does not answer for.
 
-    Screening: within the tolerances, a machine that fails in steady running gets no start or stop.
+    Screening: within the tolerances, a machine that fails in steady running gets no start or stop,
+    and nor does any once the survey of the box has found a failure.
     """
     try:
         planned = _passages(steady, load)
@@ -103,7 +105,7 @@ def _duty_events(steady: TorsionSolution, load: float | None) -> list[PlannedEve
             return []
         planned = []
     bounds = [bound for bound in steady_bounds(steady) if bound.is_simulated]
-    if bounds and assumed.has_failed_already(steady):
+    if bounds and (has_design_failed() or assumed.has_failed_already(steady)):
         return planned
     return planned + [event for bound in bounds for event in _runs(bound)]
 

@@ -17,7 +17,7 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.commands.parallel import map_with_progress
 from crankcalc.numerics.arrays import Reals
-from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.numerics.screening import design_has_failed, is_exhaustive
 from crankcalc.studies.check.tolerances.box import BoxPoint, ToleranceBox, moved
 from crankcalc.studies.check.tolerances.resonances import ResonanceFollower
 from crankcalc.studies.check.tolerances.trial import Badness, RowKey, ToleranceTrial, badness
@@ -84,6 +84,12 @@ def _probes(point: BoxPoint, axis: int) -> list[BoxPoint]:
     return [moved(point, {axis: np.clip(share, 0, 1)}) for share in shares]
 
 
+def _once_failed(judge: Callable[[BoxPoint], ToleranceTrial], point: BoxPoint) -> ToleranceTrial:
+    """Return the trial at a point, with the shortcuts for a design that is known to fail."""
+    with design_has_failed():
+        return judge(point)
+
+
 class WorstCaseSearch:
     """A worst-case search chooses the points of the box to try, and keeps every trial.
 
@@ -104,6 +110,7 @@ class WorstCaseSearch:
         self.unfollowed_resonances = 0  # how many there are beyond bounds.FOLLOWED_RESONANCES
         self._refined_peaks: set[tuple[RowKey, BoxPoint, int]] = set()  # each with its axis
         self._is_slow = False
+        self._has_failed = False  # whether a machine of the survey has
 
     def run(self) -> None:
         """Search the box, and leave the results in `trials`.
@@ -117,7 +124,14 @@ class WorstCaseSearch:
         """
         random = np.random.default_rng(_SEED)
         self.resonant_points = self._resonant_points()
-        self.try_points([*self._survey_points(random), *self.resonant_points], "the box")
+        survey = self._survey_points(random)
+        # The first axes' ends go ahead, since a failure spares all later machines their starts.
+        ahead = [survey[: 1 + 2 * count] for count in (1, len(self.box.axes))]
+        for points in (*ahead, survey, self.resonant_points):
+            self.try_points(points, "the box")
+            rows = (row for trial in self.trials.values() for row in trial.rows.values())
+            if not self._has_failed and any(row.outcome is Outcome.FAIL for row in rows):
+                self.judge, self._has_failed = partial(_once_failed, self.judge), True
         self._climb()
         tight = [key for key, point in self.varying_rows().items() if self._is_tight(key, point)]
         self._search_jointly(tight, stop_at_failure=True)

@@ -115,6 +115,9 @@ class TrialRunner:
         """Return the trial with only the cells that are worse than the nominal, to spare memory."""
         criteria = [row.replace(answers=()) for row in evaluation.criteria]
         coverage = worse_cells(evaluation.coverage, than=self.nominal.evaluation.coverage)
+        # A start or a stop that screening left out lacks no data. The nominal machine answers that.
+        runs = catalogue.START.id, catalogue.STOP.id
+        coverage = [c for c in coverage if not (c.id in runs and c.outcome is Outcome.UNJUDGED)]
         kept = replace(evaluation, criteria=criteria, coverage=coverage, shared=SharedWork())
         return ToleranceTrial(kept)
 
