@@ -176,6 +176,22 @@ def test_a_case_changes_the_cylinder_that_it_names_or_is_refused(listed, fault):
         assert area == pytest.approx(math.pi / 4 * 0.131**2)
 
 
+@pytest.mark.parametrize(("excited", "is_judged"), [("pump", True), ("motor", False)])
+def test_a_pump_that_excites_behind_a_clutch_runs_up_connected(excited, is_judged):
+    link = {"stiffness": "15 kN*m/rad", "loss_factor": 0.05, "max_peak_torque": "90 kN*m"}
+    line = {
+        "speed_range": ["1400 rpm", "1500 rpm"],
+        "masses": [
+            {"name": "motor", "inertia": "3 kg*m^2", "drives": True},
+            {"name": "pump", "inertia": "1 kg*m^2", "absorbs": "50 kW"},
+        ],
+        "couplings": [{"from": "motor", "to": "pump", "clutch": True, **link}],
+        "excitations": [{"at": excited, "order": 3, "torque": "200 N*m"}],
+    }
+    rows = crankcalc.check({"speed": "1480 rpm", "shaft_line": line}, design=True).tables["limits"]
+    assert ("start" in rows["id"]) == is_judged
+
+
 def test_too_little_load_is_implausible_in_base_alone():
     def doubts(machine):
         return any("check both" in w.message for w in crankcalc.torsion(machine).warnings)

@@ -141,9 +141,14 @@ class DividedLine:
         """Return whether the line runs up and down as a whole.
 
         It does if it has no clutch, or if a compressor's cylinders stand while the clutches are
-        open, since those reach their speed only when they are connected.
+        open, since those reach their speed only when they are connected. So does a motor's load
+        with typed excitations, such as a plunger pump.
         """
         if not (opened := clutches(self.line)):
             return True
-        running = sum(piece.cylinders for piece in self.running_pieces(opened))
-        return running < sum(len(mass.cylinders) for mass in self.line.section.masses)
+        line, pieces = self.line, self.running_pieces(opened)
+        standing = set(range(len(line.section.masses))).difference(*(p.masses for p in pieces))
+        excited = {line.disc_by_name.get(entry.at) for entry in line.section.excitations}
+        if not self.has_engines and standing & excited - {line.propeller}:
+            return True
+        return any(line.section.masses[mass].cylinders for mass in standing)

@@ -63,7 +63,7 @@ def _add_declutched(
     else:
         where = "what then runs cannot vibrate"
     if divided.starts_connected:
-        where = "the compressor's cylinders run up only when connected, so that is judged too"
+        where = "what excites the driven side runs up only when connected, so that is judged too"
     findings.note("start", f"Starts and stops are made with {', '.join(names)} open; {where}.")
     return divided.starts_connected
 
