@@ -53,6 +53,7 @@ class DutyCoverage(NamedTuple):
     partial: str = ""  # tables that cover a part of the duty, and cannot be made for the rest
     whole: str = ""  # the tables that an error suggests in place of those
     moves: str = ""  # as table>other or table.column>other, where the other covers the duty
+    incidental: str = ""  # as table.column>other: read where another figure is worst, so refused
     at_rest: str = ""  # those of `one_speed` that count at standstill under pressure too
 
 

@@ -71,6 +71,16 @@ def _partial_table_error(command: Command, table: str) -> InputError:
     )
 
 
+def _refuse_incidental_column(command: Command, address: ResultAddress) -> None:
+    """Raise InputError for a column whose rows are chosen by the worst value of another."""
+    others = dict(entry.split(">") for entry in command.coverage.incidental.split())
+    if other := others.get(column := f"{address.table}.{address.column}"):
+        raise InputError(
+            f"over: {command.name}.{column} holds only the speed at which the vibration is "
+            f"greatest; {command.name}.{other}.{address.column} is the greatest over the duty"
+        )
+
+
 def _rows_in_the_worst_condition(
     results: MachineResults, target: LimitTarget, bound: Bound
 ) -> LimitRows:
@@ -116,6 +126,7 @@ def rows_over_the_duty(results: MachineResults, target: LimitTarget, bound: Boun
     target = _canonical(results, target)
     address = target.address
     command = command_named(address.command)
+    _refuse_incidental_column(command, address)
     if other := _table_over_the_duty(address):
         target = target._replace(address=address._replace(table=other))
     elif _has_one_speed(address):

@@ -144,6 +144,13 @@ def test_a_table_of_part_of_the_duty_is_moved_or_refused():
         over_the_duty(machine, "torsion.synthesis.torque_Nm")
 
 
+@pytest.mark.parametrize("table", ["shafts", "duty"])
+def test_the_mean_torque_at_the_worst_vibration_does_not_stand_for_the_duty(table):
+    machine = crankcalc.load("generator-set", {"tolerances": None, "duty.misfire": None})
+    with pytest.raises(crankcalc.InputError, match=r"torsion\.peaks\.mean_Nm is the greatest"):
+        over_the_duty(machine, f"torsion.{table}.mean_Nm")
+
+
 def test_the_rod_s_own_table_of_the_duty_agrees_with_the_search():
     moved = over_the_duty("inline-4", "rod.strength.safety", "min")
     searched = over_the_duty("inline-4", "rod.strength.safety", "min", options={"cylinder": 1})

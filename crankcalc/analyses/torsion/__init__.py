@@ -42,5 +42,6 @@ COMMAND = Command(
         "excitation critical_shafts pendulums",
         whole="duty peaks gears verdict",
         moves="shafts>duty",
+        incidental="shafts.mean_Nm>peaks duty.mean_Nm>peaks",
     ),
 )
