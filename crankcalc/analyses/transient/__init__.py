@@ -2,9 +2,9 @@
 
 `plan` lists the events: those of the file, the passages that `assumed` adds, and the
 `starts_and_stops`. `choice` finds the worst of normal firing and the misfires in each. A `case` is
-one of those, at its worst crank angle, which comes from `superposition` or from `angle_search`. A
-`trial` is one simulation. `verdict` judges a case, with `hammer` for the scatter of chaotic
-impacts. `solution` gathers all the events, and `tables` arranges the results.
+one of those, at its worst crank angle, which comes from `superposition`, `any_angle` or
+`angle_search`. A `trial` is one simulation. `verdict` judges a case, with `hammer` for the scatter
+of chaotic impacts. `solution` gathers all the events, and `tables` arranges the results.
 """
 
 from crankcalc.commands.declaration import (

@@ -203,13 +203,15 @@ class AngleSearch:
         that it meets every phase anyway, and another angle would add about 1 % at most. An
         exhaustive search tries the other angles however slow the passage is.
 
-        The passage must be slow at every pendulum's peak too, and none may be near its limit.
+        The passage must be slow at every pendulum's peak too, and none may be near its limit,
+        unless a part has failed, which no other angle could undo.
         """
         rate = abs(self.event.last_speed - self.event.first_speed) / self.event.ramp_time
         parts = [*parts_to_follow(self._try(0.0).readings), *self.system.pendulums]
         peaks = map(self._speed_and_order_at_peak, parts)
         is_slow = all(order * speed**2 > _SLOW_PASSAGE * rate for speed, order in peaks)
-        return is_slow and not (is_exhaustive() or self._pendulums_to_follow())
+        has_failed = any(one.greatest_utilisation > 1 for one in self._try(0.0).readings.values())
+        return is_slow and not is_exhaustive() and (has_failed or not self._pendulums_to_follow())
 
     def _try_even_phases(self, order: float, count: int) -> None:
         """Try this many even phases of an order, at angles that spread over the engine's cycle."""

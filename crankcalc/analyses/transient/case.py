@@ -1,7 +1,7 @@
 """An event case is one event with one cylinder misfiring or none, at its worst crank angle."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.transient import hammer, superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
+from crankcalc.analyses.transient.any_angle import AngleSums, has_sums
 from crankcalc.analyses.transient.phase_search import PhaseSearch, phases_of_sum
 from crankcalc.analyses.transient.trial import (
     EventReadings,
@@ -30,6 +31,7 @@ from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.speeds import SpeedSpan
 from crankcalc.errors import InputError
 from crankcalc.numerics.arrays import REVOLUTION, RPM, Reals
+from crankcalc.numerics.blas_threads import single_blas_thread
 from crankcalc.numerics.screening import exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.readers.yaml_tree import Path
@@ -78,6 +80,7 @@ class EventCase:
         self._divisions = divisions
         system = self.loading.system(divisions).with_loading(self.loading.mean_load_for_strength)
         self.system = system.driven_by(self.excitation, self.event.first_speed)
+        self._sums: AngleSums | None = None
 
     @property
     def has_orders(self) -> bool:
@@ -218,7 +221,34 @@ class EventCase:
         """Return whether the readings are sums, whose trial lacks the orders."""
         return self._needs_worst_angle and superposition.is_sufficient(self.system, self.event)
 
+    @property
+    def angle_sums(self) -> AngleSums | None:
+        """Return the torques at all angles by superposition, or None where they are searched for.
+
+        The file's own limits may be near any peak, so they get the search.
+        """
+        arguments = self.system, self.excitation, self.event
+        is_wanted = self._needs_worst_angle and not self.has_file_limits and has_sums(*arguments)
+        if is_wanted and self._sums is None:
+            with suppress(np.linalg.LinAlgError), single_blas_thread():
+                self._sums = AngleSums(*arguments)
+        return self._sums
+
     def _solve(self) -> EventReadings:
+        """Return the readings from `angle_sums`, with a search where those do not settle them."""
+        if (sums := self.angle_sums) is None:
+            return self._search()
+        readings, is_settled = sums.readings()
+        if is_settled:
+            self.run.note(
+                f"'{self.event.name}' begins at the worst crank angle that a search found."
+            )
+            return EventReadings(readings, {})
+        for index, reading in self._search().springs.items():
+            readings[index] = max(reading, readings[index], key=lambda one: one.severity)
+        return EventReadings(readings, {})
+
+    def _search(self) -> EventReadings:
         """Return the readings, at the worst phases of any free engines. A sum covers those."""
         if not (self.excitation.free_engines and self.has_orders) or self._is_only_superposed:
             return self._solve_under(self.excitation)

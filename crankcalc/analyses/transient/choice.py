@@ -13,7 +13,8 @@ from crankcalc.analyses.transient.verdict import judge
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.loading import LineLoading, PlacedCylinder
 from crankcalc.operation.misfire import misfire_note
-from crankcalc.verdicts.judgement import Judgement
+from crankcalc.operation.orders import default_highest_order
+from crankcalc.verdicts.judgement import Judgement, Outcome
 
 _SIMULATED_MISFIRES = 2  # the likeliest of the candidates
 
@@ -91,6 +92,24 @@ class MisfireChoice:
             judgement = with_findings_on_the_run(self.planned.stretch, judgement)
         return JudgedEventCase(case, judgement)
 
+    def _judged_in_turn(self, cases: list[EventCase]) -> list[JudgedEventCase]:
+        """Return the verdicts on those of these cases that may govern.
+
+        Screening: where superposition gives every case's peaks, the worst by those is simulated.
+        Another is simulated only if it may reach a limit, while the first has not failed. Orders
+        that are left out are judged for each case, so then all are simulated.
+        """
+        loading = self._normal_firing.loading
+        lacks_orders = loading.highest_order < default_highest_order(loading.run.machine)
+        sums = {case: found for case in cases if (found := case.angle_sums)}
+        if len(sums) < len(cases) or lacks_orders:
+            return list(map(self._judged, cases))
+        first, *others = sorted(cases, key=lambda case: sums[case].severity, reverse=True)
+        judged = self._judged(first)
+        if judged.judgement.outcome is Outcome.FAIL:
+            return [judged]
+        return [judged, *(self._judged(case) for case in others if not sums[case].is_clear)]
+
     def _previewed(self) -> JudgedEventCase | None:
         """Return the worst case of a long stretch's preview, if that is far from every limit.
 
@@ -122,7 +141,7 @@ class MisfireChoice:
         if self._with_normal_firing and not (stretch and stretch.bound.is_open_only_in_misfire):
             cases = [*cases, self._normal_firing]
         worst = max(
-            map(self._judged, cases),
+            self._judged_in_turn(cases),
             key=lambda judged: (judged.judgement.outcome, judged.case.worst_reading.severity),
         )
         had_a_choice = self._with_normal_firing or len(self._misfires) > 1

@@ -4,5 +4,6 @@
 inputs. `simulation` runs the event: it starts from `initial_state`, advances with `stepper` and
 `exact_step`, lets `step_control` choose the steps, and keeps the extremes in `record`. `allowed`
 gives the limit that they are held to. A line with backlash is advanced by `hammer` instead, where
-it can be, in the long steps of `stride`.
+it can be, in the long steps of `stride`. `by_order` solves a linear passage for each order
+apart, which gives its torques at every starting angle.
 """

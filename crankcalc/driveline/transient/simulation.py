@@ -64,9 +64,9 @@ class Simulation:
         steps = fewest_steps(system, excitation.orders, event)
         self._longest_step = longest_step(event, steps)
         equations = self.equations = StateEquations(system, _MASSLESS_LAG * self._longest_step)
-        self._torques = EventTorques(equations, excitation, event)
-        self._stepper = Stepper(self._torques)
-        self._estimator = ErrorEstimator(self._torques)
+        self.torques = EventTorques(equations, excitation, event)
+        self._stepper = Stepper(self.torques)
+        self._estimator = ErrorEstimator(self.torques)
         self._disc_angles = equations.disc_angles[:recorded_discs]
         self._step_budget = max(16 * steps, _WORK_BUDGET / (equations.size + 10))
         if event.is_start_or_stop and not equations.piecewise_linear_springs:
@@ -100,7 +100,7 @@ class Simulation:
         self.twists.flush()
         if self.event.ice:
             self.ice_revolutions = (
-                self._torques.propeller_angle(np.r_[duration], state[None])[0] / REVOLUTION
+                self.torques.propeller_angle(np.r_[duration], state[None])[0] / REVOLUTION
             )
 
     def peak_pendulum_angle(self, pendulum: int) -> float:
@@ -117,7 +117,7 @@ class Simulation:
         self, state: Reals, time: float, end: float, progress: Callable[[float], None]
     ) -> Reals:
         """Advance `state` from `time` to `end`, record it from time 0, and return the last."""
-        if not (count := stride_count(self._torques, time, end)):
+        if not (count := stride_count(self.torques, time, end)):
             return self._integrate_in_steps(state, time, end, progress)
         hammer = HammerSolver(self._stepper, (end - time) / count, self._disc_angles)
         springs = self.equations.spring_count
@@ -128,7 +128,7 @@ class Simulation:
                 speeds = self.event.speed(times) + signals[:, springs]
                 torques = np.asfortranarray(signals[:, :springs])  # as the record reads them
                 angles = signals[:, springs + 1 :]
-                self.record.add(times, speeds, torques, self._torques.without_means(times, torques))
+                self.record.add(times, speeds, torques, self.torques.without_means(times, torques))
                 if len(self._disc_angles):
                     self.twists.add(times, speeds, angles, angles)
                 self._steps_taken += len(times)
@@ -189,8 +189,8 @@ class Simulation:
         self, pieces: Pieces, state: Reals, time: float, end: float, length: float, size: int
     ) -> StepBlock:
         """Solve up to `size` steps, stopping at `end` or just past the end of the band of speed."""
-        band = self._torques.band_at(time)
-        to_band_end = math.ceil((self._torques.band_end_times[band] - time) / length) + 1
+        band = self.torques.band_at(time)
+        to_band_end = math.ceil((self.torques.band_end_times[band] - time) / length) + 1
         count = max(1, min(size, to_band_end, math.floor((end - time) / length + 1e-6)))
         if count > 32:  # to end where longer steps would have ended too
             count -= (round(time / length) + count) % 16

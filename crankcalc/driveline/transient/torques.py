@@ -7,11 +7,12 @@ All torques are in N·m, referred to the speed of the first mass.
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from crankcalc.driveline.excitation import LineExcitation
+from crankcalc.driveline.excitation import LineExcitation, TorqueSource
 from crankcalc.driveline.transient.equations import LinearEquations, StateEquations
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.numerics.arrays import REVOLUTION, Complexes, Reals, denoise
@@ -42,10 +43,7 @@ class EventTorques:
         if event.is_passage:
             self.band_end_times = np.r_[event.time_at(self.edge_speeds[1:-1]), event.duration]
         self.edge_means = self._edge_means(excitation)
-        phasors = self._edge_phasors(excitation)
-        if event.is_from_rest:
-            turned = event.angle(event.time_at(self.edge_speeds))
-            phasors *= np.minimum(turned / _BUILD_UP_ANGLE, 1.0)[:, None, None]
+        phasors = self._edge_phasors(excitation.sources)
         # The steady torques on the bodies are those that leave the springs their mean torques.
         steady = denoise(self.edge_means @ equations.twisting, np.abs(self.edge_means).max())
 
@@ -61,7 +59,7 @@ class EventTorques:
             is_driven |= equations.twisting[equations.slot(index)] != 0
         self.driven = np.flatnonzero(is_driven)  # the bodies that have a place in u
         self.edge_phasors = phasors[..., self.driven]
-        self._edge_steady = steady[:, self.driven]
+        self.edge_steady = steady[:, self.driven]
 
     def _edge_speeds(self) -> Reals:
         """Return the speeds at the edges of the bands, from the event's first to its last."""
@@ -84,7 +82,7 @@ class EventTorques:
             means[:, nodes] = by_part[index, :, None] * equations.referral_factor(index)
         return means[:, equations.spring_nodes]
 
-    def _edge_phasors(self, excitation: LineExcitation) -> Complexes:
+    def _edge_phasors(self, sources: Sequence[TorqueSource]) -> Complexes:
         """Return the phasors of the exciting torques, as band edge × order × body."""
         line = self.equations.line
         count = len(self.orders)
@@ -92,12 +90,20 @@ class EventTorques:
         index = np.tile(np.arange(count), len(self.edge_speeds))
         phasors = np.zeros((len(speeds), line.membership.shape[1]), complex)
         if count:
-            applied = self.system.applied_torques(excitation.sources, speeds, index)
+            applied = self.system.applied_torques(sources, speeds, index)
             for node, values in applied.items():
                 phasors[:, line.bodies[node]] += values
             if line.loss_factor.any() and not (self.event.is_passage or self.system.has_backlash):
                 phasors += self._loss_correction(speeds, speeds * self.orders[index], applied)
-        return phasors.reshape(len(self.edge_speeds), count, line.membership.shape[1])
+        by_edge = phasors.reshape(len(self.edge_speeds), count, line.membership.shape[1])
+        if self.event.is_from_rest:
+            turned = self.event.angle(self.event.time_at(self.edge_speeds))
+            by_edge *= np.minimum(turned / _BUILD_UP_ANGLE, 1.0)[:, None, None]
+        return by_edge
+
+    def phasors_of(self, sources: Sequence[TorqueSource]) -> Complexes:
+        """Return the share of `edge_phasors` that comes from these of the excitation's sources."""
+        return self._edge_phasors(sources)[..., self.driven]
 
     def _loss_correction(
         self, speeds: Reals, frequency: Reals, applied: dict[int, Complexes]
@@ -116,7 +122,7 @@ class EventTorques:
         surplus = frequency * (viscous @ twists) - (line.loss_factor * springs)[:, None] * twists
         return 1j * surplus.T @ line.twisting
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Return the size of the greatest torque that varies, which tolerances are shares of.
 
@@ -196,7 +202,7 @@ class EventTorques:
 
         def at_edge(edge: int) -> Reals:
             phasors = self.edge_phasors[edge]
-            return waves @ np.vstack([phasors.real, phasors.imag]) + self._edge_steady[edge]
+            return waves @ np.vstack([phasors.real, phasors.imag]) + self.edge_steady[edge]
 
         inputs = at_edge(band)
         if self.event.is_passage:

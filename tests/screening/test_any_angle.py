@@ -1,0 +1,87 @@
+"""Superposition by order finds the peaks that simulating every crank angle and phase would."""
+
+import numpy as np
+import pytest
+
+import crankcalc
+from crankcalc.analyses.transient.case import EventCase
+from crankcalc.analyses.transient.plan import plan_events
+from crankcalc.analyses.transient.trial import EventTrial
+from crankcalc.driveline.transient.simulation import Simulation
+from crankcalc.numerics.screening import exhaustive
+from tests.support.twins import plant
+from tests.verdict.test_starts_and_stops import boat, generator, steady_of
+
+
+def case_of(machine, name):
+    steady = steady_of(machine)
+    planned = plan_events(steady, name, None, None)[-1]
+    return EventCase(steady.loading.at_load(planned.load), planned.event, planned.path)
+
+
+def twins(limit):
+    events = [{"name": "e", "duration": "0.6 s", "speed": [250, 800]}]
+    return crankcalc.load(plant(2, {"max_peak_torque": f"{limit} N*m"}, 0.3, events=events))
+
+
+def verdict(machine, name):
+    (found,) = crankcalc.transient(machine, event=name).tables["verdict"].rows()
+    return found
+
+
+@pytest.fixture
+def simulations(monkeypatch):
+    done, run = [], Simulation.run
+    monkeypatch.setattr(Simulation, "run", lambda *arguments: done.append(run(*arguments)))
+    return done
+
+
+@pytest.mark.parametrize(("build", "name"), [(generator, "start"), (boat, "start"), (boat, "stop")])
+def test_the_sums_are_the_extremes_of_simulations_from_even_angles(build, name):
+    case = case_of(build(), name)
+    trials = [
+        EventTrial(case.system, case.excitation.starting_at(angle), case.event)
+        for angle in np.linspace(0, np.pi, 12, endpoint=False)  # the firing interval
+    ]
+    for index, sums in case.angle_sums.parts.items():
+        readings = [trial.readings[index] for trial in trials]
+        # Twelve angles miss the top of a sine by up to 3.4 %.
+        allowed = 0.035 * sums.amplitude
+        assert sums.highest == pytest.approx(max(one.highest for one in readings), abs=allowed)
+        assert sums.lowest == pytest.approx(min(one.lowest for one in readings), abs=allowed)
+        assert sums.amplitude > 0.995 * max(one.amplitude for one in readings)
+
+
+def test_twin_engines_need_few_simulations_and_turn_at_their_limit(simulations):
+    found = crankcalc.transient(twins(9000), event="e").tables["peaks"]["peak_Nm"]
+    assert len(simulations) <= 2
+    with exhaustive():
+        searched = crankcalc.transient(twins(9000), event="e").tables["peaks"]["peak_Nm"]
+    assert (found / searched > 0.995).all()
+    assert (found / searched < 1.03).all()  # the search may miss the very worst phase
+    greatest = 9000 * verdict(twins(9000), "e")["utilisation"]
+    over, within = (verdict(twins(share * greatest), "e") for share in (0.99, 1.01))
+    assert within["utilisation"] < 1 < over["utilisation"]
+
+
+def test_a_start_is_simulated_only_for_the_worse_of_normal_firing_and_a_misfire(simulations):
+    machine = generator({"duty.start": "1.5 s", "duty.misfire": 2})
+    screened = verdict(machine, "start")
+    assert len(simulations) == 1
+    with exhaustive():
+        assert screened["utilisation"] == pytest.approx(
+            verdict(machine, "start")["utilisation"], rel=0.005
+        )
+
+
+def test_a_slow_passage_that_fails_gets_one_angle_though_its_pendulum_swings_far(simulations):
+    pendulum = {"at": "port", "pendulum": {"mass": "2 kg", "radius": "120 mm", "order": 2.1}}
+    events = [{"name": "e", "duration": "1 s", "speed": [1200, 1210]}]
+    machine = plant(1, {"max_peak_torque": "100 N*m"}, events=events, dampers=[pendulum])
+    screened = verdict(machine, "e")
+    assert len(simulations) == 1
+    assert "pendulum" in screened["reason"]
+    with exhaustive():
+        thorough = verdict(machine, "e")
+    assert screened["verdict"] == thorough["verdict"]
+    assert screened["utilisation"] == pytest.approx(thorough["utilisation"], rel=0.01)
