@@ -311,7 +311,7 @@ def test_a_steam_engine_needs_no_reversal():
         "cut_off": 0.5,
         "clearance": 0.1,
     }
-    assert "reversal's angle" not in failing(booster(), {"engine.pressure": steam})
+    assert "reversal's angle" not in failing(booster(), {"engine.pressure": steam, "duty": None})
 
 
 @pytest.mark.parametrize(

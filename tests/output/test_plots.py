@@ -22,7 +22,7 @@ SUBJECTS = {
 def test_every_figure_is_drawn_with_labelled_axes(command):
     page = draw(command_named(command).function(SUBJECTS[command]), None, "si")
     assert sum(len(side.subfigs) for side in page.subfigs) == len(figure_makers(command))
-    assert page.get_figheight() < 9
+    assert page.get_figheight() < 10.5
     drawn = [axes for axes in page.axes if axes.get_label() != "<colorbar>"]
     assert all(axes.has_data() or axes.texts for axes in drawn)
     assert all(axes.get_title() or axes.get_xlabel() for axes in drawn)

@@ -24,7 +24,8 @@ class Solved(NamedTuple):
 
 def solved(machine):
     with patch.object(Simulation, "run", autospec=True, side_effect=Simulation.run) as run:
-        tables = crankcalc.transient(machine).tables
+        (event,) = crankcalc.load(machine).shaft_line.events
+        tables = crankcalc.transient(machine, event=event.name).tables
         utilisations, condition = (
             tables["peaks"]["utilisation"],
             row(tables["verdict"])["condition"],

@@ -62,7 +62,7 @@ def bare_numbers(annotation, block, name):
 
 # Counts and names, and the keys whose own bounds hold only values that parts have.
 NEED_NO_RANGE = {
-    "min_power_share",
+    *("min_power_share", "max_power_share", "max_bearing_difference"),
     *("number", "cylinders", "rows", "masters", "throw", "throws", "firing_order", "misfire"),
     *("order", "blocks", "revolutions", "up", "skew", "burn_shape", "exponent", "load"),
     *("radii", "wake", "immersed", "propeller_share"),

@@ -44,7 +44,7 @@ def test_a_sound_design_passes_with_the_margins_of_its_analyses(cli):
         (
             GENERATOR_SET,
             {"shaft_line.couplings.coupling.max_peak_torque": "3 kN*m"},
-            {"event short circuit": "EXCEEDED"},
+            {"event short circuit": "EXCEEDED", "start": "EXCEEDED"},
         ),
         (
             GENERATOR_SET,

@@ -5,7 +5,6 @@ What that bound does not prove is left to `transient`, or is unproven if it cann
 
 from collections.abc import Iterator
 
-from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.operation.line.coverage import PEAK_LIMIT_KEYS, unjudged_without_limit
 from crankcalc.operation.line.steady_bound import SteadyBound
 from crankcalc.spec.building.line.shaft_line import LINE
@@ -42,23 +41,13 @@ def judge_by_steady_bound(bound: SteadyBound) -> Iterator[Judgement]:
 
 
 def what_steady_running_leaves_open(bounds: list[SteadyBound]) -> Iterator[Judgement]:
-    """Yield a finding for `torsion`'s own verdict, if it does not cover the start or the stop.
-
-    That withholds a pass only if even an unfired engine would take a shaft over the class rules'
-    limit for passing.
-    """
+    """Yield a remark for `torsion`'s own verdict, if it does not cover the start or the stop."""
     open_bounds = [bound for bound in bounds if bound.unproven_speeds]
     if not open_bounds:
         return
-    is_too_high = any(
-        (response.assessment.torques > response.assessment.allowed[1]).any()
-        for bound in open_bounds
-        if bound.kind is LoadCaseKind.STOP
-        for response in bound.responses
-    )
     runs = " and the ".join(bound.kind.value for bound in open_bounds)
     reason = (
         f"This leaves out the {runs}, which steady running does not prove; "
         "see `transient` or `check --design`."
     )
-    yield Judgement(Outcome.UNPROVEN if is_too_high else Outcome.PASS, reason)
+    yield Judgement(Outcome.PASS, reason)

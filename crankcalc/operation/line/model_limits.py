@@ -12,11 +12,13 @@ from crankcalc.driveline.model import LinePart
 from crankcalc.driveline.steady import amplitudes
 from crankcalc.driveline.steady.assessment import SteadyAssessment
 from crankcalc.driveline.steady.resonances import Resonances
+from crankcalc.duty.balance import BalancedLoad
 from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
 from crankcalc.numerics.screening import is_exhaustive
 from crankcalc.operation.line.higher_orders import judge_higher_orders
+from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
 from crankcalc.output.cells import format_quantity, format_torque
 from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
@@ -41,11 +43,46 @@ def _describe_load(assessment: SteadyAssessment, slot: int, at: int) -> str:
     return f"{size}, {100 * share:.0f} % of its continuous limit" if share > 0 else size
 
 
+def _too_high_to_pass(start: LoadCaseResponse) -> Judgement | None:
+    """Return a failure if steady running below the range would take a shaft over τ_T, or None.
+
+    The class rule holds the steady stress against that limit, however quickly the speed is passed,
+    just as inside the range. So the fuel that accelerates the engine is left out here.
+    """
+    steady, load = start.assessment, start.loading.load
+    if isinstance(load, BalancedLoad) and (steady.torques > steady.allowed[1]).any():
+        loading = start.loading.at_load(load._replace(acceleration=0.0))
+        excitation = loading.excitation(None)
+        system = steady.system.with_loading(loading.mean_load).driven_by(excitation)
+        steady = SteadyAssessment(system, excitation, steady.speeds)
+    shares = np.nan_to_num(steady.torques / steady.allowed[1], posinf=np.inf)
+    if shares.max() <= 1:
+        return None
+    slot, at, _ = steady.worst()
+    if shares[slot, at] <= 1:
+        slot, at = map(int, np.unravel_index(shares.argmax(), shares.shape))
+    return _crossing(Outcome.FAIL, steady, slot, at, ": too high to pass through")
+
+
+def _crossing(
+    outcome: Outcome, below: SteadyAssessment, slot: int, at: int, ending: str = ""
+) -> Judgement:
+    """Return the finding that every start crosses one shaft's resonance at one speed."""
+    speed, shaft = below.speeds[at], below.system.parts[below.shafts[slot]]
+    words = (
+        f"crosses {format_speeds(speed, speed)}, below the range, where "
+        f"{shaft.name} would settle at {_describe_load(below, slot, at)}"
+    )
+    reason = f"Every start {words}{ending}."
+    return cautioned(outcome, reason, _SPEED_RANGE_KEY, f"every start {words}")
+
+
 def judge_resonances_below_range(solution: TorsionSolution) -> Iterator[Judgement]:
     """Yield a finding if every start crosses a resonance, below the range, that is worth telling.
 
     It is told if steady running there would exceed a continuous limit or, on a line with no limits,
-    be worse than anywhere in the range. It changes no outcome, since the start is judged by itself.
+    be worse than anywhere in the range. It fails if it would exceed the class rule's limit for
+    passing. The start is also judged by itself, against the peak limits.
     """
     if not (responses := solution.responses([LoadCaseKind.START])):
         return
@@ -56,11 +93,8 @@ def judge_resonances_below_range(solution: TorsionSolution) -> Iterator[Judgemen
         return
     if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
-    words = (
-        f"crosses {format_speeds(below.speeds[at], below.speeds[at])}, below the range, where "
-        f"{system.parts[below.shafts[slot]].name} would settle at {_describe_load(below, slot, at)}"
-    )
-    yield cautioned(Outcome.PASS, f"Every start {words}.", _SPEED_RANGE_KEY, f"every start {words}")
+    failures = filter(None, map(_too_high_to_pass, responses))
+    yield next(failures, None) or _crossing(Outcome.PASS, below, slot, at)
 
 
 def _judge_top_of_range(solution: TorsionSolution) -> Iterator[Judgement]:
