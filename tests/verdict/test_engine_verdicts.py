@@ -135,6 +135,16 @@ def test_the_usual_thresholds():
     assert hottest["margin"] == pytest.approx((433.15 - hottest["value"]) / 65)
 
 
+def test_a_shaft_line_s_narrow_range_does_not_hide_the_film_at_a_dyno_curve_s_low_end():
+    points = [{"speed": 900, "torque": "420 N*m"}, {"speed": 2200, "torque": "380 N*m"}]
+    curve = {"engine.pressure": {"curve": points}, "engine.speed_range": None}
+    alone = criterion("film ratio", diesel(**FILMS | NO_ROD | curve))
+    narrow = driving() | {"shaft_line.speed_range": [1800, 2200]}
+    with_line = criterion("film ratio", diesel(**FILMS | NO_ROD | curve | narrow))
+    assert with_line["condition"] == alone["condition"] == "900 rpm, full load"
+    assert with_line["value"] == pytest.approx(alone["value"])
+
+
 def test_a_throttled_engine_s_film_is_hottest_on_the_overrun():
     machine = diesel(**FILMS | PETROL | NO_ROD)
     found = criterion("film temperature", machine)

@@ -260,3 +260,17 @@ def test_a_case_that_governs_only_in_a_resonance_within_the_tolerances_is_found(
     assert screened["value"] == pytest.approx(24 / 2 / 0.1 / 100, rel=0.02)
     assert screened["value"] == pytest.approx(every["value"], rel=1e-3)
     assert any("cases that govern" in note for note in result.notes)
+
+
+def test_an_alignment_that_all_cases_share_governs_only_the_first():
+    values = {
+        "shaft_line.bearings.gear aft.offset": "-1.3 mm",
+        "shaft_line.events": None,
+        "duty.misfire": None,
+        "cases": [{"name": "light", "set": {"shaft_line.propeller.power": "900 kW"}}],
+    }
+    cases = crankcalc.check(crankcalc.load("tug", values), design=True, nominal=True).tables[
+        "cases"
+    ]
+    assert cases["status"][0] != "ok"
+    assert cases["status"][1] == "ok"

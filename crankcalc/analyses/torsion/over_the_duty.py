@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -110,12 +110,20 @@ def verdict_row(
 
 
 def shafts_by_load_case(solution: TorsionSolution) -> Columns:
-    """Return each shaft at the speed of its greatest torque, in each continuous load case."""
-    return from_records(
+    """Return each shaft at the speed of its greatest torque, in each continuous load case.
+
+    An engine with nothing to drive has no load in two load cases, whose equal rows are given once.
+    """
+    rows = (
         row | {"condition": response.condition_at(row["speed_rpm"] * RPM).load_in_words}
         for response in solution.responses(catalogue.TORSION.load_cases)
         for row in Table("", "", each_shaft_at_its_worst(response.assessment)).rows()
     )
+    worst: dict[tuple[str, float, str], dict[str, Any]] = {}
+    for row in rows:
+        label = row["shaft"], row["speed_rpm"], row["condition"]
+        worst[label] = max(worst.get(label, row), row, key=lambda one: one["torque_Nm"])
+    return from_records(worst.values())
 
 
 def peaks(torques: PartTorques) -> Columns:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crankcalc.commands.registry import FOLDERS
+from crankcalc.commands.registry import FOLDERS, command_named
 from crankcalc.errors import InputError
 from crankcalc.evaluation.cases.one_case import CaseFindings
 from crankcalc.evaluation.cases.remarks import listed_cases
@@ -158,13 +158,23 @@ class GoverningRows:
             self._skipped.setdefault(key, []).append(case.name)
         return added
 
+    def _repeats_the_alignment(self, key: Hashable, row: Judgement) -> bool:
+        """Return whether a row on the line at rest is one that an earlier case already stands for.
+
+        It would otherwise govern every case, and hide what tells them apart.
+        """
+        earlier = self._criteria.get(key)
+        is_repeated = earlier is not None and _severity(earlier.worst) == _severity(row)
+        return is_repeated and command_named(row.command).is_of_line_at_rest
+
     def add(self, case: CaseFindings) -> None:
         """Add the rows of one more case."""
         rows = []
         for of_machine in case.criteria:
             for key, row in _keyed(of_machine):
+                if not self._repeats_the_alignment(key, row):
+                    rows.append(row)
                 _merge(self._criteria, key, row)
-            rows += of_machine
         rows += self._add_limits(case)
         if case.reservation and rows:
             _merge(self._lapses, catalogue.CASE_LOAD.id, case.reservation)
