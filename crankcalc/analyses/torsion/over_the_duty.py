@@ -119,7 +119,7 @@ def shafts_by_load_case(solution: TorsionSolution) -> Columns:
         for response in solution.responses(catalogue.TORSION.load_cases)
         for row in Table("", "", each_shaft_at_its_worst(response.assessment)).rows()
     )
-    worst: dict[tuple[str, float, str], dict[str, Any]] = {}
+    worst: dict[tuple[Any, ...], dict[str, Any]] = {}
     for row in rows:
         label = row["shaft"], row["speed_rpm"], row["condition"]
         worst[label] = max(worst.get(label, row), row, key=lambda one: one["torque_Nm"])
