@@ -100,6 +100,8 @@ def _describe_start_and_stop(machine: Machine) -> dict[str, str]:
     start = start or f"with {_percentages(duty.start_surplus)} of the rated torque to spare"
     if firing_cylinders(machine.engine, machine.shaft_line):
         start = f"fired from {format_speeds(duty.cranks_to, duty.cranks_to)}, {start}"
+    elif machine.shaft_line:
+        start += "; the shock of switching on counts only as a listed event"
     stop = f"in {duty.stop_time:.3g} s" if duty.stop_time else ""
     stop = stop or f"against {_percentages(duty.stop_drag)} of the rated torque"
     clutch = "" if duty.starts_connected else "declutched; "

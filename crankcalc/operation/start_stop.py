@@ -108,13 +108,18 @@ class SpeedRun(NamedTuple):
         """Return the run in words, such as "a stop in 18 s, with a drag of 3 % of the rated…"."""
         words = f"a {self.case.kind.value}"
         if self.is_timed:
-            words += f" in {float(f'{self.duration:.2g}'):g} s"
+            words += f" in {_rounded(self.duration)} s"
         if self.is_too_fast:
             return f"{words} at full load"
         if math.isnan(self.share):
             return words
         torque = "surplus" if self.is_start else "drag"
-        return f"{words}, with a {torque} of {100 * self.share:.2g} % of the rated torque"
+        return f"{words}, with a {torque} of {_rounded(100 * self.share)} % of the rated torque"
+
+
+def _rounded(value: float) -> str:
+    """Return a number with two significant digits, such as "150" and not "1.5e+02"."""
+    return f"{float(f'{value:.2g}'):g}"
 
 
 def _duration(speeds: Reals, rates: Reals) -> float:

@@ -12,6 +12,7 @@ from crankcalc.duty.load_cases import LoadCaseKind, load_cases
 from crankcalc.operation.gas import gas_in
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.solution import TorsionSolution
+from crankcalc.operation.line.steady_bound import steady_bounds
 from crankcalc.operation.start_stop import Rotor, rotor_of_engine, speed_runs
 from tests.support.designs import RPM, criterion, design, diesel, driving, not_judged
 from tests.support.machines import row
@@ -256,14 +257,51 @@ def test_a_stop_reaches_the_peak_of_the_free_motion():
     assert 0.99 < peak(machine, "stop") / expected < 1.08
 
 
+@pytest.mark.parametrize(("share", "status"), [(0.96, "UNPROVEN"), (1.03, "ok")])
+def test_a_start_that_its_resonance_slows_is_held_to_the_peak_of_the_free_motion(share, status):
+    key = "shaft_line.couplings.coupling"
+    values = {"duty.start_surplus": "12 %", f"{key}.damping": "10 N*m*s/rad"}
+    # These are light enough to neglect, and heavy enough to be plausible.
+    values |= {
+        "engine.piston.mass": "250 g",
+        "engine.rod.mass": "300 g",
+        "engine.rod.inertia": None,
+    }
+    machine, inertias, stiffness, _ = without_reciprocating_masses(values)
+    fired = OperatingCondition(740 * RPM, 0.12)
+    speeds = 500 * RPM, 900 * RPM
+    free = free_peak(machine, inertias, stiffness, 10.0, *speeds, 0.12 * RATED_TORQUE, fired)
+    assert peak(machine, "start") < 0.95 * free
+    found = criterion(
+        "start", machine.with_values({f"{key}.max_peak_torque": f"{share * free} N*m"})
+    )
+    assert found["status"] == status
+    assert ("slows the start" in found["reason"]) == (status == "UNPROVEN")
+
+
 # The verdict
+
+
+def test_a_stop_that_peaks_just_above_the_steady_bound_is_followed_in_time():
+    machine = generator({"duty.stop": "20 s"}, stiffness="24 kN*m/rad", loss_factor=0.18)
+    steady = steady_bounds(steady_of(machine))[1].judgement.value * 9000
+    followed = peak(machine, "stop")
+    assert followed > 1.01 * steady
+    limit = {"shaft_line.couplings.coupling.max_peak_torque": f"{(steady + followed) / 2} N*m"}
+    assert criterion("stop", machine.with_values(limit))["status"] == "EXCEEDED"
+
+
+def test_a_full_surplus_is_printed_in_plain_figures():
+    (run,) = runs(LoadCaseKind.START, Rotor(2.0, 400.0), start_surplus="150 %")
+    assert "a surplus of 150 % of" in run.description
 
 
 @pytest.mark.parametrize(("name", "time"), [("start", "2 s"), ("stop", "9 s")])
 def test_a_given_time_turns_the_verdict_at_the_limit(name, time):
     values = {f"duty.{name}": time}
     reached = peak(generator(values), name)
-    for share, status in ((0.97, "ok"), (1.03, "EXCEEDED")):
+    clear = 0.85 if name == "start" else 0.97  # a start needs room for its lingering
+    for share, status in ((clear, "ok"), (1.03, "EXCEEDED")):
         found = criterion(name, generator(values, reached / share))
         assert (found["status"], found["value"]) == (status, pytest.approx(share, rel=0.02))
 
@@ -282,7 +320,8 @@ def test_an_assumed_range_passes_or_fails_only_at_both_ends(name, key, ends):
     between = criterion(name, generator(None, (low + high) / 2, **keys))
     assert (between["status"], f"give duty.{name}." in between["reason"]) == ("UNPROVEN", True)
     # A failing run gets only four crank angles, so `high` may be a few per cent low.
-    assert criterion(name, generator(None, 1.1 * high, **keys))["status"] == "ok"
+    room = 1.5 if name == "start" else 1.1  # a start also lingers in the resonance
+    assert criterion(name, generator(None, room * high, **keys))["status"] == "ok"
     assert criterion(name, generator(None, 0.96 * low, **keys))["status"] == "EXCEEDED"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from crankcalc.analyses.transient import hammer
 from crankcalc.analyses.transient.case import EventCase
+from crankcalc.analyses.transient.lingering import with_lingering
 from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.analyses.transient.starts_and_stops import with_findings_on_the_run
 from crankcalc.analyses.transient.verdict import judge
@@ -90,6 +91,7 @@ class MisfireChoice:
         judgement = judge(case)
         if self.planned.stretch:
             judgement = with_findings_on_the_run(self.planned.stretch, judgement)
+            judgement = with_lingering(self.planned.stretch, case, judgement)
         return JudgedEventCase(case, judgement)
 
     def _judged_in_turn(self, cases: list[EventCase]) -> list[JudgedEventCase]:

@@ -104,7 +104,8 @@ def _model_limit_findings(case: EventCase) -> Iterator[Judgement]:
     system, loading = case.system, case.loading
     simulation = case.worst_reading.trial.simulation
     for words in _reasons_it_is_too_short(case):
-        path = (*case.path, "duration")
+        is_listed = "events" in case.path  # an event that the duty adds has no keys of its own
+        path = (*case.path, "duration") if is_listed else case.path
         yield cautioned(Outcome.UNPROVEN, f"It {words}.", path, f"the event {words}")
     yield from _speed_drift_findings(case)
     if loading.cylinders and loading.highest_order < default_highest_order(case.run.machine):

@@ -29,6 +29,8 @@ from crankcalc.verdicts.criterion import Criterion
 from crankcalc.verdicts.judgement import Answer, Judgement, Outcome, compared, least_margin
 
 _MIN_CORNER_FACTOR = 2.0  # times the linear torque, which passing any corner of a curve may bring
+# A run in time, whose damping is all viscous, can peak a few per cent above the bound.
+_CLEAR_OF_THE_LIMIT = 0.95
 _CRITERIA = {LoadCaseKind.START: catalogue.START, LoadCaseKind.STOP: catalogue.STOP}
 
 
@@ -172,9 +174,10 @@ class SteadyBound:
     def _unproven_spans(self) -> list[tuple[str | None, SpeedSpan]]:
         """Return each range that a response leaves unproven, after the label of its misfire."""
         spans: list[tuple[str | None, SpeedSpan]] = []
+        most = 1.0 if self.lacking_key else _CLEAR_OF_THE_LIMIT
         for response, shares in zip(self.responses, self._shares, strict=True):
             assessment = response.assessment
-            is_unproven = (shares > 1).any(axis=0) | _beyond_the_linear_model(assessment, shares)
+            is_unproven = (shares > most).any(axis=0) | _beyond_the_linear_model(assessment, shares)
             spans += [(response.misfiring, span) for span in _spans(assessment.speeds, is_unproven)]
         return spans
 
