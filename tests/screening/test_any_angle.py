@@ -8,7 +8,7 @@ from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.plan import plan_events
 from crankcalc.analyses.transient.trial import EventTrial
 from crankcalc.driveline.transient.simulation import Simulation
-from crankcalc.numerics.screening import exhaustive
+from crankcalc.numerics.screening import exhaustive, failure_suffices
 from tests.support.twins import plant
 from tests.verdict.test_starts_and_stops import boat, generator, steady_of
 
@@ -72,6 +72,25 @@ def test_a_start_is_simulated_only_for_the_worse_of_normal_firing_and_a_misfire(
         assert screened["utilisation"] == pytest.approx(
             verdict(machine, "start")["utilisation"], rel=0.005
         )
+
+
+def test_a_start_far_from_its_limits_is_sampled_more_coarsely_in_one_of_many_machines():
+    machine = generator({"duty.start": "3 s"})
+    fine = case_of(machine, "start").worst_reading
+    with failure_suffices():
+        rough = case_of(machine, "start").worst_reading
+    assert rough.peak == pytest.approx(fine.peak, rel=0.005)
+    assert rough.amplitude == pytest.approx(fine.amplitude, rel=0.005)
+
+
+@pytest.mark.parametrize(("share", "is_searched"), [(0.98, False), (0.998, True), (1.002, False)])
+def test_angles_are_searched_only_just_below_a_limit(simulations, share, is_searched):
+    values = {"duty.start": "1 s"}
+    peak = 9000 * verdict(generator(values), "start")["utilisation"]
+    simulations.clear()
+    found = verdict(generator(values, limit=peak / share), "start")
+    assert found["utilisation"] == pytest.approx(share, abs=0.0015)
+    assert (len(simulations) > 1) == is_searched
 
 
 def test_a_slow_passage_that_fails_gets_one_angle_though_its_pendulum_swings_far(simulations):

@@ -18,11 +18,13 @@ from crankcalc.driveline.transient.by_order import order_responses
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.driveline.transient.simulation import Simulation
 from crankcalc.numerics.arrays import REVOLUTION, Reals
-from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.numerics.screening import does_failure_suffice, is_exhaustive
 from crankcalc.numerics.synthesis import common_period
 
 _ANGLES = 360  # in two revolutions, so that each is a whole number of degrees
 _CLEAR = 0.96  # of a limit; a sum below it leaves room for its own error
+_CONFIRMED = 0.003  # a simulation that comes this near the worst sum confirms all the sums
+_FAR = 0.9  # of a limit
 _AGREEMENT = 0.03  # of half the range; a simulation may pass the sums by no more
 _AS_GOOD_AS_MET = 0.99  # of a sum, by a simulation from the angles of another part
 _SURELY_OVER = 1.2  # times a limit; a sum above it needs no simulation once another part has failed
@@ -40,7 +42,8 @@ class PartSums(NamedTuple):
     lowest: float
     amplitude: float
     amplitude_utilisation: float  # NaN without a limit
-    angles: tuple[float, ...]  # in rad: the starting angle, and that of each later engine
+    angles: tuple[float, ...] = ()  # in rad: the starting angle, and that of each later engine
+    between_angles: float = 0.0  # the share that an angle between those of the sums could add
 
     @property
     def severity(self) -> tuple[float, float]:
@@ -120,7 +123,7 @@ class AngleSums:
             self._system, self._event, index, self._event.speed(times)
         )
         highest, lowest = totals[0].max(), -totals[1].max()
-        sums = PartSums(self._system.parts[index], highest, lowest, amplitude, shares.max(), ())
+        sums = PartSums(self._system.parts[index], highest, lowest, amplitude, shares.max())
         governing = totals
         if sums.amplitude_utilisation >= sums.severity[0]:
             governing = vibratory * (shares == shares.max())[:, None]
@@ -128,7 +131,10 @@ class AngleSums:
             governing = vibratory
         side, at, division = np.unravel_index(governing.argmax(), governing.shape)
         best = (sides[side] * by_angle[at, division]).argmax(axis=-1)
-        return sums._replace(angles=tuple(self._angles[best].tolist()))
+        sizes = np.abs(phasors[at, division]).sum(axis=0)
+        misses = 1 - np.cos(self._excitation.orders * REVOLUTION / _ANGLES)
+        between = float(sizes @ misses / (sizes.sum() or 1.0))
+        return sums._replace(angles=tuple(self._angles[best].tolist()), between_angles=between)
 
     @property
     def severity(self) -> tuple[float, float]:
@@ -142,11 +148,17 @@ class AngleSums:
         return self.severity[0] <= _CLEAR and not may_be_unproven
 
     def _simulate(self, angles: tuple[float, ...]) -> dict[int, PartReading]:
+        """Return the readings from these angles.
+
+        Screening: for one of many machines, a run with every sum under 90 % of its limit is
+        sampled no more finely than its orders need, which may miss some fast ringing.
+        """
+        is_rough = does_failure_suffice() and self.is_clear and self.severity[0] < _FAR
         start, *others = angles
         leads = np.radians(np.degrees(np.subtract(others, start)).round() % 720).tolist()
         phases = dict(zip(self._excitation.later_engines, leads, strict=True))
         excitation = self._excitation.leading(phases).starting_at(start)
-        return EventTrial(self._system, excitation, self._event).readings
+        return EventTrial(self._system, excitation, self._event, is_rough=is_rough).readings
 
     def _raised(self, index: int, reading: PartReading) -> PartReading:
         """Return a reading with the part's sums, unless the simulation has as good as met them."""
@@ -168,12 +180,27 @@ class AngleSums:
         is_slight = 0 < reading.severity[0] < _SLIGHT
         return is_slight or excess <= _AGREEMENT * (sums.highest - sums.lowest) / 2
 
+    def _is_surely_within(self, simulated: dict[int, PartReading]) -> bool:
+        """Return whether no angle can take a part over a limit, given these simulated readings.
+
+        The sums need less room once a simulation confirms them, unless geared orders keep the
+        angles from being even.
+        """
+        found = simulated[worst_part(simulated)].severity[0]
+        is_confirmed = math.isclose(found, self.severity[0], rel_tol=_CONFIRMED)
+        if not is_confirmed or self._angles.max() > 2 * REVOLUTION:
+            return self.severity[0] <= _CLEAR
+        return all(
+            sums.severity[0] * (1 + 2 * _CONFIRMED + sums.between_angles) <= 1
+            for sums in self.parts.values()
+        )
+
     def readings(self) -> tuple[dict[int, PartReading], bool]:
         """Return each spring's reading at its worst angles, and whether they settle the outcome.
 
         The worst part is simulated from its own angles, and so is any whose sums alone would take
-        it just over a limit. The others have their sums. The outcome is open if a part is within
-        4 % of a limit and none has failed, or if a simulation disagrees with the sums. The
+        it just over a limit. The others have their sums. The outcome is open if a part is too
+        near a limit and none has failed, or if a simulation disagrees with the sums. The
         readings are then the simulated ones alone.
         """
         simulated: dict[int, PartReading] = {}
@@ -198,7 +225,7 @@ class AngleSums:
                 at for at in (worst_part(readings), *in_doubt) if readings[at] is not simulated[at]
             ]
         has_failed = any(reading.severity[0] > 1 for reading in simulated.values())
-        is_known = self.severity[0] <= _CLEAR and all(
+        is_known = self._is_surely_within(simulated) and all(
             simulated[index].amplitude > sums.part.max_torque
             for index, sums in self.parts.items()
             if sums.may_be_unproven

@@ -94,12 +94,13 @@ class EventTrial:
         excitation: LineExcitation,
         event: TransientEvent,
         recorded_masses: int = 0,
+        is_rough: bool = False,
     ) -> None:
         """Run the simulation. The twists of the first `recorded_masses` masses are kept too."""
         self.system = system
         self.excitation = excitation
         self.event = event
-        self.simulation = Simulation(system, excitation, event, recorded_masses)
+        self.simulation = Simulation(system, excitation, event, recorded_masses, is_rough)
         report_progress = watcher.get()
         # The matrices are small: on a busy machine, threads that wait for each other cost tenfold.
         with single_blas_thread():

@@ -58,7 +58,10 @@ class Simulation:
         excitation: LineExcitation,
         event: TransientEvent,
         recorded_discs: int = 0,
+        is_rough: bool = False,
     ) -> None:
+        """Prepare the run. If it `is_rough`, it takes only the steps that its torques need."""
+        self._is_rough = is_rough
         self.system = system
         self.event = event
         steps = fewest_steps(system, excitation.orders, event)
@@ -157,8 +160,10 @@ class Simulation:
                 length /= 2
                 continue
             signals = self._estimator.signals(block)
-            errors = self._estimator.response_errors(block, signals)
-            errors = self._within_budget(errors, time, length)
+            errors = np.zeros(block.step_count)
+            if not self._is_rough:
+                errors = self._estimator.response_errors(block, signals)
+                errors = self._within_budget(errors, time, length)
             if time >= 0:
                 errors = np.maximum(errors, self._estimator.input_errors(block))
 
