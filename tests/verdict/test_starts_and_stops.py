@@ -410,3 +410,20 @@ def test_an_assumed_passage_has_the_load_that_it_needs_and_a_typed_one_keeps_its
     for keys, words in (({}, "full load"), ({"load": 0}, "no load")):
         listed = machine.with_values({"shaft_line.events": [typed[0] | keys]})
         assert row(events(listed, "up"))["condition"] == words
+
+
+@pytest.mark.parametrize(("is_clutch", "status"), [(False, "EXCEEDED"), (True, "ok")])
+def test_a_clutch_spares_a_gearbox_the_hammer_of_a_start(is_clutch, status):
+    # Connected, order 2 meets the coupling's mode at about 350 rpm, and the teeth then hammer.
+    line = driving(max_peak_torque="9 kN*m")["shaft_line"]
+    line["masses"][1:] = [
+        {"name": "generator", "inertia": "0.05 kg*m^2"},
+        {"name": "pump", "inertia": "8 kg*m^2", "absorbs": "95 kW"},
+    ]
+    mesh = {"stiffness": "2 MN*m/rad", "loss_factor": 0.1, "backlash": "0.2 deg"}
+    gear = {"from": "generator", "to": "pump", "ratio": 2, "max_peak_torque": "700 N*m"}
+    line["gears"] = [gear | mesh | {"clutch": is_clutch}]
+    machine = diesel(shaft_line=line, duty={"start": "1 s"}, engine__rod__section=None)
+    machine = crankcalc.load(machine, case="declutched") if is_clutch else machine
+    (start,) = crankcalc.transient(machine, event="start").judgements
+    assert start.outcome.status == status
