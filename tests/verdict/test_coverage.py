@@ -190,3 +190,8 @@ def test_a_mount_with_neither_limit_keeps_its_one_row():
     tables = design(diesel(**MOUNTING), values)
     for id in ("mount-load", "mount-deflection"):
         assert next(iter(statuses(tables, id, load_case="loaded").values())) == "waived"
+
+
+def test_a_missing_section_is_named_in_a_whole_sentence():
+    reasons = design(diesel())["coverage"].where(id="mount-load", status="not judged")["reason"]
+    assert set(reasons) == {"It needs mounting."}

@@ -300,7 +300,7 @@ def test_a_full_surplus_is_printed_in_plain_figures():
 def test_a_given_time_turns_the_verdict_at_the_limit(name, time):
     values = {f"duty.{name}": time}
     reached = peak(generator(values), name)
-    clear = 0.85 if name == "start" else 0.97  # a start needs room for its lingering
+    clear = 0.7 if name == "start" else 0.97  # a start needs room for its lingering
     for share, status in ((clear, "ok"), (1.03, "EXCEEDED")):
         found = criterion(name, generator(values, reached / share))
         assert (found["status"], found["value"]) == (status, pytest.approx(share, rel=0.02))
@@ -320,7 +320,7 @@ def test_an_assumed_range_passes_or_fails_only_at_both_ends(name, key, ends):
     between = criterion(name, generator(None, (low + high) / 2, **keys))
     assert (between["status"], f"give duty.{name}." in between["reason"]) == ("UNPROVEN", True)
     # A failing run gets only four crank angles, so `high` may be a few per cent low.
-    room = 1.5 if name == "start" else 1.1  # a start also lingers in the resonance
+    room = 2.0 if name == "start" else 1.1  # a start also lingers in the resonance
     assert criterion(name, generator(None, room * high, **keys))["status"] == "ok"
     assert criterion(name, generator(None, 0.96 * low, **keys))["status"] == "EXCEEDED"
 

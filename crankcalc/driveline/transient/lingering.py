@@ -21,6 +21,8 @@ from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.system import TorsionalSystem
 
 _LEAST_RATE = 0.02  # a slower passage is as good as steady running
+# The peak is highest where the line only just hangs, which one mode tells to about a tenth.
+_DRAG_FACTORS = 0.9, 1.0, 1.1
 _STEPS = 200  # in a passage that nothing slows
 _LONGEST = 5  # times as long as that passage, for which a line that hangs is followed
 
@@ -60,4 +62,5 @@ def added_by_lingering(rate: float, drag: float) -> float:
     the `resonance_drag` over the surplus. It adds nothing if the line hangs far below the peak.
     """
     rate = max(rate, _LEAST_RATE)
-    return max(_envelope_peak(rate, drag) - _envelope_peak(rate, 0.0), 0.0)
+    slowed = max(_envelope_peak(rate, drag * factor) for factor in _DRAG_FACTORS)
+    return max(slowed - _envelope_peak(rate, 0.0), 0.0)

@@ -69,6 +69,8 @@ class _Draft:
 
 def _in_words(gap: Judgement) -> str:
     """Return in words the reason of a row that is not judged, and the keys that it needs."""
+    if gap.keys and gap.reason.partition(";")[0] == "missing":  # an error's words, for its key
+        return f"It needs {gap.keys}."
     reason = gap.reason.removesuffix(".") + (f". It needs {gap.keys}" if gap.keys else "")
     return f"{reason[:1].upper()}{reason[1:]}."
 
