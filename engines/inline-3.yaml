@@ -34,6 +34,8 @@ engine:
   oil: {grade: SAE 5W-40, temperature: 100 degC, supply_pressure: 4 bar}
   speed_range: [1200 rpm, 6300 rpm]  # under load
 
+duty: {start: 0.6 s}               # from rest to idle
+
 mounting:                          # for `mounts`: the engine with its gearbox, on three mounts
   mass: 125 kg
   cg: [85 mm, 10 mm, 190 mm]       # x is up the bores, and z runs back from throw 1

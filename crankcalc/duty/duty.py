@@ -12,6 +12,7 @@ from crankcalc.duty.speeds import (
     distinct_speeds,
     widest_range,
 )
+from crankcalc.numerics.arrays import RPM
 
 DEFAULT_RANGE = 0.2, 1.05  # shares of the rated speed, for a file with no speed range
 SERVICE_SHARE = 0.8  # of the rated speed; with normal firing no range may be barred from there
@@ -19,6 +20,7 @@ _FULL_TORQUE_FROM = 0.5  # of the rated speed, where only the rated torque is kn
 
 # The defaults of a start and a stop, in shares of the rated speed and torque. They are from memory.
 FIRING_SPEED = 0.1
+FASTEST_CRANKING = 250 * RPM  # no usual starter turns even a fast engine faster
 START_SURPLUS = 0.2, 0.6
 STOP_DRAG = 0.03, 0.1
 VENTED, BYPASS = "vented", "bypass"  # the two ways in which a compressor runs with no load
@@ -96,7 +98,7 @@ class Duty:
     def cranks_to(self) -> float:
         """Return the speed from which the engine fires in a start; 0 if no speed is known."""
         top = self.loaded_range[1] if self.loaded_range else 0.0
-        return self.firing_speed or FIRING_SPEED * (self.rated_speed or top)
+        return self.firing_speed or min(FIRING_SPEED * (self.rated_speed or top), FASTEST_CRANKING)
 
     @property
     def taper_speeds(self) -> tuple[float, ...]:

@@ -100,3 +100,11 @@ def test_the_crank_train_and_the_shaft_line_reach_the_same_speeds(kind, rpm):
     conditions = DutyRun(machine, None).conditions([kind], 2)
     assert conditions[-1].speed / RPM == pytest.approx(rpm[1])
     assert str(conditions[-1]) == str(response.condition_at(conditions[-1].speed))
+
+
+@pytest.mark.parametrize(
+    ("rated", "typed", "rpm"), [(2400, None, 240), (6000, None, 250), (6000, 400, 400)]
+)
+def test_a_starter_cranks_to_a_tenth_of_the_rated_speed_but_not_past_its_own(rated, typed, rpm):
+    machine = diesel(speed=rated, duty={"firing_speed": typed})
+    assert machine.duty.cranks_to / RPM == pytest.approx(rpm)

@@ -4,7 +4,7 @@ import pytest
 
 import crankcalc
 from crankcalc.analyses.transient import choice
-from tests.support.designs import diesel, driving
+from tests.support.designs import design, diesel, driving
 from tests.support.machines import chain, row
 
 RUNNING = {"name": "running", "duration": "0.12 s"}
@@ -111,3 +111,8 @@ def test_every_part_is_said_to_be_within_its_limit_only_if_all_passes(limit, dur
     found = row(crankcalc.transient(machine).tables["verdict"])
     assert found["verdict"] == verdict
     assert (WITHIN in found["reason"]) == (verdict == "pass")
+
+
+def test_the_id_of_an_event_waives_the_lack_of_events():
+    machine = diesel(**driving(max_peak_torque="2 kN*m"), duty={"waive": ["event"]})
+    assert row(design(machine)["unjudged"], criterion="transients")["waived"]

@@ -19,6 +19,7 @@ _NO_EVENTS = unjudged(
     catalogue.TRANSIENTS,
     "shaft_line.events",
     "no short circuit, ice or other added torque is listed",
+    alias=catalogue.EVENT.id,
 ).about(catalogue.EVENT)
 
 

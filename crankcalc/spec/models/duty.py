@@ -67,7 +67,8 @@ class DutySection(Section):
         max_length=2,
     )
     firing_speed: Speed | None = key(
-        "The speed to which the starter cranks the engine. The default is 10 % of the rated speed."
+        "The speed to which the starter cranks the engine. The default is 10 % of the rated speed, "
+        "but at most 250 rpm."
     )
     stop: Duration | None = key(
         "The time in which the machine coasts from its lowest speed to rest."
