@@ -10,7 +10,7 @@ from crankcalc.analyses.mounts.loading import BlockExcitation
 from crankcalc.analyses.mounts.rotor import rotor_on_mounts
 from crankcalc.analyses.mounts.solution import MountSolution
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind, load_cases
-from crankcalc.mechanics.mounts.run_bound import SteadyBound
+from crankcalc.mechanics.mounts.run_bound import MountRunBound
 from crankcalc.mechanics.mounts.run_through import RunHistory, RunPeaks, RunThrough, time_step
 from crankcalc.mechanics.mounts.shaking import Shaking, gear_reaction
 from crankcalc.numerics.arrays import REVOLUTION, Reals
@@ -74,11 +74,11 @@ class RunLoading:
         mean = self._accelerating_moment(stations) + self._propeller_moment(stations)
         return shaking._replace(mean=mean)
 
-    def bound(self) -> SteadyBound:
+    def bound(self) -> MountRunBound:
         """Return the steady-state bound, which needs no time."""
         moment = float(np.abs(self._accelerating_moment(self.run.speeds)).max())
         body = self.excitation.mounting.body
-        return SteadyBound(body, self._shaking, self._top_speed, moment, self._fires_from)
+        return MountRunBound(body, self._shaking, self._top_speed, moment, self._fires_from)
 
     def in_time(self) -> RunThrough:
         """Return the run in time, which must be known. It goes on for a period after its end."""
@@ -106,7 +106,7 @@ class RunResult:
     """A run's result holds each mount's peaks in one start or stop, each found when it is read."""
 
     run: SpeedRun
-    solved: list[SteadyBound] | list[RunThrough]  # for each share of inertia behind a gear
+    solved: list[MountRunBound] | list[RunThrough]  # for each share of inertia behind a gear
 
     @property
     def is_simulated(self) -> bool:

@@ -18,7 +18,7 @@ _BELOW_THE_MODES = 0.5  # of the lowest critical speed
 
 
 @dataclass(frozen=True, eq=False)
-class SteadyBound:
+class MountRunBound:
     """A steady bound is the greatest steady vibration from rest to a speed, with two additions.
 
     They are an allowance of a tenth, and all of the free vibration that the sudden changes set off:
