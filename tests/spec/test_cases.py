@@ -495,6 +495,12 @@ def test_a_number_with_its_unit_follows_the_table_s_decimal_mark(folder, cells, 
     assert tuple(case.changes.values()) == expected
 
 
+def test_a_column_of_notes_and_a_markdown_fence_are_no_part_of_the_cases(folder):
+    (folder / "steps.csv").write_text(f"```\nname,{POWER},Notes\na,30 kW,checked\n```\n")
+    (case,) = crankcalc.load(pump_set(cases="steps.csv")).cases
+    assert (case.name, case.changes) == ("a", {POWER: "30 kW"})
+
+
 def test_a_workbook_of_cases(folder):
     book = openpyxl.Workbook()
     book.active.append(["name", "address"])

@@ -14,6 +14,8 @@ from crankcalc.readers.cells.written_view import parse_written_tables
 from crankcalc.spec.building.cases.definition import CaseDefinition
 
 _NAME, _OPEN = "name", "open"
+_REMARKS = "note", "notes", "comment", "comments", "remark", "remarks"  # columns that are not read
+_FENCE = "```"  # around a table that was pasted from Markdown
 _HEADING = re.compile(r"name|open|speed\b[^;,|\t]*|[a-z_]+[.\[][^;,|\t]+", re.IGNORECASE)
 # A bracket that holds only digits is the number of a list's item, and no unit.
 _UNIT_AT_END = re.compile(r"(.+?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\(([^.]*)\))")
@@ -100,6 +102,8 @@ def _case(
     links = row.text(filled.pop(_OPEN).number).strip("[]") if _OPEN in filled else ""
     changes = {}
     for key, column in filled.items():
+        if key.casefold() in _REMARKS:
+            continue
         try:
             changes[key] = _value(row, column, marks)
         except ValueError as error:
@@ -111,6 +115,7 @@ def _case(
 def _parse_cases(file: TableFile) -> list[CaseDefinition]:
     table = _table_of_cases(file)
     header, *rows = table.rows[_header_index(table) :]
+    rows = [row for row in rows if row.text(0) != _FENCE]
     name_column = [header.text(i).casefold() for i in range(len(header.cells))].index(_NAME)
     has_units = bool(rows) and rows[0].cell(name_column) == "" and not rows[0].has_number
     columns = _columns(table, header, rows.pop(0) if has_units else None)
