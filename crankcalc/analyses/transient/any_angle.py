@@ -80,7 +80,10 @@ def _even_angles(orders: Reals) -> Reals:
 
 
 class AngleSums:
-    """The sums of one event give each spring's `PartSums`, by its index, as `parts`."""
+    """The sums of one event give each spring's `PartSums`, by its index, as `parts`.
+
+    `were_refuted` says whether a simulation has exceeded them.
+    """
 
     def __init__(
         self, system: TorsionalSystem, excitation: LineExcitation, event: TransientEvent
@@ -99,6 +102,7 @@ class AngleSums:
         phases = np.outer(excitation.orders, self._angles)
         self._waves = np.vstack([np.sin(phases), np.cos(phases)]).astype(np.float32)
         self.parts = {index: self._sums_of(index) for index in system.springs}
+        self.were_refuted = False
 
     def _sums_of(self, index: int) -> PartSums:
         times, to_means, to_orders = self._responses
@@ -230,6 +234,6 @@ class AngleSums:
             for index, sums in self.parts.items()
             if sums.may_be_unproven
         )
-        agrees = all(self._agrees_with(*pair) for pair in simulated.items())
-        is_settled = agrees and (has_failed or is_known)
+        self.were_refuted = not all(self._agrees_with(*pair) for pair in simulated.items())
+        is_settled = (has_failed or is_known) and not self.were_refuted
         return readings if is_settled else simulated, is_settled

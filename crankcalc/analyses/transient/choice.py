@@ -98,8 +98,8 @@ class MisfireChoice:
         """Return the verdicts on those of these cases that may govern.
 
         Screening: where superposition gives every case's peaks, the worst by those is simulated.
-        Another is simulated only if it may reach a limit, while the first has not failed. Orders
-        that are left out are judged for each case, so then all are simulated.
+        Another is simulated only if it may reach a limit, while the first has not failed. All are
+        if that simulation exceeds the sums, or if orders are left out, which each case judges.
         """
         loading = self._normal_firing.loading
         lacks_orders = loading.highest_order < default_highest_order(loading.run.machine)
@@ -110,6 +110,8 @@ class MisfireChoice:
         judged = self._judged(first)
         if judged.judgement.outcome is Outcome.FAIL:
             return [judged]
+        if sums[first].were_refuted:
+            return [judged, *map(self._judged, others)]
         return [judged, *(self._judged(case) for case in others if not sums[case].is_clear)]
 
     def _previewed(self) -> JudgedEventCase | None:
