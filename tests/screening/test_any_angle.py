@@ -5,6 +5,7 @@ import pytest
 
 import crankcalc
 from crankcalc.analyses.transient.case import EventCase
+from crankcalc.analyses.transient.lingering import may_linger_to_a_limit
 from crankcalc.analyses.transient.plan import plan_events
 from crankcalc.analyses.transient.trial import EventTrial
 from crankcalc.driveline.transient.simulation import Simulation
@@ -91,6 +92,20 @@ def test_angles_are_searched_only_just_below_a_limit(simulations, share, is_sear
     found = verdict(generator(values, limit=peak / share), "start")
     assert found["utilisation"] == pytest.approx(share, abs=0.0015)
     assert (len(simulations) > 1) == is_searched
+
+
+def test_the_sums_show_without_a_simulation_whether_lingering_may_reach_a_limit(simulations):
+    def may_linger(limit):
+        machine = generator({"duty.start_surplus": "20 %"}, limit)
+        (planned,) = plan_events(steady_of(machine), "start", None, None)
+        case = case_of(machine, "start")
+        return may_linger_to_a_limit(planned.stretch, case, case.angle_sums)
+
+    peak = 9000 * verdict(generator({"duty.start_surplus": "20 %"}), "start")["utilisation"]
+    simulations.clear()
+    assert may_linger(1.07 * peak)
+    assert not may_linger(2 * peak)
+    assert not simulations
 
 
 def test_a_slow_passage_that_fails_gets_one_angle_though_its_pendulum_swings_far(simulations):

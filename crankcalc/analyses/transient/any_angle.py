@@ -24,6 +24,7 @@ from crankcalc.numerics.synthesis import common_period
 _ANGLES = 360  # in two revolutions, so that each is a whole number of degrees
 _CLEAR = 0.96  # of a limit; a sum below it leaves room for its own error
 _CONFIRMED = 0.003  # a simulation that comes this near the worst sum confirms all the sums
+_NEAR_A_PEAK = 0.2  # of the duration, to either side
 _FAR = 0.9  # of a limit
 _AGREEMENT = 0.03  # of half the range; a simulation may pass the sums by no more
 _AS_GOOD_AS_MET = 0.99  # of a sum, by a simulation from the angles of another part
@@ -135,6 +136,11 @@ class AngleSums:
             governing = vibratory
         side, at, division = np.unravel_index(governing.argmax(), governing.shape)
         best = (sides[side] * by_angle[at, division]).argmax(axis=-1)
+        if governing is not totals and len(best) == 1:
+            # An amplitude needs a valley too, so the highest peak may not give the worst angle.
+            is_near = np.abs(times - times[at]) < _NEAR_A_PEAK * self._event.duration
+            changes = self._to_changes[is_near, slots[division], None] / ratio
+            best[0] = np.ptp(by_angle[is_near, division, 0] + changes, axis=0).argmax()
         sizes = np.abs(phasors[at, division]).sum(axis=0)
         misses = 1 - np.cos(self._excitation.orders * REVOLUTION / _ANGLES)
         between = float(sizes @ misses / (sizes.sum() or 1.0))
@@ -151,6 +157,13 @@ class AngleSums:
         may_be_unproven = any(sums.may_be_unproven for sums in self.parts.values())
         return self.severity[0] <= _CLEAR and not may_be_unproven
 
+    def excitation_at(self, angles: tuple[float, ...]) -> LineExcitation:
+        """Return the excitation at a part's `angles`, with each phase in whole degrees."""
+        start, *others = angles
+        leads = np.radians(np.degrees(np.subtract(others, start)).round() % 720).tolist()
+        phases = dict(zip(self._excitation.later_engines, leads, strict=True))
+        return self._excitation.leading(phases).starting_at(start)
+
     def _simulate(self, angles: tuple[float, ...]) -> dict[int, PartReading]:
         """Return the readings from these angles.
 
@@ -158,10 +171,7 @@ class AngleSums:
         sampled no more finely than its orders need, which may miss some fast ringing.
         """
         is_rough = does_failure_suffice() and self.is_clear and self.severity[0] < _FAR
-        start, *others = angles
-        leads = np.radians(np.degrees(np.subtract(others, start)).round() % 720).tolist()
-        phases = dict(zip(self._excitation.later_engines, leads, strict=True))
-        excitation = self._excitation.leading(phases).starting_at(start)
+        excitation = self.excitation_at(angles)
         return EventTrial(self._system, excitation, self._event, is_rough=is_rough).readings
 
     def _raised(self, index: int, reading: PartReading) -> PartReading:

@@ -9,7 +9,7 @@ import numpy as np
 from crankcalc import bounds
 from crankcalc.analyses.transient import hammer, superposition
 from crankcalc.analyses.transient.angle_search import AngleSearch
-from crankcalc.analyses.transient.any_angle import AngleSums, has_sums
+from crankcalc.analyses.transient.any_angle import AngleSums, PartSums, has_sums
 from crankcalc.analyses.transient.phase_search import PhaseSearch, phases_of_sum
 from crankcalc.analyses.transient.trial import (
     EventReadings,
@@ -192,13 +192,16 @@ class EventCase:
         """Return a part's limit on its amplitude in this event, in N·m by speed; NaN if none."""
         return allowed_amplitude(self.system, self.event, index, speeds)
 
-    def estimate_utilisation(self, index: int, higher: Reals, lower: Reals, speeds: Reals) -> Reals:
+    def estimate_utilisation(
+        self, index: int, higher: Reals, lower: Reals, speeds: Reals, sums: PartSums | None = None
+    ) -> Reals:
         """Estimate a part's share of its nearest limit under another steady vibration, by speed.
 
         At each speed the steady torque reaches `higher` N·m further up than in this case, and
-        `lower` N·m further down. These are added to the part's reading. It is NaN with no limit.
+        `lower` N·m further down. These are added to the part's reading, or to its `sums` if those
+        are given. It is NaN with no limit.
         """
-        reading = self.readings[index]
+        reading = sums or self.readings[index]
         amplitude = reading.amplitude + (higher + lower) / 2
         peak = np.maximum(reading.highest + higher, lower - reading.lowest)
         peak_limit = np.fmin(reading.part.max_peak, reading.part.yield_torque)

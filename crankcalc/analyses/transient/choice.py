@@ -7,7 +7,7 @@ import numpy as np
 
 from crankcalc.analyses.transient import hammer
 from crankcalc.analyses.transient.case import EventCase
-from crankcalc.analyses.transient.lingering import with_lingering
+from crankcalc.analyses.transient.lingering import may_linger_to_a_limit, with_lingering
 from crankcalc.analyses.transient.plan import PlannedEvent
 from crankcalc.analyses.transient.starts_and_stops import with_findings_on_the_run
 from crankcalc.analyses.transient.verdict import judge
@@ -112,7 +112,14 @@ class MisfireChoice:
             return [judged]
         if sums[first].were_refuted:
             return [judged, *map(self._judged, others)]
-        return [judged, *(self._judged(case) for case in others if not sums[case].is_clear)]
+        stretch = self.planned.stretch if judged.judgement.outcome.passes else None
+        in_doubt = [
+            case
+            for case in others
+            if not sums[case].is_clear
+            or (stretch and may_linger_to_a_limit(stretch, case, sums[case]))
+        ]
+        return [judged, *map(self._judged, in_doubt)]
 
     def _previewed(self) -> JudgedEventCase | None:
         """Return the worst case of a long stretch's preview, if that is far from every limit.

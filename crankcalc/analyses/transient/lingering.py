@@ -4,23 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from crankcalc.analyses.transient.any_angle import AngleSums
 from crankcalc.analyses.transient.case import EventCase
 from crankcalc.analyses.transient.starts_and_stops import RunStretch
 from crankcalc.analyses.transient.superposition import steady_phasors
+from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.transient.lingering import added_by_lingering, resonance_drag
 from crankcalc.duty.speeds import format_speeds
+from crankcalc.numerics.arrays import Reals
 from crankcalc.operation.line.case_loading import key_for_balanced_loads
 from crankcalc.verdicts.judgement import Judgement, Outcome
 
+_ROOM_FOR_SUMS = 0.95  # of a limit; an estimate from sums below it needs no simulation
 _NUDGE = 1e-6  # of the speed
 
 
-def _rate_of_passage(case: EventCase, index: int, speed: float, acceleration: float) -> float:
+def _rate_of_passage(
+    case: EventCase, excitation: LineExcitation, index: int, speed: float, acceleration: float
+) -> float:
     """Return a part's strongest order × the acceleration, over the square of its rate of decay.
 
     At a resonance, the phase turns with the frequency by one over that rate of decay.
     """
-    excitation = case.readings[index].trial.excitation
     here, above = (
         steady_phasors(case.system, excitation, index, at) for at in (speed, speed * (1 + _NUDGE))
     )
@@ -29,35 +34,65 @@ def _rate_of_passage(case: EventCase, index: int, speed: float, acceleration: fl
     return float(acceleration * turning**2 / excitation.orders[slot])
 
 
-def _reasons(stretch: RunStretch, case: EventCase) -> Iterator[str]:
+def _steady_peaks(
+    stretch: RunStretch, case: EventCase, is_rough: bool
+) -> Iterator[tuple[int, Reals, float]]:
+    """Yield each part's index, the speed of its highest steady amplitude as an array, and that.
+
+    If it `is_rough`, they come from the steady bound, which has the load of the fastest run.
+    """
+    responses = [one for one in stretch.bound.responses if one.misfiring == case.misfire_label]
+    known = [one.assessment for one in responses] if is_rough else []
+    for steady in known or [case.steady_throughout]:
+        speeds = steady.speeds
+        is_passed = (case.event.first_speed <= speeds) & (speeds <= case.event.last_speed)
+        torques = np.where(is_passed, steady.torques, 0.0) if known else steady.torques
+        for index, amplitudes in zip(steady.shafts, torques, strict=True):
+            yield index, speeds[[amplitudes.argmax()]], amplitudes.max()
+
+
+def _reasons(stretch: RunStretch, case: EventCase, sums: AngleSums | None = None) -> Iterator[str]:
     """Yield a reason for each part that may exceed its limit, as its resonance slows the start.
 
     The vibration only hastens a stop. A start whose full load stands for unknown part loads is
-    overstated already.
+    overstated already. Any `sums` stand for the readings, so that nothing is simulated.
     """
     run, bound = stretch.run, stretch.bound.judgement
     may_exceed = run.is_start and bound is not None and not bound.outcome.passes
     if not may_exceed or key_for_balanced_loads(case.loading):
         return
-    steady = case.steady_throughout
-    for index, amplitudes in zip(steady.shafts, steady.torques, strict=True):
-        speeds, settled = steady.speeds[[amplitudes.argmax()]], amplitudes.max()
-        reading = case.readings[index]
+    least_share = _ROOM_FOR_SUMS if sums else 1
+    for index, speeds, settled in _steady_peaks(stretch, case, is_rough=bool(sums)):
+        summed = sums.parts[index] if sums else None
+        reading = summed or case.readings[index]
         if not reading.amplitude < settled < np.inf:
             continue
+        most = np.array([settled - reading.amplitude])
+        if not case.estimate_utilisation(index, most, most, speeds, summed)[0] > least_share:
+            continue
         (acceleration,) = run.acceleration_at(speeds)
-        drag = resonance_drag(case.system, reading.trial.excitation, speeds[0])
+        excitation = (
+            sums.excitation_at(summed.angles)
+            if sums and summed
+            else case.readings[index].trial.excitation
+        )
+        drag = resonance_drag(case.system, excitation, speeds[0])
         drag /= case.loading.inertia * acceleration
-        rate = _rate_of_passage(case, index, speeds[0], acceleration)
+        rate = _rate_of_passage(case, excitation, index, speeds[0], acceleration)
         added = settled * added_by_lingering(rate, max(drag, 0.0))
-        excess = np.array([min(added, settled - reading.amplitude)])
-        (share,) = case.estimate_utilisation(index, excess, excess, speeds)
-        if share > 1:
+        excess = np.minimum(added, most)
+        (share,) = case.estimate_utilisation(index, excess, excess, speeds, summed)
+        if share > least_share:
             yield (
                 f"The resonance at {format_speeds(speeds[0], speeds[0])} slows the start, since in "
                 f"steady running it takes {100 * drag:.0f} % of the surplus. With that, "
                 f"{reading.part.name} may reach {100 * share:.0f} % of its limit."
             )
+
+
+def may_linger_to_a_limit(stretch: RunStretch, case: EventCase, sums: AngleSums) -> bool:
+    """Return whether lingering may take a part near its limit, in a case that is not simulated."""
+    return any(_reasons(stretch, case, sums))
 
 
 def with_lingering(stretch: RunStretch, case: EventCase, judgement: Judgement) -> Judgement:
