@@ -45,7 +45,8 @@ engine:
 
 duty:
   overspeed: 1800 rpm
-  start_surplus: [20 %, 40 %]      # the governor limits the fuel in a start
+  start: 4 s                       # from rest to its speed
+  stop: 25 s                       # coasting, with the breaker open
   misfire: 1
   waive: [shafting]                # the alternator is flanged on, so there is no line to align
 
