@@ -81,6 +81,17 @@ def test_skipping_the_joint_search_changes_no_verdict_on_a_ridge(limit):
     assert screened > 0.75
 
 
+def test_a_peak_is_located_roughly_only_for_a_row_that_is_far_from_its_limit():
+    def resonance(point):
+        return 1 + 1 / (1 + 100 * (point[0] - 0.6913) ** 2)  # its top is 2
+
+    far, few = searched(resonance, 10, (0.5,))
+    near, many = searched(resonance, 2.1, (0.5,))
+    assert far == pytest.approx(2, rel=0.005)
+    assert near == pytest.approx(2, rel=1e-4)
+    assert len(few) < len(many)
+
+
 def test_commands_that_are_not_run_again_would_give_the_same_rows(monkeypatch):
     tolerances = [{"key": "mounting.mass", "factor": [0.8, 1.2]}]
     machine = diesel(**MOUNTING, tolerances=tolerances)

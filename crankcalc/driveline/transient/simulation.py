@@ -197,7 +197,7 @@ class Simulation:
         band = self.torques.band_at(time)
         to_band_end = math.ceil((self.torques.band_end_times[band] - time) / length) + 1
         count = max(1, min(size, to_band_end, math.floor((end - time) / length + 1e-6)))
-        if count > 32:  # to end where longer steps would have ended too
+        if count > 32 and not self._is_rough:  # to end where longer steps would have ended too
             count -= (round(time / length) + count) % 16
         if end - time <= 0.999999 * length:
             length = end - time

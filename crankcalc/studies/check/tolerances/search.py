@@ -35,6 +35,8 @@ _INTERIOR_POINTS = 6  # and one more for each axis
 _MOST_ROUNDS = 6
 _PROBE_STEP = 0.04  # to either side of the worst point
 _PEAK_TOLERANCE = 1e-3
+_PEAK_TOLERANCE_IF_FAR = 2e-2
+_FAR_MARGIN = 0.2  # of the limit; a row with this margin, and twice what it has lost, is far
 _MOST_TRIALS_PER_PEAK = 12
 _LEAST_GAIN = 1e-4  # share of the limit; a row that worsens by less has converged
 _LEAST_GAIN_ONCE_FAILED = 1e-2  # the same, where no further gain could change an outcome
@@ -271,9 +273,19 @@ class WorstCaseSearch:
             trials[there] = self.judge(there)
             return _objective(trials[there], key)
 
-        options = {"xatol": _PEAK_TOLERANCE, "maxiter": _MOST_TRIALS_PER_PEAK}
+        options = {"xatol": self._peak_tolerance(key, point), "maxiter": _MOST_TRIALS_PER_PEAK}
         minimize_scalar(margin, bounds=(low, high), method="bounded", options=options)
         return trials
+
+    def _peak_tolerance(self, key: RowKey, point: BoxPoint) -> float:
+        """Return how closely a row's peak is located, as a share of an axis.
+
+        Screening: it is located roughly for a row that stays far from its limit.
+        """
+        worst = self._badness(key, point)
+        lost = worst.shortfall - self._badness(key, self.box.nominal_point).shortfall
+        is_far = worst.outcome.passes and -worst.shortfall > max(_FAR_MARGIN, 2 * lost)
+        return _PEAK_TOLERANCE_IF_FAR if is_far and not is_exhaustive() else _PEAK_TOLERANCE
 
     def _worsening(self, key: RowKey, before: BoxPoint, after: BoxPoint) -> float:
         """Return the margin that a row loses between two points, or ∞ if its outcome worsens."""
