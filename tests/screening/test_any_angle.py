@@ -108,6 +108,16 @@ def test_the_sums_show_without_a_simulation_whether_lingering_may_reach_a_limit(
     assert not simulations
 
 
+@pytest.mark.parametrize(("room", "passes"), [(1.1, False), (1.5, True)])
+def test_the_sums_hide_no_start_that_lingering_leaves_unproven(room, passes):
+    values = {"duty.start_surplus": "40 %"}
+    machine = generator(values, room * 9000 * verdict(generator(values), "start")["utilisation"])
+    screened = verdict(machine, "start")
+    with exhaustive():
+        assert screened["verdict"] == verdict(machine, "start")["verdict"]
+    assert ("slows the start" not in screened["reason"]) == passes
+
+
 def test_a_slow_passage_that_fails_gets_one_angle_though_its_pendulum_swings_far(simulations):
     pendulum = {"at": "port", "pendulum": {"mass": "2 kg", "radius": "120 mm", "order": 2.1}}
     events = [{"name": "e", "duration": "1 s", "speed": [1200, 1210]}]

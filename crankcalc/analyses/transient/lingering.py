@@ -91,12 +91,18 @@ def _reasons(stretch: RunStretch, case: EventCase, sums: AngleSums | None = None
 
 
 def may_linger_to_a_limit(stretch: RunStretch, case: EventCase, sums: AngleSums) -> bool:
-    """Return whether lingering may take a part near its limit, in a case that is not simulated."""
+    """Return whether lingering may take a part near its limit, judging by a case's sums."""
     return any(_reasons(stretch, case, sums))
 
 
 def with_lingering(stretch: RunStretch, case: EventCase, judgement: Judgement) -> Judgement:
-    """Return the verdict on one case of a stretch, as unproven if lingering may undo its pass."""
+    """Return the verdict on one case of a stretch, as unproven if lingering may undo its pass.
+
+    Screening: the case's own steady response is not solved if its sums leave room for lingering.
+    """
+    sums = case.angle_sums
+    if sums and not (sums.were_refuted or may_linger_to_a_limit(stretch, case, sums)):
+        return judgement
     if judgement.outcome.passes and (reason := next(_reasons(stretch, case), "")):
         return judgement.replace(outcome=Outcome.UNPROVEN, reason=reason)
     return judgement
