@@ -76,6 +76,7 @@ class Command(NamedTuple):
         they differ from the options as typed. `cli.request` calls it.
     - The `analysis` object has a `@table` method for each of `tables`.
       - Optional: `judgements()` returns its rows of the verdict, whose cautions become warnings.
+        `rows_that_may_warn()` stands for it there, if only some of the rows can have any.
       - Optional: `review()` adds any other warning to the run. `commands.run` calls both when the
         warnings are first read, so that they do not depend on which tables are read.
     - `summary.py` has `short_answer(result, units)`, the blocks for the terminal and the report.

@@ -97,7 +97,8 @@ class CommandRun:
         with suppress(InputError):
             getattr(analysis, "review", list)()
         with suppress(InputError):
-            for judgement in getattr(analysis, "judgements", list)():
+            rows = getattr(analysis, "rows_that_may_warn", getattr(analysis, "judgements", list))
+            for judgement in rows():
                 for caution in judgement.cautions:
                     self.warn(*caution)
         return self.warnings

@@ -42,6 +42,10 @@ def judge_by_steady_bound(bound: SteadyBound) -> Iterator[Judgement]:
 
 def what_steady_running_leaves_open(bounds: list[SteadyBound]) -> Iterator[Judgement]:
     """Yield a remark for `torsion`'s own verdict, if it does not cover the start or the stop."""
+    if any(bound.has_given_time and bound.runs for bound in bounds):  # it is always simulated
+        reason = "This leaves out the start and the stop; see `transient` or `check --design`."
+        yield Judgement(Outcome.PASS, reason)
+        return
     open_bounds = [bound for bound in bounds if bound.unproven_speeds]
     if not open_bounds:
         return

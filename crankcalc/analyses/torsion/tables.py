@@ -56,6 +56,10 @@ class TorsionTables:
         """Return the rows that the shaft line's steady running adds to `check`."""
         return self._verdict.judgements
 
+    def rows_that_may_warn(self) -> list[Judgement]:
+        """Return those of the rows whose cautions must be read, which take less time than all."""
+        return self._verdict.rows_that_may_warn
+
     def review(self) -> None:
         """Raise the warnings on the shaft line, whichever table is read."""
         self._verdict.raise_warnings()

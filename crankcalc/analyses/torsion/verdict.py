@@ -146,6 +146,14 @@ class TorsionVerdict:
         A pass of strength counts only if a mean torque is known, and any pass only if the line gets
         the gas torque of every cylinder.
         """
+        return self._rows(self._bounds)
+
+    @property
+    def rows_that_may_warn(self) -> list[Judgement]:
+        """Return the rows without those of a start or a stop that lacks no key, as none warns."""
+        return self._rows([bound for bound in self._bounds if bound.lacking_key])
+
+    def _rows(self, bounds: list[SteadyBound]) -> list[Judgement]:
         machine = self.solution.run.machine
         judgements = [
             subject_to(judgement, self.strength.reservations)
@@ -153,7 +161,7 @@ class TorsionVerdict:
             if self.strength.knows_mean_torque or not judgement.outcome.passes
         ]
         judgements += self._gears
-        judgements += [row for bound in self._bounds for row in judge_by_steady_bound(bound)]
+        judgements += [row for bound in bounds for row in judge_by_steady_bound(bound)]
         judgements = [subject_to(judgement, self._reservations) for judgement in judgements]
         if self._vibration.outcome is not Outcome.UNJUDGED:
             judgements.insert(0, self._vibration.replace(answers=self._answers))

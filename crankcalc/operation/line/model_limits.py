@@ -17,6 +17,7 @@ from crankcalc.duty.load_cases import LoadCaseKind
 from crankcalc.duty.speeds import format_speeds
 from crankcalc.numerics.arrays import RPM
 from crankcalc.numerics.screening import is_exhaustive
+from crankcalc.operation.line.case_loading import loading_in
 from crankcalc.operation.line.higher_orders import judge_higher_orders
 from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
@@ -25,6 +26,9 @@ from crankcalc.spec.building.line.shaft_line import LINE, ShaftLine
 from crankcalc.verdicts.judgement import Judgement, Outcome, cautioned
 
 _MAX_PENDULUM_AMPLITUDE = 20.0  # degrees; beyond this a pendulum falls out of tune
+_STRONGEST = 3  # resonances below the range, of which a warning names the worst
+_ACROSS_A_PEAK = np.linspace(-1, 1, 9)  # times its damping ratio, as shares of its speed
+_WIDEST_PEAK = 0.2  # of its speed
 _SPEED_RANGE_KEY = (*LINE, "speed_range")
 
 
@@ -77,21 +81,48 @@ def _crossing(
     return cautioned(outcome, reason, _SPEED_RANGE_KEY, f"every start {words}")
 
 
+def _near_the_strongest_resonances(solution: TorsionSolution) -> Iterator[SteadyAssessment]:
+    """Yield each start's steady response, at its end and around its strongest resonances."""
+    for case in solution.load_cases:
+        if case.kind is not LoadCaseKind.START or solution.adds_nothing(case):
+            continue
+        loading = loading_in(case, solution.loading)
+        excitation = loading.excitation(None)
+        system = solution.normal_firing.system.with_loading(loading.mean_load)
+        resonances = Resonances(system, excitation, *case.speeds)
+        if not len(resonances.speeds):
+            continue
+        severity = system.severity(resonances.shafts, resonances.speeds, resonances.rough_torques())
+        strongest = np.argsort(-severity.max(axis=0))[:_STRONGEST]
+        widths = np.minimum(resonances.damping_ratio[strongest], _WIDEST_PEAK)
+        around = resonances.speeds[strongest, None] * (1 + np.outer(widths, _ACROSS_A_PEAK))
+        speeds = np.unique(np.clip(np.append(around, case.speeds[1]), *case.speeds))
+        yield SteadyAssessment(system, excitation, speeds)
+
+
 def judge_resonances_below_range(solution: TorsionSolution) -> Iterator[Judgement]:
     """Yield a finding if every start crosses a resonance, below the range, that is worth telling.
 
     It is told if steady running there would exceed a continuous limit or, on a line with no limits,
     be worse than anywhere in the range. It fails if it would exceed the class rule's limit for
     passing. The start is also judged by itself, against the peak limits.
+
+    Screening: a line with no shaft under that rule can only be warned of, so it is solved only
+    around the three resonances that an energy balance finds strongest.
     """
-    if not (responses := solution.responses([LoadCaseKind.START])):
+    is_classed = any(part.steel for part in solution.shaft_line.parts)
+    in_full = is_classed or solution.system.has_varying_stiffness or is_exhaustive()
+    responses = solution.responses([LoadCaseKind.START]) if in_full else []
+    assessments = [response.assessment for response in responses]
+    assessments += () if in_full else _near_the_strongest_resonances(solution)
+    if not assessments:
         return
-    below = max((response.assessment for response in responses), key=lambda one: one.worst()[2])
+    below = max(assessments, key=lambda assessment: assessment.worst()[2])
     system = below.system
     slot, at, severity = below.worst()
     if severity <= (1 if system.rated_parts else solution.judged_assessment.worst()[2]):
         return
-    if not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
+    if in_full and not len(Resonances(system, below.excitation, *solution.start_speeds).speeds):
         return
     failures = filter(None, map(_too_high_to_pass, responses))
     yield next(failures, None) or _crossing(Outcome.PASS, below, slot, at)
