@@ -4,6 +4,7 @@ This module and the declarations import nothing heavy, so that `--help` is quick
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 _DUTY_KEYS = "engine.speed_range shaft_line.speed_range shaft_line.engine_load shaft_line.misfire"
 
 
+@lru_cache(maxsize=4096)  # each machine within the tolerances asks about the same paths
 def _is_under(path: tuple[str | int, ...], keys: str) -> bool:
     """Return whether the path is one of these keys, or lies inside one. A * is any step."""
     prefixes = (key.split(".") for key in keys.split())

@@ -7,6 +7,7 @@ input is the duty and the keys that its declaration `reads`. The exhaustive mode
 import hashlib
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from crankcalc.commands.declaration import Command
@@ -19,9 +20,10 @@ _MOST_KEPT = 300  # answers; later ones are not kept, so that the memory stays f
 _OF_NO_COMMAND = ("name", "cases", "tolerances", "limits")
 
 
-def _has_declared_keys(path: Path, command: Command) -> bool:
-    """Return whether the command's declaration names a key that lies inside this path."""
-    keys = (key.split(".") for key in f"{command.ignores} {command.still_reads}".split())
+@lru_cache(maxsize=4096)
+def _has_declared_keys(path: Path, declared: str) -> bool:
+    """Return whether one of the keys that a command has `declared` lies inside this path."""
+    keys = (key.split(".") for key in declared.split())
     # Every command reads those keys of a section that shape the duty.
     return len(path) < 2 or any(
         len(key) > len(path)
@@ -32,7 +34,8 @@ def _has_declared_keys(path: Path, command: Command) -> bool:
 
 def _values(node: Any, path: Path, command: Command) -> Iterator[tuple[Path, Any]]:
     """Yield each value at or below this path that the command may read, with its own path."""
-    if isinstance(node, dict | list) and _has_declared_keys(path, command):
+    declared = f"{command.ignores} {command.still_reads}"
+    if isinstance(node, dict | list) and _has_declared_keys(path, declared):
         for step, child in sorted(node.items()) if isinstance(node, dict) else enumerate(node):
             yield from _values(child, (*path, step), command)
         node = "block"  # an empty one is not the same as none
