@@ -45,6 +45,7 @@ def read_in_blocks(
         block = slice(start, start + size)
         frequency, response = solve(speeds[block], index[block])
         readings.append(read(response, frequency, block))
+        del response  # or two blocks would be in memory while the next is solved
     return np.concatenate(readings, axis=-1)
 
 

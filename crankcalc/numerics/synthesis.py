@@ -72,6 +72,8 @@ def extremes(phasors: Complexes, orders: Reals) -> tuple[Reals, Reals]:
     flat = phasors.reshape(-1, len(orders))
     total = np.zeros((2, len(flat)))
     for indexes, harmonic_sum in _periodic_groups(tuple(orders.tolist())):
-        total += harmonic_sum.extremes(flat.take(indexes, axis=1))
+        is_whole = indexes == list(range(len(orders)))  # which spares a long line a large copy
+        own = np.ascontiguousarray(flat) if is_whole else flat.take(indexes, axis=1)
+        total += harmonic_sum.extremes(own)
     highest, lowest = total.reshape(2, *phasors.shape[:-1])
     return highest, lowest
