@@ -42,6 +42,8 @@ _STRIDES_PER_PERIOD = 8  # of the fastest torque, which a cubic then misses by 1
 _MOST_STRIDES = 200_000  # beyond which short steps are better, unless the torques need as many
 _STRIDES_AT_ONCE = 512  # but fewer on a long line, so that their samples take little memory
 _SPRINGS_AT_ONCE = 10_000  # strides × springs
+_CALM_STRIDES = 6  # with no corner, after which several strides are taken together
+_MOST_STRIDES_AHEAD = 48
 _KEPT_PIECES = 48  # combinations of pieces, beyond which their matrices are dropped
 _HELD_SPEED_RATIO = 1.3  # of the speeds that share one matrix A, where the damping follows them
 _SHORTEST_INTERVAL = 512 / TICKS  # of a stride, between a table's points, which round to ticks
@@ -225,12 +227,27 @@ class HammerSolver:
             dampings = torques.excess_damping((edges[:-1] + edges[1:]) / 2 * self.tick, speed)
         to_speed = self._stepper.linear(speed, pieces).speeds[torques.angle_body]
         propeller = size + int(np.searchsorted(torques.driven, torques.angle_body))
-        strides, ticks, motions = [], [], []
+        strides: list[Stride] = []
+        ticks: list[int] = []
+        motions: list[Reals] = []
         tick = int(edges[0])
-        for end, inputs, damping in zip(
-            edges[1:].tolist(), coefficients, dampings.tolist(), strict=True
+        is_plain = not dampings.any() and (np.diff(edges) == TICKS).all()
+        calm = 0  # the strides since the last corner
+        for at, (end, damping) in enumerate(
+            zip(edges[1:].tolist(), dampings.tolist(), strict=True)
         ):
-            motion[size:] = inputs
+            if is_plain and calm >= _CALM_STRIDES and tick < end:
+                ahead = coefficients[at : at + min(2 * calm, _MOST_STRIDES_AHEAD)]
+                starts, motion = strides[-1].advance_whole(motion, ahead)
+                strides += strides[-1:] * len(starts)
+                ticks += range(tick, tick + len(starts) * TICKS, TICKS)
+                motions += starts
+                tick += len(starts) * TICKS
+                calm = calm + len(starts) if len(starts) == len(ahead) else 0
+            if tick >= end:
+                continue
+            calm += 1
+            motion[size:] = coefficients[at]
             if damping:
                 motion[propeller] -= damping * to_speed.dot(motion[: len(to_speed)])
             while tick < end:
@@ -244,6 +261,7 @@ class HammerSolver:
                 if is_past_corner:
                     before, pieces = pieces, self._pieces_of(motion)
                     on_corner(before, pieces)
+                    calm = 0
         return Stretches(strides, np.array([*ticks, tick]), np.array(motions), motion[:size])
 
     def _tolerances(self, times: Reals, signals: Reals) -> Reals:

@@ -88,6 +88,25 @@ class Stride:
             rest = first // bounds + 1
         return scans * SCANS + rest, self._after(motion, rest), is_past_corner
 
+    def advance_whole(self, motion: Reals, inputs: Reals) -> tuple[list[Reals], Reals]:
+        """Advance x by one whole stride for each row of `inputs`, until one holds a corner.
+
+        A row is [u, u′, u″, u‴]. Returns x at the start of each stride that was taken, and x after
+        them. It is quicker than `advance`, since one product scans all the strides.
+        """
+        size, transition = len(motion) - inputs.shape[1], self._ladder[BITS]
+        starts = []
+        for row in inputs:
+            motion[size:] = row
+            starts.append(motion)
+            motion = transition.dot(motion)
+        is_outside = np.array(starts) @ self._coarse.T > 0
+        first = int(is_outside.argmax())
+        if not is_outside.flat[first]:
+            return starts, motion
+        taken = first // len(self._coarse)
+        return starts[:taken], starts[taken]
+
     def signals(self, motions: Reals) -> Reals:
         """Return the signals for these rows of x, as row × signal."""
         return motions @ self._signals.T
@@ -95,7 +114,7 @@ class Stride:
     @cached_property
     def _curvature_probes(self) -> Reals:
         curvatures = self._signals @ self._rates @ self._rates
-        return np.vstack([curvatures @ step for step in self._ladder[_FIRST_PROBE_BIT:]]).T.copy()
+        return np.array([curvatures @ step for step in self._ladder[_FIRST_PROBE_BIT:]])
 
     def spacing_bits(self, motions: Reals, lengths: Integers, tolerances: Reals) -> Integers:
         """Return the power of two of the ticks between samples, for stretches from these rows of x.
@@ -104,12 +123,11 @@ class Stride:
         within the signal's tolerance. The derivative is probed at instants that double, so that
         ringing of any frequency is met near a peak. `lengths` are in ticks.
         """
-        curvatures = np.abs(motions @ self._curvature_probes).reshape(
-            len(motions), -1, len(tolerances)
-        )
-        errors = (curvatures / (8 * tolerances)).max(axis=2)  # of a chord over the whole stride
-        errors[:, 1:] *= 2 ** np.arange(_FIRST_PROBE_BIT, BITS) < lengths[:, None]
-        halvings = np.ceil(np.log2(np.maximum(errors.max(axis=1), 1)) / 2).astype(int)
+        # These are the errors of a chord over the whole stride, as probe × signal × stretch.
+        errors = (self._curvature_probes / (8 * tolerances[:, None])) @ motions.T
+        worst = np.abs(errors, out=errors).max(axis=1)
+        worst[1:] *= 2 ** np.arange(_FIRST_PROBE_BIT, BITS)[:, None] < lengths
+        halvings = np.ceil(np.log2(np.maximum(worst.max(axis=0), 1)) / 2).astype(int)
         return np.clip(BITS - halvings, FINEST_BIT, _COARSEST_BIT)
 
     def samples(self, motions: Reals, bit: int, doublings: int) -> Reals:
