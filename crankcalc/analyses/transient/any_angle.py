@@ -51,7 +51,8 @@ class PartSums(NamedTuple):
         """Return the share of the nearest limit and the peak, as `PartReading.severity` does."""
         peak = max(self.highest, -self.lowest)
         of_peak = peak / np.fmin(self.part.max_peak, self.part.yield_torque)
-        return float(np.nan_to_num(np.fmax(self.amplitude_utilisation, of_peak))), peak
+        share = float(np.fmax(self.amplitude_utilisation, of_peak))
+        return 0.0 if math.isnan(share) else share, peak
 
     @property
     def may_be_unproven(self) -> bool:
@@ -109,13 +110,16 @@ class AngleSums:
         times, to_means, to_orders = self._responses
         slots = [self._equations.slots[node] for node in self._system.line.link_nodes[index]]
         # Of a divided shaft, only the divisions with the greatest sums of amplitudes are read.
-        reach = np.abs(to_orders[:, slots]).sum(axis=(2, 3))
-        peaks = reach + np.abs(to_means[:, slots])
-        slots = sorted({slots[sizes.max(axis=0).argmax()] for sizes in (reach, peaks)})
+        if len(slots) > 1:
+            reach = np.abs(to_orders[:, slots]).sum(axis=(2, 3))
+            peaks = reach + np.abs(to_means[:, slots])
+            slots = sorted({slots[sizes.max(axis=0).argmax()] for sizes in (reach, peaks)})
         ratio = self._equations.referral_factor(index)
         phasors = (to_orders[:, slots] / ratio).astype(np.complex64)
         parts = np.concatenate([phasors.real, phasors.imag], axis=-1)
-        by_angle = (parts.reshape(-1, len(self._waves)) @ self._waves).reshape(*parts.shape[:3], -1)
+        # The angles lie outermost in memory, where their extremes are found the fastest.
+        products = self._waves.T @ parts.reshape(-1, len(self._waves)).T
+        by_angle = np.moveaxis(products.reshape(-1, *parts.shape[:3]), 0, -1)
         # These are side × time × division, with the lowest torque's sign reversed.
         sides = np.array([1.0, -1.0])[:, None, None]
         swings = np.array([by_angle.max(axis=-1), -by_angle.min(axis=-1)], float).sum(axis=-1)

@@ -46,11 +46,12 @@ class RunStretch(NamedTuple):
 
         Where no resonance comes near a limit the impacts depend little on how fast it is passed.
         """
+        if not self.bound.solution.system.has_backlash or is_exhaustive():
+            return None
         event, steady = self.event, self.bound.judgement
-        has_backlash = self.bound.solution.system.has_backlash
         haste = float(event.angle(np.r_[event.ramp_time])[0]) / REVOLUTION / _PREVIEW_REVOLUTIONS
         is_slight = steady is not None and steady.value < _SLIGHT_RESONANCE
-        if not (has_backlash and is_slight and haste > 2) or is_exhaustive():
+        if not (is_slight and haste > 2):
             return None
         return self._replace(event=_hurried(event, haste), is_hurried=True)
 

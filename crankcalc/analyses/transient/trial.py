@@ -1,5 +1,6 @@
 """A trial is one simulation of an event, from which each part's torques are read."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -63,7 +64,8 @@ class PartReading(NamedTuple):
     @property
     def severity(self) -> tuple[float, float]:
         """Return the key that ranks readings: by the share of a limit, and then by the peak."""
-        return float(np.nan_to_num(self.greatest_utilisation)), self.peak
+        share = self.greatest_utilisation
+        return 0.0 if math.isnan(share) else share, self.peak
 
 
 class PendulumReading(NamedTuple):

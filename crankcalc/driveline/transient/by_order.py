@@ -76,14 +76,13 @@ def order_responses(
 ) -> OrderResponses:
     """Return the response of the springs in these `slots` to each group of sources.
 
-    The event is a passage that adds no torque, on a line with no gap, curve or pendulum. Raises
-    LinAlgError if the line's modes do not span its states.
+    The groups together hold all the sources. The event is a passage that adds no torque, on a line
+    with no gap, curve or pendulum. Raises LinAlgError if the line's modes do not span its states.
     """
     event = torques.event
     # The mean torques come last, as an order 0. The shape is band edge × load × driven body.
-    loads = np.concatenate(
-        [*map(torques.phasors_of, groups), 1j * torques.edge_steady[:, None]], axis=1
-    )
+    by_group = [*map(torques.phasors_of, groups)] if len(groups) > 1 else [torques.edge_phasors]
+    loads = np.concatenate([*by_group, 1j * torques.edge_steady[:, None]], axis=1)
     orders = np.r_[np.tile(torques.orders, len(groups)), 0.0]
     held = torques.held_speed(0)
     modes = _complex_modes(torques, held)
@@ -99,24 +98,27 @@ def order_responses(
         count = _FEWEST_IN_A_BAND + math.floor(_STEPS * (end - start) / event.duration)
         times, length = np.linspace(start, end, count + 1, retstep=True)
         roots = _roots_in_band(torques, modes, band, (start + end) / 2)
-        angles = np.outer(event.angle(times), orders)[..., None]
-        turns = np.exp(1j * angles)
+        phases = 1j * np.outer(event.angle(times), orders)[..., None]
+        turns = np.exp(phases)
         low, high = torques.edge_speeds[band : band + 2]
-        shares = ((event.speed(times) - low) / (high - low))[:, None, None]
+        shares = ((event.speed(times) - low) / (high - low)).astype(complex)[:, None, None]
         at_low, at_high = loads[band : band + 2] @ modes.inputs.T
-        forces = at_low + shares * (at_high - at_low)
-        compliances = 1 / (1j * np.diff(angles, axis=0) / length - roots)
-        lags = np.diff(forces, axis=0) * (compliances / length)
+        forces = shares * (at_high - at_low)
+        forces += at_low
+        compliances = np.reciprocal((phases[1:] - phases[:-1]) / length - roots)
+        lags = (shares[1:] - shares[:-1]) / length * (at_high - at_low)
+        lags *= compliances
         decay = np.exp(roots * length)
         # Each step ends with the forced response, and what is left of the free one.
-        states = compliances * (
-            turns[1:] * (forces[1:] - lags) - decay * turns[:-1] * (forces[:-1] - lags)
-        )
+        states = turns[1:] * (forces[1:] - lags)
+        states -= decay * turns[:-1] * (forces[:-1] - lags)
+        states *= compliances
         for row in states:
             row += decay * state
             state = row
         all_times.append(times[1:])
-        responses.append(states @ modes.torques[slots].T)
+        in_springs = states.reshape(-1, len(roots)) @ modes.torques[slots].T
+        responses.append(in_springs.reshape(count, len(orders), -1))
     joined = np.concatenate(responses).transpose(0, 2, 1)
     to_orders = joined[..., :-1].reshape(*joined.shape[:2], len(groups), -1)
     return OrderResponses(np.concatenate(all_times), joined[..., -1].imag, to_orders)

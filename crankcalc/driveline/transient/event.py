@@ -151,12 +151,8 @@ class TransientEvent(NamedTuple):
         """Return the prescribed speed at these times. Before time 0 it is the first speed."""
         if self.timetable:
             return np.interp(times, *self.timetable)
-        return (
-            self.first_speed
-            + (self.last_speed - self.first_speed)
-            * np.clip(times, 0, self.ramp_time)
-            / self.ramp_time
-        )
+        ramping = np.minimum(np.maximum(times, 0), self.ramp_time)
+        return self.first_speed + (self.last_speed - self.first_speed) * ramping / self.ramp_time
 
     def time_at(self, speeds: Reals) -> Reals:
         """Return the times at which a passage reaches these speeds."""
@@ -170,8 +166,8 @@ class TransientEvent(NamedTuple):
         """Return the angle that the prescribed speed has turned the first mass since time 0."""
         if self.timetable:
             corners, speeds = self.timetable
-            turned = np.cumsum(np.diff(corners) * (speeds[:-1] + speeds[1:]) / 2)
-            at = np.searchsorted(corners[1:], times)
+            turned = ((corners[1:] - corners[:-1]) * (speeds[:-1] + speeds[1:]) / 2).cumsum()
+            at = corners[1:].searchsorted(times)
             since = (speeds[at] + self.speed(times)) / 2 * (times - corners[at])
             return np.concatenate([[0.0], turned])[at] + since
         ramping = np.minimum(times, self.ramp_time)

@@ -42,7 +42,7 @@ class ExactStep:
 
     def with_slopes(self, inputs: Reals) -> Reals:
         """Return [u, u′] at the start of each step, given u at the ends of successive steps."""
-        return np.hstack([inputs[:-1], np.diff(inputs, axis=0) / self.length])
+        return np.concatenate([inputs[:-1], (inputs[1:] - inputs[:-1]) / self.length], axis=1)
 
     def march(self, start: Reals, inputs: Reals) -> Reals:
         """Return z at each time of the `inputs`, which lie one step apart, from z = `start`."""

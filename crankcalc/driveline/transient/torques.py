@@ -139,7 +139,7 @@ class EventTorques:
     def band_at(self, time: float) -> int:
         """Return the number of the band that the event is in at this time."""
         ends = self.band_end_times
-        return min(int(np.searchsorted(ends, time, side="right")), len(ends) - 1)
+        return min(int(ends.searchsorted(time, side="right")), len(ends) - 1)
 
     def by_band(self, times: Reals) -> Iterator[tuple[int, slice]]:
         """Yield each band that some of these rising times lie in, with the slice of those."""
@@ -190,23 +190,34 @@ class EventTorques:
     def _input_column(self, disc: int) -> int:
         return int(np.searchsorted(self.driven, self.equations.body(disc)))
 
+    @cached_property
+    def _edge_weights(self) -> Reals:
+        """Return the factors of the orders' sines and then cosines, as band edge × wave × body."""
+        return np.concatenate([self.edge_phasors.real, self.edge_phasors.imag], axis=1)
+
+    def _waves(self, times: Reals) -> Reals:
+        """Return the orders' sines and then their cosines, as time × wave."""
+        cycles = self.event.angle(times)[:, None] * (self.orders / REVOLUTION)
+        cycles -= np.floor(cycles)
+        cycles *= REVOLUTION
+        # Once the whole cycles are off, single precision is enough, and several times as fast.
+        angles = cycles.astype(np.float32)
+        return np.concatenate([np.sin(angles), np.cos(angles)], axis=1, dtype=float)
+
+    def _steady_and_orders(self, band: int, times: Reals, waves: Reals) -> Reals:
+        """Return the steady torques and the orders, given the `_waves` at these times."""
+        inputs: Reals = waves @ self._edge_weights[band] + self.edge_steady[band]
+        if not self.event.is_passage:
+            return inputs
+        at_end = waves @ self._edge_weights[band + 1] + self.edge_steady[band + 1]
+        return self._interpolate(band, times, inputs, at_end)
+
     def prescribed(self, band: int, times: Reals, with_added: bool) -> Reals:
         """Return the torques that do not depend on the motion, as time × driven body.
 
         They are the steady torques and the orders, and the event's own torques if `with_added`.
         """
-        cycles = self.event.angle(times)[:, None] * (self.orders / REVOLUTION)
-        # Once the whole cycles are off, single precision is enough, and several times as fast.
-        angles = (REVOLUTION * (cycles - np.floor(cycles))).astype(np.float32)
-        waves = np.hstack([np.sin(angles), np.cos(angles)]).astype(float)
-
-        def at_edge(edge: int) -> Reals:
-            phasors = self.edge_phasors[edge]
-            return waves @ np.vstack([phasors.real, phasors.imag]) + self.edge_steady[edge]
-
-        inputs = at_edge(band)
-        if self.event.is_passage:
-            inputs = self._interpolate(band, times, inputs, at_edge(band + 1))
+        inputs = self._steady_and_orders(band, times, self._waves(times))
         for added in self.event.torques if with_added else ():
             ratio = self.system.discs[added.disc].ratio
             inputs[:, self._input_column(added.disc)] += ratio * added.at(times)
@@ -220,8 +231,12 @@ class EventTorques:
         """
         if not self.event.is_start_or_stop:
             return self.prescribed(band, times, with_added=times[0] >= 0)
-        return np.vstack(
-            [self.prescribed(at, times[rows], False) for at, rows in self.by_band(times)]
+        waves = self._waves(times)
+        return np.concatenate(
+            [
+                self._steady_and_orders(at, times[rows], waves[rows])
+                for at, rows in self.by_band(times)
+            ]
         )
 
     def interpolation_errors(self, times: Reals) -> Reals:
