@@ -5,7 +5,7 @@ import numpy as np
 from crankcalc.numerics.arrays import Integers, Reals
 
 SLICES = 1000  # the equal slices of time in an event, of which each keeps its own extremes
-_BUFFERED_SAMPLES = 8192
+_BUFFERED_SAMPLES = 2048  # joining more costs more than reducing them in turn
 
 
 class ExtremesRecord:
