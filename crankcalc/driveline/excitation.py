@@ -10,6 +10,7 @@ import numpy as np
 from crankcalc.driveline.model import ReferredLine
 from crankcalc.numerics.arrays import REVOLUTION, Complexes, Integers, Reals, denoise
 
+_NARROWEST_RAMP = 1e-3  # of the speed; a torque that changes within less takes a step
 ANY_SPEED = np.zeros(1)  # the stations of a source whose table is the same at every speed
 
 
@@ -74,6 +75,13 @@ class LineExcitation:
             self.sources.append(
                 source._replace(orders=with_the_mean, table=values[:-1], quadratic=values[-1])
             )
+
+    @property
+    def steps(self) -> Reals:
+        """Return the speeds on both sides of each step in a torque, as where an engine fires."""
+        stations = max((source.stations for source in self.sources), key=len, default=ANY_SPEED)
+        before = np.flatnonzero(np.diff(stations) < _NARROWEST_RAMP * stations[1:])
+        return stations[np.r_[before, before + 1]]
 
     def _scaled(self, factors: Callable[[TorqueSource], Complexes]) -> "LineExcitation":
         """Return this excitation with each source's phasors multiplied by its factor by order."""

@@ -43,6 +43,8 @@ def with_peaks(system: TorsionalSystem, excitation: LineExcitation, speeds: Real
 
     Each free engine is searched by itself, and so shows the modes that another would cancel.
     """
+    steps = excitation.steps
+    speeds = np.union1d(speeds, steps[(speeds[0] < steps) & (steps < speeds[-1])])
     energy = partial(_strain_energy, system)
     utilisation = partial(_squared_utilisation, system)
     for alone in excitation.independent:
@@ -104,6 +106,8 @@ def _order_peaks(
 
     values = system.over_speeds(excitation, speeds, read_grid).reshape(len(speeds), len(orders))
     top, index = _sampled_peaks(values)
+    is_smooth = ~np.isin(speeds[top], excitation.steps)  # at a step, the grid has the peak already
+    top, index = top[is_smooth], index[is_smooth]
     highest = np.argsort(-values[top, index])[: None if is_exhaustive() else _MAX_REFINED]
     top, index = top[highest], index[highest]
 
