@@ -6,7 +6,7 @@ root, and outward means away from it. A value that is not referred is called rea
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -280,3 +280,9 @@ def static_torques(line: ReferredLine, applied: Reals) -> Reals:
     twists = loops[line.elastic].T / line.stiffness[line.elastic]
     ground_torques = np.linalg.solve(twists @ loops[line.elastic], twists @ carried[line.elastic])
     return carried - loops @ ground_torques
+
+
+def referred_inertia(discs: list[Disc], which: Iterable[int], links: Iterable[Link]) -> float:
+    """Return the inertia in kg·m² of some discs and links, referred to the first mass."""
+    of_links = sum(link.inertia * discs[link.start].ratio ** 2 for link in links)
+    return sum(discs[index].inertia * discs[index].ratio ** 2 for index in which) + of_links

@@ -7,6 +7,8 @@ import numpy as np
 from crankcalc.duty.condition import EngineState
 from crankcalc.numerics.arrays import Reals
 
+JUST_BELOW = 1 - 1e-4  # of the speed at which the torque takes a step
+
 
 class AccelerationCurve(NamedTuple):
     """This curve gives an acceleration in rad/s² at rising speeds, and is linear between them."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.duty.duty import BYPASS, Duty
@@ -14,9 +13,6 @@ from crankcalc.output.cells import format_quantity
 from crankcalc.spec.building.duty import firing_cylinders
 from crankcalc.spec.cases import case_names, whole_file
 from crankcalc.spec.machine import Machine
-
-if TYPE_CHECKING:
-    from crankcalc.spec.building.engine.engine import Engine
 
 _MOST_CASES_NAMED = 6
 
@@ -71,7 +67,7 @@ def _describe_no_load(machine: Machine) -> str:
     words = []
     if unloaded and firing_cylinders(engine, machine.shaft_line):
         words.append("a firing idle")
-    elif unloaded and engine and _is_compressor(engine):
+    elif unloaded and engine and engine.has_compressor:
         ways = ["on bypass" if way == BYPASS else way for way in duty.unloaded]
         words.append(" and ".join(ways) + (" are both assumed" if len(ways) > 1 else ""))
     if unloaded and duty.zero_pitch_share is not None:
@@ -84,11 +80,6 @@ def _describe_no_load(machine: Machine) -> str:
     if speeds_of(cases, LoadCaseKind.OVERRUN) and firing_cylinders(engine, machine.shaft_line):
         words.append("overrun, unfired")
     return "; ".join(words)
-
-
-def _is_compressor(engine: "Engine") -> bool:
-    cylinders = engine.cylinders.values()
-    return any(data.pressure and data.pressure.is_compressor(data.chamber) for data in cylinders)
 
 
 def _describe_start_and_stop(machine: Machine) -> dict[str, str]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crankcalc.duty.balance import JUST_BELOW
 from crankcalc.duty.condition import NO_LOAD, EngineState, OperatingCondition
 from crankcalc.duty.duty import Duty
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind
@@ -24,7 +25,6 @@ from crankcalc.spec.machine import Machine
 _POINTS = 13  # even speeds, between which the acceleration is linear
 # Of the rated torque. An engine that a propeller holds back this closely still creeps up to speed.
 _LEAST_SURPLUS = 0.02
-JUST_BELOW = 1 - 1e-4  # of the speed at which the torque takes a step
 _TIME_TOLERANCE = 1e-6  # as a share of the duty's time
 
 

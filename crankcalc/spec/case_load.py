@@ -64,9 +64,8 @@ def _absorbed_at_full_load(file: Machine, whole: Machine) -> float | None:
 
 def _can_be_scaled(whole: Machine, divided: DividedLine, piece: LinePiece) -> bool:
     """Return whether the piece has an engine, none of whose cylinders is a compressor's."""
-    cylinders = whole.engine.cylinders.values() if whole.engine else ()
-    compresses = (data.pressure and data.pressure.is_compressor(data.chamber) for data in cylinders)
-    return bool(piece.cylinders) and divided.has_engines and not any(compresses)
+    compresses = whole.engine is not None and whole.engine.has_compressor
+    return bool(piece.cylinders) and divided.has_engines and not compresses
 
 
 def _demand(file: Machine, whole: Machine, divided: DividedLine, piece: LinePiece) -> Demand | None:

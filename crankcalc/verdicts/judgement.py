@@ -131,6 +131,16 @@ class Judgement:
         return self.limit - self.value if self.bound == "max" else self.value - self.limit
 
     @property
+    def shortfall(self) -> float:
+        """Return by how much the value exceeds its limit, as a share of it; −∞ with no value.
+
+        It is negative within the limit. Unlike `margin`, it orders rows of any outcome, and those
+        whose limit is 0.
+        """
+        shortfall = -self.spare / (abs(self.limit - self.zero) or 1.0)
+        return -math.inf if math.isnan(shortfall) else shortfall
+
+    @property
     def margin(self) -> float:
         """Return `spare` as a share of the limit, or NaN if it does not pass for another reason."""
         room = abs(self.limit - self.zero)

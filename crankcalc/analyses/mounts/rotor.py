@@ -11,6 +11,7 @@ def _with_its_line(rotor: Rotor, machine: Machine, open_names: tuple[str, ...]) 
     Several engines on that part share its inertia and its propeller. If open links part the
     engines, the one with the most inertia is taken, since it passes the resonances most slowly.
     """
+    from crankcalc.driveline.model import referred_inertia
     from crankcalc.operation.line.loading import LineLoading
     from crankcalc.spec.building.cases.division import DividedLine, clutches
 
@@ -27,8 +28,7 @@ def _with_its_line(rotor: Rotor, machine: Machine, open_names: tuple[str, ...]) 
             continue
         links = [line.links[slot] for slot in piece.links]
         joined = {*piece.masses, *(end for link in links for end in (link.start, link.end))}
-        inertia = sum(discs[slot].inertia * discs[slot].ratio ** 2 for slot in joined)
-        inertia += sum(link.inertia * discs[link.start].ratio ** 2 for link in links)
+        inertia = referred_inertia(discs, joined, links)
         propeller = loading.propeller_drag(1.0) if line.propeller in joined else 0.0
         engines = max(piece.cylinders / len(machine.engine.cylinders), 1.0)
         rotors.append(rotor._replace(inertia=inertia / engines, propeller=propeller / engines))

@@ -10,7 +10,7 @@ from crankcalc.numerics.arrays import RPM
 from crankcalc.operation.line.answers import responses_by_kind
 from crankcalc.operation.line.response import LoadCaseResponse
 from crankcalc.operation.line.solution import TorsionSolution
-from crankcalc.output.cells import format_quantity
+from crankcalc.output.cells import format_torque
 from crankcalc.results.tables import Columns, text_column
 from crankcalc.verdicts import catalogue
 from crankcalc.verdicts.answers import worst_with_answers
@@ -62,7 +62,7 @@ def _judge(found: GearTorque) -> Judgement:
     )
     if judgement.outcome.passes:
         return judgement
-    size = format_quantity("torque_Nm", found.torque, "si", digits=3)
+    size = format_torque(found.torque)
     reason = f"{found.gear} carries ±{size} at {found.condition}, over its max_vibratory_torque."
     return judgement.replace(reason=reason)
 

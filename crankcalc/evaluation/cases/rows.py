@@ -25,9 +25,8 @@ _ALSO = {
 
 
 def _shortfall(row: Judgement) -> float:
-    """Return the margin with its sign reversed, which also orders rows whose limit is 0."""
-    shortfall = -row.spare / (abs(row.limit - row.zero) or 1.0)
-    return -math.inf if math.isnan(shortfall) else round(shortfall, 9)
+    """Return a row's shortfall, rounded so that round-off makes no case worse than another."""
+    return round(row.shortfall, 9)
 
 
 def _severity(row: Judgement) -> tuple[Outcome, float]:

@@ -2,12 +2,12 @@
 
 import math
 
-from crankcalc.duty.balance import AccelerationCurve, BalancedLoad, LineLoad
+from crankcalc.duty.balance import JUST_BELOW, AccelerationCurve, BalancedLoad, LineLoad
 from crankcalc.duty.condition import EngineState
 from crankcalc.duty.load_cases import LoadCase, LoadCaseKind
 from crankcalc.operation.line.loading import LineLoading
 from crankcalc.operation.line.rotor import rotor_of_line
-from crankcalc.operation.start_stop import JUST_BELOW, SpeedRun, speed_runs
+from crankcalc.operation.start_stop import SpeedRun, speed_runs
 
 
 def knows_part_loads(loading: LineLoading) -> bool:

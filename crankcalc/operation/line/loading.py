@@ -11,10 +11,16 @@ from crankcalc.commands.options import OptionValue, parse_highest_order
 from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import LineExcitation, TorqueSource
 from crankcalc.driveline.mean_torque import MeanLoading
-from crankcalc.driveline.model import Disc
+from crankcalc.driveline.model import Disc, referred_inertia
 from crankcalc.driveline.propeller import DOREY_FACTOR
 from crankcalc.driveline.system import TorsionalSystem
-from crankcalc.duty.balance import AccelerationCurve, BalancedLoad, LineLoad, acceleration_at
+from crankcalc.duty.balance import (
+    JUST_BELOW,
+    AccelerationCurve,
+    BalancedLoad,
+    LineLoad,
+    acceleration_at,
+)
 from crankcalc.duty.condition import FULL_LOAD, NO_LOAD, EngineState, OperatingCondition
 from crankcalc.errors import InputError
 from crankcalc.mechanics.running import mean_inertia, with_one_cylinder
@@ -111,9 +117,7 @@ class LineLoading:
     @cached_property
     def inertia(self) -> float:
         """Return the whole line's moment of inertia in kg·m², referred to the first mass."""
-        discs = self.discs
-        of_links = sum(link.inertia * discs[link.start].ratio ** 2 for link in self.line.links)
-        return sum(disc.inertia * disc.ratio**2 for disc in discs) + of_links
+        return referred_inertia(self.discs, range(len(self.discs)), self.line.links)
 
     @cached_property
     def at_full_load(self) -> "LineLoading":
@@ -163,9 +167,9 @@ class LineLoading:
             return carried
         if (full := self.full_torque(speed)) < 0:
             return carried
-        return (
-            max(carried + needed / full, NO_LOAD) if full else FULL_LOAD if needed > 0 else carried
-        )
+        if full == 0:
+            return FULL_LOAD if needed > 0 else carried
+        return max(carried + needed / full, NO_LOAD)
 
     @cached_property
     def _cylinder_load(self) -> CylinderLoad:
@@ -185,10 +189,11 @@ class LineLoading:
             rated = [self.machine.speed] if self.machine.speed and load.is_under_load else []
             speeds = [*load.acceleration.speeds, *rated]
         if load.fires_from:
-            speeds += [load.fires_from * (1 - 1e-4), load.fires_from]
-        return tuple(self._with_gas(speed) for speed in sorted(set(speeds)))
+            speeds += [JUST_BELOW * load.fires_from, load.fires_from]
+        return tuple(self._condition_of_cylinders(speed) for speed in sorted(set(speeds)))
 
-    def _with_gas(self, speed: float) -> OperatingCondition:
+    def _condition_of_cylinders(self, speed: float) -> OperatingCondition:
+        """Return the condition at this speed, with a load of 0 where no gas gives it one."""
         condition = self.condition_at(speed)
         return condition._replace(load=NO_LOAD) if math.isnan(condition.load) else condition
 

@@ -82,8 +82,7 @@ def _zero_pitch_share(line: "ShaftLine", rated: float, findings: Findings) -> fl
     propeller = line.section.propeller
     assert propeller
     if propeller.zero_pitch_power:
-        shaft_speed = rated * line.discs[line.disc_by_name[propeller.at]].ratio
-        power = propeller.power or (propeller.torque or 0.0) * shaft_speed
+        power = line.propeller_power(rated)
         if propeller.zero_pitch_power > power * (1 + 1e-9):
             path = "shaft_line", "propeller", "zero_pitch_power"
             findings.error(path, f"is over the {power / 1e3:.5g} kW at full pitch; lower it")
@@ -112,10 +111,7 @@ def _is_compressor(engine: "Engine | None") -> bool:
     """Return whether any cylinder is known to be a compressor's."""
     if engine is None or {Need.ROD_LENGTH, Need.BORE} & engine.missing_keys.keys():
         return False
-    return any(
-        data.pressure and data.pressure.is_compressor(data.chamber)
-        for data in engine.cylinders.values()
-    )
+    return engine.has_compressor
 
 
 def _implied_duty(rated: float | None, engine: "Engine | None", line: "ShaftLine | None") -> Duty:

@@ -25,11 +25,9 @@ def _free_name(name: str, cases: list[CaseDefinition]) -> str:
 
 def _zero_pitch(name: str, line: "ShaftLine", duty: Duty, findings: Findings) -> CaseDefinition:
     """Return the case in which the propeller is at zero pitch, and all else absorbs as before."""
-    from crankcalc.spec.building.cases.power import propeller_power
-
     assert duty.zero_pitch_share is not None
     assert line.section.propeller
-    full_pitch = propeller_power(line, range(len(line.names)), duty.rated_speed)
+    full_pitch = line.propeller_power(duty.rated_speed or 0.0)
     power = f"{duty.zero_pitch_share * full_pitch / 1e3:.12g} kW"
     changes: dict[str, str | None] = {"power": power, "zero_pitch_power": power}
     if line.section.propeller.torque:

@@ -60,8 +60,5 @@ def steady_power(line: "ShaftLine", masses: Iterable[int]) -> float:
 
 def propeller_power(line: "ShaftLine", masses: Iterable[int], speed: float | None) -> float:
     """Return the propeller's power in W at the rated `speed`, if it is among these masses."""
-    propeller = line.section.propeller
-    if propeller is None or line.propeller is None or line.propeller not in masses:
-        return 0.0
-    own_speed = (speed or 0.0) * line.discs[line.propeller].ratio
-    return propeller.power or (propeller.torque or 0.0) * own_speed
+    has_propeller = line.propeller is not None and line.propeller in masses
+    return line.propeller_power(speed or 0.0) if has_propeller else 0.0

@@ -61,6 +61,14 @@ class Engine:
             data.pressure.has_combustion for data in self.cylinders.values() if data.pressure
         )
 
+    @property
+    def has_compressor(self) -> bool:
+        """Return whether any cylinder is a compressor's. A measured one needs its bore and rod."""
+        return any(
+            data.pressure and data.pressure.is_compressor(data.chamber)
+            for data in self.cylinders.values()
+        )
+
     def has_crosshead(self, number: int) -> bool:
         """Return whether a cylinder's piston keys, or the crankshaft's, show a crosshead."""
         piston, crankshaft = self.cylinders[number].piston, self.section.crankshaft

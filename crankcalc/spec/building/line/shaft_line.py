@@ -43,6 +43,14 @@ class ShaftLine:
     shafting: "BuiltShafting | None"  # None if it has no bearing of any kind
     free_engines: dict[int, str]  # by disc: the name of its engine, if that may be at any phase
 
+    def propeller_power(self, speed: float) -> float:
+        """Return the power in W that the propeller absorbs at the rated `speed`; 0 without one."""
+        propeller = self.section.propeller
+        if propeller is None or self.propeller is None:
+            return 0.0
+        own_speed = speed * self.discs[self.propeller].ratio
+        return propeller.power or (propeller.torque or 0.0) * own_speed
+
     def gear_section(self, gear: int) -> models.GearSection:
         """Return the file's entry for the gear with this index among the parts."""
         return self.section.gears[int(self.parts[gear].path[-1])]

@@ -79,11 +79,7 @@ def badness(judgement: Judgement | None) -> Badness:
     """
     if judgement is None:
         return Badness(Outcome.PASS, -math.inf)
-    scale = abs(judgement.limit - judgement.zero) or 1.0
-    shortfall = -judgement.spare / scale
-    return Badness(
-        judgement.outcome, -math.inf if math.isnan(shortfall) else float(f"{shortfall:.6g}")
-    )
+    return Badness(judgement.outcome, float(f"{judgement.shortfall:.6g}"))
 
 
 @dataclass(frozen=True)
