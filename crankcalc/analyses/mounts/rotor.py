@@ -29,7 +29,7 @@ def _with_its_line(rotor: Rotor, machine: Machine, open_names: tuple[str, ...]) 
         links = [line.links[slot] for slot in piece.links]
         joined = {*piece.masses, *(end for link in links for end in (link.start, link.end))}
         inertia = referred_inertia(discs, joined, links)
-        propeller = loading.propeller_drag(1.0) if line.propeller in joined else 0.0
+        propeller = loading.referred_propeller_torque(1.0) if line.propeller in joined else 0.0
         engines = max(piece.cylinders / len(machine.engine.cylinders), 1.0)
         rotors.append(rotor._replace(inertia=inertia / engines, propeller=propeller / engines))
     return max(rotors, key=lambda one: one.inertia, default=rotor)

@@ -15,7 +15,12 @@ from crankcalc.analyses.transient.trial import EventReadings, EventTrial, PartRe
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.steady import amplitudes
 from crankcalc.driveline.steady.assessment import SteadyAssessment
-from crankcalc.driveline.steady.worst_phases import Load, phasors_by_engine, size_of, worst_phases
+from crankcalc.driveline.steady.worst_phases import (
+    LoadMeasure,
+    phasors_by_engine,
+    size_of,
+    worst_phases,
+)
 from crankcalc.driveline.transient.allowed import allowed_amplitude
 from crankcalc.driveline.transient.event import TransientEvent
 from crankcalc.numerics.arrays import REVOLUTION
@@ -62,9 +67,9 @@ def _steady_peaks(steady: SteadyAssessment, event: TransientEvent) -> list[_Stea
 
 def phases_of_sum(reading: PartReading, excitation: LineExcitation, index: int) -> Phases:
     """Return the phases at which a part reaches its reading from `superposed_readings`."""
-    load = Load.HIGHEST if reading.highest >= -reading.lowest else Load.LOWEST
+    load = LoadMeasure.HIGHEST if reading.highest >= -reading.lowest else LoadMeasure.LOWEST
     if reading.amplitude_utilisation >= reading.greatest_utilisation:
-        load = Load.VIBRATORY
+        load = LoadMeasure.VIBRATORY
     trial = reading.trial
     return worst_phases(trial.system, excitation, index, trial.event.first_speed, load)
 
@@ -153,7 +158,7 @@ class PhaseSearch:
         chosen: list[Phases] = []
 
         def add(part: int, speed: float, closeness: float) -> None:
-            by_engine = phasors_by_engine(system, excitation, part, speed, Load.VIBRATORY)
+            by_engine = phasors_by_engine(system, excitation, part, speed, LoadMeasure.VIBRATORY)
             best = worst_phases(system, excitation, part, speed, holds_first=holds_first)
             sums = [
                 sum(
@@ -162,7 +167,7 @@ class PhaseSearch:
                 )
                 for phases in (best, *chosen)
             ]
-            greatest, *met = size_of(Load.VIBRATORY, excitation.orders, np.array(sums))
+            greatest, *met = size_of(LoadMeasure.VIBRATORY, excitation.orders, np.array(sums))
             if not any(size >= closeness * greatest for size in met):
                 chosen.append(best)
 
@@ -218,7 +223,7 @@ class PhaseSearch:
         (speed,) = self._event.speed(np.array([time]))
         for name in self._excitation.later_engines:
             by_engine = phasors_by_engine(
-                self._system, self._excitation, index, speed, Load.VIBRATORY
+                self._system, self._excitation, index, speed, LoadMeasure.VIBRATORY
             )
             order = self._excitation.orders[np.abs(by_engine[name]).argmax()]
             for share in CLIMBING_STEPS:

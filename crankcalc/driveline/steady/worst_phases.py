@@ -22,7 +22,7 @@ _WORTH_TURNING = 0.005  # the gain in the load for which the first engine leaves
 _ROUND_OFF = 1e-6
 
 
-class Load(Enum):
+class LoadMeasure(Enum):
     """This says which of a part's loads is to be greatest."""
 
     VIBRATORY = auto()  # half the range of its torque, or a pendulum's swing
@@ -31,18 +31,18 @@ class Load(Enum):
     HEAT = auto()
 
 
-def size_of(load: Load, orders: Reals, phasors: Complexes) -> Reals:
+def size_of(load: LoadMeasure, orders: Reals, phasors: Complexes) -> Reals:
     """Return the size of a load from its phasors, whose last axis goes by these orders."""
-    if load is Load.HEAT:
+    if load is LoadMeasure.HEAT:
         return np.asarray((np.abs(phasors) ** 2).sum(axis=-1))
     highest, lowest = extremes(phasors, orders)
-    if load is Load.VIBRATORY:
+    if load is LoadMeasure.VIBRATORY:
         return (highest - lowest) / 2
-    return highest if load is Load.HIGHEST else -lowest
+    return highest if load is LoadMeasure.HIGHEST else -lowest
 
 
 def phasors_by_engine(
-    system: TorsionalSystem, excitation: LineExcitation, part: int, speed: float, load: Load
+    system: TorsionalSystem, excitation: LineExcitation, part: int, speed: float, load: LoadMeasure
 ) -> dict[str, Complexes]:
     """Return what each free engine adds to a part's load, by order; "" names all other sources.
 
@@ -50,7 +50,7 @@ def phasors_by_engine(
     """
 
     def read(response: TorsionalResponse, frequency: Reals, _: slice) -> Complexes:
-        if load is Load.HEAT:
+        if load is LoadMeasure.HEAT:
             return part_loads.root_of_heat(system, response, frequency, part)[None]
         if part in system.pendulums:
             return amplitudes.pendulum_phasors(system, response, frequency, [part])
@@ -77,7 +77,10 @@ def _best_degree(size_at: Callable[[Reals], Reals], cycle: int) -> float:
 
 
 def _turned_in_turn(
-    by_engine: dict[str, Complexes], turning: list[str], excitation: LineExcitation, load: Load
+    by_engine: dict[str, Complexes],
+    turning: list[str],
+    excitation: LineExcitation,
+    load: LoadMeasure,
 ) -> tuple[float, dict[str, float]]:
     """Return the greatest load found by turning these engines one by one, and their degrees.
 
@@ -109,7 +112,7 @@ def worst_phases(
     excitation: LineExcitation,
     part: int,
     speed: float,
-    load: Load = Load.VIBRATORY,
+    load: LoadMeasure = LoadMeasure.VIBRATORY,
     holds_first: bool = False,
 ) -> dict[str, float]:
     """Return the phase in rad of each free engine at which a part's load is greatest at a speed.
@@ -123,7 +126,7 @@ def worst_phases(
     size, angles = _turned_in_turn(by_engine, excitation.later_engines, excitation, load)
     if not holds_first and len(angles) < len(excitation.free_engines):
         at_most = sum(size_of(load, excitation.orders, np.array(list(by_engine.values()))))
-        if "" in by_engine and (load is Load.HEAT or at_most > (1 + _WORTH_TURNING) * size):
+        if "" in by_engine and (load is LoadMeasure.HEAT or at_most > (1 + _WORTH_TURNING) * size):
             greater, of_all = _turned_in_turn(by_engine, excitation.free_engines, excitation, load)
             if greater > (1 + _WORTH_TURNING) * size:
                 angles = of_all

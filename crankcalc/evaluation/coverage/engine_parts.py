@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from crankcalc.evaluation.coverage.part import Lack, MachinePart, absent, for_each, undescribed
+from crankcalc.evaluation.coverage.part import (
+    MachinePart,
+    MissingLimit,
+    absent,
+    for_each,
+    undescribed,
+)
 from crankcalc.mechanics.bearings import bearings_between_throws
 from crankcalc.spec.building.engine.cylinders import BuiltCylinder
 from crankcalc.spec.building.engine.engine import Engine
@@ -45,7 +51,7 @@ def _crosshead(name: str, built: BuiltCylinder) -> MachinePart:
     piston, source = built.piston, built.pressure
     unrated = {id: key for id, key in _FRAME_RATINGS.items() if not getattr(piston, key)}
     if source and source.is_compressor(built.chamber):
-        lacking = {id: Lack(f"engine.piston.{key}") for id, key in unrated.items()}
+        lacking = {id: MissingLimit(f"engine.piston.{key}") for id, key in unrated.items()}
         return MachinePart(PartKind.CROSSHEAD, name, lacking=lacking)
     exemptions = {id: f"Only a compressor must have a {key}." for id, key in unrated.items()}
     if source and not piston.min_reversal:
@@ -63,7 +69,11 @@ def _cylinder_parts(engine: Engine, number: int, is_link: bool) -> Iterator[Mach
     has_cap = built.rod.bolts or not is_link
     yield MachinePart(PartKind.BOLTS, name, absence="" if has_cap else "A link rod has no cap.")
     has_limit = built.piston.pin and built.piston.pin.max_ovality
-    lacking = {} if has_limit else {catalogue.PIN_OVALITY.id: Lack("engine.piston.pin.max_ovality")}
+    lacking = (
+        {}
+        if has_limit
+        else {catalogue.PIN_OVALITY.id: MissingLimit("engine.piston.pin.max_ovality")}
+    )
     yield MachinePart(PartKind.PISTON_PIN, name, lacking=lacking)
     if engine.has_crosshead(number):
         yield MachinePart(PartKind.PISTON_ROD, name)
@@ -96,7 +106,7 @@ def mounting_parts(machine: Machine) -> list[MachinePart]:
     parts = [MachinePart(PartKind.MOUNTED_POINT, name) for name in points]
     for name, mount in zip(names, mounting.section.mounts, strict=True):
         lacking = {
-            id: Lack(f"mounting.mounts: {key}")
+            id: MissingLimit(f"mounting.mounts: {key}")
             for id, key in _MOUNT_LIMITS.items()
             if not getattr(mount, key)
         }

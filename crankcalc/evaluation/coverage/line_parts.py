@@ -4,7 +4,13 @@ import math
 from collections.abc import Iterator
 
 from crankcalc.driveline.shafting.model import Beam
-from crankcalc.evaluation.coverage.part import Lack, MachinePart, absent, for_each, undescribed
+from crankcalc.evaluation.coverage.part import (
+    MachinePart,
+    MissingLimit,
+    absent,
+    for_each,
+    undescribed,
+)
 from crankcalc.operation.line.coverage import entry_for_limit, propulsion_shafts, touches_cylinders
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 from crankcalc.spec.building.line.shafting.builder import bends
@@ -32,8 +38,8 @@ def _beams(line: ShaftLine) -> list[Beam]:
     return line.shafting.beams if line.shafting else []
 
 
-def _lack(line: ShaftLine, index: int, key: str) -> Lack:
-    return Lack(entry_for_limit(line, index, key))
+def _lack(line: ShaftLine, index: int, key: str) -> MissingLimit:
+    return MissingLimit(entry_for_limit(line, index, key))
 
 
 def _strength_of_shaft(line: ShaftLine, index: int) -> MachinePart:
@@ -88,7 +94,11 @@ def _coupling(line: ShaftLine, index: int) -> MachinePart:
 
 def _damper(line: ShaftLine, index: int) -> MachinePart:
     part = line.parts[index]
-    lacking = {} if part.max_heat > 0 else {catalogue.HEAT.id: Lack("shaft_line.dampers: max_heat")}
+    lacking = (
+        {}
+        if part.max_heat > 0
+        else {catalogue.HEAT.id: MissingLimit("shaft_line.dampers: max_heat")}
+    )
     return MachinePart(PartKind.DAMPER, part.name, lacking=lacking)
 
 
@@ -117,7 +127,7 @@ def _gear(line: ShaftLine, index: int) -> MachinePart:
         lacking[catalogue.PEAK_TORQUE.id] = _lack(line, index, "max_peak_torque")
     if not any(body.name == line.wheel_of(index) for beam in _beams(line) for body in beam.bodies):
         keys = "shaft_line: shafts and bearings on both sides of the wheel"
-        lacking[catalogue.GEAR_BEARINGS.id] = Lack(keys, "its wheel is on no beam")
+        lacking[catalogue.GEAR_BEARINGS.id] = MissingLimit(keys, "its wheel is on no beam")
     return MachinePart(PartKind.GEAR, part.name, exemptions, lacking)
 
 

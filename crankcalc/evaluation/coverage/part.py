@@ -7,8 +7,8 @@ from typing import NamedTuple
 from crankcalc.verdicts.criterion import Criterion, PartKind
 
 
-class Lack(NamedTuple):
-    """A lack is what the file would have to add before a part could be judged by a criterion."""
+class MissingLimit(NamedTuple):
+    """A missing limit names what the file must add before a criterion can judge a part."""
 
     keys: str
     reason: str = "no limit"
@@ -23,7 +23,7 @@ class MachinePart(NamedTuple):
     kind: PartKind
     name: str
     exemptions: Mapping[str, str] = MappingProxyType({})  # why a criterion does not apply to it
-    lacking: Mapping[str, Lack] = MappingProxyType({})
+    lacking: Mapping[str, MissingLimit] = MappingProxyType({})
     absence: str = ""  # if it only stands for a kind of part that the machine lacks: why
 
 

@@ -19,7 +19,7 @@ _BELOW_THE_MODES = 0.5  # of the lowest critical speed
 
 @dataclass(frozen=True, eq=False)
 class MountRunBound:
-    """A steady bound is the greatest steady vibration from rest to a speed, with two additions.
+    """This bound is the greatest steady vibration from rest to a speed, with two additions.
 
     They are an allowance of a tenth, and all of the free vibration that the sudden changes set off:
     that of the accelerating torque as it comes and goes, and that of the gas as the engine fires.

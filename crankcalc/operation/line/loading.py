@@ -147,7 +147,7 @@ class LineLoading:
             self.machine.speed or 1.0
         )
 
-    def propeller_drag(self, speed: float) -> float:
+    def referred_propeller_torque(self, speed: float) -> float:
         """Return the propeller's mean torque at full pitch in N·m, referred to the first mass."""
         if self.line.propeller is None:
             return 0.0
@@ -162,7 +162,7 @@ class LineLoading:
         carried = load_at(self.machine, speed) if load.is_under_load else NO_LOAD
         needed = self.inertia * float(acceleration_at(load.acceleration, np.array([speed]))[0])
         if not load.is_under_load:
-            needed += load.propeller_share * self.propeller_drag(speed)
+            needed += load.propeller_share * self.referred_propeller_torque(speed)
         if not needed or any(mass.drives for mass in self.section.masses):
             return carried
         if (full := self.full_torque(speed)) < 0:
@@ -328,7 +328,7 @@ class LineLoading:
         if isinstance(self.load, BalancedLoad) and not self.load.is_under_load:
             return self.mean_load
         rated = self.machine.speed or 1.0
-        excess = self.powers.spare / rated / self.propeller_drag(rated)
+        excess = self.powers.spare / rated / self.referred_propeller_torque(rated)
         return self.mean_load._replace(propeller_excess=excess * self.propeller_torque)
 
     @property
@@ -354,7 +354,9 @@ class LineLoading:
         """Return the powers that the line takes and that its engines give, at the rated speed."""
         rated = self.machine.speed or 0.0
         masses = self.section.masses
-        taken = sum(mass.absorbs or 0.0 for mass in masses) + rated * self.propeller_drag(rated)
+        taken = sum(
+            mass.absorbs or 0.0 for mass in masses
+        ) + rated * self.referred_propeller_torque(rated)
         is_stated = taken or any(mass.absorbs is not None for mass in masses)
         is_comparable = rated and is_stated and not any(mass.drives for mass in masses)
         given = rated * self.at_load(None).cylinder_torque(rated) if is_comparable else 0.0

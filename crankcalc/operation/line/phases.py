@@ -3,7 +3,7 @@
 from crankcalc.commands.run import CommandRun
 from crankcalc.driveline.excitation import LineExcitation
 from crankcalc.driveline.steady.assessment import SteadyAssessment
-from crankcalc.driveline.steady.worst_phases import Load, worst_phases
+from crankcalc.driveline.steady.worst_phases import LoadMeasure, worst_phases
 from crankcalc.duty.condition import OperatingCondition
 from crankcalc.spec.building.line.shaft_line import ShaftLine
 
@@ -26,7 +26,7 @@ def at_worst_phases(
     condition: OperatingCondition,
     assessment: SteadyAssessment,
     part: int,
-    load: Load = Load.VIBRATORY,
+    load: LoadMeasure = LoadMeasure.VIBRATORY,
 ) -> OperatingCondition:
     """Return the condition with the phases of any free engines that are worst for a part's load."""
     phases = worst_phases(assessment.system, assessment.excitation, part, condition.speed, load)
@@ -53,7 +53,7 @@ def at_phases_of_peak(
         return condition
     at = assessment.speeds.searchsorted(condition.speed)
     highest, lowest = assessment.extremes[:, assessment.shafts.index(part), at]
-    load = Load.HIGHEST if highest >= -lowest else Load.LOWEST
+    load = LoadMeasure.HIGHEST if highest >= -lowest else LoadMeasure.LOWEST
     return at_worst_phases(condition, assessment, part, load)
 
 
@@ -65,4 +65,4 @@ def at_phases_of_nearest_limit(
     if name in names:
         return at_worst_phases(condition, assessment, names.index(name))
     part = names.index(name.removeprefix("heat in "))
-    return at_worst_phases(condition, assessment, part, Load.HEAT)
+    return at_worst_phases(condition, assessment, part, LoadMeasure.HEAT)

@@ -18,7 +18,7 @@ def rotor_of_line(loading: LineLoading) -> Rotor:
     """
     machine = loading.machine
     rated = machine.speed or (machine.duty.loaded_range or (1.0, 1.0))[1]
-    propeller = loading.propeller_drag(1.0)
+    propeller = loading.referred_propeller_torque(1.0)
     at_full_load = loading.at_full_load
     given = at_full_load.cylinder_torque(rated)
     taken = loading.powers.taken / rated
